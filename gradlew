@@ -1,0 +1,2 @@
+#!/bin/sh
+exec gradle -p "$(dirname "$0")" "$@"

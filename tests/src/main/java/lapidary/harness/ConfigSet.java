@@ -1,0 +1,88 @@
+package lapidary.harness;
+
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The files of a core's {@code conf/}. Immutable: each variation is a new config set. */
+public final class ConfigSet {
+  private static final String SOLRCONFIG = "solrconfig.xml";
+  private static final String SCHEMA = "schema.xml";
+
+  private final Map<String, String> files;
+
+  private ConfigSet(Map<String, String> files) {
+    this.files = files;
+  }
+
+  /** The demo's: Lapidary at {@code /select} and Solr's own components at {@code /stock}. */
+  public static ConfigSet demo() {
+    Path conf = Build.root().resolve("solr-config/demo/conf");
+    return new ConfigSet(
+        Map.of(
+            SOLRCONFIG, FileTrees.read(conf.resolve(SOLRCONFIG)),
+            SCHEMA, FileTrees.read(conf.resolve(SCHEMA))));
+  }
+
+  /** The demo's without any line that names a class of Lapidary. Solr 8 takes it too. */
+  public static ConfigSet stock() {
+    ConfigSet demo = demo();
+    String solrconfig = demo.files.get(SOLRCONFIG).replaceAll(".*class=\"lapidary\\..*/>", "");
+    return demo.withFile(SOLRCONFIG, solrconfig);
+  }
+
+  /** Adds elements to {@code <config>}. */
+  public ConfigSet withSolrconfig(String xml) {
+    return replaceInSolrconfig("</config>", xml + "\n</config>");
+  }
+
+  /** Adds elements, such as a merge policy, to {@code <indexConfig>}. */
+  public ConfigSet withIndexConfig(String xml) {
+    return replaceInSolrconfig("</indexConfig>", xml + "\n</indexConfig>");
+  }
+
+  /** Keeps the segment that each commit writes. */
+  public ConfigSet withoutMerges() {
+    return withIndexConfig(
+        "<mergePolicyFactory class=\"org.apache.solr.index.NoMergePolicyFactory\"/>");
+  }
+
+  /** Adds fields or field types to the schema. */
+  public ConfigSet withSchema(String xml) {
+    return replaceInSchema("</schema>", xml + "\n</schema>");
+  }
+
+  /** Makes Solr record each child's place in {@code _nest_path_}. */
+  public ConfigSet withNestPath() {
+    return withSchema(
+        "<fieldType name=\"nest_path\" class=\"solr.NestPathField\"/>"
+            + "<field name=\"_nest_path_\" type=\"nest_path\"/>");
+  }
+
+  public ConfigSet replaceInSolrconfig(String text, String replacement) {
+    return replace(SOLRCONFIG, text, replacement);
+  }
+
+  public ConfigSet replaceInSchema(String text, String replacement) {
+    return replace(SCHEMA, text, replacement);
+  }
+
+  /** Adds a file, or replaces a whole one. */
+  public ConfigSet withFile(String name, String content) {
+    Map<String, String> changed = new HashMap<>(files);
+    changed.put(name, content);
+    return new ConfigSet(changed);
+  }
+
+  public void writeTo(Path conf) {
+    files.forEach((name, content) -> FileTrees.write(conf.resolve(name), content));
+  }
+
+  private ConfigSet replace(String file, String text, String replacement) {
+    String content = files.get(file);
+    if (!content.contains(text)) {
+      throw new IllegalArgumentException(file + " does not contain " + text);
+    }
+    return withFile(file, content.replace(text, replacement));
+  }
+}

@@ -1,0 +1,83 @@
+package lapidary.harness;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** Solr's answer to one request, good or bad. */
+public final class Response {
+  private final String request;
+  private final int status;
+  private final byte[] body;
+  private final long nanos;
+
+  Response(String request, int status, byte[] body, long nanos) {
+    this.request = request;
+    this.status = status;
+    this.body = body;
+    this.nanos = nanos;
+  }
+
+  public int status() {
+    return status;
+  }
+
+  public byte[] bytes() {
+    return body.clone();
+  }
+
+  public String text() {
+    return new String(body, UTF_8);
+  }
+
+  /** The time from sending the request to the last byte of the answer. */
+  public long nanos() {
+    return nanos;
+  }
+
+  /** This response, if it is a success. */
+  public Response ok() {
+    if (status != 200) {
+      throw new IllegalStateException(toString());
+    }
+    return this;
+  }
+
+  /** The body of a success. */
+  public JsonNode json() {
+    return Json.parse(ok().text());
+  }
+
+  /** The message of a failure. */
+  public String errorMessage() {
+    if (status == 200) {
+      throw new IllegalStateException("Expected an error, but " + this);
+    }
+    String text = text();
+    return text.startsWith("{") ? Json.parse(text).at("/error/msg").asText(text) : text;
+  }
+
+  public long numFound() {
+    return json().requiredAt("/response/numFound").asLong();
+  }
+
+  /** An entry of {@code facet_fields}, in Solr's order. The missing bucket has the key null. */
+  public Map<String, Long> facetField(String key) {
+    JsonNode flat = json().requiredAt("/facet_counts/facet_fields").required(key);
+    Map<String, Long> counts = new LinkedHashMap<>();
+    for (int i = 0; i < flat.size(); i += 2) {
+      String value = flat.get(i).isNull() ? null : flat.get(i).asText();
+      if (counts.put(value, flat.get(i + 1).asLong()) != null) {
+        throw new IllegalStateException(value + " is listed twice: " + this);
+      }
+    }
+    return counts;
+  }
+
+  @Override
+  public String toString() {
+    return request + " gave " + status + ": " + text();
+  }
+}
