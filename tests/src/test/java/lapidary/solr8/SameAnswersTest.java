@@ -61,7 +61,7 @@ public class SameAnswersTest {
     shops.forEach(shop -> shop.add(threeProducts()));
     Params all = Search.ALL_SKUS.parameters().and(BOTH_FIELDS);
     assertSameAnswer(all);
-    assertSameAnswer(all.add("facet", true).add("facet.field", "brand_s").add("facet.limit", 1));
+    assertSameAnswer(all.add("facet.field", "brand_s").add("facet.limit", 1));
     assertSameAnswer(all.add("fq", "brand_s:B"));
     assertSameAnswer(all.set("q", "{!parent which=type_s:product score=max}size_s:M"));
     assertSameAnswer(all.set("q", "{!parent which=type_s:product}size_s:none"));
@@ -97,7 +97,9 @@ public class SameAnswersTest {
     assertEquals(old.core().select(request).numFound(), current.core().select(request).numFound());
   }
 
-  private void assertSameFacets(Params request) {
+  private void assertSameFacets(Params search) {
+    // Without facet=true, Solr 8 writes facet_counts to JSON as a flat array.
+    Params request = search.add("facet", true);
     for (String component : Solr8Config.COMPONENTS) {
       Answer expected = new Answer(old.core().request("/" + component, request));
       Answer underOldName = new Answer(renamed.core().request("/" + component, request));
