@@ -69,7 +69,8 @@ public class BadRequestTest {
     Params request =
         Params.of("child.facet.field", "color_s")
             .add("q", "+{!parent which=type_s:product v=$a} +{!parent which=type_s:product v=$b}")
-            .add("a", "color_s:Red").add("b", "size_s:M");
+            .add("a", "color_s:Red")
+            .add("b", "size_s:M");
     assertRefused(request, "color_s:Red", "size_s:M");
   }
 

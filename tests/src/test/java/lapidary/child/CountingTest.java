@@ -6,8 +6,8 @@ import static lapidary.model.Fixtures.threeProducts;
 import static org.junit.Assert.assertEquals;
 
 import java.util.List;
-import lapidary.model.Doc;
 import lapidary.harness.Params;
+import lapidary.model.Doc;
 import lapidary.model.Search;
 import lapidary.testing.Answer;
 import lapidary.testing.Shop;
@@ -31,7 +31,8 @@ public class CountingTest {
     Answer answer =
         shop.select(
             Params.of("q", "{!parent which=\"type_s:parent\"}type_s:child", "facet", "true")
-                .add("child.facet.field", "COLOR_s").add("child.facet.field", "SIZE_s"));
+                .add("child.facet.field", "COLOR_s")
+                .add("child.facet.field", "SIZE_s"));
     assertEquals(buckets("Blue 1, Red 1"), answer.facet("COLOR_s"));
     assertEquals(buckets("XL 1"), answer.facet("SIZE_s"));
   }

@@ -65,7 +65,8 @@ public class OldClassNamesTest {
 
   @Test
   public void leavesOtherRequestsAlone() {
-    Params request = Params.of("q", "*:*", "facet", true, "facet.field", "size_s", "omitHeader", true);
+    Params request =
+        Params.of("q", "*:*", "facet", true, "facet.field", "size_s", "omitHeader", true);
     assertEquals(core.stock(request).ok().text(), core.request(handler, request).text());
   }
 

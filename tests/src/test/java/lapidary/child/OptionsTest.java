@@ -5,8 +5,8 @@ import static lapidary.model.Fixtures.product;
 import static org.junit.Assert.assertEquals;
 
 import java.util.List;
-import lapidary.model.Doc;
 import lapidary.harness.Params;
+import lapidary.model.Doc;
 import lapidary.model.Search;
 import lapidary.testing.Answer;
 import lapidary.testing.Shop;
@@ -61,7 +61,10 @@ public class OptionsTest {
   @Test
   public void mincountZeroListsValuesOfNoHit() {
     Params request =
-        SEARCH.add("fq", "id:P2").add("child.facet.field", "color_s").add("child.facet.mincount", "0");
+        SEARCH
+            .add("fq", "id:P2")
+            .add("child.facet.field", "color_s")
+            .add("child.facet.mincount", "0");
     assertEquals(buckets("Black 0, Blue 1, Green 0, Red 1"), shop.select(request).facet("color_s"));
   }
 
@@ -116,8 +119,11 @@ public class OptionsTest {
   public void plainFacetOptionsDoNotApply() {
     Params request =
         SEARCH
-            .add("child.facet.field", "color_s").add("facet", "true")
-            .add("facet.limit", "1").add("facet.missing", "true").add("f.color_s.facet.prefix", "G");
+            .add("child.facet.field", "color_s")
+            .add("facet", "true")
+            .add("facet.limit", "1")
+            .add("facet.missing", "true")
+            .add("f.color_s.facet.prefix", "G");
     assertEquals(buckets(ALL), shop.select(request).facet("color_s"));
   }
 

@@ -46,7 +46,10 @@ public final class Catalogue {
 
   /** The live documents that meet a condition, in index order. */
   public List<Doc> find(Predicate<Doc> condition) {
-    return liveSlots().stream().map(slot -> slot.doc).filter(condition).collect(Collectors.toList());
+    return liveSlots().stream()
+        .map(slot -> slot.doc)
+        .filter(condition)
+        .collect(Collectors.toList());
   }
 
   /** Each live parent with its children. A deleted parent still ends its block. */

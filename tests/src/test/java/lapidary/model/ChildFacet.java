@@ -49,7 +49,8 @@ public final class ChildFacet {
     return localOptions;
   }
 
-  List<Bucket> select(FacetOptions options, Map<String, Integer> counts, Collection<String> values) {
+  List<Bucket> select(
+      FacetOptions options, Map<String, Integer> counts, Collection<String> values) {
     return terms.isEmpty() ? options.select(counts, values) : options.selectListed(counts, terms);
   }
 

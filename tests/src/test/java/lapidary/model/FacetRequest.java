@@ -63,7 +63,8 @@ public final class FacetRequest {
     Map<String, List<Bucket>> answer = new LinkedHashMap<>();
     for (ChildFacet facet : facets) {
       Map<String, Integer> counts = search.count(catalogue, facet.field());
-      answer.put(facet.key(), facet.select(optionsOf(facet), counts, valuesOf.apply(facet.field())));
+      answer.put(
+          facet.key(), facet.select(optionsOf(facet), counts, valuesOf.apply(facet.field())));
     }
     return answer;
   }

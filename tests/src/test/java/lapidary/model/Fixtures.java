@@ -7,7 +7,9 @@ import java.util.List;
 public final class Fixtures {
   private Fixtures() {}
 
-  /** P1 of brand A has Red/S, Red/M and Blue/M; P2 of brand B has Blue/S; P3 of brand A has none. */
+  /**
+   * P1 of brand A has Red/S, Red/M and Blue/M; P2 of brand B has Blue/S; P3 of brand A has none.
+   */
   public static List<Doc> threeProducts() {
     return List.of(
         product("P1", "Red/S", "Red/M", "Blue/M").with("brand_s", "A"),

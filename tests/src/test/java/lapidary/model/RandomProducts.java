@@ -7,7 +7,9 @@ import java.util.stream.Stream;
 
 /** Seeded products whose shapes and values reach the corners of block counting. */
 public final class RandomProducts {
-  /** The SKU fields: few and many values, single- and multi-valued, and one that is often absent. */
+  /**
+   * The SKU fields: few and many values, single- and multi-valued, and one that is often absent.
+   */
   public static final List<String> FIELDS =
       List.of("size_s", "color_s", "code_s", "trait_ss", "tag_ss", "rare_s");
 
@@ -19,8 +21,23 @@ public final class RandomProducts {
   // The last two sort one way as UTF-8 and the other way as UTF-16.
   private static final List<String> WORDS =
       List.of(
-          "Red", "red", "Dark Red", "Blue", "blue,green", "Black", "Grün", "GRÜN", "écru", "红色",
-          "12\" wide", "it's", "a\\b", "<b>&", "{!x}", "Ｒed", "🎨");
+          "Red",
+          "red",
+          "Dark Red",
+          "Blue",
+          "blue,green",
+          "Black",
+          "Grün",
+          "GRÜN",
+          "écru",
+          "红色",
+          "12\" wide",
+          "it's",
+          "a\\b",
+          "<b>&",
+          "{!x}",
+          "Ｒed",
+          "🎨");
 
   private final Random random;
   private int nextProduct;

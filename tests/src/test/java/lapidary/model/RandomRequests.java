@@ -11,8 +11,16 @@ import java.util.stream.Stream;
 public final class RandomRequests {
   private static final List<String> OPTIONS =
       List.of(
-          "limit", "offset", "mincount", "sort", "missing", "prefix", "contains",
-          "contains.ignoreCase", "matches", "excludeTerms");
+          "limit",
+          "offset",
+          "mincount",
+          "sort",
+          "missing",
+          "prefix",
+          "contains",
+          "contains.ignoreCase",
+          "matches",
+          "excludeTerms");
   private static final List<String> NARROWING = List.of("prefix", "contains", "matches");
 
   private final Random random;
@@ -75,7 +83,8 @@ public final class RandomRequests {
       request.withOption(option, value(option, field));
     }
     if (random.nextInt(12) == 0) {
-      request.withParameter(pick(List.of("", "f." + field + ".")) + "facet." + option, value(option, field));
+      request.withParameter(
+          pick(List.of("", "f." + field + ".")) + "facet." + option, value(option, field));
     }
   }
 
@@ -92,9 +101,11 @@ public final class RandomRequests {
       case "prefix":
         return start(products.value(field));
       case "contains":
-        return pick(List.of("e", "RED", "ü", "1", start(products.value(field)).toLowerCase(Locale.ROOT)));
+        return pick(
+            List.of("e", "RED", "ü", "1", start(products.value(field)).toLowerCase(Locale.ROOT)));
       case "matches":
-        return pick(List.of("[A-Z].*", ".*[^0-9]", "ed", Pattern.quote(products.value(field)) + ".?"));
+        return pick(
+            List.of("[A-Z].*", ".*[^0-9]", "ed", Pattern.quote(products.value(field)) + ".?"));
       case "excludeTerms":
         return TermList.join(someValues(field));
       default:

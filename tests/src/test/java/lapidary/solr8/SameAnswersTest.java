@@ -29,7 +29,8 @@ import org.junit.Test;
  * because Solr 8 gives the children of a deleted parent to the next one.
  */
 public class SameAnswersTest {
-  private static final Params BOTH_FIELDS = Params.of().add("child.facet.field", "size_s", "color_s");
+  private static final Params BOTH_FIELDS =
+      Params.of().add("child.facet.field", "size_s", "color_s");
   private static SolrProcess solr8;
   private static Core oldCore;
   private static Core renamedCore;
