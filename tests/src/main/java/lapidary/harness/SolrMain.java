@@ -50,7 +50,8 @@ final class SolrMain {
   }
 
   private static String runnerPackage() {
-    boolean solr9 = SolrMain.class.getResource("/org/apache/solr/embedded/JettyConfig.class") != null;
+    boolean solr9 =
+        SolrMain.class.getResource("/org/apache/solr/embedded/JettyConfig.class") != null;
     return solr9 ? "org.apache.solr.embedded" : "org.apache.solr.client.solrj.embedded";
   }
 

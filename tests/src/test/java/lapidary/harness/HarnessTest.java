@@ -16,7 +16,8 @@ public class HarnessTest {
   @Test
   public void indexesSearchesAndReloads() {
     try (Core core = SharedSolr.newCore(ConfigSet.stock().withNestPath().withoutMerges())) {
-      core.add(List.of(Map.of("id", "1", "color_s", "r&d é"), Map.of("id", "2", "color_s", "blue")));
+      core.add(
+          List.of(Map.of("id", "1", "color_s", "r&d é"), Map.of("id", "2", "color_s", "blue")));
       core.commit();
       assertEquals(Map.of("r&d é", 1L, "blue", 1L), core.select(COLORS).facetField("color_s"));
 

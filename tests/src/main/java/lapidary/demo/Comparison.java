@@ -1,0 +1,80 @@
+package lapidary.demo;
+
+import java.io.PrintStream;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Map;
+import lapidary.harness.Core;
+import lapidary.harness.Response;
+
+/** Puts a question to both handlers of a core, and prints the request, the answer and the times. */
+final class Comparison {
+  private final Core core;
+  private final Question question;
+  private final PrintStream out;
+
+  Comparison(Core core, Question question, PrintStream out) {
+    this.core = core;
+    this.question = question;
+    this.out = out;
+  }
+
+  void printAnswer() {
+    out.println();
+    out.println("Request to /select");
+    question
+        .forLapidary(0)
+        .entries()
+        .forEach(param -> out.println("  " + param.getKey() + "=" + param.getValue()));
+
+    Response answer = accepted(core.select(question.forLapidary(0)));
+    Response stock = accepted(core.stock(question.forStock(0)));
+    out.printf(Locale.ROOT, "%nAnswer: %,d hits%n", answer.numFound());
+    for (String field : question.fields()) {
+      Map<String, Long> counts = answer.facetField(field);
+      int width = counts.keySet().stream().mapToInt(String::length).max().orElse(0) + 1;
+      out.println("  " + field);
+      counts.forEach((value, n) -> out.printf(Locale.ROOT, "    %-" + width + "s%7d%n", value, n));
+      Map<String, Long> expected = question.stockCounts(stock, field);
+      if (!counts.equals(expected)) {
+        throw new DemoException("Stock Solr counts " + field + " differently: " + expected);
+      }
+    }
+    out.println("Stock Solr gives the same counts.");
+  }
+
+  /** The sides take turns. As many rounds again go first, untimed, for the JIT compiler. */
+  void printTimes(int rounds) {
+    long[] lapidary = new long[rounds];
+    long[] stock = new long[rounds];
+    for (int round = 1; round <= 2 * rounds; round++) {
+      question.searches(round).forEach(search -> accepted(core.stock(search)));
+      lapidary[round % rounds] = accepted(core.select(question.forLapidary(round))).nanos();
+      stock[round % rounds] = accepted(core.stock(question.forStock(round))).nanos();
+    }
+    out.printf(
+        Locale.ROOT,
+        "%nMedian of %d HTTP requests, each for a query that is cached but was never faceted%n",
+        rounds);
+    out.printf(Locale.ROOT, "  Lapidary   %7.1f ms%n", medianMillis(lapidary));
+    out.printf(
+        Locale.ROOT,
+        "  stock Solr %7.1f ms (%.1f times as long)%n",
+        medianMillis(stock),
+        medianMillis(stock) / medianMillis(lapidary));
+  }
+
+  private static Response accepted(Response response) {
+    if (response.status() != 200) {
+      throw new DemoException(
+          "Solr refused the request: " + response.errorMessage() + "\nCheck -Pwhich and -Pfields.");
+    }
+    return response;
+  }
+
+  private static double medianMillis(long[] nanos) {
+    long[] sorted = nanos.clone();
+    Arrays.sort(sorted);
+    return sorted[sorted.length / 2] / 1e6;
+  }
+}

@@ -1,0 +1,2 @@
+/** {@code ./gradlew demo}: indexes documents in a real Solr, and facets them both ways. */
+package lapidary.demo;

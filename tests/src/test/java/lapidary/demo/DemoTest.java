@@ -1,0 +1,72 @@
+package lapidary.demo;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.Assert.assertThrows;
+import static org.junit.Assert.assertTrue;
+import static org.junit.Assume.assumeTrue;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import lapidary.harness.Build;
+import lapidary.harness.Core;
+import lapidary.harness.Json;
+import lapidary.harness.SharedSolr;
+import org.junit.Test;
+
+/** The whole demo, in a real Solr. */
+public class DemoTest {
+  private static final String SHIRTS =
+      "[{'id':'1', '_childDocuments_':[{'id':'1a', 'color':'red'}, {'id':'1b',"
+          + " 'color':'red'}]},{'id':'2', '_childDocuments_':[{'id':'2a', 'color':'red'},"
+          + " {'id':'2b', 'color':'tan'}]}]";
+
+  @Test
+  public void countsTheProductsOfThePublicFilaments() {
+    Path file = Build.publicData().resolve("filaments.jsonl.gz");
+    assumeTrue("needs " + file, Files.exists(file));
+    assertShows("color_s Black 855 White 595 Blue 421 Red 416", run(new DocumentFile(file), null));
+  }
+
+  @Test
+  public void agreesWithStockSolrOnTheGeneratedCatalogue() {
+    String output = run(new GeneratedCatalogue(200), null);
+    assertShows("Answer: 200 hits color_s Black", output);
+    assertShows("Stock Solr gives the same counts.", output);
+  }
+
+  @Test
+  public void marksParentsThatNothingTellsApart() {
+    assertShows("Answer: 2 hits color red 2 tan 1", run(documents(SHIRTS), null));
+  }
+
+  @Test
+  public void facetsOnTheDocumentsOfAFlatFile() {
+    Documents flat = documents("[{'id':'1', 'tag':['a', 'b']}, {'id':'2', 'tag':'b'}]");
+    assertShows("Answer: 2 hits tag b 2 a 1", run(flat, "tag"));
+  }
+
+  @Test
+  public void passesOnWhySolrRefusesADocument() {
+    Documents bad = documents("[{'id':'1', 'tag':'a', 'size_i':'large'}]");
+    assertShows("size_i", assertThrows(DemoException.class, () -> run(bad, null)).getMessage());
+  }
+
+  private static Documents documents(String json) {
+    return action -> Json.parse(json).forEach(node -> action.accept((ObjectNode) node));
+  }
+
+  private static String run(Documents documents, String fields) {
+    ByteArrayOutputStream output = new ByteArrayOutputStream();
+    try (Core core = SharedSolr.newCore(Demo.config())) {
+      new Demo(documents, null, fields).run(core, 1, new PrintStream(output, true, UTF_8));
+    }
+    return output.toString(UTF_8);
+  }
+
+  private static void assertShows(String expected, String output) {
+    assertTrue(output, output.replaceAll("\\s+", " ").contains(expected));
+  }
+}
