@@ -1,0 +1,50 @@
+package lapidary.bench;
+
+import java.util.List;
+import java.util.Map;
+import lapidary.harness.Core;
+import lapidary.harness.Params;
+import lapidary.harness.Response;
+
+/** Puts trials to one core. Responses are parsed only after their time has been taken. */
+final class Client {
+  /** What all requests start from: a count of the hits, with no documents. */
+  static final Params BASE = Params.of("echoParams", "none", "fl", "id", "rows", 0);
+
+  private final Core core;
+
+  Client(Core core) {
+    this.core = core;
+  }
+
+  static double millis(Response response) {
+    return response.nanos() / 1e6;
+  }
+
+  Response send(Side side, Params params) {
+    return core.request(side.handler, params).ok();
+  }
+
+  Response send(Side side, Trial trial) {
+    return send(side, trial.request(side));
+  }
+
+  /** Fills Solr's caches for a trial without faceting. */
+  void prime(Trial trial) {
+    trial.primers.forEach(primer -> send(Side.STOCK, primer));
+  }
+
+  /** Throws unless Lapidary has answered the trial, and as stock Solr has if that was asked. */
+  void compare(Trial trial, Map<Side, Response> replies) {
+    Object lapidary = trial.answer(Side.LAPIDARY, replies.get(Side.LAPIDARY));
+    if (replies.containsKey(Side.STOCK)) {
+      Response stock =
+          trial.reference == null ? replies.get(Side.STOCK) : send(Side.STOCK, trial.reference);
+      Comparison.requireSame(trial.answer(Side.STOCK, stock), lapidary);
+    }
+  }
+
+  void addAndCommit(List<Map<String, Object>> records) {
+    core.add(records).commit();
+  }
+}

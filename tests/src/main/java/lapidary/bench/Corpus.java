@@ -1,0 +1,37 @@
+package lapidary.bench;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** A seeded generator of records, each a document with its children, in Solr's JSON form. */
+interface Corpus {
+  /** Part of a kept index's name. Raise it when a generator or the schema changes. */
+  int VERSION = 1;
+
+  String CHILDREN = "_childDocuments_";
+
+  /** Every document that a query selects has one of these, uniformly. */
+  List<String> PICKS =
+      IntStream.range(0, 100)
+          .mapToObj(pick -> String.format(Locale.ROOT, "%02d", pick))
+          .collect(Collectors.toUnmodifiableList());
+
+  /** The name of the corpus and of its core. */
+  String name();
+
+  /** The number of records at this scale. */
+  int records(double scale);
+
+  Map<String, Object> record(int number, Random random);
+
+  /** The id of one document of this record that has a pick. */
+  String selectableId(int number);
+
+  static String pick(Random random) {
+    return PICKS.get(random.nextInt(PICKS.size()));
+  }
+}

@@ -1,0 +1,59 @@
+package lapidary.bench;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+
+/**
+ * A seeded supply of queries, none equal to an earlier one. Each also lists a term of its own that
+ * no document has, because there are few sets of 1% of the picks and only one of them all.
+ */
+final class Queries {
+  private static final int FEW_HITS = 100;
+
+  private final double scale;
+  private final Random random = new Random(1);
+  private int issued;
+
+  Queries(double scale) {
+    this.scale = scale;
+  }
+
+  /** Makes a row's queries independent of the rows that ran before it. */
+  void reseed(long seed) {
+    random.setSeed(seed);
+  }
+
+  String percent(int percent) {
+    List<String> picks = new ArrayList<>(Corpus.PICKS);
+    Collections.shuffle(picks, random);
+    return terms("pick", picks.subList(0, percent));
+  }
+
+  String hundredHits(Corpus corpus) {
+    return terms(
+        "id",
+        random
+            .ints(0, corpus.records(scale))
+            .distinct()
+            .limit(FEW_HITS)
+            .mapToObj(corpus::selectableId)
+            .collect(Collectors.toList()));
+  }
+
+  /** A filter on a SKU field that a third of the SKUs pass. */
+  String third(String field) {
+    return terms(field, Catalogue.INSTANCE.vocabulary(field).withShare(random, 1.0 / 3));
+  }
+
+  /** A query with the same matches under another cache key. */
+  String twin(String query) {
+    return query.replace("'}", ",none" + issued++ + "'}");
+  }
+
+  private String terms(String field, List<String> values) {
+    return twin("{!terms f=" + field + " v='" + String.join(",", values) + "'}");
+  }
+}

@@ -1,0 +1,84 @@
+package lapidary.bench;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+
+/** The results as Markdown, with the conditions that they were measured under. */
+final class Report {
+  private static final List<String> SIDES_HEADER =
+      List.of("case", "match", "stock ms", "Lapidary ms", "ratio", "floor", "aim", "met?");
+  private static final List<String> FIGURES_HEADER =
+      List.of("figure", "match", "measured", "from", "at most", "met?");
+
+  private final List<String> sides = new ArrayList<>();
+  private final List<String> figures = new ArrayList<>();
+  private final List<String> failures = new ArrayList<>();
+
+  /** Records a row and returns its line. */
+  String add(Row row, Result result) {
+    String line = line(row, result.cells, result.verdict);
+    (result.comparesSides ? sides : figures).add(line);
+    return line;
+  }
+
+  /** Records a row that has no result and returns the reason. */
+  String fail(Row row, Exception cause) {
+    sides.add(line(row, Collections.nCopies(SIDES_HEADER.size() - 3, "-"), "FAILED"));
+    String reason = cause.toString().replaceAll("\\s+", " ");
+    String failure = String.format("- FAILED %s, %s: %.500s", row.name, row.match, reason);
+    failures.add(failure);
+    return failure;
+  }
+
+  boolean hasFailures() {
+    return !failures.isEmpty();
+  }
+
+  String markdown(Settings settings, String versions) throws IOException {
+    StringBuilder text = new StringBuilder();
+    table(text, SIDES_HEADER, sides);
+    table(text, FIGURES_HEADER, figures);
+    text.append(
+        String.format(
+            Locale.ROOT,
+            "%n%s, %d cores, %s %s; %s with %s.%n"
+                + "Scale %s; medians of %d rounds (%d for cold and throughput rows).%n%n",
+            processor(),
+            Runtime.getRuntime().availableProcessors(),
+            System.getProperty("os.name"),
+            System.getProperty("os.arch"),
+            versions,
+            String.join(" ", settings.jvmFlags),
+            settings.scale,
+            settings.rounds,
+            settings.slowRounds()));
+    return text + String.join("\n", failures);
+  }
+
+  private static void table(StringBuilder text, List<String> header, List<String> lines) {
+    if (!lines.isEmpty()) {
+      text.append("\n| ").append(String.join(" | ", header)).append(" |\n");
+      text.append("|---".repeat(header.size())).append("|\n");
+      lines.forEach(line -> text.append(line).append('\n'));
+    }
+  }
+
+  private static String line(Row row, List<String> cells, String verdict) {
+    return "| " + String.join(" | ", row.name, row.match, String.join(" | ", cells), verdict) + " |";
+  }
+
+  private static String processor() throws IOException {
+    Path info = Path.of("/proc/cpuinfo");
+    List<String> lines = Files.isReadable(info) ? Files.readAllLines(info) : List.of();
+    return lines.stream()
+        .filter(line -> line.startsWith("model name"))
+        .map(line -> line.substring(line.indexOf(':') + 1).trim())
+        .findFirst()
+        .orElse("Unknown processor");
+  }
+}

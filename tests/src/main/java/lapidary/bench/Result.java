@@ -1,0 +1,53 @@
+package lapidary.bench;
+
+import java.util.List;
+import java.util.Locale;
+
+/** What a row measured: two sides' times with a least ratio, or a figure with a greatest value. */
+final class Result {
+  /** Stands for a side that did not run, or for a floor or an aim that the row does not have. */
+  static final double NONE = Double.NaN;
+
+  final boolean comparesSides;
+
+  /** The cells between a row's match and its verdict. */
+  final List<String> cells;
+
+  final String verdict;
+
+  private Result(boolean comparesSides, List<String> cells, String verdict) {
+    this.comparesSides = comparesSides;
+    this.cells = cells;
+    this.verdict = verdict;
+  }
+
+  static Result speedUp(Timings timings, double floor, double aim) {
+    double stock = timings.median(Side.STOCK);
+    double lapidary = timings.median(Side.LAPIDARY);
+    double ratio = stock / lapidary;
+    String verdict = ratio >= aim ? "aim" : ratio >= floor ? "floor" : ratio < floor ? "NO" : "-";
+    List<String> cells =
+        List.of(
+            format("%.1f", stock),
+            format("%.2f", lapidary),
+            format("%.2fx", ratio),
+            format("%sx", floor).replace(".0x", "x"),
+            format("%.0fx", aim));
+    return new Result(true, cells, verdict);
+  }
+
+  static Result atMost(double value, double limit, String unit, String basis) {
+    List<String> cells = List.of(format("%.2f", value) + unit, basis, limit + unit);
+    return new Result(false, cells, value <= limit ? "yes" : "NO");
+  }
+
+  /** A figure that is one quantity divided by another. */
+  static Result quotient(double dividend, double divisor, String unit, double limit) {
+    String basis = format("%.2f ", dividend) + unit + format(" against %.2f", divisor);
+    return atMost(dividend / divisor, limit, "x", basis);
+  }
+
+  static String format(String pattern, double value) {
+    return Double.isNaN(value) ? "-" : String.format(Locale.ROOT, pattern, value);
+  }
+}

@@ -1,0 +1,138 @@
+package lapidary.bench;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+
+/** Every row of the benchmark, with its floor and its aim. */
+final class Rows {
+  private static final double NONE = Result.NONE;
+
+  private final List<Row> rows = new ArrayList<>();
+
+  private Rows() {}
+
+  /** Rows that share the warm server come before those that start their own. */
+  static List<Row> all() {
+    Rows all = new Rows();
+    all.catalogue();
+    all.library();
+    all.small();
+    all.throughput();
+    all.cold();
+    all.memory();
+    return all.rows;
+  }
+
+  private void catalogue() {
+    Facet three = CatalogueFacets.THREE_FIELDS;
+    share("child", three, 100, 25, 80);
+    share("child", three, 50, 25, 60);
+    share("child", three, 10, 8, 15);
+    share("child", three, 1, 3, 6);
+    share("child", CatalogueFacets.FEATURE, 50, 12, 30);
+    share("child", CatalogueFacets.SELLER, 50, 15, 40);
+
+    Function<Queries, Trial> uncached =
+        queries -> {
+          String query = queries.percent(50);
+          return CatalogueFacets.nothingCached(query, queries.twin(query));
+        };
+    add("shop", "child: three fields, nothing cached", "50%", duel(three, uncached, 3, 5));
+    add("shop", "shop page", "a third each", duel(three, CatalogueFacets::shopPage, 12, 40));
+
+    String forms = "JSON uniqueBlock against child.facet.field";
+    add("uniqueblock", forms, "50%", Figures::uniqueBlockAgainstChildFacet);
+  }
+
+  private void library() {
+    share("field", LibraryFacets.SUBJECT, 90, 10, 25);
+    share("field", LibraryFacets.SUBJECT, 50, 5, 10);
+
+    Facet relatedness = LibraryFacets.RELATEDNESS;
+    share("relatedness", LibraryFacets.RELATEDNESS_UNCACHED, 50, NONE, NONE);
+    share("relatedness", relatedness, 50, 15, 35);
+    share("relatedness", relatedness, 20, 15, 45);
+    share("relatedness", relatedness, 1, 25, 80);
+    add(
+        "relatedness",
+        "subject by relatedness, the same request repeated (everything cached)",
+        "50%",
+        lab -> {
+          Trial trial = relatedness.on(lab.queries.percent(50));
+          return Result.speedUp(Duel.run(lab, relatedness, () -> trial), 30, 100);
+        });
+
+    share("tree", LibraryFacets.TREE, 50, 5, 10);
+    share("pivot", LibraryFacets.PIVOT, 50, 6, 12);
+    share("pivot", LibraryFacets.PIVOT_STATS, 50, 15, 35);
+  }
+
+  private void small() {
+    hundredHits("child", CatalogueFacets.THREE_FIELDS);
+    hundredHits("child", CatalogueFacets.FEATURE);
+    hundredHits("child", CatalogueFacets.SELLER);
+    hundredHits("uniqueblock", CatalogueFacets.UNIQUE_BLOCK);
+    hundredHits("field", LibraryFacets.SUBJECT);
+    hundredHits("relatedness", LibraryFacets.RELATEDNESS);
+    hundredHits("tree", LibraryFacets.TREE);
+    hundredHits("pivot", LibraryFacets.PIVOT);
+    hundredHits("pivot", LibraryFacets.PIVOT_STATS);
+  }
+
+  private void throughput() {
+    Facet facet = CatalogueFacets.THREE_FIELDS;
+    add(
+        "throughput",
+        Throughput.CLIENTS + " clients, elapsed time per request; " + facet.name,
+        "50%",
+        lab -> Result.speedUp(Throughput.run(lab, facet), 15, NONE));
+  }
+
+  private void cold() {
+    for (Facet facet : List.of(CatalogueFacets.THREE_FIELDS, LibraryFacets.SUBJECT)) {
+      add(
+          "cold",
+          "first request after start-up; " + facet.name,
+          "50%",
+          lab -> Result.speedUp(ColdStarts.afterStartUp(lab, facet), 0.5, NONE));
+    }
+    for (Facet facet : List.of(CatalogueFacets.SELLER, LibraryFacets.SUBJECT)) {
+      add(
+          "cold",
+          "first request after a commit of 1,000 documents; " + facet.name,
+          "50%",
+          lab -> Result.speedUp(ColdStarts.afterCommit(lab, facet), 3, NONE));
+    }
+  }
+
+  private void memory() {
+    for (String field : List.of("color", "material", "seller")) {
+      String name = "native memory per document: " + field;
+      add("memory", name, "50%", lab -> Figures.bytesPerDocument(lab, field));
+    }
+    add("memory", "ten times the documents: time", "50%", Figures::tenfoldTime);
+    add("memory", "ten times the documents: native memory", "50%", Figures::tenfoldMemory);
+  }
+
+  private void share(String group, Facet facet, int percent, double floor, double aim) {
+    Row.Method method = duel(facet, queries -> facet.on(queries.percent(percent)), floor, aim);
+    add(group, facet.name, percent + "%", method);
+  }
+
+  private void hundredHits(String group, Facet facet) {
+    String name = facet.name.startsWith(group + ":") ? facet.name : group + ": " + facet.name;
+    Row.Method method =
+        duel(facet, queries -> facet.on(queries.hundredHits(facet.corpus)), 1, NONE);
+    add("small", name, "100 hits", method);
+  }
+
+  private static Row.Method duel(
+      Facet facet, Function<Queries, Trial> trials, double floor, double aim) {
+    return lab -> Result.speedUp(Duel.run(lab, facet, () -> trials.apply(lab.queries)), floor, aim);
+  }
+
+  private void add(String group, String name, String match, Row.Method method) {
+    rows.add(new Row(group, name, match, method));
+  }
+}

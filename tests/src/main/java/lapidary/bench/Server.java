@@ -1,0 +1,73 @@
+package lapidary.bench;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import lapidary.harness.Build;
+import lapidary.harness.ConfigSet;
+import lapidary.harness.Params;
+import lapidary.harness.SolrHome;
+import lapidary.harness.SolrProcess;
+
+/** A Solr process with a core for each corpus that is asked for, on a copy of the kept index. */
+final class Server implements AutoCloseable {
+  private final IndexStore indexes;
+  private final double scale;
+  private final SolrProcess solr;
+  private final Map<Corpus, Client> clients = new HashMap<>();
+
+  Server(Settings settings, double scale) {
+    this.indexes = new IndexStore(settings.folder);
+    this.scale = scale;
+    this.solr =
+        SolrProcess.on(SolrHome.create(Build.workDir("home")))
+            .jvmFlags(settings.jvmFlags.toArray(new String[0]))
+            .start();
+    System.out.println("Solr has pid " + solr.pid() + " and listens at " + solr.url());
+  }
+
+  Client client(Corpus corpus) throws IOException {
+    if (!clients.containsKey(corpus)) {
+      indexes.linkInto(solr.home().coreDir(corpus.name()).resolve("data/index"), corpus, scale);
+      clients.put(corpus, new Client(solr.createCore(corpus.name(), config())));
+    }
+    return clients.get(corpus);
+  }
+
+  /** The releases of Solr and of its JDK, as the process reports them. */
+  String versions() {
+    JsonNode info = solr.http().get("/admin/info/system", Params.of()).json();
+    return String.format(
+        "Solr %s on %s %s",
+        info.requiredAt("/lucene/solr-spec-version").asText(),
+        info.requiredAt("/jvm/vm/name").asText(),
+        info.requiredAt("/jvm/vm/version").asText());
+  }
+
+  @Override
+  public void close() {
+    solr.close();
+  }
+
+  /** The fields must be as {@link IndexStore} writes them. */
+  private static ConfigSet config() {
+    return ConfigSet.demo()
+        // A full cache may turn away a new entry, and a primed query would then be timed uncached.
+        .replaceInSolrconfig("size=\"512\"", "size=\"100000\"")
+        .replaceInSchema("<field name=\"id\"", "<field name=\"id\" docValues=\"false\"")
+        .withSchema(fields("string", false, "type", "pick", "color", "size", "material", "seller"))
+        .withSchema(fields("string", false, "state", "city", "rating"))
+        .withSchema(fields("string", true, "feature", "subject", "path", "ancestors"))
+        .withSchema(fields("double", false, "price"));
+  }
+
+  private static String fields(String type, boolean multiValued, String... names) {
+    String field = "<field name='%s' type='%s' multiValued='%s' stored='false'/>";
+    return Stream.of(names)
+        .map(name -> String.format(field, name, type, multiValued))
+        .collect(Collectors.joining("\n"));
+  }
+}

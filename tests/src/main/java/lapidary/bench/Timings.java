@@ -1,0 +1,23 @@
+package lapidary.bench;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The milliseconds that each side took, round by round. */
+final class Timings {
+  private final Map<Side, List<Double>> millis = new HashMap<>();
+
+  void add(Side side, double time) {
+    millis.computeIfAbsent(side, unused -> new ArrayList<>()).add(time);
+  }
+
+  double median(Side side) {
+    if (!millis.containsKey(side)) {
+      return Result.NONE;
+    }
+    double[] sorted = millis.get(side).stream().mapToDouble(time -> time).sorted().toArray();
+    return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+  }
+}
