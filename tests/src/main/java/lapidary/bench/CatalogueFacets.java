@@ -43,13 +43,15 @@ final class CatalogueFacets {
     FIELDS.forEach(field -> filters.put(field, queries.third(field)));
 
     Params page = Client.BASE.set("rows", 10).add("q", Catalogue.PARENTS);
-    Trial trial = new Trial().primedBy(page);
+    Trial trial = new Trial().primedBy(page.add("facet", "true"));
     Params lapidary = page.add("child.facet.which", Catalogue.PARENTS);
     Map<String, Object> stockFacets = new LinkedHashMap<>();
     StringJoiner oneSku = new StringJoiner(" ");
     for (String field : FIELDS) {
       String filter = filters.get(field);
-      trial.primedBy(Client.BASE.add("q", "*:*").add("fq", filter));
+      // Solr caches filter(...) under the rewritten query, which is another key than that of an fq.
+      String nested = "+filter(" + filter + ")";
+      trial.primedBy(Client.BASE.add("q", nested).add("fq", filter));
       lapidary =
           lapidary
               .add("child.fq", filter.replace("{!terms ", "{!terms tag=" + field + " "))
@@ -57,7 +59,7 @@ final class CatalogueFacets {
       List<String> others = new ArrayList<>(filters.values());
       others.remove(filter);
       stockFacets.put(field, uniqueBlock(field, others, ALL));
-      oneSku.add("+filter(" + filter + ")");
+      oneSku.add(nested);
     }
     Params stock =
         page.add("fq", WHICH + " v=$sku}")
