@@ -32,7 +32,6 @@ root.allprojects*.configurations.flatten().findAll { it.canBeResolved }.each { c
 }
 
 def tasks = root.allprojects*.tasks.flatten()
-tasks.each { it.taskDependencies.getDependencies(it) }
 println "Gradle ${root.gradle.gradleVersion} accepts the build scripts: ${tasks.size()} tasks."
 // ProjectBuilder leaves threads running.
 System.exit(0)
