@@ -23,7 +23,8 @@ final class CatalogueFacets {
           Catalogue.INSTANCE,
           query ->
               primed(query)
-                  .askBoth(uniqueBlocks(query, FIELDS, ALL), json -> Answers.parents(json, FIELDS)));
+                  .askBoth(
+                      uniqueBlocks(query, FIELDS, ALL), json -> Answers.parents(json, FIELDS)));
 
   private CatalogueFacets() {}
 
@@ -72,9 +73,7 @@ final class CatalogueFacets {
 
   private static Trial ask(Trial trial, String query, List<String> fields, int limit) {
     Params lapidary =
-        products(query)
-            .add("child.facet.field", fields.toArray())
-            .add("child.facet.limit", limit);
+        products(query).add("child.facet.field", fields.toArray()).add("child.facet.limit", limit);
     return trial
         .ask(Side.STOCK, uniqueBlocks(query, fields, limit), json -> Answers.parents(json, fields))
         .ask(Side.LAPIDARY, lapidary, Answers::facetFields);
@@ -99,11 +98,17 @@ final class CatalogueFacets {
 
   private static Map<String, Object> uniqueBlock(String field, List<String> domain, int limit) {
     return Map.of(
-        "type", "terms",
-        "field", field,
-        "limit", limit,
-        "sort", limit == ALL ? "index asc" : "parents desc",
-        "domain", Map.of("query", domain),
-        "facet", Map.of("parents", "uniqueBlock({!v=" + Catalogue.PARENTS + "})"));
+        "type",
+        "terms",
+        "field",
+        field,
+        "limit",
+        limit,
+        "sort",
+        limit == ALL ? "index asc" : "parents desc",
+        "domain",
+        Map.of("query", domain),
+        "facet",
+        Map.of("parents", "uniqueBlock({!v=" + Catalogue.PARENTS + "})"));
   }
 }

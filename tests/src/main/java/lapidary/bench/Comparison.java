@@ -5,8 +5,8 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * Holds two answers equal. Sums may differ by their order of addition. Stock Solr's percentiles
- * are estimates, so they are held close, and only in buckets large enough for an estimate to be.
+ * Holds two answers equal. Sums may differ by their order of addition. Stock Solr's percentiles are
+ * estimates, so they are held close, and only in buckets large enough for an estimate to be.
  */
 final class Comparison {
   private static final double ROUNDING = 1e-9;

@@ -81,9 +81,6 @@ final class LibraryFacets {
   }
 
   private static Params top(String query, int limit) {
-    return hits(query)
-        .add("facet", "true")
-        .add("facet.limit", limit)
-        .add("facet.mincount", "1");
+    return hits(query).add("facet", "true").add("facet.limit", limit).add("facet.mincount", "1");
   }
 }

@@ -30,7 +30,7 @@ final class Report {
   String fail(Row row, Exception cause) {
     sides.add(line(row, Collections.nCopies(SIDES_HEADER.size() - 3, "-"), "FAILED"));
     String reason = cause.toString().replaceAll("\\s+", " ");
-    String failure = String.format("- FAILED %s, %s: %.500s", row.name, row.match, reason);
+    String failure = String.format("- FAILED %s, %s: %.1200s", row.name, row.match, reason);
     failures.add(failure);
     return failure;
   }
@@ -69,7 +69,9 @@ final class Report {
   }
 
   private static String line(Row row, List<String> cells, String verdict) {
-    return "| " + String.join(" | ", row.name, row.match, String.join(" | ", cells), verdict) + " |";
+    return "| "
+        + String.join(" | ", row.name, row.match, String.join(" | ", cells), verdict)
+        + " |";
   }
 
   private static String processor() throws IOException {

@@ -1,6 +1,5 @@
 package lapidary.bench;
 
-
 /** One line of the report, and the way to measure it. */
 final class Row {
   /** Takes a row's measurement. Throws when a request fails or the answers differ. */

@@ -2,12 +2,14 @@ package lapidary.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
+import lapidary.harness.FileTrees;
 import lapidary.harness.Params;
 import lapidary.harness.SolrHome;
 import lapidary.harness.SolrProcess;
@@ -31,7 +33,9 @@ final class Server implements AutoCloseable {
 
   Client client(Corpus corpus) throws IOException {
     if (!clients.containsKey(corpus)) {
-      indexes.linkInto(solr.home().coreDir(corpus.name()).resolve("data/index"), corpus, scale);
+      Path core = solr.home().coreDir(corpus.name());
+      FileTrees.delete(core); // An earlier row may have failed to create it.
+      indexes.linkInto(core.resolve("data/index"), corpus, scale);
       clients.put(corpus, new Client(solr.createCore(corpus.name(), config())));
     }
     return clients.get(corpus);

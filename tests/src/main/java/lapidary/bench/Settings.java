@@ -9,8 +9,17 @@ import java.util.Properties;
 final class Settings {
   static final List<String> GROUPS =
       List.of(
-          "child", "shop", "field", "relatedness", "uniqueblock", "tree", "pivot", "small", "cold",
-          "throughput", "memory");
+          "child",
+          "shop",
+          "field",
+          "relatedness",
+          "uniqueblock",
+          "tree",
+          "pivot",
+          "small",
+          "cold",
+          "throughput",
+          "memory");
 
   final Path folder;
   final double scale;

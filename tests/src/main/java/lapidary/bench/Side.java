@@ -1,6 +1,5 @@
 package lapidary.bench;
 
-
 /** A request handler under measurement. Both serve the same index in the same process. */
 enum Side {
   STOCK("/stock"),
