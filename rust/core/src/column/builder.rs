@@ -1,0 +1,188 @@
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::segment::{Keys, STRIDE};
+use super::slots::{Slots, Width, by_width};
+use super::{Column, Dictionary, Planes};
+use crate::memory::{Budget, Buffer};
+use crate::{DocId, MISSING, Result, Slot, ensure};
+
+/// Builds a [`Column`] from a segment's values, which arrive in document order.
+///
+/// All input is checked here, so kernels can trust a column. A call that fails changes nothing.
+pub struct ColumnBuilder {
+    docs: u32,
+    slots: Slots,
+    starts: Option<Buffer<u32>>,
+    totals: Buffer<u32>,
+    dictionary: Dictionary,
+    /// The last document and value added.
+    last: Option<(DocId, i64)>,
+}
+
+impl ColumnBuilder {
+    /// Starts a column whose values are ordinals of `terms` sorted terms.
+    pub fn for_terms(
+        budget: &Arc<Budget>,
+        docs: u32,
+        multi_valued: bool,
+        terms: u32,
+    ) -> Result<Self> {
+        ensure!(
+            docs.max(terms) <= i32::MAX as u32,
+            "{docs} documents or {terms} terms are too many"
+        );
+        let starts = multi_valued.then(|| Buffer::with_capacity(budget, docs as usize + 1));
+        Ok(Self {
+            docs,
+            slots: Slots::new(budget, terms, if multi_valued { 0 } else { docs as usize })?,
+            starts: starts.transpose()?,
+            totals: Buffer::kept(budget, terms as usize + 1)?,
+            dictionary: Dictionary::new(budget),
+            last: None,
+        })
+    }
+
+    /// Adds the next terms in ascending order. Term `i` ends at `bytes[ends[i]]`.
+    pub fn add_terms(&mut self, bytes: &[u8], ends: &[u32]) -> Result<()> {
+        ensure!(
+            ends.is_sorted() && ends.last().is_none_or(|&end| end as usize <= bytes.len()),
+            "the ends of the terms do not ascend within their bytes"
+        );
+        let starts = std::iter::once(&0).chain(ends);
+        let mut terms = starts.zip(ends).map(|(&start, &end)| &bytes[start as usize..end as usize]);
+        let ascending = terms.clone().is_sorted_by(|a, b| a < b)
+            && terms.clone().next().is_none_or(|first| self.dictionary.last() < Some(first));
+        ensure!(ascending, "the terms are not in ascending order");
+        self.dictionary.reserve(ends.len(), bytes.len())?;
+        terms.try_for_each(|term| self.dictionary.push(term))
+    }
+
+    /// Adds `values[i]` to `docs[i]`. Documents ascend, and so do the values of each.
+    pub fn add_values(&mut self, docs: &[DocId], values: &[i64]) -> Result<()> {
+        self.check(docs, values)?;
+        let Some((&last_doc, &last_value)) = docs.last().zip(values.last()) else { return Ok(()) };
+        self.reserve(last_doc + 1, values.len())?;
+        let slots = values.iter().map(|&ordinal| ordinal as Slot + 1);
+        let totals = &mut *self.totals;
+        slots.clone().for_each(|slot| totals[slot as usize] += 1);
+        match &mut self.starts {
+            None => by_width!(&mut self.slots, column => place(column, docs, slots)),
+            Some(starts) => {
+                by_width!(&mut self.slots, column => append(column, starts, docs, slots)?)
+            }
+        }
+        self.last = Some((last_doc, last_value));
+        Ok(())
+    }
+
+    fn check(&self, docs: &[DocId], values: &[i64]) -> Result<()> {
+        ensure!(
+            docs.len() == values.len(),
+            "{} documents have {} values",
+            docs.len(),
+            values.len()
+        );
+        let terms = self.totals.len() as i64 - 1;
+        let known = values.iter().fold(true, |all, value| all & (0..terms).contains(value));
+        ensure!(known, "an ordinal is not among the {terms} terms");
+        let added = self.last.into_iter().chain(docs.iter().copied().zip(values.iter().copied()));
+        let ordered = match self.starts {
+            Some(_) => added.is_sorted_by(|a, b| a < b),
+            None => added.is_sorted_by(|a, b| a.0 < b.0),
+        };
+        ensure!(ordered, "documents, or the values of one, are not in ascending order");
+        let last = docs.last();
+        ensure!(last.is_none_or(|&doc| doc < self.docs), "a document is not below {}", self.docs);
+        Ok(())
+    }
+
+    /// Makes room for `values` more slots, and for the documents below `end` that have none.
+    fn reserve(&mut self, end: DocId, values: usize) -> Result<()> {
+        let Some(starts) = &self.starts else { return Ok(()) };
+        let more = end as usize - starts.len().min(end as usize) + values + STRIDE;
+        ensure!(
+            self.slots.len() + more < u32::MAX as usize,
+            "a segment's field has too many values"
+        );
+        by_width!(&mut self.slots, column => column.reserve(more))
+    }
+
+    /// Takes the column out of the builder, which is then of no further use.
+    pub fn finish(&mut self) -> Result<Column> {
+        let budget = Arc::clone(self.totals.budget());
+        let (given, slot_count) = (self.dictionary.slots().len(), self.totals.len());
+        ensure!(
+            given + 1 == slot_count,
+            "{given} terms were added where more or fewer were announced"
+        );
+        let mut own_slots = Buffer::kept(&budget, slot_count)?;
+        own_slots.iter_mut().zip(0..).for_each(|(own, slot)| *own = slot);
+        self.reserve(self.docs, 0)?;
+
+        let (mut slots, mut starts) =
+            (std::mem::replace(&mut self.slots, Slots::new(&budget, 0, 0)?), self.starts.take());
+        let mut totals = std::mem::replace(&mut self.totals, Buffer::new(&budget));
+        if let Some(starts) = &mut starts {
+            by_width!(&mut slots, column => seal(column, starts, self.docs)?);
+        }
+        let stored = starts.as_ref().map_or(self.docs, |starts| starts[self.docs as usize]);
+        totals[MISSING as usize] = stored - totals.iter().sum::<u32>();
+        if stored == self.docs {
+            starts = None;
+            by_width!(&mut slots, column => column.truncate(stored as usize));
+        }
+        // Planes only add speed, so a column does without them when memory is short.
+        let planes = starts.is_none().then(|| Planes::build(&budget, &slots, &totals).ok()?);
+        let dictionary = std::mem::replace(&mut self.dictionary, Dictionary::new(&budget));
+        let keys =
+            Keys { dictionary: Arc::new(dictionary.into_kept()), slots: Arc::new(own_slots) };
+        Ok(Column {
+            docs: std::mem::take(&mut self.docs),
+            slots: slots.into_kept(),
+            starts: starts.map(Buffer::into_kept),
+            totals,
+            planes: planes.flatten(),
+            keys: Mutex::new(keys),
+        })
+    }
+}
+
+fn place<W: Width>(column: &mut [W], docs: &[DocId], slots: impl Iterator<Item = Slot>) {
+    docs.iter().zip(slots).for_each(|(&doc, slot)| column[doc as usize] = W::narrow(slot));
+}
+
+fn append<W: Width>(
+    column: &mut Buffer<W>,
+    starts: &mut Buffer<u32>,
+    docs: &[DocId],
+    slots: impl Iterator<Item = Slot>,
+) -> Result<()> {
+    for (&doc, slot) in docs.iter().zip(slots) {
+        if starts.len() <= doc as usize {
+            start_document(column, starts, doc)?;
+        }
+        column.push(W::narrow(slot))?;
+    }
+    Ok(())
+}
+
+/// Starts `doc`, after giving the missing slot to the documents that were skipped.
+#[inline]
+fn start_document<W: Width>(
+    column: &mut Buffer<W>,
+    starts: &mut Buffer<u32>,
+    doc: DocId,
+) -> Result<()> {
+    while starts.len() < doc as usize {
+        starts.push(column.len() as u32)?;
+        column.push(W::narrow(MISSING))?;
+    }
+    starts.push(column.len() as u32)
+}
+
+fn seal<W: Width>(column: &mut Buffer<W>, starts: &mut Buffer<u32>, docs: u32) -> Result<()> {
+    start_document(column, starts, docs)?;
+    column.extend_from_slice(&[W::narrow(MISSING); STRIDE])
+}

@@ -1,0 +1,75 @@
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::memory::{Budget, Buffer};
+use crate::{Result, Slot, ensure};
+
+/// Distinct keys in ascending byte order. The first has slot 1.
+pub struct Dictionary {
+    bytes: Buffer<u8>,
+    /// Where each key ends in `bytes`.
+    ends: Buffer<u32>,
+}
+
+impl Dictionary {
+    pub(crate) fn new(budget: &Arc<Budget>) -> Self {
+        Self { bytes: Buffer::new(budget), ends: Buffer::new(budget) }
+    }
+
+    pub(crate) fn reserve(&mut self, keys: usize, bytes: usize) -> Result<()> {
+        self.bytes.reserve(bytes)?;
+        self.ends.reserve(keys)
+    }
+
+    /// Appends a key, which the caller knows to be greater than the last.
+    pub(crate) fn push(&mut self, key: &[u8]) -> Result<()> {
+        let end = self.bytes.len() + key.len();
+        ensure!(end <= u32::MAX as usize, "a field's distinct values exceed 4 GB");
+        self.ends.reserve(1)?;
+        self.bytes.extend_from_slice(key)?;
+        self.ends.push(end as u32)
+    }
+
+    pub(crate) fn into_kept(self) -> Self {
+        Self { bytes: self.bytes.into_kept(), ends: self.ends.into_kept() }
+    }
+
+    /// The slots that have a key: all but the missing one.
+    pub fn slots(&self) -> Range<Slot> {
+        1..self.ends.len() as Slot + 1
+    }
+
+    pub fn last(&self) -> Option<&[u8]> {
+        self.slots().last().map(|slot| self.key(slot))
+    }
+
+    #[inline]
+    pub fn key(&self, slot: Slot) -> &[u8] {
+        let (ends, index) = (&*self.ends, slot as usize - 1);
+        let start = if index == 0 { 0 } else { ends[index - 1] };
+        &self.bytes[start as usize..ends[index] as usize]
+    }
+
+    pub fn find(&self, key: &[u8]) -> Option<Slot> {
+        let slot = self.partition_point(|other| other < key);
+        (slot < self.slots().end && self.key(slot) == key).then_some(slot)
+    }
+
+    pub fn with_prefix(&self, prefix: &[u8]) -> Range<Slot> {
+        if prefix.is_empty() {
+            return self.slots();
+        }
+        self.partition_point(|key| key < prefix)
+            ..self.partition_point(|key| key < prefix || key.starts_with(prefix))
+    }
+
+    /// The first slot whose key is not `before`.
+    pub fn partition_point(&self, before: impl Fn(&[u8]) -> bool) -> Slot {
+        let Range { mut start, mut end } = self.slots();
+        while start < end {
+            let middle = start + (end - start) / 2;
+            if before(self.key(middle)) { start = middle + 1 } else { end = middle }
+        }
+        start
+    }
+}

@@ -1,0 +1,65 @@
+//! Counts a set that holds most documents by taking what it lacks from the field's totals.
+
+use std::sync::Arc;
+
+use super::{Counts, Unit, visit};
+use crate::column::FieldView;
+use crate::docs::{Blocks, DocSet};
+use crate::memory::Buffer;
+use crate::{Kernel, Result, Scope};
+
+pub fn of_documents(scope: &Scope, view: &FieldView, docs: &DocSet) -> Result<Option<Counts>> {
+    if docs.len() * 2 <= scope.layout().docs() {
+        return Ok(None);
+    }
+    scope.note(Kernel::Complement);
+    let lacking = visit(scope, view, &docs.complement(scope)?, Unit::Documents)?;
+    let mut counts = Buffer::copy_of(scope.budget(), view.totals())?;
+    lacking.fold_into(&mut counts, |total, count| total - count);
+    Ok(Some(Counts::Dense(counts)))
+}
+
+/// A block keeps a value as long as one child with it is left, so absent children cannot simply
+/// be subtracted. Whole blocks can: those that lack a child are taken out and counted afresh.
+pub fn of_blocks(
+    scope: &Scope,
+    view: &FieldView,
+    docs: &DocSet,
+    blocks: &Blocks,
+) -> Result<Option<Counts>> {
+    let children = blocks.children();
+    let worth_visiting = children.len() / 5;
+    if docs.len() + worth_visiting <= children.len() {
+        return Ok(None);
+    }
+    let lacking = children.and_not(scope, docs)?;
+    let only_children = docs.len() + lacking.len() == children.len();
+    if !only_children {
+        return Ok(None);
+    }
+    let unit = Unit::Blocks(blocks);
+    let mut counts = Buffer::zeroed(scope.budget(), view.slot_count())?;
+    if !lacking.is_empty() {
+        let partial = blocks.children_of(scope, &blocks.parents_of(scope, &lacking)?, children)?;
+        if 2 * partial.len() - lacking.len() > worth_visiting {
+            return Ok(None);
+        }
+        visit(scope, view, &partial.and(scope, docs)?, unit)?
+            .fold_into(&mut counts, u32::wrapping_add);
+        visit(scope, view, &partial, unit)?.fold_into(&mut counts, u32::wrapping_sub);
+    }
+    scope.note(Kernel::Complement);
+    block_totals(scope, view, blocks)?.fold_into(&mut counts, u32::wrapping_add);
+    Ok(Some(Counts::Dense(counts)))
+}
+
+fn block_totals(scope: &Scope, view: &FieldView, blocks: &Blocks) -> Result<Arc<Counts>> {
+    if let Some((id, totals)) = &*view.block_totals.lock()
+        && *id == blocks.id()
+    {
+        return Ok(Arc::clone(totals));
+    }
+    let totals = Arc::new(visit(scope, view, blocks.children(), Unit::Blocks(blocks))?);
+    *view.block_totals.lock() = Some((blocks.id(), Arc::clone(&totals)));
+    Ok(totals)
+}

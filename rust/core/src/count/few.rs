@@ -1,0 +1,37 @@
+//! Counts a few documents of a field with many values by sorting, without a table of all values.
+
+use super::{Counts, Unit};
+use crate::column::FieldView;
+use crate::docs::DocSet;
+use crate::memory::Buffer;
+use crate::{Kernel, Result, Scope};
+
+/// Sorting one value costs about as much as clearing and reading this many table entries.
+const SORT_COST: usize = 32;
+
+pub fn suits(view: &FieldView, docs: &DocSet) -> bool {
+    let values = view.expected_values(docs.len());
+    values < 1 << 17 && values * SORT_COST < view.slot_count()
+}
+
+pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Counts> {
+    scope.note(Kernel::Sort);
+    scope.check()?;
+    let mut pairs = Buffer::<u64>::new(scope.budget());
+    for piece in docs.pieces(unit.blocks(), |_| usize::MAX) {
+        let to_view = view.to_view(piece.segment);
+        view.column(piece.segment).scan::<true>(scope.cpu(), &piece, &mut |values| {
+            let added = pairs.append_dirty(values.slots.len())?;
+            for ((pair, &slot), &owner) in added.iter_mut().zip(values.slots).zip(values.owners) {
+                *pair = (u64::from(to_view[slot as usize]) << 32) | u64::from(piece.base + owner);
+            }
+            Ok(())
+        })?;
+    }
+    pairs.sort_unstable();
+    let mut entries = Buffer::with_capacity(scope.budget(), pairs.len())?;
+    for run in pairs.chunk_by(|a, b| a >> 32 == b >> 32) {
+        entries.push([(run[0] >> 32) as u32, run.chunk_by(|a, b| a == b).count() as u32])?;
+    }
+    Ok(Counts::Sparse(entries))
+}

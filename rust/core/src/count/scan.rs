@@ -1,0 +1,131 @@
+//! Counts into a table of all values, piece by piece, choosing the kernels for each piece.
+
+use super::stamp::{self, Stamp};
+use super::{Unit, bitwise};
+use crate::column::{Column, FieldView};
+use crate::docs::{DocSet, Piece, PieceDocs};
+use crate::memory::Buffer;
+use crate::{Kernel, Result, Scope, Slot};
+
+/// The most documents between two checks of the clock.
+const LONGEST_PIECE: usize = 1 << 20;
+
+pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Buffer<u32>> {
+    let piece_docs = scope.engine.piece_docs;
+    let pieces = docs.pieces(unit.blocks(), |segment| {
+        // Each piece clears and reads a table of the segment's values, so it must outweigh that.
+        let sparseness = scope.layout().docs() / docs.len().max(1);
+        let worthwhile = (8 * view.column(segment).slot_count()).max(piece_docs / 16);
+        worthwhile.saturating_mul(sparseness).min(LONGEST_PIECE).max(piece_docs)
+    });
+    let large = view.expected_values(docs.len()) >= piece_docs / 4;
+    let mut counters = scope.engine.workers.fold(
+        pieces.len(),
+        large,
+        || Counter::new(scope, view.slot_count()),
+        |counter, index| {
+            let piece = &pieces[index];
+            counter.add(piece, view.column(piece.segment), view.to_view(piece.segment))
+        },
+    )?;
+    let mut totals = counters.swap_remove(0).totals;
+    for other in &counters {
+        totals.iter_mut().zip(other.totals.iter()).for_each(|(total, count)| *total += count);
+    }
+    Ok(totals)
+}
+
+/// One thread's counts, and the tables that it reuses from piece to piece.
+struct Counter<'a> {
+    scope: &'a Scope,
+    totals: Buffer<u32>,
+    histogram: Buffer<u32>,
+    stamps: Buffer<Stamp>,
+}
+
+impl<'a> Counter<'a> {
+    fn new(scope: &'a Scope, slots: usize) -> Result<Self> {
+        let budget = scope.budget();
+        let totals = Buffer::zeroed(budget, slots)?;
+        Ok(Self { scope, totals, histogram: Buffer::new(budget), stamps: Buffer::new(budget) })
+    }
+
+    /// Counts the frequent values bitwise where that pays, and visits the other documents.
+    fn add(&mut self, piece: &Piece, column: &Column, to_total: &[Slot]) -> Result<()> {
+        self.scope.check()?;
+        let cpu = self.scope.cpu();
+        let len = piece.approximate_len(cpu);
+        let (PieceDocs::Bits { words, range }, Some(planes)) = (&piece.docs, column.planes())
+        else {
+            return self.visit(piece, len, column, to_total);
+        };
+        let first_word = range.start as usize / 64;
+        let parents = piece.parents.map(|all| &all[first_word..first_word + words.len()]);
+        let docs_per_word = len as f32 / words.len() as f32;
+        let quads = bitwise::best_quads(cpu, planes, docs_per_word, parents.is_some());
+        if quads == 0 || parents.is_some_and(|parents| intersect(words, parents)) {
+            return self.visit(piece, len, column, to_total);
+        }
+
+        self.scope.note(Kernel::Bitwise);
+        let mut rest = Buffer::copy_of(self.scope.budget(), words)?;
+        Piece::trim(range, first_word, &mut rest);
+        bitwise::count(cpu, planes, quads, first_word, &mut rest, parents, &mut |slot, count| {
+            self.totals[to_total[slot as usize] as usize] += count;
+        });
+        let rest = Piece { docs: PieceDocs::Bits { words: &rest, range: range.clone() }, ..*piece };
+        self.visit(&rest, rest.approximate_len(cpu), column, to_total)
+    }
+
+    fn visit(
+        &mut self,
+        piece: &Piece,
+        len: usize,
+        column: &Column,
+        to_total: &[Slot],
+    ) -> Result<()> {
+        if len == 0 {
+            return Ok(());
+        }
+        let (cpu, totals) = (self.scope.cpu(), &mut *self.totals);
+        if piece.parents.is_some() {
+            self.scope.note(Kernel::Stamp);
+            self.stamps.reset(column.slot_count())?;
+            let stamps = &mut *self.stamps;
+            column.scan::<true>(cpu, piece, &mut |values| {
+                stamp::mark_all(stamps, values.slots, values.owners);
+                Ok(())
+            })?;
+            add_mapped(totals, to_total, stamps.iter().map(|stamp| stamp.count));
+            return Ok(());
+        }
+        self.scope.note(Kernel::Histogram);
+        if column.expected_values(len) < column.slot_count() {
+            return column.scan::<false>(cpu, piece, &mut |values| {
+                values.slots.iter().for_each(|&slot| totals[to_total[slot as usize] as usize] += 1);
+                Ok(())
+            });
+        }
+        self.histogram.reset(column.slot_count())?;
+        let histogram = &mut *self.histogram;
+        column.scan::<false>(cpu, piece, &mut |values| {
+            tally(histogram, values.slots);
+            Ok(())
+        })?;
+        add_mapped(totals, to_total, histogram.iter().copied());
+        Ok(())
+    }
+}
+
+#[inline(never)]
+fn tally(histogram: &mut [u32], slots: &[Slot]) {
+    slots.iter().for_each(|&slot| histogram[slot as usize] += 1);
+}
+
+fn add_mapped(totals: &mut [u32], to_total: &[Slot], counts: impl Iterator<Item = u32>) {
+    to_total.iter().zip(counts).for_each(|(&slot, count)| totals[slot as usize] += count);
+}
+
+fn intersect(left: &[u64], right: &[u64]) -> bool {
+    left.iter().zip(right).fold(0, |common, (left, right)| common | (left & right)) != 0
+}

@@ -1,0 +1,31 @@
+//! The stamp kernel: counts each owner once per bucket, for any number of buckets.
+
+use bytemuck::{Pod, Zeroable};
+
+/// A bucket's count, beside the last owner counted. Owners never descend, so that is all that
+/// has to be remembered.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Stamp {
+    pub count: u32,
+    /// Inverted, so that zeroed memory has seen nobody.
+    last_owner: u32,
+}
+
+impl Stamp {
+    /// Counts the owner unless it is counted already, and tells whether it did.
+    #[inline(always)]
+    pub fn mark(&mut self, owner: u32) -> bool {
+        let new = self.last_owner != !owner;
+        self.count += u32::from(new);
+        self.last_owner = !owner;
+        new
+    }
+}
+
+#[inline(never)]
+pub fn mark_all(stamps: &mut [Stamp], slots: &[u32], owners: &[u32]) {
+    for (&slot, &owner) in slots.iter().zip(owners) {
+        stamps[slot as usize].mark(owner);
+    }
+}

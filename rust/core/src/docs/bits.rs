@@ -1,0 +1,50 @@
+//! Single bits of a bit set, lowest bit first as in Lucene.
+
+use crate::DocId;
+
+#[inline(always)]
+pub fn get(words: &[u64], doc: DocId) -> bool {
+    (words[doc as usize / 64] >> (doc % 64)) & 1 == 1
+}
+
+#[inline(always)]
+pub fn set(words: &mut [u64], doc: DocId) {
+    words[doc as usize / 64] |= 1 << (doc % 64);
+}
+
+/// The first set bit at or after `doc`.
+#[inline(always)]
+pub fn next(words: &[u64], doc: DocId) -> Option<DocId> {
+    let mut index = doc as usize / 64;
+    let mut word = words.get(index)? & (u64::MAX << (doc % 64));
+    while word == 0 {
+        index += 1;
+        word = *words.get(index)?;
+    }
+    Some(index as DocId * 64 + word.trailing_zeros())
+}
+
+/// Clears the bits from `len` on.
+pub fn keep_first(words: &mut [u64], len: DocId) {
+    if let Some((last, beyond)) = words[len as usize / 64..].split_first_mut() {
+        *last &= (1 << (len % 64)) - 1;
+        beyond.fill(0);
+    }
+}
+
+/// The last set bit before `doc`.
+#[inline(always)]
+pub fn previous(words: &[u64], doc: DocId) -> Option<DocId> {
+    let mut index = doc as usize / 64;
+    let mut word = words.get(index).map_or(0, |word| word & ((1 << (doc % 64)) - 1));
+    while word == 0 {
+        index = index.checked_sub(1)?;
+        word = words[index];
+    }
+    Some(index as DocId * 64 + word.ilog2())
+}
+
+/// The set bits in ascending order.
+pub fn ones(words: &[u64]) -> impl Iterator<Item = DocId> {
+    std::iter::successors(next(words, 0), |&doc| next(words, doc + 1))
+}

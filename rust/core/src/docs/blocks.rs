@@ -1,0 +1,212 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::set::within;
+use super::{DocSet, Layout, Members, bits};
+use crate::memory::Buffer;
+use crate::{DocId, Result, Scope};
+
+/// Ties children to parents: a parent's children are the documents between it and the parent
+/// before it in the segment. Documents after a segment's last parent belong to nobody.
+pub struct Blocks {
+    id: u64,
+    layout: Arc<Layout>,
+    parents: Buffer<u64>,
+    children: DocSet,
+}
+
+impl Blocks {
+    /// `parents` must include deleted ones, or their children would pass to the next parent.
+    pub fn new(scope: &Scope, parents: &DocSet) -> Result<Self> {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let parents = parents.to_bits(scope)?.into_kept();
+        let mut children = Buffer::<u64>::kept(scope.budget(), parents.len())?;
+        for segment in scope.layout().segments() {
+            let (children, parents) = (&mut children[segment.words()], &parents[segment.words()]);
+            children.iter_mut().zip(parents).for_each(|(child, parent)| *child = !parent);
+            bits::keep_first(children, bits::previous(parents, segment.len).unwrap_or(0));
+        }
+        Ok(Self {
+            id: NEXT_ID.fetch_add(1, Relaxed),
+            layout: Arc::clone(scope.layout()),
+            parents,
+            children: DocSet::of_bits(scope, children),
+        })
+    }
+
+    /// Never shared by two values of this type.
+    pub(crate) fn id(&self) -> u64 {
+        self.id
+    }
+
+    pub(crate) fn parent_bits(&self) -> &[u64] {
+        &self.parents
+    }
+
+    /// Every document that has a parent, deleted or not.
+    pub fn children(&self) -> &DocSet {
+        &self.children
+    }
+
+    /// The parents with a child in `docs`.
+    pub fn parents_of(&self, scope: &Scope, docs: &DocSet) -> Result<DocSet> {
+        self.expect_layout(scope, docs)?;
+        match docs.members() {
+            Members::List(docs) => {
+                let mut found = Buffer::with_capacity(scope.budget(), docs.len())?;
+                self.for_each_child(docs, |_, parent| {
+                    if found.last() == Some(&parent) { Ok(()) } else { found.push(parent) }
+                })?;
+                Ok(DocSet::of_list(scope, found))
+            }
+            Members::Bits(docs) => {
+                let mut found = Buffer::dirty(scope.budget(), docs.len())?;
+                for words in self.layout.segments().iter().map(|segment| segment.words()) {
+                    let (docs, parents) = (&docs[words.clone()], &self.parents[words.clone()]);
+                    join(docs, parents, &mut found[words]);
+                }
+                Ok(DocSet::of_bits(scope, found))
+            }
+        }
+    }
+
+    /// The documents of `among` whose parent is in `hits`. Hits that are no parents are ignored.
+    pub fn children_of(&self, scope: &Scope, hits: &DocSet, among: &DocSet) -> Result<DocSet> {
+        self.expect_layout(scope, hits)?;
+        self.expect_layout(scope, among)?;
+        let few_hits = hits.len() * 8 < among.len().min(self.parents.len());
+        match (hits.members(), among.members()) {
+            (Members::List(hits), _) if few_hits => self.list_children(scope, hits, among),
+            (_, Members::List(among)) => {
+                let mut found = Buffer::dirty(scope.budget(), among.len())?;
+                let (out, mut len, mut hits) = (&mut *found, 0, hits.cursor());
+                self.for_each_child(among, |child, parent| {
+                    out[len] = child;
+                    len += usize::from(hits.contains(parent));
+                    Ok(())
+                })?;
+                found.truncate(len);
+                Ok(DocSet::of_list(scope, found))
+            }
+            (_, Members::Bits(among)) => hits.with_bits(scope, |hits| {
+                let mut found = Buffer::dirty(scope.budget(), among.len())?;
+                for words in self.layout.segments().iter().map(|segment| segment.words()) {
+                    let [hits, parents, among] =
+                        [hits, &self.parents, among].map(|all| &all[words.clone()]);
+                    let found = &mut found[words];
+                    scope.cpu().run(
+                        #[inline(always)]
+                        || expand(hits, parents, among, found),
+                    );
+                }
+                Ok(DocSet::of_bits(scope, found))
+            }),
+        }
+    }
+
+    fn list_children(&self, scope: &Scope, hits: &[DocId], among: &DocSet) -> Result<DocSet> {
+        let (mut found, mut among) = (Buffer::new(scope.budget()), among.cursor());
+        for segment in self.layout.segments() {
+            let parents = &self.parents[segment.words()];
+            for hit in within(hits, segment).iter().map(|hit| hit - segment.base) {
+                if bits::get(parents, hit) {
+                    let first = bits::previous(parents, hit).map_or(0, |before| before + 1);
+                    (segment.base + first..segment.base + hit)
+                        .filter(|&child| among.contains(child))
+                        .try_for_each(|child| found.push(child))?;
+                }
+            }
+        }
+        Ok(DocSet::of_list(scope, found))
+    }
+
+    /// Calls `visit(child, parent)` for those of `docs` that are children.
+    #[inline(always)]
+    fn for_each_child(
+        &self,
+        docs: &[DocId],
+        mut visit: impl FnMut(DocId, DocId) -> Result<()>,
+    ) -> Result<()> {
+        for segment in self.layout.segments() {
+            let mut owners = Owners::new(&self.parents[..segment.words().end]);
+            for &doc in within(docs, segment) {
+                let Some(parent) = owners.of(doc) else { break };
+                if parent != doc {
+                    visit(doc, parent)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn expect_layout(&self, scope: &Scope, docs: &DocSet) -> Result<()> {
+        self.layout.expect_same(scope.layout())?;
+        self.layout.expect_same(docs.layout())
+    }
+}
+
+/// Finds the parents of ascending documents, walking each long block only once.
+pub(super) struct Owners<'a> {
+    parents: &'a [u64],
+    far_parent: DocId,
+}
+
+impl<'a> Owners<'a> {
+    pub fn new(parents: &'a [u64]) -> Self {
+        Self { parents, far_parent: 0 }
+    }
+
+    /// The first parent at or after `doc`.
+    #[inline(always)]
+    pub fn of(&mut self, doc: DocId) -> Option<DocId> {
+        let index = doc as usize / 64;
+        let following = self.parents.get(index + 1).map_or(0, |&word| u128::from(word) << 64);
+        let near = ((following | u128::from(self.parents[index])) >> (doc % 64)) as u64;
+        if near != 0 {
+            return Some(doc + near.trailing_zeros());
+        }
+        if self.far_parent <= doc {
+            self.far_parent = bits::next(self.parents, doc).unwrap_or(DocId::MAX);
+        }
+        (self.far_parent != DocId::MAX).then_some(self.far_parent)
+    }
+}
+
+/// Adding a child's bit to the run of non-parents around it carries up into its parent.
+fn join(docs: &[u64], parents: &[u64], found: &mut [u64]) {
+    let mut carry = false;
+    for ((found, &docs), &parents) in found.iter_mut().zip(docs).zip(parents) {
+        let (sum, overflow) = (docs & !parents).overflowing_add(!parents);
+        let (sum, passed_through) = sum.overflowing_add(carry.into());
+        carry = overflow | passed_through;
+        *found = sum & parents;
+    }
+}
+
+/// The mirror of [`join`]. No instruction carries downwards, so each hit is smeared down through
+/// the non-parents below it in six doubling steps, which the compiler vectorises.
+#[inline(always)]
+fn expand(hits: &[u64], parents: &[u64], among: &[u64], found: &mut [u64]) {
+    const CHUNK: usize = 512;
+    let mut block_above_is_hit = false;
+    let inputs = hits.chunks(CHUNK).zip(parents.chunks(CHUNK)).zip(among.chunks(CHUNK));
+    for (found, ((hits, parents), among)) in found.chunks_mut(CHUNK).zip(inputs).rev() {
+        for ((seed, &hits), &parents) in found.iter_mut().zip(hits).zip(parents).rev() {
+            *seed = u64::from(block_above_is_hit) << 63;
+            if parents != 0 {
+                block_above_is_hit = (hits >> parents.trailing_zeros()) & 1 == 1;
+            }
+        }
+        for (((word, &hits), &parents), &among) in
+            found.iter_mut().zip(hits).zip(parents).zip(among)
+        {
+            let mut open = !parents;
+            let mut reached = (*word | ((hits & parents) >> 1)) & open;
+            for step in [1, 2, 4, 8, 16, 32] {
+                reached |= open & (reached >> step);
+                open &= open >> step;
+            }
+            *word = reached & among;
+        }
+    }
+}

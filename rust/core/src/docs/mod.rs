@@ -1,0 +1,15 @@
+//! Which documents? Doc sets, the blocks that tie children to parents, and the pieces that both
+//! are cut into for counting.
+
+mod bits;
+mod blocks;
+mod layout;
+mod piece;
+mod set;
+mod transfer;
+
+pub use blocks::Blocks;
+pub use layout::{Extent, Layout};
+pub(crate) use piece::{Batch, Piece, PieceDocs};
+pub use set::DocSet;
+pub(crate) use set::Members;

@@ -1,0 +1,154 @@
+use std::sync::Arc;
+
+use super::{Extent, Layout, bits};
+use crate::memory::Buffer;
+use crate::{DocId, Result, Scope};
+
+/// An immutable set of documents, numbered by a [`Layout`].
+pub struct DocSet {
+    layout: Arc<Layout>,
+    members: Members,
+    len: usize,
+}
+
+pub(crate) enum Members {
+    /// One bit per document. The bits between segments are clear.
+    Bits(Buffer<u64>),
+    /// Ascending, without repeats.
+    List(Buffer<DocId>),
+}
+
+impl DocSet {
+    pub(crate) fn of_bits(scope: &Scope, words: Buffer<u64>) -> Self {
+        let len = scope.cpu().count_ones(&words);
+        Self { layout: Arc::clone(scope.layout()), members: Members::Bits(words), len }
+    }
+
+    pub(crate) fn of_list(scope: &Scope, docs: Buffer<DocId>) -> Self {
+        Self { layout: Arc::clone(scope.layout()), len: docs.len(), members: Members::List(docs) }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    pub(crate) fn members(&self) -> &Members {
+        &self.members
+    }
+
+    pub fn and(&self, scope: &Scope, other: &Self) -> Result<Self> {
+        let other_leads = matches!(other.members, Members::List(_))
+            && (other.len < self.len || matches!(self.members, Members::Bits(_)));
+        if other_leads { other.keep::<true>(scope, self) } else { self.keep::<true>(scope, other) }
+    }
+
+    pub fn and_not(&self, scope: &Scope, other: &Self) -> Result<Self> {
+        self.keep::<false>(scope, other)
+    }
+
+    /// Every other document of the layout, deleted ones included.
+    pub fn complement(&self, scope: &Scope) -> Result<Self> {
+        let mut words = self.to_bits(scope)?;
+        words.iter_mut().for_each(|word| *word = !*word);
+        for segment in self.layout.segments() {
+            bits::keep_first(&mut words[segment.words()], segment.len);
+        }
+        Ok(Self::of_bits(scope, words))
+    }
+
+    /// Keeps the documents whose membership of `other` is `MEMBER`.
+    fn keep<const MEMBER: bool>(&self, scope: &Scope, other: &Self) -> Result<Self> {
+        scope.layout().expect_same(&self.layout)?;
+        match &self.members {
+            Members::List(docs) => {
+                scope.layout().expect_same(&other.layout)?;
+                let (mut kept, mut cursor) =
+                    (Buffer::dirty(scope.budget(), docs.len())?, other.cursor());
+                let (out, mut len) = (&mut *kept, 0);
+                for &doc in docs.iter() {
+                    out[len] = doc;
+                    len += usize::from(cursor.contains(doc) == MEMBER);
+                }
+                kept.truncate(len);
+                Ok(Self::of_list(scope, kept))
+            }
+            Members::Bits(own) => other.with_bits(scope, |others| {
+                let mut words = Buffer::dirty(scope.budget(), own.len())?;
+                for ((word, own), &other) in words.iter_mut().zip(own.iter()).zip(others) {
+                    *word = own & if MEMBER { other } else { !other };
+                }
+                Ok(Self::of_bits(scope, words))
+            }),
+        }
+    }
+
+    pub(crate) fn to_bits(&self, scope: &Scope) -> Result<Buffer<u64>> {
+        scope.layout().expect_same(&self.layout)?;
+        match &self.members {
+            Members::Bits(words) => Buffer::copy_of(scope.budget(), words),
+            Members::List(docs) => {
+                let mut buffer = Buffer::zeroed(scope.budget(), self.layout.words())?;
+                let words = &mut *buffer;
+                docs.iter().for_each(|&doc| bits::set(words, doc));
+                Ok(buffer)
+            }
+        }
+    }
+
+    pub(crate) fn with_bits<R>(
+        &self,
+        scope: &Scope,
+        read: impl FnOnce(&[u64]) -> Result<R>,
+    ) -> Result<R> {
+        scope.layout().expect_same(&self.layout)?;
+        match &self.members {
+            Members::Bits(words) => read(words),
+            Members::List(_) => read(&self.to_bits(scope)?),
+        }
+    }
+
+    pub(super) fn cursor(&self) -> Cursor<'_> {
+        match &self.members {
+            Members::Bits(words) => Cursor::Bits(words),
+            Members::List(docs) => Cursor::List(docs),
+        }
+    }
+}
+
+/// The part of an ascending list that lies in a segment.
+pub(super) fn within<'a>(docs: &'a [DocId], segment: &Extent) -> &'a [DocId] {
+    let start = docs.partition_point(|&doc| doc < segment.base);
+    let len = docs[start..].partition_point(|&doc| doc < segment.base + segment.len);
+    &docs[start..start + len]
+}
+
+/// Tests documents for membership, in an order that never descends.
+pub(super) enum Cursor<'a> {
+    Bits(&'a [u64]),
+    List(&'a [DocId]),
+}
+
+impl Cursor<'_> {
+    #[inline(always)]
+    pub fn contains(&mut self, doc: DocId) -> bool {
+        match self {
+            Self::Bits(words) => bits::get(words, doc),
+            Self::List(ahead) => {
+                let near = match ahead.first_chunk::<4>() {
+                    Some(near) if near[3] >= doc => near.iter().filter(|&&d| d < doc).count(),
+                    _ => ahead.partition_point(|&other| other < doc),
+                };
+                *ahead = &ahead[near..];
+                ahead.first() == Some(&doc)
+            }
+        }
+    }
+}

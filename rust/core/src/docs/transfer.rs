@@ -1,0 +1,86 @@
+//! Converts between the host's document numbers, where segments touch, and a layout's.
+
+use super::set::within;
+use super::{DocSet, Members, bits};
+use crate::memory::Buffer;
+use crate::{Result, Scope, ensure};
+
+impl DocSet {
+    /// Builds a set from the host's bit set. `read(first, words)` copies the host's words from
+    /// index `first` on, and writes zeros past their end.
+    pub fn from_host_bits(
+        scope: &Scope,
+        mut read: impl FnMut(usize, &mut [u64]) -> Result<()>,
+    ) -> Result<Self> {
+        const CHUNK: usize = 1024;
+        let mut source = [0; CHUNK + 1];
+        Self::from_segment_bits(scope, |segment, words| {
+            let base = scope.layout().segments()[segment].host_base as usize;
+            let shift = base % 64;
+            for (index, chunk) in words.chunks_mut(CHUNK).enumerate() {
+                let source = &mut source[..=chunk.len()];
+                read(base / 64 + index * CHUNK, source)?;
+                scope.cpu().run(
+                    #[inline(always)]
+                    || {
+                        for ((word, low), high) in chunk.iter_mut().zip(&*source).zip(&source[1..])
+                        {
+                            *word = (low >> shift) | ((high << 1) << (63 - shift));
+                        }
+                    },
+                );
+            }
+            Ok(())
+        })
+    }
+
+    /// Builds a set from one bit set per segment. `read(segment, words)` fills all of `words`.
+    pub fn from_segment_bits(
+        scope: &Scope,
+        mut read: impl FnMut(usize, &mut [u64]) -> Result<()>,
+    ) -> Result<Self> {
+        let mut words = Buffer::dirty(scope.budget(), scope.layout().words())?;
+        for (index, segment) in scope.layout().segments().iter().enumerate() {
+            let part = &mut words[segment.words()];
+            read(index, part)?;
+            bits::keep_first(part, segment.len);
+        }
+        Ok(Self::of_bits(scope, words))
+    }
+
+    /// Builds a set from the host's ascending document numbers.
+    pub fn from_host_list(scope: &Scope, mut docs: Buffer<u32>) -> Result<Self> {
+        let ascending =
+            docs.iter().zip(docs.iter().skip(1)).fold(true, |all, (a, b)| all & (a < b));
+        ensure!(ascending, "documents are not in ascending order");
+        let mut rest = &mut *docs;
+        for segment in scope.layout().segments() {
+            let len = rest.partition_point(|&doc| doc < segment.host_base + segment.len);
+            let (part, after) = rest.split_at_mut(len);
+            ensure!(
+                part.first().is_none_or(|&doc| doc >= segment.host_base),
+                "document {} lies before the first segment",
+                part[0]
+            );
+            part.iter_mut().for_each(|doc| *doc = *doc - segment.host_base + segment.base);
+            rest = after;
+        }
+        ensure!(rest.is_empty(), "document {} lies past the last segment", rest[0]);
+        Ok(Self::of_list(scope, docs))
+    }
+
+    /// The members as the host numbers them, ascending.
+    pub fn to_host_list(&self, scope: &Scope) -> Result<Buffer<u32>> {
+        let mut list = Buffer::with_capacity(scope.budget(), self.len())?;
+        for segment in self.layout().segments() {
+            match self.members() {
+                Members::Bits(words) => bits::ones(&words[segment.words()])
+                    .try_for_each(|doc| list.push(segment.host_base + doc))?,
+                Members::List(docs) => within(docs, segment)
+                    .iter()
+                    .try_for_each(|doc| list.push(segment.host_base + (doc - segment.base)))?,
+            }
+        }
+        Ok(list)
+    }
+}

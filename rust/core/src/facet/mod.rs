@@ -1,0 +1,8 @@
+//! What does a request ask, and what is the answer? A facet's [`Shape`] and [`Sources`] go in,
+//! and its buckets come out as bytes.
+
+mod answer;
+mod shape;
+
+pub use answer::{KeyFilter, Sources, answer};
+pub use shape::{Level, Order, Shape, Window};

@@ -1,0 +1,30 @@
+//! The counting half of Lapidary. It knows nothing of JNI, Lucene or Solr.
+//!
+//! A facet is three separate choices: which documents (a [`docs::DocSet`]), which buckets (a
+//! [`column::FieldView`]), and what is counted (a [`count::Unit`]).
+
+pub mod column;
+pub mod count;
+pub mod docs;
+mod engine;
+mod error;
+pub mod facet;
+pub mod memory;
+mod scope;
+pub mod select;
+mod simd;
+pub mod wire;
+mod workers;
+
+pub use engine::{Engine, Settings};
+pub use error::{Error, Result};
+pub use scope::{Kernel, Scope, Trace};
+
+/// A document's number: within its segment in columns, and in [`docs::Layout`] order in doc sets.
+pub type DocId = u32;
+
+/// A value's place in a sorted dictionary, starting at 1. Slot 0 is [`MISSING`].
+pub type Slot = u32;
+
+/// The slot of documents without a value, so that kernels count them like any other value.
+pub const MISSING: Slot = 0;

@@ -1,0 +1,142 @@
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use parking_lot::Mutex;
+
+use crate::{Error, Result};
+
+/// Smaller blocks are recycled well enough by the system's allocator.
+const SMALLEST_SPARE: usize = 32 << 10;
+const MOST_SPARE_BYTES: usize = 64 << 20;
+
+/// The bytes that an engine may hold.
+///
+/// It also keeps the scratch blocks of finished requests, because the page faults of a fresh
+/// megabyte cost more than counting a million documents. They count as used, and go first.
+pub struct Budget {
+    limit: usize,
+    used: AtomicUsize,
+    spares: Mutex<Spares>,
+}
+
+#[derive(Default)]
+struct Spares {
+    blocks: VecDeque<Box<[u64]>>,
+    bytes: usize,
+}
+
+impl Budget {
+    pub fn new(limit: usize) -> Arc<Self> {
+        Arc::new(Self { limit, used: AtomicUsize::new(0), spares: Mutex::default() })
+    }
+
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
+    pub fn used(&self) -> usize {
+        self.used.load(Relaxed)
+    }
+
+    /// The part of [`Self::used`] that is idle scratch.
+    pub fn spare(&self) -> usize {
+        self.spares.lock().bytes
+    }
+
+    pub fn reserve(self: &Arc<Self>, bytes: usize) -> Result<Reservation> {
+        self.charge(bytes)?;
+        Ok(Reservation { budget: Arc::clone(self), bytes })
+    }
+
+    /// Frees the idle scratch, and tells whether there was any.
+    pub fn drop_spares(&self) -> bool {
+        let spares = std::mem::take(&mut *self.spares.lock());
+        self.refund(spares.bytes);
+        spares.bytes > 0
+    }
+
+    /// A block of zeros.
+    pub(super) fn allocate(&self, words: usize) -> Result<Box<[u64]>> {
+        let bytes = words.saturating_mul(8);
+        self.charge(bytes)?;
+        bytemuck::allocation::try_zeroed_slice_box(words).map_err(|()| {
+            self.refund(bytes);
+            self.exceeded(bytes)
+        })
+    }
+
+    /// An idle block of exactly this size, with its old contents.
+    pub(super) fn take_spare(&self, words: usize) -> Option<Box<[u64]>> {
+        if words < SMALLEST_SPARE / 8 {
+            return None;
+        }
+        let mut spares = self.spares.lock();
+        let found = spares.blocks.iter().rposition(|block| block.len() == words)?;
+        spares.bytes -= words * 8;
+        spares.blocks.remove(found)
+    }
+
+    pub(super) fn release(&self, block: Box<[u64]>, recycle: bool) {
+        let bytes = size_of_val(&*block);
+        let most = MOST_SPARE_BYTES.min(self.limit / 16);
+        if !recycle || !(SMALLEST_SPARE..=most / 2).contains(&bytes) {
+            drop(block);
+            return self.refund(bytes);
+        }
+        let mut spares = self.spares.lock();
+        spares.bytes += bytes;
+        spares.blocks.push_back(block);
+        while spares.bytes > most {
+            let oldest = spares.blocks.pop_front().map_or(0, |block| size_of_val(&*block));
+            spares.bytes -= oldest;
+            self.refund(oldest);
+        }
+    }
+
+    fn charge(&self, bytes: usize) -> Result<()> {
+        let add = |used: usize| used.checked_add(bytes).filter(|&sum| sum <= self.limit);
+        while self.used.fetch_update(Relaxed, Relaxed, add).is_err() {
+            if bytes > self.limit || !self.drop_spares() {
+                return Err(self.exceeded(bytes));
+            }
+        }
+        Ok(())
+    }
+
+    fn refund(&self, bytes: usize) {
+        self.used.fetch_sub(bytes, Relaxed);
+    }
+
+    fn exceeded(&self, needed: usize) -> Error {
+        Error::OverBudget { needed, limit: self.limit }
+    }
+}
+
+/// Bytes taken from a budget for memory that another type allocates. Dropping it refunds them.
+pub struct Reservation {
+    budget: Arc<Budget>,
+    bytes: usize,
+}
+
+impl Reservation {
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    pub fn resize(&mut self, bytes: usize) -> Result<()> {
+        if bytes > self.bytes {
+            self.budget.charge(bytes - self.bytes)?;
+        } else {
+            self.budget.refund(self.bytes - bytes);
+        }
+        self.bytes = bytes;
+        Ok(())
+    }
+}
+
+impl Drop for Reservation {
+    fn drop(&mut self) {
+        self.budget.refund(self.bytes);
+    }
+}

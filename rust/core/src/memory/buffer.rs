@@ -1,0 +1,162 @@
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
+
+use bytemuck::Pod;
+
+use super::Budget;
+use crate::Result;
+
+/// A vector whose memory comes from a [`Budget`], so that growing it can fail.
+///
+/// A buffer is scratch, and is recycled when dropped, until it is turned [`Self::into_kept`].
+pub struct Buffer<T> {
+    /// Whole words, so that one recycled block serves any element type.
+    block: Box<[u64]>,
+    len: usize,
+    scratch: bool,
+    budget: Arc<Budget>,
+    element: PhantomData<T>,
+}
+
+impl<T: Pod> Buffer<T> {
+    pub fn new(budget: &Arc<Budget>) -> Self {
+        Self::of(budget, Box::default(), 0, true)
+    }
+
+    pub fn with_capacity(budget: &Arc<Budget>, capacity: usize) -> Result<Self> {
+        let mut buffer = Self::dirty(budget, capacity)?;
+        buffer.len = 0;
+        Ok(buffer)
+    }
+
+    /// `len` elements with arbitrary values, for a caller that overwrites them all.
+    pub fn dirty(budget: &Arc<Budget>, len: usize) -> Result<Self> {
+        let words = size_class(Self::words_for(len));
+        let block = budget.take_spare(words).map_or_else(|| budget.allocate(words), Ok)?;
+        Ok(Self::of(budget, block, len, true))
+    }
+
+    pub fn zeroed(budget: &Arc<Budget>, len: usize) -> Result<Self> {
+        let mut buffer = Self::dirty(budget, len)?;
+        buffer.fill(T::zeroed());
+        Ok(buffer)
+    }
+
+    pub fn copy_of(budget: &Arc<Budget>, elements: &[T]) -> Result<Self> {
+        let mut buffer = Self::dirty(budget, elements.len())?;
+        buffer.copy_from_slice(elements);
+        Ok(buffer)
+    }
+
+    /// `len` zeros that outlive the request: no slack, and really freed when dropped.
+    pub fn kept(budget: &Arc<Budget>, len: usize) -> Result<Self> {
+        Ok(Self::of(budget, budget.allocate(Self::words_for(len))?, len, false))
+    }
+
+    /// Trims the slack if the budget has room for a copy, and opts out of recycling.
+    pub fn into_kept(mut self) -> Self {
+        if self.block.len() > Self::words_for(self.len)
+            && let Ok(mut exact) = Self::kept(&self.budget, self.len)
+        {
+            exact.copy_from_slice(&self);
+            return exact;
+        }
+        self.scratch = false;
+        self
+    }
+
+    pub fn budget(&self) -> &Arc<Budget> {
+        &self.budget
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.block)
+    }
+
+    #[inline]
+    pub fn reserve(&mut self, more: usize) -> Result<()> {
+        if more > self.bytes() / size_of::<T>() - self.len { self.grow(more) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn push(&mut self, element: T) -> Result<()> {
+        self.append_dirty(1)?[0] = element;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn extend_from_slice(&mut self, elements: &[T]) -> Result<()> {
+        self.append_dirty(elements.len())?.copy_from_slice(elements);
+        Ok(())
+    }
+
+    /// Appends elements with arbitrary values, and returns them to be overwritten.
+    #[inline]
+    pub fn append_dirty(&mut self, more: usize) -> Result<&mut [T]> {
+        self.reserve(more)?;
+        let start = self.len;
+        self.len += more;
+        Ok(&mut self[start..])
+    }
+
+    /// Replaces the contents with `len` zeros.
+    pub fn reset(&mut self, len: usize) -> Result<()> {
+        self.len = 0;
+        self.append_dirty(len)?.fill(T::zeroed());
+        Ok(())
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) -> Result<()> {
+        let capacity = self.len.saturating_add(more).max(self.len + self.len / 2).max(16);
+        let mut larger = Self::with_capacity(&self.budget, capacity)?;
+        larger.extend_from_slice(self)?;
+        *self = larger;
+        Ok(())
+    }
+
+    fn of(budget: &Arc<Budget>, block: Box<[u64]>, len: usize, scratch: bool) -> Self {
+        const { assert!(align_of::<T>() <= align_of::<u64>() && size_of::<T>() > 0) };
+        Self { block, len, scratch, budget: Arc::clone(budget), element: PhantomData }
+    }
+
+    fn words_for(len: usize) -> usize {
+        len.saturating_mul(size_of::<T>()).div_ceil(8)
+    }
+}
+
+/// Rounds up to one of four sizes per power of two, so that similar requests share blocks.
+fn size_class(words: usize) -> usize {
+    words.next_multiple_of((words.next_power_of_two() / 8).max(1))
+}
+
+impl<T: Pod> Deref for Buffer<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        let bytes: &[u8] = bytemuck::cast_slice(&self.block);
+        bytemuck::cast_slice(&bytes[..self.len * size_of::<T>()])
+    }
+}
+
+impl<T: Pod> DerefMut for Buffer<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self.block);
+        bytemuck::cast_slice_mut(&mut bytes[..self.len * size_of::<T>()])
+    }
+}
+
+impl<T> Drop for Buffer<T> {
+    fn drop(&mut self) {
+        if !self.block.is_empty() {
+            self.budget.release(std::mem::take(&mut self.block), self.scratch);
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Who pays for native memory? Everything that grows with the index or the request is a
+//! [`Buffer`] or holds a [`Reservation`], so that running out is an error and never an abort.
+
+mod budget;
+mod buffer;
+
+pub use budget::{Budget, Reservation};
+pub use buffer::Buffer;

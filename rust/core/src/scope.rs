@@ -1,0 +1,91 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crate::docs::Layout;
+use crate::memory::Budget;
+use crate::simd::Cpu;
+use crate::{Engine, Error, Result};
+
+/// A way of counting, as a bit of [`Trace::kernels`].
+#[derive(Clone, Copy, Debug)]
+pub enum Kernel {
+    Stamp = 1,
+    Bitwise = 2,
+    Histogram = 4,
+    Sort = 8,
+    Complement = 16,
+}
+
+/// How the work since the last [`Scope::take_trace`] was done.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Trace {
+    pub kernels: u32,
+    pub cache_hits: u32,
+}
+
+impl Trace {
+    pub fn used(self, kernel: Kernel) -> bool {
+        self.kernels & kernel as u32 != 0
+    }
+}
+
+/// One request's access to the engine, over one set of segments.
+pub struct Scope {
+    pub(crate) engine: Arc<Engine>,
+    layout: Arc<Layout>,
+    deadline: Option<Instant>,
+    cancelled: AtomicBool,
+    kernels: AtomicU32,
+    cache_hits: AtomicU32,
+}
+
+impl Scope {
+    pub fn new(engine: Arc<Engine>, layout: Layout, time_allowed: Option<Duration>) -> Self {
+        Self {
+            engine,
+            layout: Arc::new(layout),
+            deadline: time_allowed.and_then(|time| Instant::now().checked_add(time)),
+            cancelled: AtomicBool::new(false),
+            kernels: AtomicU32::new(0),
+            cache_hits: AtomicU32::new(0),
+        }
+    }
+
+    pub fn layout(&self) -> &Arc<Layout> {
+        &self.layout
+    }
+
+    pub fn budget(&self) -> &Arc<Budget> {
+        &self.engine.budget
+    }
+
+    /// Makes running and later work fail with [`Error::Stopped`]. Any thread may call it.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    /// Long loops call this every few milliseconds.
+    pub fn check(&self) -> Result<()> {
+        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if late || self.cancelled.load(Relaxed) { Err(Error::Stopped) } else { Ok(()) }
+    }
+
+    pub fn take_trace(&self) -> Trace {
+        Trace {
+            kernels: self.kernels.swap(0, Relaxed),
+            cache_hits: self.cache_hits.swap(0, Relaxed),
+        }
+    }
+
+    pub(crate) fn cpu(&self) -> Cpu {
+        self.engine.cpu
+    }
+
+    pub(crate) fn note(&self, kernel: Kernel) {
+        // Reading first keeps the cache line shared between the workers.
+        if self.kernels.load(Relaxed) & kernel as u32 == 0 {
+            self.kernels.fetch_or(kernel as u32, Relaxed);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Which instructions run? The choice is made once, at run time, and every vector routine has a
+//! portable twin with the same result.
+//!
+//! This module holds all of the crate's `unsafe`: the calls into code compiled for AVX2.
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
+mod tile;
+
+pub use tile::{Listing, QUAD, RUN_WORDS, TILE_WORDS, Tile};
+
+#[derive(Clone, Copy)]
+pub enum Cpu {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Detected),
+}
+
+/// Proof that the processor has every feature that `avx2` is compiled for. Only
+/// [`Cpu::detect`] makes one.
+#[cfg(target_arch = "x86_64")]
+#[derive(Clone, Copy)]
+pub struct Detected(());
+
+impl Cpu {
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if avx2::is_supported() {
+            return Self::Avx2(Detected(()));
+        }
+        Self::Portable
+    }
+
+    /// Runs plain Rust that is compiled once per instruction set. The closure and whatever it
+    /// calls must be `#[inline(always)]` to gain from it.
+    #[inline(always)]
+    pub fn run<R>(self, code: impl FnOnce() -> R) -> R {
+        match self {
+            Self::Portable => code(),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: `Detected` proves the features. The closure is safe code that is merely
+            // compiled with them.
+            Self::Avx2(_) => unsafe { avx2::run(code) },
+        }
+    }
+
+    pub fn count_ones(self, words: &[u64]) -> usize {
+        self.run(
+            #[inline(always)]
+            || words.iter().map(|word| word.count_ones() as usize).sum(),
+        )
+    }
+
+    /// Counts the four values of a quad in a tile, and takes their documents out of `tile.rest`.
+    ///
+    /// With `PARENTS` it counts blocks rather than documents, and `carries` tells for each value
+    /// whether the block that is open between two tiles has it already.
+    #[inline(always)]
+    pub fn count_quad<const PARENTS: bool>(
+        self,
+        tile: &mut Tile,
+        quad: usize,
+        carries: &mut [bool; QUAD],
+    ) -> [u32; QUAD] {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) if !PARENTS || tile.parent_in_every_word => {
+                // SAFETY: `Detected` proves the features, and the callee indexes only arrays.
+                unsafe { avx2::count_quad::<PARENTS>(tile, quad, carries) }
+            }
+            _ => portable::count_quad::<PARENTS>(tile, quad, carries),
+        }
+    }
+
+    /// Appends the set bits of up to [`RUN_WORDS`] words to a listing. With `PARENTS`, `parents`
+    /// covers the same documents, and each document's block is listed beside it.
+    #[inline(always)]
+    pub fn list<const PARENTS: bool>(self, words: &[u64], parents: &[u64], out: &mut Listing) {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) if avx2::is_dense(words) => {
+                // SAFETY: `Detected` proves the features, and the callee's stores are checked.
+                unsafe { avx2::list::<PARENTS>(words, parents, out) }
+            }
+            _ => portable::list::<PARENTS>(words, parents, out),
+        }
+    }
+}

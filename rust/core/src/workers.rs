@@ -1,0 +1,116 @@
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread::JoinHandle;
+
+use parking_lot::Mutex;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::{Error, Result};
+
+/// Helper threads for large jobs.
+///
+/// The request's thread always works itself, and takes helpers only for cores that no other
+/// request is counting on. Under load nothing queues and nothing is handed over.
+pub struct Workers {
+    pool: Option<ThreadPool>,
+    handles: Vec<JoinHandle<()>>,
+    threads: usize,
+    busy: AtomicUsize,
+}
+
+impl Workers {
+    pub fn start(threads: usize) -> Result<Self> {
+        let mut workers =
+            Self { pool: None, handles: Vec::new(), threads, busy: AtomicUsize::new(0) };
+        if threads > 1 {
+            let pool = ThreadPoolBuilder::new()
+                .num_threads(threads - 1)
+                .spawn_handler(|worker| {
+                    let name = format!("lapidary-{}", worker.index());
+                    let thread = std::thread::Builder::new().name(name).spawn(|| worker.run())?;
+                    workers.handles.push(thread);
+                    Ok(())
+                })
+                .build()
+                .map_err(|cause| {
+                    Error::Invalid(format!(
+                        "cannot start {threads} threads ({cause}); lower lapidary.threads"
+                    ))
+                })?;
+            workers.pool = Some(pool);
+        }
+        Ok(workers)
+    }
+
+    /// Runs `step` for each of `tasks` numbers, and returns the state of each thread that took
+    /// part, which is at least one. Only a `large` job is shared.
+    pub fn fold<S: Send>(
+        &self,
+        tasks: usize,
+        large: bool,
+        init: impl Fn() -> Result<S> + Sync,
+        step: impl Fn(&mut S, usize) -> Result<()> + Sync,
+    ) -> Result<Vec<S>> {
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let mut state = init()?;
+            loop {
+                let task = next.fetch_add(1, Relaxed);
+                if task >= tasks {
+                    return Ok(state);
+                }
+                step(&mut state, task).inspect_err(|_| next.store(tasks, Relaxed))?;
+            }
+        };
+        let Some(pool) = self.pool.as_ref().filter(|_| large && tasks > 1) else {
+            return Ok(vec![work()?]);
+        };
+        let claim = self.claim(tasks);
+        let states = Mutex::new(Vec::new());
+        let work_and_report = || {
+            let state = work();
+            states.lock().push(state);
+        };
+        pool.in_place_scope(|scope| {
+            for _ in 1..claim.cores {
+                scope.spawn(|_| {
+                    if next.load(Relaxed) < tasks {
+                        work_and_report();
+                    }
+                });
+            }
+            work_and_report();
+        });
+        states.into_inner().into_iter().collect()
+    }
+
+    /// Claims the caller's own core, and idle ones up to `wanted` in all.
+    fn claim(&self, wanted: usize) -> Claim<'_> {
+        let mut cores = 1;
+        let _ = self.busy.fetch_update(Relaxed, Relaxed, |busy| {
+            cores = self.threads.saturating_sub(busy).clamp(1, wanted);
+            Some(busy + cores)
+        });
+        Claim { busy: &self.busy, cores }
+    }
+}
+
+impl Drop for Workers {
+    /// Waits for the threads, because the host may unload the code that they run.
+    fn drop(&mut self) {
+        self.pool = None;
+        for thread in self.handles.drain(..) {
+            let _ = thread.join();
+        }
+    }
+}
+
+struct Claim<'a> {
+    busy: &'a AtomicUsize,
+    cores: usize,
+}
+
+impl Drop for Claim<'_> {
+    fn drop(&mut self) {
+        self.busy.fetch_sub(self.cores, Relaxed);
+    }
+}

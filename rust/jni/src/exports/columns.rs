@@ -1,0 +1,93 @@
+use jni::EnvUnowned;
+use jni::objects::{JByteArray, JClass, JIntArray, JLongArray};
+use jni::sys::{jboolean, jint, jlong};
+use lapidary_core::Scope;
+use lapidary_core::column::{Column, ColumnBuilder, FieldView};
+use parking_lot::Mutex;
+
+use crate::arrays::unsigned;
+use crate::boundary::{Result, call};
+use crate::{arrays, handles};
+
+type Builder = Mutex<ColumnBuilder>;
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_beginTerms<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    docs: jint,
+    multi_valued: jboolean,
+    terms: jint,
+) -> jlong {
+    call(env, |_| {
+        let scope = handles::get::<Scope>(scope)?;
+        let builder = ColumnBuilder::for_terms(
+            scope.budget(),
+            unsigned(docs)?,
+            multi_valued,
+            unsigned(terms)?,
+        )?;
+        Ok(handles::put::<Builder>(Mutex::new(builder)))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_addTerms<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    builder: jlong,
+    bytes: JByteArray<'l>,
+    ends: JIntArray<'l>,
+    terms: jint,
+) {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let ends = arrays::prefix::<_, u32>(env, scope.budget(), &ends, terms)?;
+        let len = ends.last().map_or(0, |&end| end as jint);
+        let bytes = arrays::prefix(env, scope.budget(), &bytes, len)?;
+        Ok(handles::get::<Builder>(builder)?.lock().add_terms(&bytes, &ends)?)
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_addValues<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    builder: jlong,
+    docs: JIntArray<'l>,
+    values: JLongArray<'l>,
+    len: jint,
+) {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let docs = arrays::prefix(env, scope.budget(), &docs, len)?;
+        let values = arrays::prefix(env, scope.budget(), &values, len)?;
+        Ok(handles::get::<Builder>(builder)?.lock().add_values(&docs, &values)?)
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_finishColumn<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    builder: jlong,
+) -> jlong {
+    call(env, |_| Ok(handles::put::<Column>(handles::get::<Builder>(builder)?.lock().finish()?)))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_openView<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    columns: JLongArray<'l>,
+) -> jlong {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let columns = arrays::short(env, &columns)?.into_iter().map(handles::get::<Column>);
+        Ok(handles::put::<FieldView>(FieldView::new(&scope, columns.collect::<Result<_>>()?)?))
+    })
+}

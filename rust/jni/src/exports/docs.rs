@@ -1,0 +1,91 @@
+use jni::EnvUnowned;
+use jni::objects::{JClass, JIntArray, JLongArray};
+use jni::sys::{jint, jlong};
+use lapidary_core::Scope;
+use lapidary_core::docs::{Blocks, DocSet};
+
+use crate::boundary::call;
+use crate::callback::to_core;
+use crate::{arrays, handles};
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_docsFromBits<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    bits: JLongArray<'l>,
+) -> jlong {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let read = |first, words: &mut [u64]| to_core(arrays::words(env, &bits, first, words));
+        Ok(handles::put::<DocSet>(DocSet::from_host_bits(&scope, read)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_docsFromList<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    docs: JIntArray<'l>,
+    len: jint,
+) -> jlong {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let docs = arrays::prefix(env, scope.budget(), &docs, len)?;
+        Ok(handles::put::<DocSet>(DocSet::from_host_list(&scope, docs)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_docsSize<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    docs: jlong,
+) -> jint {
+    call(env, |_| Ok(handles::get::<DocSet>(docs)?.len() as jint))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_intersect<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    left: jlong,
+    right: jlong,
+) -> jlong {
+    call(env, |_| {
+        let (scope, right) = (handles::get::<Scope>(scope)?, handles::get::<DocSet>(right)?);
+        Ok(handles::put::<DocSet>(handles::get::<DocSet>(left)?.and(&scope, &right)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_openBlocks<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    parents: jlong,
+) -> jlong {
+    call(env, |_| {
+        let (scope, parents) = (handles::get::<Scope>(scope)?, handles::get::<DocSet>(parents)?);
+        Ok(handles::put::<Blocks>(Blocks::new(&scope, &parents)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_childrenOf<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    blocks: jlong,
+    hits: jlong,
+    among: jlong,
+) -> jlong {
+    call(env, |_| {
+        let (scope, blocks) = (handles::get::<Scope>(scope)?, handles::get::<Blocks>(blocks)?);
+        let (hits, among) = (handles::get::<DocSet>(hits)?, handles::optional::<DocSet>(among)?);
+        let among = among.as_deref().unwrap_or(blocks.children());
+        Ok(handles::put::<DocSet>(blocks.children_of(&scope, &hits, among)?))
+    })
+}

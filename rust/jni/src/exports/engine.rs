@@ -1,0 +1,85 @@
+use std::time::Duration;
+
+use jni::EnvUnowned;
+use jni::objects::{JClass, JIntArray, JLongArray, JString};
+use jni::sys::{jboolean, jint, jlong};
+use lapidary_core::docs::Layout;
+use lapidary_core::{Engine, Scope, Settings};
+
+use crate::boundary::call;
+use crate::{arrays, handles};
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_version<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+) -> JString<'l> {
+    call(env, |env| Ok(env.new_string(env!("CARGO_PKG_VERSION"))?))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_free<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    handle: jlong,
+) {
+    call(env, |_| handles::free(handle))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_openEngine<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    memory_bytes: jlong,
+    threads: jint,
+    vectors: jboolean,
+) -> jlong {
+    call(env, |_| {
+        let settings =
+            Settings::new(memory_bytes.max(0) as usize, arrays::unsigned(threads)? as usize);
+        Ok(handles::put::<Engine>(Engine::new(Settings { vectors, ..settings })?))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_engineUsage<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    engine: jlong,
+) -> JLongArray<'l> {
+    call(env, |env| {
+        let engine = handles::get::<Engine>(engine)?;
+        let budget = engine.budget();
+        let usage = [budget.used(), budget.limit(), budget.spare(), engine.uses_vectors().into()];
+        arrays::to_java(env, &usage.map(|figure| figure as u64))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_openScope<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    engine: jlong,
+    first_doc: jint,
+    segment_sizes: JIntArray<'l>,
+    nanos_allowed: jlong,
+) -> jlong {
+    call(env, |env| {
+        let sizes = arrays::short(env, &segment_sizes)?;
+        let layout = Layout::new(arrays::unsigned(first_doc)?, bytemuck::cast_slice(&sizes))?;
+        let time_allowed = u64::try_from(nanos_allowed).ok().map(Duration::from_nanos);
+        Ok(handles::put::<Scope>(Scope::new(handles::get(engine)?, layout, time_allowed)))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_takeTrace<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+) -> jlong {
+    call(env, |_| {
+        let trace = handles::get::<Scope>(scope)?.take_trace();
+        Ok((jlong::from(trace.cache_hits) << 32) | jlong::from(trace.kernels))
+    })
+}

@@ -1,0 +1,37 @@
+//! Java holds numbers, never addresses. A number is not reused, so a stale or forged one is an
+//! error, and a call keeps its objects alive even if their handles are freed meanwhile.
+
+use std::any::{Any, type_name};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+
+use parking_lot::RwLock;
+
+use crate::boundary::{Failure, Result};
+
+static OBJECTS: RwLock<BTreeMap<i64, Arc<dyn Any + Send + Sync>>> = RwLock::new(BTreeMap::new());
+static NEXT: AtomicI64 = AtomicI64::new(1);
+
+pub fn put<T: Any + Send + Sync>(object: impl Into<Arc<T>>) -> i64 {
+    let handle = NEXT.fetch_add(1, Relaxed);
+    OBJECTS.write().insert(handle, object.into());
+    handle
+}
+
+pub fn get<T: Any + Send + Sync>(handle: i64) -> Result<Arc<T>> {
+    let object = OBJECTS.read().get(&handle).cloned();
+    let object = object.and_then(|object| object.downcast().ok());
+    object.ok_or(Failure::Handle { handle, expected: type_name::<T>() })
+}
+
+/// Handle 0 stands for nothing.
+pub fn optional<T: Any + Send + Sync>(handle: i64) -> Result<Option<Arc<T>>> {
+    (handle != 0).then(|| get(handle)).transpose()
+}
+
+pub fn free(handle: i64) -> Result<()> {
+    // The object is dropped after the lock: freeing a column takes a while.
+    let object = OBJECTS.write().remove(&handle);
+    object.map(drop).ok_or(Failure::Handle { handle, expected: "native object" })
+}

@@ -1,0 +1,9 @@
+//! The native side of `lapidary.lucene.engine.Native`. It converts arguments, checks handles and
+//! turns errors and panics into exceptions. It does not count.
+
+mod arrays;
+mod boundary;
+mod callback;
+mod exports;
+mod handles;
+mod plan;
