@@ -1,0 +1,52 @@
+package lapidary.lucene.engine;
+
+import java.io.IOException;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.search.join.BitSetProducer;
+import org.apache.lucene.util.BitSet;
+import org.apache.lucene.util.BitSetIterator;
+import org.apache.lucene.util.FixedBitSet;
+
+/** The parents of a session's reader, each with the children that were indexed before it. */
+public final class Blocks {
+  private final Session session;
+  final long handle;
+
+  private Blocks(Session session, long handle) {
+    this.session = session;
+    this.handle = handle;
+  }
+
+  /** Equal producers share their native copy. They must include deleted parents, as Lucene's do. */
+  public static Blocks of(Session session, BitSetProducer parents) throws IOException {
+    return new Blocks(session, session.resident(parents, resident -> load(session, parents)));
+  }
+
+  private static long load(Session session, BitSetProducer producer) throws IOException {
+    FixedBitSet all = new FixedBitSet(session.reader.maxDoc());
+    for (LeafReaderContext leaf : session.reader.leaves()) {
+      BitSet parents = producer.getBitSet(leaf);
+      if (parents != null) {
+        DocIdSetIterator docs = new BitSetIterator(parents, 0);
+        for (int doc = docs.nextDoc(); doc != DocIdSetIterator.NO_MORE_DOCS; doc = docs.nextDoc()) {
+          all.set(leaf.docBase + doc);
+        }
+      }
+    }
+    try (Docs parents = Docs.of(session, all)) {
+      return session.withRoom(() -> Native.openBlocks(session.scope, parents.handle));
+    }
+  }
+
+  /**
+   * Returns the documents of {@code among} whose parent is a hit.
+   *
+   * @param among null for all children, deleted ones included
+   */
+  public Docs childrenOf(Docs hits, Docs among) {
+    long candidates = among == null ? 0 : among.handle;
+    return new Docs(
+        session, () -> Native.childrenOf(session.scope, handle, hits.handle, candidates));
+  }
+}

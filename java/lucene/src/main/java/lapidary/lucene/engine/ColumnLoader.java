@@ -1,0 +1,94 @@
+package lapidary.lucene.engine;
+
+import java.io.IOException;
+import org.apache.lucene.index.DocValues;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.SortedDocValues;
+import org.apache.lucene.index.SortedSetDocValues;
+import org.apache.lucene.index.TermsEnum;
+import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.util.BytesRefBuilder;
+
+/** Copies one field of one segment from DocValues into a native column, in large blocks. */
+final class ColumnLoader {
+  private static final int BLOCK = 4096;
+  private static final int TERM_BYTES = 1 << 16;
+
+  private final Session session;
+  private final LeafReader segment;
+  private final int[] docs = new int[BLOCK];
+  private final long[] values = new long[BLOCK];
+  private int buffered;
+  private long builder;
+
+  ColumnLoader(Session session, LeafReader segment) {
+    this.session = session;
+    this.segment = segment;
+  }
+
+  /** Returns the column's handle. */
+  long load(IndexField field) throws IOException {
+    try {
+      addOrdinals(DocValues.getSortedSet(segment, field.name));
+      flush();
+      return session.withRoom(() -> Native.finishColumn(builder));
+    } finally {
+      session.free(builder);
+    }
+  }
+
+  private void addOrdinals(SortedSetDocValues multi) throws IOException {
+    SortedDocValues single = DocValues.unwrapSingleton(multi);
+    int terms = Math.toIntExact(multi.getValueCount());
+    builder =
+        session.own(
+            () -> Native.beginTerms(session.scope, segment.maxDoc(), single == null, terms));
+    if (terms == 0) {
+      return;
+    }
+    if (single != null) {
+      for (int doc = single.nextDoc();
+          doc != DocIdSetIterator.NO_MORE_DOCS;
+          doc = single.nextDoc()) {
+        add(doc, single.ordValue());
+      }
+    } else {
+      for (int doc = multi.nextDoc(); doc != DocIdSetIterator.NO_MORE_DOCS; doc = multi.nextDoc()) {
+        for (int left = multi.docValueCount(); left > 0; left--) {
+          add(doc, multi.nextOrd());
+        }
+      }
+    }
+    addTerms(multi.termsEnum(), terms);
+  }
+
+  private void add(int doc, long value) {
+    docs[buffered] = doc;
+    values[buffered] = value;
+    if (++buffered == BLOCK) {
+      flush();
+    }
+  }
+
+  private void flush() {
+    session.runWithRoom(() -> Native.addValues(session.scope, builder, docs, values, buffered));
+    buffered = 0;
+  }
+
+  private void addTerms(TermsEnum terms, int count) throws IOException {
+    BytesRefBuilder bytes = new BytesRefBuilder();
+    int[] ends = new int[BLOCK];
+    int pending = 0;
+    for (int left = count; left > 0; left--) {
+      bytes.append(terms.next());
+      ends[pending++] = bytes.length();
+      if (pending == BLOCK || bytes.length() >= TERM_BYTES || left == 1) {
+        int length = pending;
+        session.runWithRoom(
+            () -> Native.addTerms(session.scope, builder, bytes.bytes(), ends, length));
+        bytes.clear();
+        pending = 0;
+      }
+    }
+  }
+}

@@ -1,0 +1,37 @@
+package lapidary.lucene.engine;
+
+import java.util.function.LongSupplier;
+import org.apache.lucene.util.FixedBitSet;
+
+/** A native, immutable set of documents of a session's reader. Closing it early saves memory. */
+public final class Docs implements AutoCloseable {
+  final Session session;
+  final long handle;
+
+  Docs(Session session, LongSupplier call) {
+    this.session = session;
+    this.handle = session.own(call);
+  }
+
+  public static Docs of(Session session, FixedBitSet bits) {
+    return new Docs(session, () -> Native.docsFromBits(session.scope, bits.getBits()));
+  }
+
+  /** Takes the first {@code length} of some ascending documents. */
+  public static Docs of(Session session, int[] docs, int length) {
+    return new Docs(session, () -> Native.docsFromList(session.scope, docs, length));
+  }
+
+  public int size() {
+    return Native.docsSize(handle);
+  }
+
+  public Docs and(Docs other) {
+    return new Docs(session, () -> Native.intersect(session.scope, handle, other.handle));
+  }
+
+  @Override
+  public void close() {
+    session.free(handle);
+  }
+}

@@ -1,0 +1,75 @@
+package lapidary.lucene.engine;
+
+/**
+ * The native engine of this process: one memory budget, one pool of threads, and the loaded
+ * columns. It runs from the first {@link #acquire} to the last {@link #close}.
+ */
+public final class Engine implements AutoCloseable {
+  private static final long MB = 1 << 20;
+
+  private static Engine running;
+
+  final long handle;
+  final Residents residents = new Residents();
+  private int users;
+
+  private Engine() {
+    long quarterHeap = Runtime.getRuntime().maxMemory() / 4 / MB;
+    long memoryMb =
+        setting("lapidary.memoryMB", Math.min(Math.max(quarterHeap, 1), 1L << 30), 1L << 30);
+    long threads = setting("lapidary.threads", Runtime.getRuntime().availableProcessors(), 4096);
+    boolean vectors = !"false".equals(System.getProperty("lapidary.vectors"));
+    NativeLibrary.load();
+    handle = Native.openEngine(memoryMb * MB, (int) threads, vectors);
+  }
+
+  /**
+   * Returns the running engine, or starts one. Each call needs one {@link #close}.
+   *
+   * @throws IllegalStateException if the native library cannot be loaded
+   */
+  public static synchronized Engine acquire() {
+    if (running == null) {
+      running = new Engine();
+    }
+    running.users++;
+    return running;
+  }
+
+  public Usage usage() {
+    return new Usage(Native.engineUsage(handle));
+  }
+
+  @Override
+  public void close() {
+    synchronized (Engine.class) {
+      if (users == 0) {
+        throw new IllegalStateException("The engine is closed already.");
+      }
+      if (--users == 0) {
+        running = null;
+        residents.retireAll();
+        Native.free(handle);
+      }
+    }
+  }
+
+  private static long setting(String name, long fallback, long most) {
+    String text = System.getProperty(name);
+    if (text == null) {
+      return fallback;
+    }
+    long value = text.trim().matches("[0-9]{1,18}") ? Long.parseLong(text.trim()) : 0;
+    if (value < 1 || value > most) {
+      throw new IllegalStateException(
+          "The system property "
+              + name
+              + " is '"
+              + text
+              + "'. Set it to a whole number from 1 to "
+              + most
+              + ".");
+    }
+    return value;
+  }
+}

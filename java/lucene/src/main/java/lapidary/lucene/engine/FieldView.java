@@ -1,0 +1,76 @@
+package lapidary.lucene.engine;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
+import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.LeafReaderContext;
+
+/** One field of a session's reader in native memory: a column per segment, under one dictionary. */
+public final class FieldView {
+  final long handle;
+
+  private FieldView(long handle) {
+    this.handle = handle;
+  }
+
+  /** Loads the segments that are not loaded yet. */
+  public static FieldView of(Session session, IndexField field) throws IOException {
+    return new FieldView(session.resident(field, view -> load(session, field, view)));
+  }
+
+  private static long load(Session session, IndexField field, Residents.Resident view)
+      throws IOException {
+    Residents residents = session.engine.residents;
+    List<LeafReaderContext> leaves = session.reader.leaves();
+    long[] columns = new long[leaves.size()];
+    for (LeafReaderContext leaf : leaves) {
+      LeafReader segment = leaf.reader();
+      ColumnKey key = new ColumnKey(field, segment.getFieldInfos().fieldInfo(field.name));
+      residents.retireIf(segment.getCoreCacheHelper(), key::outdates);
+      Residents.Resident column =
+          residents.acquire(
+              segment.getCoreCacheHelper(),
+              key,
+              resident -> new ColumnLoader(session, segment).load(field));
+      residents.addPart(view, column);
+      columns[leaf.ord] = column.handle();
+    }
+    return session.withRoom(() -> Native.openView(session.scope, columns));
+  }
+
+  /** Within one segment, values change only by in-place updates, which start a new generation. */
+  private static final class ColumnKey {
+    private final IndexField field;
+    private final DocValuesType type;
+    private final long generation;
+
+    ColumnKey(IndexField field, FieldInfo info) {
+      this.field = field;
+      this.type = info == null ? DocValuesType.NONE : info.getDocValuesType();
+      this.generation = info == null ? -1 : info.getDocValuesGen();
+    }
+
+    boolean outdates(Object other) {
+      return other instanceof ColumnKey
+          && ((ColumnKey) other).field.equals(field)
+          && ((ColumnKey) other).generation < generation;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      if (!(other instanceof ColumnKey)) {
+        return false;
+      }
+      ColumnKey that = (ColumnKey) other;
+      return field.equals(that.field) && type == that.type && generation == that.generation;
+    }
+
+    @Override
+    public int hashCode() {
+      return Objects.hash(field, type, generation);
+    }
+  }
+}

@@ -1,0 +1,42 @@
+package lapidary.lucene.engine;
+
+import java.util.List;
+import java.util.function.Predicate;
+import org.apache.lucene.util.BytesRef;
+
+/** How the buckets of one level of a facet are chosen. */
+public final class Level {
+  /** In the order of Rust's {@code Order}. Ties go by key. */
+  public enum Order {
+    COUNT,
+    INDEX
+  }
+
+  public Order order = Order.INDEX;
+  public int offset;
+
+  /** Negative for no limit. */
+  public int limit = -1;
+
+  public int minCount;
+
+  /** Whether there is a bucket for the documents without a value. */
+  public boolean missing;
+
+  public BytesRef prefix = new BytesRef();
+
+  /** A test for keys, or null. */
+  public Predicate<BytesRef> filter;
+
+  /** Exactly these buckets in this order, or null to choose by the settings above. */
+  public List<BytesRef> listed;
+
+  void write(WireWriter out) {
+    out.number(order.ordinal());
+    out.number(offset).number(limit < 0 ? -1L : limit).number(Math.max(minCount, 0));
+    out.flag(missing).bytes(prefix).flag(filter != null).flag(listed != null);
+    if (listed != null) {
+      out.list(listed, out::bytes);
+    }
+  }
+}

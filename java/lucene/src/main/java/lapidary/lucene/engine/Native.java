@@ -1,0 +1,51 @@
+package lapidary.lucene.engine;
+
+/**
+ * The native functions. A {@code long} is a handle, which every function checks, and which {@link
+ * #free} ends. A function that throws has changed nothing.
+ */
+final class Native {
+  private Native() {}
+
+  static native String version();
+
+  static native void free(long handle);
+
+  static native long openEngine(long memoryBytes, int threads, boolean vectors);
+
+  /** Returns the figures that {@link Usage} names. */
+  static native long[] engineUsage(long engine);
+
+  /** A negative {@code nanosAllowed} sets no limit. */
+  static native long openScope(long engine, int firstDoc, int[] segmentSizes, long nanosAllowed);
+
+  /** Returns what {@link Trace} decodes, and starts a new trace. */
+  static native long takeTrace(long scope);
+
+  static native long docsFromBits(long scope, long[] bits);
+
+  static native long docsFromList(long scope, int[] docs, int length);
+
+  static native int docsSize(long docs);
+
+  static native long intersect(long scope, long left, long right);
+
+  static native long openBlocks(long scope, long parents);
+
+  /** An {@code among} of 0 stands for all children, deleted ones included. */
+  static native long childrenOf(long scope, long blocks, long hits, long among);
+
+  /** Returns a builder for a column of ordinals. */
+  static native long beginTerms(long scope, int docs, boolean multiValued, int terms);
+
+  static native void addTerms(long scope, long builder, byte[] bytes, int[] ends, int terms);
+
+  static native void addValues(long scope, long builder, int[] docs, long[] values, int length);
+
+  /** Returns the column. The builder still has to be freed. */
+  static native long finishColumn(long builder);
+
+  static native long openView(long scope, long[] columns);
+
+  static native byte[] answer(long scope, byte[] shape, byte[] sources, KeyFilter filter);
+}

@@ -1,0 +1,140 @@
+package lapidary.lucene.engine;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.net.URISyntaxException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.Paths;
+import java.security.CodeSource;
+import java.util.Locale;
+import java.util.Map;
+
+/** Finds and loads the native library, once per class loader. */
+final class NativeLibrary {
+  private static final String FILE_NAME = System.mapLibraryName("lapidary");
+
+  private static Path loaded;
+
+  private NativeLibrary() {}
+
+  /** Throws an {@link IllegalStateException} that names the cause and the cure. */
+  static synchronized void load() {
+    if (loaded == null) {
+      Path file = installedFile();
+      if (file == null || !loadInPlace(file)) {
+        loadCopy(file);
+      }
+      loaded = file == null ? Paths.get(FILE_NAME) : file;
+    }
+    String expected = jarVersion();
+    String actual = Native.version();
+    if (!expected.equals(actual)) {
+      throw new IllegalStateException(
+          "The native library "
+              + loaded
+              + " has version "
+              + actual
+              + ", but the jar has version "
+              + expected
+              + ". Replace the library with the one that came with the jar, or point"
+              + " -Dlapidary.library at that one, and restart.");
+    }
+  }
+
+  private static Path installedFile() {
+    String named = System.getProperty("lapidary.library");
+    if (named != null) {
+      return Paths.get(named).toAbsolutePath();
+    }
+    try {
+      CodeSource jar = NativeLibrary.class.getProtectionDomain().getCodeSource();
+      if (jar == null || !"file".equals(jar.getLocation().getProtocol())) {
+        return null;
+      }
+      Path beside = Paths.get(jar.getLocation().toURI()).resolveSibling(FILE_NAME);
+      return Files.isRegularFile(beside) ? beside : null;
+    } catch (URISyntaxException | SecurityException cannotLookBesideJar) {
+      return null;
+    }
+  }
+
+  /** Returns false if another class loader has the file, which the JVM lets only one have. */
+  private static boolean loadInPlace(Path file) {
+    try {
+      System.load(file.toString());
+      return true;
+    } catch (UnsatisfiedLinkError | SecurityException e) {
+      if (String.valueOf(e.getMessage()).contains("another classloader")) {
+        return false;
+      }
+      throw LoadFailure.explain(file, false, e);
+    }
+  }
+
+  /** Loads a private copy of the file, or of the library inside the jar if it is null. */
+  private static void loadCopy(Path file) {
+    Path folder =
+        Paths.get(System.getProperty("lapidary.tmpdir", System.getProperty("java.io.tmpdir")));
+    Path copy = null;
+    try (InputStream library = file == null ? bundled() : Files.newInputStream(file)) {
+      copy = Files.createTempFile(folder, "lapidary-", "-" + FILE_NAME).toAbsolutePath();
+      // Writing into the file keeps the owner-only permissions that it was created with.
+      try (java.io.OutputStream out = Files.newOutputStream(copy)) {
+        library.transferTo(out);
+      }
+      try {
+        System.load(copy.toString());
+      } catch (UnsatisfiedLinkError | SecurityException e) {
+        throw LoadFailure.explain(copy, true, e);
+      }
+    } catch (IOException | SecurityException e) {
+      throw new IllegalStateException(
+          "Cannot copy the native library into "
+              + folder
+              + " ("
+              + e
+              + "). Set -Dlapidary.tmpdir"
+              + " to a folder that this process may write to.",
+          e);
+    } finally {
+      // Windows keeps a loaded file; elsewhere the mapping outlives its name.
+      if (copy != null && !copy.toFile().delete()) {
+        copy.toFile().deleteOnExit();
+      }
+    }
+  }
+
+  private static InputStream bundled() {
+    InputStream library =
+        NativeLibrary.class.getResourceAsStream("/lapidary/native/" + platform() + "/" + FILE_NAME);
+    if (library == null) {
+      throw new IllegalStateException(
+          "The jar holds no native library for "
+              + platform()
+              + ". Build one on this platform with"
+              + " ./gradlew dist, and put "
+              + FILE_NAME
+              + " beside the jar or name it in"
+              + " -Dlapidary.library.");
+    }
+    return library;
+  }
+
+  static String platform() {
+    String name = System.getProperty("os.name").toLowerCase(Locale.ROOT);
+    String os = name.startsWith("mac") ? "macos" : name.startsWith("windows") ? "windows" : name;
+    String arch = System.getProperty("os.arch");
+    return os + "-" + Map.of("amd64", "x86_64", "arm64", "aarch64").getOrDefault(arch, arch);
+  }
+
+  private static String jarVersion() {
+    try (InputStream version = NativeLibrary.class.getResourceAsStream("/lapidary/version.txt")) {
+      return new String(version.readAllBytes(), StandardCharsets.UTF_8).trim();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,10 @@
+package lapidary.lucene.engine;
+
+/** The work needs more native memory than {@code lapidary.memoryMB} leaves. */
+public final class OverBudgetException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  OverBudgetException(String message) {
+    super(message);
+  }
+}

@@ -1,0 +1,106 @@
+package lapidary.lucene.engine;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.apache.lucene.index.IndexReader;
+
+/**
+ * One request's use of the engine on one index reader. It owns the doc sets made through it, and
+ * keeps the columns that it used from being freed until it is closed. It is for one thread.
+ */
+public final class Session implements AutoCloseable {
+  final Engine engine;
+  final IndexReader reader;
+  final long scope;
+  private final Set<Long> owned = new HashSet<>();
+  private final List<Residents.Resident> used = new ArrayList<>();
+  private boolean closed;
+
+  /** A negative {@code nanosAllowed} sets no limit. */
+  public Session(IndexReader reader, long nanosAllowed) {
+    int[] sizes = reader.leaves().stream().mapToInt(leaf -> leaf.reader().maxDoc()).toArray();
+    this.reader = reader;
+    this.engine = Engine.acquire();
+    try {
+      this.scope = Native.openScope(engine.handle, 0, sizes, nanosAllowed);
+    } catch (RuntimeException e) {
+      engine.close();
+      throw e;
+    }
+  }
+
+  /** Counts a facet, and returns the bucket of all its documents. */
+  public Bucket answer(Shape shape, Sources sources) {
+    byte[] encodedShape = shape.encode();
+    byte[] encodedSources = sources.encode();
+    return Bucket.decode(
+        withRoom(() -> Native.answer(scope, encodedShape, encodedSources, shape::accepts)));
+  }
+
+  /** Tells how the counting since the last call was done. */
+  public Trace takeTrace() {
+    return new Trace(Native.takeTrace(scope));
+  }
+
+  /** Makes a native call, evicting idle residents for as long as the budget is in its way. */
+  <T> T withRoom(Supplier<T> call) {
+    for (int victims = 1; ; victims *= 2) {
+      try {
+        return call.get();
+      } catch (OverBudgetException e) {
+        if (!engine.residents.evictOne()) {
+          throw e;
+        }
+        for (int more = 1; more < victims; more++) {
+          engine.residents.evictOne();
+        }
+      }
+    }
+  }
+
+  void runWithRoom(Runnable call) {
+    withRoom(
+        () -> {
+          call.run();
+          return null;
+        });
+  }
+
+  /** Makes a native object that lasts until {@link #free} or the end of the session. */
+  long own(LongSupplier call) {
+    Long handle = withRoom(call::getAsLong);
+    owned.add(handle);
+    return handle;
+  }
+
+  void free(long handle) {
+    if (owned.remove(handle)) {
+      Native.free(handle);
+    }
+  }
+
+  /** Returns the handle of an object that is kept for as long as the reader is open. */
+  long resident(Object key, Residents.Loader loader) throws IOException {
+    Residents.Resident resident =
+        engine.residents.acquire(reader.getReaderCacheHelper(), key, loader);
+    used.add(resident);
+    return resident.handle();
+  }
+
+  @Override
+  public void close() {
+    if (!closed) {
+      closed = true;
+      owned.forEach(Native::free);
+      owned.clear();
+      used.forEach(engine.residents::release);
+      Native.free(scope);
+      engine.close();
+    }
+  }
+}

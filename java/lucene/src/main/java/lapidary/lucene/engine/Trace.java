@@ -1,0 +1,23 @@
+package lapidary.lucene.engine;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** How some counting was done. */
+public final class Trace {
+  /** In the order of the bits of Rust's {@code Kernel}. */
+  private static final List<String> KERNELS =
+      List.of("stamp", "bitwise", "histogram", "sort", "complement");
+
+  public final List<String> kernels = new ArrayList<>();
+  public final int cacheHits;
+
+  Trace(long packed) {
+    for (int bit = 0; bit < KERNELS.size(); bit++) {
+      if ((packed >> bit & 1) != 0) {
+        kernels.add(KERNELS.get(bit));
+      }
+    }
+    cacheHits = (int) (packed >>> 32);
+  }
+}

@@ -1,0 +1,35 @@
+package lapidary.lucene.engine;
+
+import org.apache.lucene.store.ByteArrayDataInput;
+import org.apache.lucene.util.BytesRef;
+
+/** Reads what Rust's {@code wire::Writer} writes. */
+final class WireReader {
+  private final ByteArrayDataInput input;
+  private final byte[] bytes;
+
+  WireReader(byte[] bytes) {
+    this.bytes = bytes;
+    this.input = new ByteArrayDataInput(bytes);
+  }
+
+  long number() {
+    return input.readVLong();
+  }
+
+  int size() {
+    return Math.toIntExact(number());
+  }
+
+  boolean flag() {
+    return number() != 0;
+  }
+
+  /** The result shares the reader's array. */
+  BytesRef bytes() {
+    int length = size();
+    BytesRef value = new BytesRef(bytes, input.getPosition(), length);
+    input.skipBytes(length);
+    return value;
+  }
+}

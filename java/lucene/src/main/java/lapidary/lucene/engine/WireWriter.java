@@ -1,0 +1,40 @@
+package lapidary.lucene.engine;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.BytesRefBuilder;
+
+/** Writes what Rust's {@code wire::Reader} reads. */
+final class WireWriter {
+  private final BytesRefBuilder bytes = new BytesRefBuilder();
+
+  WireWriter number(long value) {
+    long rest = value;
+    for (; (rest & ~0x7fL) != 0; rest >>>= 7) {
+      bytes.append((byte) (rest | 0x80));
+    }
+    bytes.append((byte) rest);
+    return this;
+  }
+
+  WireWriter flag(boolean value) {
+    return number(value ? 1 : 0);
+  }
+
+  WireWriter bytes(BytesRef value) {
+    number(value.length).bytes.append(value);
+    return this;
+  }
+
+  <T> WireWriter list(List<T> items, Consumer<T> write) {
+    number(items.size());
+    items.forEach(write);
+    return this;
+  }
+
+  byte[] finish() {
+    return Arrays.copyOf(bytes.bytes(), bytes.length());
+  }
+}

@@ -1,0 +1,34 @@
+package lapidary.solr;
+
+import java.io.IOException;
+import lapidary.solr.facet.FacetRequest;
+import lapidary.solr.host.Plugin;
+import org.apache.solr.core.SolrCore;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.SearchComponent;
+import org.apache.solr.util.plugin.SolrCoreAware;
+
+/** Serves {@code child.*} from {@code last-components}, under the name that Solr 8 had for it. */
+public class BlockJoinDocSetFacetComponent extends SearchComponent implements SolrCoreAware {
+  private final Plugin plugin = new Plugin();
+
+  @Override
+  public void inform(SolrCore core) {
+    plugin.start(core);
+  }
+
+  @Override
+  public void prepare(ResponseBuilder rb) throws IOException {
+    FacetRequest.prepare(rb, plugin);
+  }
+
+  @Override
+  public void process(ResponseBuilder rb) throws IOException {
+    FacetRequest.process(rb, plugin);
+  }
+
+  @Override
+  public String getDescription() {
+    return "Lapidary child facets";
+  }
+}

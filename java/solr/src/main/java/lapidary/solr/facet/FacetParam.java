@@ -1,0 +1,71 @@
+package lapidary.solr.facet;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import lapidary.solr.host.Errors;
+import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.common.params.ModifiableSolrParams;
+import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.search.QueryParsing;
+import org.apache.solr.search.SyntaxError;
+
+/** One value of a parameter such as {@code child.facet.field}, with its local parameters. */
+final class FacetParam {
+  private static final String CHILD = "child.";
+
+  /** The parameter's name. */
+  final String type;
+
+  /** The field, or fields, to facet on. */
+  final String value;
+
+  /** The name of the result. */
+  final String key;
+
+  final SolrParams local;
+  final SolrParams global;
+
+  FacetParam(String type, String text, SolrParams global) {
+    SolrParams parsed;
+    try {
+      parsed = QueryParsing.getLocalParams(text, global);
+    } catch (SyntaxError e) {
+      throw Errors.unparsable(type, text, e);
+    }
+    this.type = type;
+    this.global = global;
+    this.local = parsed == null ? new ModifiableSolrParams() : parsed;
+    this.value = local.get(CommonParams.VALUE, text);
+    this.key = local.get(CommonParams.OUTPUT_KEY, value);
+  }
+
+  static List<FacetParam> all(String type, SolrParams global) {
+    List<FacetParam> facets = new ArrayList<>();
+    for (String text : Objects.requireNonNullElse(global.getParams(type), new String[0])) {
+      facets.add(new FacetParam(type, text, global));
+    }
+    return facets;
+  }
+
+  /** Whether parents are counted, by the values of their children. */
+  boolean isChild() {
+    return type.startsWith(CHILD);
+  }
+
+  /** Whether the two say the same, in whatever spelling. */
+  boolean repeats(FacetParam other) {
+    return type.equals(other.type) && settings().equals(other.settings());
+  }
+
+  private Map<String, List<String>> settings() {
+    Map<String, List<String>> settings = new HashMap<>();
+    local.forEach(setting -> settings.put(setting.getKey(), Arrays.asList(setting.getValue())));
+    settings.put(CommonParams.VALUE, List.of(value));
+    settings.put(CommonParams.OUTPUT_KEY, List.of(key));
+    return settings;
+  }
+}

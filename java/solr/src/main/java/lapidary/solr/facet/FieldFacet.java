@@ -1,0 +1,88 @@
+package lapidary.solr.facet;
+
+import java.io.IOException;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import lapidary.lucene.engine.Blocks;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.FieldView;
+import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Sources;
+import lapidary.solr.host.Counting;
+import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.StrUtils;
+import org.apache.solr.schema.IndexSchema;
+
+/** Counts by the values of one field. */
+final class FieldFacet extends Facet {
+  private final FacetField field;
+  private final Level level;
+
+  /** The values that {@code {!terms}} lists, or null. */
+  private final List<String> listed;
+
+  private final Level.Order listedOrder;
+
+  FieldFacet(FacetParam param, IndexSchema schema) {
+    super(param);
+    Options options = new Options(param, param.value);
+    field = new FacetField(schema, param.type, param.value);
+    level = options.level(-1, 1);
+    String terms = param.local.get(CommonParams.TERMS);
+    listed = terms == null ? null : StrUtils.splitSmart(terms, ",", true);
+    listedOrder = options.order(null);
+    if (listed != null) {
+      if (listedOrder == Level.Order.INDEX) {
+        Collections.sort(listed);
+      }
+      level.listed = listed.stream().map(field::key).collect(Collectors.toList());
+      level.missing = false;
+    }
+  }
+
+  @Override
+  String section() {
+    return "facet_fields";
+  }
+
+  @Override
+  Shape shape() {
+    return new Shape(List.of(level));
+  }
+
+  @Override
+  Sources sources(Counting counting, Docs docs, Blocks blocks) throws IOException {
+    return new Sources(docs, blocks, FieldView.of(counting.session, field.indexField));
+  }
+
+  @Override
+  NamedList<Number> result(Bucket root) {
+    return listed == null ? chosenCounts(root.children) : listedCounts(root.children);
+  }
+
+  private NamedList<Number> chosenCounts(List<Bucket> buckets) {
+    NamedList<Number> counts = new NamedList<>(buckets.size());
+    for (Bucket bucket : buckets) {
+      counts.add(bucket.key == null ? null : field.label(bucket.key), count(bucket.count));
+    }
+    return counts;
+  }
+
+  /** Listed values keep the request's spelling, and its order among equal counts. */
+  private NamedList<Number> listedCounts(List<Bucket> buckets) {
+    Stream<Integer> places = IntStream.range(0, listed.size()).boxed();
+    if (listedOrder == Level.Order.COUNT) {
+      places = places.sorted(Comparator.comparingLong(place -> -buckets.get(place).count));
+    }
+    NamedList<Number> counts = new NamedList<>(listed.size());
+    places.forEachOrdered(place -> counts.add(listed.get(place), count(buckets.get(place).count)));
+    return counts;
+  }
+}

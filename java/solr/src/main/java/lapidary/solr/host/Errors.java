@@ -1,0 +1,22 @@
+package lapidary.solr.host;
+
+import org.apache.solr.common.SolrException;
+import org.apache.solr.common.SolrException.ErrorCode;
+import org.apache.solr.search.SyntaxError;
+
+/** The errors that users see. */
+public final class Errors {
+  private Errors() {}
+
+  public static SolrException badRequest(String message) {
+    return new SolrException(ErrorCode.BAD_REQUEST, message);
+  }
+
+  public static SolrException badValue(String parameter, String value, String expected) {
+    return badRequest(parameter + " is '" + value + "'. It must be " + expected + ".");
+  }
+
+  public static SolrException unparsable(String parameter, String value, SyntaxError cause) {
+    return badRequest("Cannot parse " + parameter + "=" + value + ": " + cause.getMessage());
+  }
+}
