@@ -1,0 +1,167 @@
+package lapidary.lucene.engine;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertThrows;
+import static org.junit.Assert.assertTrue;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.FilterLeafReader;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.MultiReader;
+import org.apache.lucene.index.SortedDocValues;
+import org.apache.lucene.util.IOUtils;
+import org.junit.After;
+import org.junit.Before;
+import org.junit.Test;
+
+/** When columns are loaded and freed, on an engine with one megabyte. */
+public class ColumnLifetimeTest {
+  private static final String BUDGET = "lapidary.memoryMB";
+  private static final String[] FIELDS = {"a", "b", "c", "d", "e", "f", "g", "h"};
+
+  /** Each takes about 250 KB in a field, so that one field fits and all of them do not. */
+  private static final List<String> LONG_VALUES =
+      IntStream.range(0, 250).mapToObj(i -> i + "x".repeat(1000)).collect(Collectors.toList());
+
+  /** The field and segment of each read of DocValues. */
+  private final List<String> loads = new ArrayList<>();
+
+  private Engine engine;
+  private TestIndex index;
+
+  @Before
+  public void open() throws IOException {
+    String before = System.setProperty(BUDGET, "1");
+    try {
+      engine = Engine.acquire();
+    } finally {
+      System.getProperties().compute(BUDGET, (name, value) -> before);
+    }
+    index = new TestIndex();
+    assertEquals("another test left the engine running", 1 << 20, engine.usage().budgetBytes);
+  }
+
+  @After
+  public void close() throws IOException {
+    IOUtils.close(index, engine::close);
+  }
+
+  @Test
+  public void columnIsFreedWhenItsSegmentCloses() throws IOException {
+    DirectoryReader reader = index.commit(LONG_VALUES, "a");
+    assertCountsLongValues(reader, "a");
+    assertTrue(heldBytes() > 250_000);
+    reader.close();
+    assertEquals(0, heldBytes());
+  }
+
+  @Test
+  public void columnOutlivesItsSegmentWhileInUse() throws IOException {
+    DirectoryReader reader = index.commit(List.of("red", "blue", "red"), "a");
+    try (Session session = new Session(reader, -1)) {
+      FieldView view = FieldView.of(session, IndexField.terms("a"));
+      long loaded = heldBytes();
+      reader.close();
+      assertEquals(loaded, heldBytes());
+      assertEquals(Map.of("blue", 1L, "red", 2L), TestIndex.count(session, view, new Level()));
+    }
+    assertEquals(0, heldBytes());
+  }
+
+  @Test
+  public void unchangedSegmentIsNotLoadedAgain() throws IOException {
+    DirectoryReader first = index.commit(List.of("red", "blue"), "a");
+    assertEquals(Map.of("blue", 1L, "red", 1L), count(first, "a"));
+    DirectoryReader second = index.commit(List.of("red", "green"), "a");
+    first.close();
+    assertEquals(Map.of("blue", 1L, "green", 1L, "red", 2L), count(second, "a"));
+    assertEquals(List.of("a0", "a1"), loads);
+    second.close();
+    assertEquals(0, heldBytes());
+  }
+
+  @Test
+  public void idleColumnsMakeRoomOldestFirst() throws IOException {
+    DirectoryReader reader = index.commit(LONG_VALUES, FIELDS);
+    for (String field : FIELDS) {
+      assertCountsLongValues(reader, field);
+    }
+    loads.clear();
+    assertCountsLongValues(reader, "h");
+    assertCountsLongValues(reader, "a");
+    assertEquals(List.of("a0"), loads);
+  }
+
+  @Test
+  public void columnsInUseAreNotEvicted() throws IOException {
+    DirectoryReader reader = index.commit(LONG_VALUES, FIELDS);
+    try (Session session = new Session(reader, -1)) {
+      FieldView first = FieldView.of(session, IndexField.terms("a"));
+      OverBudgetException refusal =
+          assertThrows(
+              OverBudgetException.class,
+              () -> {
+                for (String field : FIELDS) {
+                  FieldView.of(session, IndexField.terms(field));
+                }
+              });
+      assertTrue(refusal.getMessage(), refusal.getMessage().contains(BUDGET));
+      Level one = new Level();
+      one.limit = 1;
+      assertEquals(Map.of(LONG_VALUES.get(0), 1L), TestIndex.count(session, first, one));
+    }
+    assertCountsLongValues(reader, "h");
+    reader.close();
+    assertEquals(0, heldBytes());
+  }
+
+  private long heldBytes() {
+    Usage usage = engine.usage();
+    return usage.bytes - usage.spareBytes;
+  }
+
+  private void assertCountsLongValues(IndexReader reader, String field) throws IOException {
+    assertEquals(
+        LONG_VALUES.stream().collect(Collectors.toMap(value -> value, value -> 1L)),
+        count(reader, field));
+  }
+
+  /** Counts through a reader of its own, so that only the columns are kept. */
+  private Map<String, Long> count(IndexReader reader, String field) throws IOException {
+    IndexReader[] segments =
+        reader.leaves().stream()
+            .map(leaf -> watched(leaf.reader(), leaf.ord))
+            .toArray(IndexReader[]::new);
+    try (IndexReader watched = new MultiReader(segments, false);
+        Session session = new Session(watched, -1)) {
+      return TestIndex.count(session, field);
+    }
+  }
+
+  private LeafReader watched(LeafReader segment, int number) {
+    return new FilterLeafReader(segment) {
+      @Override
+      public SortedDocValues getSortedDocValues(String field) throws IOException {
+        loads.add(field + number);
+        return super.getSortedDocValues(field);
+      }
+
+      @Override
+      public CacheHelper getCoreCacheHelper() {
+        return in.getCoreCacheHelper();
+      }
+
+      @Override
+      public CacheHelper getReaderCacheHelper() {
+        return null;
+      }
+    };
+  }
+}

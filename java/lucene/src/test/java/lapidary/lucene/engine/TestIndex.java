@@ -1,0 +1,73 @@
+package lapidary.lucene.engine;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.lucene.document.SortedDocValuesField;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.NoMergePolicy;
+import org.apache.lucene.store.ByteBuffersDirectory;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.FixedBitSet;
+import org.apache.lucene.util.IOUtils;
+
+/** An index in memory that never merges, and closes the readers that it opened. */
+final class TestIndex implements Closeable {
+  private final Directory directory = new ByteBuffersDirectory();
+  private final List<DirectoryReader> readers = new ArrayList<>();
+  private final IndexWriter writer;
+
+  TestIndex() throws IOException {
+    writer =
+        new IndexWriter(directory, new IndexWriterConfig().setMergePolicy(NoMergePolicy.INSTANCE));
+  }
+
+  /** Commits a segment with a document per value, which it has in each of the fields. */
+  DirectoryReader commit(List<String> values, String... fields) throws IOException {
+    for (String value : values) {
+      List<SortedDocValuesField> document = new ArrayList<>();
+      for (String field : fields) {
+        document.add(new SortedDocValuesField(field, new BytesRef(value)));
+      }
+      writer.addDocument(document);
+    }
+    writer.commit();
+    readers.add(
+        0,
+        readers.isEmpty()
+            ? DirectoryReader.open(directory)
+            : DirectoryReader.openIfChanged(readers.get(0)));
+    return readers.get(0);
+  }
+
+  static Docs allDocs(Session session) {
+    FixedBitSet all = new FixedBitSet(session.reader.maxDoc());
+    all.set(0, all.length());
+    return Docs.of(session, all);
+  }
+
+  static Map<String, Long> count(Session session, String field) throws IOException {
+    return count(session, FieldView.of(session, IndexField.terms(field)), new Level());
+  }
+
+  static Map<String, Long> count(Session session, FieldView view, Level level) {
+    Map<String, Long> counts = new TreeMap<>();
+    try (Docs docs = allDocs(session)) {
+      Bucket root = session.answer(new Shape(List.of(level)), new Sources(docs, null, view));
+      root.children.forEach(bucket -> counts.put(bucket.key.utf8ToString(), bucket.count));
+    }
+    return counts;
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(readers);
+    IOUtils.close(writer, directory);
+  }
+}
