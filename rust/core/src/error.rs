@@ -1,4 +1,4 @@
-/// Why a call did nothing. Every error leaves its inputs as they were, so a call can be retried.
+/// Why a call failed. No error changes what its inputs mean, so a call can be retried.
 #[derive(Debug, thiserror::Error, PartialEq, Eq)]
 pub enum Error {
     #[error(

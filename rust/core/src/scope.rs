@@ -15,6 +15,7 @@ pub enum Kernel {
     Histogram = 4,
     Sort = 8,
     Complement = 16,
+    Leaders = 32,
 }
 
 /// How the work since the last [`Scope::take_trace`] was done.

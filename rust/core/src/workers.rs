@@ -70,16 +70,22 @@ impl Workers {
             let state = work();
             states.lock().push(state);
         };
-        pool.in_place_scope(|scope| {
-            for _ in 1..claim.cores {
-                scope.spawn(|_| {
-                    if next.load(Relaxed) < tasks {
-                        work_and_report();
-                    }
-                });
-            }
-            work_and_report();
-        });
+        let callers_core = placement::current_core();
+pool.in_place_scope(|scope| {
+for _ in 1..claim.cores {
+scope.spawn(|_| {
+if next.load(Relaxed) < tasks {
+placement::leave(callers_core);
+work_and_report();
+}
+});
+}
+if claim.cores > 1 {
+// A helper that was woken on this core has to run in order to leave it.
+std::thread::yield_now();
+}
+work_and_report();
+});
         states.into_inner().into_iter().collect()
     }
 
@@ -113,4 +119,35 @@ impl Drop for Claim<'_> {
     fn drop(&mut self) {
         self.busy.fetch_sub(self.cores, Relaxed);
     }
+}
+
+/// Linux often wakes a thread on its waker's core, expecting the waker to sleep, and takes longer
+/// to correct that than a facet takes to count.
+#[cfg(target_os = "linux")]
+mod placement {
+    pub use rustix::thread::sched_getcpu as current_core;
+    use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+
+    /// Moves this thread off `core` if it is there. It may still run wherever it could before.
+    pub fn leave(core: usize) {
+        if core == current_core()
+            && core < CpuSet::MAX_CPU
+            && let Ok(allowed) = sched_getaffinity(None)
+        {
+            let mut others = allowed;
+            others.unset(core);
+            if sched_setaffinity(None, &others).is_ok() {
+                let _ = sched_setaffinity(None, &allowed);
+            }
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod placement {
+    pub fn current_core() -> usize {
+        0
+    }
+
+    pub fn leave(_core: usize) {}
 }

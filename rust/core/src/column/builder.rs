@@ -134,7 +134,7 @@ impl ColumnBuilder {
             by_width!(&mut slots, column => column.truncate(stored as usize));
         }
         // Planes only add speed, so a column does without them when memory is short.
-        let planes = starts.is_none().then(|| Planes::build(&budget, &slots, &totals).ok()?);
+        let planes = Planes::build(&budget, &slots, starts.as_deref(), &totals).unwrap_or(None);
         let dictionary = std::mem::replace(&mut self.dictionary, Dictionary::new(&budget));
         let keys =
             Keys { dictionary: Arc::new(dictionary.into_kept()), slots: Arc::new(own_slots) };
@@ -143,7 +143,7 @@ impl ColumnBuilder {
             slots: slots.into_kept(),
             starts: starts.map(Buffer::into_kept),
             totals,
-            planes: planes.flatten(),
+            planes,
             keys: Mutex::new(keys),
         })
     }

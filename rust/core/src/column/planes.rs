@@ -8,53 +8,61 @@ use crate::{MISSING, Result, Slot};
 
 const MOST_CODE_BITS: usize = 6;
 /// Values rarer than one document in this many are cheaper to visit than to mask, at any density.
-const RAREST: usize = 512;
+const RAREST: usize = 1024;
 
-/// The frequent values of a single-valued column, in the form that the bitwise kernel reads.
+
+/// The frequent values of a column, in the form that the bitwise kernel reads.
 ///
-/// Each gets a code, by descending frequency, and plane `b` holds bit `b` of every document's
-/// code. Six planes stand for up to 64 bit sets, at a tenth of their size and memory traffic.
+/// Each gets a code, by descending frequency. In a single-valued column plane `b` holds bit `b` of
+/// every document's code, so six planes stand for up to 64 bit sets, at a tenth of their size and
+/// memory traffic. In a multi-valued one each code has its own plane: the documents that have it.
 pub struct Planes {
     /// The slot of each code. All other slots share the first code of the following quad.
     slots: Vec<Slot>,
-    /// For each quad, the share of the documents whose value is in none of the quads up to it.
+    /// For each quad, the share of the documents that the quads up to it do not settle.
     shares_left: Vec<f32>,
+    coded: bool,
     words: Buffer<u64>,
     words_per_plane: usize,
 }
 
 impl Planes {
-    /// `None` where too few documents have a frequent value for the planes to pay.
+    /// `None` where too few of the values are frequent ones for the planes to pay.
     pub(super) fn build(
         budget: &Arc<Budget>,
         column: &Slots,
+        starts: Option<&[u32]>,
         totals: &[u32],
     ) -> Result<Option<Self>> {
-        let docs = column.len();
+        let docs = starts.map_or(column.len(), |starts| starts.len() - 1);
         let slots = frequent_slots(totals, docs);
-        let mut left = docs;
+        let values: usize = totals.iter().map(|&total| total as usize).sum();
+        let mut left = values;
         let shares_left: Vec<f32> = (slots.chunks(QUAD))
             .map(|quad| {
                 left -= quad.iter().map(|&slot| totals[slot as usize] as usize).sum::<usize>();
-                left as f32 / docs as f32
+                if starts.is_some() && left > 0 { 1.0 } else { left as f32 / values as f32 }
             })
             .collect();
-        if docs < 64 || left > docs / 4 * 3 {
+        if docs < 64 || left > values / 5 * 4 {
             return Ok(None);
         }
 
         let other_code = slots.len().next_multiple_of(QUAD);
-        let greatest_code = if left == 0 { slots.len() - 1 } else { other_code };
         let mut codes = Buffer::<u8>::dirty(budget, totals.len())?;
         codes.fill(other_code as u8);
         for (code, &slot) in slots.iter().enumerate() {
             codes[slot as usize] = code as u8;
         }
+        let greatest_code = if left == 0 { slots.len() - 1 } else { other_code };
+        let planes = if starts.is_some() { slots.len() } else { greatest_code.max(1).ilog2() as usize + 1 };
         let words_per_plane = docs.div_ceil(64);
-        let planes = greatest_code.max(1).ilog2() as usize + 1;
         let mut words = Buffer::kept(budget, planes * words_per_plane)?;
-        by_width!(column, column => transpose(column, &codes, &mut words));
-        Ok(Some(Self { slots, shares_left, words, words_per_plane }))
+        by_width!(column, column => match starts {
+            None => transpose(column, &codes, &mut words),
+            Some(starts) => invert(column, starts, &codes, &mut words),
+        });
+        Ok(Some(Self { slots, shares_left, coded: starts.is_none(), words, words_per_plane }))
     }
 
     pub fn slots(&self) -> &[Slot] {
@@ -65,15 +73,21 @@ impl Planes {
         &self.shares_left
     }
 
-    /// Up to a tile's words of each plane, lowest code bit first.
+    /// Whether the planes hold the bits of codes, rather than a value each.
+    pub fn are_coded(&self) -> bool {
+        self.coded
+    }
+
+    /// Up to a tile's words of `N` planes from plane `first` on. Planes past the last are empty.
     #[inline(always)]
-    pub fn tile(&self, words: Range<usize>) -> [&[u64]; MOST_CODE_BITS] {
-        let mut planes = self.words.chunks_exact(self.words_per_plane);
-        std::array::from_fn(|_| {
-            planes.next().map_or(&[0; TILE_WORDS][..], |all| &all[words.clone()])
+    pub fn words<const N: usize>(&self, first: usize, words: &Range<usize>) -> [&[u64]; N] {
+        std::array::from_fn(|plane| {
+            let start = (first + plane) * self.words_per_plane;
+            self.words.get(start + words.start..start + words.end).unwrap_or(&[0; TILE_WORDS])
         })
     }
-}
+
+    }
 
 fn frequent_slots(totals: &[u32], docs: usize) -> Vec<Slot> {
     let all_fit = totals.len() <= 1 << MOST_CODE_BITS;
@@ -101,6 +115,22 @@ fn transpose<W: Width>(column: &[W], codes: &[u8], words: &mut [u64]) {
                 let lowest = (u64::from_le_bytes(eight) >> bit) & 0x0101_0101_0101_0101;
                 (lowest.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
             }));
+        }
+    }
+}
+
+fn invert<W: Width>(column: &[W], starts: &[u32], codes: &[u8], words: &mut [u64]) {
+    let docs = starts.len() - 1;
+    let words_per_plane = docs.div_ceil(64);
+    for index in 0..words_per_plane {
+        let mut docs_of_code = [0u64; (1 << MOST_CODE_BITS) + 1];
+        for doc in index * 64..docs.min(index * 64 + 64) {
+            for slot in &column[starts[doc] as usize..starts[doc + 1] as usize] {
+                docs_of_code[usize::from(codes[slot.slot() as usize])] |= 1 << (doc % 64);
+            }
+        }
+        for (plane, word) in words.chunks_exact_mut(words_per_plane).zip(docs_of_code) {
+            plane[index] = word;
         }
     }
 }

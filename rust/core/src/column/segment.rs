@@ -4,15 +4,15 @@ use parking_lot::Mutex;
 
 use super::slots::{Slots, Width, by_width};
 use super::{Dictionary, Planes};
-use crate::docs::{Batch, Piece};
+use crate::docs::{ Piece};
 use crate::memory::Buffer;
-use crate::simd::Cpu;
+use crate::simd::{Cpu, prefetch};
 use crate::{Result, Slot};
 
 /// Multi-valued documents are copied this many values at a time, whatever their length, which
 /// spares the processor a guess per document. Their slots are padded to allow it.
 pub(super) const STRIDE: usize = 8;
-const FULL: usize = 1024;
+const FULL: usize = 256;
 
 /// One field of one segment.
 pub struct Column {
@@ -36,14 +36,6 @@ pub(super) struct Keys {
     pub slots: Arc<Buffer<Slot>>,
 }
 
-/// The values of some documents, in document order.
-#[derive(Clone, Copy)]
-pub struct Values<'a> {
-    pub slots: &'a [Slot],
-    /// For each slot, the [`Batch::owners`] entry of its document. Empty unless asked for.
-    pub owners: &'a [u32],
-}
-
 impl Column {
     /// The number of slots, the missing one included.
     pub(crate) fn slot_count(&self) -> usize {
@@ -59,84 +51,87 @@ impl Column {
         (docs as u64 * self.slots.len() as u64 / u64::from(self.docs.max(1))) as usize
     }
 
-    /// Feeds the values of a piece's documents to `visit`, with their owners if `OWNERS`.
-    #[inline(never)]
-    pub(crate) fn scan<const OWNERS: bool>(
+    /// Calls `visit(slot, owner)` for each value of a piece's documents, in document order. See
+    /// [`Piece::for_each`] for the owners. The loop is compiled around `visit`, once per width.
+    #[inline(always)]
+    pub(crate) fn scan(
         &self,
         cpu: Cpu,
         piece: &Piece,
-        visit: &mut dyn FnMut(Values) -> Result<()>,
+        visit: impl FnMut(Slot, u32) -> Result<()>,
     ) -> Result<()> {
-        let mut out = Gathered { slots: [0; FULL + STRIDE], owners: [0; FULL + STRIDE] };
-        piece.for_each_batch(cpu, &mut |batch| {
-            cpu.run(
-                #[inline(always)]
-                || match &self.starts {
-                    None => by_width!(&self.slots, slots => out.single(slots, batch, visit)),
-                    Some(starts) => by_width!(&self.slots, slots => {
-                        out.multiple::<_, OWNERS>(slots, starts, batch, visit)
-                    }),
-                },
-            )
+        by_width!(&self.slots, slots => match &self.starts {
+            None => scan_single(cpu, slots, piece, visit),
+            Some(starts) => scan_multiple(cpu, slots, starts, piece, visit),
         })
     }
 }
 
-struct Gathered {
-    slots: [Slot; FULL + STRIDE],
-    owners: [u32; FULL + STRIDE],
+#[inline(never)]
+fn scan_single<W: Width>(
+    cpu: Cpu,
+    column: &[W],
+    piece: &Piece,
+    mut visit: impl FnMut(Slot, u32) -> Result<()>,
+) -> Result<()> {
+    cpu.run(
+        #[inline(always)]
+        move || {
+            piece.for_each(
+                move |doc| prefetch(column, doc),
+                #[inline(always)]
+                move |doc, owner| visit(column[doc as usize].slot(), owner),
+            )
+        },
+    )
 }
 
-impl Gathered {
-    #[inline(always)]
-    fn single<W: Width>(
-        &mut self,
-        column: &[W],
-        batch: Batch,
-        visit: &mut dyn FnMut(Values) -> Result<()>,
-    ) -> Result<()> {
-        let slots = &mut self.slots[..batch.docs.len()];
-        for (slot, &doc) in slots.iter_mut().zip(batch.docs) {
-            *slot = column[doc as usize].slot();
-        }
-        visit(Values { slots, owners: batch.owners })
-    }
+#[inline(never)]
+fn scan_multiple<W: Width>(
+    cpu: Cpu,
+    column: &[W],
+    starts: &[u32],
+    piece: &Piece,
+    mut visit: impl FnMut(Slot, u32) -> Result<()>,
+) -> Result<()> {
+    gather(cpu, column, starts, piece, &mut |slots, owners| {
+        slots.iter().zip(owners).try_for_each(|(slot, &owner)| visit(slot.slot(), owner))
+    })
+}
 
-    #[inline(always)]
-    fn multiple<W: Width, const OWNERS: bool>(
-        &mut self,
-        column: &[W],
-        starts: &[u32],
-        batch: Batch,
-        visit: &mut dyn FnMut(Values) -> Result<()>,
-    ) -> Result<()> {
-        let mut len = 0;
-        for (&doc, &owner) in batch.docs.iter().zip(batch.owners) {
-            let bounds = &starts[doc as usize..doc as usize + 2];
-            let (mut at, end) = (bounds[0] as usize, bounds[1] as usize);
-            loop {
-                if len >= FULL {
-                    visit(self.first::<OWNERS>(len))?;
-                    len = 0;
-                }
-                let source = &column[at..at + STRIDE];
-                let widened: [Slot; STRIDE] = std::array::from_fn(|k| source[k].slot());
-                self.slots[len..len + STRIDE].copy_from_slice(&widened);
-                if OWNERS {
-                    self.owners[len..len + STRIDE].fill(owner);
-                }
-                if end - at <= STRIDE {
-                    len += end - at;
-                    break;
-                }
-                (len, at) = (len + STRIDE, at + STRIDE);
-            }
-        }
-        visit(self.first::<OWNERS>(len))
-    }
+type Flush<'a, W> = dyn FnMut(&[W], &[u32]) -> Result<()> + 'a;
 
-    #[inline(always)]
-    fn first<const OWNERS: bool>(&self, len: usize) -> Values<'_> {
-        Values { slots: &self.slots[..len], owners: if OWNERS { &self.owners[..len] } else { &[] } }
-    }
+/// Hands over the slots of many documents at once, each beside its owner.
+#[inline(never)]
+fn gather<W: Width>(cpu: Cpu, column: &[W], starts: &[u32], piece: &Piece, flush: &mut Flush<W>) -> Result<()> {
+    let values_ahead = 256 * column.len() / starts.len();
+    cpu.run(
+        #[inline(always)]
+        move || {
+            let (mut slots, mut owners, mut len) = ([W::zeroed(); FULL + STRIDE], [0; FULL + STRIDE], 0);
+            piece.for_each(
+                |doc| prefetch(starts, doc),
+                #[inline(always)]
+                |doc, owner| {
+                    let bounds = &starts[doc as usize..doc as usize + 2];
+                    let (mut at, end) = (bounds[0] as usize, bounds[1] as usize);
+                    prefetch(column, at + values_ahead);
+                    loop {
+                        if len >= FULL {
+                            flush(&slots[..len], &owners[..len])?;
+                            len = 0;
+                        }
+                        slots[len..len + STRIDE].copy_from_slice(&column[at..at + STRIDE]);
+                        owners[len..len + STRIDE].fill(owner);
+                        if end - at <= STRIDE {
+                            len += end - at;
+                            return Ok(());
+                        }
+                        (len, at) = (len + STRIDE, at + STRIDE);
+                    }
+                },
+            )?;
+            flush(&slots[..len], &owners[..len])
+        },
+    )
 }

@@ -10,7 +10,12 @@ use super::{Column, Dictionary};
 use crate::count::Counts;
 use crate::docs::Layout;
 use crate::memory::Buffer;
+use crate::select::{ByCount, Candidates, Ranked};
 use crate::{MISSING, Result, Scope, Slot, ensure};
+
+/// A few fewer than the planes of a segment hold, since each segment ranks values a little
+/// differently.
+const LEADERS: usize = 57;
 
 /// One field of one index reader: a column per segment, and one sorted dictionary over them all.
 pub struct FieldView {
@@ -19,7 +24,9 @@ pub struct FieldView {
     /// For each column, the dictionary's slot for each of its own.
     to_view: Vec<Arc<Buffer<Slot>>>,
     dictionary: Arc<Dictionary>,
-    totals: Buffer<u32>,
+    totals: Counts,
+    /// The slots with the greatest totals, greatest first.
+    leaders: Vec<Slot>,
     /// The counts of all blocks, for the last `Blocks::id` that needed them.
     pub(crate) block_totals: Mutex<Option<(u64, Arc<Counts>)>>,
 }
@@ -63,8 +70,11 @@ impl FieldView {
                 .zip(&*column.totals)
                 .for_each(|(&slot, docs)| totals[slot as usize] += docs);
         }
-        let layout = Arc::clone(scope.layout());
-        Ok(Self { layout, columns, to_view, dictionary, totals, block_totals: Mutex::new(None) })
+        let totals = Counts::Dense(totals);
+let all = Candidates { counts: &totals, slots: dictionary.slots(), min_count: 1 };
+let leaders = all.best(scope, &ByCount, LEADERS, |_| Ok(true))?.iter().map(Ranked::slot).collect();
+let layout = Arc::clone(scope.layout());
+Ok(Self { layout, columns, to_view, dictionary, totals, leaders, block_totals: Mutex::new(None) })
     }
 
     pub fn dictionary(&self) -> &Dictionary {
@@ -84,13 +94,17 @@ impl FieldView {
     }
 
     /// The documents of each slot, deleted ones included.
-    pub(crate) fn totals(&self) -> &[u32] {
-        &self.totals
-    }
+    pub(crate) fn totals(&self) -> &Counts {
+&self.totals
+}
+
+pub(crate) fn leaders(&self) -> &[Slot] {
+&self.leaders
+}
 
     /// The number of slots, the missing one included.
     pub(crate) fn slot_count(&self) -> usize {
-        self.totals.len()
+        self.dictionary.slots().end as usize
     }
 
     /// About how many slots this many documents have.

@@ -1,50 +1,46 @@
 //! The bitwise kernel: counts a frequent value in 64 documents at a time, whatever their density.
 
 use crate::Slot;
-use crate::column::Planes;
+use crate::column::{Column, Planes};
 use crate::simd::{Cpu, QUAD, TILE_WORDS, Tile};
 
-/// Costs in processor cycles per word of 64 documents, as measured on x86-64.
-struct Costs {
-    load_tile: f32,
+/// What counting a word of 64 documents costs, in processor cycles as measured on x86-64.
+pub struct Costs {
     quad: f32,
-    /// Listing a word's documents and fetching their part of the column.
-    visit_word: f32,
     visit_doc: f32,
+    docs_per_word: f32,
 }
 
-/// How many quads of the most frequent values are cheaper to count bitwise than to visit.
-pub fn best_quads(cpu: Cpu, planes: &Planes, docs_per_word: f32, blocks: bool) -> usize {
-    let quad = match (cpu, blocks) {
-        (Cpu::Portable, true) => 20.0,
-        (Cpu::Portable, false) => 12.0,
-        #[cfg(target_arch = "x86_64")]
-        (Cpu::Avx2(_), _) => {
-            if blocks {
-                4.0
-            } else {
-                2.5
-            }
-        }
-    };
-    let costs =
-        Costs { load_tile: 8.0, quad, visit_word: 14.0, visit_doc: if blocks { 5.0 } else { 3.5 } };
-    let visiting = |share: f32| {
-        let docs = share * docs_per_word;
-        costs.visit_word * docs.min(1.0) + costs.visit_doc * docs
-    };
-    let mut best = (0, visiting(1.0));
-    for (&share_left, quads) in planes.shares_left().iter().zip(1..) {
-        let cost = costs.load_tile + costs.quad * quads as f32 + visiting(share_left);
-        if cost < best.1 {
-            best = (quads, cost);
-        }
+impl Costs {
+    const LOAD_TILE: f32 = 10.0;
+    /// The end of a word's documents is a branch that the processor cannot guess.
+    const VISIT_WORD: f32 = 28.0;
+
+    pub fn new(cpu: Cpu, column: &Column, docs_per_word: f32, blocks: bool) -> Self {
+        let quad = if blocks { 4.7 } else { 2.8 } * if matches!(cpu, Cpu::Portable) { 5.0 } else { 1.0 };
+        let values_per_doc = column.expected_values(1000) as f32 / 1000.0;
+        Self { quad, visit_doc: values_per_doc * if blocks { 5.5 } else { 3.5 }, docs_per_word }
     }
-    best.0
+
+    pub fn of_quads(&self, quads: usize) -> f32 {
+        Self::LOAD_TILE + self.quad * quads as f32
+    }
+
+    /// How many quads to count bitwise, before visiting what is left, and the cost of both.
+    pub fn cheapest(&self, planes: &Planes) -> (usize, f32) {
+        let visiting = |share: f32| {
+            let docs = share * self.docs_per_word;
+            Self::VISIT_WORD * docs.min(1.0) + self.visit_doc * docs
+        };
+        let hybrids = (1..).zip(planes.shares_left());
+        hybrids
+            .map(|(quads, &left)| (quads, self.of_quads(quads) + visiting(left)))
+            .fold((0, visiting(1.0)), |best, other| if other.1 < best.1 { other } else { best })
+    }
 }
 
 /// Counts the values of the first `quads` quads, and clears their documents in `docs`, whose
-/// first word is word `first_word` of the segment.
+/// first word is word `first_word` of the segment. A multi-valued column has all of them cleared.
 ///
 /// With `parents`, the same words of the parent bits, it counts blocks. Then no document may be a
 /// parent, and each one's parent must lie within the words.
@@ -65,27 +61,30 @@ pub fn count(
         #[inline(always)]
         || {
             for (index, docs) in docs.chunks_mut(TILE_WORDS).enumerate() {
-                let words = index * TILE_WORDS..index * TILE_WORDS + docs.len();
-                tile.load(docs, planes.tile(first_word + words.start..first_word + words.end));
-                if let Some(parents) = parents {
-                    tile.load_parents(&parents[words]);
-                }
-                for (quad, carries) in carries[..quads].iter_mut().enumerate() {
-                    let is_last = quad + 1 == quads;
-                    if is_last
-                        && *carries == [false; QUAD]
-                        && tile.rest.iter().all(|&word| word == 0)
-                    {
-                        break;
-                    }
-                    let found = match parents {
-                        Some(_) => cpu.count_quad::<true>(&mut tile, quad, carries),
-                        None => cpu.count_quad::<false>(&mut tile, quad, carries),
-                    };
-                    counts[quad].iter_mut().zip(found).for_each(|(count, found)| *count += found);
-                }
-                docs.copy_from_slice(&tile.rest[..docs.len()]);
-            }
+let start = index * TILE_WORDS;
+let words = first_word + start..first_word + start + docs.len();
+if let Some(parents) = parents {
+tile.load_parents(&parents[start..start + docs.len()]);
+}
+if planes.are_coded() {
+tile.load(docs, planes.words(0, &words));
+}
+for (quad, carries) in carries[..quads].iter_mut().enumerate() {
+let current: [&[u64]; QUAD] = planes.words(quad * QUAD, &words);
+if !planes.are_coded() {
+tile.load_sets(docs, current);
+} else if quad + 1 == quads && *carries == [false; QUAD] && tile.rest == [0; TILE_WORDS] {
+break;
+}
+let row = if planes.are_coded() { quad } else { 0 };
+let found = match parents {
+Some(_) => cpu.count_quad::<true>(&mut tile, row, carries, current),
+None => cpu.count_quad::<false>(&mut tile, row, carries, current),
+};
+counts[quad].iter_mut().zip(found).for_each(|(count, found)| *count += found);
+}
+docs.copy_from_slice(&tile.rest[..docs.len()]);
+}
         },
     );
     for (&slot, &count) in planes.slots().iter().zip(counts[..quads].as_flattened()) {

@@ -20,13 +20,9 @@ pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Resu
     let mut pairs = Buffer::<u64>::new(scope.budget());
     for piece in docs.pieces(unit.blocks(), |_| usize::MAX) {
         let to_view = view.to_view(piece.segment);
-        view.column(piece.segment).scan::<true>(scope.cpu(), &piece, &mut |values| {
-            let added = pairs.append_dirty(values.slots.len())?;
-            for ((pair, &slot), &owner) in added.iter_mut().zip(values.slots).zip(values.owners) {
-                *pair = (u64::from(to_view[slot as usize]) << 32) | u64::from(piece.base + owner);
-            }
-            Ok(())
-        })?;
+        view.column(piece.segment).scan(scope.cpu(), &piece, |slot, owner| {
+pairs.push((u64::from(to_view[slot as usize]) << 32) | u64::from(piece.base + owner))
+})?;
     }
     pairs.sort_unstable();
     let mut entries = Buffer::with_capacity(scope.budget(), pairs.len())?;

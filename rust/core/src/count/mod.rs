@@ -4,11 +4,13 @@ mod bitwise;
 mod complement;
 mod counts;
 mod few;
+mod leaders;
 mod scan;
 mod stamp;
 
 pub use counts::Counts;
 
+use self::leaders::Leaders;
 use crate::column::FieldView;
 use crate::docs::{Blocks, DocSet};
 use crate::{Result, Scope};
@@ -44,18 +46,35 @@ impl<'a> Unit<'a> {
 /// Counts, for each slot of the view, the units of `docs` that have it.
 pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Counts> {
     unit.expect_layout(scope, view, docs)?;
+    count_some(scope, view, docs, unit, None)
+}
+
+/// Like [`count`], but only the `keep` values with the highest counts are sure to be right. Every
+/// other value's count is lower than theirs, and the missing count means nothing.
+pub fn count_top(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit, keep: usize) -> Result<Counts> {
+    unit.expect_layout(scope, view, docs)?;
+    if let Some(leaders) = Leaders::choose(view, docs, unit, keep) {
+        let counts = count_some(scope, view, docs, unit, Some(&leaders))?;
+        if leaders.prove(&counts) || !leaders.were_used() {
+            return Ok(counts);
+        }
+    }
+    count_some(scope, view, docs, unit, None)
+}
+
+fn count_some(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit, leaders: Option<&Leaders>) -> Result<Counts> {
     let by_complement = match unit {
-        Unit::Documents => complement::of_documents(scope, view, docs)?,
+        Unit::Documents => complement::of_documents(scope, view, docs, leaders)?,
         Unit::Blocks(blocks) => complement::of_blocks(scope, view, docs, blocks)?,
     };
-    by_complement.map_or_else(|| visit(scope, view, docs, unit), Ok)
+    by_complement.map_or_else(|| visit(scope, view, docs, unit, leaders), Ok)
 }
 
 /// Counts by looking at every document of `docs`.
-fn visit(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Counts> {
+fn visit(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit, leaders: Option<&Leaders>) -> Result<Counts> {
     if few::suits(view, docs) {
         few::count(scope, view, docs, unit)
     } else {
-        scan::count(scope, view, docs, unit).map(Counts::Dense)
+        scan::count(scope, view, docs, unit, leaders).map(Counts::Dense)
     }
 }

@@ -1,7 +1,9 @@
 //! Counts into a table of all values, piece by piece, choosing the kernels for each piece.
 
-use super::stamp::{self, Stamp};
-use super::{Unit, bitwise};
+use super::leaders::Leaders;
+use super::stamp::Stamp;
+use super::bitwise::{self, Costs};
+use super::Unit;
 use crate::column::{Column, FieldView};
 use crate::docs::{DocSet, Piece, PieceDocs};
 use crate::memory::Buffer;
@@ -10,7 +12,8 @@ use crate::{Kernel, Result, Scope, Slot};
 /// The most documents between two checks of the clock.
 const LONGEST_PIECE: usize = 1 << 20;
 
-pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Buffer<u32>> {
+/// With `leaders`, the counts of other values may be too low.
+pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit, leaders: Option<&Leaders>) -> Result<Buffer<u32>> {
     let piece_docs = scope.engine.piece_docs;
     let pieces = docs.pieces(unit.blocks(), |segment| {
         // Each piece clears and reads a table of the segment's values, so it must outweigh that.
@@ -25,7 +28,8 @@ pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Resu
         || Counter::new(scope, view.slot_count()),
         |counter, index| {
             let piece = &pieces[index];
-            counter.add(piece, view.column(piece.segment), view.to_view(piece.segment))
+            
+counter.add(piece, view.column(piece.segment), view.to_view(piece.segment), leaders)
         },
     )?;
     let mut totals = counters.swap_remove(0).totals;
@@ -50,8 +54,9 @@ impl<'a> Counter<'a> {
         Ok(Self { scope, totals, histogram: Buffer::new(budget), stamps: Buffer::new(budget) })
     }
 
-    /// Counts the frequent values bitwise where that pays, and visits the other documents.
-    fn add(&mut self, piece: &Piece, column: &Column, to_total: &[Slot]) -> Result<()> {
+    /// Counts the frequent values bitwise where that pays, and visits the other documents. Where
+    /// it is cheaper still, it counts only the `leaders`.
+    fn add(&mut self, piece: &Piece, column: &Column, to_total: &[Slot], leaders: Option<&Leaders>) -> Result<()> {
         self.scope.check()?;
         let cpu = self.scope.cpu();
         let len = piece.approximate_len(cpu);
@@ -62,18 +67,25 @@ impl<'a> Counter<'a> {
         let first_word = range.start as usize / 64;
         let parents = piece.parents.map(|all| &all[first_word..first_word + words.len()]);
         let docs_per_word = len as f32 / words.len() as f32;
-        let quads = bitwise::best_quads(cpu, planes, docs_per_word, parents.is_some());
+        let costs = Costs::new(cpu, column, docs_per_word, parents.is_some());
+let (quads, cost) = costs.cheapest(planes);
+let leading_quads = leaders.and_then(|leaders| leaders.quads(piece.segment)).filter(|&quads| costs.of_quads(quads) < cost);
+let quads = leading_quads.unwrap_or(quads);
         if quads == 0 || parents.is_some_and(|parents| intersect(words, parents)) {
             return self.visit(piece, len, column, to_total);
         }
 
         self.scope.note(Kernel::Bitwise);
-        let mut rest = Buffer::copy_of(self.scope.budget(), words)?;
-        Piece::trim(range, first_word, &mut rest);
+        let mut rest = Piece::exact_bits(self.scope.budget(), words, range)?;
         bitwise::count(cpu, planes, quads, first_word, &mut rest, parents, &mut |slot, count| {
             self.totals[to_total[slot as usize] as usize] += count;
         });
-        let rest = Piece { docs: PieceDocs::Bits { words: &rest, range: range.clone() }, ..*piece };
+        if let Some(leaders) = leaders.filter(|_| leading_quads.is_some()) {
+leaders.mark_used();
+self.scope.note(Kernel::Leaders);
+return Ok(());
+}
+let rest = Piece { docs: PieceDocs::Bits { words: &rest, range: range.clone() }, ..*piece };
         self.visit(&rest, rest.approximate_len(cpu), column, to_total)
     }
 
@@ -92,35 +104,32 @@ impl<'a> Counter<'a> {
             self.scope.note(Kernel::Stamp);
             self.stamps.reset(column.slot_count())?;
             let stamps = &mut *self.stamps;
-            column.scan::<true>(cpu, piece, &mut |values| {
-                stamp::mark_all(stamps, values.slots, values.owners);
-                Ok(())
-            })?;
-            add_mapped(totals, to_total, stamps.iter().map(|stamp| stamp.count));
+column.scan(cpu, piece, move |slot, owner| {
+stamps[slot as usize].mark(owner);
+Ok(())
+})?;
+            add_mapped(totals, to_total, self.stamps.iter().map(|stamp| stamp.count));
             return Ok(());
         }
         self.scope.note(Kernel::Histogram);
         if column.expected_values(len) < column.slot_count() {
-            return column.scan::<false>(cpu, piece, &mut |values| {
-                values.slots.iter().for_each(|&slot| totals[to_total[slot as usize] as usize] += 1);
-                Ok(())
-            });
+            return column.scan(cpu, piece, move |slot, _| {
+totals[to_total[slot as usize] as usize] += 1;
+Ok(())
+});
         }
         self.histogram.reset(column.slot_count())?;
         let histogram = &mut *self.histogram;
-        column.scan::<false>(cpu, piece, &mut |values| {
-            tally(histogram, values.slots);
-            Ok(())
-        })?;
-        add_mapped(totals, to_total, histogram.iter().copied());
+        column.scan(cpu, piece, move |slot, _| {
+histogram[slot as usize] += 1;
+Ok(())
+})?;
+        add_mapped(totals, to_total, self.histogram.iter().copied());
         Ok(())
     }
 }
 
-#[inline(never)]
-fn tally(histogram: &mut [u32], slots: &[Slot]) {
-    slots.iter().for_each(|&slot| histogram[slot as usize] += 1);
-}
+
 
 fn add_mapped(totals: &mut [u32], to_total: &[Slot], counts: impl Iterator<Item = u32>) {
     to_total.iter().zip(counts).for_each(|(&slot, count)| totals[slot as usize] += count);

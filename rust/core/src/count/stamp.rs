@@ -8,24 +8,18 @@ use bytemuck::{Pod, Zeroable};
 #[repr(C)]
 pub struct Stamp {
     pub count: u32,
-    /// Inverted, so that zeroed memory has seen nobody.
-    last_owner: u32,
+    /// The last owner plus one, so that zeroed memory has seen nobody.
+    next_owner: u32,
 }
 
 impl Stamp {
     /// Counts the owner unless it is counted already, and tells whether it did.
     #[inline(always)]
     pub fn mark(&mut self, owner: u32) -> bool {
-        let new = self.last_owner != !owner;
-        self.count += u32::from(new);
-        self.last_owner = !owner;
-        new
+        let new = self.next_owner < owner + 1;
+self.count += u32::from(new);
+self.next_owner = owner + 1;
+new
     }
 }
 
-#[inline(never)]
-pub fn mark_all(stamps: &mut [Stamp], slots: &[u32], owners: &[u32]) {
-    for (&slot, &owner) in slots.iter().zip(owners) {
-        stamps[slot as usize].mark(owner);
-    }
-}

@@ -1,6 +1,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use parking_lot::Mutex;
+
 use super::set::within;
 use super::{DocSet, Layout, Members, bits};
 use crate::memory::Buffer;
@@ -90,15 +92,24 @@ impl Blocks {
             }
             (_, Members::Bits(among)) => hits.with_bits(scope, |hits| {
                 let mut found = Buffer::dirty(scope.budget(), among.len())?;
-                for words in self.layout.segments().iter().map(|segment| segment.words()) {
-                    let [hits, parents, among] =
-                        [hits, &self.parents, among].map(|all| &all[words.clone()]);
-                    let found = &mut found[words];
-                    scope.cpu().run(
-                        #[inline(always)]
-                        || expand(hits, parents, among, found),
-                    );
-                }
+                let mut rest = &mut *found;
+let parts: Vec<_> = (self.layout.segments().iter())
+    .map(|segment| Mutex::new(rest.split_off_mut(..segment.words().len())))
+    .collect();
+let expand_segment = |(): &mut (), segment: usize| {
+    let words = self.layout.segments()[segment].words();
+    let [hits, parents, among] = [hits, &self.parents, among].map(|all| &all[words.clone()]);
+    if let Some(found) = parts[segment].lock().take() {
+        scope.cpu().run(
+            #[inline(always)]
+            || expand(hits, parents, among, found),
+        );
+    }
+    Ok(())
+};
+let large = among.len() >= scope.engine.piece_docs / 4;
+scope.engine.workers.fold(parts.len(), large, || Ok(()), expand_segment)?;
+drop(parts);
                 Ok(DocSet::of_bits(scope, found))
             }),
         }

@@ -1,10 +1,15 @@
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::blocks::Owners;
 use super::set::within;
 use super::{Blocks, DocSet, Members, bits};
-use crate::simd::{Cpu, Listing, RUN_WORDS};
+use crate::simd::Cpu;
 use crate::{DocId, Result};
+use crate::memory::{Budget, Buffer};
+
+const DOCS_AHEAD: usize = 24;
+const WORDS_AHEAD: usize = 16;
 
 /// The work of one thread between two checks of the clock: some documents of one segment. No
 /// block is split between two pieces.
@@ -24,15 +29,6 @@ pub enum PieceDocs<'a> {
     Bits { words: &'a [u64], range: Range<DocId> },
     /// Numbered by the layout.
     List(&'a [DocId]),
-}
-
-/// A few hundred ascending documents of a segment.
-#[derive(Clone, Copy)]
-pub struct Batch<'a> {
-    pub docs: &'a [DocId],
-    /// For each document, what it is counted as: its block, or else the document itself. The
-    /// numbers mean something only within the piece.
-    pub owners: &'a [u32],
 }
 
 impl DocSet {
@@ -88,93 +84,75 @@ impl Piece<'_> {
         }
     }
 
-    /// Clears the bits outside `range` in a copy of some words, the first of which is `first`.
+    /// Calls `visit(doc, owner)` for each document, numbered within the segment. The owner is
+    /// what the document is counted as: a number for its block, or else the document itself. Owners
+    /// never descend, and mean something only within the piece.
+    ///
+    /// `ahead(doc)` announces documents some way off, so that their values can be prefetched.
     #[inline(always)]
-    pub fn trim(range: &Range<DocId>, first: usize, words: &mut [u64]) {
-        if first == range.start as usize / 64 {
-            words[0] &= u64::MAX << (range.start % 64);
-        }
-        if let Some(last) = words.get_mut(range.end as usize / 64 - first) {
-            *last &= (1 << (range.end % 64)) - 1;
-        }
-    }
-
-    #[inline(never)]
-    pub fn for_each_batch(
+    pub fn for_each(
         &self,
-        cpu: Cpu,
-        visit: &mut dyn FnMut(Batch) -> Result<()>,
+        ahead: impl Fn(usize),
+        mut visit: impl FnMut(DocId, u32) -> Result<()>,
     ) -> Result<()> {
-        cpu.run(
-            #[inline(always)]
-            || match (&self.docs, self.parents) {
-                (PieceDocs::List(docs), _) => self.list_batches(docs, visit),
-                (PieceDocs::Bits { words, range }, Some(parents)) => {
-                    let parents = &parents[range.start as usize / 64..];
-                    bit_batches::<true>(cpu, words, range, parents, visit)
+        match (&self.docs, self.parents) {
+            (PieceDocs::List(docs), parents) => {
+                let mut owners = parents.map(Owners::new);
+                for (index, &listed) in docs.iter().enumerate() {
+                    if let Some(later) = docs.get(index + DOCS_AHEAD) {
+                        ahead((later - self.base) as usize);
+                    }
+                    let doc = listed - self.base;
+                    visit(doc, owners.as_mut().and_then(|owners| owners.of(doc)).unwrap_or(doc))?;
                 }
-                (PieceDocs::Bits { words, range }, None) => {
-                    bit_batches::<false>(cpu, words, range, words, visit)
-                }
-            },
-        )
-    }
-
-    #[inline(always)]
-    fn list_batches(
-        &self,
-        listed: &[DocId],
-        visit: &mut dyn FnMut(Batch) -> Result<()>,
-    ) -> Result<()> {
-        const BATCH: usize = 256;
-        let (mut docs, mut owners) = ([0; BATCH], [0; BATCH]);
-        let mut parents = self.parents.map(Owners::new);
-        for listed in listed.chunks(BATCH) {
-            let (docs, owners) = (&mut docs[..listed.len()], &mut owners[..listed.len()]);
-            docs.iter_mut().zip(listed).for_each(|(doc, listed)| *doc = listed - self.base);
-            if let Some(parents) = &mut parents {
-                for (owner, &doc) in owners.iter_mut().zip(&*docs) {
-                    *owner = parents.of(doc).expect("a piece ends with a parent");
-                }
+                Ok(())
             }
-            visit(Batch { docs, owners: if parents.is_some() { owners } else { docs } })?;
+            (PieceDocs::Bits { words, range }, Some(parents)) => {
+                scan_bits::<true>(words, range, &parents[range.start as usize / 64..], ahead, visit)
+            }
+            (PieceDocs::Bits { words, range }, None) => scan_bits::<false>(words, range, words, ahead, visit),
         }
-        Ok(())
+    }
+
+    /// A copy of the bits without those of the neighbouring pieces.
+    pub fn exact_bits(budget: &Arc<Budget>, words: &[u64], range: &Range<DocId>) -> Result<Buffer<u64>> {
+        let mut exact = Buffer::copy_of(budget, words)?;
+        let (first, last) = edge_masks(range);
+        exact[0] &= first;
+        exact[words.len() - 1] &= last;
+        Ok(exact)
     }
 }
 
+/// The bits of a range within its first word, and within its last.
+fn edge_masks(range: &Range<DocId>) -> (u64, u64) {
+    (u64::MAX << (range.start % 64), u64::MAX >> (63 - (range.end - 1) % 64))
+}
+
 #[inline(always)]
-fn bit_batches<const PARENTS: bool>(
-    cpu: Cpu,
+fn scan_bits<const PARENTS: bool>(
     words: &[u64],
     range: &Range<DocId>,
     parents: &[u64],
-    visit: &mut dyn FnMut(Batch) -> Result<()>,
+    ahead: impl Fn(usize),
+    mut visit: impl FnMut(DocId, u32) -> Result<()>,
 ) -> Result<()> {
-    let first_word = range.start as usize / 64;
-    let mut listing = Listing::new(first_word as DocId * 64, 0);
-    let last_run = words.len().div_ceil(RUN_WORDS) - 1;
-    for (index, (run, parents)) in
-        words.chunks(RUN_WORDS).zip(parents.chunks(RUN_WORDS)).enumerate()
-    {
-        let mut edge = [0; RUN_WORDS];
-        let run = if index == 0 || index == last_run {
-            let edge = &mut edge[..run.len()];
-            edge.copy_from_slice(run);
-            Piece::trim(range, first_word + index * RUN_WORDS, edge);
-            edge
-        } else {
-            run
-        };
-        cpu.list::<PARENTS>(run, parents, &mut listing);
-        if listing.is_full() || index == last_run {
-            let docs = &listing.docs[..listing.len];
-            visit(Batch {
-                docs,
-                owners: if PARENTS { &listing.blocks[..listing.len] } else { docs },
-            })?;
-            listing.len = 0;
+    let (mut mask, last_mask) = edge_masks(range);
+    let (mut first_doc, mut parents_so_far) = (range.start / 64 * 64, 0);
+    for (index, (&word, &parents)) in words.iter().zip(parents).enumerate() {
+        let mut left = word & if index + 1 == words.len() { mask & last_mask } else { mask };
+        if let Some(&later) = words.get(index + WORDS_AHEAD) {
+            // Without a document there, this names one whose values are fetched already.
+            let offset = if later == 0 { 0 } else { 64 * WORDS_AHEAD as u32 + later.trailing_zeros() };
+            ahead((first_doc + offset) as usize);
         }
+        parents_so_far += if PARENTS { parents.count_ones() } else { 0 };
+        while left != 0 {
+            let (bit, doc) = (left.trailing_zeros(), first_doc + left.trailing_zeros());
+            visit(doc, if PARENTS { parents_so_far - (parents >> bit).count_ones() } else { doc })?;
+            left &= left - 1;
+        }
+        (mask, first_doc) = (u64::MAX, first_doc + 64);
     }
     Ok(())
 }

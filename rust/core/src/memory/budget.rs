@@ -51,9 +51,11 @@ impl Budget {
 
     /// Frees the idle scratch, and tells whether there was any.
     pub fn drop_spares(&self) -> bool {
-        let spares = std::mem::take(&mut *self.spares.lock());
-        self.refund(spares.bytes);
-        spares.bytes > 0
+        let mut spares = self.spares.lock();
+spares.blocks.clear();
+let bytes = std::mem::take(&mut spares.bytes);
+self.refund(bytes);
+bytes > 0
     }
 
     /// A block of zeros.
@@ -96,12 +98,15 @@ impl Budget {
 
     fn charge(&self, bytes: usize) -> Result<()> {
         let add = |used: usize| used.checked_add(bytes).filter(|&sum| sum <= self.limit);
-        while self.used.fetch_update(Relaxed, Relaxed, add).is_err() {
-            if bytes > self.limit || !self.drop_spares() {
-                return Err(self.exceeded(bytes));
-            }
-        }
-        Ok(())
+        let mut may_find_more = bytes <= self.limit;
+// The last try also sees what another thread has freed meanwhile.
+while self.used.fetch_update(Relaxed, Relaxed, add).is_err() {
+if !may_find_more {
+return Err(self.exceeded(bytes));
+}
+may_find_more = self.drop_spares();
+}
+Ok(())
     }
 
     fn refund(&self, bytes: usize) {

@@ -1,10 +1,11 @@
-//! AVX2 twins of the routines in `portable`. Loads and stores go through checked slices.
+//! The AVX2 twin of the kernel in `portable`. Loads and stores go through checked slices.
 
 use std::arch::x86_64::*;
 
 use bytemuck::{cast, pod_read_unaligned};
 
-use super::tile::{LEAD, Listing, QUAD, TILE_WORDS, Tile};
+use super::prefetch;
+use super::tile::{LEAD,  QUAD, TILE_WORDS, Tile};
 
 /// Must name every feature that a function of this file enables.
 pub fn is_supported() -> bool {
@@ -32,6 +33,7 @@ pub fn count_quad<const PARENTS: bool>(
     tile: &mut Tile,
     quad: usize,
     carries: &mut [bool; QUAD],
+ streams: [&[u64]; QUAD],
 ) -> [u32; QUAD] {
     let [low, middle, high] = &tile.digits;
     let (middle, high) = (&middle[quad & 3], &high[(quad >> 2) & 3]);
@@ -40,7 +42,8 @@ pub fn count_quad<const PARENTS: bool>(
     let ones_in_nibble: __m256i = cast([[0u8, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4]; 2]);
     let mut sums = [zero; QUAD];
     for i in (0..TILE_WORDS / 4).map(|vector| vector * 4) {
-        let in_quad = _mm256_and_si256(load(middle, LEAD + i), load(high, LEAD + i));
+        streams.iter().for_each(|stream| prefetch(stream, TILE_WORDS + i));
+let in_quad = _mm256_and_si256(load(middle, LEAD + i), load(high, LEAD + i));
         let rest: [u64; 4] = cast(_mm256_andnot_si256(in_quad, load(&tile.rest, i)));
         tile.rest[i..i + 4].copy_from_slice(&rest);
 
@@ -83,55 +86,3 @@ pub fn count_quad<const PARENTS: bool>(
     counts
 }
 
-/// Whether listing by bytes, at a fixed price per word, beats listing by bits.
-#[inline(always)]
-pub fn is_dense(words: &[u64]) -> bool {
-    words.iter().map(|word| word.count_ones() as usize).sum::<usize>() > 6 * words.len()
-}
-
-/// For each byte: the positions of its set bits, and for each position the set bits below it.
-static POSITIONS_AND_RANKS: ([[u8; 8]; 256], [[u8; 8]; 256]) = {
-    let (mut positions, mut ranks) = ([[0; 8]; 256], [[0; 8]; 256]);
-    let mut at = 0;
-    while at < 256 * 8 {
-        let (byte, bit) = (at / 8, at % 8);
-        let rank = (byte & ((1usize << bit) - 1)).count_ones() as usize;
-        ranks[byte][bit] = rank as u8;
-        if (byte >> bit) & 1 == 1 {
-            positions[byte][rank] = bit as u8;
-        }
-        at += 1;
-    }
-    (positions, ranks)
-};
-
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-pub fn list<const PARENTS: bool>(words: &[u64], parents: &[u64], out: &mut Listing) {
-    let (positions, ranks) = &POSITIONS_AND_RANKS;
-    let mut first_doc = _mm256_set1_epi32(out.next_doc as i32);
-    let (mut len, mut first_block) = (out.len, out.next_block);
-    for (i, &word) in words.iter().enumerate() {
-        let parents = if PARENTS { parents[i] } else { 0 };
-        let (docs, blocks) = (&mut out.docs[len..len + 72], &mut out.blocks[len..len + 72]);
-        for shift in [0, 8, 16, 24, 32, 40, 48, 56] {
-            let below = (1u64 << shift) - 1;
-            let at = (word & below).count_ones() as usize;
-            let bits = _mm_cvtsi64_si128(cast(positions[usize::from((word >> shift) as u8)]));
-            let found: [u32; 8] = cast(_mm256_add_epi32(_mm256_cvtepu8_epi32(bits), first_doc));
-            docs[at..at + 8].copy_from_slice(&found);
-            first_doc = _mm256_add_epi32(first_doc, _mm256_set1_epi32(8));
-            if PARENTS {
-                let rank = _mm_cvtsi64_si128(cast(ranks[usize::from((parents >> shift) as u8)]));
-                let passed = _mm256_cvtepu8_epi32(_mm_shuffle_epi8(rank, bits));
-                let block =
-                    _mm256_set1_epi32((first_block + (parents & below).count_ones()) as i32);
-                let found: [u32; 8] = cast(_mm256_add_epi32(passed, block));
-                blocks[at..at + 8].copy_from_slice(&found);
-            }
-        }
-        len += word.count_ones() as usize;
-        first_block += parents.count_ones();
-    }
-    (out.len, out.next_block) = (len, first_block);
-    out.next_doc += 64 * words.len() as u32;
-}

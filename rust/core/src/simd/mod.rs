@@ -1,7 +1,8 @@
 //! Which instructions run? The choice is made once, at run time, and every vector routine has a
 //! portable twin with the same result.
 //!
-//! This module holds all of the crate's `unsafe`: the calls into code compiled for AVX2.
+//! This module holds all of the crate's `unsafe`: the calls into code compiled for AVX2, and a
+//! prefetch hint.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
@@ -9,7 +10,7 @@ mod avx2;
 mod portable;
 mod tile;
 
-pub use tile::{Listing, QUAD, RUN_WORDS, TILE_WORDS, Tile};
+pub use tile::{QUAD, TILE_WORDS, Tile};
 
 #[derive(Clone, Copy)]
 pub enum Cpu {
@@ -56,35 +57,37 @@ impl Cpu {
     /// Counts the four values of a quad in a tile, and takes their documents out of `tile.rest`.
     ///
     /// With `PARENTS` it counts blocks rather than documents, and `carries` tells for each value
-    /// whether the block that is open between two tiles has it already.
+    /// whether the block that is open between two tiles has it already. The words one tile past
+    /// the start of each of `streams` are prefetched meanwhile.
     #[inline(always)]
     pub fn count_quad<const PARENTS: bool>(
         self,
         tile: &mut Tile,
         quad: usize,
         carries: &mut [bool; QUAD],
+ streams: [&[u64]; QUAD],
     ) -> [u32; QUAD] {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) if !PARENTS || tile.parent_in_every_word => {
                 // SAFETY: `Detected` proves the features, and the callee indexes only arrays.
-                unsafe { avx2::count_quad::<PARENTS>(tile, quad, carries) }
+                unsafe { avx2::count_quad::<PARENTS>(tile, quad, carries, streams) }
             }
             _ => portable::count_quad::<PARENTS>(tile, quad, carries),
         }
     }
 
-    /// Appends the set bits of up to [`RUN_WORDS`] words to a listing. With `PARENTS`, `parents`
-    /// covers the same documents, and each document's block is listed beside it.
-    #[inline(always)]
-    pub fn list<const PARENTS: bool>(self, words: &[u64], parents: &[u64], out: &mut Listing) {
-        match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(_) if avx2::is_dense(words) => {
-                // SAFETY: `Detected` proves the features, and the callee's stores are checked.
-                unsafe { avx2::list::<PARENTS>(words, parents, out) }
-            }
-            _ => portable::list::<PARENTS>(words, parents, out),
-        }
     }
+
+/// Starts to fetch an element that will be read soon. An index past the end is harmless.
+#[inline(always)]
+pub fn prefetch<T>(elements: &[T], index: usize) {
+    let address = elements.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has this instruction, and it never reads or faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
 }

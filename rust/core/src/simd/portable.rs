@@ -1,6 +1,6 @@
-//! The routines that any processor runs. They define what their AVX2 twins must return.
+//! The bitwise kernel for any processor. It defines what its AVX2 twin must return.
 
-use super::tile::{LEAD, Listing, QUAD, TILE_WORDS, Tile};
+use super::tile::{LEAD,  QUAD, TILE_WORDS, Tile};
 
 #[inline(always)]
 pub fn count_quad<const PARENTS: bool>(
@@ -31,28 +31,3 @@ pub fn count_quad<const PARENTS: bool>(
     counts
 }
 
-#[inline(always)]
-pub fn list<const PARENTS: bool>(words: &[u64], parents: &[u64], out: &mut Listing) {
-    let (mut len, mut first_doc, mut first_block) = (out.len, out.next_doc, out.next_block);
-    for (i, &word) in words.iter().enumerate() {
-        let parents = if PARENTS { parents[i] } else { 0 };
-        let (mut left, mut at) = (word, len);
-        // Four at a time, found or not, spares the processor a guess per document.
-        while left != 0 {
-            let (docs, blocks) = (&mut out.docs[at..at + 4], &mut out.blocks[at..at + 4]);
-            for k in 0..4 {
-                let below = left.wrapping_sub(1);
-                docs[k] = first_doc + left.trailing_zeros();
-                if PARENTS {
-                    blocks[k] = first_block + (parents & below & !left).count_ones();
-                }
-                left &= below;
-            }
-            at += 4;
-        }
-        len += word.count_ones() as usize;
-        first_doc += 64;
-        first_block += parents.count_ones();
-    }
-    (out.len, out.next_doc, out.next_block) = (len, first_doc, first_block);
-}

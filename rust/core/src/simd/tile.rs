@@ -1,6 +1,6 @@
-//! The working sets of the vector routines, small enough to stay in the first-level cache.
+//! The working set of the bitwise kernel, small enough to stay in the first-level cache.
 
-use crate::DocId;
+
 
 /// At most 31 vectors, so that bit counts can be summed in bytes.
 pub const TILE_WORDS: usize = 120;
@@ -58,6 +58,18 @@ impl Tile {
         }
     }
 
+    /// Takes the bit sets of four values instead, as quad 0.
+    #[inline(always)]
+    pub fn load_sets(&mut self, docs: &[u64], sets: [&[u64]; QUAD]) {
+        let [low, middle, high] = &mut self.digits;
+        let rows = low.iter_mut().zip(sets).chain([(&mut middle[0], docs), (&mut high[0], docs)]);
+        for (row, words) in rows {
+            row[LEAD..LEAD + docs.len()].copy_from_slice(&words[..docs.len()]);
+            row[LEAD + docs.len()..].fill(0);
+        }
+        self.rest.fill(0);
+    }
+
     #[inline(always)]
     pub fn load_parents(&mut self, parents: &[u64]) {
         self.parents[..parents.len()].copy_from_slice(parents);
@@ -69,30 +81,3 @@ impl Tile {
     }
 }
 
-/// The words that are listed in one step.
-pub const RUN_WORDS: usize = 8;
-const FULL: usize = 512;
-/// Listing writes whole vectors past the end, and then advances by the number of set bits.
-const ROOM: usize = FULL + 64 * RUN_WORDS + 72;
-
-/// Set bits turned into document numbers.
-pub struct Listing {
-    pub docs: [DocId; ROOM],
-    /// A number per document that is equal within a block, and grows from block to block.
-    pub blocks: [u32; ROOM],
-    pub len: usize,
-    /// The document of the next word's lowest bit.
-    pub next_doc: DocId,
-    /// The block of that document.
-    pub next_block: u32,
-}
-
-impl Listing {
-    pub fn new(next_doc: DocId, next_block: u32) -> Self {
-        Self { docs: [0; ROOM], blocks: [0; ROOM], len: 0, next_doc, next_block }
-    }
-
-    pub fn is_full(&self) -> bool {
-        self.len >= FULL
-    }
-}

@@ -89,7 +89,12 @@ final class Residents {
     }
     // Lucene holds a lock of its own while it calls listeners, so ours must not be held here.
     if (isNewOwner) {
-      owner.addClosedListener(this::retireOwner);
+      try {
+owner.addClosedListener(this::retireOwner);
+} catch (AlreadyClosedException e) {
+retireOwner(resident.owner);
+throw e;
+}
     }
     return resident;
   }

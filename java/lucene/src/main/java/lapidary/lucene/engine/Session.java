@@ -86,7 +86,10 @@ public final class Session implements AutoCloseable {
 
   /** Returns the handle of an object that is kept for as long as the reader is open. */
   long resident(Object key, Residents.Loader loader) throws IOException {
-    Residents.Resident resident =
+    if (closed) {
+throw new IllegalStateException("The session is closed.");
+}
+Residents.Resident resident =
         engine.residents.acquire(reader.getReaderCacheHelper(), key, loader);
     used.add(resident);
     return resident.handle();
