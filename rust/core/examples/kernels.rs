@@ -15,12 +15,18 @@ use lapidary_core::{Engine, Result, Scope, Settings};
 const SEGMENTS: usize = 8;
 const SEGMENT_DOCS: u32 = 1_250_003;
 /// Name, distinct values and values per child.
-const FIELDS: [(&str, usize, usize); 5] =
-    [("color", 24, 1), ("size", 12, 1), ("material", 200, 1), ("seller", 50_000, 1), ("feature", 2_000, 3)];
+const FIELDS: [(&str, usize, usize); 5] = [
+    ("color", 24, 1),
+    ("size", 12, 1),
+    ("material", 200, 1),
+    ("seller", 50_000, 1),
+    ("feature", 2_000, 3),
+];
 
 fn main() -> Result<()> {
     let argument = |index| std::env::args().nth(index);
-    let number = |index, fallback| argument(index).and_then(|text| text.parse().ok()).unwrap_or(fallback);
+    let number =
+        |index, fallback| argument(index).and_then(|text| text.parse().ok()).unwrap_or(fallback);
     let engine = Engine::new(Settings::new(4 << 30, number(1, 1)))?;
     let timer = Timer { rounds: number(2, 9), only: argument(3).unwrap_or_default() };
     let scope = Scope::new(engine, Layout::new(0, &[SEGMENT_DOCS; SEGMENTS])?, None);
@@ -44,14 +50,23 @@ fn main() -> Result<()> {
     }
 
     for percent in [50, 10, 1] {
-        let matches: Vec<u32> = children.iter().copied().filter(|_| random.u32(..100) < percent).collect();
+        let matches: Vec<u32> =
+            children.iter().copied().filter(|_| random.u32(..100) < percent).collect();
         let docs = import(&scope, &matches)?;
         let hits = import(&scope, &blocks.parents_of(&scope, &docs)?.to_host_list(&scope)?)?;
-        timer.time(&format!("{percent}% children of hits"), || blocks.children_of(&scope, &hits, &docs))?;
+        timer.time(&format!("{percent}% children of hits"), || {
+            blocks.children_of(&scope, &hits, &docs)
+        })?;
         for ((name, ..), view) in FIELDS.iter().zip(&views) {
-            timer.time(&format!("{percent}% {name}, blocks"), || count(&scope, view, &docs, Unit::Blocks(&blocks)))?;
-            timer.time(&format!("{percent}% {name}, top 20"), || count_top(&scope, view, &docs, Unit::Blocks(&blocks), 20))?;
-timer.time(&format!("{percent}% {name}, documents"), || count(&scope, view, &docs, Unit::Documents))?;
+            timer.time(&format!("{percent}% {name}, blocks"), || {
+                count(&scope, view, &docs, Unit::Blocks(&blocks))
+            })?;
+            timer.time(&format!("{percent}% {name}, top 20"), || {
+                count_top(&scope, view, &docs, Unit::Blocks(&blocks), 20)
+            })?;
+            timer.time(&format!("{percent}% {name}, documents"), || {
+                count(&scope, view, &docs, Unit::Documents)
+            })?;
         }
     }
     Ok(())
@@ -71,14 +86,26 @@ fn import(scope: &Scope, docs: &[u32]) -> Result<DocSet> {
 }
 
 /// Values are drawn with probability 1/rank.
-fn field(scope: &Scope, random: &mut fastrand::Rng, children: &[u32], values: usize, each: usize) -> Result<FieldView> {
+fn field(
+    scope: &Scope,
+    random: &mut fastrand::Rng,
+    children: &[u32],
+    values: usize,
+    each: usize,
+) -> Result<FieldView> {
     let mut ordinals: Vec<i64> = (0..values as i64).collect();
     random.shuffle(&mut ordinals);
     let mut sum = 0.0;
-    let cumulative: Vec<f64> = (1..=values).map(|rank| { sum += 1.0 / rank as f64; sum }).collect();
+    let cumulative: Vec<f64> = (1..=values)
+        .map(|rank| {
+            sum += 1.0 / rank as f64;
+            sum
+        })
+        .collect();
     let mut columns = vec![];
     for segment in children.chunk_by(|a, b| a / SEGMENT_DOCS == b / SEGMENT_DOCS) {
-        let mut builder = ColumnBuilder::for_terms(scope.budget(), SEGMENT_DOCS, each > 1, values as u32)?;
+        let mut builder =
+            ColumnBuilder::for_terms(scope.budget(), SEGMENT_DOCS, each > 1, values as u32)?;
         for term in 0..values as u32 {
             builder.add_terms(&term.to_be_bytes(), &[4])?;
         }

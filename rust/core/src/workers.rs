@@ -71,21 +71,21 @@ impl Workers {
             states.lock().push(state);
         };
         let callers_core = placement::current_core();
-pool.in_place_scope(|scope| {
-for _ in 1..claim.cores {
-scope.spawn(|_| {
-if next.load(Relaxed) < tasks {
-placement::leave(callers_core);
-work_and_report();
-}
-});
-}
-if claim.cores > 1 {
-// A helper that was woken on this core has to run in order to leave it.
-std::thread::yield_now();
-}
-work_and_report();
-});
+        pool.in_place_scope(|scope| {
+            for _ in 1..claim.cores {
+                scope.spawn(|_| {
+                    if next.load(Relaxed) < tasks {
+                        placement::leave(callers_core);
+                        work_and_report();
+                    }
+                });
+            }
+            if claim.cores > 1 {
+                // A helper that was woken on this core has to run in order to leave it.
+                std::thread::yield_now();
+            }
+            work_and_report();
+        });
         states.into_inner().into_iter().collect()
     }
 

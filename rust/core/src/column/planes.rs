@@ -10,7 +10,6 @@ const MOST_CODE_BITS: usize = 6;
 /// Values rarer than one document in this many are cheaper to visit than to mask, at any density.
 const RAREST: usize = 1024;
 
-
 /// The frequent values of a column, in the form that the bitwise kernel reads.
 ///
 /// Each gets a code, by descending frequency. In a single-valued column plane `b` holds bit `b` of
@@ -55,7 +54,8 @@ impl Planes {
             codes[slot as usize] = code as u8;
         }
         let greatest_code = if left == 0 { slots.len() - 1 } else { other_code };
-        let planes = if starts.is_some() { slots.len() } else { greatest_code.max(1).ilog2() as usize + 1 };
+        let planes =
+            if starts.is_some() { slots.len() } else { greatest_code.max(1).ilog2() as usize + 1 };
         let words_per_plane = docs.div_ceil(64);
         let mut words = Buffer::kept(budget, planes * words_per_plane)?;
         by_width!(column, column => match starts {
@@ -86,8 +86,7 @@ impl Planes {
             self.words.get(start + words.start..start + words.end).unwrap_or(&[0; TILE_WORDS])
         })
     }
-
-    }
+}
 
 fn frequent_slots(totals: &[u32], docs: usize) -> Vec<Slot> {
     let all_fit = totals.len() <= 1 << MOST_CODE_BITS;

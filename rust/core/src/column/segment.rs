@@ -4,7 +4,7 @@ use parking_lot::Mutex;
 
 use super::slots::{Slots, Width, by_width};
 use super::{Dictionary, Planes};
-use crate::docs::{ Piece};
+use crate::docs::Piece;
 use crate::memory::Buffer;
 use crate::simd::{Cpu, prefetch};
 use crate::{Result, Slot};
@@ -103,12 +103,19 @@ type Flush<'a, W> = dyn FnMut(&[W], &[u32]) -> Result<()> + 'a;
 
 /// Hands over the slots of many documents at once, each beside its owner.
 #[inline(never)]
-fn gather<W: Width>(cpu: Cpu, column: &[W], starts: &[u32], piece: &Piece, flush: &mut Flush<W>) -> Result<()> {
+fn gather<W: Width>(
+    cpu: Cpu,
+    column: &[W],
+    starts: &[u32],
+    piece: &Piece,
+    flush: &mut Flush<W>,
+) -> Result<()> {
     let values_ahead = 256 * column.len() / starts.len();
     cpu.run(
         #[inline(always)]
         move || {
-            let (mut slots, mut owners, mut len) = ([W::zeroed(); FULL + STRIDE], [0; FULL + STRIDE], 0);
+            let (mut slots, mut owners, mut len) =
+                ([W::zeroed(); FULL + STRIDE], [0; FULL + STRIDE], 0);
             piece.for_each(
                 |doc| prefetch(starts, doc),
                 #[inline(always)]

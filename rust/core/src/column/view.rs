@@ -71,10 +71,19 @@ impl FieldView {
                 .for_each(|(&slot, docs)| totals[slot as usize] += docs);
         }
         let totals = Counts::Dense(totals);
-let all = Candidates { counts: &totals, slots: dictionary.slots(), min_count: 1 };
-let leaders = all.best(scope, &ByCount, LEADERS, |_| Ok(true))?.iter().map(Ranked::slot).collect();
-let layout = Arc::clone(scope.layout());
-Ok(Self { layout, columns, to_view, dictionary, totals, leaders, block_totals: Mutex::new(None) })
+        let all = Candidates { counts: &totals, slots: dictionary.slots(), min_count: 1 };
+        let leaders =
+            all.best(scope, &ByCount, LEADERS, |_| Ok(true))?.iter().map(Ranked::slot).collect();
+        let layout = Arc::clone(scope.layout());
+        Ok(Self {
+            layout,
+            columns,
+            to_view,
+            dictionary,
+            totals,
+            leaders,
+            block_totals: Mutex::new(None),
+        })
     }
 
     pub fn dictionary(&self) -> &Dictionary {
@@ -95,12 +104,12 @@ Ok(Self { layout, columns, to_view, dictionary, totals, leaders, block_totals: M
 
     /// The documents of each slot, deleted ones included.
     pub(crate) fn totals(&self) -> &Counts {
-&self.totals
-}
+        &self.totals
+    }
 
-pub(crate) fn leaders(&self) -> &[Slot] {
-&self.leaders
-}
+    pub(crate) fn leaders(&self) -> &[Slot] {
+        &self.leaders
+    }
 
     /// The number of slots, the missing one included.
     pub(crate) fn slot_count(&self) -> usize {

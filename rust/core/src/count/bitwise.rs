@@ -17,7 +17,8 @@ impl Costs {
     const VISIT_WORD: f32 = 28.0;
 
     pub fn new(cpu: Cpu, column: &Column, docs_per_word: f32, blocks: bool) -> Self {
-        let quad = if blocks { 4.7 } else { 2.8 } * if matches!(cpu, Cpu::Portable) { 5.0 } else { 1.0 };
+        let quad =
+            if blocks { 4.7 } else { 2.8 } * if matches!(cpu, Cpu::Portable) { 5.0 } else { 1.0 };
         let values_per_doc = column.expected_values(1000) as f32 / 1000.0;
         Self { quad, visit_doc: values_per_doc * if blocks { 5.5 } else { 3.5 }, docs_per_word }
     }
@@ -61,30 +62,33 @@ pub fn count(
         #[inline(always)]
         || {
             for (index, docs) in docs.chunks_mut(TILE_WORDS).enumerate() {
-let start = index * TILE_WORDS;
-let words = first_word + start..first_word + start + docs.len();
-if let Some(parents) = parents {
-tile.load_parents(&parents[start..start + docs.len()]);
-}
-if planes.are_coded() {
-tile.load(docs, planes.words(0, &words));
-}
-for (quad, carries) in carries[..quads].iter_mut().enumerate() {
-let current: [&[u64]; QUAD] = planes.words(quad * QUAD, &words);
-if !planes.are_coded() {
-tile.load_sets(docs, current);
-} else if quad + 1 == quads && *carries == [false; QUAD] && tile.rest == [0; TILE_WORDS] {
-break;
-}
-let row = if planes.are_coded() { quad } else { 0 };
-let found = match parents {
-Some(_) => cpu.count_quad::<true>(&mut tile, row, carries, current),
-None => cpu.count_quad::<false>(&mut tile, row, carries, current),
-};
-counts[quad].iter_mut().zip(found).for_each(|(count, found)| *count += found);
-}
-docs.copy_from_slice(&tile.rest[..docs.len()]);
-}
+                let start = index * TILE_WORDS;
+                let words = first_word + start..first_word + start + docs.len();
+                if let Some(parents) = parents {
+                    tile.load_parents(&parents[start..start + docs.len()]);
+                }
+                if planes.are_coded() {
+                    tile.load(docs, planes.words(0, &words));
+                }
+                for (quad, carries) in carries[..quads].iter_mut().enumerate() {
+                    let current: [&[u64]; QUAD] = planes.words(quad * QUAD, &words);
+                    if !planes.are_coded() {
+                        tile.load_sets(docs, current);
+                    } else if quad + 1 == quads
+                        && *carries == [false; QUAD]
+                        && tile.rest == [0; TILE_WORDS]
+                    {
+                        break;
+                    }
+                    let row = if planes.are_coded() { quad } else { 0 };
+                    let found = match parents {
+                        Some(_) => cpu.count_quad::<true>(&mut tile, row, carries, current),
+                        None => cpu.count_quad::<false>(&mut tile, row, carries, current),
+                    };
+                    counts[quad].iter_mut().zip(found).for_each(|(count, found)| *count += found);
+                }
+                docs.copy_from_slice(&tile.rest[..docs.len()]);
+            }
         },
     );
     for (&slot, &count) in planes.slots().iter().zip(counts[..quads].as_flattened()) {

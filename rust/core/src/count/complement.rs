@@ -9,14 +9,19 @@ use crate::docs::{Blocks, DocSet};
 use crate::memory::Buffer;
 use crate::{Kernel, Result, Scope};
 
-pub fn of_documents(scope: &Scope, view: &FieldView, docs: &DocSet, leaders: Option<&Leaders>) -> Result<Option<Counts>> {
+pub fn of_documents(
+    scope: &Scope,
+    view: &FieldView,
+    docs: &DocSet,
+    leaders: Option<&Leaders>,
+) -> Result<Option<Counts>> {
     if docs.len() * 2 <= scope.layout().docs() {
         return Ok(None);
     }
     scope.note(Kernel::Complement);
     let lacking = visit(scope, view, &docs.complement(scope)?, Unit::Documents, leaders)?;
     let mut counts = Buffer::zeroed(scope.budget(), view.slot_count())?;
-view.totals().fold_into(&mut counts, |_, total| total);
+    view.totals().fold_into(&mut counts, |_, total| total);
     lacking.fold_into(&mut counts, |total, count| total - count);
     Ok(Some(Counts::Dense(counts)))
 }

@@ -21,8 +21,8 @@ pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Resu
     for piece in docs.pieces(unit.blocks(), |_| usize::MAX) {
         let to_view = view.to_view(piece.segment);
         view.column(piece.segment).scan(scope.cpu(), &piece, |slot, owner| {
-pairs.push((u64::from(to_view[slot as usize]) << 32) | u64::from(piece.base + owner))
-})?;
+            pairs.push((u64::from(to_view[slot as usize]) << 32) | u64::from(piece.base + owner))
+        })?;
     }
     pairs.sort_unstable();
     let mut entries = Buffer::with_capacity(scope.budget(), pairs.len())?;

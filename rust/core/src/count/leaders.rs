@@ -43,7 +43,13 @@ impl<'a> Leaders<'a> {
                 }
             })
         });
-        Some(Self { keep, slots, bound: total(&view.leaders()[len]), quads: quads.collect(), used: AtomicBool::new(false) })
+        Some(Self {
+            keep,
+            slots,
+            bound: total(&view.leaders()[len]),
+            quads: quads.collect(),
+            used: AtomicBool::new(false),
+        })
     }
 
     pub fn quads(&self, segment: usize) -> Option<usize> {
@@ -51,15 +57,15 @@ impl<'a> Leaders<'a> {
     }
 
     /// Records that some piece skipped the other values.
-pub fn mark_used(&self) {
-self.used.store(true, Relaxed);
-}
+    pub fn mark_used(&self) {
+        self.used.store(true, Relaxed);
+    }
 
-pub fn were_used(&self) -> bool {
-self.used.load(Relaxed)
-}
+    pub fn were_used(&self) -> bool {
+        self.used.load(Relaxed)
+    }
 
-pub fn prove(&self, counts: &Counts) -> bool {
+    pub fn prove(&self, counts: &Counts) -> bool {
         self.slots.iter().filter(|&&slot| counts.get(slot) > self.bound).count() >= self.keep
     }
 }

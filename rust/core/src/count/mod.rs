@@ -51,7 +51,13 @@ pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Resu
 
 /// Like [`count`], but only the `keep` values with the highest counts are sure to be right. Every
 /// other value's count is lower than theirs, and the missing count means nothing.
-pub fn count_top(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit, keep: usize) -> Result<Counts> {
+pub fn count_top(
+    scope: &Scope,
+    view: &FieldView,
+    docs: &DocSet,
+    unit: Unit,
+    keep: usize,
+) -> Result<Counts> {
     unit.expect_layout(scope, view, docs)?;
     if let Some(leaders) = Leaders::choose(view, docs, unit, keep) {
         let counts = count_some(scope, view, docs, unit, Some(&leaders))?;
@@ -62,7 +68,13 @@ pub fn count_top(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit, kee
     count_some(scope, view, docs, unit, None)
 }
 
-fn count_some(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit, leaders: Option<&Leaders>) -> Result<Counts> {
+fn count_some(
+    scope: &Scope,
+    view: &FieldView,
+    docs: &DocSet,
+    unit: Unit,
+    leaders: Option<&Leaders>,
+) -> Result<Counts> {
     let by_complement = match unit {
         Unit::Documents => complement::of_documents(scope, view, docs, leaders)?,
         Unit::Blocks(blocks) => complement::of_blocks(scope, view, docs, blocks)?,
@@ -71,7 +83,13 @@ fn count_some(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit, leader
 }
 
 /// Counts by looking at every document of `docs`.
-fn visit(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit, leaders: Option<&Leaders>) -> Result<Counts> {
+fn visit(
+    scope: &Scope,
+    view: &FieldView,
+    docs: &DocSet,
+    unit: Unit,
+    leaders: Option<&Leaders>,
+) -> Result<Counts> {
     if few::suits(view, docs) {
         few::count(scope, view, docs, unit)
     } else {

@@ -1,9 +1,9 @@
 //! Counts into a table of all values, piece by piece, choosing the kernels for each piece.
 
+use super::Unit;
+use super::bitwise::{self, Costs};
 use super::leaders::Leaders;
 use super::stamp::Stamp;
-use super::bitwise::{self, Costs};
-use super::Unit;
 use crate::column::{Column, FieldView};
 use crate::docs::{DocSet, Piece, PieceDocs};
 use crate::memory::Buffer;
@@ -13,7 +13,13 @@ use crate::{Kernel, Result, Scope, Slot};
 const LONGEST_PIECE: usize = 1 << 20;
 
 /// With `leaders`, the counts of other values may be too low.
-pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit, leaders: Option<&Leaders>) -> Result<Buffer<u32>> {
+pub fn count(
+    scope: &Scope,
+    view: &FieldView,
+    docs: &DocSet,
+    unit: Unit,
+    leaders: Option<&Leaders>,
+) -> Result<Buffer<u32>> {
     let piece_docs = scope.engine.piece_docs;
     let pieces = docs.pieces(unit.blocks(), |segment| {
         // Each piece clears and reads a table of the segment's values, so it must outweigh that.
@@ -28,8 +34,8 @@ pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit, leaders
         || Counter::new(scope, view.slot_count()),
         |counter, index| {
             let piece = &pieces[index];
-            
-counter.add(piece, view.column(piece.segment), view.to_view(piece.segment), leaders)
+
+            counter.add(piece, view.column(piece.segment), view.to_view(piece.segment), leaders)
         },
     )?;
     let mut totals = counters.swap_remove(0).totals;
@@ -56,7 +62,13 @@ impl<'a> Counter<'a> {
 
     /// Counts the frequent values bitwise where that pays, and visits the other documents. Where
     /// it is cheaper still, it counts only the `leaders`.
-    fn add(&mut self, piece: &Piece, column: &Column, to_total: &[Slot], leaders: Option<&Leaders>) -> Result<()> {
+    fn add(
+        &mut self,
+        piece: &Piece,
+        column: &Column,
+        to_total: &[Slot],
+        leaders: Option<&Leaders>,
+    ) -> Result<()> {
         self.scope.check()?;
         let cpu = self.scope.cpu();
         let len = piece.approximate_len(cpu);
@@ -68,9 +80,11 @@ impl<'a> Counter<'a> {
         let parents = piece.parents.map(|all| &all[first_word..first_word + words.len()]);
         let docs_per_word = len as f32 / words.len() as f32;
         let costs = Costs::new(cpu, column, docs_per_word, parents.is_some());
-let (quads, cost) = costs.cheapest(planes);
-let leading_quads = leaders.and_then(|leaders| leaders.quads(piece.segment)).filter(|&quads| costs.of_quads(quads) < cost);
-let quads = leading_quads.unwrap_or(quads);
+        let (quads, cost) = costs.cheapest(planes);
+        let leading_quads = leaders
+            .and_then(|leaders| leaders.quads(piece.segment))
+            .filter(|&quads| costs.of_quads(quads) < cost);
+        let quads = leading_quads.unwrap_or(quads);
         if quads == 0 || parents.is_some_and(|parents| intersect(words, parents)) {
             return self.visit(piece, len, column, to_total);
         }
@@ -81,11 +95,11 @@ let quads = leading_quads.unwrap_or(quads);
             self.totals[to_total[slot as usize] as usize] += count;
         });
         if let Some(leaders) = leaders.filter(|_| leading_quads.is_some()) {
-leaders.mark_used();
-self.scope.note(Kernel::Leaders);
-return Ok(());
-}
-let rest = Piece { docs: PieceDocs::Bits { words: &rest, range: range.clone() }, ..*piece };
+            leaders.mark_used();
+            self.scope.note(Kernel::Leaders);
+            return Ok(());
+        }
+        let rest = Piece { docs: PieceDocs::Bits { words: &rest, range: range.clone() }, ..*piece };
         self.visit(&rest, rest.approximate_len(cpu), column, to_total)
     }
 
@@ -104,32 +118,30 @@ let rest = Piece { docs: PieceDocs::Bits { words: &rest, range: range.clone() },
             self.scope.note(Kernel::Stamp);
             self.stamps.reset(column.slot_count())?;
             let stamps = &mut *self.stamps;
-column.scan(cpu, piece, move |slot, owner| {
-stamps[slot as usize].mark(owner);
-Ok(())
-})?;
+            column.scan(cpu, piece, move |slot, owner| {
+                stamps[slot as usize].mark(owner);
+                Ok(())
+            })?;
             add_mapped(totals, to_total, self.stamps.iter().map(|stamp| stamp.count));
             return Ok(());
         }
         self.scope.note(Kernel::Histogram);
         if column.expected_values(len) < column.slot_count() {
             return column.scan(cpu, piece, move |slot, _| {
-totals[to_total[slot as usize] as usize] += 1;
-Ok(())
-});
+                totals[to_total[slot as usize] as usize] += 1;
+                Ok(())
+            });
         }
         self.histogram.reset(column.slot_count())?;
         let histogram = &mut *self.histogram;
         column.scan(cpu, piece, move |slot, _| {
-histogram[slot as usize] += 1;
-Ok(())
-})?;
+            histogram[slot as usize] += 1;
+            Ok(())
+        })?;
         add_mapped(totals, to_total, self.histogram.iter().copied());
         Ok(())
     }
 }
-
-
 
 fn add_mapped(totals: &mut [u32], to_total: &[Slot], counts: impl Iterator<Item = u32>) {
     to_total.iter().zip(counts).for_each(|(&slot, count)| totals[slot as usize] += count);

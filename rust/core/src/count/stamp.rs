@@ -17,9 +17,8 @@ impl Stamp {
     #[inline(always)]
     pub fn mark(&mut self, owner: u32) -> bool {
         let new = self.next_owner < owner + 1;
-self.count += u32::from(new);
-self.next_owner = owner + 1;
-new
+        self.count += u32::from(new);
+        self.next_owner = owner + 1;
+        new
     }
 }
-

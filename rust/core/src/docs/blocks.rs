@@ -93,23 +93,24 @@ impl Blocks {
             (_, Members::Bits(among)) => hits.with_bits(scope, |hits| {
                 let mut found = Buffer::dirty(scope.budget(), among.len())?;
                 let mut rest = &mut *found;
-let parts: Vec<_> = (self.layout.segments().iter())
-    .map(|segment| Mutex::new(rest.split_off_mut(..segment.words().len())))
-    .collect();
-let expand_segment = |(): &mut (), segment: usize| {
-    let words = self.layout.segments()[segment].words();
-    let [hits, parents, among] = [hits, &self.parents, among].map(|all| &all[words.clone()]);
-    if let Some(found) = parts[segment].lock().take() {
-        scope.cpu().run(
-            #[inline(always)]
-            || expand(hits, parents, among, found),
-        );
-    }
-    Ok(())
-};
-let large = among.len() >= scope.engine.piece_docs / 4;
-scope.engine.workers.fold(parts.len(), large, || Ok(()), expand_segment)?;
-drop(parts);
+                let parts: Vec<_> = (self.layout.segments().iter())
+                    .map(|segment| Mutex::new(rest.split_off_mut(..segment.words().len())))
+                    .collect();
+                let expand_segment = |(): &mut (), segment: usize| {
+                    let words = self.layout.segments()[segment].words();
+                    let [hits, parents, among] =
+                        [hits, &self.parents, among].map(|all| &all[words.clone()]);
+                    if let Some(found) = parts[segment].lock().take() {
+                        scope.cpu().run(
+                            #[inline(always)]
+                            || expand(hits, parents, among, found),
+                        );
+                    }
+                    Ok(())
+                };
+                let large = among.len() >= scope.engine.piece_docs / 4;
+                scope.engine.workers.fold(parts.len(), large, || Ok(()), expand_segment)?;
+                drop(parts);
                 Ok(DocSet::of_bits(scope, found))
             }),
         }

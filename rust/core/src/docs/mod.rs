@@ -10,6 +10,6 @@ mod transfer;
 
 pub use blocks::Blocks;
 pub use layout::{Extent, Layout};
-pub(crate) use piece::{ Piece, PieceDocs};
+pub(crate) use piece::{Piece, PieceDocs};
 pub use set::DocSet;
 pub(crate) use set::Members;

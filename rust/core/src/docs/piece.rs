@@ -4,9 +4,9 @@ use std::sync::Arc;
 use super::blocks::Owners;
 use super::set::within;
 use super::{Blocks, DocSet, Members, bits};
+use crate::memory::{Budget, Buffer};
 use crate::simd::Cpu;
 use crate::{DocId, Result};
-use crate::memory::{Budget, Buffer};
 
 const DOCS_AHEAD: usize = 24;
 const WORDS_AHEAD: usize = 16;
@@ -110,12 +110,18 @@ impl Piece<'_> {
             (PieceDocs::Bits { words, range }, Some(parents)) => {
                 scan_bits::<true>(words, range, &parents[range.start as usize / 64..], ahead, visit)
             }
-            (PieceDocs::Bits { words, range }, None) => scan_bits::<false>(words, range, words, ahead, visit),
+            (PieceDocs::Bits { words, range }, None) => {
+                scan_bits::<false>(words, range, words, ahead, visit)
+            }
         }
     }
 
     /// A copy of the bits without those of the neighbouring pieces.
-    pub fn exact_bits(budget: &Arc<Budget>, words: &[u64], range: &Range<DocId>) -> Result<Buffer<u64>> {
+    pub fn exact_bits(
+        budget: &Arc<Budget>,
+        words: &[u64],
+        range: &Range<DocId>,
+    ) -> Result<Buffer<u64>> {
         let mut exact = Buffer::copy_of(budget, words)?;
         let (first, last) = edge_masks(range);
         exact[0] &= first;
@@ -143,7 +149,8 @@ fn scan_bits<const PARENTS: bool>(
         let mut left = word & if index + 1 == words.len() { mask & last_mask } else { mask };
         if let Some(&later) = words.get(index + WORDS_AHEAD) {
             // Without a document there, this names one whose values are fetched already.
-            let offset = if later == 0 { 0 } else { 64 * WORDS_AHEAD as u32 + later.trailing_zeros() };
+            let offset =
+                if later == 0 { 0 } else { 64 * WORDS_AHEAD as u32 + later.trailing_zeros() };
             ahead((first_doc + offset) as usize);
         }
         parents_so_far += if PARENTS { parents.count_ones() } else { 0 };

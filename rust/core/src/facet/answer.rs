@@ -27,11 +27,15 @@ pub fn answer(
     filter: &mut KeyFilter,
 ) -> Result<Buffer<u8>> {
     let (level, dictionary) = (&shape.levels[0], sources.view.dictionary());
-    let only_top = level.order == Order::Count && level.listed.is_none() && level.prefix.is_empty() && !level.filtered && !level.missing;
-let counts = match only_top {
-true => count_top(scope, sources.view, sources.docs, sources.unit, level.window.end())?,
-false => count(scope, sources.view, sources.docs, sources.unit)?,
-};
+    let only_top = level.order == Order::Count
+        && level.listed.is_none()
+        && level.prefix.is_empty()
+        && !level.filtered
+        && !level.missing;
+    let counts = match only_top {
+        true => count_top(scope, sources.view, sources.docs, sources.unit, level.window.end())?,
+        false => count(scope, sources.view, sources.docs, sources.unit)?,
+    };
     let mut reply = Writer::new(scope.budget());
     if let Some(keys) = &level.listed {
         reply.number(keys.len() as u64)?;

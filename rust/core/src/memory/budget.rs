@@ -52,10 +52,10 @@ impl Budget {
     /// Frees the idle scratch, and tells whether there was any.
     pub fn drop_spares(&self) -> bool {
         let mut spares = self.spares.lock();
-spares.blocks.clear();
-let bytes = std::mem::take(&mut spares.bytes);
-self.refund(bytes);
-bytes > 0
+        spares.blocks.clear();
+        let bytes = std::mem::take(&mut spares.bytes);
+        self.refund(bytes);
+        bytes > 0
     }
 
     /// A block of zeros.
@@ -99,14 +99,14 @@ bytes > 0
     fn charge(&self, bytes: usize) -> Result<()> {
         let add = |used: usize| used.checked_add(bytes).filter(|&sum| sum <= self.limit);
         let mut may_find_more = bytes <= self.limit;
-// The last try also sees what another thread has freed meanwhile.
-while self.used.fetch_update(Relaxed, Relaxed, add).is_err() {
-if !may_find_more {
-return Err(self.exceeded(bytes));
-}
-may_find_more = self.drop_spares();
-}
-Ok(())
+        // The last try also sees what another thread has freed meanwhile.
+        while self.used.fetch_update(Relaxed, Relaxed, add).is_err() {
+            if !may_find_more {
+                return Err(self.exceeded(bytes));
+            }
+            may_find_more = self.drop_spares();
+        }
+        Ok(())
     }
 
     fn refund(&self, bytes: usize) {

@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 use bytemuck::{cast, pod_read_unaligned};
 
 use super::prefetch;
-use super::tile::{LEAD,  QUAD, TILE_WORDS, Tile};
+use super::tile::{LEAD, QUAD, TILE_WORDS, Tile};
 
 /// Must name every feature that a function of this file enables.
 pub fn is_supported() -> bool {
@@ -33,7 +33,7 @@ pub fn count_quad<const PARENTS: bool>(
     tile: &mut Tile,
     quad: usize,
     carries: &mut [bool; QUAD],
- streams: [&[u64]; QUAD],
+    streams: [&[u64]; QUAD],
 ) -> [u32; QUAD] {
     let [low, middle, high] = &tile.digits;
     let (middle, high) = (&middle[quad & 3], &high[(quad >> 2) & 3]);
@@ -43,7 +43,7 @@ pub fn count_quad<const PARENTS: bool>(
     let mut sums = [zero; QUAD];
     for i in (0..TILE_WORDS / 4).map(|vector| vector * 4) {
         streams.iter().for_each(|stream| prefetch(stream, TILE_WORDS + i));
-let in_quad = _mm256_and_si256(load(middle, LEAD + i), load(high, LEAD + i));
+        let in_quad = _mm256_and_si256(load(middle, LEAD + i), load(high, LEAD + i));
         let rest: [u64; 4] = cast(_mm256_andnot_si256(in_quad, load(&tile.rest, i)));
         tile.rest[i..i + 4].copy_from_slice(&rest);
 
@@ -85,4 +85,3 @@ let in_quad = _mm256_and_si256(load(middle, LEAD + i), load(high, LEAD + i));
     }
     counts
 }
-

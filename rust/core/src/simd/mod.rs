@@ -65,7 +65,7 @@ impl Cpu {
         tile: &mut Tile,
         quad: usize,
         carries: &mut [bool; QUAD],
- streams: [&[u64]; QUAD],
+        streams: [&[u64]; QUAD],
     ) -> [u32; QUAD] {
         match self {
             #[cfg(target_arch = "x86_64")]
@@ -76,8 +76,7 @@ impl Cpu {
             _ => portable::count_quad::<PARENTS>(tile, quad, carries),
         }
     }
-
-    }
+}
 
 /// Starts to fetch an element that will be read soon. An index past the end is harmless.
 #[inline(always)]

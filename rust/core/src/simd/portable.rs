@@ -1,6 +1,6 @@
 //! The bitwise kernel for any processor. It defines what its AVX2 twin must return.
 
-use super::tile::{LEAD,  QUAD, TILE_WORDS, Tile};
+use super::tile::{LEAD, QUAD, TILE_WORDS, Tile};
 
 #[inline(always)]
 pub fn count_quad<const PARENTS: bool>(
@@ -30,4 +30,3 @@ pub fn count_quad<const PARENTS: bool>(
     *carries = open;
     counts
 }
-

@@ -1,7 +1,5 @@
 //! The working set of the bitwise kernel, small enough to stay in the first-level cache.
 
-
-
 /// At most 31 vectors, so that bit counts can be summed in bytes.
 pub const TILE_WORDS: usize = 120;
 /// The values that are counted together: those whose codes differ only in the two lowest bits.
@@ -80,4 +78,3 @@ impl Tile {
         }
     }
 }
-

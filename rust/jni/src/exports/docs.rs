@@ -84,8 +84,12 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_childrenOf<'l>(
 ) -> jlong {
     call(env, |_| {
         let (scope, blocks) = (handles::get::<Scope>(scope)?, handles::get::<Blocks>(blocks)?);
-        let (hits, among) = (handles::get::<DocSet>(hits)?, handles::optional::<DocSet>(among)?);
+        let (hits, among) =
+            (handles::optional::<DocSet>(hits)?, handles::optional::<DocSet>(among)?);
         let among = among.as_deref().unwrap_or(blocks.children());
-        Ok(handles::put::<DocSet>(blocks.children_of(&scope, &hits, among)?))
+        Ok(handles::put::<DocSet>(match hits {
+            Some(hits) => blocks.children_of(&scope, &hits, among)?,
+            None => among.and(&scope, blocks.children())?,
+        }))
     })
 }

@@ -1,7 +1,9 @@
 package lapidary.bench;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import lapidary.harness.Core;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
@@ -12,6 +14,7 @@ final class Client {
   static final Params BASE = Params.of("echoParams", "none", "fl", "id", "rows", 0);
 
   private final Core core;
+  private final Set<Facet> used = new HashSet<>();
 
   Client(Core core) {
     this.core = core;
@@ -19,6 +22,10 @@ final class Client {
 
   static double millis(Response response) {
     return response.nanos() / 1e6;
+  }
+
+  boolean isFirstUseOf(Facet facet) {
+    return used.add(facet);
   }
 
   Response send(Side side, Params params) {

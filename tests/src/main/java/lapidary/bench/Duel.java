@@ -10,8 +10,8 @@ import lapidary.harness.Response;
 /** The usual measurement: on a warm server, the sides take turns at a series of trials. */
 final class Duel {
   private static final int FULL_WARM_UPS = 3;
-  private static final int QUICK_WARM_UPS = 400;
-  private static final double QUICK_WARM_UP_MILLIS = 1_500;
+  private static final int QUICK_WARM_UPS = 4_000;
+  private static final double QUICK_WARM_UP_MILLIS = 5_000;
 
   private Duel() {}
 
@@ -34,7 +34,8 @@ final class Duel {
 
   /**
    * Loads the columns and warms the JIT. A repeated trial may be answered from a count cache, so
-   * repeats alternate with new queries of few hits, which are cheap and take the uncached path.
+   * most warm-ups are new queries of few hits, which are cheap and take the uncached path. The JIT
+   * needs thousands of them to bring a request to the speed that it has in production.
    */
   static void warmUp(Lab lab, Client client, Facet facet, Supplier<Trial> trials) {
     List<Side> sides = lab.sides(0);
@@ -49,10 +50,13 @@ final class Duel {
       client.compare(trial, replies);
       primed.add(trial);
     }
+    if (!client.isFirstUseOf(facet)) {
+      return;
+    }
     Map<Side, Double> spent = new HashMap<>();
     for (int i = 0; i < QUICK_WARM_UPS; i++) {
       Trial trial =
-          i % 2 == 0
+          i % 100 == 0
               ? primed.get(i % primed.size())
               : facet.on(lab.queries.hundredHits(facet.corpus));
       for (Side side : sides) {

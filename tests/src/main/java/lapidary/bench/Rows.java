@@ -28,7 +28,7 @@ final class Rows {
     Facet three = CatalogueFacets.THREE_FIELDS;
     share("child", three, 100, 25, 80);
     share("child", three, 90, NONE, NONE);
-share("child", three, 50, 25, 60);
+    share("child", three, 50, 25, 60);
     share("child", three, 10, 8, 15);
     share("child", three, 1, 3, 6);
     share("child", CatalogueFacets.FEATURE, 50, 12, 30);

@@ -42,11 +42,13 @@ public final class Blocks {
   /**
    * Returns the documents of {@code among} whose parent is a hit.
    *
+   * @param hits null for all parents
    * @param among null for all children, deleted ones included
    */
   public Docs childrenOf(Docs hits, Docs among) {
     long candidates = among == null ? 0 : among.handle;
     return new Docs(
-        session, () -> Native.childrenOf(session.scope, handle, hits.handle, candidates));
+        session,
+        () -> Native.childrenOf(session.scope, handle, hits == null ? 0 : hits.handle, candidates));
   }
 }

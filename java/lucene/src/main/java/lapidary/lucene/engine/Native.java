@@ -32,7 +32,7 @@ final class Native {
 
   static native long openBlocks(long scope, long parents);
 
-  /** An {@code among} of 0 stands for all children, deleted ones included. */
+  /** Handle 0 stands for all parents, or all children, deleted ones included. */
   static native long childrenOf(long scope, long blocks, long hits, long among);
 
   /** Returns a builder for a column of ordinals. */

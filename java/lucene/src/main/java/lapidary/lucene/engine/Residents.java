@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
 import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.store.AlreadyClosedException;
 
 /**
  * The native objects that outlive a request. Each belongs to a segment or an index reader, is
@@ -90,11 +91,11 @@ final class Residents {
     // Lucene holds a lock of its own while it calls listeners, so ours must not be held here.
     if (isNewOwner) {
       try {
-owner.addClosedListener(this::retireOwner);
-} catch (AlreadyClosedException e) {
-retireOwner(resident.owner);
-throw e;
-}
+        owner.addClosedListener(this::retireOwner);
+      } catch (AlreadyClosedException e) {
+        retireOwner(resident.owner);
+        throw e;
+      }
     }
     return resident;
   }

@@ -51,6 +51,13 @@ public final class ChildScope {
     if (matching == null && counting.searcher.getIndexReader().hasDeletions()) {
       matching = counting.docs(counting.searcher.getLiveDocSet());
     }
-    return blocks(counting).childrenOf(counting.docs(rb.getResults().docSet), matching);
+    // When the hits are the join itself, every matching child has a parent among them.
+    boolean isBareJoin =
+        rb.getQuery() == clause.query
+            && rb.getFilters() == null
+            && !rb.grouping()
+            && !counting.searcher.getIndexReader().hasDeletions();
+    return blocks(counting)
+        .childrenOf(isBareJoin ? null : counting.docs(rb.getResults().docSet), matching);
   }
 }
