@@ -1,11 +1,12 @@
 <!--
-  Copy lib/* into <solr_home>/lib/, paste these lines inside <config> in solrconfig.xml, and restart.
-  Each line works without the others. The components take the names of Solr's defaults, so every
-  handler on every shard uses them.
+  Grant the loadLibrary permission (docs/install.md), copy lib/* into <solr_home>/lib/, paste the
+  "facet" line inside <config> in solrconfig.xml, and restart.
 -->
 
-<!-- child.*, facet.field, pivots and trees -->
+<!-- child.facet.field. It takes the name of Solr's default component, so handlers need no change. -->
 <searchComponent name="facet" class="lapidary.solr.FacetComponent"/>
+
+<!-- Leave out the lines below: this build does not have their classes. -->
 
 <!-- json.facet -->
 <searchComponent name="facet_module" class="lapidary.solr.JsonFacetComponent"/>
