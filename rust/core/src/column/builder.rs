@@ -19,6 +19,8 @@ pub struct ColumnBuilder {
     dictionary: Dictionary,
     /// The last document and value added.
     last: Option<(DocId, i64)>,
+    /// `None` if a document may not have a value twice, and else whether one has.
+    repeats: Option<bool>,
 }
 
 impl ColumnBuilder {
@@ -41,7 +43,13 @@ impl ColumnBuilder {
             totals: Buffer::kept(budget, terms as usize + 1)?,
             dictionary: Dictionary::new(budget),
             last: None,
+            repeats: None,
         })
+    }
+
+    /// Statistics count a repeated number each time, so the column keeps repeats.
+    pub(super) fn allow_repeats(&mut self) {
+        self.repeats = Some(false);
     }
 
     /// Adds the next terms in ascending order. Term `i` ends at `bytes[ends[i]]`.
@@ -66,7 +74,14 @@ impl ColumnBuilder {
         self.reserve(last_doc + 1, values.len())?;
         let slots = values.iter().map(|&ordinal| ordinal as Slot + 1);
         let totals = &mut *self.totals;
-        slots.clone().for_each(|slot| totals[slot as usize] += 1);
+        let mut previous = self.last;
+        for pair in docs.iter().copied().zip(values.iter().copied()) {
+            if previous.replace(pair) == Some(pair) {
+                self.repeats = Some(true);
+            } else {
+                totals[pair.1 as usize + 1] += 1;
+            }
+        }
         match &mut self.starts {
             None => by_width!(&mut self.slots, column => place(column, docs, slots)),
             Some(starts) => {
@@ -89,6 +104,7 @@ impl ColumnBuilder {
         ensure!(known, "an ordinal is not among the {terms} terms");
         let added = self.last.into_iter().chain(docs.iter().copied().zip(values.iter().copied()));
         let ordered = match self.starts {
+            Some(_) if self.repeats.is_some() => added.is_sorted(),
             Some(_) => added.is_sorted_by(|a, b| a < b),
             None => added.is_sorted_by(|a, b| a.0 < b.0),
         };
@@ -128,7 +144,8 @@ impl ColumnBuilder {
             by_width!(&mut slots, column => seal(column, starts, self.docs)?);
         }
         let stored = starts.as_ref().map_or(self.docs, |starts| starts[self.docs as usize]);
-        totals[MISSING as usize] = stored - totals.iter().sum::<u32>();
+        let missing = by_width!(&slots, column => column[..stored as usize].iter().filter(|slot| slot.slot() == MISSING).count());
+        totals[MISSING as usize] = missing as u32;
         if stored == self.docs {
             starts = None;
             by_width!(&mut slots, column => column.truncate(stored as usize));
@@ -144,6 +161,7 @@ impl ColumnBuilder {
             starts: starts.map(Buffer::into_kept),
             totals,
             planes,
+            repeats: self.repeats == Some(true),
             keys: Mutex::new(keys),
         })
     }

@@ -1,4 +1,4 @@
-use std::ops::Range;
+use std::ops::{Bound, Range};
 use std::sync::Arc;
 
 use crate::memory::{Budget, Buffer};
@@ -61,6 +61,19 @@ impl Dictionary {
         }
         self.partition_point(|key| key < prefix)
             ..self.partition_point(|key| key < prefix || key.starts_with(prefix))
+    }
+
+    pub fn between(&self, (lower, upper): (Bound<&[u8]>, Bound<&[u8]>)) -> Range<Slot> {
+        let start = self.partition_point(|key| match lower {
+            Bound::Included(lower) => key < lower,
+            Bound::Excluded(lower) => key <= lower,
+            Bound::Unbounded => false,
+        });
+        start..self.partition_point(|key| match upper {
+            Bound::Included(upper) => key <= upper,
+            Bound::Excluded(upper) => key < upper,
+            Bound::Unbounded => true,
+        })
     }
 
     /// The first slot whose key is not `before`.

@@ -5,6 +5,7 @@
 
 mod builder;
 mod dictionary;
+mod numbers;
 mod planes;
 mod segment;
 mod slots;
@@ -12,6 +13,7 @@ mod view;
 
 pub use builder::ColumnBuilder;
 pub use dictionary::Dictionary;
+pub use numbers::{NumberBuilder, number_key};
 pub(crate) use planes::Planes;
 pub use segment::Column;
 pub use view::FieldView;

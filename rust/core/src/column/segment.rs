@@ -24,6 +24,8 @@ pub struct Column {
     /// The documents of each slot, deleted ones included.
     pub(super) totals: Buffer<u32>,
     pub(super) planes: Option<Planes>,
+    /// Whether some document has a slot more than once.
+    pub(crate) repeats: bool,
     pub(super) keys: Mutex<Keys>,
 }
 

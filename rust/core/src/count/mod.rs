@@ -5,10 +5,12 @@ mod complement;
 mod counts;
 mod few;
 mod leaders;
+mod ranges;
 mod scan;
 mod stamp;
 
 pub use counts::Counts;
+pub use ranges::{KeyRange, Ranges};
 
 use self::leaders::Leaders;
 use crate::column::FieldView;

@@ -1,5 +1,9 @@
 //! Counts into a table of all values, piece by piece, choosing the kernels for each piece.
 
+use std::ops::AddAssign;
+
+use bytemuck::Pod;
+
 use super::Unit;
 use super::bitwise::{self, Costs};
 use super::leaders::Leaders;
@@ -20,15 +24,8 @@ pub fn count(
     unit: Unit,
     leaders: Option<&Leaders>,
 ) -> Result<Buffer<u32>> {
-    let piece_docs = scope.engine.piece_docs;
-    let pieces = docs.pieces(unit.blocks(), |segment| {
-        // Each piece clears and reads a table of the segment's values, so it must outweigh that.
-        let sparseness = scope.layout().docs() / docs.len().max(1);
-        let worthwhile = (8 * view.column(segment).slot_count()).max(piece_docs / 16);
-        worthwhile.saturating_mul(sparseness).min(LONGEST_PIECE).max(piece_docs)
-    });
-    let large = view.expected_values(docs.len()) >= piece_docs / 4;
-    let mut counters = scope.engine.workers.fold(
+    let (pieces, large) = cut(scope, view, docs, unit);
+    let counters = scope.engine.workers.fold(
         pieces.len(),
         large,
         || Counter::new(scope, view.slot_count()),
@@ -38,11 +35,33 @@ pub fn count(
             counter.add(piece, view.column(piece.segment), view.to_view(piece.segment), leaders)
         },
     )?;
-    let mut totals = counters.swap_remove(0).totals;
-    for other in &counters {
-        totals.iter_mut().zip(other.totals.iter()).for_each(|(total, count)| *total += count);
-    }
-    Ok(totals)
+    Ok(add_up(counters.into_iter().map(|counter| counter.totals)))
+}
+
+/// Cuts a job into pieces, and tells whether it is large enough to share between threads.
+pub(crate) fn cut<'a>(
+    scope: &Scope,
+    view: &FieldView,
+    docs: &'a DocSet,
+    unit: Unit<'a>,
+) -> (Vec<Piece<'a>>, bool) {
+    let piece_docs = scope.engine.piece_docs;
+    let sparseness = scope.layout().docs() / docs.len().max(1);
+    let pieces = docs.pieces(unit.blocks(), |segment| {
+        // Each piece clears and reads a table of the segment's values, so it must outweigh that.
+        let worthwhile = (8 * view.column(segment).slot_count()).max(piece_docs / 16);
+        worthwhile.saturating_mul(sparseness).min(LONGEST_PIECE).max(piece_docs)
+    });
+    (pieces, view.expected_values(docs.len()) >= piece_docs / 4)
+}
+
+/// Sums the tables of the threads that shared a job.
+pub(crate) fn add_up<T: Pod + AddAssign>(tables: impl IntoIterator<Item = Buffer<T>>) -> Buffer<T> {
+    let sum = tables.into_iter().reduce(|mut sum, other| {
+        sum.iter_mut().zip(other.iter()).for_each(|(total, &count)| *total += count);
+        sum
+    });
+    sum.expect("at least one thread takes part")
 }
 
 /// One thread's counts, and the tables that it reuses from piece to piece.
@@ -114,7 +133,7 @@ impl<'a> Counter<'a> {
             return Ok(());
         }
         let (cpu, totals) = (self.scope.cpu(), &mut *self.totals);
-        if piece.parents.is_some() {
+        if piece.parents.is_some() || column.repeats {
             self.scope.note(Kernel::Stamp);
             self.stamps.reset(column.slot_count())?;
             let stamps = &mut *self.stamps;

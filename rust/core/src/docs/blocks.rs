@@ -45,6 +45,11 @@ impl Blocks {
         &self.parents
     }
 
+    pub fn parents(&self, scope: &Scope) -> Result<DocSet> {
+        self.layout.expect_same(scope.layout())?;
+        Ok(DocSet::of_bits(scope, Buffer::copy_of(scope.budget(), &self.parents)?))
+    }
+
     /// Every document that has a parent, deleted or not.
     pub fn children(&self) -> &DocSet {
         &self.children

@@ -69,6 +69,27 @@ impl DocSet {
         Ok(Self::of_list(scope, docs))
     }
 
+    /// The members as a bit set of the host's numbers.
+    pub fn to_host_bits(&self, scope: &Scope) -> Result<Buffer<u64>> {
+        let end = self.layout().segments().last().map_or(0, |last| last.host_base + last.len);
+        let mut host = Buffer::<u64>::zeroed(scope.budget(), end as usize / 64 + 2)?;
+        self.with_bits(scope, |words| {
+            for segment in self.layout().segments() {
+                let (host, shift) =
+                    (&mut host[segment.host_base as usize / 64..], segment.host_base % 64);
+                let words = &words[segment.words()];
+                host.iter_mut().zip(words).for_each(|(host, word)| *host |= word << shift);
+                host[1..]
+                    .iter_mut()
+                    .zip(words)
+                    .for_each(|(host, word)| *host |= (word >> 1) >> (63 - shift));
+            }
+            Ok(())
+        })?;
+        host.truncate(end.div_ceil(64) as usize);
+        Ok(host)
+    }
+
     /// The members as the host numbers them, ascending.
     pub fn to_host_list(&self, scope: &Scope) -> Result<Buffer<u32>> {
         let mut list = Buffer::with_capacity(scope.budget(), self.len())?;

@@ -1,6 +1,6 @@
-use super::{Order, Shape};
-use crate::column::FieldView;
-use crate::count::{Unit, count, count_top};
+use super::{Cutter, Order, Shape};
+
+use crate::count::Unit;
 use crate::docs::DocSet;
 use crate::memory::Buffer;
 use crate::select::{ByCount, ByIndex, Candidates};
@@ -11,7 +11,7 @@ use crate::{MISSING, Result, Scope};
 pub struct Sources<'a> {
     pub docs: &'a DocSet,
     pub unit: Unit<'a>,
-    pub view: &'a FieldView,
+    pub cutter: Cutter<'a>,
 }
 
 /// Decides, by level and key, whether a bucket may be shown. Patterns and case folding are the
@@ -26,16 +26,18 @@ pub fn answer(
     sources: &Sources,
     filter: &mut KeyFilter,
 ) -> Result<Buffer<u8>> {
-    let (level, dictionary) = (&shape.levels[0], sources.view.dictionary());
+    let (level, dictionary) = (&shape.levels[0], sources.cutter.keys());
     let only_top = level.order == Order::Count
         && level.listed.is_none()
         && level.prefix.is_empty()
         && !level.filtered
         && !level.missing;
-    let counts = match only_top {
-        true => count_top(scope, sources.view, sources.docs, sources.unit, level.window.end())?,
-        false => count(scope, sources.view, sources.docs, sources.unit)?,
-    };
+    let counts = sources.cutter.count(
+        scope,
+        sources.docs,
+        sources.unit,
+        only_top.then(|| level.window.end()),
+    )?;
     let mut reply = Writer::new(scope.budget());
     if let Some(keys) = &level.listed {
         reply.number(keys.len() as u64)?;

@@ -2,7 +2,9 @@
 //! and its buckets come out as bytes.
 
 mod answer;
+mod cutter;
 mod shape;
 
 pub use answer::{KeyFilter, Sources, answer};
+pub use cutter::Cutter;
 pub use shape::{Level, Order, Shape, Window};

@@ -125,8 +125,9 @@ pub struct Reservation {
 }
 
 impl Reservation {
-    pub fn bytes(&self) -> usize {
-        self.bytes
+    /// The error for memory that the budget granted and the system refused.
+    pub(super) fn refusal(&self, needed: usize) -> Error {
+        self.budget.exceeded(needed)
     }
 
     pub fn resize(&mut self, bytes: usize) -> Result<()> {

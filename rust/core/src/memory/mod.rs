@@ -3,6 +3,8 @@
 
 mod budget;
 mod buffer;
+mod ids;
 
 pub use budget::{Budget, Reservation};
 pub use buffer::Buffer;
+pub(crate) use ids::IdTable;

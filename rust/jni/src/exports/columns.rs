@@ -1,15 +1,20 @@
 use jni::EnvUnowned;
 use jni::objects::{JByteArray, JClass, JIntArray, JLongArray};
 use jni::sys::{jboolean, jint, jlong};
-use lapidary_core::Scope;
-use lapidary_core::column::{Column, ColumnBuilder, FieldView};
+use lapidary_core::column::{Column, ColumnBuilder, FieldView, NumberBuilder};
+use lapidary_core::{Error, Scope};
 use parking_lot::Mutex;
 
 use crate::arrays::unsigned;
 use crate::boundary::{Result, call};
 use crate::{arrays, handles};
 
-type Builder = Mutex<ColumnBuilder>;
+enum AnyBuilder {
+    Terms(ColumnBuilder),
+    Numbers(NumberBuilder),
+}
+
+type Builder = Mutex<AnyBuilder>;
 
 #[unsafe(no_mangle)]
 pub extern "C" fn Java_lapidary_lucene_engine_Native_beginTerms<'l>(
@@ -28,7 +33,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_beginTerms<'l>(
             multi_valued,
             unsigned(terms)?,
         )?;
-        Ok(handles::put::<Builder>(Mutex::new(builder)))
+        Ok(handles::put::<Builder>(Mutex::new(AnyBuilder::Terms(builder))))
     })
 }
 
@@ -47,7 +52,12 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_addTerms<'l>(
         let ends = arrays::prefix::<_, u32>(env, scope.budget(), &ends, terms)?;
         let len = ends.last().map_or(0, |&end| end as jint);
         let bytes = arrays::prefix(env, scope.budget(), &bytes, len)?;
-        Ok(handles::get::<Builder>(builder)?.lock().add_terms(&bytes, &ends)?)
+        match &mut *handles::get::<Builder>(builder)?.lock() {
+            AnyBuilder::Terms(builder) => Ok(builder.add_terms(&bytes, &ends)?),
+            AnyBuilder::Numbers(_) => {
+                Err(Error::Invalid("a column of numbers has no terms".into()).into())
+            }
+        }
     })
 }
 
@@ -65,7 +75,10 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_addValues<'l>(
         let scope = handles::get::<Scope>(scope)?;
         let docs = arrays::prefix(env, scope.budget(), &docs, len)?;
         let values = arrays::prefix(env, scope.budget(), &values, len)?;
-        Ok(handles::get::<Builder>(builder)?.lock().add_values(&docs, &values)?)
+        match &mut *handles::get::<Builder>(builder)?.lock() {
+            AnyBuilder::Terms(builder) => Ok(builder.add_values(&docs, &values)?),
+            AnyBuilder::Numbers(builder) => Ok(builder.add_values(&docs, &values)?),
+        }
     })
 }
 
@@ -75,7 +88,12 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_finishColumn<'l>(
     _: JClass<'l>,
     builder: jlong,
 ) -> jlong {
-    call(env, |_| Ok(handles::put::<Column>(handles::get::<Builder>(builder)?.lock().finish()?)))
+    call(env, |_| {
+        Ok(handles::put::<Column>(match &mut *handles::get::<Builder>(builder)?.lock() {
+            AnyBuilder::Terms(builder) => builder.finish()?,
+            AnyBuilder::Numbers(builder) => builder.finish()?,
+        }))
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -89,5 +107,20 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openView<'l>(
         let scope = handles::get::<Scope>(scope)?;
         let columns = arrays::short(env, &columns)?.into_iter().map(handles::get::<Column>);
         Ok(handles::put::<FieldView>(FieldView::new(&scope, columns.collect::<Result<_>>()?)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_beginNumbers<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    docs: jint,
+    multi_valued: jboolean,
+) -> jlong {
+    call(env, |_| {
+        let scope = handles::get::<Scope>(scope)?;
+        let builder = NumberBuilder::new(scope.budget(), unsigned(docs)?, multi_valued)?;
+        Ok(handles::put::<Builder>(Mutex::new(AnyBuilder::Numbers(builder))))
     })
 }

@@ -93,3 +93,46 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_childrenOf<'l>(
         }))
     })
 }
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_parentsOf<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    blocks: jlong,
+    docs: jlong,
+) -> jlong {
+    call(env, |_| {
+        let (scope, blocks) = (handles::get::<Scope>(scope)?, handles::get::<Blocks>(blocks)?);
+        Ok(handles::put::<DocSet>(match handles::optional::<DocSet>(docs)? {
+            Some(docs) => blocks.parents_of(&scope, &docs)?,
+            None => blocks.parents(&scope)?,
+        }))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_docsToBits<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    docs: jlong,
+) -> JLongArray<'l> {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        arrays::to_java(env, &handles::get::<DocSet>(docs)?.to_host_bits(&scope)?)
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_docsToList<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    docs: jlong,
+) -> JIntArray<'l> {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        arrays::to_java(env, &handles::get::<DocSet>(docs)?.to_host_list(&scope)?)
+    })
+}

@@ -24,7 +24,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_answer<'l>(
         let shape = Shape::read(&mut Reader::new(&shape))?;
         let sources = arrays::whole(env, scope.budget(), &sources)?;
         let sources = HeldSources::read(&mut Reader::new(&sources))?;
-        let reply = answer(&scope, &shape, &sources.borrow(), &mut |level, key| {
+        let reply = answer(&scope, &shape, &sources.borrow(&scope)?, &mut |level, key| {
             callback::accepts(env, &filter, level, key)
         })?;
         arrays::to_java(env, &reply)

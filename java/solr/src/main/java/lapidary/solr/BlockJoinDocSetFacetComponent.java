@@ -3,6 +3,7 @@ package lapidary.solr;
 import java.io.IOException;
 import lapidary.solr.facet.FacetRequest;
 import lapidary.solr.host.Plugin;
+import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
@@ -11,6 +12,11 @@ import org.apache.solr.util.plugin.SolrCoreAware;
 /** Serves {@code child.*} from {@code last-components}, under the name that Solr 8 had for it. */
 public class BlockJoinDocSetFacetComponent extends SearchComponent implements SolrCoreAware {
   private final Plugin plugin = new Plugin();
+
+  @Override
+  public void init(NamedList<?> settings) {
+    plugin.configure(settings);
+  }
 
   @Override
   public void inform(SolrCore core) {

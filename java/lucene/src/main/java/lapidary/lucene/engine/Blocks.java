@@ -7,15 +7,18 @@ import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.FixedBitSet;
+import org.apache.lucene.util.IOSupplier;
 
 /** The parents of a session's reader, each with the children that were indexed before it. */
 public final class Blocks {
   private final Session session;
+  private final Residents.Resident resident;
   final long handle;
 
-  private Blocks(Session session, long handle) {
+  private Blocks(Session session, Residents.Resident resident) {
     this.session = session;
-    this.handle = handle;
+    this.resident = resident;
+    this.handle = resident.handle();
   }
 
   /** Equal producers share their native copy. They must include deleted parents, as Lucene's do. */
@@ -50,5 +53,29 @@ public final class Blocks {
     return new Docs(
         session,
         () -> Native.childrenOf(session.scope, handle, hits == null ? 0 : hits.handle, candidates));
+  }
+
+  /** Returns all parents, deleted or not. */
+  public Docs parents() {
+    return new Docs(session, () -> Native.parentsOf(session.scope, handle, 0));
+  }
+
+  /** Returns the parents, deleted or not, that have a child among the documents. */
+  public Docs parentsOf(Docs docs) {
+    return new Docs(session, () -> Native.parentsOf(session.scope, handle, docs.handle));
+  }
+
+  /**
+   * Whether deletions have taken whole blocks only. {@code live} gives the reader's live documents.
+   */
+  public boolean areIntact(IOSupplier<Docs> live) throws IOException {
+    if (resident.memo == null && session.reader.hasDeletions()) {
+      try (Docs ofLiveParents = childrenOf(live.get(), null);
+          Docs liveChildren = childrenOf(null, live.get());
+          Docs both = ofLiveParents.and(liveChildren)) {
+        resident.memo = both.size() == ofLiveParents.size() && both.size() == liveChildren.size();
+      }
+    }
+    return !Boolean.FALSE.equals(resident.memo);
   }
 }

@@ -1,9 +1,13 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
+import java.util.function.LongUnaryOperator;
 import org.apache.lucene.index.DocValues;
+import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.SortedDocValues;
+import org.apache.lucene.index.SortedNumericDocValues;
 import org.apache.lucene.index.SortedSetDocValues;
 import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.DocIdSetIterator;
@@ -29,7 +33,19 @@ final class ColumnLoader {
   /** Returns the column's handle. */
   long load(IndexField field) throws IOException {
     try {
-      addOrdinals(DocValues.getSortedSet(segment, field.name));
+      FieldInfo info = segment.getFieldInfos().fieldInfo(field.name);
+      DocValuesType type = info == null ? DocValuesType.NONE : info.getDocValuesType();
+      if (type == DocValuesType.NONE) {
+        addOrdinals(DocValues.emptySortedSet());
+      } else if (field.numbers == null) {
+        addOrdinals(DocValues.getSortedSet(segment, field.name));
+      } else if (type == DocValuesType.SORTED_SET) {
+        addNumberTerms(segment.getSortedSetDocValues(field.name), field.numbers);
+      } else {
+        LongUnaryOperator decode =
+            type == DocValuesType.NUMERIC ? field.numbers::fromSingleValue : value -> value;
+        addNumbers(DocValues.getSortedNumeric(segment, field.name), decode);
+      }
       flush();
       return session.withRoom(() -> Native.finishColumn(builder));
     } finally {
@@ -60,6 +76,33 @@ final class ColumnLoader {
       }
     }
     addTerms(multi.termsEnum(), terms);
+  }
+
+  private void addNumbers(SortedNumericDocValues numbers, LongUnaryOperator decode)
+      throws IOException {
+    boolean multiValued = DocValues.unwrapSingleton(numbers) == null;
+    builder = session.own(() -> Native.beginNumbers(session.scope, segment.maxDoc(), multiValued));
+    for (int doc = numbers.nextDoc();
+        doc != DocIdSetIterator.NO_MORE_DOCS;
+        doc = numbers.nextDoc()) {
+      for (int left = numbers.docValueCount(); left > 0; left--) {
+        add(doc, decode.applyAsLong(numbers.nextValue()));
+      }
+    }
+  }
+
+  private void addNumberTerms(SortedSetDocValues terms, IndexField.Numbers encoding)
+      throws IOException {
+    long[] numbers = new long[Math.toIntExact(terms.getValueCount())];
+    for (int ordinal = 0; ordinal < numbers.length; ordinal++) {
+      numbers[ordinal] = encoding.fromTerm(terms.lookupOrd(ordinal));
+    }
+    builder = session.own(() -> Native.beginNumbers(session.scope, segment.maxDoc(), true));
+    for (int doc = terms.nextDoc(); doc != DocIdSetIterator.NO_MORE_DOCS; doc = terms.nextDoc()) {
+      for (int left = terms.docValueCount(); left > 0; left--) {
+        add(doc, numbers[(int) terms.nextOrd()]);
+      }
+    }
   }
 
   private void add(int doc, long value) {

@@ -26,6 +26,15 @@ public final class Docs implements AutoCloseable {
     return Native.docsSize(handle);
   }
 
+  public FixedBitSet toBits() {
+    return new FixedBitSet(
+        session.withRoom(() -> Native.docsToBits(session.scope, handle)), session.reader.maxDoc());
+  }
+
+  public int[] toList() {
+    return session.withRoom(() -> Native.docsToList(session.scope, handle));
+  }
+
   public Docs and(Docs other) {
     return new Docs(session, () -> Native.intersect(session.scope, handle, other.handle));
   }

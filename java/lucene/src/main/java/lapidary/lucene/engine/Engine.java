@@ -1,5 +1,7 @@
 package lapidary.lucene.engine;
 
+import java.util.Set;
+
 /**
  * The native engine of this process: one memory budget, one pool of threads, and the loaded
  * columns. It runs from the first {@link #acquire} to the last {@link #close}.
@@ -18,9 +20,13 @@ public final class Engine implements AutoCloseable {
     long memoryMb =
         setting("lapidary.memoryMB", Math.min(Math.max(quarterHeap, 1), 1L << 30), 1L << 30);
     long threads = setting("lapidary.threads", Runtime.getRuntime().availableProcessors(), 4096);
-    boolean vectors = !"false".equals(System.getProperty("lapidary.vectors"));
+    String vectors = System.getProperty("lapidary.vectors", "true");
+    if (!Set.of("true", "false").contains(vectors)) {
+      throw new IllegalStateException(
+          "The system property lapidary.vectors is '" + vectors + "'. Set it to true or false.");
+    }
     NativeLibrary.load();
-    handle = Native.openEngine(memoryMb * MB, (int) threads, vectors);
+    handle = Native.openEngine(memoryMb * MB, (int) threads, Boolean.parseBoolean(vectors));
   }
 
   /**

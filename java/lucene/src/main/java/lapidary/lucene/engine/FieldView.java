@@ -18,7 +18,7 @@ public final class FieldView {
 
   /** Loads the segments that are not loaded yet. */
   public static FieldView of(Session session, IndexField field) throws IOException {
-    return new FieldView(session.resident(field, view -> load(session, field, view)));
+    return new FieldView(session.resident(field, view -> load(session, field, view)).handle());
   }
 
   private static long load(Session session, IndexField field, Residents.Resident view)

@@ -1,25 +1,60 @@
 package lapidary.lucene.engine;
 
+import java.util.Objects;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.NumericUtils;
+
 /** A field of the index, and how its DocValues are to be read. */
 public final class IndexField {
+  /**
+   * Turns stored numbers into longs that sort alike. Sorted-numeric values do so already. An
+   * instance is part of a cache key.
+   */
+  public interface Numbers {
+    long fromSingleValue(long stored);
+
+    long fromTerm(BytesRef term);
+  }
+
   final String name;
 
-  private IndexField(String name) {
+  /** Null for terms. */
+  final Numbers numbers;
+
+  private IndexField(String name, Numbers numbers) {
     this.name = name;
+    this.numbers = numbers;
   }
 
   /** Sorted or sorted-set values. A bucket's key is the term. */
   public static IndexField terms(String name) {
-    return new IndexField(name);
+    return new IndexField(name, null);
+  }
+
+  /** Numbers in any kind of DocValues. A bucket's key is the {@link #key} of its number. */
+  public static IndexField numbers(String name, Numbers encoding) {
+    return new IndexField(name, encoding);
+  }
+
+  public static BytesRef key(long number) {
+    byte[] key = new byte[Long.BYTES];
+    NumericUtils.longToSortableBytes(number, key, 0);
+    return new BytesRef(key);
+  }
+
+  public static long number(BytesRef key) {
+    return NumericUtils.sortableBytesToLong(key.bytes, key.offset);
   }
 
   @Override
   public boolean equals(Object other) {
-    return other instanceof IndexField && name.equals(((IndexField) other).name);
+    return other instanceof IndexField
+        && name.equals(((IndexField) other).name)
+        && Objects.equals(numbers, ((IndexField) other).numbers);
   }
 
   @Override
   public int hashCode() {
-    return name.hashCode();
+    return Objects.hash(name, numbers);
   }
 }

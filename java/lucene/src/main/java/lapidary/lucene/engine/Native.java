@@ -28,12 +28,22 @@ final class Native {
 
   static native int docsSize(long docs);
 
+  static native long[] docsToBits(long scope, long docs);
+
+  static native int[] docsToList(long scope, long docs);
+
   static native long intersect(long scope, long left, long right);
 
   static native long openBlocks(long scope, long parents);
 
   /** Handle 0 stands for all parents, or all children, deleted ones included. */
   static native long childrenOf(long scope, long blocks, long hits, long among);
+
+  /** With handle 0 for {@code docs} it returns all parents. */
+  static native long parentsOf(long scope, long blocks, long docs);
+
+  /** Returns a builder for a column of numbers. */
+  static native long beginNumbers(long scope, int docs, boolean multiValued);
 
   /** Returns a builder for a column of ordinals. */
   static native long beginTerms(long scope, int docs, boolean multiValued, int terms);

@@ -23,7 +23,7 @@ final class Residents {
     long load(Resident resident) throws IOException;
   }
 
-  /** All fields but {@code handle} are guarded by the {@link Residents} monitor. */
+  /** Fields that are not volatile are guarded by the {@link Residents} monitor. */
   static final class Resident {
     private final IndexReader.CacheKey owner;
     private final Object key;
@@ -31,6 +31,9 @@ final class Residents {
 
     /** Residents that this one is made of, and keeps in use. */
     private final List<Resident> parts = new ArrayList<>();
+
+    /** Something that users have worked out about the object, and share. */
+    volatile Object memo;
 
     private volatile long handle;
     private int users;

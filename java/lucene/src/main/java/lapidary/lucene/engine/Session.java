@@ -84,15 +84,15 @@ public final class Session implements AutoCloseable {
     }
   }
 
-  /** Returns the handle of an object that is kept for as long as the reader is open. */
-  long resident(Object key, Residents.Loader loader) throws IOException {
+  /** Returns an object that is kept for as long as the reader is open. */
+  Residents.Resident resident(Object key, Residents.Loader loader) throws IOException {
     if (closed) {
       throw new IllegalStateException("The session is closed.");
     }
     Residents.Resident resident =
         engine.residents.acquire(reader.getReaderCacheHelper(), key, loader);
     used.add(resident);
-    return resident.handle();
+    return resident;
   }
 
   @Override

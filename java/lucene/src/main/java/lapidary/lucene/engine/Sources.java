@@ -4,20 +4,19 @@ package lapidary.lucene.engine;
 public final class Sources {
   private final Docs docs;
   private final Blocks blocks;
-  private final FieldView view;
+  private final Cutter cutter;
 
   /** With {@code blocks} the documents' parents are counted, and with null they themselves. */
-  public Sources(Docs docs, Blocks blocks, FieldView view) {
+  public Sources(Docs docs, Blocks blocks, Cutter cutter) {
     this.docs = docs;
     this.blocks = blocks;
-    this.view = view;
+    this.cutter = cutter;
   }
 
   byte[] encode() {
-    return new WireWriter()
-        .number(docs.handle)
-        .number(blocks == null ? 0 : blocks.handle)
-        .number(view.handle)
-        .finish();
+    WireWriter out =
+        new WireWriter().number(docs.handle).number(blocks == null ? 0 : blocks.handle);
+    cutter.write(out);
+    return out.finish();
   }
 }

@@ -35,7 +35,7 @@ public class NativeBoundaryTest {
     scope = session.scope;
     docs = TestIndex.allDocs(session);
     view = FieldView.of(session, IndexField.terms("color"));
-    sources = new Sources(docs, null, view).encode();
+    sources = new Sources(docs, null, Cutter.byValue(view)).encode();
     builder = session.own(() -> Native.beginTerms(scope, 3, false, 2));
   }
 
@@ -127,8 +127,10 @@ public class NativeBoundaryTest {
       String cause = "different index readers";
       assertInvalid(cause, () -> docs.and(foreign));
       assertInvalid(cause, () -> Native.openBlocks(scope, foreign.handle));
-      assertInvalid(cause, () -> session.answer(shape, new Sources(foreign, null, view)));
-      assertInvalid(cause, () -> later.answer(shape, new Sources(foreign, null, view)));
+      assertInvalid(
+          cause, () -> session.answer(shape, new Sources(foreign, null, Cutter.byValue(view))));
+      assertInvalid(
+          cause, () -> later.answer(shape, new Sources(foreign, null, Cutter.byValue(view))));
     }
   }
 
@@ -151,7 +153,7 @@ public class NativeBoundaryTest {
   @Test
   public void sessionWithoutTimeStops() {
     try (Session late = new Session(session.reader, 0)) {
-      Sources one = new Sources(Docs.of(late, new int[] {0}, 1), null, view);
+      Sources one = new Sources(Docs.of(late, new int[] {0}, 1), null, Cutter.byValue(view));
       assertFails(
           StoppedException.class, "time", () -> late.answer(new Shape(List.of(new Level())), one));
     }

@@ -59,7 +59,8 @@ final class TestIndex implements Closeable {
   static Map<String, Long> count(Session session, FieldView view, Level level) {
     Map<String, Long> counts = new TreeMap<>();
     try (Docs docs = allDocs(session)) {
-      Bucket root = session.answer(new Shape(List.of(level)), new Sources(docs, null, view));
+      Bucket root =
+          session.answer(new Shape(List.of(level)), new Sources(docs, null, Cutter.byValue(view)));
       root.children.forEach(bucket -> counts.put(bucket.key.utf8ToString(), bucket.count));
     }
     return counts;

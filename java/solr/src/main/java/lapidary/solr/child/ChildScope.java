@@ -1,63 +1,74 @@
 package lapidary.solr.child;
 
 import java.io.IOException;
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Docs;
 import lapidary.solr.host.Counting;
-import lapidary.solr.host.Errors;
 import org.apache.lucene.search.Query;
+import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.ResponseBuilder;
-import org.apache.solr.search.DocSet;
-import org.apache.solr.search.QueryUtils;
+import org.apache.solr.search.PostFilter;
 
-/** A request's parents, and the conditions that its counted children meet. */
+/** A request's parents, and for each of its facets the children that are counted. */
 public final class ChildScope {
   private final ResponseBuilder rb;
-  private final ParentClause clause;
+  private final ChildQuery children;
+  private final HitNarrowing hits;
 
+  /** Also makes {@code child.fq} narrow the request's hits. */
   public ChildScope(ResponseBuilder rb) {
-    List<ParentClause> clauses = ParentClause.findIn(Collections.singletonList(rb.getQuery()));
-    if (clauses.size() > 1) {
-      throw Errors.badRequest(
-          "q has more than one {!parent} clause: "
-              + clauses.get(0).query
-              + " and "
-              + clauses.get(1).query
-              + ". Keep the one whose children are to be counted, and move the other to an fq.");
-    }
-    if (clauses.isEmpty()) {
-      throw Errors.badRequest(
-          "Child facets need to know the parents. Write q={!parent which=PARENTS}CHILDREN.");
-    }
     this.rb = rb;
-    this.clause = clauses.get(0);
+    this.children = new ChildQuery(rb);
+    this.hits = new HitNarrowing(rb, children);
+  }
+
+  public static boolean hasFilters(SolrParams params) {
+    String[] filters = params.getParams(ChildQuery.FILTER);
+    return filters != null
+        && Arrays.stream(filters).anyMatch(filter -> filter != null && !filter.isBlank());
+  }
+
+  /** Whether a facet that excludes these tags is counted on the hits that Solr collects. */
+  public boolean needsCollectedHits(Set<String> excluded) {
+    List<Query> queries = hits.queries(excluded, false);
+    boolean liftsNothing =
+        excluded.isEmpty()
+            || (queries.size() == hits.queries(Set.of(), false).size()
+                && children.allFilters(excluded).size() == children.allFilters(Set.of()).size()
+                && children.keepsClause(excluded) == children.keepsClause(Set.of()));
+    return liftsNothing && (rb.grouping() || !queries.isEmpty());
   }
 
   public Blocks blocks(Counting counting) throws IOException {
-    return Blocks.of(counting.session, clause.parents);
+    return Blocks.of(counting.session, children.parents);
   }
 
-  /** The live children of the hits that match the child query. */
-  public Docs countedChildren(Counting counting) throws IOException {
-    Docs matching = null;
-    for (Query condition : clause.conditions) {
-      boolean matchesNothing = !QueryUtils.getAbs(condition).equals(condition);
-      Docs docs =
-          counting.docs(matchesNothing ? DocSet.empty() : counting.searcher.getDocSet(condition));
-      matching = matching == null ? docs : matching.and(docs);
-    }
+  /** The live children of the hits that match the child query and every {@code child.fq}. */
+  public Docs countedChildren(Counting counting, Set<String> excluded) throws IOException {
+    Blocks blocks = blocks(counting);
+    Docs matching = counting.matchingAll(children.allFilters(excluded));
     if (matching == null && counting.searcher.getIndexReader().hasDeletions()) {
-      matching = counting.docs(counting.searcher.getLiveDocSet());
+      matching = counting.liveDocs();
     }
-    // When the hits are the join itself, every matching child has a parent among them.
-    boolean isBareJoin =
-        rb.getQuery() == clause.query
-            && rb.getFilters() == null
-            && !rb.grouping()
-            && !counting.searcher.getIndexReader().hasDeletions();
-    return blocks(counting)
-        .childrenOf(isBareJoin ? null : counting.docs(rb.getResults().docSet), matching);
+    return blocks.childrenOf(hits(counting, blocks, excluded), matching);
+  }
+
+  /** Any set that has the same parents with a counted child as the hits. Null stands for all. */
+  private Docs hits(Counting counting, Blocks blocks, Set<String> excluded) throws IOException {
+    if (needsCollectedHits(excluded) && rb.getResults() != null && rb.getResults().docSet != null) {
+      return counting.docs(rb.getResults().docSet);
+    }
+    List<Query> queries = hits.queries(excluded, false);
+    // What a post filter such as collapse keeps depends on every hit that reaches it.
+    if (queries.stream().anyMatch(PostFilter.class::isInstance)) {
+      queries = hits.queries(excluded, true);
+    }
+    if (queries.isEmpty()) {
+      return blocks.areIntact(counting::liveDocs) ? null : counting.liveDocs();
+    }
+    return counting.docs(counting.searcher.getDocSet(queries));
   }
 }

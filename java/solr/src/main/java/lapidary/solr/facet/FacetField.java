@@ -1,39 +1,112 @@
 package lapidary.solr.facet;
 
+import java.io.IOException;
+import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
+import lapidary.lucene.engine.Level;
+import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
+import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.BytesRefBuilder;
 import org.apache.lucene.util.CharsRefBuilder;
+import org.apache.solr.common.SolrException;
+import org.apache.solr.schema.AbstractEnumField;
+import org.apache.solr.schema.BoolField;
+import org.apache.solr.schema.FieldType;
 import org.apache.solr.schema.IndexSchema;
 import org.apache.solr.schema.SchemaField;
-import org.apache.solr.schema.StrField;
 
 /** A field of the schema as the engine sees it: how it is loaded, and how its keys are labelled. */
-final class FacetField {
-  final SchemaField schemaField;
-  final IndexField indexField;
+public final class FacetField {
+  public final SchemaField schemaField;
 
-  FacetField(IndexSchema schema, String parameter, String name) {
+  /** Null unless the field holds numbers, dates or enums. */
+  public final NumberKind numbers;
+
+  private final FieldType type;
+
+  /** A field that cannot be counted is a 400 that blames {@code parameter}. */
+  public FacetField(IndexSchema schema, String parameter, String name) {
     schemaField = schema.getFieldOrNull(name);
     if (schemaField == null) {
       throw Errors.badRequest(
           parameter + " names the undefined field '" + name + "'. Name a field of the schema.");
     }
-    if (!(schemaField.getType() instanceof StrField) || !schemaField.hasDocValues()) {
+    type = schemaField.getType();
+    numbers = NumberKind.of(type);
+    boolean uninverted =
+        schemaField.indexed()
+            && !type.isPointField()
+            && schema.getUninversionMapper().apply(name) != null;
+    if (!schemaField.hasDocValues() && !uninverted) {
       throw Errors.badRequest(
-          parameter + " needs a string field with docValues, which '" + name + "' is not.");
+          parameter
+              + " cannot count the field '"
+              + name
+              + "'. Give it docValues=\"true\" and re-index"
+              + (type.isPointField()
+                  ? "."
+                  : ", or make it indexed=\"true\" uninvertible=\"true\"."));
     }
-    indexField = IndexField.terms(name);
   }
 
-  String label(BytesRef key) {
-    return schemaField.getType().indexedToReadable(key, new CharsRefBuilder()).toString();
+  public FieldView load(Counting counting) throws IOException {
+    String name = schemaField.getName();
+    FieldInfo info = counting.searcher.getFieldInfos().fieldInfo(name);
+    DocValuesType stored = info == null ? DocValuesType.NONE : info.getDocValuesType();
+    boolean holdsNumbers =
+        stored == DocValuesType.NUMERIC || stored == DocValuesType.SORTED_NUMERIC;
+    if (stored == DocValuesType.BINARY || (holdsNumbers && numbers == null)) {
+      throw Errors.badRequest(
+          "The field '"
+              + name
+              + "' has docValues of type "
+              + stored
+              + ", which cannot be counted as "
+              + type.getTypeName()
+              + ". Facet on a copy in a string or number field, or re-index if its type has"
+              + " changed.");
+    }
+    return FieldView.of(
+        counting.session,
+        numbers == null ? IndexField.terms(name) : IndexField.numbers(name, numbers));
   }
 
-  BytesRef key(String label) {
-    BytesRefBuilder key = new BytesRefBuilder();
-    schemaField.getType().readableToIndexed(label, key);
-    return key.get();
+  /** Follows {@code facet.field} where it treats a type in its own way. */
+  void adaptToType(Level level) {
+    if (type instanceof BoolField && schemaField.indexed() && level.prefix.length > 0) {
+      level.prefix = new BytesRef(type.toInternal(level.prefix.utf8ToString()));
+    }
+  }
+
+  public String label(BytesRef key) {
+    if (numbers == null) {
+      return type.indexedToReadable(key, new CharsRefBuilder()).toString();
+    }
+    long number = IndexField.number(key);
+    return type instanceof AbstractEnumField
+        ? ((AbstractEnumField) type).getEnumMapping().intValueToStringValue((int) number)
+        : numbers.label(number);
+  }
+
+  public BytesRef key(String label) {
+    if (numbers == null) {
+      BytesRefBuilder key = new BytesRefBuilder();
+      type.readableToIndexed(label, key);
+      return key.get();
+    }
+    try {
+      return IndexField.key(
+          type instanceof AbstractEnumField
+              ? ((AbstractEnumField) type).getEnumMapping().stringValueToIntValue(label)
+              : numbers.parse(label));
+    } catch (IllegalArgumentException | SolrException e) {
+      throw Errors.badValue(
+          "A value for the field " + schemaField.getName(),
+          label,
+          "of the type " + type.getTypeName());
+    }
   }
 }

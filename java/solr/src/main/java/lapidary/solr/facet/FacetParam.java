@@ -6,7 +6,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import lapidary.solr.host.Errors;
+import lapidary.solr.host.Tags;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.SolrParams;
@@ -26,6 +28,9 @@ final class FacetParam {
   /** The name of the result. */
   final String key;
 
+  /** The tags of the filters that do not apply to this facet. */
+  final Set<String> excludedTags;
+
   final SolrParams local;
   final SolrParams global;
 
@@ -41,6 +46,7 @@ final class FacetParam {
     this.local = parsed == null ? new ModifiableSolrParams() : parsed;
     this.value = local.get(CommonParams.VALUE, text);
     this.key = local.get(CommonParams.OUTPUT_KEY, value);
+    this.excludedTags = Tags.split(local.get(CommonParams.EXCLUDE));
   }
 
   static List<FacetParam> all(String type, SolrParams global) {

@@ -1,10 +1,10 @@
 package lapidary.solr.facet;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Docs;
@@ -13,59 +13,40 @@ import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
-import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.handler.component.ResponseBuilder;
 
 /** The facets of one request that Lapidary answers, from parsing to the response. */
 public final class FacetRequest {
   private final Plugin plugin;
-  private final List<Facet> facets = new ArrayList<>();
+  private final List<Facet> facets;
   private final ChildScope children;
 
-  private FacetRequest(ResponseBuilder rb, Plugin plugin, List<FacetParam> params) {
+  private FacetRequest(ResponseBuilder rb, Plugin plugin, List<Facet> facets) {
     this.plugin = plugin;
-    Map<String, FacetParam> byKey = new HashMap<>();
-    if (rb.req.getParams().getBool(FacetParams.FACET, false)) {
-      FacetParam.all(FacetParams.FACET_FIELD, rb.req.getParams())
-          .forEach(plain -> byKey.put(plain.key, plain));
+    this.facets = facets;
+    this.children = new ChildScope(rb);
+    if (facets.stream().anyMatch(facet -> children.needsCollectedHits(facet.param.excludedTags))) {
+      rb.setNeedDocSet(true);
     }
-    for (FacetParam param : params) {
-      FacetParam earlier = byKey.putIfAbsent(param.key, param);
-      if (earlier == null) {
-        facets.add(new FieldFacet(param, rb.req.getSchema()));
-      } else if (!earlier.repeats(param)) {
-        throw Errors.badRequest(
-            "A "
-                + earlier.type
-                + " and a "
-                + param.type
-                + " both have the key '"
-                + param.key
-                + "'. Give one of them another, as in "
-                + param.type
-                + "={!key=other}"
-                + param.value);
-      }
-    }
-    children = new ChildScope(rb);
   }
 
   /** Where a handler has several of Lapidary's components, the first one serves the request. */
   public static void prepare(ResponseBuilder rb, Plugin plugin) {
-    List<FacetParam> params = FacetParam.all("child.facet.field", rb.req.getParams());
-    if (params.isEmpty() || rb.req.getContext().containsKey(FacetRequest.class)) {
+    if (rb.req.getContext().containsKey(FacetRequest.class)) {
       return;
     }
-    if (rb.isDistributed()) {
-      throw Errors.badRequest("child.facet.field works on one core. Add distrib=false.");
+    List<Facet> facets = ChildFacets.parse(rb.req, plugin.limits(rb.req));
+    if (!facets.isEmpty() && rb.isDistributed()) {
+      throw Errors.badRequest("Child facets work on one core. Add distrib=false.");
     }
-    rb.req.getContext().put(FacetRequest.class, new FacetRequest(rb, plugin, params));
-    rb.setNeedDocSet(true);
+    if (!facets.isEmpty() || ChildScope.hasFilters(rb.req.getParams())) {
+      rb.req.getContext().put(FacetRequest.class, new FacetRequest(rb, plugin, facets));
+    }
   }
 
   public static void process(ResponseBuilder rb, Plugin plugin) throws IOException {
     FacetRequest request = (FacetRequest) rb.req.getContext().get(FacetRequest.class);
-    if (request != null && request.plugin == plugin) {
+    if (request != null && request.plugin == plugin && !request.facets.isEmpty()) {
       request.answer(rb);
     }
   }
@@ -73,10 +54,16 @@ public final class FacetRequest {
   private void answer(ResponseBuilder rb) throws IOException {
     Report report = new Report(rb, plugin);
     try (Counting counting = new Counting(rb.req.getSearcher())) {
-      Docs docs = children.countedChildren(counting);
+      Map<Set<String>, Docs> domains = new HashMap<>();
       Blocks blocks = children.blocks(counting);
       for (Facet facet : facets) {
-        Bucket root = counting.session.answer(facet.shape(), facet.sources(counting, docs, blocks));
+        Set<String> excluded = facet.param.excludedTags;
+        if (!domains.containsKey(excluded)) {
+          domains.put(excluded, children.countedChildren(counting, excluded));
+        }
+        Bucket root =
+            counting.session.answer(
+                facet.shape(), facet.sources(counting, domains.get(excluded), blocks));
         FacetCounts.add(rb.rsp, facet.section(), facet.param.key, facet.result(root));
         report.counted(facet.param.type, facet.param.key, counting.session.takeTrace());
       }

@@ -9,12 +9,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Cutter;
 import lapidary.lucene.engine.Docs;
-import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.solr.host.Counting;
+import lapidary.solr.host.Errors;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.StrUtils;
@@ -35,6 +36,13 @@ final class FieldFacet extends Facet {
     Options options = new Options(param, param.value);
     field = new FacetField(schema, param.type, param.value);
     level = options.level(-1, 1);
+    if (field.numbers != null && (level.prefix.length > 0 || level.filter != null)) {
+      throw Errors.badRequest(
+          "prefix, contains, matches and excludeTerms do not apply to the numeric field '"
+              + param.value
+              + "'. Give them per field, or filter on a range.");
+    }
+    field.adaptToType(level);
     String terms = param.local.get(CommonParams.TERMS);
     listed = terms == null ? null : StrUtils.splitSmart(terms, ",", true);
     listedOrder = options.order(null);
@@ -59,7 +67,7 @@ final class FieldFacet extends Facet {
 
   @Override
   Sources sources(Counting counting, Docs docs, Blocks blocks) throws IOException {
-    return new Sources(docs, blocks, FieldView.of(counting.session, field.indexField));
+    return new Sources(docs, blocks, Cutter.byValue(field.load(counting)));
   }
 
   @Override

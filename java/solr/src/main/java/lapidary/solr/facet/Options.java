@@ -92,6 +92,12 @@ final class Options {
     return parse(option, fallback, "text", text -> text);
   }
 
+  /** All values of a repeatable option. */
+  List<String> texts(String option) {
+    Map.Entry<String, String[]> given = find(option);
+    return given == null ? List.of() : Arrays.asList(given.getValue());
+  }
+
   int integer(String option, int fallback) {
     return parse(option, fallback, "a whole number up to " + Integer.MAX_VALUE, Integer::valueOf);
   }

@@ -14,13 +14,15 @@ import org.apache.solr.search.join.BlockJoinParentQParser;
 public final class SolrInternals {
   private static final Field JOIN_PARENTS =
       field(ToParentBlockJoinQuery.class.getName(), "parentsFilter");
+  private static final Field JOIN_SCORE_MODE =
+      field(ToParentBlockJoinQuery.class.getName(), "scoreMode");
   private static final Field BARE_JOIN_PARENTS =
       field(BlockJoinParentQParser.class.getName() + "$BitSetProducerQuery", "bitSetProducer");
 
   private SolrInternals() {}
 
   static void check() {
-    if (JOIN_PARENTS == null || BARE_JOIN_PARENTS == null) {
+    if (JOIN_PARENTS == null || JOIN_SCORE_MODE == null || BARE_JOIN_PARENTS == null) {
       throw new SolrException(
           ErrorCode.SERVER_ERROR,
           "Lapidary cannot read this Solr's {!parent} queries. It needs Solr 9.4 to 9.10, and under"
@@ -31,6 +33,10 @@ public final class SolrInternals {
 
   public static BitSetProducer parentsOf(ToParentBlockJoinQuery join) {
     return (BitSetProducer) read(JOIN_PARENTS, join);
+  }
+
+  public static boolean isScored(ToParentBlockJoinQuery join) {
+    return read(JOIN_SCORE_MODE, join) != org.apache.lucene.search.join.ScoreMode.None;
   }
 
   /** What a block join without a query of its own matches, or null for any other query. */

@@ -1,0 +1,31 @@
+package lapidary.lucene.engine;
+
+import org.apache.lucene.util.BytesRef;
+
+/** The keys between two ends. A null end is open. */
+public final class KeyRange {
+  private final BytesRef lower;
+  private final boolean includesLower;
+  private final BytesRef upper;
+  private final boolean includesUpper;
+
+  public KeyRange(BytesRef lower, boolean includesLower, BytesRef upper, boolean includesUpper) {
+    this.lower = lower;
+    this.includesLower = includesLower;
+    this.upper = upper;
+    this.includesUpper = includesUpper;
+  }
+
+  void write(WireWriter out) {
+    writeEnd(out, lower, includesLower);
+    writeEnd(out, upper, includesUpper);
+  }
+
+  private static void writeEnd(WireWriter out, BytesRef key, boolean included) {
+    if (key == null) {
+      out.number(0);
+    } else {
+      out.number(included ? 2 : 1).bytes(key);
+    }
+  }
+}

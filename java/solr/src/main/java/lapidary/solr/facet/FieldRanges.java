@@ -1,0 +1,116 @@
+package lapidary.solr.facet;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Cutter;
+import lapidary.lucene.engine.KeyRange;
+import lapidary.solr.host.Counting;
+import lapidary.solr.host.Errors;
+import lapidary.solr.host.Limits;
+import org.apache.lucene.util.BytesRef;
+import org.apache.solr.common.SolrException;
+import org.apache.solr.common.params.ModifiableSolrParams;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.handler.component.RangeFacetRequest;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.request.SolrQueryRequestBase;
+import org.apache.solr.schema.AbstractEnumField;
+
+/** The ranges of a numeric field. Solr works out their ends, so that they are exactly its own. */
+final class FieldRanges {
+  private final FacetField field;
+  private final RangeFacetRequest request;
+
+  FieldRanges(FacetField field, RangeFacetRequest request) {
+    this.field = field;
+    this.request = request;
+  }
+
+  /**
+   * @param options gives the values of {@code start}, {@code end}, {@code gap} and the others
+   * @param prefix what the user writes before those names
+   */
+  static FieldRanges parse(
+      SolrQueryRequest request,
+      Limits limits,
+      FacetField field,
+      String prefix,
+      Function<String, List<String>> options) {
+    String name = field.schemaField.getName();
+    if (field.numbers == null || field.schemaField.getType() instanceof AbstractEnumField) {
+      throw Errors.badRequest(
+          "The field '" + name + "' has no ranges. Name a field of numbers or dates.");
+    }
+    ModifiableSolrParams params = new ModifiableSolrParams();
+    for (String option : List.of("start", "end", "gap", "hardend", "include", "other")) {
+      List<String> values = options.apply(option);
+      if (!values.isEmpty()) {
+        params.set("facet.range." + option, values.toArray(new String[0]));
+      } else if (Set.of("start", "end", "gap").contains(option)) {
+        throw Errors.badRequest(
+            "The ranges of '"
+                + name
+                + "' need a start, an end and a gap. Add "
+                + prefix
+                + option
+                + ".");
+      }
+    }
+    limits.spendBuckets(RangeCount.estimate(field.numbers, params, name, limits.bucketsLeft()));
+    try (SolrQueryRequest bare = new SolrQueryRequestBase(request.getCore(), params) {}) {
+      return new FieldRanges(
+          field, new RangeFacetRequest(new ResponseBuilder(bare, null, List.of()), name));
+    } catch (SolrException e) {
+      String given =
+          params.stream()
+              .map(
+                  option ->
+                      option.getKey().replace("facet.range.", prefix)
+                          + "="
+                          + String.join(",", option.getValue()))
+              .collect(Collectors.joining(" "));
+      throw Errors.badRequest(
+          "Correct the ranges of '" + name + "' (" + given + "): " + e.getMessage());
+    }
+  }
+
+  Cutter cutter(Counting counting) throws IOException {
+    List<KeyRange> ranges = new ArrayList<>();
+    for (RangeFacetRequest.FacetRange range : request.getFacetRanges()) {
+      ranges.add(
+          new KeyRange(key(range.lower), range.includeLower, key(range.upper), range.includeUpper));
+    }
+    return Cutter.byRanges(field.load(counting), ranges);
+  }
+
+  /** Lays the counts out as {@code facet.range} does. */
+  NamedList<Object> result(List<Bucket> buckets, int minCount) {
+    NamedList<Object> result = new SimpleOrderedMap<>();
+    NamedList<Number> counts = new NamedList<>();
+    result.add("counts", counts);
+    result.add("gap", request.getGapObj());
+    for (Bucket bucket : buckets) {
+      RangeFacetRequest.FacetRange range =
+          request.getFacetRanges().get(Cutter.rangeIndex(bucket.key));
+      if (range.other != null) {
+        result.add(range.other.toString(), Facet.count(bucket.count));
+      } else if (bucket.count >= minCount) {
+        counts.add(range.lower, Facet.count(bucket.count));
+      }
+    }
+    result.add("start", request.getStartObj());
+    result.add("end", request.getEndObj());
+    return result;
+  }
+
+  private BytesRef key(String end) {
+    return end == null ? null : field.key(end);
+  }
+}

@@ -1,0 +1,79 @@
+package lapidary.solr.facet;
+
+import java.time.Instant;
+import java.util.Date;
+import lapidary.lucene.engine.IndexField;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.NumericUtils;
+import org.apache.solr.common.SolrException;
+import org.apache.solr.schema.FieldType;
+import org.apache.solr.schema.NumberType;
+import org.apache.solr.util.DateMathParser;
+
+/** The numeric field types, each mapped to longs that sort as its values do. */
+public enum NumberKind implements IndexField.Numbers {
+  INT,
+  LONG,
+  FLOAT,
+  DOUBLE,
+  DATE;
+
+  /** Null for a type that is not numeric. An enum is an int. */
+  static NumberKind of(FieldType type) {
+    NumberType numberType = type.getNumberType();
+    return numberType == null
+        ? null
+        : numberType == NumberType.INTEGER ? INT : valueOf(numberType.name());
+  }
+
+  @Override
+  public long fromSingleValue(long stored) {
+    return this == FLOAT
+        ? NumericUtils.sortableFloatBits((int) stored)
+        : this == DOUBLE ? NumericUtils.sortableDoubleBits(stored) : stored;
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // Trie fields are deprecated, and still in use.
+  public long fromTerm(BytesRef term) {
+    return this == INT || this == FLOAT
+        ? org.apache.solr.legacy.LegacyNumericUtils.prefixCodedToInt(term)
+        : org.apache.solr.legacy.LegacyNumericUtils.prefixCodedToLong(term);
+  }
+
+  /** An Integer, Long, Float, Double or Date. */
+  public Object value(long sortable) {
+    switch (this) {
+      case INT:
+        return (int) sortable;
+      case FLOAT:
+        return NumericUtils.sortableIntToFloat((int) sortable);
+      case DOUBLE:
+        return NumericUtils.sortableLongToDouble(sortable);
+      case DATE:
+        return new Date(sortable);
+      default:
+        return sortable;
+    }
+  }
+
+  String label(long sortable) {
+    return this == DATE ? Instant.ofEpochMilli(sortable).toString() : value(sortable).toString();
+  }
+
+  /** Throws an {@link IllegalArgumentException} or a {@link SolrException} for other text. */
+  long parse(String text) {
+    switch (this) {
+      case INT:
+        return Integer.parseInt(text);
+      case FLOAT:
+        return NumericUtils.floatToSortableInt(Float.parseFloat(text));
+      case DOUBLE:
+        return NumericUtils.doubleToSortableLong(Double.parseDouble(text));
+      case DATE:
+        return DateMathParser.parseMath(null, text).getTime();
+      default:
+        return Long.parseLong(text);
+    }
+  }
+}

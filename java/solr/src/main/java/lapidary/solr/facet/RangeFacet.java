@@ -1,0 +1,49 @@
+package lapidary.solr.facet;
+
+import java.io.IOException;
+import java.util.List;
+import lapidary.lucene.engine.Blocks;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Sources;
+import lapidary.solr.host.Counting;
+import lapidary.solr.host.Limits;
+import org.apache.solr.request.SolrQueryRequest;
+
+/** Counts by ranges of one field. */
+final class RangeFacet extends Facet {
+  private final FieldRanges ranges;
+  private final int minCount;
+
+  RangeFacet(FacetParam param, SolrQueryRequest request, Limits limits) {
+    super(param);
+    Options options = new Options(param, param.value);
+    FacetField field = new FacetField(request.getSchema(), param.type, param.value);
+    ranges =
+        FieldRanges.parse(
+            request, limits, field, param.type + ".", option -> options.texts("range." + option));
+    minCount = options.integer("mincount", 0);
+  }
+
+  @Override
+  String section() {
+    return "facet_ranges";
+  }
+
+  @Override
+  Shape shape() {
+    return new Shape(List.of(new Level()));
+  }
+
+  @Override
+  Sources sources(Counting counting, Docs docs, Blocks blocks) throws IOException {
+    return new Sources(docs, blocks, ranges.cutter(counting));
+  }
+
+  @Override
+  Object result(Bucket root) {
+    return ranges.result(root.children, minCount);
+  }
+}

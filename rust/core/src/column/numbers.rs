@@ -1,0 +1,88 @@
+use std::sync::Arc;
+
+use super::{Column, ColumnBuilder};
+use crate::memory::{Budget, Buffer, IdTable};
+use crate::{DocId, Result, ensure};
+
+/// A number's key: bytes that sort as the number does.
+pub fn number_key(number: i64) -> [u8; 8] {
+    (number ^ i64::MIN).to_be_bytes()
+}
+
+/// Builds a [`Column`] of numbers, whose distinct values are known only at the end. The host maps
+/// floating-point values to integers that sort alike.
+///
+/// A call that fails changes nothing.
+pub struct NumberBuilder {
+    docs: u32,
+    multi_valued: bool,
+    /// In order of first appearance.
+    distinct: Buffer<i64>,
+    ids: IdTable,
+    /// Each value's document, and its index in `distinct`.
+    added: Buffer<[u32; 2]>,
+}
+
+impl NumberBuilder {
+    pub fn new(budget: &Arc<Budget>, docs: u32, multi_valued: bool) -> Result<Self> {
+        Ok(Self {
+            docs,
+            multi_valued,
+            distinct: Buffer::new(budget),
+            ids: IdTable::new(budget)?,
+            added: Buffer::new(budget),
+        })
+    }
+
+    /// Adds `values[i]` to `docs[i]`. Documents ascend, and the values of one never descend.
+    pub fn add_values(&mut self, docs: &[DocId], values: &[i64]) -> Result<()> {
+        ensure!(
+            docs.len() == values.len(),
+            "{} documents have {} values",
+            docs.len(),
+            values.len()
+        );
+        self.distinct.reserve(values.len())?;
+        self.ids.reserve(values.len(), |id| self.distinct[id as usize])?;
+        let added = self.added.append_dirty(values.len())?;
+        for ((added, &doc), &value) in added.iter_mut().zip(docs).zip(values) {
+            let known = self.ids.find(value, |id| self.distinct[id as usize]);
+            let id = known.unwrap_or(self.distinct.len() as u32);
+            if known.is_none() {
+                self.distinct.push(value)?;
+                self.ids.insert(id, |id| self.distinct[id as usize]);
+            }
+            *added = [doc, id];
+        }
+        Ok(())
+    }
+
+    pub fn finish(&self) -> Result<Column> {
+        const BLOCK: usize = 512;
+        let budget = self.distinct.budget();
+        let mut sorted = Buffer::<[i64; 2]>::dirty(budget, self.distinct.len())?;
+        for ((entry, &value), id) in sorted.iter_mut().zip(&*self.distinct).zip(0..) {
+            *entry = [value, id];
+        }
+        sorted.sort_unstable_by_key(|entry| entry[0]);
+
+        let mut builder =
+            ColumnBuilder::for_terms(budget, self.docs, self.multi_valued, sorted.len() as u32)?;
+        builder.allow_repeats();
+        let ends: [u32; BLOCK] = std::array::from_fn(|index| 8 * (index as u32 + 1));
+        for block in sorted.chunks(BLOCK) {
+            let keys: Vec<_> = block.iter().map(|entry| number_key(entry[0])).collect();
+            builder.add_terms(keys.as_flattened(), &ends[..block.len()])?;
+        }
+        let mut ordinals = Buffer::<u32>::dirty(budget, sorted.len())?;
+        let ordinals = &mut *ordinals;
+        sorted.iter().zip(0..).for_each(|(entry, ordinal)| ordinals[entry[1] as usize] = ordinal);
+        drop(sorted);
+        for block in self.added.chunks(BLOCK) {
+            let (docs, values): (Vec<_>, Vec<_>) =
+                block.iter().map(|&[doc, id]| (doc, i64::from(ordinals[id as usize]))).unzip();
+            builder.add_values(&docs, &values)?;
+        }
+        builder.finish()
+    }
+}
