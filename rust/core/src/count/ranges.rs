@@ -82,7 +82,7 @@ impl<'a> Ranges<'a> {
                     marked[bucket as usize].mark(owner);
                     Ok(())
                 })?;
-                totals.iter_mut().zip(&*stamps).for_each(|(total, stamp)| *total += stamp.count);
+                totals.iter_mut().zip(&*stamps).for_each(|(total, stamp)| *total += stamp.count());
                 Ok(())
             },
         )?;

@@ -141,7 +141,7 @@ impl<'a> Counter<'a> {
                 stamps[slot as usize].mark(owner);
                 Ok(())
             })?;
-            add_mapped(totals, to_total, self.stamps.iter().map(|stamp| stamp.count));
+            add_mapped(totals, to_total, self.stamps.iter().map(|stamp| stamp.count()));
             return Ok(());
         }
         self.scope.note(Kernel::Histogram);

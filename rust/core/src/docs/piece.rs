@@ -147,12 +147,7 @@ fn scan_bits<const PARENTS: bool>(
     let (mut first_doc, mut parents_so_far) = (range.start / 64 * 64, 0);
     for (index, (&word, &parents)) in words.iter().zip(parents).enumerate() {
         let mut left = word & if index + 1 == words.len() { mask & last_mask } else { mask };
-        if let Some(&later) = words.get(index + WORDS_AHEAD) {
-            // Without a document there, this names one whose values are fetched already.
-            let offset =
-                if later == 0 { 0 } else { 64 * WORDS_AHEAD as u32 + later.trailing_zeros() };
-            ahead((first_doc + offset) as usize);
-        }
+        ahead(first_doc as usize + 64 * WORDS_AHEAD);
         parents_so_far += if PARENTS { parents.count_ones() } else { 0 };
         while left != 0 {
             let (bit, doc) = (left.trailing_zeros(), first_doc + left.trailing_zeros());

@@ -13,15 +13,33 @@ final class Client {
   /** What all requests start from: a count of the hits, with no documents. */
   static final Params BASE = Params.of("echoParams", "none", "fl", "id", "rows", 0);
 
+  private static final int IDLE_MILLIS = 30;
+  private static final int MOST_IDLE_CHECKS = 100;
+
   private final Core core;
+  private final ProcessHandle process;
   private final Set<Facet> used = new HashSet<>();
 
-  Client(Core core) {
+  Client(Core core, long pid) {
+    this.process = ProcessHandle.of(pid).orElseThrow();
     this.core = core;
   }
 
   static double millis(Response response) {
     return response.nanos() / 1e6;
+  }
+
+  /** Waits for the compiling and collecting that earlier requests set off, which take a core. */
+  void awaitIdle() throws InterruptedException {
+    Object spent = process.info().totalCpuDuration();
+    for (int check = 0; check < MOST_IDLE_CHECKS; check++) {
+      Object before = spent;
+      Thread.sleep(IDLE_MILLIS);
+      spent = process.info().totalCpuDuration();
+      if (spent.equals(before)) {
+        return;
+      }
+    }
   }
 
   boolean isFirstUseOf(Facet facet) {

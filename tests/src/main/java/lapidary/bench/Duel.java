@@ -24,6 +24,7 @@ final class Duel {
       client.prime(trial);
       Map<Side, Response> replies = new HashMap<>();
       for (Side side : lab.sides(round)) {
+        client.awaitIdle();
         replies.put(side, client.send(side, trial));
         timings.add(side, Client.millis(replies.get(side)));
       }

@@ -36,7 +36,7 @@ final class Server implements AutoCloseable {
       Path core = solr.home().coreDir(corpus.name());
       FileTrees.delete(core); // An earlier row may have failed to create it.
       indexes.linkInto(core.resolve("data/index"), corpus, scale);
-      clients.put(corpus, new Client(solr.createCore(corpus.name(), config())));
+      clients.put(corpus, new Client(solr.createCore(corpus.name(), config()), solr.pid()));
     }
     return clients.get(corpus);
   }
