@@ -37,8 +37,12 @@ final class Client {
       Thread.sleep(IDLE_MILLIS);
       spent = process.info().totalCpuDuration();
       if (spent.equals(before)) {
-        return;
+        break;
       }
+    }
+    // A server that is in use is not asleep, so the wait ends with requests that do nothing.
+    for (Side side : Side.values()) {
+      send(side, BASE.add("q", "id:none"));
     }
   }
 

@@ -1,25 +1,25 @@
 package lapidary.harness;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpRequest.BodyPublishers;
-import java.net.http.HttpResponse;
-import java.net.http.HttpResponse.BodyHandlers;
-import java.time.Duration;
+import java.nio.charset.StandardCharsets;
 
-/** Sends requests to paths below one address, over kept-alive connections. Thread-safe. */
+/**
+ * Sends requests to paths below one address, over kept-alive connections. Thread-safe. It blocks on
+ * the socket, because a client with threads of its own adds their wake-ups to every timed request.
+ */
 public final class Http {
-  private static final Duration TIMEOUT = Duration.ofMinutes(10);
-  private static final HttpClient CLIENT =
-      HttpClient.newBuilder()
-          .version(HttpClient.Version.HTTP_1_1)
-          .proxy(HttpClient.Builder.NO_PROXY)
-          // No hand-over to a pool, whose wake-ups would count in every timed request.
-          .executor(Runnable::run)
-          .build();
+  private static final int TIMEOUT_MILLIS = 600_000;
+
+  static {
+    System.setProperty("http.maxConnections", "32");
+    System.setProperty("sun.net.http.retryPost", "false");
+  }
 
   private final String baseUrl;
 
@@ -28,42 +28,43 @@ public final class Http {
   }
 
   public Response get(String path, Params params) {
-    return send(to(path + "?" + params.encoded()), path, params);
+    return send(path, params, "?" + params.encoded(), null, null);
   }
 
   /** Sends the parameters as a form, so that they may be of any length. */
   public Response post(String path, Params params) {
-    HttpRequest.Builder request =
-        to(path)
-            .header("Content-Type", "application/x-www-form-urlencoded; charset=UTF-8")
-            .POST(BodyPublishers.ofString(params.encoded()));
-    return send(request, path, params);
+    return send(path, params, "", "application/x-www-form-urlencoded", params.encoded());
   }
 
   public Response postJson(String path, Params params, String json) {
-    HttpRequest.Builder request =
-        to(path + "?" + params.encoded())
-            .header("Content-Type", "application/json; charset=UTF-8")
-            .POST(BodyPublishers.ofString(json));
-    return send(request, path, params);
+    return send(path, params, "?" + params.encoded(), "application/json", json);
   }
 
-  private HttpRequest.Builder to(String pathAndQuery) {
-    return HttpRequest.newBuilder(URI.create(baseUrl + pathAndQuery)).timeout(TIMEOUT);
-  }
-
-  private Response send(HttpRequest.Builder builder, String path, Params params) {
-    HttpRequest request = builder.build();
+  private Response send(String path, Params params, String query, String type, String body) {
     try {
+      HttpURLConnection connection =
+          (HttpURLConnection)
+              URI.create(baseUrl + path + query).toURL().openConnection(Proxy.NO_PROXY);
+      connection.setReadTimeout(TIMEOUT_MILLIS);
+      connection.setInstanceFollowRedirects(false);
+      connection.setRequestProperty("Accept", "*/*");
       long start = System.nanoTime();
-      HttpResponse<byte[]> response = CLIENT.send(request, BodyHandlers.ofByteArray());
-      long nanos = System.nanoTime() - start;
-      return new Response(path + "?" + params, response.statusCode(), response.body(), nanos);
+      if (body != null) {
+        connection.setDoOutput(true);
+        connection.setRequestProperty("Content-Type", type + "; charset=UTF-8");
+        try (OutputStream out = connection.getOutputStream()) {
+          out.write(body.getBytes(StandardCharsets.UTF_8));
+        }
+      }
+      int status = connection.getResponseCode();
+      try (InputStream in =
+          status < 400 ? connection.getInputStream() : connection.getErrorStream()) {
+        byte[] answer = in == null ? new byte[0] : in.readAllBytes();
+        long nanos = System.nanoTime() - start;
+        return new Response(path + "?" + params, status, answer, nanos);
+      }
     } catch (IOException e) {
       throw new UncheckedIOException("No answer from " + baseUrl + path + "?" + params, e);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new IllegalStateException("Interrupted while waiting for " + baseUrl + path, e);
     }
   }
 }
