@@ -1,7 +1,6 @@
 package lapidary.child;
 
 import static lapidary.model.Fixtures.threeProducts;
-import static org.junit.Assert.assertTrue;
 
 import java.util.List;
 import lapidary.harness.Params;
@@ -24,8 +23,8 @@ public class BadRequestTest {
 
   @Test
   public void unknownField() {
-    assertRefused(SEARCH.add("child.facet.field", "colour"), "colour");
-    assertRefused(SEARCH.add("child.facet.field", "{!key=shade}colour"), "colour");
+    shop.assertRefuses(SEARCH.add("child.facet.field", "colour"), "colour");
+    shop.assertRefuses(SEARCH.add("child.facet.field", "{!key=shade}colour"), "colour");
   }
 
   @Test
@@ -61,7 +60,8 @@ public class BadRequestTest {
 
   @Test
   public void noParentFilter() {
-    assertRefused(Params.of("q", "*:*", "child.facet.field", "color_s"), "{!parent");
+    shop.assertRefuses(
+        Params.of("q", "*:*", "child.facet.field", "color_s"), "{!parent", "child.facet.which");
   }
 
   @Test
@@ -71,28 +71,21 @@ public class BadRequestTest {
             .add("q", "+{!parent which=type_s:product v=$a} +{!parent which=type_s:product v=$b}")
             .add("a", "color_s:Red")
             .add("b", "size_s:M");
-    assertRefused(request, "color_s:Red", "size_s:M");
+    shop.assertRefuses(request, "color_s:Red", "size_s:M");
   }
 
   @Test
   public void oneKeyForOrdinaryAndChildFacet() {
     Params request = COLORS.add("facet", "true");
-    assertRefused(request.add("facet.field", "color_s"), "color_s", "key");
-    assertRefused(request.add("facet.field", "{!key=color_s}brand_s"), "color_s", "key");
+    shop.assertRefuses(request.add("facet.field", "color_s"), "color_s", "key");
+    shop.assertRefuses(request.add("facet.field", "{!key=color_s}brand_s"), "color_s", "key");
   }
 
   private static void assertOptionRefused(String option, String value) {
     String name = "facet." + option;
-    assertRefused(COLORS.add("child." + name, value), name, value);
-    assertRefused(COLORS.add("f.color_s.child." + name, value), name, value);
-    assertRefused(
+    shop.assertRefuses(COLORS.add("child." + name, value), name, value);
+    shop.assertRefuses(COLORS.add("f.color_s.child." + name, value), name, value);
+    shop.assertRefuses(
         SEARCH.add("child.facet.field", "{!" + name + "='" + value + "'}color_s"), name, value);
-  }
-
-  private static void assertRefused(Params request, String... named) {
-    String message = shop.refusal(request);
-    for (String word : named) {
-      assertTrue(request + " should name " + word + ": " + message, message.contains(word));
-    }
   }
 }

@@ -1,8 +1,8 @@
 package lapidary.model;
 
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -38,7 +38,7 @@ public final class Search {
   /** The hits per bucket, for any way of putting a child into buckets. */
   public <B> Map<B, Integer> count(Catalogue catalogue, Function<Doc, List<B>> bucketsOf) {
     Map<B, Integer> counts = new HashMap<>();
-    for (List<Doc> children : countedChildren(catalogue)) {
+    for (List<Doc> children : countedChildren(catalogue).values()) {
       Set<B> buckets = new HashSet<>();
       for (Doc child : children) {
         List<B> own = bucketsOf.apply(child);
@@ -52,11 +52,13 @@ public final class Search {
     return counts;
   }
 
-  private List<List<Doc>> countedChildren(Catalogue catalogue) {
-    List<List<Doc>> counted = new ArrayList<>();
+  /** The products that pass their own filter, each with its counted children, if any. */
+  Map<Doc, List<Doc>> countedChildren(Catalogue catalogue) {
+    Map<Doc, List<Doc>> counted = new LinkedHashMap<>();
     for (Map.Entry<Doc, List<Doc>> block : catalogue.blocks(Condition.PRODUCTS).entrySet()) {
       if (products.test(block.getKey())) {
-        counted.add(block.getValue().stream().filter(skus).collect(Collectors.toList()));
+        counted.put(
+            block.getKey(), block.getValue().stream().filter(skus).collect(Collectors.toList()));
       }
     }
     return counted;

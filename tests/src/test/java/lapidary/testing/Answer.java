@@ -20,6 +20,11 @@ public final class Answer {
     return json.requiredAt(pointer);
   }
 
+  /** The ids of the hits on this page, in order. */
+  public List<String> ids() {
+    return at("/response/docs").findValuesAsText("id");
+  }
+
   /** The keys of the field facets, in order. */
   public List<String> facetKeys() {
     List<String> keys = new ArrayList<>();

@@ -1,6 +1,7 @@
 package lapidary.testing;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
 
 import java.util.Collection;
 import java.util.HashMap;
@@ -92,6 +93,19 @@ public final class Shop {
   /** The answer to a good request. */
   public Answer select(Params params) {
     return new Answer(core.select(params));
+  }
+
+  /** Stock Solr's answer to a good request. */
+  public Answer stock(Params params) {
+    return new Answer(core.stock(params));
+  }
+
+  /** Asserts that a request gets a 400 whose message holds all these words. */
+  public void assertRefuses(Params request, String... named) {
+    String message = refusal(request);
+    for (String word : named) {
+      assertTrue(request + " should name " + word + ": " + message, message.contains(word));
+    }
   }
 
   /** The message of the 400 that a bad request must get. */
