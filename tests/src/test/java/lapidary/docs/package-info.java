@@ -1,0 +1,2 @@
+/** Holds the manual to the product. */
+package lapidary.docs;
