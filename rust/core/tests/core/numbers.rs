@@ -1,0 +1,153 @@
+//! Columns of numbers, and counts by ranges of them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::{Bound, RangeBounds};
+use std::sync::Arc;
+
+use fastrand::Rng;
+use lapidary_core::MISSING;
+use lapidary_core::column::{FieldView, NumberBuilder, number_key};
+use lapidary_core::count::{Ranges, Unit, count};
+use proptest::prelude::any;
+
+use crate::support::*;
+
+/// Spreads a field's values over the whole line, in order, with both extremes among them.
+fn number(value: u32, values: Values) -> i64 {
+    match value {
+        0 => i64::MIN,
+        _ if value >= values.distinct - 1 => i64::MAX,
+        _ => (i64::from(value) - i64::from(values.distinct / 2)).pow(5),
+    }
+}
+
+/// Loads a field in several calls. Some documents of a multi-valued field repeat a value.
+fn view(rig: &Rig, index: &Index, field: &Field, values: Values) -> FieldView {
+    let multi_valued = values.per_doc > 1;
+    let columns = index.segments().map(|segment| {
+        let (mut docs, mut numbers) = (Vec::new(), Vec::new());
+        for (own, doc) in field.0[segment.clone()].iter().zip(0..) {
+            let copies = if multi_valued && doc % 3 == 0 { 2 } else { 1 };
+            for &value in own {
+                docs.extend([doc].repeat(copies));
+                numbers.extend([number(value, values)].repeat(copies));
+            }
+        }
+        let mut builder =
+            NumberBuilder::new(rig.scope.budget(), segment.len() as u32, multi_valued).unwrap();
+        for (docs, numbers) in docs.chunks(700).zip(numbers.chunks(700)) {
+            builder.add_values(docs, numbers).unwrap();
+        }
+        Arc::new(builder.finish().unwrap())
+    });
+    FieldView::new(&rig.scope, columns.collect()).unwrap()
+}
+
+/// An end on a value, next to one, or none.
+fn any_bound(rng: &mut Rng, values: Values) -> Bound<i64> {
+    let near = number(rng.u32(..values.distinct), values).saturating_add(rng.i64(-1..=1));
+    match rng.u32(..7) {
+        0 => Bound::Unbounded,
+        1..4 => Bound::Included(near),
+        _ => Bound::Excluded(near),
+    }
+}
+
+fn any_setting(rng: &mut Rng) -> lapidary_core::Settings {
+    rng.choice(every_setting().collect::<Vec<_>>()).unwrap()
+}
+
+#[test]
+fn keys_sort_as_their_numbers_do() {
+    for_all(256, any::<[i64; 2]>(), |[a, b], _| {
+        for b in [b, a, a.wrapping_add(1), i64::MIN, -1, 0, i64::MAX] {
+            assert_eq!(number_key(a).cmp(&number_key(b)), a.cmp(&b));
+        }
+    });
+}
+
+#[test]
+fn numbers_count_per_block_as_the_model_does() {
+    let inputs = (Index::any_segment_lens(), Family::any(), Values::any());
+    for_all(32, inputs, |(lens, family, values), rng| {
+        let index = Index::random(rng, &lens, family);
+        let field = Field::random(rng, &index, values);
+        let rig = Rig::new(any_setting(rng), &index);
+        let (view, blocks) = (view(&rig, &index, &field, values), rig.blocks().unwrap());
+        let dictionary = view.dictionary();
+        let keys: Vec<_> = dictionary.slots().map(|slot| dictionary.key(slot)).collect();
+        let held: BTreeSet<_> = field.0.concat().into_iter().collect();
+        let key_of = |value| number_key(number(value, values)).to_vec();
+        assert_eq!(keys, held.into_iter().map(key_of).collect::<Vec<_>>());
+
+        for docs in index.doc_sets(rng) {
+            let set = rig.set(&docs, rng.choice(Form::BOTH).unwrap()).unwrap();
+            let counts = count(&rig.scope, &view, &set, Unit::Blocks(&blocks)).unwrap();
+            let key = |slot| (slot != MISSING).then(|| dictionary.key(slot).to_vec());
+            let actual: BTreeMap<_, _> = (MISSING..dictionary.slots().end)
+                .filter(|&slot| counts.get(slot) > 0)
+                .map(|slot| (key(slot), counts.get(slot)))
+                .collect();
+            let expected = field.count(&docs, |doc| index.owner(doc));
+            let expected = expected.into_iter().map(|(value, count)| (value.map(key_of), count));
+            assert!(actual.into_iter().eq(expected), "wrong for {} documents", docs.len());
+        }
+    });
+}
+
+#[test]
+fn overlapping_empty_and_reversed_ranges_count_as_the_model_does() {
+    let inputs = (Index::any_segment_lens(), Family::any(), Values::any(), 0..12usize);
+    for_all(32, inputs, |(lens, family, values, len), rng| {
+        let index = Index::random(rng, &lens, family);
+        let field = Field::random(rng, &index, values);
+        let rig = Rig::new(any_setting(rng), &index);
+        let (view, blocks) = (view(&rig, &index, &field, values), rig.blocks().unwrap());
+        let bounds: Vec<_> =
+            (0..len).map(|_| (any_bound(rng, values), any_bound(rng, values))).collect();
+        let keys: Vec<_> =
+            bounds.iter().map(|ends| [ends.0, ends.1].map(|end| end.map(number_key))).collect();
+        let slices = keys.iter().map(|ends| {
+            Ok(ends.each_ref().map(|end| end.as_ref().map(|key| key.as_slice())).into())
+        });
+        let ranges = Ranges::new(&rig.scope, &view, slices).unwrap();
+
+        // Each document's slots: one for each range that holds one of its values.
+        let slots_of = |own: &Vec<u32>| {
+            let holds = |range: &(_, _)| {
+                own.iter().any(|&value| RangeBounds::<i64>::contains(range, &number(value, values)))
+            };
+            let slots = bounds.iter().zip(1..).filter(|(range, _)| holds(range));
+            slots.map(|(_, slot)| slot).chain(own.is_empty().then_some(MISSING)).collect()
+        };
+        let model = Field(field.0.iter().map(slots_of).collect());
+        for docs in index.doc_sets(rng) {
+            let set = rig.set(&docs, rng.choice(Form::BOTH).unwrap()).unwrap();
+            for (unit, expected) in [
+                (Unit::Documents, model.count(&docs, Some)),
+                (Unit::Blocks(&blocks), model.count(&docs, |doc| index.owner(doc))),
+            ] {
+                let counts = ranges.count(&rig.scope, &set, unit).unwrap();
+                for slot in MISSING..=len as u32 {
+                    let expected = expected.get(&Some(slot)).copied().unwrap_or(0);
+                    assert_eq!(counts.get(slot), expected, "slot {slot} of {bounds:?}");
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn bad_input_is_refused() {
+    let budget = lapidary_core::memory::Budget::new(1 << 20);
+    let build = |multi_valued, docs: &[u32], numbers: &[i64]| {
+        let mut builder = NumberBuilder::new(&budget, 5, multi_valued)?;
+        builder.add_values(docs, numbers)?;
+        builder.finish()
+    };
+    assert_invalid(build(true, &[2, 3], &[0]), "2 documents have 1 values");
+    assert_invalid(build(true, &[3, 2], &[0, 0]), "ascending");
+    assert_invalid(build(true, &[2, 2], &[1, -1]), "ascending");
+    assert_invalid(build(false, &[2, 2], &[0, 1]), "ascending");
+    assert_invalid(build(true, &[5], &[0]), "not below 5");
+}
