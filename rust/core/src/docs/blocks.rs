@@ -55,6 +55,24 @@ impl Blocks {
         &self.children
     }
 
+    /// Whether all of `docs` have a parent.
+    pub fn are_children(&self, scope: &Scope, docs: &DocSet) -> Result<bool> {
+        self.expect_layout(scope, docs)?;
+        self.children.with_bits(scope, |children| {
+            Ok(match docs.members() {
+                Members::Bits(docs) => {
+                    docs.iter()
+                        .zip(children)
+                        .fold(0, |all, (docs, children)| all | (docs & !children))
+                        == 0
+                }
+                Members::List(docs) => {
+                    docs.iter().fold(true, |all, &doc| all & bits::get(children, doc))
+                }
+            })
+        })
+    }
+
     /// The parents with a child in `docs`.
     pub fn parents_of(&self, scope: &Scope, docs: &DocSet) -> Result<DocSet> {
         self.expect_layout(scope, docs)?;

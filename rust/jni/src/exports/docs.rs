@@ -86,11 +86,18 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_childrenOf<'l>(
         let (scope, blocks) = (handles::get::<Scope>(scope)?, handles::get::<Blocks>(blocks)?);
         let (hits, among) =
             (handles::optional::<DocSet>(hits)?, handles::optional::<DocSet>(among)?);
-        let among = among.as_deref().unwrap_or(blocks.children());
-        Ok(handles::put::<DocSet>(match hits {
-            Some(hits) => blocks.children_of(&scope, &hits, among)?,
-            None => among.and(&scope, blocks.children())?,
-        }))
+        let found = match (hits, among) {
+            (None, Some(among)) if blocks.are_children(&scope, &among)? => {
+                return Ok(handles::put::<DocSet>(among));
+            }
+            (None, among) => {
+                among.as_deref().unwrap_or(blocks.children()).and(&scope, blocks.children())?
+            }
+            (Some(hits), among) => {
+                blocks.children_of(&scope, &hits, among.as_deref().unwrap_or(blocks.children()))?
+            }
+        };
+        Ok(handles::put::<DocSet>(found))
     })
 }
 

@@ -9,8 +9,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
-import lapidary.solr.host.Matches;
 import lapidary.solr.host.Tags;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
@@ -36,6 +36,9 @@ final class ChildQuery {
 
   final BitSetProducer parents;
 
+  /** The query of the parents, or null where a {@code {!parent}} clause gives them. */
+  final Query parentQuery;
+
   /** The {@code {!parent}} clause that gives the child query, or null. */
   final ParentClause clause;
 
@@ -45,7 +48,7 @@ final class ChildQuery {
   private final List<Query> childFilters = new ArrayList<>();
   private final Tags tags;
 
-  /** One wrapper per filter, since {@link Matches} knows a query by its identity. */
+  /** One wrapper per filter, since {@link Counting} knows a query by its identity. */
   private final Map<Query, Query> uncachedTwins = new IdentityHashMap<>();
 
   ChildQuery(ResponseBuilder rb) {
@@ -65,8 +68,9 @@ final class ChildQuery {
           .filter(query -> clause.replaceIn(query, new MatchAllDocsQuery()) != query)
           .forEach(hosts::add);
       parents = clause.parents;
+      parentQuery = null;
     } else {
-      Query parentQuery =
+      parentQuery =
           which != null ? QueryUtils.makeQueryable(which) : topLevelDocuments(request.getSchema());
       parents = BlockJoinParentQParser.getCachedBitSetProducer(request, parentQuery);
     }

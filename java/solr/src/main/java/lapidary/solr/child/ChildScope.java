@@ -17,6 +17,7 @@ public final class ChildScope {
   private final ResponseBuilder rb;
   private final ChildQuery children;
   private final HitNarrowing hits;
+  private UnscoredQuery moved;
 
   /** Also makes {@code child.fq} narrow the request's hits. */
   public ChildScope(ResponseBuilder rb) {
@@ -40,6 +41,18 @@ public final class ChildScope {
                 && children.allFilters(excluded).size() == children.allFilters(Set.of()).size()
                 && children.keepsClause(excluded) == children.keepsClause(Set.of()));
     return liftsNothing && (rb.grouping() || !queries.isEmpty());
+  }
+
+  /** Call last in {@code prepare}. */
+  public void beforeSearch() {
+    moved = hits.joinsNatively() ? UnscoredQuery.moveToFilters(rb) : null;
+  }
+
+  /** Call first in {@code process}. */
+  public void afterSearch() {
+    if (moved != null) {
+      moved.restore();
+    }
   }
 
   public Blocks blocks(Counting counting) throws IOException {
@@ -66,7 +79,7 @@ public final class ChildScope {
     if (queries.stream().anyMatch(PostFilter.class::isInstance)) {
       queries = hits.queries(excluded, true);
     }
-    if (queries.isEmpty()) {
+    if (queries.isEmpty() || (queries.size() == 1 && queries.get(0).equals(children.parentQuery))) {
       return blocks.areIntact(counting::liveDocs) ? null : counting.liveDocs();
     }
     return counting.docs(counting.searcher.getDocSet(queries));

@@ -58,6 +58,11 @@ final class HitNarrowing {
     rb.setFilters(filters.isEmpty() ? null : filters);
   }
 
+  /** Whether the request now has a native join, and so is none that Solr has answered by itself. */
+  boolean joinsNatively() {
+    return !added.isEmpty() || rb.getQuery() instanceof NativeJoin;
+  }
+
   /**
    * The queries that hits match once some tags are lifted.
    *

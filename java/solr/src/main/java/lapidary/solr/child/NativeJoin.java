@@ -55,7 +55,7 @@ final class NativeJoin extends Query implements DocSetProducer {
    * its own ways with a child query that matches parents.
    */
   private DocSet join(SolrIndexSearcher searcher) throws IOException {
-    try (Counting counting = new Counting(searcher)) {
+    try (Counting counting = Counting.on(searcher)) {
       Blocks blocks = Blocks.of(counting.session, parents);
       boolean intact = blocks.areIntact(counting::liveDocs);
       if (original != null && !intact) {

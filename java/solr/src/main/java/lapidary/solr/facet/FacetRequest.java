@@ -28,6 +28,7 @@ public final class FacetRequest {
     if (facets.stream().anyMatch(facet -> children.needsCollectedHits(facet.param.excludedTags))) {
       rb.setNeedDocSet(true);
     }
+    children.beforeSearch();
   }
 
   /** Where a handler has several of Lapidary's components, the first one serves the request. */
@@ -46,14 +47,17 @@ public final class FacetRequest {
 
   public static void process(ResponseBuilder rb, Plugin plugin) throws IOException {
     FacetRequest request = (FacetRequest) rb.req.getContext().get(FacetRequest.class);
-    if (request != null && request.plugin == plugin && !request.facets.isEmpty()) {
-      request.answer(rb);
+    if (request != null && request.plugin == plugin) {
+      request.children.afterSearch();
+      if (!request.facets.isEmpty()) {
+        request.answer(rb);
+      }
     }
   }
 
   private void answer(ResponseBuilder rb) throws IOException {
     Report report = new Report(rb, plugin);
-    try (Counting counting = new Counting(rb.req.getSearcher())) {
+    try (Counting counting = Counting.on(rb.req.getSearcher())) {
       Map<Set<String>, Docs> domains = new HashMap<>();
       Blocks blocks = children.blocks(counting);
       for (Facet facet : facets) {

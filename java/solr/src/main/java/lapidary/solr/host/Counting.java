@@ -8,21 +8,53 @@ import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Session;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.util.FixedBitSet;
+import org.apache.solr.request.SolrRequestInfo;
 import org.apache.solr.search.BitDocSet;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.DocSetUtil;
 import org.apache.solr.search.SolrIndexSearcher;
 import org.apache.solr.search.SortedIntDocSet;
 
-/** A {@link Session} on Solr's searcher, into which each of Solr's doc sets is copied only once. */
+/**
+ * A {@link Session} on Solr's searcher. All parts of a request share one, so that a query is
+ * evaluated once, even without a filter cache, and a doc set is copied once.
+ */
 public final class Counting implements AutoCloseable {
   public final SolrIndexSearcher searcher;
   public final Session session;
+  private final boolean endsWithRequest;
+  private final Map<Query, DocSet> matches = new IdentityHashMap<>();
   private final Map<DocSet, Docs> copies = new IdentityHashMap<>();
 
-  public Counting(SolrIndexSearcher searcher) {
+  private Counting(SolrIndexSearcher searcher, boolean endsWithRequest) {
     this.searcher = searcher;
+    this.endsWithRequest = endsWithRequest;
     this.session = new Session(searcher.getIndexReader(), -1);
+  }
+
+  /**
+   * Returns the current request's, or a new one where there is none, as while a cache is warmed.
+   */
+  public static Counting on(SolrIndexSearcher searcher) {
+    SolrRequestInfo info = SolrRequestInfo.getRequestInfo();
+    if (info == null
+        || info.getResponseBuilder() == null
+        || info.getReq().getSearcher() != searcher) {
+      return new Counting(searcher, false);
+    }
+    Map<Object, Object> context = info.getReq().getContext();
+    Counting shared = (Counting) context.get(Counting.class);
+    if (shared == null) {
+      Counting opened = new Counting(searcher, true);
+      info.addCloseHook(
+          () -> {
+            context.remove(Counting.class);
+            opened.session.close();
+          });
+      context.put(Counting.class, opened);
+      return opened;
+    }
+    return shared;
   }
 
   public Docs docs(DocSet set) {
@@ -33,12 +65,21 @@ public final class Counting implements AutoCloseable {
     return docs(searcher.getLiveDocSet());
   }
 
+  /** The live documents that match. A purely negative query matches all others, as an fq does. */
+  public Docs matching(Query query) throws IOException {
+    DocSet set = matches.get(query);
+    if (set == null) {
+      set = searcher.getDocSet(query);
+      matches.put(query, set);
+    }
+    return docs(set);
+  }
+
   /** The documents that match all the queries, or null if there are no queries. */
   public Docs matchingAll(List<Query> queries) throws IOException {
     Docs all = null;
     for (Query query : queries) {
-      Docs docs = docs(Matches.of(searcher, query));
-      all = all == null ? docs : all.and(docs);
+      all = all == null ? matching(query) : all.and(matching(query));
     }
     return all;
   }
@@ -46,9 +87,12 @@ public final class Counting implements AutoCloseable {
   /** Copies back, in the form that Solr would have chosen. */
   public DocSet toDocSet(Docs docs) {
     int size = docs.size();
-    return size < DocSetUtil.smallSetSize(searcher.maxDoc())
-        ? new SortedIntDocSet(docs.toList())
-        : new BitDocSet(docs.toBits(), size);
+    DocSet set =
+        size < DocSetUtil.smallSetSize(searcher.maxDoc())
+            ? new SortedIntDocSet(docs.toList())
+            : new BitDocSet(docs.toBits(), size);
+    copies.put(set, docs);
+    return set;
   }
 
   private Docs copy(DocSet set) {
@@ -65,6 +109,8 @@ public final class Counting implements AutoCloseable {
 
   @Override
   public void close() {
-    session.close();
+    if (!endsWithRequest) {
+      session.close();
+    }
   }
 }
