@@ -3,10 +3,14 @@ package lapidary.demo;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.BufferedInputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -16,10 +20,19 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
 
-/** A user's file: a JSON array of Solr documents, or JSON lines, gzipped or not. */
+/**
+ * A user's file: a JSON array of Solr documents, or JSON lines, gzipped or not. Jackson tells the
+ * Unicode encodings apart by the first four bytes, with or without a byte-order mark.
+ */
 final class DocumentFile implements Documents {
-  private static final ObjectMapper MAPPER = new ObjectMapper();
+  private static final ObjectMapper MAPPER =
+      JsonMapper.builder()
+          .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
+          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+          .build();
+  private static final String FORMS = "Give a JSON array of documents, or JSON lines.";
 
   /** An export from Solr has these, and Solr refuses or misreads them in an update. */
   private static final List<String> SOLR_OWN_FIELDS =
@@ -44,12 +57,15 @@ final class DocumentFile implements Documents {
           count++;
           action.accept(normalize(parser.readValueAsTree(), "#" + count));
         } else if (token != JsonToken.START_ARRAY && token != JsonToken.END_ARRAY) {
-          throw malformed(parser.currentLocation().getLineNr(), "a document must be an object");
+          throw malformed(
+              parser.currentLocation().getLineNr(), "a document must be an object. " + FORMS);
         }
       }
     } catch (JsonProcessingException e) {
       int line = e.getLocation() == null ? 1 : e.getLocation().getLineNr();
-      throw malformed(line, e.getOriginalMessage());
+      throw malformed(line, explain(e));
+    } catch (EOFException | ZipException e) {
+      throw new DemoException(file + " is a damaged or incomplete gzip file. Compress it again.");
     } catch (IOException e) {
       throw new DemoException("Cannot read " + file + ": " + e);
     }
@@ -87,13 +103,25 @@ final class DocumentFile implements Documents {
     return document;
   }
 
+  /** Jackson's own words, unless they hide the cause or give advice to programmers. */
+  private static String explain(JsonProcessingException e) {
+    String problem = e.getOriginalMessage();
+    if (problem.startsWith("Invalid UTF-8")) {
+      return "the text is neither UTF-8 nor UTF-16. Save the file as UTF-8.";
+    }
+    if (problem.startsWith("Non-standard token")) {
+      return "JSON has no NaN or Infinity. Write null, or leave the field out.";
+    }
+    if (problem.startsWith("Duplicate field")) {
+      return problem + ". Put a field's values in one array.";
+    }
+    if (problem.startsWith("Unexpected end-of-input")) {
+      return "the file ends inside a document or an array. Check that it is complete.";
+    }
+    return problem + ". " + FORMS;
+  }
+
   private DemoException malformed(int line, String problem) {
-    return new DemoException(
-        file
-            + ", line "
-            + line
-            + ": "
-            + problem
-            + ". Give a JSON array of documents, or JSON lines.");
+    return new DemoException(file + ", line " + line + ": " + problem);
   }
 }
