@@ -6,13 +6,18 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Random;
 import java.util.function.Consumer;
 
-/** A clothes shop: products with 1 to 17 SKUs each, the same on every run. */
+/** A shoe shop: products with 1 to 17 SKUs each, the same on every run. */
 final class GeneratedCatalogue implements Documents {
   private static final String[] COLORS =
       "Black White Navy Grey Red Green Beige Blue Brown Pink Olive Yellow Teal Plum".split(" ");
-  private static final String[] SIZES = "M L S XL XS XXL 3XL".split(" ");
-  private static final String[] MATERIALS =
-      "Cotton Polyester Wool Linen Denim Viscose Leather Silk Cashmere Hemp".split(" ");
+  private static final String[] SIZES = "41 42 40 43 39 44 38 45 37 46".split(" ");
+  private static final String[] MATERIALS = "Leather Mesh Canvas Suede Rubber Wool".split(" ");
+  private static final String[] BRANDS =
+      "Agate Basalt Citrine Flint Garnet Jasper Onyx Topaz".split(" ");
+  private static final String[] LINES =
+      "Alpine Canyon City Coast Desert Forest Harbour Meadow Summit Trail Winter".split(" ");
+  private static final String[] CUTS = "Classic Light Low High Wide Pro".split(" ");
+  private static final String[] STYLES = "Sneaker Boot Runner Sandal Loafer Slipper".split(" ");
 
   private final int products;
 
@@ -26,14 +31,20 @@ final class GeneratedCatalogue implements Documents {
     for (int number = 0; number < products; number++) {
       ObjectNode product = JsonNodeFactory.instance.objectNode();
       product.put("id", "p" + number).put("type_s", "product");
+      String style = favourEarly(STYLES, random);
+      String line = LINES[random.nextInt(LINES.length)];
+      product.put("name_t", line + " " + favourEarly(CUTS, random) + " " + style);
+      product.put("brand_s", favourEarly(BRANDS, random)).put("style_s", style);
+      int basePrice = 20 + (int) (200 * random.nextDouble() * random.nextDouble());
       ArrayNode skus = product.putArray(CHILDREN);
       for (int sku = random.nextInt(17); sku >= 0; sku--) {
         skus.addObject()
             .put("id", "p" + number + "-" + sku)
             .put("type_s", "sku")
             .put("color_s", favourEarly(COLORS, random))
-            .put("size_s", favourEarly(SIZES, random))
-            .put("material_s", favourEarly(MATERIALS, random));
+            .put("size_i", Integer.parseInt(favourEarly(SIZES, random)))
+            .put("material_s", favourEarly(MATERIALS, random))
+            .put("price_d", basePrice + 10 * random.nextInt(4) + 0.5);
       }
       action.accept(product);
     }

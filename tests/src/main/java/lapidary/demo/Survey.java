@@ -1,7 +1,9 @@
 package lapidary.demo;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,6 +20,8 @@ final class Survey {
 
   /** The suffixes that the demo's schema does not index as strings. */
   private static final Pattern NOT_A_STRING = Pattern.compile(".*_([ilfdb]s?|dts?|t)");
+
+  private static final Pattern NUMERIC = Pattern.compile(".*_[ilfd]s?");
 
   private final Map<String, Usage> inParents = new LinkedHashMap<>();
   private final Map<String, Usage> inChildren = new LinkedHashMap<>();
@@ -48,7 +52,7 @@ final class Survey {
       String field = entry.getKey();
       Usage usage = entry.getValue();
       Usage below = inChildren.getOrDefault(field, new Usage());
-      if (usage.documents < parents) {
+      if (usage.documents < parents || !isString(field)) {
         continue;
       }
       String value = usage.values.iterator().next();
@@ -67,13 +71,27 @@ final class Survey {
    * values hardly repeat are taken only when there is nothing else.
    */
   List<String> facetFields() {
-    Map<String, Usage> fields = children > 0 ? inChildren : inParents;
+    Map<String, Usage> fields = new LinkedHashMap<>(fields(children > 0));
+    fields.keySet().removeIf(field -> !isString(field));
     boolean anyGood = fields.values().stream().anyMatch(Usage::makesGoodFacet);
     return fields.keySet().stream()
         .filter(field -> !anyGood || fields.get(field).makesGoodFacet())
         .sorted(Comparator.comparingLong(field -> -fields.get(field).documents))
         .limit(MAX_FIELDS)
         .collect(Collectors.toList());
+  }
+
+  /** The fields of one level, in the order of their first use. */
+  Map<String, Usage> fields(boolean ofChildren) {
+    return Collections.unmodifiableMap(ofChildren ? inChildren : inParents);
+  }
+
+  static boolean isString(String field) {
+    return !NOT_A_STRING.matcher(field).matches();
+  }
+
+  static boolean isNumeric(String field) {
+    return NUMERIC.matcher(field).matches();
   }
 
   private void record(JsonNode document, Map<String, Usage> level) {
@@ -84,14 +102,14 @@ final class Survey {
           children++;
           record(child, inChildren);
         }
-      } else if (!name.equals("id") && !NOT_A_STRING.matcher(name).matches()) {
-        level.computeIfAbsent(name, unused -> new Usage()).add(field.getValue());
+      } else if (!name.equals("id")) {
+        level.computeIfAbsent(name, unused -> new Usage()).add(field.getValue(), isNumeric(name));
       }
     }
   }
 
   /** Makes any text one term for Solr's query parser. */
-  private static String escape(String text) {
+  static String escape(String text) {
     if (text.isEmpty() || List.of("AND", "OR", "NOT").contains(text)) {
       return '"' + text + '"';
     }
@@ -99,19 +117,33 @@ final class Survey {
   }
 
   /** How one field is used on one level. */
-  private static final class Usage {
+  static final class Usage {
+    private final DoubleSummaryStatistics numbers = new DoubleSummaryStatistics();
     private final Set<String> values = new HashSet<>();
     private long documents;
     private long occurrences;
 
-    void add(JsonNode fieldValue) {
+    void add(JsonNode fieldValue, boolean numeric) {
       documents++;
       for (JsonNode value : fieldValue.isArray() ? fieldValue : List.of(fieldValue)) {
         occurrences++;
+        double number = numeric ? value.asDouble(Double.NaN) : Double.NaN;
+        if (Double.isFinite(number)) {
+          numbers.accept(number);
+        }
         if (remembersAll()) {
           values.add(value.asText());
         }
       }
+    }
+
+    int distinctValues() {
+      return values.size();
+    }
+
+    /** Empty unless the field is numeric. */
+    DoubleSummaryStatistics numbers() {
+      return numbers;
     }
 
     boolean lacks(String value) {

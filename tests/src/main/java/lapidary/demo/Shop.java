@@ -1,0 +1,145 @@
+package lapidary.demo;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import lapidary.harness.Core;
+import lapidary.harness.Params;
+import lapidary.harness.Response;
+
+/** Answers the shop page's searches with a core's two search handlers. */
+final class Shop {
+  /** Added to each product: its text, for the search box. */
+  static final String WORDS = "shop_words_t";
+
+  private static final List<String> HIDDEN = List.of(WORDS, Inventory.PARENT_MARK, "_version_");
+
+  private final Inventory inventory;
+  private final String title;
+  private final List<Aisle> aisles;
+
+  /** A parent filter or a list of fields that is null is chosen from the documents. */
+  Shop(Documents documents, String which, String fields) {
+    inventory = new Inventory(documents, which);
+    FloorPlan plan = new FloorPlan(inventory.survey());
+    title = plan.title();
+    aisles = plan.aisles(fields);
+  }
+
+  void index(Core core) {
+    inventory.index(core, product -> product.put(WORDS, words(product)));
+  }
+
+  /** Ticks boxes at random, so that the page's first times are not those of the JIT compiler. */
+  void warmUp(Core core, int searches) {
+    ShopSearch all = new ShopSearch(inventory.parentFilter(), aisles, "", Map.of());
+    JsonNode answer = accepted(core.select(all.forLapidary())).json();
+    Random random = new Random(1);
+    for (int i = 0; i < searches; i++) {
+      Map<String, List<String>> ticks = new HashMap<>();
+      for (Aisle aisle : aisles) {
+        List<String> choices = new ArrayList<>(all.counts(answer, aisle).keySet());
+        if (!choices.isEmpty() && random.nextBoolean()) {
+          ticks.put(aisle.field(), List.of(choices.get(random.nextInt(choices.size()))));
+        }
+      }
+      search(core, i % 10 == 0 ? "warm up" : "", ticks);
+    }
+  }
+
+  /** Lapidary is asked first, so it is stock Solr that gains from the caches that they share. */
+  Map<String, Object> search(Core core, String words, Map<String, List<String>> ticks) {
+    for (String field : ticks.keySet()) {
+      if (aisles.stream().noneMatch(aisle -> aisle.field().equals(field))) {
+        throw new DemoException("This shop has no filter on " + field + ".");
+      }
+    }
+    ShopSearch search = new ShopSearch(inventory.parentFilter(), aisles, words, ticks);
+    Params request = search.forLapidary();
+    Params stockRequest = search.forStock();
+    Response response = accepted(core.select(request));
+    Response stockResponse = accepted(core.stock(stockRequest));
+    JsonNode answer = response.json();
+    JsonNode stockAnswer = stockResponse.json();
+
+    boolean same = answer.get("response").equals(stockAnswer.get("response"));
+    List<Object> facets = new ArrayList<>();
+    for (Aisle aisle : aisles) {
+      Map<String, Long> counts = search.counts(answer, aisle);
+      Map<String, Object> facet = new LinkedHashMap<>(aisle.description());
+      facet.put("field", aisle.field());
+      facet.put("counts", pairs(counts.entrySet()));
+      facets.add(facet);
+      Map<String, Long> filled = new HashMap<>(counts);
+      filled.values().removeIf(count -> count == 0);
+      same &= filled.equals(search.stockCounts(stockAnswer, aisle));
+    }
+    return Map.of(
+        "found", response.numFound(),
+        "hits", hits(answer),
+        "facets", facets,
+        "lapidary", exchange(request, response),
+        "stock", exchange(stockRequest, stockResponse),
+        "same", same);
+  }
+
+  private List<Object> hits(JsonNode answer) {
+    List<Object> hits = new ArrayList<>();
+    for (JsonNode hit : answer.at("/response/docs")) {
+      ObjectNode fields = hit.deepCopy();
+      fields.remove(HIDDEN);
+      fields.remove(List.of("id", title));
+      fields.properties().removeIf(field -> sharedByAll(field.getKey()));
+      hits.add(Map.of("title", hit.has(title) ? hit.get(title) : hit.get("id"), "fields", fields));
+    }
+    return hits;
+  }
+
+  private boolean sharedByAll(String field) {
+    Survey.Usage usage = inventory.survey().fields(false).get(field);
+    return usage != null && usage.distinctValues() == 1;
+  }
+
+  private static String words(ObjectNode product) {
+    StringJoiner words = new StringJoiner(" ");
+    for (JsonNode field : product) {
+      for (JsonNode value : field.isArray() ? field : List.of(field)) {
+        if (value.isTextual()) {
+          words.add(value.asText());
+        }
+      }
+    }
+    return words.toString();
+  }
+
+  private static Map<String, Object> exchange(Params request, Response response) {
+    return Map.of("request", pairs(request.entries()), "millis", response.nanos() / 1e6);
+  }
+
+  /** Lists, because a JavaScript object would reorder keys that are numbers. */
+  private static List<Object> pairs(Collection<? extends Map.Entry<String, ?>> entries) {
+    return entries.stream()
+        .map(entry -> List.<Object>of(entry.getKey(), entry.getValue()))
+        .collect(Collectors.toList());
+  }
+
+  private static Response accepted(Response response) {
+    if (response.status() != 200) {
+      throw new DemoException("Solr refused the request: " + response.errorMessage());
+    }
+    return response;
+  }
+
+  @Override
+  public String toString() {
+    return inventory.toString();
+  }
+}

@@ -1,0 +1,82 @@
+import { caption, element, number } from "./dom.js";
+import { renderFacet } from "./facets.js";
+
+const byId = (id) => document.getElementById(id);
+
+/** The words and the ticks. The address holds a copy, so a search can be reloaded or linked. */
+let state = new URLSearchParams(location.search);
+let latest = 0;
+
+async function search() {
+  const turn = ++latest;
+  document.body.ariaBusy = "true";
+  history.replaceState(null, "", `?${state}`);
+  const outcome = await ask().then((answer) => ({ answer }), (error) => ({ error }));
+  if (turn !== latest) {
+    return;
+  }
+  byId("error").hidden = !outcome.error;
+  byId("error").textContent = outcome.error?.message;
+  if (outcome.answer) {
+    render(outcome.answer);
+  }
+  document.body.ariaBusy = "false";
+}
+
+async function ask() {
+  const response = await fetch(`search?${state}`);
+  if (!response.ok) {
+    throw new Error(await response.text());
+  }
+  return response.json();
+}
+
+function render(answer) {
+  const { name, value } = document.activeElement;
+  byId("facets").replaceChildren(
+    ...answer.facets.map((facet) => renderFacet(facet, state.getAll(`tick.${facet.field}`))));
+  [...byId("facets").querySelectorAll("input")]
+    .find((box) => box.name === name && box.value === value)?.focus();
+
+  byId("found").textContent = `${number(answer.found)} product${answer.found === 1 ? "" : "s"}`;
+  byId("hits").replaceChildren(...answer.hits.map(renderHit));
+  byId("verdict").textContent = answer.same
+    ? "Stock Solr gives the same hits and counts."
+    : "Stock Solr gives other hits or counts.";
+  byId("verdict").className = answer.same ? "same" : "different";
+  const longest = Math.max(answer.lapidary.millis, answer.stock.millis);
+  ["lapidary", "stock"].forEach((side) => renderSide(byId(side), answer[side], longest));
+}
+
+function renderHit({ title, fields }) {
+  const text = (value) => [value].flat().join(", ");
+  const details = Object.entries(fields).slice(0, 4).flatMap(([field, value]) =>
+    [element("dt", {}, caption(field)), element("dd", {}, text(value))]);
+  return element("li", {}, element("h3", {}, text(title)), element("dl", {}, ...details));
+}
+
+function renderSide(section, { millis, request }, longest) {
+  section.querySelector("output").textContent = `${millis.toFixed(1)} ms`;
+  section.querySelector("progress").value = millis / longest;
+  section.querySelector("pre").replaceChildren(
+    ...request.flatMap(([name, value]) => [element("b", {}, name), `=${value}\n`]));
+}
+
+byId("words").value = state.get("words") ?? "";
+byId("words").addEventListener("input", ({ target }) => {
+  state.set("words", target.value);
+  search();
+});
+byId("facets").addEventListener("change", ({ target: { name, value, checked } }) => {
+  state = new URLSearchParams([...state].filter(([n, v]) => n !== name || v !== value));
+  if (checked) {
+    state.append(name, value);
+  }
+  search();
+});
+byId("clear").addEventListener("click", () => {
+  state = new URLSearchParams();
+  byId("words").value = "";
+  search();
+});
+search();

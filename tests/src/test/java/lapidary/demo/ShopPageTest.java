@@ -1,0 +1,182 @@
+package lapidary.demo;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
+import static org.junit.Assume.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.StreamSupport;
+import lapidary.harness.Core;
+import lapidary.harness.SharedSolr;
+import org.junit.Before;
+import org.junit.Rule;
+import org.junit.Test;
+import org.junit.rules.TemporaryFolder;
+
+/** The shop page in a real browser. With -Ptests.browser=required, a missing one is a failure. */
+public class ShopPageTest {
+  private static final List<String> AWKWARD =
+      List.of(
+          "<img src=x onerror=\"document.title='run'\">",
+          "it's 5\" wide",
+          "red,green",
+          "red",
+          "{!lucene}*:*",
+          "${rows} $words",
+          " a\\b & c=d+e%20} ",
+          "__proto__",
+          "größe 靴");
+
+  @Rule public final TemporaryFolder profile = new TemporaryFolder();
+
+  private Browser browser;
+
+  @Before
+  public void needsABrowser() {
+    String cure = "needs chromium and chromedriver on the PATH";
+    if ("required".equals(System.getProperty("tests.browser"))) {
+      assertTrue(cure, Browser.isInstalled());
+    }
+    assumeTrue(cure, Browser.isInstalled());
+  }
+
+  @Test
+  public void aCountIsTheNumberOfHitsAfterTicking() throws IOException {
+    Documents catalogue = new GeneratedCatalogue(400);
+    List<JsonNode> boots = new ArrayList<>();
+    catalogue.forEach(boots::add);
+    boots.removeIf(product -> !product.get("name_t").asText().contains("Boot"));
+    Predicate<JsonNode> red = has("color_s", "Red");
+    Predicate<JsonNode> sized = has("size_i", "41");
+    Predicate<JsonNode> priced = sku -> (int) sku.get("price_d").asDouble() / 50 == 1;
+    visit(
+        catalogue,
+        () -> {
+          assertFound(400);
+          search("boot");
+          assertFound(boots.size());
+          tickAndExpect("color_s", "Red", withSku(boots, red));
+          tickAndExpect("size_i", "41", withSku(boots, red.and(sized)));
+          tickAndExpect("price_d", "50", withSku(boots, red.and(sized).and(priced)));
+
+          Predicate<JsonNode> black = has("color_s", "Black");
+          assertEquals(withSku(boots, black.and(sized).and(priced)), count("color_s", "Black"));
+          tick("color_s", "Black");
+          Predicate<JsonNode> all = red.or(black).and(sized).and(priced);
+          assertFound(withSku(boots, all));
+          boots.removeIf(has("brand_s", "Agate").negate());
+          tickAndExpect("brand_s", "Agate", withSku(boots, all));
+
+          assertTrue(text("#lapidary pre").contains("child.fq="));
+          assertTrue(text("#stock output").matches("[\\d.]+ ms"));
+          search(" nowhere");
+          assertFound(0);
+          browser.click(browser.run("return document.querySelector('#clear')"));
+          assertFound(400);
+        });
+  }
+
+  @Test
+  public void valuesStayText() throws IOException {
+    Documents products =
+        action -> {
+          for (int i = 0; i < AWKWARD.size(); i++) {
+            String value = AWKWARD.get(i);
+            ObjectNode product = JsonNodeFactory.instance.objectNode();
+            product.put("id", "p" + i).put("name_s", value).put("brand_s", value);
+            product.putArray(Documents.CHILDREN).addObject().put("id", "c" + i).put("tag_s", value);
+            action.accept(product);
+          }
+        };
+    visit(
+        products,
+        () -> {
+          assertFound(AWKWARD.size());
+          for (String value : AWKWARD) {
+            for (String field : List.of("tag_s", "brand_s")) {
+              tickAndExpect(field, value, 1);
+              assertEquals(value, text("#hits h3"));
+              assertEquals(value, text("input:checked + .value"));
+              assertEquals(0, browser.run("return document.images.length").asInt());
+              tick(field, value);
+              assertFound(AWKWARD.size());
+            }
+          }
+          search("{!lucene}*:*");
+          assertFound(1);
+          assertEquals("Lapidary shop", text("title"));
+        });
+  }
+
+  private void visit(Documents documents, Runnable steps) throws IOException {
+    Shop shop = new Shop(documents, null, null);
+    try (Core core = SharedSolr.newCore(Demo.config());
+        ShopServer server = new ShopServer(0);
+        Browser opened = new Browser(profile.getRoot().toPath())) {
+      shop.index(core);
+      server.open(shop, core);
+      browser = opened;
+      browser.open(server.url());
+      steps.run();
+    }
+  }
+
+  private static Predicate<JsonNode> has(String field, String value) {
+    return document -> document.get(field).asText().equals(value);
+  }
+
+  private static long withSku(List<JsonNode> products, Predicate<JsonNode> test) {
+    return products.stream()
+        .map(product -> product.get(Documents.CHILDREN).spliterator())
+        .filter(skus -> StreamSupport.stream(skus, false).anyMatch(test))
+        .count();
+  }
+
+  private void search(String words) {
+    browser.type(browser.run("return document.querySelector('#words')"), words);
+  }
+
+  private void tickAndExpect(String field, String value, long products) {
+    assertEquals(field + "=" + value, products, count(field, value));
+    tick(field, value);
+    assertFound(products);
+  }
+
+  private void tick(String field, String value) {
+    browser.click(box(field, value));
+  }
+
+  private long count(String field, String value) {
+    String script = "return arguments[0].parentNode.querySelector('.count').textContent";
+    return Long.parseLong(browser.run(script, box(field, value)).asText());
+  }
+
+  private JsonNode box(String field, String value) {
+    String script =
+        "return [...document.getElementsByName(arguments[0])].find(b => b.value === arguments[1])";
+    JsonNode box = browser.run(script, "tick." + field, value);
+    assertTrue("no box for " + field + "=" + value, box.isObject());
+    return box;
+  }
+
+  private void assertFound(long products) {
+    browser.run(
+        "return new Promise(function wait(done) {"
+            + " document.body.ariaBusy === 'false' ? done() : setTimeout(wait, 5, done) })");
+    assertEquals("", text("#error"));
+    assertEquals(products + (products == 1 ? " product" : " products"), text("#found"));
+    assertEquals("Stock Solr gives the same hits and counts.", text("#verdict"));
+  }
+
+  private String text(String selector) {
+    return browser
+        .run("return document.querySelector(arguments[0]).textContent", selector)
+        .asText();
+  }
+}
