@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
 use crate::Result;
+use crate::count::CountCache;
 use crate::memory::Budget;
 use crate::simd::Cpu;
 use crate::workers::Workers;
@@ -22,9 +23,10 @@ impl Settings {
     }
 }
 
-/// What all requests of a process share: the memory budget and the worker threads.
+/// What all requests of a process share: the memory budget, the count cache and the workers.
 pub struct Engine {
     pub(crate) budget: Arc<Budget>,
+    pub(crate) cache: Arc<CountCache>,
     pub(crate) workers: Workers,
     pub(crate) cpu: Cpu,
     pub(crate) piece_docs: usize,
@@ -32,8 +34,12 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(settings: Settings) -> Result<Arc<Self>> {
+        let (budget, cache) =
+            (Budget::new(settings.memory_bytes), CountCache::new(settings.memory_bytes / 4));
+        budget.reclaim_from(Arc::downgrade(&cache) as _);
         Ok(Arc::new(Self {
-            budget: Budget::new(settings.memory_bytes),
+            budget,
+            cache,
             workers: Workers::start(settings.threads)?,
             cpu: if settings.vectors { Cpu::detect() } else { Cpu::Portable },
             piece_docs: settings.piece_docs.max(1),
@@ -42,6 +48,10 @@ impl Engine {
 
     pub fn budget(&self) -> &Arc<Budget> {
         &self.budget
+    }
+
+    pub fn cache(&self) -> &CountCache {
+        &self.cache
     }
 
     pub fn uses_vectors(&self) -> bool {

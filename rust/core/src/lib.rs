@@ -10,6 +10,7 @@ mod engine;
 mod error;
 pub mod facet;
 pub mod memory;
+pub mod relatedness;
 mod scope;
 pub mod select;
 mod simd;

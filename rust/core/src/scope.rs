@@ -83,6 +83,10 @@ impl Scope {
         self.engine.cpu
     }
 
+    pub(crate) fn note_cache_hit(&self) {
+        self.cache_hits.fetch_add(1, Relaxed);
+    }
+
     pub(crate) fn note(&self, kernel: Kernel) {
         // Reading first keeps the cache line shared between the workers.
         if self.kernels.load(Relaxed) & kernel as u32 == 0 {

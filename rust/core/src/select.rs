@@ -9,6 +9,9 @@ use crate::count::Counts;
 use crate::memory::{Budget, Buffer};
 use crate::{Result, Scope, Slot};
 
+/// The slots between two checks of the clock, and of the least count that can still win.
+const STRETCH: Slot = 4096;
+
 /// A bucket's standing: greater is better, and the lower slot wins a tie.
 pub type Rank = [u64; 2];
 
@@ -71,7 +74,12 @@ impl TopK {
 pub trait Ranking {
     fn rank(&self, slot: Slot, count: u32) -> Rank;
 
-    /// A count below which no later slot can outrank `floor`.
+    /// Whether a slot is sure to rank below the last floor, when that is cheaper to tell.
+    fn is_hopeless(&self, _slot: Slot) -> bool {
+        false
+    }
+
+    /// Is told of each new floor. Returns a count below which no later slot can outrank `floor`.
     fn least_count(&self, _floor: &Ranked) -> u32 {
         0
     }
@@ -101,6 +109,33 @@ impl Ranking for ByIndex {
     }
 }
 
+/// Those with a count above zero first.
+pub struct ByPresence;
+
+impl Ranking for ByPresence {
+    fn rank(&self, _: Slot, count: u32) -> Rank {
+        [(count > 0).into(), 0]
+    }
+}
+
+pub struct ByRank<F>(pub F);
+
+impl<F: Fn(Slot) -> Rank> Ranking for ByRank<F> {
+    fn rank(&self, slot: Slot, _: u32) -> Rank {
+        self.0(slot)
+    }
+}
+
+/// Bits that sort as the number does.
+pub fn sortable(number: f64) -> u64 {
+    let bits = number.to_bits();
+    if bits >> 63 == 0 { bits | 1 << 63 } else { !bits }
+}
+
+pub fn unsortable(bits: u64) -> f64 {
+    f64::from_bits(if bits >> 63 == 1 { bits & !(1 << 63) } else { !bits })
+}
+
 /// The buckets that may be chosen.
 pub struct Candidates<'a> {
     pub counts: &'a Counts,
@@ -119,19 +154,27 @@ impl Candidates<'_> {
         mut accept: impl FnMut(Slot) -> Result<bool>,
     ) -> Result<Buffer<Ranked>> {
         let mut top = TopK::new(scope.budget(), keep);
-        let (mut from, end) = (self.slots.start, if keep == 0 { 0 } else { self.slots.end });
-        let (mut least, mut seen) = (self.min_count, 0u32);
-        while let Some((slot, count)) = self.counts.next_at_least(from, end, least) {
-            let entry = Ranked::new(ranking.rank(slot, count), slot, count);
-            if top.may_win(&entry) && accept(slot)? {
-                top.push(entry)?;
-                least =
-                    top.floor.map_or(0, |floor| ranking.least_count(&floor)).max(self.min_count);
+        let mut least = self.min_count;
+        let end = if keep == 0 { 0 } else { self.slots.end };
+        for start in (self.slots.start..end).step_by(STRETCH as usize) {
+            if least == u32::MAX {
+                break;
             }
-            (from, seen) = (slot + 1, seen + 1);
-            if seen % 4096 == 0 {
-                scope.check()?;
-            }
+            scope.check()?;
+            let stretch = start..end.min(start + STRETCH);
+            self.counts.for_each_at_least(stretch, least, |slot, count| {
+                if count >= least && !ranking.is_hopeless(slot) {
+                    let (entry, floor) =
+                        (Ranked::new(ranking.rank(slot, count), slot, count), top.floor);
+                    if top.may_win(&entry) && accept(slot)? {
+                        top.push(entry)?;
+                    }
+                    if let Some(raised) = top.floor.filter(|_| top.floor != floor) {
+                        least = ranking.least_count(&raised).max(self.min_count);
+                    }
+                }
+                Ok(())
+            })?;
         }
         Ok(top.finish())
     }

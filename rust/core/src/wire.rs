@@ -64,6 +64,11 @@ impl<'a> Reader<'a> {
         Ok(usize::try_from(self.number()?).unwrap_or(usize::MAX))
     }
 
+    /// A number that saturates above any count of one index.
+    pub fn count(&mut self) -> Result<u32> {
+        Ok(u32::try_from(self.number()?).unwrap_or(u32::MAX))
+    }
+
     pub fn flag(&mut self) -> Result<bool> {
         Ok(self.number()? != 0)
     }
@@ -74,7 +79,10 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a count, and then that many items of at least a byte each.
-    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+    pub fn list<T, E: From<Error>>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> std::result::Result<T, E>,
+    ) -> std::result::Result<Vec<T>, E> {
         let len = self.size()?;
         ensure!(len <= self.rest.len(), "{}", malformed());
         (0..len).map(|_| item(self)).collect()

@@ -89,6 +89,20 @@ impl Workers {
         states.into_inner().into_iter().collect()
     }
 
+    /// Like [`Self::fold`], for tasks that each have a result. They are returned in order.
+    pub fn map<T: Send>(
+        &self,
+        tasks: usize,
+        large: bool,
+        task: impl Fn(usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let step = |done: &mut Vec<_>, index| task(index).map(|result| done.push((index, result)));
+        let mut done: Vec<_> =
+            self.fold(tasks, large, || Ok(Vec::new()), step)?.into_iter().flatten().collect();
+        done.sort_by_key(|&(index, _)| index);
+        Ok(done.into_iter().map(|(_, result)| result).collect())
+    }
+
     /// Claims the caller's own core, and idle ones up to `wanted` in all.
     fn claim(&self, wanted: usize) -> Claim<'_> {
         let mut cores = 1;

@@ -6,33 +6,46 @@ use std::sync::Arc;
 
 use lapidary_core::Scope;
 use lapidary_core::column::FieldView;
-use lapidary_core::count::{Ranges, Unit};
+use lapidary_core::count::{Caching, Ranges, Tally, Unit};
 use lapidary_core::docs::{Blocks, DocSet};
 use lapidary_core::facet::{Cutter, Sources};
-use lapidary_core::wire::Reader;
+use lapidary_core::wire::{Reader, malformed};
 
 use crate::boundary::Result;
 use crate::handles;
 
 /// Keeps the objects alive while the core borrows them.
 pub struct HeldSources<'a> {
-    docs: Arc<DocSet>,
-    blocks: Option<Arc<Blocks>>,
+    tally: HeldTally,
     cutter: HeldCutter<'a>,
 }
 
 impl<'a> HeldSources<'a> {
     pub fn read(input: &mut Reader<'a>) -> Result<Self> {
-        Ok(Self {
-            docs: object(input)?,
-            blocks: handles::optional(input.number()? as i64)?,
-            cutter: HeldCutter::read(input)?,
-        })
+        Ok(Self { tally: HeldTally::read(input)?, cutter: HeldCutter::read(input)? })
     }
 
     pub fn borrow(&self, scope: &Scope) -> Result<Sources<'_>> {
+        Ok(Sources { tally: self.tally.borrow(), cutter: self.cutter.borrow(scope)? })
+    }
+}
+
+pub struct HeldTally {
+    docs: Arc<DocSet>,
+    blocks: Option<Arc<Blocks>>,
+    caching: Caching,
+}
+
+impl HeldTally {
+    pub fn read(input: &mut Reader) -> Result<Self> {
+        let (docs, blocks) = (object(input)?, handles::optional(input.number()? as i64)?);
+        let caching = [Caching::Never, Caching::WhenRepeated, Caching::Always].get(input.size()?);
+        Ok(Self { docs, blocks, caching: *caching.ok_or_else(malformed)? })
+    }
+
+    pub fn borrow(&self) -> Tally<'_> {
         let unit = self.blocks.as_deref().map_or(Unit::Documents, Unit::Blocks);
-        Ok(Sources { docs: &self.docs, unit, cutter: self.cutter.borrow(scope)? })
+        Tally { docs: &self.docs, unit, caching: self.caching }
     }
 }
 

@@ -5,6 +5,7 @@ use parking_lot::Mutex;
 use super::segment::{Keys, STRIDE};
 use super::slots::{Slots, Width, by_width};
 use super::{Column, Dictionary, Planes};
+use crate::count::CacheOwner;
 use crate::memory::{Budget, Buffer};
 use crate::{DocId, MISSING, Result, Slot, ensure};
 
@@ -163,6 +164,7 @@ impl ColumnBuilder {
             planes,
             repeats: self.repeats == Some(true),
             keys: Mutex::new(keys),
+            cache_owner: CacheOwner::new(),
         })
     }
 }

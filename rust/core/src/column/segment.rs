@@ -4,6 +4,7 @@ use parking_lot::Mutex;
 
 use super::slots::{Slots, Width, by_width};
 use super::{Dictionary, Planes};
+use crate::count::CacheOwner;
 use crate::docs::Piece;
 use crate::memory::Buffer;
 use crate::simd::{Cpu, prefetch};
@@ -27,6 +28,7 @@ pub struct Column {
     /// Whether some document has a slot more than once.
     pub(crate) repeats: bool,
     pub(super) keys: Mutex<Keys>,
+    pub(crate) cache_owner: CacheOwner,
 }
 
 /// Where a column finds the keys of its slots. It starts with a dictionary of its own, and moves

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use super::segment::Keys;
 use super::{Column, Dictionary};
-use crate::count::Counts;
+use crate::count::{CacheOwner, Counts};
 use crate::docs::Layout;
 use crate::memory::Buffer;
 use crate::select::{ByCount, Candidates, Ranked};
@@ -24,11 +24,12 @@ pub struct FieldView {
     /// For each column, the dictionary's slot for each of its own.
     to_view: Vec<Arc<Buffer<Slot>>>,
     dictionary: Arc<Dictionary>,
-    totals: Counts,
+    totals: Arc<Counts>,
     /// The slots with the greatest totals, greatest first.
     leaders: Vec<Slot>,
     /// The counts of all blocks, for the last `Blocks::id` that needed them.
     pub(crate) block_totals: Mutex<Option<(u64, Arc<Counts>)>>,
+    pub(crate) cache_owner: CacheOwner,
 }
 
 impl FieldView {
@@ -70,7 +71,7 @@ impl FieldView {
                 .zip(&*column.totals)
                 .for_each(|(&slot, docs)| totals[slot as usize] += docs);
         }
-        let totals = Counts::Dense(totals);
+        let totals = Arc::new(Counts::Dense(totals));
         let all = Candidates { counts: &totals, slots: dictionary.slots(), min_count: 1 };
         let leaders =
             all.best(scope, &ByCount, LEADERS, |_| Ok(true))?.iter().map(Ranked::slot).collect();
@@ -83,6 +84,7 @@ impl FieldView {
             totals,
             leaders,
             block_totals: Mutex::new(None),
+            cache_owner: CacheOwner::new(),
         })
     }
 
@@ -103,7 +105,7 @@ impl FieldView {
     }
 
     /// The documents of each slot, deleted ones included.
-    pub(crate) fn totals(&self) -> &Counts {
+    pub(crate) fn totals(&self) -> &Arc<Counts> {
         &self.totals
     }
 
@@ -114,6 +116,10 @@ impl FieldView {
     /// The number of slots, the missing one included.
     pub(crate) fn slot_count(&self) -> usize {
         self.dictionary.slots().end as usize
+    }
+
+    pub(crate) fn is_single_valued(&self) -> bool {
+        self.columns.iter().all(|column| column.starts.is_none())
     }
 
     /// About how many slots this many documents have.

@@ -1,6 +1,5 @@
 //! The bitwise kernel: counts a frequent value in 64 documents at a time, whatever their density.
 
-use crate::Slot;
 use crate::column::{Column, Planes};
 use crate::simd::{Cpu, QUAD, TILE_WORDS, Tile};
 
@@ -40,10 +39,27 @@ impl Costs {
     }
 }
 
+pub struct Found {
+    documents: [[u32; QUAD]; 16],
+    blocks: [[u32; QUAD]; 16],
+}
+
+impl Found {
+    /// Each code's documents and blocks, which are 0 where they were not counted.
+    pub fn by_code(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.documents
+            .as_flattened()
+            .iter()
+            .copied()
+            .zip(self.blocks.as_flattened().iter().copied())
+    }
+}
+
 /// Counts the values of the first `quads` quads, and clears their documents in `docs`, whose
 /// first word is word `first_word` of the segment. A multi-valued column has all of them cleared.
 ///
-/// With `parents`, the same words of the parent bits, it counts blocks. Then no document may be a
+/// With `parents`, the same words of the parent bits, it counts blocks, besides or instead of
+/// `documents`. Then no document may be a
 /// parent, and each one's parent must lie within the words.
 #[inline(never)]
 pub fn count(
@@ -53,9 +69,9 @@ pub fn count(
     first_word: usize,
     docs: &mut [u64],
     parents: Option<&[u64]>,
-    add: &mut dyn FnMut(Slot, u32),
-) {
-    let mut counts = [[0; QUAD]; 16];
+    documents: bool,
+) -> Found {
+    let mut found = Found { documents: [[0; QUAD]; 16], blocks: [[0; QUAD]; 16] };
     let mut carries = [[false; QUAD]; 16];
     let mut tile = Tile::new();
     cpu.run(
@@ -81,17 +97,25 @@ pub fn count(
                         break;
                     }
                     let row = if planes.are_coded() { quad } else { 0 };
-                    let found = match parents {
-                        Some(_) => cpu.count_quad::<true>(&mut tile, row, carries, current),
-                        None => cpu.count_quad::<false>(&mut tile, row, carries, current),
+                    let add = |sums: &mut [u32; QUAD], counts| {
+                        sums.iter_mut().zip(counts).for_each(|(sum, count): (_, u32)| *sum += count)
                     };
-                    counts[quad].iter_mut().zip(found).for_each(|(count, found)| *count += found);
+                    if parents.is_some() {
+                        add(
+                            &mut found.blocks[quad],
+                            cpu.count_quad::<true>(&mut tile, row, carries, current),
+                        );
+                    }
+                    if documents {
+                        add(
+                            &mut found.documents[quad],
+                            cpu.count_quad::<false>(&mut tile, row, carries, current),
+                        );
+                    }
                 }
                 docs.copy_from_slice(&tile.rest[..docs.len()]);
             }
         },
     );
-    for (&slot, &count) in planes.slots().iter().zip(counts[..quads].as_flattened()) {
-        add(slot, count);
-    }
+    found
 }

@@ -2,28 +2,19 @@
 
 use std::sync::Arc;
 
-use super::leaders::Leaders;
-use super::{Counts, Unit, visit};
+use super::scan::visit;
+use super::{Counts, Unit};
 use crate::column::FieldView;
 use crate::docs::{Blocks, DocSet};
 use crate::memory::Buffer;
 use crate::{Kernel, Result, Scope};
 
-pub fn of_documents(
-    scope: &Scope,
-    view: &FieldView,
-    docs: &DocSet,
-    leaders: Option<&Leaders>,
-) -> Result<Option<Counts>> {
-    if docs.len() * 2 <= scope.layout().docs() {
-        return Ok(None);
-    }
-    scope.note(Kernel::Complement);
-    let lacking = visit(scope, view, &docs.complement(scope)?, Unit::Documents, leaders)?;
+/// Turns the counts of the documents outside a set into those of the set.
+pub fn subtract(scope: &Scope, view: &FieldView, lacking: Counts) -> Result<Counts> {
     let mut counts = Buffer::zeroed(scope.budget(), view.slot_count())?;
     view.totals().fold_into(&mut counts, |_, total| total);
     lacking.fold_into(&mut counts, |total, count| total - count);
-    Ok(Some(Counts::Dense(counts)))
+    Ok(Counts::Dense(counts))
 }
 
 /// A block keeps a value as long as one child with it is left, so absent children cannot simply
@@ -51,9 +42,9 @@ pub fn of_blocks(
         if 2 * partial.len() - lacking.len() > worth_visiting {
             return Ok(None);
         }
-        visit(scope, view, &partial.and(scope, docs)?, unit, None)?
+        visit(scope, view, &partial.and(scope, docs)?, unit)?
             .fold_into(&mut counts, u32::wrapping_add);
-        visit(scope, view, &partial, unit, None)?.fold_into(&mut counts, u32::wrapping_sub);
+        visit(scope, view, &partial, unit)?.fold_into(&mut counts, u32::wrapping_sub);
     }
     scope.note(Kernel::Complement);
     block_totals(scope, view, blocks)?.fold_into(&mut counts, u32::wrapping_add);
@@ -66,7 +57,7 @@ fn block_totals(scope: &Scope, view: &FieldView, blocks: &Blocks) -> Result<Arc<
     {
         return Ok(Arc::clone(totals));
     }
-    let totals = Arc::new(visit(scope, view, blocks.children(), Unit::Blocks(blocks), None)?);
+    let totals = Arc::new(visit(scope, view, blocks.children(), Unit::Blocks(blocks))?.into_kept());
     *view.block_totals.lock() = Some((blocks.id(), Arc::clone(&totals)));
     Ok(totals)
 }

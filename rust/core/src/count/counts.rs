@@ -1,5 +1,7 @@
-use crate::Slot;
+use std::ops::Range;
+
 use crate::memory::Buffer;
+use crate::{Result, Slot};
 
 /// A count for each slot.
 pub enum Counts {
@@ -19,24 +21,78 @@ impl Counts {
         }
     }
 
-    /// The first slot in `from..end` with a count of at least `least`, and that count.
+    /// [`Self::get`] for a loop.
+    pub(crate) fn getter(&self) -> impl Fn(Slot) -> u32 {
+        let dense: &[u32] = if let Self::Dense(counts) = self { counts } else { &[] };
+        move |slot| dense.get(slot as usize).copied().unwrap_or_else(|| self.get(slot))
+    }
+
+    /// Calls `visit(slot, count)`, in order, for those of `slots` with a count of at least `least`.
     #[inline]
-    pub fn next_at_least(&self, from: Slot, end: Slot, least: u32) -> Option<(Slot, u32)> {
-        if from >= end {
-            return None;
-        }
+    pub(crate) fn for_each_at_least(
+        &self,
+        slots: Range<Slot>,
+        least: u32,
+        mut visit: impl FnMut(Slot, u32) -> Result<()>,
+    ) -> Result<()> {
         match self {
             Self::Dense(counts) => {
-                let counts = &counts[from as usize..end as usize];
-                let at = if counts[0] >= least { 0 } else { position_at_least(counts, least)? };
-                Some((from + at as Slot, counts[at]))
+                let counts = &counts[slots.start as usize..slots.end as usize];
+                for (chunk, first) in counts.chunks(32).zip(slots.step_by(32)) {
+                    // Without branches, so that the compiler vectorises it.
+                    let mut reaching = chunk
+                        .iter()
+                        .zip(0..)
+                        .fold(0u32, |all, (&count, bit)| all | (u32::from(count >= least) << bit));
+                    while reaching != 0 {
+                        visit(
+                            first + reaching.trailing_zeros(),
+                            chunk[reaching.trailing_zeros() as usize],
+                        )?;
+                        reaching &= reaching - 1;
+                    }
+                }
+                Ok(())
             }
-            Self::Sparse(_) if least == 0 => Some((from, self.get(from))),
-            Self::Sparse(entries) => entries[entries.partition_point(|entry| entry[0] < from)..]
-                .iter()
-                .take_while(|entry| entry[0] < end)
-                .find(|entry| entry[1] >= least)
-                .map(|&[slot, count]| (slot, count)),
+            Self::Sparse(entries) => {
+                let from = |slot| entries.partition_point(|entry| entry[0] < slot);
+                let mut entries = entries[from(slots.start)..from(slots.end)].iter().peekable();
+                if least > 0 {
+                    return entries
+                        .filter(|entry| entry[1] >= least)
+                        .try_for_each(|entry| visit(entry[0], entry[1]));
+                }
+                slots.into_iter().try_for_each(|slot| {
+                    visit(
+                        slot,
+                        entries.next_if(|entry| entry[0] == slot).map_or(0, |entry| entry[1]),
+                    )
+                })
+            }
+        }
+    }
+
+    /// How many of `slots` have a count above zero, and the sum of those counts.
+    pub(crate) fn summarize(&self, slots: Range<Slot>) -> (u64, u64) {
+        let (mut present, mut sum) = (0, 0);
+        let _ = self.for_each_at_least(slots, 1, |_, count| {
+            (present, sum) = (present + 1, sum + u64::from(count));
+            Ok(())
+        });
+        (present, sum)
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        match self {
+            Self::Dense(counts) => counts.bytes(),
+            Self::Sparse(entries) => entries.bytes(),
+        }
+    }
+
+    pub(crate) fn into_kept(self) -> Self {
+        match self {
+            Self::Dense(counts) => Self::Dense(counts.into_kept()),
+            Self::Sparse(entries) => Self::Sparse(entries.into_kept()),
         }
     }
 
@@ -54,13 +110,4 @@ impl Counts {
             }
         }
     }
-}
-
-/// Skips whole chunks by a test without branches, which the compiler vectorises.
-fn position_at_least(counts: &[u32], least: u32) -> Option<usize> {
-    let (chunks, _) = counts.as_chunks::<32>();
-    let none_reach =
-        |chunk: &&[u32; 32]| chunk.iter().fold(true, |all, &count| all & (count < least));
-    let skipped = 32 * chunks.iter().take_while(none_reach).count();
-    counts[skipped..].iter().position(|&count| count >= least).map(|at| skipped + at)
 }

@@ -14,26 +14,30 @@ use crate::simd::QUAD;
 /// Allows for doc sets that do not match the leaders quite in proportion.
 const MARGIN: f64 = 0.85;
 
-/// The values that are expected to prove a top `keep`.
+/// Values that are counted while the others are skipped.
 pub struct Leaders<'a> {
-    keep: usize,
     slots: &'a [Slot],
-    /// No other value has more documents.
-    bound: u32,
     /// For each segment, the quads of its planes that cover the leaders, if any do.
     quads: Vec<Option<usize>>,
     used: AtomicBool,
 }
 
 impl<'a> Leaders<'a> {
-    /// `None` where the totals are too flat, or the doc set too small, for a proof to be likely.
-    pub fn choose(view: &'a FieldView, docs: &DocSet, unit: Unit, keep: usize) -> Option<Self> {
-        let total = |slot: &Slot| view.totals().get(*slot);
+    /// The values that are expected to prove a top `keep`. `None` where the totals are too flat, or
+    /// the doc set too small, for a proof to be likely.
+    pub fn for_top(view: &'a FieldView, docs: &DocSet, unit: Unit, keep: usize) -> Option<Self> {
+        let total = |slot: &Slot| f64::from(view.totals().get(*slot));
         let all = unit.blocks().map_or(view.layout().docs(), |blocks| blocks.children().len());
         let share = (docs.len() as f64 / all as f64).min(1.0);
-        let expected = MARGIN * share * f64::from(total(view.leaders().get(keep.checked_sub(1)?)?));
-        let len = view.leaders().iter().position(|slot| f64::from(total(slot)) < expected)?;
-        let slots = &view.leaders()[..len];
+        let expected = MARGIN * share * total(view.leaders().get(keep.checked_sub(1)?)?);
+        Self::of(
+            view,
+            &view.leaders()[..view.leaders().iter().position(|slot| total(slot) < expected)?],
+        )
+    }
+
+    /// `None` for more values than planes can hold.
+    pub fn of(view: &FieldView, slots: &'a [Slot]) -> Option<Self> {
         let quads = (0..view.layout().segments().len()).map(|segment| {
             let (coded, to_view) = (view.column(segment).planes()?.slots(), view.to_view(segment));
             slots.iter().try_fold(0, |quads: usize, &leader| {
@@ -43,10 +47,8 @@ impl<'a> Leaders<'a> {
                 }
             })
         });
-        Some(Self {
-            keep,
+        (slots.len() <= 64).then(|| Self {
             slots,
-            bound: total(&view.leaders()[len]),
             quads: quads.collect(),
             used: AtomicBool::new(false),
         })
@@ -61,11 +63,10 @@ impl<'a> Leaders<'a> {
         self.used.store(true, Relaxed);
     }
 
-    pub fn were_used(&self) -> bool {
-        self.used.load(Relaxed)
-    }
-
-    pub fn prove(&self, counts: &Counts) -> bool {
-        self.slots.iter().filter(|&&slot| counts.get(slot) > self.bound).count() >= self.keep
+    /// Whether the counts, which [`Self::for_top`] chose these leaders for, give the true top `keep`.
+    pub fn prove_top(&self, view: &FieldView, counts: &Counts, keep: usize) -> bool {
+        let bound = view.totals().get(view.leaders()[self.slots.len()]);
+        !self.used.load(Relaxed)
+            || self.slots.iter().filter(|&&slot| counts.get(slot) > bound).count() >= keep
     }
 }

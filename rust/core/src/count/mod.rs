@@ -1,18 +1,27 @@
-//! How many? Turns a doc set and a field into a count per value, by the cheapest exact way.
+//! How many? Turns doc sets and a field into a count per value, by the cheapest exact way.
 
 mod bitwise;
+mod cache;
 mod complement;
+mod counter;
 mod counts;
 mod few;
 mod leaders;
 mod ranges;
 mod scan;
+mod split;
 mod stamp;
+mod sweep;
 
+use std::sync::Arc;
+
+pub(crate) use cache::CacheOwner;
+pub use cache::{Caching, CountCache};
 pub use counts::Counts;
 pub use ranges::{KeyRange, Ranges};
+pub use split::split;
+pub use sweep::{Tally, Wanted, sweep};
 
-use self::leaders::Leaders;
 use crate::column::FieldView;
 use crate::docs::{Blocks, DocSet};
 use crate::{Result, Scope};
@@ -46,55 +55,17 @@ impl<'a> Unit<'a> {
 }
 
 /// Counts, for each slot of the view, the units of `docs` that have it.
-pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Counts> {
-    unit.expect_layout(scope, view, docs)?;
-    count_some(scope, view, docs, unit, None)
+pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Arc<Counts>> {
+    Tally { docs, unit, caching: Caching::Never }.count(scope, view, Wanted::All)
 }
 
-/// Like [`count`], but only the `keep` values with the highest counts are sure to be right. Every
-/// other value's count is lower than theirs, and the missing count means nothing.
+/// Like [`count`], for [`Wanted::Top`].
 pub fn count_top(
     scope: &Scope,
     view: &FieldView,
     docs: &DocSet,
     unit: Unit,
     keep: usize,
-) -> Result<Counts> {
-    unit.expect_layout(scope, view, docs)?;
-    if let Some(leaders) = Leaders::choose(view, docs, unit, keep) {
-        let counts = count_some(scope, view, docs, unit, Some(&leaders))?;
-        if leaders.prove(&counts) || !leaders.were_used() {
-            return Ok(counts);
-        }
-    }
-    count_some(scope, view, docs, unit, None)
-}
-
-fn count_some(
-    scope: &Scope,
-    view: &FieldView,
-    docs: &DocSet,
-    unit: Unit,
-    leaders: Option<&Leaders>,
-) -> Result<Counts> {
-    let by_complement = match unit {
-        Unit::Documents => complement::of_documents(scope, view, docs, leaders)?,
-        Unit::Blocks(blocks) => complement::of_blocks(scope, view, docs, blocks)?,
-    };
-    by_complement.map_or_else(|| visit(scope, view, docs, unit, leaders), Ok)
-}
-
-/// Counts by looking at every document of `docs`.
-fn visit(
-    scope: &Scope,
-    view: &FieldView,
-    docs: &DocSet,
-    unit: Unit,
-    leaders: Option<&Leaders>,
-) -> Result<Counts> {
-    if few::suits(view, docs) {
-        few::count(scope, view, docs, unit)
-    } else {
-        scan::count(scope, view, docs, unit, leaders).map(Counts::Dense)
-    }
+) -> Result<Arc<Counts>> {
+    Tally { docs, unit, caching: Caching::Never }.count(scope, view, Wanted::Top { tally: 0, keep })
 }

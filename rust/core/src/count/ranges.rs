@@ -43,10 +43,9 @@ impl<'a> Ranges<'a> {
             spans.push([start, end.max(start)])?;
             keys.push(&index.to_be_bytes())?;
         }
-        let mut ends = Buffer::copy_of(budget, spans.as_flattened())?;
-        ends.sort_unstable();
-        let mut cuts = Buffer::new(budget);
-        ends.chunk_by(|a, b| a == b).try_for_each(|same| cuts.push(same[0]))?;
+        let mut cuts = Buffer::copy_of(budget, spans.as_flattened())?;
+        cuts.sort_unstable();
+        cuts.dedup();
 
         let mut members = Buffer::<[u32; 2]>::new(budget);
         for (span, bucket) in spans.iter().zip(0..) {

@@ -1,41 +1,160 @@
-//! Counts into a table of all values, piece by piece, choosing the kernels for each piece.
+//! Shares the scanning of a field between threads. The pieces of all doc sets are taken in index
+//! order, so that each part of a column is fetched from memory once.
 
 use std::ops::AddAssign;
 
 use bytemuck::Pod;
 
-use super::Unit;
-use super::bitwise::{self, Costs};
+use super::cache::{Found, Probe};
+use super::counter::{Counter, Totals, add_mapped};
 use super::leaders::Leaders;
-use super::stamp::Stamp;
-use crate::column::{Column, FieldView};
-use crate::docs::{DocSet, Piece, PieceDocs};
+use super::{Counts, Unit, few};
+use crate::column::FieldView;
+use crate::docs::{DocSet, Piece};
 use crate::memory::Buffer;
-use crate::{Kernel, Result, Scope, Slot};
+use crate::{Result, Scope, Slot};
 
 /// The most documents between two checks of the clock.
 const LONGEST_PIECE: usize = 1 << 20;
 
-/// With `leaders`, the counts of other values may be too low.
-pub fn count(
-    scope: &Scope,
-    view: &FieldView,
-    docs: &DocSet,
-    unit: Unit,
-    leaders: Option<&Leaders>,
-) -> Result<Buffer<u32>> {
-    let (pieces, large) = cut(scope, view, docs, unit);
-    let counters = scope.engine.workers.fold(
-        pieces.len(),
-        large,
-        || Counter::new(scope, view.slot_count()),
-        |counter, index| {
-            let piece = &pieces[index];
+pub struct Job<'a> {
+    pub docs: &'a DocSet,
+    pub unit: Unit<'a>,
+    /// With leaders, the counts of other values may be too low.
+    pub leaders: Option<&'a Leaders<'a>>,
+    /// What the cache says of each segment.
+    pub cached: Option<(&'a Probe<'a>, Vec<Found>)>,
+}
 
-            counter.add(piece, view.column(piece.segment), view.to_view(piece.segment), leaders)
+impl Job<'_> {
+    fn found(&self, segment: usize) -> &Found {
+        self.cached.as_ref().map_or(&Found::Nothing, |(_, found)| &found[segment])
+    }
+
+    /// Whether this job's documents can be counted in the same loop as the other's blocks.
+    fn rides_on(&self, other: &Self, view: &FieldView) -> bool {
+        let segments = 0..view.layout().segments().len();
+        self.unit.blocks().is_none()
+            && other.unit.blocks().is_some_and(|blocks| !blocks.has_orphans_in(self.docs))
+            && std::ptr::eq(self.docs, other.docs)
+            && self.leaders.is_some() == other.leaders.is_some()
+            && segments.into_iter().all(|segment| {
+                matches!(self.found(segment), Found::Nothing) && !view.column(segment).repeats
+            })
+    }
+}
+
+enum Task<'a> {
+    Piece(Piece<'a>),
+    /// A segment whose counts come from the cache, or go into it.
+    Cached(usize, Vec<Piece<'a>>),
+}
+
+/// Counts one doc set by looking at every document.
+pub fn visit(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Counts> {
+    if few::suits(view, docs) {
+        return few::count(scope, view, docs, unit);
+    }
+    Ok(Counts::Dense(
+        run(scope, view, &[Job { docs, unit, leaders: None, cached: None }])?.remove(0),
+    ))
+}
+
+/// Returns the counts of each job.
+pub fn run(scope: &Scope, view: &FieldView, jobs: &[Job]) -> Result<Vec<Buffer<u32>>> {
+    let mut riders = vec![None; jobs.len()];
+    for (index, job) in jobs.iter().enumerate() {
+        if let Some(carrier) = jobs.iter().position(|other| job.rides_on(other, view)) {
+            riders[carrier] = Some(index);
+        }
+    }
+    let (tasks, large) = list_tasks(scope, view, jobs, &riders);
+    let new_tables = || {
+        jobs.iter()
+            .map(|_| Buffer::<u32>::zeroed(scope.budget(), view.slot_count()))
+            .collect::<Result<Vec<_>>>()
+    };
+    let mut states = scope.engine.workers.fold(
+        tasks.len(),
+        large,
+        || Ok((Counter::new(scope), new_tables()?)),
+        |(counter, tables): &mut (Counter, Vec<Buffer<u32>>), index| match tasks[index] {
+            (job, Task::Piece(ref piece)) => {
+                let (own, rider) = match riders[job] {
+                    Some(rider) => tables
+                        .get_disjoint_mut([job, rider])
+                        .map(|[own, rider]| (own, Some(&mut **rider)))
+                        .expect("no job rides on itself"),
+                    None => (&mut tables[job], None),
+                };
+                let totals = Totals { own, documents: rider, slots: view.to_view(piece.segment) };
+                counter.add(piece, view.column(piece.segment), totals, jobs[job].leaders)
+            }
+            (job, Task::Cached(segment, ref pieces)) => {
+                add_cached(scope, view, &jobs[job], counter, (segment, pieces), &mut tables[job])
+            }
         },
     )?;
-    Ok(add_up(counters.into_iter().map(|counter| counter.totals)))
+    let mut of_threads: Vec<_> = states.drain(..).map(|(_, tables)| tables.into_iter()).collect();
+    Ok(jobs.iter().map(|_| add_up(of_threads.iter_mut().filter_map(Iterator::next))).collect())
+}
+
+fn list_tasks<'a>(
+    scope: &Scope,
+    view: &FieldView,
+    jobs: &[Job<'a>],
+    riders: &[Option<usize>],
+) -> (Vec<(usize, Task<'a>)>, bool) {
+    let (mut tasks, mut any_large) = (Vec::new(), false);
+    for (index, job) in jobs.iter().enumerate().filter(|&(index, _)| !riders.contains(&Some(index)))
+    {
+        let (pieces, large) = cut(scope, view, job.docs, job.unit);
+        any_large |= large;
+        for pieces in pieces.chunk_by(|a, b| a.segment == b.segment) {
+            match job.found(pieces[0].segment) {
+                Found::Nothing => {
+                    tasks.extend(pieces.iter().map(|piece| (index, Task::Piece(piece.clone()))))
+                }
+                _ => tasks.push((index, Task::Cached(pieces[0].segment, pieces.to_vec()))),
+            }
+        }
+    }
+    tasks.sort_by_key(|(_, task)| match task {
+        Task::Piece(piece) => (piece.segment, piece.first_doc()),
+        Task::Cached(segment, _) => (*segment, 0),
+    });
+    (tasks, any_large)
+}
+
+fn add_cached(
+    scope: &Scope,
+    view: &FieldView,
+    job: &Job,
+    counter: &mut Counter,
+    (segment, pieces): (usize, &[Piece]),
+    totals: &mut [u32],
+) -> Result<()> {
+    let (probe, found) = job.cached.as_ref().expect("only a probe finds segments");
+    let counts = if let Found::Counts(counts) = &found[segment] {
+        std::sync::Arc::clone(counts)
+    } else {
+        let column = view.column(segment);
+        let mut counts = Buffer::zeroed(scope.budget(), column.slot_count())?;
+        let mut own_slots = Buffer::<Slot>::dirty(scope.budget(), column.slot_count())?;
+        own_slots.iter_mut().zip(0..).for_each(|(own, slot)| *own = slot);
+        for piece in pieces {
+            counter.add(
+                piece,
+                column,
+                Totals { own: &mut counts, documents: None, slots: &own_slots },
+                None,
+            )?;
+        }
+        probe.store_for_segment(scope, view, segment, Counts::Dense(counts))
+    };
+    let to_view = view.to_view(segment);
+    add_mapped(totals, to_view, (0..to_view.len() as Slot).map(counts.getter()));
+    Ok(())
 }
 
 /// Cuts a job into pieces, and tells whether it is large enough to share between threads.
@@ -62,110 +181,4 @@ pub(crate) fn add_up<T: Pod + AddAssign>(tables: impl IntoIterator<Item = Buffer
         sum
     });
     sum.expect("at least one thread takes part")
-}
-
-/// One thread's counts, and the tables that it reuses from piece to piece.
-struct Counter<'a> {
-    scope: &'a Scope,
-    totals: Buffer<u32>,
-    histogram: Buffer<u32>,
-    stamps: Buffer<Stamp>,
-}
-
-impl<'a> Counter<'a> {
-    fn new(scope: &'a Scope, slots: usize) -> Result<Self> {
-        let budget = scope.budget();
-        let totals = Buffer::zeroed(budget, slots)?;
-        Ok(Self { scope, totals, histogram: Buffer::new(budget), stamps: Buffer::new(budget) })
-    }
-
-    /// Counts the frequent values bitwise where that pays, and visits the other documents. Where
-    /// it is cheaper still, it counts only the `leaders`.
-    fn add(
-        &mut self,
-        piece: &Piece,
-        column: &Column,
-        to_total: &[Slot],
-        leaders: Option<&Leaders>,
-    ) -> Result<()> {
-        self.scope.check()?;
-        let cpu = self.scope.cpu();
-        let len = piece.approximate_len(cpu);
-        let (PieceDocs::Bits { words, range }, Some(planes)) = (&piece.docs, column.planes())
-        else {
-            return self.visit(piece, len, column, to_total);
-        };
-        let first_word = range.start as usize / 64;
-        let parents = piece.parents.map(|all| &all[first_word..first_word + words.len()]);
-        let docs_per_word = len as f32 / words.len() as f32;
-        let costs = Costs::new(cpu, column, docs_per_word, parents.is_some());
-        let (quads, cost) = costs.cheapest(planes);
-        let leading_quads = leaders
-            .and_then(|leaders| leaders.quads(piece.segment))
-            .filter(|&quads| costs.of_quads(quads) < cost);
-        let quads = leading_quads.unwrap_or(quads);
-        if quads == 0 || parents.is_some_and(|parents| intersect(words, parents)) {
-            return self.visit(piece, len, column, to_total);
-        }
-
-        self.scope.note(Kernel::Bitwise);
-        let mut rest = Piece::exact_bits(self.scope.budget(), words, range)?;
-        bitwise::count(cpu, planes, quads, first_word, &mut rest, parents, &mut |slot, count| {
-            self.totals[to_total[slot as usize] as usize] += count;
-        });
-        if let Some(leaders) = leaders.filter(|_| leading_quads.is_some()) {
-            leaders.mark_used();
-            self.scope.note(Kernel::Leaders);
-            return Ok(());
-        }
-        let rest = Piece { docs: PieceDocs::Bits { words: &rest, range: range.clone() }, ..*piece };
-        self.visit(&rest, rest.approximate_len(cpu), column, to_total)
-    }
-
-    fn visit(
-        &mut self,
-        piece: &Piece,
-        len: usize,
-        column: &Column,
-        to_total: &[Slot],
-    ) -> Result<()> {
-        if len == 0 {
-            return Ok(());
-        }
-        let (cpu, totals) = (self.scope.cpu(), &mut *self.totals);
-        if piece.parents.is_some() || column.repeats {
-            self.scope.note(Kernel::Stamp);
-            self.stamps.reset(column.slot_count())?;
-            let stamps = &mut *self.stamps;
-            column.scan(cpu, piece, move |slot, owner| {
-                stamps[slot as usize].mark(owner);
-                Ok(())
-            })?;
-            add_mapped(totals, to_total, self.stamps.iter().map(|stamp| stamp.count()));
-            return Ok(());
-        }
-        self.scope.note(Kernel::Histogram);
-        if column.expected_values(len) < column.slot_count() {
-            return column.scan(cpu, piece, move |slot, _| {
-                totals[to_total[slot as usize] as usize] += 1;
-                Ok(())
-            });
-        }
-        self.histogram.reset(column.slot_count())?;
-        let histogram = &mut *self.histogram;
-        column.scan(cpu, piece, move |slot, _| {
-            histogram[slot as usize] += 1;
-            Ok(())
-        })?;
-        add_mapped(totals, to_total, self.histogram.iter().copied());
-        Ok(())
-    }
-}
-
-fn add_mapped(totals: &mut [u32], to_total: &[Slot], counts: impl Iterator<Item = u32>) {
-    to_total.iter().zip(counts).for_each(|(&slot, count)| totals[slot as usize] += count);
-}
-
-fn intersect(left: &[u64], right: &[u64]) -> bool {
-    left.iter().zip(right).fold(0, |common, (left, right)| common | (left & right)) != 0
 }

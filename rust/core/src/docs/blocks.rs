@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use parking_lot::Mutex;
 
 use super::set::within;
-use super::{DocSet, Layout, Members, bits};
+use super::{DocSet, Layout, Members, SegmentDocs, bits};
 use crate::memory::Buffer;
 use crate::{DocId, Result, Scope};
 
@@ -60,12 +60,15 @@ impl Blocks {
         self.expect_layout(scope, docs)?;
         self.children.with_bits(scope, |children| {
             Ok(match docs.members() {
-                Members::Bits(docs) => {
-                    docs.iter()
-                        .zip(children)
-                        .fold(0, |all, (docs, children)| all | (docs & !children))
-                        == 0
-                }
+                Members::Bits(docs) => scope.cpu().run(
+                    #[inline(always)]
+                    || {
+                        docs.iter()
+                            .zip(children)
+                            .fold(0, |all, (docs, children)| all | (docs & !children))
+                            == 0
+                    },
+                ),
                 Members::List(docs) => {
                     docs.iter().fold(true, |all, &doc| all & bits::get(children, doc))
                 }
@@ -73,13 +76,36 @@ impl Blocks {
         })
     }
 
+    /// Whether any of `docs` lies after its segment's last parent.
+    pub fn has_orphans_in(&self, docs: &DocSet) -> bool {
+        self.layout.segments().iter().enumerate().any(|(index, segment)| {
+            let first = bits::previous(&self.parents[segment.words()], segment.len)
+                .map_or(0, |last| last + 1);
+            match docs.of_segment(index) {
+                SegmentDocs::Bits(words) => bits::next(words, first).is_some(),
+                SegmentDocs::List { docs, base } => {
+                    docs.last().is_some_and(|last| last - base >= first)
+                }
+            }
+        })
+    }
+
     /// The parents with a child in `docs`.
     pub fn parents_of(&self, scope: &Scope, docs: &DocSet) -> Result<DocSet> {
+        self.join::<false>(scope, docs)
+    }
+
+    /// The parents that are in `docs` or have a child there.
+    pub fn owners_of(&self, scope: &Scope, docs: &DocSet) -> Result<DocSet> {
+        self.join::<true>(scope, docs)
+    }
+
+    fn join<const WITH_PARENTS: bool>(&self, scope: &Scope, docs: &DocSet) -> Result<DocSet> {
         self.expect_layout(scope, docs)?;
         match docs.members() {
             Members::List(docs) => {
                 let mut found = Buffer::with_capacity(scope.budget(), docs.len())?;
-                self.for_each_child(docs, |_, parent| {
+                self.for_each_child::<WITH_PARENTS>(docs, |_, parent| {
                     if found.last() == Some(&parent) { Ok(()) } else { found.push(parent) }
                 })?;
                 Ok(DocSet::of_list(scope, found))
@@ -88,7 +114,7 @@ impl Blocks {
                 let mut found = Buffer::dirty(scope.budget(), docs.len())?;
                 for words in self.layout.segments().iter().map(|segment| segment.words()) {
                     let (docs, parents) = (&docs[words.clone()], &self.parents[words.clone()]);
-                    join(docs, parents, &mut found[words]);
+                    join::<WITH_PARENTS>(docs, parents, &mut found[words]);
                 }
                 Ok(DocSet::of_bits(scope, found))
             }
@@ -105,7 +131,7 @@ impl Blocks {
             (_, Members::List(among)) => {
                 let mut found = Buffer::dirty(scope.budget(), among.len())?;
                 let (out, mut len, mut hits) = (&mut *found, 0, hits.cursor());
-                self.for_each_child(among, |child, parent| {
+                self.for_each_child::<false>(among, |child, parent| {
                     out[len] = child;
                     len += usize::from(hits.contains(parent));
                     Ok(())
@@ -155,9 +181,9 @@ impl Blocks {
         Ok(DocSet::of_list(scope, found))
     }
 
-    /// Calls `visit(child, parent)` for those of `docs` that are children.
+    /// Calls `visit(child, parent)` for those of `docs` that are children, or else parents too.
     #[inline(always)]
-    fn for_each_child(
+    fn for_each_child<const WITH_PARENTS: bool>(
         &self,
         docs: &[DocId],
         mut visit: impl FnMut(DocId, DocId) -> Result<()>,
@@ -166,7 +192,7 @@ impl Blocks {
             let mut owners = Owners::new(&self.parents[..segment.words().end]);
             for &doc in within(docs, segment) {
                 let Some(parent) = owners.of(doc) else { break };
-                if parent != doc {
+                if WITH_PARENTS || parent != doc {
                     visit(doc, parent)?;
                 }
             }
@@ -208,13 +234,13 @@ impl<'a> Owners<'a> {
 }
 
 /// Adding a child's bit to the run of non-parents around it carries up into its parent.
-fn join(docs: &[u64], parents: &[u64], found: &mut [u64]) {
+fn join<const WITH_PARENTS: bool>(docs: &[u64], parents: &[u64], found: &mut [u64]) {
     let mut carry = false;
     for ((found, &docs), &parents) in found.iter_mut().zip(docs).zip(parents) {
         let (sum, overflow) = (docs & !parents).overflowing_add(!parents);
         let (sum, passed_through) = sum.overflowing_add(carry.into());
         carry = overflow | passed_through;
-        *found = sum & parents;
+        *found = (sum | if WITH_PARENTS { docs } else { 0 }) & parents;
     }
 }
 

@@ -12,4 +12,4 @@ pub use blocks::Blocks;
 pub use layout::{Extent, Layout};
 pub(crate) use piece::{Piece, PieceDocs};
 pub use set::DocSet;
-pub(crate) use set::Members;
+pub(crate) use set::{Members, SegmentDocs};

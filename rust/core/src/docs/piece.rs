@@ -76,6 +76,14 @@ impl DocSet {
 }
 
 impl Piece<'_> {
+    /// Within the segment.
+    pub fn first_doc(&self) -> DocId {
+        match &self.docs {
+            PieceDocs::Bits { range, .. } => range.start,
+            PieceDocs::List(docs) => docs[0] - self.base,
+        }
+    }
+
     /// Exact for lists. For bits it may include a few documents of the neighbouring pieces.
     pub fn approximate_len(&self, cpu: Cpu) -> usize {
         match self.docs {

@@ -18,9 +18,19 @@ pub(crate) enum Members {
     List(Buffer<DocId>),
 }
 
+/// One segment's part of a set.
+pub(crate) enum SegmentDocs<'a> {
+    Bits(&'a [u64]),
+    List { docs: &'a [DocId], base: DocId },
+}
+
 impl DocSet {
     pub(crate) fn of_bits(scope: &Scope, words: Buffer<u64>) -> Self {
         let len = scope.cpu().count_ones(&words);
+        Self::of_counted_bits(scope, words, len)
+    }
+
+    pub(super) fn of_counted_bits(scope: &Scope, words: Buffer<u64>, len: usize) -> Self {
         Self { layout: Arc::clone(scope.layout()), members: Members::Bits(words), len }
     }
 
@@ -42,6 +52,31 @@ impl DocSet {
 
     pub(crate) fn members(&self) -> &Members {
         &self.members
+    }
+
+    pub(crate) fn of_segment(&self, segment: usize) -> SegmentDocs<'_> {
+        let extent = &self.layout.segments()[segment];
+        match &self.members {
+            Members::Bits(words) => SegmentDocs::Bits(&words[extent.words()]),
+            Members::List(docs) => {
+                SegmentDocs::List { docs: within(docs, extent), base: extent.base }
+            }
+        }
+    }
+
+    /// Whether the two have the same members in the same form.
+    pub(crate) fn same_as(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            || self.len == other.len
+                && match (&self.members, &other.members) {
+                    (Members::Bits(own), Members::Bits(other)) => **own == **other,
+                    (Members::List(own), Members::List(other)) => **own == **other,
+                    _ => false,
+                }
+    }
+
+    pub fn empty(scope: &Scope) -> Self {
+        Self::of_list(scope, Buffer::new(scope.budget()))
     }
 
     pub fn and(&self, scope: &Scope, other: &Self) -> Result<Self> {
@@ -82,10 +117,17 @@ impl DocSet {
             }
             Members::Bits(own) => other.with_bits(scope, |others| {
                 let mut words = Buffer::dirty(scope.budget(), own.len())?;
-                for ((word, own), &other) in words.iter_mut().zip(own.iter()).zip(others) {
-                    *word = own & if MEMBER { other } else { !other };
-                }
-                Ok(Self::of_bits(scope, words))
+                let triples = words.iter_mut().zip(own.iter()).zip(others);
+                let len = scope.cpu().run(
+                    #[inline(always)]
+                    || {
+                        triples.fold(0, |len, ((word, own), &other)| {
+                            *word = own & if MEMBER { other } else { !other };
+                            len + word.count_ones() as usize
+                        })
+                    },
+                );
+                Ok(Self::of_counted_bits(scope, words, len))
             }),
         }
     }

@@ -40,12 +40,14 @@ impl DocSet {
         mut read: impl FnMut(usize, &mut [u64]) -> Result<()>,
     ) -> Result<Self> {
         let mut words = Buffer::dirty(scope.budget(), scope.layout().words())?;
+        let mut len = 0;
         for (index, segment) in scope.layout().segments().iter().enumerate() {
             let part = &mut words[segment.words()];
             read(index, part)?;
             bits::keep_first(part, segment.len);
+            len += scope.cpu().count_ones(part);
         }
-        Ok(Self::of_bits(scope, words))
+        Ok(Self::of_counted_bits(scope, words, len))
     }
 
     /// Builds a set from the host's ascending document numbers.
@@ -78,11 +80,16 @@ impl DocSet {
                 let (host, shift) =
                     (&mut host[segment.host_base as usize / 64..], segment.host_base % 64);
                 let words = &words[segment.words()];
-                host.iter_mut().zip(words).for_each(|(host, word)| *host |= word << shift);
-                host[1..]
-                    .iter_mut()
-                    .zip(words)
-                    .for_each(|(host, word)| *host |= (word >> 1) >> (63 - shift));
+                scope.cpu().run(
+                    #[inline(always)]
+                    || {
+                        host.iter_mut().zip(words).for_each(|(host, word)| *host |= word << shift);
+                        host[1..]
+                            .iter_mut()
+                            .zip(words)
+                            .for_each(|(host, word)| *host |= (word >> 1) >> (63 - shift));
+                    },
+                );
             }
             Ok(())
         })?;

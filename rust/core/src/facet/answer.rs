@@ -1,16 +1,14 @@
 use super::{Cutter, Order, Shape};
 
-use crate::count::Unit;
-use crate::docs::DocSet;
+use crate::count::{Tally, Wanted};
 use crate::memory::Buffer;
-use crate::select::{ByCount, ByIndex, Candidates};
+use crate::select::{ByCount, ByIndex, ByPresence, Candidates};
 use crate::wire::Writer;
 use crate::{MISSING, Result, Scope};
 
 /// What a facet is counted on.
 pub struct Sources<'a> {
-    pub docs: &'a DocSet,
-    pub unit: Unit<'a>,
+    pub tally: Tally<'a>,
     pub cutter: Cutter<'a>,
 }
 
@@ -27,17 +25,17 @@ pub fn answer(
     filter: &mut KeyFilter,
 ) -> Result<Buffer<u8>> {
     let (level, dictionary) = (&shape.levels[0], sources.cutter.keys());
-    let only_top = level.order == Order::Count
-        && level.listed.is_none()
-        && level.prefix.is_empty()
-        && !level.filtered
-        && !level.missing;
-    let counts = sources.cutter.count(
-        scope,
-        sources.docs,
-        sources.unit,
-        only_top.then(|| level.window.end()),
-    )?;
+    let listed: Vec<_> =
+        level.listed.iter().flatten().filter_map(|key| dictionary.find(key)).collect();
+    let wanted = match level.order {
+        _ if level.missing => Wanted::All,
+        _ if level.listed.is_some() => Wanted::Slots(&listed),
+        Order::Count if level.prefix.is_empty() && !level.filtered => {
+            Wanted::Top { tally: 0, keep: level.window.end() }
+        }
+        _ => Wanted::All,
+    };
+    let counts = sources.cutter.count(scope, sources.tally, wanted)?;
     let mut reply = Writer::new(scope.budget());
     if let Some(keys) = &level.listed {
         reply.number(keys.len() as u64)?;
@@ -54,6 +52,7 @@ pub fn answer(
         let accept = |slot| Ok(!level.filtered || filter(0, dictionary.key(slot))?);
         let best = match level.order {
             Order::Count => candidates.best(scope, &ByCount, level.window.end(), accept)?,
+            Order::Presence => candidates.best(scope, &ByPresence, level.window.end(), accept)?,
             Order::Index => candidates.best(scope, &ByIndex, level.window.end(), accept)?,
         };
         let shown = best.get(level.window.offset..).unwrap_or_default();

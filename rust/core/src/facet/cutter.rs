@@ -1,6 +1,7 @@
+use std::sync::Arc;
+
 use crate::column::{Dictionary, FieldView};
-use crate::count::{Counts, Ranges, Unit, count, count_top};
-use crate::docs::DocSet;
+use crate::count::{Counts, Ranges, Tally, Wanted};
 use crate::{Result, Scope};
 
 /// What makes the buckets of a level.
@@ -18,18 +19,10 @@ impl Cutter<'_> {
         }
     }
 
-    /// With `top`, only that many of the highest counts have to be right.
-    pub(crate) fn count(
-        &self,
-        scope: &Scope,
-        docs: &DocSet,
-        unit: Unit,
-        top: Option<usize>,
-    ) -> Result<Counts> {
-        match (self, top) {
-            (Self::Values(view), Some(keep)) => count_top(scope, view, docs, unit, keep),
-            (Self::Values(view), None) => count(scope, view, docs, unit),
-            (Self::Ranges(ranges), _) => ranges.count(scope, docs, unit),
+    pub(crate) fn count(&self, scope: &Scope, tally: Tally, wanted: Wanted) -> Result<Arc<Counts>> {
+        match self {
+            Self::Values(view) => tally.count(scope, view, wanted),
+            Self::Ranges(ranges) => ranges.count(scope, tally.docs, tally.unit).map(Arc::new),
         }
     }
 }

@@ -4,7 +4,9 @@
 mod answer;
 mod cutter;
 mod shape;
+mod terms;
 
 pub use answer::{KeyFilter, Sources, answer};
 pub use cutter::Cutter;
 pub use shape::{Level, Order, Shape, Window};
+pub use terms::{Terms, TermsOrder};

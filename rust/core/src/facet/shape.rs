@@ -7,6 +7,8 @@ pub enum Order {
     Count,
     /// Ascending key.
     Index,
+    /// Those with any count first, then ascending key.
+    Presence,
 }
 
 /// Which of the ordered buckets are wanted.
@@ -53,7 +55,9 @@ impl<'a> Shape<'a> {
 impl<'a> Level<'a> {
     fn read(input: &mut Reader<'a>) -> Result<Self> {
         Ok(Self {
-            order: *[Order::Count, Order::Index].get(input.size()?).ok_or_else(malformed)?,
+            order: *[Order::Count, Order::Index, Order::Presence]
+                .get(input.size()?)
+                .ok_or_else(malformed)?,
             window: Window {
                 offset: input.size()?,
                 limit: input.size()?,

@@ -1,6 +1,6 @@
 use std::collections::VecDeque;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock, Weak};
 
 use parking_lot::Mutex;
 
@@ -18,6 +18,13 @@ pub struct Budget {
     limit: usize,
     used: AtomicUsize,
     spares: Mutex<Spares>,
+    cache: OnceLock<Weak<dyn Reclaim>>,
+}
+
+/// Memory that can be given up at any time.
+pub trait Reclaim: Send + Sync {
+    /// Frees something, and tells whether there was anything.
+    fn reclaim(&self) -> bool;
 }
 
 #[derive(Default)]
@@ -28,7 +35,17 @@ struct Spares {
 
 impl Budget {
     pub fn new(limit: usize) -> Arc<Self> {
-        Arc::new(Self { limit, used: AtomicUsize::new(0), spares: Mutex::default() })
+        Arc::new(Self {
+            limit,
+            used: AtomicUsize::new(0),
+            spares: Mutex::default(),
+            cache: OnceLock::new(),
+        })
+    }
+
+    /// Names what gives way, after the idle scratch, when memory is short.
+    pub(crate) fn reclaim_from(&self, cache: Weak<dyn Reclaim>) {
+        self.cache.get_or_init(|| cache);
     }
 
     pub fn limit(&self) -> usize {
@@ -104,7 +121,8 @@ impl Budget {
             if !may_find_more {
                 return Err(self.exceeded(bytes));
             }
-            may_find_more = self.drop_spares();
+            may_find_more = self.drop_spares()
+                || self.cache.get().and_then(Weak::upgrade).is_some_and(|cache| cache.reclaim());
         }
         Ok(())
     }
@@ -125,6 +143,10 @@ pub struct Reservation {
 }
 
 impl Reservation {
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
     /// The error for memory that the budget granted and the system refused.
     pub(super) fn refusal(&self, needed: usize) -> Error {
         self.budget.exceeded(needed)

@@ -107,6 +107,20 @@ impl<T: Pod> Buffer<T> {
         Ok(())
     }
 
+    /// Keeps one of each run of equal elements.
+    pub fn dedup(&mut self)
+    where
+        T: PartialEq,
+    {
+        let (elements, mut len) = (&mut **self, 0);
+        for index in 0..elements.len() {
+            let is_new = len == 0 || elements[len - 1] != elements[index];
+            elements[len] = elements[index];
+            len += usize::from(is_new);
+        }
+        self.len = len;
+    }
+
     pub fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
     }

@@ -5,6 +5,7 @@ mod budget;
 mod buffer;
 mod ids;
 
+pub(crate) use budget::Reclaim;
 pub use budget::{Budget, Reservation};
 pub use buffer::Buffer;
 pub(crate) use ids::IdTable;

@@ -143,3 +143,17 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_docsToList<'l>(
         arrays::to_java(env, &handles::get::<DocSet>(docs)?.to_host_list(&scope)?)
     })
 }
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_ownersOf<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    blocks: jlong,
+    docs: jlong,
+) -> jlong {
+    call(env, |_| {
+        let (scope, docs) = (handles::get::<Scope>(scope)?, handles::get::<DocSet>(docs)?);
+        Ok(handles::put::<DocSet>(handles::get::<Blocks>(blocks)?.owners_of(&scope, &docs)?))
+    })
+}

@@ -50,8 +50,10 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_engineUsage<'l>(
     call(env, |env| {
         let engine = handles::get::<Engine>(engine)?;
         let budget = engine.budget();
-        let usage = [budget.used(), budget.limit(), budget.spare(), engine.uses_vectors().into()];
-        arrays::to_java(env, &usage.map(|figure| figure as u64))
+        let (hits, misses) = engine.cache().hits_and_misses();
+        let bytes = [budget.used(), budget.limit(), budget.spare(), engine.cache().bytes()]
+            .map(|bytes| bytes as u64);
+        arrays::to_java(env, &[&bytes[..], &[hits, misses, engine.uses_vectors().into()]].concat())
     })
 }
 

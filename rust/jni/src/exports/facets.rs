@@ -1,12 +1,17 @@
 use jni::EnvUnowned;
-use jni::objects::{JByteArray, JClass, JObject};
-use jni::sys::jlong;
-use lapidary_core::Scope;
-use lapidary_core::facet::{Shape, answer};
+use jni::objects::{JByteArray, JClass, JLongArray, JObject};
+use jni::sys::{jdouble, jint, jlong};
+use lapidary_core::column::FieldView;
+use lapidary_core::count::split;
+use lapidary_core::docs::DocSet;
+use lapidary_core::facet::{Shape, Terms, answer};
+use lapidary_core::relatedness::Relatedness;
 use lapidary_core::wire::Reader;
+use lapidary_core::{MISSING, Scope};
 
+use crate::arrays::unsigned;
 use crate::boundary::call;
-use crate::plan::HeldSources;
+use crate::plan::{HeldSources, HeldTally};
 use crate::{arrays, callback, handles};
 
 #[unsafe(no_mangle)]
@@ -28,5 +33,75 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_answer<'l>(
             callback::accepts(env, &filter, level, key)
         })?;
         arrays::to_java(env, &reply)
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_terms<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    view: jlong,
+    request: JByteArray<'l>,
+) -> JByteArray<'l> {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let request = arrays::whole(env, scope.budget(), &request)?;
+        let mut input = Reader::new(&request);
+        let (tallies, terms) = (input.list(HeldTally::read)?, Terms::read(&mut input)?);
+        let tallies: Vec<_> = tallies.iter().map(HeldTally::borrow).collect();
+        arrays::to_java(env, &terms.answer(&scope, &*handles::get::<FieldView>(view)?, &tallies)?)
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_split<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    view: jlong,
+    docs: jlong,
+    keys: JByteArray<'l>,
+) -> JLongArray<'l> {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let (view, docs) = (handles::get::<FieldView>(view)?, handles::get::<DocSet>(docs)?);
+        let keys = arrays::whole(env, scope.budget(), &keys)?;
+        let slots = Reader::new(&keys).list(|input| {
+            Ok::<_, lapidary_core::Error>(if input.flag()? {
+                view.dictionary().find(input.bytes()?)
+            } else {
+                Some(MISSING)
+            })
+        })?;
+        let known: Vec<_> = slots.iter().flatten().copied().collect();
+        let mut parts = split(&scope, &view, &docs, &known)?.into_iter();
+        // The array comes first, because handles that never reach Java would never be freed.
+        let array = JLongArray::new(env, slots.len())?;
+        let parts = slots
+            .iter()
+            .map(|slot| slot.and_then(|_| parts.next()).unwrap_or_else(|| DocSet::empty(&scope)));
+        array.set_region(env, 0, &parts.map(handles::put::<DocSet>).collect::<Vec<_>>())?;
+        Ok(array)
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_relatedness<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    foreground: jint,
+    foreground_size: jint,
+    background: jint,
+    background_size: jint,
+    least_count: jint,
+) -> jdouble {
+    call(env, |_| {
+        let measure = Relatedness {
+            foreground_size: unsigned(foreground_size)?,
+            background_size: unsigned(background_size)?,
+            least_count: unsigned(least_count)?,
+        };
+        Ok(measure.score(unsigned(foreground)?, unsigned(background)?))
     })
 }

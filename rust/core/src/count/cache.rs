@@ -1,0 +1,266 @@
+//! Remembers the counts of doc sets that come again, per segment and per index reader.
+//!
+//! An entry is keyed by the documents themselves, never by the query that found them. So it cannot
+//! go stale, whatever deletions, joins or the clock do to a query's matches, and two queries with
+//! the same matches in a segment share it.
+
+use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock, Weak};
+
+use hashbrown::DefaultHashBuilder;
+use lru::LruCache;
+use parking_lot::Mutex;
+use roaring::RoaringBitmap;
+
+use super::Counts;
+use crate::column::FieldView;
+use crate::docs::{DocSet, SegmentDocs};
+use crate::memory::{Reclaim, Reservation};
+use crate::{Result, Scope};
+
+const SIGHTINGS: usize = 1 << 13;
+/// What an entry, and each 65,536 documents of its key, take besides their contents.
+const OVERHEAD: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Caching {
+    Never,
+    /// From the second sighting on, so that one-off sets cost nothing and push nothing out.
+    WhenRepeated,
+    /// For a background, which is known to come again.
+    Always,
+}
+
+impl Caching {
+    /// For a set that two tallies share.
+    pub(super) fn and(self, other: Self) -> Self {
+        if self == Self::Never || other == Self::WhenRepeated { self } else { other }
+    }
+}
+
+/// The owner's id, and the hash of the documents.
+type Key = (u64, u64);
+
+struct Entry {
+    docs: Vec<RoaringBitmap>,
+    counts: Arc<Counts>,
+    reservation: Reservation,
+}
+
+impl Entry {
+    fn bytes(&self) -> usize {
+        self.reservation.bytes() + self.counts.bytes()
+    }
+}
+
+pub struct CountCache {
+    capacity: usize,
+    entries: Mutex<(LruCache<Key, Arc<Entry>>, usize)>,
+    hasher: DefaultHashBuilder,
+    sightings: Box<[AtomicU64]>,
+    hits: AtomicU64,
+    misses: AtomicU64,
+}
+
+impl CountCache {
+    pub(crate) fn new(capacity: usize) -> Arc<Self> {
+        Arc::new(Self {
+            capacity,
+            entries: Mutex::new((LruCache::unbounded(), 0)),
+            hasher: DefaultHashBuilder::default(),
+            sightings: (0..SIGHTINGS).map(|_| AtomicU64::new(0)).collect(),
+            hits: AtomicU64::new(0),
+            misses: AtomicU64::new(0),
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.entries.lock().1
+    }
+
+    pub fn hits_and_misses(&self) -> (u64, u64) {
+        (self.hits.load(Relaxed), self.misses.load(Relaxed))
+    }
+
+    fn was_seen(&self, key: Key) -> bool {
+        let mark = self.hasher.hash_one(key);
+        let places = [mark, mark >> 32].map(|bits| &self.sightings[bits as usize % SIGHTINGS]);
+        places.map(|place| place.swap(mark, Relaxed)).contains(&mark)
+    }
+
+    fn insert(&self, key: Key, entry: Entry) {
+        let (entries, bytes) = &mut *self.entries.lock();
+        *bytes += entry.bytes();
+        *bytes -= entries.put(key, Arc::new(entry)).map_or(0, |old| old.bytes());
+        while *bytes > self.capacity {
+            *bytes -= entries.pop_lru().map_or(*bytes, |(_, oldest)| oldest.bytes());
+        }
+    }
+}
+
+impl Reclaim for CountCache {
+    fn reclaim(&self) -> bool {
+        let (entries, bytes) = &mut *self.entries.lock();
+        entries.pop_lru().map(|(_, oldest)| *bytes -= oldest.bytes()).is_some()
+    }
+}
+
+/// Names a column or a view in the cache, and takes its entries along when it is dropped.
+pub struct CacheOwner {
+    id: u64,
+    cache: OnceLock<Weak<CountCache>>,
+}
+
+impl CacheOwner {
+    pub fn new() -> Self {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        Self { id: NEXT_ID.fetch_add(1, Relaxed), cache: OnceLock::new() }
+    }
+}
+
+impl Drop for CacheOwner {
+    fn drop(&mut self) {
+        if let Some(cache) = self.cache.get().and_then(Weak::upgrade) {
+            let (entries, bytes) = &mut *cache.entries.lock();
+            let own: Vec<Key> =
+                entries.iter().map(|(&key, _)| key).filter(|key| key.0 == self.id).collect();
+            *bytes -= own
+                .iter()
+                .filter_map(|key| entries.pop(key))
+                .map(|entry| entry.bytes())
+                .sum::<usize>();
+        }
+    }
+}
+
+pub enum Found {
+    Counts(Arc<Counts>),
+    WorthKeeping,
+    Nothing,
+}
+
+/// A doc set, hashed for looking it up. The cache only adds speed, so when memory is short a
+/// look-up finds nothing and a store does nothing.
+pub struct Probe<'a> {
+    docs: &'a DocSet,
+    caching: Caching,
+    hashes: Vec<u64>,
+}
+
+impl<'a> Probe<'a> {
+    /// With `by_complement`, a segment's entry holds the counts of its other documents.
+    pub fn new(scope: &Scope, docs: &'a DocSet, caching: Caching, by_complement: bool) -> Self {
+        let hashes = (0..docs.layout().segments().len()).map(|segment| {
+            let mut hasher = scope.engine.cache.hasher.build_hasher();
+            match docs.of_segment(segment) {
+                SegmentDocs::Bits(words) => hasher.write(bytemuck::cast_slice(words)),
+                SegmentDocs::List { docs, base } => {
+                    docs.iter().for_each(|doc| hasher.write_u32(doc - base))
+                }
+            }
+            (hasher.finish() << 1) | u64::from(by_complement)
+        });
+        Self { docs, caching, hashes: hashes.collect() }
+    }
+
+    pub fn find_for_view(&self, scope: &Scope, view: &FieldView) -> Found {
+        let found = self.find(scope, &view.cache_owner, 0..self.hashes.len());
+        if let Found::Counts(_) = found {
+            // The segments' entries are not read now, but they are what outlasts a commit.
+            let (entries, _) = &mut *scope.engine.cache.entries.lock();
+            for (segment, &hash) in self.hashes.iter().enumerate() {
+                entries.promote(&(view.column(segment).cache_owner.id, hash));
+            }
+        }
+        found
+    }
+
+    pub fn find_for_segment(&self, scope: &Scope, view: &FieldView, segment: usize) -> Found {
+        self.find(scope, &view.column(segment).cache_owner, segment..segment + 1)
+    }
+
+    pub fn store_for_view(&self, scope: &Scope, view: &FieldView, counts: Counts) -> Arc<Counts> {
+        self.store(scope, &view.cache_owner, 0..self.hashes.len(), counts)
+    }
+
+    pub fn store_for_segment(
+        &self,
+        scope: &Scope,
+        view: &FieldView,
+        segment: usize,
+        counts: Counts,
+    ) -> Arc<Counts> {
+        self.store(scope, &view.column(segment).cache_owner, segment..segment + 1, counts)
+    }
+
+    fn find(&self, scope: &Scope, owner: &CacheOwner, segments: Range<usize>) -> Found {
+        let (cache, key) = (&scope.engine.cache, self.key(scope, owner, &segments));
+        let entry = cache.entries.lock().0.get(&key).cloned();
+        if let Some(entry) = entry
+            && self.bitmaps(scope, segments).is_ok_and(|(docs, _)| docs == entry.docs)
+        {
+            cache.hits.fetch_add(1, Relaxed);
+            scope.note_cache_hit();
+            return Found::Counts(Arc::clone(&entry.counts));
+        }
+        cache.misses.fetch_add(1, Relaxed);
+        if cache.was_seen(key) || self.caching == Caching::Always {
+            Found::WorthKeeping
+        } else {
+            Found::Nothing
+        }
+    }
+
+    fn store(
+        &self,
+        scope: &Scope,
+        owner: &CacheOwner,
+        segments: Range<usize>,
+        counts: Counts,
+    ) -> Arc<Counts> {
+        let (cache, key) = (&scope.engine.cache, self.key(scope, owner, &segments));
+        let counts = Arc::new(counts.into_kept());
+        if counts.bytes() <= cache.capacity / 2
+            && let Ok((docs, reservation)) = self.bitmaps(scope, segments)
+        {
+            owner.cache.get_or_init(|| Arc::downgrade(cache));
+            cache.insert(key, Entry { docs, counts: Arc::clone(&counts), reservation });
+        }
+        counts
+    }
+
+    fn key(&self, scope: &Scope, owner: &CacheOwner, segments: &Range<usize>) -> Key {
+        match &self.hashes[segments.clone()] {
+            [one] => (owner.id, *one),
+            all => (owner.id, scope.engine.cache.hasher.hash_one(all)),
+        }
+    }
+
+    fn bitmaps(
+        &self,
+        scope: &Scope,
+        segments: Range<usize>,
+    ) -> Result<(Vec<RoaringBitmap>, Reservation)> {
+        let extents = &self.docs.layout().segments()[segments.clone()];
+        let containers: usize = extents.iter().map(|extent| extent.len as usize / 65_536 + 1).sum();
+        let overhead = OVERHEAD * (containers + 1);
+        let mut reservation =
+            scope.budget().reserve(overhead + (8_192 * containers).min(4 * self.docs.len()))?;
+        let bitmaps: Vec<RoaringBitmap> = segments
+            .map(|segment| match self.docs.of_segment(segment) {
+                SegmentDocs::Bits(words) => {
+                    RoaringBitmap::from_lsb0_bytes(0, bytemuck::cast_slice(words))
+                }
+                SegmentDocs::List { docs, base } => {
+                    RoaringBitmap::from_sorted_iter(docs.iter().map(|doc| doc - base))
+                        .expect("a doc set ascends")
+                }
+            })
+            .collect();
+        reservation
+            .resize(overhead + bitmaps.iter().map(RoaringBitmap::serialized_size).sum::<usize>())?;
+        Ok((bitmaps, reservation))
+    }
+}

@@ -1,0 +1,146 @@
+//! Counts one piece, choosing the kernels for it.
+
+use super::bitwise::{self, Costs};
+use super::leaders::Leaders;
+use super::stamp::Stamp;
+use crate::column::Column;
+use crate::docs::{Piece, PieceDocs};
+use crate::memory::Buffer;
+use crate::{Kernel, Result, Scope, Slot};
+
+/// Where a piece's counts are added.
+pub struct Totals<'a> {
+    /// For the piece's own unit.
+    pub own: &'a mut [u32],
+    /// For its documents as well, when its unit is blocks and the column has no repeats.
+    pub documents: Option<&'a mut [u32]>,
+    /// The place in those tables of each slot of the column.
+    pub slots: &'a [Slot],
+}
+
+/// The tables that one thread reuses from piece to piece.
+pub struct Counter<'a> {
+    scope: &'a Scope,
+    histogram: Buffer<u32>,
+    stamps: Buffer<Stamp>,
+}
+
+impl<'a> Counter<'a> {
+    pub fn new(scope: &'a Scope) -> Self {
+        Self { scope, histogram: Buffer::new(scope.budget()), stamps: Buffer::new(scope.budget()) }
+    }
+
+    /// Counts the frequent values bitwise where that pays, and visits the other documents. Where
+    /// it is cheaper still, it counts only the `leaders`.
+    pub fn add(
+        &mut self,
+        piece: &Piece,
+        column: &Column,
+        mut totals: Totals,
+        leaders: Option<&Leaders>,
+    ) -> Result<()> {
+        self.scope.check()?;
+        let cpu = self.scope.cpu();
+        let len = piece.approximate_len(cpu);
+        let (PieceDocs::Bits { words, range }, Some(planes)) = (&piece.docs, column.planes())
+        else {
+            return self.visit(piece, len, column, totals);
+        };
+        let first_word = range.start as usize / 64;
+        let parents = piece.parents.map(|all| &all[first_word..first_word + words.len()]);
+        let costs = Costs::new(cpu, column, len as f32 / words.len() as f32, parents.is_some());
+        let (quads, cost) = costs.cheapest(planes);
+        let leading = leaders
+            .and_then(|leaders| leaders.quads(piece.segment))
+            .filter(|&quads| costs.of_quads(quads) < cost);
+        let quads = leading.unwrap_or(quads);
+        if quads == 0 || parents.is_some_and(|parents| intersect(words, parents)) {
+            return self.visit(piece, len, column, totals);
+        }
+
+        self.scope.note(Kernel::Bitwise);
+        let mut rest = Piece::exact_bits(self.scope.budget(), words, range)?;
+        let documents = parents.is_none() || totals.documents.is_some();
+        let found = bitwise::count(cpu, planes, quads, first_word, &mut rest, parents, documents);
+        for (&slot, (documents, blocks)) in planes.slots().iter().zip(found.by_code()) {
+            let place = totals.slots[slot as usize] as usize;
+            totals.own[place] += if parents.is_some() { blocks } else { documents };
+            if let Some(totals) = &mut totals.documents {
+                totals[place] += documents;
+            }
+        }
+        if let Some(leaders) = leaders.filter(|_| leading.is_some()) {
+            leaders.mark_used();
+            self.scope.note(Kernel::Leaders);
+            return Ok(());
+        }
+        let rest = Piece { docs: PieceDocs::Bits { words: &rest, range: range.clone() }, ..*piece };
+        self.visit(&rest, rest.approximate_len(cpu), column, totals)
+    }
+
+    fn visit(&mut self, piece: &Piece, len: usize, column: &Column, totals: Totals) -> Result<()> {
+        if len == 0 {
+            Ok(())
+        } else if piece.parents.is_some() || column.repeats {
+            self.stamp(piece, column, totals)
+        } else {
+            self.histogram(piece, len, column, totals)
+        }
+    }
+
+    fn stamp(&mut self, piece: &Piece, column: &Column, totals: Totals) -> Result<()> {
+        self.scope.note(Kernel::Stamp);
+        self.stamps.reset(column.slot_count())?;
+        let stamps = &mut *self.stamps;
+        if let Some(documents) = totals.documents {
+            self.histogram.reset(column.slot_count())?;
+            let histogram = &mut *self.histogram;
+            column.scan(self.scope.cpu(), piece, move |slot, owner| {
+                stamps[slot as usize].mark(owner);
+                histogram[slot as usize] += 1;
+                Ok(())
+            })?;
+            add_mapped(documents, totals.slots, self.histogram.iter().copied());
+        } else {
+            column.scan(self.scope.cpu(), piece, move |slot, owner| {
+                stamps[slot as usize].mark(owner);
+                Ok(())
+            })?;
+        }
+        add_mapped(totals.own, totals.slots, self.stamps.iter().map(|stamp| stamp.count()));
+        Ok(())
+    }
+
+    fn histogram(
+        &mut self,
+        piece: &Piece,
+        len: usize,
+        column: &Column,
+        totals: Totals,
+    ) -> Result<()> {
+        self.scope.note(Kernel::Histogram);
+        let Totals { own, slots, .. } = totals;
+        if column.expected_values(len) < column.slot_count() {
+            return column.scan(self.scope.cpu(), piece, move |slot, _| {
+                own[slots[slot as usize] as usize] += 1;
+                Ok(())
+            });
+        }
+        self.histogram.reset(column.slot_count())?;
+        let histogram = &mut *self.histogram;
+        column.scan(self.scope.cpu(), piece, move |slot, _| {
+            histogram[slot as usize] += 1;
+            Ok(())
+        })?;
+        add_mapped(own, slots, self.histogram.iter().copied());
+        Ok(())
+    }
+}
+
+pub fn add_mapped(totals: &mut [u32], places: &[Slot], counts: impl Iterator<Item = u32>) {
+    places.iter().zip(counts).for_each(|(&place, count)| totals[place as usize] += count);
+}
+
+fn intersect(left: &[u64], right: &[u64]) -> bool {
+    left.iter().zip(right).fold(0, |common, (left, right)| common | (left & right)) != 0
+}

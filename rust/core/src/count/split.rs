@@ -1,0 +1,152 @@
+//! Splits a doc set by the values of a field, in one pass however many parts are wanted.
+
+use super::Unit;
+use super::scan::cut;
+use crate::column::FieldView;
+use crate::docs::{DocSet, Piece};
+use crate::memory::Buffer;
+use crate::{DocId, Result, Scope, Slot};
+
+/// For each of some distinct slots, the documents of `docs` that have it.
+pub fn split(
+    scope: &Scope,
+    view: &FieldView,
+    docs: &DocSet,
+    slots: &[Slot],
+) -> Result<Vec<DocSet>> {
+    let parts = PartIndex::new(scope, slots)?;
+    split_by(scope, view, docs, slots.len(), |piece, out| {
+        let (column, to_view) = (view.column(piece.segment), view.to_view(piece.segment));
+        let mut table = Buffer::<u32>::new(scope.budget());
+        let values = column.expected_values(piece.approximate_len(scope.cpu()));
+        if slots.len() + to_view.len() / 16 < values {
+            table.append_dirty(to_view.len())?.fill(parts.none);
+            for (slot, part) in slots.iter().zip(0..) {
+                to_view.binary_search(slot).into_iter().for_each(|own| table[own] = part);
+            }
+        }
+        let (table, parts) = (&*table, &parts);
+        column.scan(scope.cpu(), piece, move |slot, doc| {
+            let known = table.get(slot as usize).copied();
+            out.add(known.unwrap_or_else(|| parts.of(to_view[slot as usize])), doc)
+        })
+    })
+}
+
+/// Finds the part that a slot stands for.
+pub(super) struct PartIndex {
+    /// `[slot, part]`, ascending.
+    sorted: Buffer<[u32; 2]>,
+    /// Stands for any other slot.
+    pub none: u32,
+}
+
+impl PartIndex {
+    pub fn new(scope: &Scope, slots: &[Slot]) -> Result<Self> {
+        let mut sorted = Buffer::dirty(scope.budget(), slots.len())?;
+        sorted
+            .iter_mut()
+            .zip(slots)
+            .zip(0..)
+            .for_each(|((entry, &slot), part)| *entry = [slot, part]);
+        sorted.sort_unstable();
+        Ok(Self { sorted, none: slots.len() as u32 })
+    }
+
+    pub fn of(&self, slot: Slot) -> u32 {
+        self.sorted
+            .binary_search_by_key(&slot, |entry| entry[0])
+            .map_or(self.none, |at| self.sorted[at][1])
+    }
+}
+
+/// The `[part, document]` pairs of one piece, in document order.
+pub(super) struct Assignments {
+    none: u32,
+    pending: [[u32; 2]; 256],
+    len: usize,
+    all: Buffer<[u32; 2]>,
+}
+
+impl Assignments {
+    /// Writes first and decides afterwards, since whether a document has a part cannot be guessed.
+    #[inline(always)]
+    pub fn add(&mut self, part: u32, doc: DocId) -> Result<()> {
+        if self.len >= self.pending.len() {
+            self.flush()?;
+        }
+        self.pending[self.len] = [part, doc];
+        self.len += usize::from(part != self.none);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn flush(&mut self) -> Result<()> {
+        self.all.extend_from_slice(&self.pending[..std::mem::take(&mut self.len)])
+    }
+}
+
+/// Splits into as many parts as `assign` hands each piece's documents to.
+pub(super) fn split_by(
+    scope: &Scope,
+    view: &FieldView,
+    docs: &DocSet,
+    parts: usize,
+    assign: impl Fn(&Piece, &mut Assignments) -> Result<()> + Sync,
+) -> Result<Vec<DocSet>> {
+    Unit::Documents.expect_layout(scope, view, docs)?;
+    let (pieces, large) = cut(scope, view, docs, Unit::Documents);
+    let grouped = scope.engine.workers.map(pieces.len(), large, |index| {
+        scope.check()?;
+        let all =
+            Buffer::with_capacity(scope.budget(), pieces[index].approximate_len(scope.cpu()))?;
+        let mut out = Assignments { none: parts as u32, pending: [[0; 2]; 256], len: 0, all };
+        assign(&pieces[index], &mut out)?;
+        out.flush()?;
+        Grouped::new(scope, &out.all, parts, pieces[index].base)
+    })?;
+    let may_repeat = !view.is_single_valued();
+    let join = |part| {
+        if part % 1024 == 0 {
+            scope.check()?;
+        }
+        let mut docs = Buffer::with_capacity(
+            scope.budget(),
+            grouped.iter().map(|piece| piece.part(part).len()).sum(),
+        )?;
+        grouped.iter().try_for_each(|piece| docs.extend_from_slice(piece.part(part)))?;
+        if may_repeat {
+            docs.dedup();
+        }
+        Ok(DocSet::of_list(scope, docs))
+    };
+    (0..parts).map(join).collect()
+}
+
+/// One piece's documents, sorted by part.
+struct Grouped {
+    docs: Buffer<DocId>,
+    ends: Buffer<u32>,
+}
+
+impl Grouped {
+    fn new(scope: &Scope, pairs: &[[u32; 2]], parts: usize, base: DocId) -> Result<Self> {
+        let mut grouped = Self {
+            docs: Buffer::dirty(scope.budget(), pairs.len())?,
+            ends: Buffer::zeroed(scope.budget(), parts)?,
+        };
+        let (docs, next) = (&mut *grouped.docs, &mut *grouped.ends);
+        pairs.iter().for_each(|pair| next[pair[0] as usize] += 1);
+        next.iter_mut().fold(0, |start, entry| start + std::mem::replace(entry, start));
+        for &[part, doc] in pairs {
+            docs[next[part as usize] as usize] = base + doc;
+            next[part as usize] += 1;
+        }
+        Ok(grouped)
+    }
+
+    fn part(&self, part: usize) -> &[DocId] {
+        let start = part.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.docs[start as usize..self.ends[part] as usize]
+    }
+}
