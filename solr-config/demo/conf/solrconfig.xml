@@ -20,6 +20,7 @@
   </query>
 
   <searchComponent name="facet" class="lapidary.solr.FacetComponent"/>
+  <searchComponent name="facet_module" class="lapidary.solr.JsonFacetComponent"/>
 
   <requestHandler name="/select" class="solr.SearchHandler"/>
 

@@ -1,7 +1,7 @@
 package lapidary.solr;
 
 import java.io.IOException;
-import lapidary.solr.facet.FacetRequest;
+import lapidary.solr.facet.RequestFacets;
 import lapidary.solr.host.Plugin;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
@@ -25,12 +25,12 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
 
   @Override
   public void prepare(ResponseBuilder rb) throws IOException {
-    FacetRequest.prepare(rb, plugin);
+    RequestFacets.prepare(rb, plugin);
   }
 
   @Override
   public void process(ResponseBuilder rb) throws IOException {
-    FacetRequest.process(rb, plugin);
+    RequestFacets.process(rb, plugin);
   }
 
   @Override

@@ -11,6 +11,8 @@ import org.apache.lucene.util.IOSupplier;
 
 /** The parents of a session's reader, each with the children that were indexed before it. */
 public final class Blocks {
+  private static final Object REFUSED = new Object();
+
   private final Session session;
   private final Residents.Resident resident;
   final long handle;
@@ -21,12 +23,35 @@ public final class Blocks {
     this.handle = resident.handle();
   }
 
-  /** Equal producers share their native copy. They must include deleted parents, as Lucene's do. */
-  public static Blocks of(Session session, BitSetProducer parents) throws IOException {
-    return new Blocks(session, session.resident(parents, resident -> load(session, parents)));
+  /** Finds the parents of a reader, or null if it has none that would do. */
+  public interface Parents {
+    Docs find() throws IOException;
   }
 
-  private static long load(Session session, BitSetProducer producer) throws IOException {
+  /** Equal producers share their native copy. They must include deleted parents, as Lucene's do. */
+  public static Blocks of(Session session, BitSetProducer parents) throws IOException {
+    return of(session, parents, () -> copy(session, parents));
+  }
+
+  /** Shares one native copy per reader between equal keys. Null if {@code parents} finds null. */
+  public static Blocks of(Session session, Object key, Parents parents) throws IOException {
+    Residents.Resident resident =
+        session.resident(
+            key,
+            loading -> {
+              Docs found = parents.find();
+              // An empty doc set holds the place, so that a refusal is remembered as well.
+              loading.memo = found == null ? REFUSED : null;
+              return session.withRoom(
+                  () ->
+                      found == null
+                          ? Native.docsFromList(session.scope, new int[0], 0)
+                          : Native.openBlocks(session.scope, found.handle));
+            });
+    return resident.memo == REFUSED ? null : new Blocks(session, resident);
+  }
+
+  private static Docs copy(Session session, BitSetProducer producer) throws IOException {
     FixedBitSet all = new FixedBitSet(session.reader.maxDoc());
     for (LeafReaderContext leaf : session.reader.leaves()) {
       BitSet parents = producer.getBitSet(leaf);
@@ -37,9 +62,7 @@ public final class Blocks {
         }
       }
     }
-    try (Docs parents = Docs.of(session, all)) {
-      return session.withRoom(() -> Native.openBlocks(session.scope, parents.handle));
-    }
+    return Docs.of(session, all);
   }
 
   /**
@@ -77,5 +100,10 @@ public final class Blocks {
       }
     }
     return !Boolean.FALSE.equals(resident.memo);
+  }
+
+  /** Returns the parents that are among the documents or have a child there. */
+  public Docs ownersOf(Docs docs) {
+    return new Docs(session, () -> Native.ownersOf(session.scope, handle, docs.handle));
   }
 }

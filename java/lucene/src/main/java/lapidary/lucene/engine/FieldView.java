@@ -1,24 +1,51 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.util.BytesRef;
 
 /** One field of a session's reader in native memory: a column per segment, under one dictionary. */
 public final class FieldView {
+  final Session session;
   final long handle;
 
-  private FieldView(long handle) {
+  private FieldView(Session session, long handle) {
+    this.session = session;
     this.handle = handle;
   }
 
   /** Loads the segments that are not loaded yet. */
   public static FieldView of(Session session, IndexField field) throws IOException {
-    return new FieldView(session.resident(field, view -> load(session, field, view)).handle());
+    return new FieldView(
+        session, session.resident(field, view -> load(session, field, view)).handle());
+  }
+
+  /** For each of some distinct keys, the documents that have it. Null stands for no value. */
+  public List<Docs> split(Docs docs, List<BytesRef> keys) {
+    WireWriter out = new WireWriter();
+    byte[] encoded =
+        out.list(
+                keys,
+                key -> {
+                  if (key == null) {
+                    out.flag(false);
+                  } else {
+                    out.flag(true).bytes(key);
+                  }
+                })
+            .finish();
+    long[] parts =
+        session.withRoom(() -> Native.split(session.scope, handle, docs.handle, encoded));
+    return Arrays.stream(parts)
+        .mapToObj(part -> new Docs(session, () -> part))
+        .collect(Collectors.toList());
   }
 
   private static long load(Session session, IndexField field, Residents.Resident view)

@@ -9,7 +9,9 @@ public final class Level {
   /** In the order of Rust's {@code Order}. Ties go by key. */
   public enum Order {
     COUNT,
-    INDEX
+    INDEX,
+    /** Buckets with any count before those without. */
+    PRESENCE
   }
 
   public Order order = Order.INDEX;

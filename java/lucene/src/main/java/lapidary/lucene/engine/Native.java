@@ -42,6 +42,8 @@ final class Native {
   /** With handle 0 for {@code docs} it returns all parents. */
   static native long parentsOf(long scope, long blocks, long docs);
 
+  static native long ownersOf(long scope, long blocks, long docs);
+
   /** Returns a builder for a column of numbers. */
   static native long beginNumbers(long scope, int docs, boolean multiValued);
 
@@ -58,4 +60,12 @@ final class Native {
   static native long openView(long scope, long[] columns);
 
   static native byte[] answer(long scope, byte[] shape, byte[] sources, KeyFilter filter);
+
+  static native byte[] terms(long scope, long view, byte[] request);
+
+  /** Returns a new doc set for each key. */
+  static native long[] split(long scope, long view, long docs, byte[] keys);
+
+  static native double relatedness(
+      int foreground, int foregroundSize, int background, int backgroundSize, int leastCount);
 }

@@ -2,20 +2,17 @@ package lapidary.lucene.engine;
 
 /** What a facet is counted on. */
 public final class Sources {
-  private final Docs docs;
-  private final Blocks blocks;
+  private final Tally tally;
   private final Cutter cutter;
 
-  /** With {@code blocks} the documents' parents are counted, and with null they themselves. */
-  public Sources(Docs docs, Blocks blocks, Cutter cutter) {
-    this.docs = docs;
-    this.blocks = blocks;
+  public Sources(Tally tally, Cutter cutter) {
+    this.tally = tally;
     this.cutter = cutter;
   }
 
   byte[] encode() {
-    WireWriter out =
-        new WireWriter().number(docs.handle).number(blocks == null ? 0 : blocks.handle);
+    WireWriter out = new WireWriter();
+    tally.write(out);
     cutter.write(out);
     return out.finish();
   }

@@ -10,6 +10,12 @@ public final class Usage {
   /** The part of {@link #bytes} that is scratch kept for the next request. */
   public final long spareBytes;
 
+  /** The part of {@link #bytes} that is cached counts. */
+  public final long countCacheBytes;
+
+  public final long countCacheHits;
+  public final long countCacheMisses;
+
   /** Whether the kernels use vector instructions. */
   public final boolean vectors;
 
@@ -17,6 +23,9 @@ public final class Usage {
     bytes = figures[0];
     budgetBytes = figures[1];
     spareBytes = figures[2];
-    vectors = figures[3] != 0;
+    countCacheBytes = figures[3];
+    countCacheHits = figures[4];
+    countCacheMisses = figures[5];
+    vectors = figures[6] != 0;
   }
 }

@@ -35,7 +35,8 @@ public class NativeBoundaryTest {
     scope = session.scope;
     docs = TestIndex.allDocs(session);
     view = FieldView.of(session, IndexField.terms("color"));
-    sources = new Sources(docs, null, Cutter.byValue(view)).encode();
+    sources =
+        new Sources(Tally.ofDocuments(docs, Tally.Caching.NEVER), Cutter.byValue(view)).encode();
     builder = session.own(() -> Native.beginTerms(scope, 3, false, 2));
   }
 
@@ -128,9 +129,19 @@ public class NativeBoundaryTest {
       assertInvalid(cause, () -> docs.and(foreign));
       assertInvalid(cause, () -> Native.openBlocks(scope, foreign.handle));
       assertInvalid(
-          cause, () -> session.answer(shape, new Sources(foreign, null, Cutter.byValue(view))));
+          cause,
+          () ->
+              session.answer(
+                  shape,
+                  new Sources(
+                      Tally.ofDocuments(foreign, Tally.Caching.NEVER), Cutter.byValue(view))));
       assertInvalid(
-          cause, () -> later.answer(shape, new Sources(foreign, null, Cutter.byValue(view))));
+          cause,
+          () ->
+              later.answer(
+                  shape,
+                  new Sources(
+                      Tally.ofDocuments(foreign, Tally.Caching.NEVER), Cutter.byValue(view))));
     }
   }
 
@@ -153,7 +164,10 @@ public class NativeBoundaryTest {
   @Test
   public void sessionWithoutTimeStops() {
     try (Session late = new Session(session.reader, 0)) {
-      Sources one = new Sources(Docs.of(late, new int[] {0}, 1), null, Cutter.byValue(view));
+      Sources one =
+          new Sources(
+              Tally.ofDocuments(Docs.of(late, new int[] {0}, 1), Tally.Caching.NEVER),
+              Cutter.byValue(view));
       assertFails(
           StoppedException.class, "time", () -> late.answer(new Shape(List.of(new Level())), one));
     }

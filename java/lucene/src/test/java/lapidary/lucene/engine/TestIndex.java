@@ -60,7 +60,9 @@ final class TestIndex implements Closeable {
     Map<String, Long> counts = new TreeMap<>();
     try (Docs docs = allDocs(session)) {
       Bucket root =
-          session.answer(new Shape(List.of(level)), new Sources(docs, null, Cutter.byValue(view)));
+          session.answer(
+              new Shape(List.of(level)),
+              new Sources(Tally.ofDocuments(docs, Tally.Caching.NEVER), Cutter.byValue(view)));
       root.children.forEach(bucket -> counts.put(bucket.key.utf8ToString(), bucket.count));
     }
     return counts;

@@ -22,7 +22,6 @@ import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.schema.IndexSchema;
 import org.apache.solr.schema.SchemaField;
-import org.apache.solr.search.ExtendedQuery;
 import org.apache.solr.search.QParser;
 import org.apache.solr.search.QueryUtils;
 import org.apache.solr.search.SyntaxError;
@@ -95,7 +94,7 @@ final class ChildQuery {
 
   /** The parts of the child query that are not lifted, as filters. */
   List<Query> clauseFilters(Set<String> excluded) {
-    boolean cached = hosts.stream().allMatch(ChildQuery::isCached);
+    boolean cached = hosts.stream().allMatch(Counting::isCached);
     List<Query> filters = new ArrayList<>();
     for (Query condition : clauseConditions(excluded)) {
       Query filter = ParentClause.asFilter(condition);
@@ -111,12 +110,8 @@ final class ChildQuery {
     return filters;
   }
 
-  static boolean isCached(Query query) {
-    return !(query instanceof ExtendedQuery) || ((ExtendedQuery) query).getCache();
-  }
-
   static Query uncached(Query query) {
-    if (!isCached(query)) {
+    if (!Counting.isCached(query)) {
       return query;
     }
     WrappedQuery wrapped = new WrappedQuery(query);

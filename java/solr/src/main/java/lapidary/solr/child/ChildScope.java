@@ -45,7 +45,7 @@ public final class ChildScope {
 
   /** Call last in {@code prepare}. */
   public void beforeSearch() {
-    moved = hits.joinsNatively() ? UnscoredQuery.moveToFilters(rb) : null;
+    moved = hits.joinsNatively() ? UnscoredQuery.moveToFilters(rb, hits.impliesQuery) : null;
   }
 
   /** Call first in {@code process}. */

@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import lapidary.solr.host.Counting;
 import lapidary.solr.host.Tags;
 import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
@@ -39,6 +40,9 @@ final class HitNarrowing {
 
   private final List<Query> added = new ArrayList<>();
 
+  /** Whether the query only asks for parents, as a filter does that nothing of Solr's lifts. */
+  final boolean impliesQuery;
+
   HitNarrowing(ResponseBuilder rb, ChildQuery children) {
     this.rb = rb;
     this.children = children;
@@ -47,7 +51,10 @@ final class HitNarrowing {
     rb.setQuery(withNativeJoin(rb.getQuery()));
     filters.replaceAll(this::withNativeJoin);
     childFilterJoin(NONE).ifPresent(added::add);
-    for (Set<String> excluded : Exclusions.ofSolrFacets(rb.req)) {
+    Set<Set<String>> exclusions = Exclusions.ofSolrFacets(rb.req);
+    impliesQuery =
+        !added.isEmpty() && exclusions.isEmpty() && rb.getQuery().equals(children.parentQuery);
+    for (Set<String> excluded : exclusions) {
       for (Query weaker : joins(excluded)) {
         if (!added.contains(weaker)) {
           added.add(weaker);
@@ -104,7 +111,7 @@ final class HitNarrowing {
     Query current = clause.replaceIn(query, replacement);
     if (current == query && !inner.isEmpty()) {
       current =
-          ChildQuery.isCached(query)
+          Counting.isCached(query)
               ? new WrappedQuery(query)
               : ChildQuery.uncached(new WrappedQuery(query));
     }
@@ -119,7 +126,7 @@ final class HitNarrowing {
   /** Solr has answered the query before, and its caches are keyed on it as it is. */
   private boolean isInFilterCache(Query query) {
     SolrCache<Query, DocSet> cache = rb.req.getSearcher().getFilterCache();
-    return cache != null && ChildQuery.isCached(query) && cache.get(query) != null;
+    return cache != null && Counting.isCached(query) && cache.get(query) != null;
   }
 
   /** What has to stand in for the joins that lifting some tags removes. */
@@ -146,7 +153,7 @@ final class HitNarrowing {
     }
     List<Query> filters = children.allFilters(excluded);
     Query join = new NativeJoin(children.parents, filters, null);
-    join = filters.stream().allMatch(ChildQuery::isCached) ? join : ChildQuery.uncached(join);
+    join = filters.stream().allMatch(Counting::isCached) ? join : ChildQuery.uncached(join);
     tags.add(join, tagsOf(children.childFilters(excluded)));
     tags.add(join, tagsOf(children.clauseConditions(excluded)));
     tags.add(join, children.keepsClause(excluded) ? tagsOf(children.hosts) : NONE);

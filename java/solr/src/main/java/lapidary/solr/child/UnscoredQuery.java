@@ -52,7 +52,7 @@ final class UnscoredQuery {
   }
 
   /** Returns null, and changes nothing, where the difference could show. */
-  static UnscoredQuery moveToFilters(ResponseBuilder rb) {
+  static UnscoredQuery moveToFilters(ResponseBuilder rb, boolean isImplied) {
     if (rb.isDistributed()
         || !scoresAlike(rb.getQuery(), rb.req.getSearcher())
         || isScoreSeen(rb)) {
@@ -60,7 +60,9 @@ final class UnscoredQuery {
     }
     UnscoredQuery moved = new UnscoredQuery(rb);
     List<Query> all = new ArrayList<>(Objects.requireNonNullElse(moved.filters, List.of()));
-    all.add(moved.query);
+    if (!isImplied) {
+      all.add(moved.query);
+    }
     rb.setFilters(all);
     rb.setQuery(new MatchAllDocsQuery());
     return moved;

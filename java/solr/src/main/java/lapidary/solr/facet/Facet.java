@@ -1,11 +1,10 @@
 package lapidary.solr.facet;
 
 import java.io.IOException;
-import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Bucket;
-import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Counting;
 
 /** One facet of a request: what to count, and how to show it. */
@@ -21,8 +20,8 @@ abstract class Facet {
 
   abstract Shape shape();
 
-  /** Loads what the facet needs from the index. {@code blocks} is null to count documents. */
-  abstract Sources sources(Counting counting, Docs docs, Blocks blocks) throws IOException;
+  /** Loads what the facet needs from the index. */
+  abstract Sources sources(Counting counting, Tally tally) throws IOException;
 
   abstract Object result(Bucket root);
 

@@ -11,12 +11,16 @@ import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.BytesRefBuilder;
 import org.apache.lucene.util.CharsRefBuilder;
+import org.apache.solr.common.EnumFieldValue;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.schema.AbstractEnumField;
 import org.apache.solr.schema.BoolField;
 import org.apache.solr.schema.FieldType;
 import org.apache.solr.schema.IndexSchema;
 import org.apache.solr.schema.SchemaField;
+import org.apache.solr.schema.SortableTextField;
+import org.apache.solr.schema.StrField;
+import org.apache.solr.schema.TextField;
 
 /** A field of the schema as the engine sees it: how it is loaded, and how its keys are labelled. */
 public final class FacetField {
@@ -89,6 +93,26 @@ public final class FacetField {
     return type instanceof AbstractEnumField
         ? ((AbstractEnumField) type).getEnumMapping().intValueToStringValue((int) number)
         : numbers.label(number);
+  }
+
+  /** The value as Solr's JSON facets and pivots show it. */
+  public Object value(BytesRef key) {
+    if (numbers == null) {
+      return type.toObject(schemaField, BytesRef.deepCopyOf(key));
+    }
+    long number = IndexField.number(key);
+    return type instanceof AbstractEnumField
+        ? new EnumFieldValue((int) number, label(key))
+        : numbers.value(number);
+  }
+
+  /**
+   * Whether a query for a value finds the documents that are counted for it. Solr uses such queries
+   * for listed values and under buckets, so it only then agrees with counting.
+   */
+  public boolean isQueriedAsCounted() {
+    boolean isText = type instanceof TextField && !(type instanceof SortableTextField);
+    return isText || type instanceof StrField || type instanceof BoolField || numbers != null;
   }
 
   public BytesRef key(String label) {

@@ -35,18 +35,25 @@ final class FacetParam {
   final SolrParams global;
 
   FacetParam(String type, String text, SolrParams global) {
-    SolrParams parsed;
-    try {
-      parsed = QueryParsing.getLocalParams(text, global);
-    } catch (SyntaxError e) {
-      throw Errors.unparsable(type, text, e);
-    }
+    this(type, text, localParams(type, text, global), global);
+  }
+
+  /** Takes null for {@code parsed} where there are no local parameters. */
+  FacetParam(String type, String text, SolrParams parsed, SolrParams global) {
     this.type = type;
     this.global = global;
     this.local = parsed == null ? new ModifiableSolrParams() : parsed;
     this.value = local.get(CommonParams.VALUE, text);
     this.key = local.get(CommonParams.OUTPUT_KEY, value);
     this.excludedTags = Tags.split(local.get(CommonParams.EXCLUDE));
+  }
+
+  private static SolrParams localParams(String type, String text, SolrParams global) {
+    try {
+      return QueryParsing.getLocalParams(text, global);
+    } catch (SyntaxError e) {
+      throw Errors.unparsable(type, text, e);
+    }
   }
 
   static List<FacetParam> all(String type, SolrParams global) {

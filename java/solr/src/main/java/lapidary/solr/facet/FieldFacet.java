@@ -4,16 +4,16 @@ import java.io.IOException;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Cutter;
-import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
 import org.apache.solr.common.params.CommonParams;
@@ -23,19 +23,23 @@ import org.apache.solr.schema.IndexSchema;
 
 /** Counts by the values of one field. */
 final class FieldFacet extends Facet {
-  private final FacetField field;
-  private final Level level;
+  final FacetField field;
+  final Options options;
+  final Level level;
 
   /** The values that {@code {!terms}} lists, or null. */
-  private final List<String> listed;
+  final List<String> listed;
 
   private final Level.Order listedOrder;
 
   FieldFacet(FacetParam param, IndexSchema schema) {
     super(param);
-    Options options = new Options(param, param.value);
+    options = new Options(param, param.value);
     field = new FacetField(schema, param.type, param.value);
-    level = options.level(-1, 1);
+    level =
+        param.isChild()
+            ? options.level(-1, 1)
+            : options.level(100, options.flag("zeros", true) ? 0 : 1);
     if (field.numbers != null && (level.prefix.length > 0 || level.filter != null)) {
       throw Errors.badRequest(
           "prefix, contains, matches and excludeTerms do not apply to the numeric field '"
@@ -45,7 +49,9 @@ final class FieldFacet extends Facet {
     field.adaptToType(level);
     String terms = param.local.get(CommonParams.TERMS);
     listed = terms == null ? null : StrUtils.splitSmart(terms, ",", true);
-    listedOrder = options.order(null);
+    // Solr takes the legacy spellings true and false for no order here.
+    listedOrder =
+        Set.of("count", "index").contains(options.text("sort", "")) ? options.order(null) : null;
     if (listed != null) {
       if (listedOrder == Level.Order.INDEX) {
         Collections.sort(listed);
@@ -66,8 +72,8 @@ final class FieldFacet extends Facet {
   }
 
   @Override
-  Sources sources(Counting counting, Docs docs, Blocks blocks) throws IOException {
-    return new Sources(docs, blocks, Cutter.byValue(field.load(counting)));
+  Sources sources(Counting counting, Tally tally) throws IOException {
+    return new Sources(tally, Cutter.byValue(field.load(counting)));
   }
 
   @Override

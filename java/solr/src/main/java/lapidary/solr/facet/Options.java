@@ -12,6 +12,7 @@ import lapidary.lucene.engine.Level;
 import lapidary.solr.host.Errors;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.SolrException;
+import org.apache.solr.common.params.GroupParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.StrUtils;
 import org.apache.solr.request.RegexBytesRefFilter;
@@ -90,6 +91,12 @@ final class Options {
 
   String text(String option, String fallback) {
     return parse(option, fallback, "text", text -> text);
+  }
+
+  /** Whether {@code group.facet} asks for groups to be counted. */
+  boolean isGrouped() {
+    return SolrParams.wrapDefaults(facet.local, facet.global)
+        .getFieldBool(field, GroupParams.GROUP_FACET, false);
   }
 
   /** All values of a repeatable option. */

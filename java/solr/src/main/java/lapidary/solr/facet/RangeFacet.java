@@ -2,12 +2,11 @@ package lapidary.solr.facet;
 
 import java.io.IOException;
 import java.util.List;
-import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Bucket;
-import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Limits;
 import org.apache.solr.request.SolrQueryRequest;
@@ -38,8 +37,8 @@ final class RangeFacet extends Facet {
   }
 
   @Override
-  Sources sources(Counting counting, Docs docs, Blocks blocks) throws IOException {
-    return new Sources(docs, blocks, ranges.cutter(counting));
+  Sources sources(Counting counting, Tally tally) throws IOException {
+    return new Sources(tally, ranges.cutter(counting));
   }
 
   @Override

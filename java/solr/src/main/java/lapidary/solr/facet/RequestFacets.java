@@ -8,6 +8,7 @@ import java.util.Set;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.Tally;
 import lapidary.solr.child.ChildScope;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
@@ -16,12 +17,12 @@ import lapidary.solr.host.Report;
 import org.apache.solr.handler.component.ResponseBuilder;
 
 /** The facets of one request that Lapidary answers, from parsing to the response. */
-public final class FacetRequest {
+public final class RequestFacets {
   private final Plugin plugin;
   private final List<Facet> facets;
   private final ChildScope children;
 
-  private FacetRequest(ResponseBuilder rb, Plugin plugin, List<Facet> facets) {
+  private RequestFacets(ResponseBuilder rb, Plugin plugin, List<Facet> facets) {
     this.plugin = plugin;
     this.facets = facets;
     this.children = new ChildScope(rb);
@@ -33,7 +34,7 @@ public final class FacetRequest {
 
   /** Where a handler has several of Lapidary's components, the first one serves the request. */
   public static void prepare(ResponseBuilder rb, Plugin plugin) {
-    if (rb.req.getContext().containsKey(FacetRequest.class)) {
+    if (rb.req.getContext().containsKey(RequestFacets.class)) {
       return;
     }
     List<Facet> facets = ChildFacets.parse(rb.req, plugin.limits(rb.req));
@@ -41,12 +42,12 @@ public final class FacetRequest {
       throw Errors.badRequest("Child facets work on one core. Add distrib=false.");
     }
     if (!facets.isEmpty() || ChildScope.hasFilters(rb.req.getParams())) {
-      rb.req.getContext().put(FacetRequest.class, new FacetRequest(rb, plugin, facets));
+      rb.req.getContext().put(RequestFacets.class, new RequestFacets(rb, plugin, facets));
     }
   }
 
   public static void process(ResponseBuilder rb, Plugin plugin) throws IOException {
-    FacetRequest request = (FacetRequest) rb.req.getContext().get(FacetRequest.class);
+    RequestFacets request = (RequestFacets) rb.req.getContext().get(RequestFacets.class);
     if (request != null && request.plugin == plugin) {
       request.children.afterSearch();
       if (!request.facets.isEmpty()) {
@@ -67,7 +68,8 @@ public final class FacetRequest {
         }
         Bucket root =
             counting.session.answer(
-                facet.shape(), facet.sources(counting, domains.get(excluded), blocks));
+                facet.shape(),
+                facet.sources(counting, Tally.ofBlocks(domains.get(excluded), blocks)));
         FacetCounts.add(rb.rsp, facet.section(), facet.param.key, facet.result(root));
         report.counted(facet.param.type, facet.param.key, counting.session.takeTrace());
       }

@@ -1,17 +1,22 @@
 package lapidary.solr.host;
 
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Session;
+import lapidary.lucene.engine.Tally;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.util.FixedBitSet;
+import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.request.SolrRequestInfo;
 import org.apache.solr.search.BitDocSet;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.DocSetUtil;
+import org.apache.solr.search.ExtendedQuery;
 import org.apache.solr.search.SolrIndexSearcher;
 import org.apache.solr.search.SortedIntDocSet;
 
@@ -25,6 +30,8 @@ public final class Counting implements AutoCloseable {
   private final boolean endsWithRequest;
   private final Map<Query, DocSet> matches = new IdentityHashMap<>();
   private final Map<DocSet, Docs> copies = new IdentityHashMap<>();
+
+  private final Map<List<Docs>, Docs> intersections = new HashMap<>();
 
   private Counting(SolrIndexSearcher searcher, boolean endsWithRequest) {
     this.searcher = searcher;
@@ -79,9 +86,28 @@ public final class Counting implements AutoCloseable {
   public Docs matchingAll(List<Query> queries) throws IOException {
     Docs all = null;
     for (Query query : queries) {
-      all = all == null ? matching(query) : all.and(matching(query));
+      all = all == null ? matching(query) : both(all, matching(query));
     }
     return all;
+  }
+
+  /** Facets that each lift another filter share most of their intersections. */
+  public Docs both(Docs left, Docs right) {
+    return intersections.computeIfAbsent(List.of(left, right), pair -> left.and(right));
+  }
+
+  /** Whether the user lets the results of a query be cached. */
+  public static boolean isCached(Query query) {
+    return !(query instanceof ExtendedQuery) || ((ExtendedQuery) query).getCache();
+  }
+
+  /** How counts of the request's hits may be cached: not with {@code cache=false} on any part. */
+  public static Tally.Caching cachingOfHits(ResponseBuilder rb) {
+    boolean cached =
+        !"false".equals(rb.req.getParams().get(CommonParams.CACHE))
+            && isCached(rb.getQuery())
+            && (rb.getFilters() == null || rb.getFilters().stream().allMatch(Counting::isCached));
+    return cached ? Tally.Caching.WHEN_REPEATED : Tally.Caching.NEVER;
   }
 
   /** Copies back, in the form that Solr would have chosen. */

@@ -23,7 +23,7 @@ public final class Limits {
   }
 
   public SolrException tooManyBuckets() {
-    return Errors.badRequest(
+    return new LimitExceeded(
         "The request has more than "
             + maxBuckets
             + " pivot, tree and range buckets. Ask for fewer, with a lower limit or a wider gap, or"

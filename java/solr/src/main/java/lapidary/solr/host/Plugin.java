@@ -1,5 +1,6 @@
 package lapidary.solr.host;
 
+import java.util.concurrent.atomic.LongAdder;
 import lapidary.lucene.engine.Engine;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.SolrException.ErrorCode;
@@ -10,6 +11,8 @@ import org.apache.solr.request.SolrQueryRequest;
 
 /** What one registered component holds: its share of the engine, for as long as its core lives. */
 public final class Plugin {
+  final LongAdder facetsCounted = new LongAdder();
+  final LongAdder facetsPassedOn = new LongAdder();
   private Engine engine;
   private int maxBuckets = 1_000_000;
 

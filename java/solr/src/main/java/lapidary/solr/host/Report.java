@@ -22,6 +22,7 @@ public final class Report {
 
   /** Ends the clock of one facet, and starts that of the next. */
   public void counted(String type, String key, Trace trace) {
+    plugin.facetsCounted.increment();
     if (rb.isDebug()) {
       NamedList<Object> facet = new SimpleOrderedMap<>();
       facet.add("key", key);
@@ -29,6 +30,18 @@ public final class Report {
       facet.add("native", true);
       facet.add("kernel", trace.kernels.isEmpty() ? "none" : String.join("+", trace.kernels));
       facet.add("cacheHits", trace.cacheHits);
+      add(facet);
+    }
+  }
+
+  public void passedOn(String type, String key, String reason) {
+    plugin.facetsPassedOn.increment();
+    if (rb.isDebug()) {
+      NamedList<Object> facet = new SimpleOrderedMap<>();
+      facet.add("key", key);
+      facet.add("type", type);
+      facet.add("native", false);
+      facet.add("reason", reason);
       add(facet);
     }
   }
@@ -44,6 +57,7 @@ public final class Report {
     section.memory.clear();
     section.memory.add("bytes", usage.bytes);
     section.memory.add("spareBytes", usage.spareBytes);
+    section.memory.add("countCacheBytes", usage.countCacheBytes);
     section.memory.add("budgetBytes", usage.budgetBytes);
   }
 

@@ -1,0 +1,34 @@
+package lapidary.lucene.engine;
+
+/** One thing to count for each value: some documents, or the blocks that they lie in. */
+public final class Tally {
+  /** In the order of Rust's {@code Caching}. */
+  public enum Caching {
+    NEVER,
+    WHEN_REPEATED,
+    /** For a background, which is known to come again. */
+    ALWAYS
+  }
+
+  public final Docs docs;
+  private final Blocks blocks;
+  private final Caching caching;
+
+  private Tally(Docs docs, Blocks blocks, Caching caching) {
+    this.docs = docs;
+    this.blocks = blocks;
+    this.caching = caching;
+  }
+
+  public static Tally ofDocuments(Docs docs, Caching caching) {
+    return new Tally(docs, null, caching);
+  }
+
+  public static Tally ofBlocks(Docs docs, Blocks blocks) {
+    return new Tally(docs, blocks, Caching.NEVER);
+  }
+
+  void write(WireWriter out) {
+    out.number(docs.handle).number(blocks == null ? 0 : blocks.handle).number(caching.ordinal());
+  }
+}

@@ -1,0 +1,35 @@
+package lapidary.solr;
+
+import java.io.IOException;
+import lapidary.solr.host.Plugin;
+import lapidary.solr.json.JsonFacets;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.core.SolrCore;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.search.facet.FacetModule;
+import org.apache.solr.util.plugin.SolrCoreAware;
+
+/** Solr's JSON facets, counted natively where they can be. Register it as {@code facet_module}. */
+public class JsonFacetComponent extends FacetModule implements SolrCoreAware {
+  private final Plugin plugin = new Plugin();
+
+  @Override
+  public void init(NamedList<?> settings) {
+    plugin.configure(settings);
+  }
+
+  @Override
+  public void inform(SolrCore core) {
+    plugin.start(core);
+  }
+
+  @Override
+  public void process(ResponseBuilder rb) throws IOException {
+    JsonFacets.answer(rb, plugin, () -> super.process(rb));
+  }
+
+  @Override
+  public String getDescription() {
+    return "Lapidary JSON facets";
+  }
+}

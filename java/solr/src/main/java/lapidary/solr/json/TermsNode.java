@@ -1,0 +1,231 @@
+package lapidary.solr.json;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Date;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.FieldView;
+import lapidary.lucene.engine.Sweep;
+import lapidary.lucene.engine.Tally;
+import lapidary.solr.host.PassOn;
+import org.apache.lucene.util.BytesRef;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.search.facet.FacetRequest;
+
+/** A terms facet. */
+final class TermsNode extends Node {
+  private final TermsSettings settings;
+
+  TermsNode(FacetRequest parsed, Map<?, ?> json, Map<?, ?> members, SolrQueryRequest request) {
+    super(parsed, json, members, null, request);
+    settings = new TermsSettings(json, !subFacets.isEmpty(), request);
+  }
+
+  @Override
+  NamedList<Object> answer(Context context, Refinement refinement) throws IOException {
+    Answer answer = new Answer(context, refinement.namesBuckets());
+    return refinement.namesBuckets() ? answer.refined(refinement) : answer.chosen();
+  }
+
+  /** The facet inside one bucket. */
+  private final class Answer {
+    private final Context context;
+    private final Docs docs;
+    private final FieldView view;
+    private final Sweep sweep;
+    private final StatOrder order;
+    private final Map<String, Stat.Column> columns = new HashMap<>();
+
+    /** The missing bucket's statistics are never swept, which changes how they round. */
+    private final Map<String, Stat.Column> missingColumns = new HashMap<>();
+
+    private final NamedList<Object> result = new SimpleOrderedMap<>();
+    private final Map<Docs, List<Docs>> splits = new IdentityHashMap<>();
+    private final List<BytesRef> splitKeys = new ArrayList<>();
+
+    Answer(Context context, boolean isRefining) throws IOException {
+      this.context = context;
+      order = new StatOrder(stats, settings, isRefining);
+      docs = domain.docs(context);
+      view = settings.field.load(context.counting);
+      sweep = new Sweep(Tally.ofDocuments(docs, domain.caching(context)));
+      for (Map.Entry<String, Stat> stat : stats.entrySet()) {
+        boolean swept = order.swept.contains(stat.getKey());
+        Stat.Column column = stat.getValue().addTo(sweep, context, docs, swept);
+        columns.put(stat.getKey(), column);
+        missingColumns.put(
+            stat.getKey(),
+            swept && settings.missing
+                ? stat.getValue().addTo(sweep, context, docs, false)
+                : column);
+      }
+    }
+
+    NamedList<Object> chosen() throws IOException {
+      Sweep.Result swept = choose();
+      List<Sweep.Row> rows =
+          new ArrayList<>(swept.rows.subList(0, Math.min(settings.keep, swept.rows.size())));
+      if (settings.resort != null) {
+        rows.sort(comparator(settings.resort).thenComparing(row -> row.key));
+        rows =
+            rows.subList(
+                0,
+                settings.limit < 0
+                    ? rows.size()
+                    : Math.min(rows.size(), settings.offset + settings.limit));
+      }
+      rows =
+          rows.subList(context.isShard ? 0 : Math.min(settings.offset, rows.size()), rows.size());
+      // With fewer documents than mincount, Solr does not look at them.
+      boolean looked = settings.isHashed || docs.size() >= settings.minCount;
+      if (settings.numBuckets) {
+        long buckets = settings.minCount == 0 ? swept.values : looked ? swept.valuesInDomain : 0;
+        result.add("numBuckets", context.isShard ? distinctValues() : buckets);
+      }
+      if (settings.allBuckets) {
+        result.add("allBuckets", allBuckets(looked ? swept.sumOfCounts : 0, looked));
+      }
+      rows.stream().filter(row -> row.counts[0] > 0).forEach(row -> splitKeys.add(row.key));
+      if (settings.missing) {
+        splitKeys.add(null);
+        result.add("missing", missingBucket(swept.missing, Refinement.NONE));
+      }
+      List<Object> buckets = new ArrayList<>(rows.size());
+      int part = 0;
+      for (Sweep.Row row : rows) {
+        NamedList<Object> bucket = new SimpleOrderedMap<>();
+        bucket.add("val", settings.field.value(row.key));
+        addFigures(bucket, row, order.inBuckets, columns);
+        if (row.counts[0] > 0) {
+          addSubFacets(bucket, inside(part++), false, Refinement.NONE);
+        }
+        buckets.add(bucket);
+      }
+      result.add("buckets", buckets);
+      if (context.isShard && settings.keep > 0 && swept.rows.size() > settings.keep) {
+        result.add("more", true);
+      }
+      return result;
+    }
+
+    private Sweep.Result choose() {
+      if (settings.sort.isByStat()) {
+        columns.get(settings.sort.by).orderSweep();
+      } else if (settings.sort.by.equals("count")) {
+        sweep.orderByTally(0);
+      }
+      sweep.descending = settings.sort.descending;
+      sweep.keep = settings.keep + (context.isShard ? 1 : 0);
+      sweep.minCount = settings.minCount;
+      sweep.prefix = settings.prefix;
+      sweep.whole = settings.missing || settings.numBuckets || settings.allBuckets;
+      return sweep.run(view);
+    }
+
+    NamedList<Object> refined(Refinement refinement) throws IOException {
+      PassOn.when(settings.allBuckets && !refinement.isKnown, "refining allBuckets");
+      List<Map.Entry<Object, Refinement>> asked = refinement.buckets();
+      List<Object> values = new ArrayList<>();
+      for (Map.Entry<Object, Refinement> bucket : asked) {
+        Object value = settings.field.schemaField.getType().toNativeType(bucket.getKey());
+        values.add(value);
+        splitKeys.add(
+            settings.field.key(
+                value instanceof Date ? ((Date) value).toInstant().toString() : value.toString()));
+      }
+      PassOn.when(
+          new HashSet<>(splitKeys).size() < splitKeys.size(), "a bucket that is refined twice");
+      Refinement ofMissing = settings.missing ? refinement.under("missing") : null;
+      sweep.listed = List.copyOf(splitKeys);
+      sweep.whole = ofMissing != null;
+      Sweep.Result swept = sweep.run(view);
+      if (ofMissing != null) {
+        splitKeys.add(null);
+      }
+      List<Object> buckets = new ArrayList<>();
+      for (int part = 0; part < asked.size(); part++) {
+        NamedList<Object> bucket = new SimpleOrderedMap<>();
+        bucket.add("val", values.get(part));
+        buckets.add(fill(bucket, swept.rows.get(part), part, asked.get(part).getValue()));
+      }
+      result.add("buckets", buckets);
+      if (ofMissing != null) {
+        result.add("missing", missingBucket(swept.missing, ofMissing));
+      }
+      if (settings.numBuckets && !refinement.isKnown) {
+        result.add("numBuckets", distinctValues());
+      }
+      return result;
+    }
+
+    private NamedList<Object> missingBucket(Sweep.Row row, Refinement refinement)
+        throws IOException {
+      return fill(new SimpleOrderedMap<>(), row, splitKeys.size() - 1, refinement);
+    }
+
+    /** Fills a bucket that Solr finds by a query, and that has sub-facets even when it is empty. */
+    private NamedList<Object> fill(
+        NamedList<Object> bucket, Sweep.Row row, int part, Refinement refinement)
+        throws IOException {
+      if (!refinement.isKnown) {
+        addFigures(bucket, row, order.inMissing, missingColumns);
+      }
+      addSubFacets(bucket, inside(part), row.counts[0] == 0, refinement);
+      return bucket;
+    }
+
+    private void addFigures(
+        NamedList<Object> bucket, Sweep.Row row, List<String> keys, Map<String, Stat.Column> from) {
+      bucket.add("count", (long) row.counts[0]);
+      if (row.counts[0] > 0) {
+        keys.forEach(key -> bucket.add(key, from.get(key).value(row)));
+      }
+    }
+
+    /** Any doc set is split between all the buckets at once, when the first of them needs it. */
+    private Context inside(int part) {
+      UnaryOperator<Docs> filter =
+          all -> splits.computeIfAbsent(all, whole -> view.split(whole, splitKeys)).get(part);
+      return subFacets.isEmpty() ? null : context.bucket(docs, filter, Tally.Caching.NEVER);
+    }
+
+    private NamedList<Object> allBuckets(long count, boolean looked) throws IOException {
+      PassOn.when(!looked && !stats.isEmpty(), "allBuckets on fewer documents than mincount");
+      NamedList<Object> bucket = new SimpleOrderedMap<>();
+      bucket.add("count", count);
+      for (String key : order.inBuckets) {
+        Object value = columns.get(key).ofAllBuckets(view, settings.prefix, count > 0);
+        if (value != null) {
+          bucket.add(key, value);
+        }
+      }
+      return bucket;
+    }
+
+    private Object distinctValues() {
+      Sweep all = new Sweep(Tally.ofDocuments(docs, Tally.Caching.NEVER));
+      all.minCount = 1;
+      all.prefix = settings.prefix;
+      return DistinctValues.sketch(settings.field, all.run(view).rows);
+    }
+
+    private Comparator<Sweep.Row> comparator(TermsSettings.Sort sort) {
+      Comparator<Sweep.Row> ascending =
+          sort.isByStat()
+              ? columns.get(sort.by).order()
+              : sort.by.equals("count")
+                  ? Comparator.comparingInt(row -> row.counts[0])
+                  : Comparator.comparing(row -> row.key);
+      return sort.descending ? ascending.reversed() : ascending;
+    }
+  }
+}
