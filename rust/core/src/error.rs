@@ -14,6 +14,9 @@ pub enum Error {
     #[error("the request ran out of time or was cancelled")]
     Stopped,
 
+    #[error("the facet has more buckets than its limit")]
+    TooManyBuckets,
+
     /// A call back into the host failed, and the host knows why.
     #[error("a call into the host failed")]
     Host,

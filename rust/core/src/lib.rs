@@ -14,6 +14,7 @@ pub mod relatedness;
 mod scope;
 pub mod select;
 mod simd;
+pub mod tree;
 pub mod wire;
 mod workers;
 

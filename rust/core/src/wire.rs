@@ -31,6 +31,31 @@ impl Writer {
         self.bytes.extend_from_slice(value)
     }
 
+    pub fn optional_bytes(&mut self, value: Option<&[u8]>) -> Result<()> {
+        self.number(value.map_or(0, |value| value.len() as u64 + 1))?;
+        self.raw(value.unwrap_or_default())
+    }
+
+    pub fn float(&mut self, value: f64) -> Result<()> {
+        self.raw(&value.to_le_bytes())
+    }
+
+    /// Appends what another writer has written.
+    pub fn raw(&mut self, bytes: &[u8]) -> Result<()> {
+        self.bytes.extend_from_slice(bytes)
+    }
+
+    /// Precedes what `write` writes with its length, in four bytes.
+    pub fn sized(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let start = self.bytes.len();
+        self.raw(&[0; 4])?;
+        write(self)?;
+        let len = self.bytes.len() - start - 4;
+        ensure!(len <= i32::MAX as usize, "a facet's answer exceeds 2 GB; ask for fewer buckets");
+        self.bytes[start..start + 4].copy_from_slice(&(len as u32).to_le_bytes());
+        Ok(())
+    }
+
     pub fn finish(self) -> Buffer<u8> {
         self.bytes
     }
@@ -76,6 +101,24 @@ impl<'a> Reader<'a> {
     pub fn bytes(&mut self) -> Result<&'a [u8]> {
         let len = self.size()?;
         self.take(len)
+    }
+
+    pub fn optional_bytes(&mut self) -> Result<Option<&'a [u8]>> {
+        self.size()?.checked_sub(1).map(|len| self.take(len)).transpose()
+    }
+
+    pub fn float(&mut self) -> Result<f64> {
+        Ok(f64::from_le_bytes(self.array()?))
+    }
+
+    /// What [`Writer::sized`] wrote.
+    pub fn sized(&mut self) -> Result<&'a [u8]> {
+        let len = u32::from_le_bytes(self.array()?);
+        self.take(len as usize)
+    }
+
+    fn array<const N: usize>(&mut self) -> Result<[u8; N]> {
+        self.take(N)?.try_into().map_err(|_| malformed())
     }
 
     /// Reads a count, and then that many items of at least a byte each.

@@ -28,6 +28,7 @@ impl Failure {
     fn exception_class(&self) -> &'static str {
         match self {
             Self::Core(Error::OverBudget { .. }) => "lapidary/lucene/engine/OverBudgetException",
+            Self::Core(Error::TooManyBuckets) => "lapidary/lucene/engine/TooManyBucketsException",
             Self::Core(Error::Stopped) => "lapidary/lucene/engine/StoppedException",
             Self::Core(Error::Invalid(_)) | Self::Jni(jni::errors::Error::NullPtr(_)) => {
                 "java/lang/IllegalArgumentException"

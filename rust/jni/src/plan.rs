@@ -8,25 +8,58 @@ use lapidary_core::Scope;
 use lapidary_core::column::FieldView;
 use lapidary_core::count::{Caching, Ranges, Tally, Unit};
 use lapidary_core::docs::{Blocks, DocSet};
-use lapidary_core::facet::{Cutter, Sources};
+use lapidary_core::facet::{Cutter, Pivot, Tree};
+use lapidary_core::tree::{TreeView, Weights};
 use lapidary_core::wire::{Reader, malformed};
 
 use crate::boundary::Result;
 use crate::handles;
 
-/// Keeps the objects alive while the core borrows them.
-pub struct HeldSources<'a> {
+/// Keeps a pivot's objects alive while the core borrows them.
+pub struct HeldPivot<'a> {
     tally: HeldTally,
-    cutter: HeldCutter<'a>,
+    cutters: Vec<HeldCutter<'a>>,
 }
 
-impl<'a> HeldSources<'a> {
+impl<'a> HeldPivot<'a> {
     pub fn read(input: &mut Reader<'a>) -> Result<Self> {
-        Ok(Self { tally: HeldTally::read(input)?, cutter: HeldCutter::read(input)? })
+        Ok(Self { tally: HeldTally::read(input)?, cutters: input.list(HeldCutter::read)? })
     }
 
-    pub fn borrow(&self, scope: &Scope) -> Result<Sources<'_>> {
-        Ok(Sources { tally: self.tally.borrow(), cutter: self.cutter.borrow(scope)? })
+    pub fn borrow(&self, scope: &Scope) -> Result<Pivot<'_>> {
+        let cutters =
+            self.cutters.iter().map(|cutter| cutter.borrow(scope)).collect::<Result<_>>()?;
+        Ok(Pivot { tally: self.tally.borrow(), cutters })
+    }
+}
+
+pub struct HeldTree<'a> {
+    tally: HeldTally,
+    view: Arc<TreeView>,
+    root: &'a [u8],
+    weights: Option<Arc<Weights>>,
+    scale: f64,
+}
+
+impl<'a> HeldTree<'a> {
+    pub fn read(input: &mut Reader<'a>) -> Result<Self> {
+        Ok(Self {
+            tally: HeldTally::read(input)?,
+            view: object(input)?,
+            root: input.bytes()?,
+            weights: handles::optional(input.number()? as i64)?,
+            scale: input.float()?,
+        })
+    }
+
+    pub fn borrow(&self) -> Tree<'_> {
+        Tree {
+            view: &self.view,
+            tally: self.tally.borrow(),
+            root: self.root,
+            weights: self.weights.as_deref(),
+            scale: self.scale,
+        }
     }
 }
 

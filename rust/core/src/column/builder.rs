@@ -165,6 +165,7 @@ impl ColumnBuilder {
             repeats: self.repeats == Some(true),
             keys: Mutex::new(keys),
             cache_owner: CacheOwner::new(),
+            trees: Mutex::default(),
         })
     }
 }

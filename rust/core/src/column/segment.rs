@@ -8,6 +8,7 @@ use crate::count::CacheOwner;
 use crate::docs::Piece;
 use crate::memory::Buffer;
 use crate::simd::{Cpu, prefetch};
+use crate::tree::SegmentTree;
 use crate::{Result, Slot};
 
 /// Multi-valued documents are copied this many values at a time, whatever their length, which
@@ -29,6 +30,8 @@ pub struct Column {
     pub(crate) repeats: bool,
     pub(super) keys: Mutex<Keys>,
     pub(crate) cache_owner: CacheOwner,
+    /// The column read as paths, by the separators used last.
+    pub(crate) trees: Mutex<Vec<Arc<SegmentTree>>>,
 }
 
 /// Where a column finds the keys of its slots. It starts with a dictionary of its own, and moves
@@ -44,6 +47,10 @@ impl Column {
     /// The number of slots, the missing one included.
     pub(crate) fn slot_count(&self) -> usize {
         self.totals.len()
+    }
+
+    pub(crate) fn is_single_valued(&self) -> bool {
+        self.starts.is_none()
     }
 
     pub(crate) fn planes(&self) -> Option<&Planes> {

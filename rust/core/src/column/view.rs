@@ -119,7 +119,7 @@ impl FieldView {
     }
 
     pub(crate) fn is_single_valued(&self) -> bool {
-        self.columns.iter().all(|column| column.starts.is_none())
+        self.columns.iter().all(|column| column.is_single_valued())
     }
 
     /// About how many slots this many documents have.

@@ -19,7 +19,10 @@ pub(crate) use cache::CacheOwner;
 pub use cache::{Caching, CountCache};
 pub use counts::Counts;
 pub use ranges::{KeyRange, Ranges};
+pub(crate) use scan::{add_up, cut};
 pub use split::split;
+pub(crate) use split::split_by;
+pub(crate) use stamp::Stamp;
 pub use sweep::{Tally, Wanted, sweep};
 
 use crate::column::FieldView;

@@ -5,6 +5,7 @@ use std::ops::{Bound, Range};
 use super::Counts;
 use super::Unit;
 use super::scan::{add_up, cut};
+use super::split::{PartIndex, split_by};
 use super::stamp::Stamp;
 use crate::column::{Dictionary, FieldView};
 use crate::docs::{DocSet, Piece};
@@ -88,8 +89,16 @@ impl<'a> Ranges<'a> {
         Ok(Counts::Dense(add_up(totals)))
     }
 
+    /// For each of some distinct slots, the documents of `docs` in its range.
+    pub fn split(&self, scope: &Scope, docs: &DocSet, slots: &[Slot]) -> Result<Vec<DocSet>> {
+        let parts = PartIndex::new(scope, slots)?;
+        split_by(scope, self.view, docs, slots.len(), |piece, out| {
+            self.scan(scope, piece, |bucket, doc| out.add(parts.of(bucket), doc))
+        })
+    }
+
     /// Calls `visit(bucket, owner)` for each range of each value of a piece's documents.
-    pub(crate) fn scan(
+    fn scan(
         &self,
         scope: &Scope,
         piece: &Piece,

@@ -61,7 +61,7 @@ impl PartIndex {
 }
 
 /// The `[part, document]` pairs of one piece, in document order.
-pub(super) struct Assignments {
+pub(crate) struct Assignments {
     none: u32,
     pending: [[u32; 2]; 256],
     len: usize,
@@ -87,7 +87,7 @@ impl Assignments {
 }
 
 /// Splits into as many parts as `assign` hands each piece's documents to.
-pub(super) fn split_by(
+pub(crate) fn split_by(
     scope: &Scope,
     view: &FieldView,
     docs: &DocSet,

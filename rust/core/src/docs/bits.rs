@@ -46,5 +46,8 @@ pub fn previous(words: &[u64], doc: DocId) -> Option<DocId> {
 
 /// The set bits in ascending order.
 pub fn ones(words: &[u64]) -> impl Iterator<Item = DocId> {
-    std::iter::successors(next(words, 0), |&doc| next(words, doc + 1))
+    words.iter().zip((0..).step_by(64)).flat_map(|(&word, first): (_, DocId)| {
+        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+        rests.take_while(|&rest| rest != 0).map(move |rest| first + rest.trailing_zeros())
+    })
 }

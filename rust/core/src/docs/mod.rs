@@ -5,6 +5,7 @@ mod bits;
 mod blocks;
 mod layout;
 mod piece;
+mod sample;
 mod set;
 mod transfer;
 

@@ -6,7 +6,7 @@ use super::set::within;
 use super::{Blocks, DocSet, Members, bits};
 use crate::memory::{Budget, Buffer};
 use crate::simd::Cpu;
-use crate::{DocId, Result};
+use crate::{DocId, Result, Scope};
 
 const DOCS_AHEAD: usize = 24;
 const WORDS_AHEAD: usize = 16;
@@ -76,6 +76,26 @@ impl DocSet {
 }
 
 impl Piece<'_> {
+    /// Calls `visit` with pieces that together hold every document of a segment.
+    pub fn for_all_of(
+        scope: &Scope,
+        segment: usize,
+        mut visit: impl FnMut(&Piece) -> Result<()>,
+    ) -> Result<()> {
+        const WORDS: usize = 64;
+        let extent = scope.layout().segments()[segment];
+        (0..extent.len).step_by(64 * WORDS).try_for_each(|start| {
+            let range = start..extent.len.min(start + 64 * WORDS as DocId);
+            let words = &[u64::MAX; WORDS][..range.len().div_ceil(64)];
+            visit(&Piece {
+                segment,
+                base: extent.base,
+                parents: None,
+                docs: PieceDocs::Bits { words, range },
+            })
+        })
+    }
+
     /// Within the segment.
     pub fn first_doc(&self) -> DocId {
         match &self.docs {

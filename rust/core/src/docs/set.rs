@@ -145,6 +145,18 @@ impl DocSet {
         }
     }
 
+    pub(crate) fn to_list(&self, scope: &Scope) -> Result<Buffer<DocId>> {
+        scope.layout().expect_same(&self.layout)?;
+        match &self.members {
+            Members::List(docs) => Buffer::copy_of(scope.budget(), docs),
+            Members::Bits(words) => {
+                let mut docs = Buffer::dirty(scope.budget(), self.len)?;
+                docs.iter_mut().zip(bits::ones(words)).for_each(|(listed, doc)| *listed = doc);
+                Ok(docs)
+            }
+        }
+    }
+
     pub(crate) fn with_bits<R>(
         &self,
         scope: &Scope,

@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
 use crate::column::{Dictionary, FieldView};
-use crate::count::{Counts, Ranges, Tally, Wanted};
-use crate::{Result, Scope};
+use crate::count::{Counts, Ranges, Tally, Wanted, split};
+use crate::docs::DocSet;
+use crate::{Result, Scope, Slot};
 
 /// What makes the buckets of a level.
 pub enum Cutter<'a> {
@@ -23,6 +24,19 @@ impl Cutter<'_> {
         match self {
             Self::Values(view) => tally.count(scope, view, wanted),
             Self::Ranges(ranges) => ranges.count(scope, tally.docs, tally.unit).map(Arc::new),
+        }
+    }
+
+    /// For each of some distinct slots, the documents of `docs` in its bucket.
+    pub(crate) fn split(
+        &self,
+        scope: &Scope,
+        docs: &DocSet,
+        slots: &[Slot],
+    ) -> Result<Vec<DocSet>> {
+        match self {
+            Self::Values(view) => split(scope, view, docs, slots),
+            Self::Ranges(ranges) => ranges.split(scope, docs, slots),
         }
     }
 }

@@ -1,12 +1,20 @@
-//! What does a request ask, and what is the answer? A facet's [`Shape`] and [`Sources`] go in,
-//! and its buckets come out as bytes.
+//! What does a request ask, and what is the answer? A facet's [`Shape`] says which buckets are
+//! wanted, a [`Question`] which part of that this index is asked for, and a reply holds them.
+//!
+//! A field facet is a pivot of one level, and a child facet is the same facet counting blocks.
 
-mod answer;
 mod cutter;
+mod pivot;
+mod question;
+pub mod reply;
 mod shape;
 mod terms;
+mod tree;
+mod walk;
 
-pub use answer::{KeyFilter, Sources, answer};
 pub use cutter::Cutter;
-pub use shape::{Level, Order, Shape, Window};
+pub use pivot::{KeyFilter, Pivot};
+pub use question::{Ask, Listing, Question};
+pub use shape::{Level, MAX_DEPTH, Order, Shape, Window};
 pub use terms::{Terms, TermsOrder};
+pub use tree::Tree;

@@ -1,5 +1,10 @@
+use super::reply::Figures;
+use crate::select::{Rank, sortable};
 use crate::wire::{Reader, malformed};
 use crate::{Result, ensure};
+
+/// Levels are walked by recursion, on a request thread whose stack may be as small as 256 KB.
+pub const MAX_DEPTH: usize = 101;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
@@ -9,6 +14,20 @@ pub enum Order {
     Index,
     /// Those with any count first, then ascending key.
     Presence,
+    /// Descending weight, then ascending key.
+    Weight,
+}
+
+impl Order {
+    pub fn rank(self, figures: Figures) -> Rank {
+        match self {
+            Self::Count => [figures.count, 0],
+            Self::Index => [0, 0],
+            Self::Presence => [(figures.count > 0).into(), 0],
+            // Adding zero makes the two zeros tie.
+            Self::Weight => [sortable(figures.weight.unwrap_or_default() + 0.0), 0],
+        }
+    }
 }
 
 /// Which of the ordered buckets are wanted.
@@ -20,6 +39,10 @@ pub struct Window {
 }
 
 impl Window {
+    pub(super) fn read(input: &mut Reader) -> Result<Self> {
+        Ok(Self { offset: input.size()?, limit: input.size()?, min_count: input.number()? })
+    }
+
     pub fn end(&self) -> usize {
         if self.limit == 0 { 0 } else { self.offset.saturating_add(self.limit) }
     }
@@ -41,28 +64,42 @@ pub struct Level<'a> {
 /// A facet's settings, apart from any index.
 #[derive(Clone, Debug)]
 pub struct Shape<'a> {
+    /// The last one also serves a tree's deeper levels.
     pub levels: Vec<Level<'a>>,
+    /// The levels below the root.
+    pub depth: usize,
+    pub weighted: bool,
+    pub max_buckets: usize,
 }
 
 impl<'a> Shape<'a> {
     pub fn read(input: &mut Reader<'a>) -> Result<Self> {
-        let levels = input.list(Level::read)?;
-        ensure!(levels.len() == 1, "a facet has one level");
-        Ok(Self { levels })
+        let (levels, depth) = (input.list(Level::read)?, input.size()?);
+        ensure!(
+            !levels.is_empty() && depth <= MAX_DEPTH,
+            "a facet has from 1 to {MAX_DEPTH} levels"
+        );
+        Ok(Self { levels, depth, weighted: input.flag()?, max_buckets: input.size()? })
+    }
+
+    /// The level of the buckets under one at this depth, where the root's is 0.
+    pub fn level(&self, depth: usize) -> &Level<'a> {
+        &self.levels[depth.min(self.levels.len() - 1)]
     }
 }
 
 impl<'a> Level<'a> {
+    /// Whether the level shows the highest counts of all values, and nothing else.
+    pub(super) fn is_plain_top(&self) -> bool {
+        self.order == Order::Count && self.prefix.is_empty() && !self.filtered && !self.missing
+    }
+
     fn read(input: &mut Reader<'a>) -> Result<Self> {
         Ok(Self {
-            order: *[Order::Count, Order::Index, Order::Presence]
+            order: *[Order::Count, Order::Index, Order::Presence, Order::Weight]
                 .get(input.size()?)
                 .ok_or_else(malformed)?,
-            window: Window {
-                offset: input.size()?,
-                limit: input.size()?,
-                min_count: input.number()?,
-            },
+            window: Window::read(input)?,
             missing: input.flag()?,
             prefix: input.bytes()?,
             filtered: input.flag()?,

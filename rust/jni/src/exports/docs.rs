@@ -157,3 +157,17 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_ownersOf<'l>(
         Ok(handles::put::<DocSet>(handles::get::<Blocks>(blocks)?.owners_of(&scope, &docs)?))
     })
 }
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_sample<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    docs: jlong,
+    size: jint,
+) -> jlong {
+    call(env, |_| {
+        let (scope, size) = (handles::get::<Scope>(scope)?, arrays::unsigned(size)? as usize);
+        Ok(handles::put::<DocSet>(handles::get::<DocSet>(docs)?.sample(&scope, size)?))
+    })
+}

@@ -4,14 +4,14 @@ use jni::sys::{jdouble, jint, jlong};
 use lapidary_core::column::FieldView;
 use lapidary_core::count::split;
 use lapidary_core::docs::DocSet;
-use lapidary_core::facet::{Shape, Terms, answer};
+use lapidary_core::facet::{Question, Shape, Terms};
 use lapidary_core::relatedness::Relatedness;
 use lapidary_core::wire::Reader;
 use lapidary_core::{MISSING, Scope};
 
 use crate::arrays::unsigned;
 use crate::boundary::call;
-use crate::plan::{HeldSources, HeldTally};
+use crate::plan::{HeldPivot, HeldTally, HeldTree};
 use crate::{arrays, callback, handles};
 
 #[unsafe(no_mangle)]
@@ -21,6 +21,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_answer<'l>(
     scope: jlong,
     shape: JByteArray<'l>,
     sources: JByteArray<'l>,
+    question: JByteArray<'l>,
     filter: JObject<'l>,
 ) -> JByteArray<'l> {
     call(env, |env| {
@@ -28,10 +29,24 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_answer<'l>(
         let shape = arrays::whole(env, scope.budget(), &shape)?;
         let shape = Shape::read(&mut Reader::new(&shape))?;
         let sources = arrays::whole(env, scope.budget(), &sources)?;
-        let sources = HeldSources::read(&mut Reader::new(&sources))?;
-        let reply = answer(&scope, &shape, &sources.borrow(&scope)?, &mut |level, key| {
-            callback::accepts(env, &filter, level, key)
-        })?;
+        let question = arrays::whole(env, scope.budget(), &question)?;
+        let question = if question.is_empty() {
+            Question::whole(&shape)
+        } else {
+            Question::read(&mut Reader::new(&question))?
+        };
+        let mut sources = Reader::new(&sources);
+        let reply = if sources.flag()? {
+            HeldTree::read(&mut sources)?.borrow().answer(&scope, &shape, &question)?
+        } else {
+            let mut filter = |level, key: &[u8]| callback::accepts(env, &filter, level, key);
+            HeldPivot::read(&mut sources)?.borrow(&scope)?.answer(
+                &scope,
+                &shape,
+                &question,
+                &mut filter,
+            )?
+        };
         arrays::to_java(env, &reply)
     })
 }
@@ -68,11 +83,9 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_split<'l>(
         let (view, docs) = (handles::get::<FieldView>(view)?, handles::get::<DocSet>(docs)?);
         let keys = arrays::whole(env, scope.budget(), &keys)?;
         let slots = Reader::new(&keys).list(|input| {
-            Ok::<_, lapidary_core::Error>(if input.flag()? {
-                view.dictionary().find(input.bytes()?)
-            } else {
-                Some(MISSING)
-            })
+            input
+                .optional_bytes()
+                .map(|key| key.map_or(Some(MISSING), |key| view.dictionary().find(key)))
         })?;
         let known: Vec<_> = slots.iter().flatten().copied().collect();
         let mut parts = split(&scope, &view, &docs, &known)?.into_iter();

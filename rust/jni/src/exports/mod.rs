@@ -9,3 +9,4 @@ mod columns;
 mod docs;
 mod engine;
 mod facets;
+mod trees;

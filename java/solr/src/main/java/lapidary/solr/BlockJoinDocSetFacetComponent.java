@@ -25,7 +25,7 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
 
   @Override
   public void prepare(ResponseBuilder rb) throws IOException {
-    RequestFacets.prepare(rb, plugin);
+    RequestFacets.prepare(rb, plugin, false);
   }
 
   @Override

@@ -34,7 +34,7 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
   @Override
   public void prepare(ResponseBuilder rb) throws IOException {
     super.prepare(rb);
-    RequestFacets.prepare(rb, plugin);
+    RequestFacets.prepare(rb, plugin, true);
   }
 
   @Override

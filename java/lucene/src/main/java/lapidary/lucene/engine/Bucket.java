@@ -4,30 +4,64 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.util.BytesRef;
 
-/** A value with its count, and the buckets of the level below it. */
+/**
+ * A value with its count, and the buckets of the level below it. Rust's {@code reply} has the
+ * format.
+ */
 public final class Bucket {
+  private static final int HAS_DETAILS = 2;
+  private static final int HAS_LISTING = 4;
+
   /** Null for the missing bucket, and for a facet's root. */
   public final BytesRef key;
 
   public final long count;
 
-  /** The missing bucket, if it was asked for, is the last. */
-  public final List<Bucket> children = new ArrayList<>();
+  /** 0 unless the shape has weights. */
+  public final double weight;
 
-  private Bucket(BytesRef key, long count) {
+  /** Whether the counts of the whole facet come from a sample. */
+  public final boolean estimated;
+
+  /** The missing bucket, if it was asked for, is the last. */
+  public final List<Bucket> children;
+
+  private Bucket(BytesRef key, WireReader in, Shape shape, boolean estimated) {
     this.key = key;
-    this.count = count;
+    this.estimated = estimated;
+    count = in.number();
+    weight = shape.weighted ? in.floating() : 0;
+    long parts = in.number();
+    if (parts == 0) {
+      children = List.of();
+      return;
+    }
+    in.skipLength();
+    if ((parts & HAS_DETAILS) != 0) {
+      in.bytes();
+    }
+    if ((parts & HAS_LISTING) != 0) {
+      in.number();
+    }
+    int size = in.size();
+    children = new ArrayList<>(size);
+    for (int left = size; left > 0; left--) {
+      children.add(new Bucket(in.optionalBytes(), in, shape, estimated));
+    }
   }
 
-  static Bucket decode(byte[] reply) {
+  static Bucket decode(byte[] reply, Shape shape) {
     WireReader in = new WireReader(reply);
-    Bucket root = new Bucket(null, 0);
-    for (int left = in.size(); left > 0; left--) {
-      root.children.add(new Bucket(in.bytes(), in.number()));
+    boolean estimated = in.flag();
+    return new Bucket(null, in, shape, estimated);
+  }
+
+  /** The number of buckets under this one, at any depth. */
+  public long descendants() {
+    long descendants = children.size();
+    for (Bucket child : children) {
+      descendants += child.descendants();
     }
-    if (in.flag()) {
-      root.children.add(new Bucket(null, in.number()));
-    }
-    return root;
+    return descendants;
   }
 }

@@ -35,6 +35,11 @@ public final class Docs implements AutoCloseable {
     return session.withRoom(() -> Native.docsToList(session.scope, handle));
   }
 
+  /** Returns about evenly spread documents, the same ones each time. */
+  public Docs sample(int size) {
+    return new Docs(session, () -> Native.sample(session.scope, handle, size));
+  }
+
   public Docs and(Docs other) {
     return new Docs(session, () -> Native.intersect(session.scope, handle, other.handle));
   }

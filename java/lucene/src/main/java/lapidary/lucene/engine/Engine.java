@@ -1,6 +1,7 @@
 package lapidary.lucene.engine;
 
 import java.util.Set;
+import java.util.function.Supplier;
 
 /**
  * The native engine of this process: one memory budget, one pool of threads, and the loaded
@@ -44,6 +45,22 @@ public final class Engine implements AutoCloseable {
 
   public Usage usage() {
     return new Usage(Native.engineUsage(handle));
+  }
+
+  /** Makes a native call, evicting idle residents for as long as the budget is in its way. */
+  <T> T withRoom(Supplier<T> call) {
+    for (int victims = 1; ; victims *= 2) {
+      try {
+        return call.get();
+      } catch (OverBudgetException e) {
+        if (!residents.evictOne()) {
+          throw e;
+        }
+        for (int more = 1; more < victims; more++) {
+          residents.evictOne();
+        }
+      }
+    }
   }
 
   @Override

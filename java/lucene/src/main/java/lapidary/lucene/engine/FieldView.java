@@ -30,22 +30,23 @@ public final class FieldView {
   /** For each of some distinct keys, the documents that have it. Null stands for no value. */
   public List<Docs> split(Docs docs, List<BytesRef> keys) {
     WireWriter out = new WireWriter();
-    byte[] encoded =
-        out.list(
-                keys,
-                key -> {
-                  if (key == null) {
-                    out.flag(false);
-                  } else {
-                    out.flag(true).bytes(key);
-                  }
-                })
-            .finish();
+    byte[] encoded = out.list(keys, out::optionalBytes).finish();
     long[] parts =
         session.withRoom(() -> Native.split(session.scope, handle, docs.handle, encoded));
     return Arrays.stream(parts)
         .mapToObj(part -> new Docs(session, () -> part))
         .collect(Collectors.toList());
+  }
+
+  /** Returns the handle of a view that stays loaded for as long as {@code whole} does. */
+  static long asPartOf(Residents.Resident whole, Session session, IndexField field)
+      throws IOException {
+    Residents residents = session.engine.residents;
+    Residents.Resident view =
+        residents.acquire(
+            session.reader.getReaderCacheHelper(), field, loading -> load(session, field, loading));
+    residents.addPart(whole, view);
+    return view.handle();
   }
 
   private static long load(Session session, IndexField field, Residents.Resident view)

@@ -11,7 +11,8 @@ public final class Level {
     COUNT,
     INDEX,
     /** Buckets with any count before those without. */
-    PRESENCE
+    PRESENCE,
+    WEIGHT
   }
 
   public Order order = Order.INDEX;

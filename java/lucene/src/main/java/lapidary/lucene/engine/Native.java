@@ -32,6 +32,8 @@ final class Native {
 
   static native int[] docsToList(long scope, long docs);
 
+  static native long sample(long scope, long docs, int size);
+
   static native long intersect(long scope, long left, long right);
 
   static native long openBlocks(long scope, long parents);
@@ -59,7 +61,17 @@ final class Native {
 
   static native long openView(long scope, long[] columns);
 
-  static native byte[] answer(long scope, byte[] shape, byte[] sources, KeyFilter filter);
+  static native long openTree(long scope, long view, byte[] separator);
+
+  static native long docsInNode(long scope, long tree, long docs, byte[] path);
+
+  static native long openWeights(long scope, long docs, double[] values);
+
+  static native byte[] labelsOf(long engine, byte[] path, byte[] separator);
+
+  /** An empty question asks for the whole facet. */
+  static native byte[] answer(
+      long scope, byte[] shape, byte[] sources, byte[] question, KeyFilter filter);
 
   static native byte[] terms(long scope, long view, byte[] request);
 

@@ -36,10 +36,15 @@ public final class Session implements AutoCloseable {
 
   /** Counts a facet, and returns the bucket of all its documents. */
   public Bucket answer(Shape shape, Sources sources) {
+    return Bucket.decode(reply(shape, sources, new byte[0]), shape);
+  }
+
+  /** Answers the question of a coordinator, in bytes for it to merge. */
+  public byte[] reply(Shape shape, Sources sources, byte[] question) {
     byte[] encodedShape = shape.encode();
     byte[] encodedSources = sources.encode();
-    return Bucket.decode(
-        withRoom(() -> Native.answer(scope, encodedShape, encodedSources, shape::accepts)));
+    return withRoom(
+        () -> Native.answer(scope, encodedShape, encodedSources, question, shape::accepts));
   }
 
   /** Tells how the counting since the last call was done. */
@@ -47,20 +52,8 @@ public final class Session implements AutoCloseable {
     return new Trace(Native.takeTrace(scope));
   }
 
-  /** Makes a native call, evicting idle residents for as long as the budget is in its way. */
   <T> T withRoom(Supplier<T> call) {
-    for (int victims = 1; ; victims *= 2) {
-      try {
-        return call.get();
-      } catch (OverBudgetException e) {
-        if (!engine.residents.evictOne()) {
-          throw e;
-        }
-        for (int more = 1; more < victims; more++) {
-          engine.residents.evictOne();
-        }
-      }
-    }
+    return engine.withRoom(call);
   }
 
   void runWithRoom(Runnable call) {

@@ -5,10 +5,30 @@ import org.apache.lucene.util.BytesRef;
 
 /** A facet's settings, apart from any index. */
 public final class Shape {
-  private final List<Level> levels;
+  /** The most levels that the engine walks. */
+  public static final int MAX_DEPTH = 101;
 
-  public Shape(List<Level> levels) {
+  /** Negative for no limit. */
+  public long maxBuckets = -1;
+
+  final boolean weighted;
+  private final List<Level> levels;
+  private final int depth;
+
+  private Shape(List<Level> levels, int depth, boolean weighted) {
     this.levels = levels;
+    this.depth = depth;
+    this.weighted = weighted;
+  }
+
+  /** A field facet is a pivot of one level. */
+  public static Shape ofPivot(List<Level> levels) {
+    return new Shape(levels, levels.size(), false);
+  }
+
+  /** The one level applies to every node down to {@code depth} levels below the root. */
+  public static Shape ofTree(Level level, int depth, boolean weighted) {
+    return new Shape(List.of(level), depth, weighted);
   }
 
   boolean accepts(int level, byte[] key) {
@@ -17,6 +37,10 @@ public final class Shape {
 
   byte[] encode() {
     WireWriter out = new WireWriter();
-    return out.list(levels, level -> level.write(out)).finish();
+    return out.list(levels, level -> level.write(out))
+        .number(depth)
+        .flag(weighted)
+        .number(maxBuckets)
+        .finish();
   }
 }

@@ -11,7 +11,10 @@ public final class Tally {
   }
 
   public final Docs docs;
-  private final Blocks blocks;
+
+  /** Null where documents are counted. */
+  public final Blocks blocks;
+
   private final Caching caching;
 
   private Tally(Docs docs, Blocks blocks, Caching caching) {

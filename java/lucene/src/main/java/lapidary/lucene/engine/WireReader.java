@@ -25,9 +25,25 @@ final class WireReader {
     return number() != 0;
   }
 
+  double floating() {
+    return Double.longBitsToDouble(input.readLong());
+  }
+
+  void skipLength() {
+    input.skipBytes(Integer.BYTES);
+  }
+
   /** The result shares the reader's array. */
   BytesRef bytes() {
-    int length = size();
+    return take(size());
+  }
+
+  BytesRef optionalBytes() {
+    int lengthPlusOne = size();
+    return lengthPlusOne == 0 ? null : take(lengthPlusOne - 1);
+  }
+
+  private BytesRef take(int length) {
     BytesRef value = new BytesRef(bytes, input.getPosition(), length);
     input.skipBytes(length);
     return value;

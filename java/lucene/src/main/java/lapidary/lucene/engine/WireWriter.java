@@ -1,5 +1,7 @@
 package lapidary.lucene.engine;
 
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -25,6 +27,22 @@ final class WireWriter {
 
   WireWriter bytes(BytesRef value) {
     number(value.length).bytes.append(value);
+    return this;
+  }
+
+  WireWriter optionalBytes(BytesRef value) {
+    number(value == null ? 0 : value.length + 1L);
+    if (value != null) {
+      bytes.append(value);
+    }
+    return this;
+  }
+
+  WireWriter floating(double value) {
+    bytes.append(
+        ByteBuffer.allocate(Double.BYTES).order(ByteOrder.LITTLE_ENDIAN).putDouble(value).array(),
+        0,
+        Double.BYTES);
     return this;
   }
 

@@ -18,7 +18,7 @@ import org.junit.function.ThrowingRunnable;
 /** Each misuse of the native library is an exception, after which the session still counts. */
 public class NativeBoundaryTest {
   private static final Map<String, Long> COUNTS = Map.of("blue", 1L, "red", 2L);
-  private static final byte[] SHAPE = new Shape(List.of(new Level())).encode();
+  private static final byte[] SHAPE = Shape.ofPivot(List.of(new Level())).encode();
 
   private TestIndex index;
   private Session session;
@@ -36,7 +36,8 @@ public class NativeBoundaryTest {
     docs = TestIndex.allDocs(session);
     view = FieldView.of(session, IndexField.terms("color"));
     sources =
-        new Sources(Tally.ofDocuments(docs, Tally.Caching.NEVER), Cutter.byValue(view)).encode();
+        Sources.ofPivot(Tally.ofDocuments(docs, Tally.Caching.NEVER), List.of(Cutter.byValue(view)))
+            .encode();
     builder = session.own(() -> Native.beginTerms(scope, 3, false, 2));
   }
 
@@ -53,7 +54,7 @@ public class NativeBoundaryTest {
     assertBadHandle(() -> Native.intersect(scope, docs.handle, stale));
     assertBadHandle(() -> Native.free(stale));
     docs.close();
-    assertBadHandle(() -> Native.answer(scope, SHAPE, sources, null));
+    assertBadHandle(() -> Native.answer(scope, SHAPE, sources, new byte[0], null));
   }
 
   @Test
@@ -74,7 +75,7 @@ public class NativeBoundaryTest {
     assertBadHandle(() -> Native.finishColumn(view.handle));
     assertBadHandle(() -> Native.openView(scope, new long[] {builder}));
     assertBadHandle(() -> Native.childrenOf(scope, docs.handle, docs.handle, 0));
-    assertBadHandle(() -> Native.answer(docs.handle, SHAPE, sources, null));
+    assertBadHandle(() -> Native.answer(docs.handle, SHAPE, sources, new byte[0], null));
   }
 
   @Test
@@ -87,8 +88,8 @@ public class NativeBoundaryTest {
     assertInvalid("", () -> Native.addValues(scope, builder, null, new long[1], 1));
     assertInvalid("", () -> Native.addValues(scope, builder, new int[1], null, 1));
     assertInvalid("", () -> Native.openView(scope, null));
-    assertInvalid("", () -> Native.answer(scope, null, sources, null));
-    assertInvalid("", () -> Native.answer(scope, SHAPE, null, null));
+    assertInvalid("", () -> Native.answer(scope, null, sources, new byte[0], null));
+    assertInvalid("", () -> Native.answer(scope, SHAPE, null, new byte[0], null));
   }
 
   @Test
@@ -116,7 +117,7 @@ public class NativeBoundaryTest {
   public void shapesThatAreCutShort() {
     for (int length = 0; length < SHAPE.length; length++) {
       byte[] shape = Arrays.copyOf(SHAPE, length);
-      assertInvalid("malformed", () -> Native.answer(scope, shape, sources, null));
+      assertInvalid("malformed", () -> Native.answer(scope, shape, sources, new byte[0], null));
     }
   }
 
@@ -124,7 +125,7 @@ public class NativeBoundaryTest {
   public void docSetsOfAnotherReader() throws IOException {
     try (Session later = new Session(index.commit(List.of("green"), "color"), -1)) {
       Docs foreign = TestIndex.allDocs(later);
-      Shape shape = new Shape(List.of(new Level()));
+      Shape shape = Shape.ofPivot(List.of(new Level()));
       String cause = "different index readers";
       assertInvalid(cause, () -> docs.and(foreign));
       assertInvalid(cause, () -> Native.openBlocks(scope, foreign.handle));
@@ -133,15 +134,17 @@ public class NativeBoundaryTest {
           () ->
               session.answer(
                   shape,
-                  new Sources(
-                      Tally.ofDocuments(foreign, Tally.Caching.NEVER), Cutter.byValue(view))));
+                  Sources.ofPivot(
+                      Tally.ofDocuments(foreign, Tally.Caching.NEVER),
+                      List.of(Cutter.byValue(view)))));
       assertInvalid(
           cause,
           () ->
               later.answer(
                   shape,
-                  new Sources(
-                      Tally.ofDocuments(foreign, Tally.Caching.NEVER), Cutter.byValue(view))));
+                  Sources.ofPivot(
+                      Tally.ofDocuments(foreign, Tally.Caching.NEVER),
+                      List.of(Cutter.byValue(view)))));
     }
   }
 
@@ -155,8 +158,8 @@ public class NativeBoundaryTest {
         };
     assertSame(
         thrown, assertThrows(RuntimeException.class, () -> TestIndex.count(session, view, level)));
-    byte[] filtered = new Shape(List.of(level)).encode();
-    assertInvalid("", () -> Native.answer(scope, filtered, sources, null));
+    byte[] filtered = Shape.ofPivot(List.of(level)).encode();
+    assertInvalid("", () -> Native.answer(scope, filtered, sources, new byte[0], null));
     level.filter = key -> key.utf8ToString().equals("red");
     assertEquals(Map.of("red", 2L), TestIndex.count(session, view, level));
   }
@@ -165,11 +168,13 @@ public class NativeBoundaryTest {
   public void sessionWithoutTimeStops() {
     try (Session late = new Session(session.reader, 0)) {
       Sources one =
-          new Sources(
+          Sources.ofPivot(
               Tally.ofDocuments(Docs.of(late, new int[] {0}, 1), Tally.Caching.NEVER),
-              Cutter.byValue(view));
+              List.of(Cutter.byValue(view)));
       assertFails(
-          StoppedException.class, "time", () -> late.answer(new Shape(List.of(new Level())), one));
+          StoppedException.class,
+          "time",
+          () -> late.answer(Shape.ofPivot(List.of(new Level())), one));
     }
   }
 

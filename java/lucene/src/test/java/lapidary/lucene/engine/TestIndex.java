@@ -61,8 +61,9 @@ final class TestIndex implements Closeable {
     try (Docs docs = allDocs(session)) {
       Bucket root =
           session.answer(
-              new Shape(List.of(level)),
-              new Sources(Tally.ofDocuments(docs, Tally.Caching.NEVER), Cutter.byValue(view)));
+              Shape.ofPivot(List.of(level)),
+              Sources.ofPivot(
+                  Tally.ofDocuments(docs, Tally.Caching.NEVER), List.of(Cutter.byValue(view))));
       root.children.forEach(bucket -> counts.put(bucket.key.utf8ToString(), bucket.count));
     }
     return counts;

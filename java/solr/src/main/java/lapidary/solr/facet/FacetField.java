@@ -57,6 +57,10 @@ public final class FacetField {
   }
 
   public FieldView load(Counting counting) throws IOException {
+    return FieldView.of(counting.session, indexField(counting));
+  }
+
+  IndexField indexField(Counting counting) {
     String name = schemaField.getName();
     FieldInfo info = counting.searcher.getFieldInfos().fieldInfo(name);
     DocValuesType stored = info == null ? DocValuesType.NONE : info.getDocValuesType();
@@ -73,9 +77,7 @@ public final class FacetField {
               + ". Facet on a copy in a string or number field, or re-index if its type has"
               + " changed.");
     }
-    return FieldView.of(
-        counting.session,
-        numbers == null ? IndexField.terms(name) : IndexField.numbers(name, numbers));
+    return numbers == null ? IndexField.terms(name) : IndexField.numbers(name, numbers);
   }
 
   /** Follows {@code facet.field} where it treats a type in its own way. */

@@ -69,6 +69,11 @@ final class FacetParam {
     return type.startsWith(CHILD);
   }
 
+  /** What the user writes before an option of this facet. */
+  String optionPrefix() {
+    return isChild() ? "child.facet." : "facet.";
+  }
+
   /** Whether the two say the same, in whatever spelling. */
   boolean repeats(FacetParam other) {
     return type.equals(other.type) && settings().equals(other.settings());

@@ -68,12 +68,12 @@ final class FieldFacet extends Facet {
 
   @Override
   Shape shape() {
-    return new Shape(List.of(level));
+    return Shape.ofPivot(List.of(level));
   }
 
   @Override
   Sources sources(Counting counting, Tally tally) throws IOException {
-    return new Sources(tally, Cutter.byValue(field.load(counting)));
+    return Sources.ofPivot(tally, List.of(Cutter.byValue(field.load(counting))));
   }
 
   @Override

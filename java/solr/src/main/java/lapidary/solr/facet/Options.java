@@ -44,19 +44,26 @@ final class Options {
     return level;
   }
 
+  /** The options that choose a node's children. */
+  Level treeLevel(boolean weighted) {
+    Level level = window(100, 1);
+    boolean byWeight = text("sort", "").equals("weight");
+    if (byWeight && !weighted) {
+      throw Errors.badRequest(
+          find("sort").getKey()
+              + "=weight needs weights. Add "
+              + facet.optionPrefix()
+              + "tree.weight=score, or a function.");
+    }
+    level.order = byWeight ? Level.Order.WEIGHT : order(Level.Order.COUNT);
+    return level;
+  }
+
   private Level window(int defaultLimit, int defaultMinCount) {
     Level level = new Level();
     level.limit = integer("limit", defaultLimit);
     level.minCount = integer("mincount", defaultMinCount);
-    level.offset =
-        parse(
-            "offset",
-            0,
-            "a whole number of 0 or more",
-            text -> {
-              int offset = Integer.parseInt(text);
-              return offset < 0 ? null : offset;
-            });
+    level.offset = atLeast("offset", 0, 0);
     return level;
   }
 
@@ -107,6 +114,14 @@ final class Options {
 
   int integer(String option, int fallback) {
     return parse(option, fallback, "a whole number up to " + Integer.MAX_VALUE, Integer::valueOf);
+  }
+
+  int atLeast(String option, int fallback, int least) {
+    return parse(
+        option,
+        fallback,
+        "a whole number of " + least + " or more",
+        text -> Integer.parseInt(text) < least ? null : Integer.valueOf(text));
   }
 
   boolean flag(String option, boolean fallback) {

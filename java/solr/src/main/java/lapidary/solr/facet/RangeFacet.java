@@ -33,12 +33,12 @@ final class RangeFacet extends Facet {
 
   @Override
   Shape shape() {
-    return new Shape(List.of(new Level()));
+    return Shape.ofPivot(List.of(new Level()));
   }
 
   @Override
   Sources sources(Counting counting, Tally tally) throws IOException {
-    return new Sources(tally, ranges.cutter(counting));
+    return Sources.ofPivot(tally, List.of(ranges.cutter(counting)));
   }
 
   @Override

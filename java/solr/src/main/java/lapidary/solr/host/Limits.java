@@ -4,10 +4,12 @@ import org.apache.solr.common.SolrException;
 
 /** What one request may still spend. */
 public final class Limits {
+  public final int maxDepth;
   private final int maxBuckets;
   private long buckets;
 
-  Limits(int maxBuckets) {
+  Limits(int maxBuckets, int maxDepth) {
+    this.maxDepth = maxDepth;
     this.maxBuckets = maxBuckets;
   }
 
@@ -20,6 +22,16 @@ public final class Limits {
       throw tooManyBuckets();
     }
     buckets += more;
+  }
+
+  public void checkDepth(int levels) {
+    if (levels > maxDepth) {
+      throw new LimitExceeded(
+          "A pivot or a tree has more than "
+              + maxDepth
+              + " levels. Ask for fewer, with facet.tree.depth"
+              + " for a tree, or raise maxDepth on the search component in solrconfig.xml.");
+    }
   }
 
   public SolrException tooManyBuckets() {

@@ -2,6 +2,7 @@ package lapidary.solr.host;
 
 import java.util.concurrent.atomic.LongAdder;
 import lapidary.lucene.engine.Engine;
+import lapidary.lucene.engine.Shape;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.SolrException.ErrorCode;
 import org.apache.solr.common.util.NamedList;
@@ -15,10 +16,12 @@ public final class Plugin {
   final LongAdder facetsPassedOn = new LongAdder();
   private Engine engine;
   private int maxBuckets = 1_000_000;
+  private int maxDepth = 64;
 
   /** Reads the component's settings from {@code solrconfig.xml}. */
   public void configure(NamedList<?> settings) {
     maxBuckets = setting(settings, "maxBuckets", maxBuckets, Integer.MAX_VALUE);
+    maxDepth = setting(settings, "maxDepth", maxDepth, Shape.MAX_DEPTH - 1);
   }
 
   private static int setting(NamedList<?> settings, String name, int fallback, int most) {
@@ -45,11 +48,18 @@ public final class Plugin {
   /** What is left of the limits for this request, which all its facets share. */
   public Limits limits(SolrQueryRequest request) {
     return (Limits)
-        request.getContext().computeIfAbsent(Limits.class, key -> new Limits(maxBuckets));
+        request.getContext().computeIfAbsent(Limits.class, key -> new Limits(maxBuckets, maxDepth));
+  }
+
+  synchronized Engine engine() {
+    return engine;
   }
 
   /** Fails, and so keeps the core from loading, if the engine cannot work here. */
-  public void start(SolrCore core) {
+  public synchronized void start(SolrCore core) {
+    if (engine != null) {
+      return;
+    }
     SolrInternals.check();
     Engine acquired = Engine.acquire();
     engine = acquired;
@@ -60,9 +70,5 @@ public final class Plugin {
             acquired.close();
           }
         });
-  }
-
-  Engine engine() {
-    return engine;
   }
 }

@@ -94,7 +94,8 @@ final class UniqueBlockStat extends Stat {
         return context
             .counting
             .session
-            .answer(new Shape(List.of(new Level())), new Sources(blocks, withPrefix))
+            .answer(
+                Shape.ofPivot(List.of(new Level())), Sources.ofPivot(blocks, List.of(withPrefix)))
             .children
             .get(0)
             .count;

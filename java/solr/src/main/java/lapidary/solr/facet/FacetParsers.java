@@ -8,19 +8,33 @@ import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
 import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.request.SolrQueryRequest;
 
-/** Reads the {@code child.facet.*} parameters that name facets. */
-final class ChildFacets {
-  private ChildFacets() {}
+/** Reads the parameters that name facets. */
+final class FacetParsers {
+  private FacetParsers() {}
 
-  static List<Facet> parse(SolrQueryRequest request, Limits limits) {
+  static List<Facet> parseChild(ResponseBuilder rb, Limits limits) {
+    SolrQueryRequest request = rb.req;
     List<Facet> facets = new ArrayList<>();
     SolrParams params = request.getParams();
     distinct(params, FacetParams.FACET_FIELD)
         .forEach(param -> facets.add(new FieldFacet(param, request.getSchema())));
     distinct(params, FacetParams.FACET_RANGE)
         .forEach(param -> facets.add(new RangeFacet(param, request, limits)));
+    distinct(params, TreeFacet.PARAMETER)
+        .forEach(param -> facets.add(new TreeFacet(param, rb, limits)));
+    return facets;
+  }
+
+  /** The facets without {@code child.} that only Lapidary has. */
+  static List<Facet> parsePlain(ResponseBuilder rb, Limits limits) {
+    List<Facet> facets = new ArrayList<>();
+    if (rb.doFacets) {
+      withoutRepeats(FacetParam.all(TreeFacet.PARAMETER, rb.req.getParams()), new HashMap<>())
+          .forEach(param -> facets.add(new TreeFacet(param, rb, limits)));
+    }
     return facets;
   }
 
@@ -31,6 +45,11 @@ final class ChildFacets {
     if (!facets.isEmpty() && params.getBool(FacetParams.FACET, false)) {
       FacetParam.all(plainType, params).forEach(plain -> byKey.put(plain.key, plain));
     }
+    return withoutRepeats(facets, byKey);
+  }
+
+  private static List<FacetParam> withoutRepeats(
+      List<FacetParam> facets, Map<String, FacetParam> byKey) {
     facets.removeIf(
         facet -> {
           FacetParam earlier = byKey.putIfAbsent(facet.key, facet);

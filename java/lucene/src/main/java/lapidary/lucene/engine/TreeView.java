@@ -1,0 +1,54 @@
+package lapidary.lucene.engine;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.lucene.util.BytesRef;
+
+/** One field of a session's reader, with its values read as paths. */
+public final class TreeView {
+  final long handle;
+  private final Session session;
+
+  private TreeView(Session session, long handle) {
+    this.session = session;
+    this.handle = handle;
+  }
+
+  /** The separator must not be empty or hold a backslash. */
+  public static TreeView of(Session session, IndexField field, String separator)
+      throws IOException {
+    Residents.Resident tree =
+        session.resident(
+            List.of(field, separator),
+            loading -> {
+              long view = FieldView.asPartOf(loading, session, field);
+              return session.withRoom(() -> Native.openTree(session.scope, view, utf8(separator)));
+            });
+    return new TreeView(session, tree.handle());
+  }
+
+  /** Splits a path as the engine splits a field's values. */
+  public static List<String> labelsOf(String path, String separator) {
+    List<String> labels = new ArrayList<>();
+    try (Engine engine = Engine.acquire()) {
+      WireReader in =
+          new WireReader(
+              engine.withRoom(() -> Native.labelsOf(engine.handle, utf8(path), utf8(separator))));
+      for (BytesRef label = in.optionalBytes(); label != null; label = in.optionalBytes()) {
+        labels.add(label.utf8ToString());
+      }
+    }
+    return labels;
+  }
+
+  /** Returns those of the documents that are counted in the node of a path. */
+  public Docs inNode(Docs docs, String path) {
+    return new Docs(
+        session, () -> Native.docsInNode(session.scope, handle, docs.handle, utf8(path)));
+  }
+
+  private static byte[] utf8(String text) {
+    return BytesRef.deepCopyOf(new BytesRef(text)).bytes;
+  }
+}

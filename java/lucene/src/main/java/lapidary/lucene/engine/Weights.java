@@ -1,0 +1,11 @@
+package lapidary.lucene.engine;
+
+/** A number for each document of a set. */
+public final class Weights {
+  final long handle;
+
+  /** The values follow the order of the documents. */
+  public Weights(Docs docs, double[] values) {
+    handle = docs.session.own(() -> Native.openWeights(docs.session.scope, docs.handle, values));
+  }
+}

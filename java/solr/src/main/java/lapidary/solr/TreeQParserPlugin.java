@@ -1,0 +1,27 @@
+package lapidary.solr;
+
+import lapidary.solr.facet.TreeQuery;
+import lapidary.solr.host.Plugin;
+import org.apache.lucene.search.Query;
+import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.search.QParser;
+import org.apache.solr.search.QParserPlugin;
+
+/** {@code {!tree f=FIELD}PATH} matches the documents that {@code facet.tree} counts in a node. */
+public class TreeQParserPlugin extends QParserPlugin {
+  private final Plugin plugin = new Plugin();
+
+  @Override
+  public QParser createParser(
+      String text, SolrParams local, SolrParams params, SolrQueryRequest request) {
+    // Solr does not tell a query parser its core when it loads.
+    plugin.start(request.getCore());
+    return new QParser(text, local, params, request) {
+      @Override
+      public Query parse() {
+        return TreeQuery.parse(getString(), getLocalParams(), getReq());
+      }
+    };
+  }
+}

@@ -1,0 +1,63 @@
+package lapidary.solr.facet;
+
+import java.io.IOException;
+import lapidary.lucene.engine.TreeView;
+import lapidary.solr.host.Counting;
+import lapidary.solr.host.Errors;
+import org.apache.solr.schema.IndexSchema;
+import org.apache.solr.schema.SchemaField;
+import org.apache.solr.schema.StrField;
+import org.apache.solr.schema.TextField;
+
+/** A string field whose values are paths. */
+final class PathField {
+  final String separator;
+  private final FacetField field;
+
+  PathField(IndexSchema schema, String parameter, String name, String separator) {
+    SchemaField known = schema.getFieldOrNull(name);
+    if (known != null
+        && !(known.getType() instanceof StrField || known.getType() instanceof TextField)) {
+      throw Errors.badRequest(
+          parameter
+              + " needs a string field whose values are paths, such as a/b/c, and '"
+              + name
+              + "' has the type "
+              + known.getType().getTypeName()
+              + ". Name a string field, or use a field or range facet.");
+    }
+    if (separator.isEmpty() || separator.contains("\\")) {
+      throw Errors.badValue(
+          "The separator of " + parameter,
+          separator,
+          "one or more characters other than a backslash");
+    }
+    this.field = new FacetField(schema, parameter, name);
+    this.separator = separator;
+  }
+
+  String name() {
+    return field.schemaField.getName();
+  }
+
+  TreeView load(Counting counting) throws IOException {
+    return TreeView.of(counting.session, field.indexField(counting), separator);
+  }
+
+  /** The one spelling of a path that responses use. */
+  String normalize(String path) {
+    return TreeView.labelsOf(path, separator).stream().reduce("", this::append);
+  }
+
+  String append(String path, String label) {
+    String escaped = label.replace("\\", "\\\\").replace(separator, "\\" + separator);
+    if (path.isEmpty()) {
+      return escaped;
+    }
+    // A label that ends as the separator begins would move the place where the path is split.
+    boolean runsTogether =
+        (path + separator).indexOf(separator, path.length() - separator.length() + 1)
+            < path.length();
+    return path + (runsTogether ? " " : "") + separator + escaped;
+  }
+}

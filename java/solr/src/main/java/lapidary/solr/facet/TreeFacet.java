@@ -1,0 +1,158 @@
+package lapidary.solr.facet;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.TreeView;
+import lapidary.lucene.engine.Weights;
+import lapidary.solr.host.Counting;
+import lapidary.solr.host.Errors;
+import lapidary.solr.host.Limits;
+import org.apache.lucene.queries.function.ValueSource;
+import org.apache.lucene.queries.function.valuesource.QueryValueSource;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.search.QueryUtils;
+
+/** Counts by the nodes of a field's paths. */
+final class TreeFacet extends Facet {
+  static final String PARAMETER = "facet.tree";
+  private static final String SCORE = "score";
+
+  private final ResponseBuilder rb;
+  private final Limits limits;
+  private final PathField field;
+  private final String root;
+  private final int depth;
+  private final Level level;
+
+  /** Null for none. */
+  private final Supplier<ValueSource> weight;
+
+  private final int sample;
+
+  TreeFacet(FacetParam param, ResponseBuilder rb, Limits limits) {
+    super(param);
+    this.rb = rb;
+    this.limits = limits;
+    Options options = new Options(param, param.value);
+    field =
+        new PathField(
+            rb.req.getSchema(), param.type, param.value, options.text("tree.separator", "/"));
+    root = field.normalize(options.text("tree.root", ""));
+    int requested = options.atLeast("tree.depth", 1, -1);
+    limits.checkDepth(requested);
+    // One level more than is allowed shows whether "all" is too many.
+    depth = requested < 0 ? limits.maxDepth + 1 : requested;
+    sample = options.atLeast("tree.sample", Integer.MAX_VALUE, 1);
+    weight = weight(options.text("tree.weight", null));
+    level = options.treeLevel(weight != null);
+  }
+
+  private Supplier<ValueSource> weight(String text) {
+    if (text == null || text.equals(SCORE)) {
+      return text == null
+          ? null
+          : () -> new QueryValueSource(QueryUtils.makeQueryable(rb.getQuery()), 0);
+    }
+    ValueSource function =
+        FunctionValuesOf.parse(rb.req, param.optionPrefix() + "tree.weight", text);
+    return () -> function;
+  }
+
+  @Override
+  String section() {
+    return "facet_trees";
+  }
+
+  @Override
+  Shape shape() {
+    Shape shape = Shape.ofTree(level, depth, weight != null);
+    shape.maxBuckets = limits.bucketsLeft();
+    return shape;
+  }
+
+  @Override
+  Sources sources(Counting counting, Tally all) throws IOException {
+    TreeView tree = field.load(counting);
+    if (weight == null && all.docs.size() <= sample) {
+      return Sources.ofTree(all, tree, root, null, 1);
+    }
+    Docs hits = all.blocks == null ? all.docs : all.blocks.parentsOf(all.docs);
+    Docs used = hits.size() > sample ? hits.sample(sample) : hits;
+    Tally tally =
+        used == hits
+            ? all
+            : all.blocks == null
+                ? Tally.ofDocuments(used, Tally.Caching.NEVER)
+                : Tally.ofBlocks(all.blocks.childrenOf(used, all.docs), all.blocks);
+    return Sources.ofTree(
+        tally,
+        tree,
+        root,
+        weight == null ? null : weigh(counting, used),
+        used == hits ? 1 : (double) hits.size() / used.size());
+  }
+
+  private Weights weigh(Counting counting, Docs hits) throws IOException {
+    double[] weights = new double[hits.size()];
+    try {
+      FunctionValuesOf.forEach(
+          counting.searcher,
+          weight.get(),
+          hits.toList(),
+          (values, doc, index) -> weights[index] = values.doubleVal(doc));
+    } catch (UnsupportedOperationException notNumeric) {
+      throw Errors.badValue(
+          param.optionPrefix() + "tree.weight",
+          weight.get().description(),
+          "score, or a function that gives numbers");
+    }
+    return new Weights(hits, weights);
+  }
+
+  @Override
+  Object result(Bucket top) {
+    limits.spendBuckets(top.descendants());
+    NamedList<Object> tree = new SimpleOrderedMap<>();
+    addFigures(tree, top);
+    if (top.estimated) {
+      tree.add("estimated", true);
+    }
+    tree.add("children", children(top, root, 1));
+    return tree;
+  }
+
+  private List<Object> children(Bucket parent, String parentPath, int levelBelowRoot) {
+    List<Object> nodes = new ArrayList<>(parent.children.size());
+    for (Bucket child : parent.children) {
+      limits.checkDepth(levelBelowRoot);
+      String label = child.key.utf8ToString();
+      String path = field.append(parentPath, label);
+      NamedList<Object> node = new SimpleOrderedMap<>();
+      node.add("value", label);
+      node.add("path", path);
+      addFigures(node, child);
+      if (!child.children.isEmpty()) {
+        node.add("children", children(child, path, levelBelowRoot + 1));
+      }
+      nodes.add(node);
+    }
+    return nodes;
+  }
+
+  private void addFigures(NamedList<Object> node, Bucket bucket) {
+    node.add("count", count(bucket.count));
+    if (weight != null) {
+      node.add("weight", bucket.weight);
+    }
+  }
+}

@@ -1,0 +1,228 @@
+//! Answers a question about a pivot: counts a level, picks its winners, splits the documents
+//! between them, and goes on under each.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+
+use super::reply::{Contents, Figures, Listed, write_bucket};
+use super::walk::Walk;
+use super::{Ask, Cutter, Level, Listing, Order, Question, Shape};
+use crate::count::{Caching, Counts, Tally, Wanted};
+use crate::docs::DocSet;
+use crate::memory::{Buffer, Reservation};
+use crate::select::{ByCount, ByIndex, ByPresence, Candidates, Ranked};
+use crate::wire::{Writer, malformed};
+use crate::{MISSING, Result, Scope, Slot, ensure};
+
+/// Decides, by level and key, whether a bucket may be shown. Patterns and case folding are the
+/// host's, so that they mean exactly what they mean there. It runs on the request's thread only.
+pub type KeyFilter<'a> = dyn FnMut(usize, &[u8]) -> Result<bool> + 'a;
+
+type Filter<'a, 'f> = Option<&'a RefCell<&'a mut KeyFilter<'f>>>;
+
+pub struct Pivot<'a> {
+    pub tally: Tally<'a>,
+    /// One for each level.
+    pub cutters: Vec<Cutter<'a>>,
+}
+
+impl Pivot<'_> {
+    pub fn answer(
+        &self,
+        scope: &Scope,
+        shape: &Shape,
+        question: &Question,
+        filter: &mut KeyFilter,
+    ) -> Result<Buffer<u8>> {
+        let fits = shape.depth == self.cutters.len()
+            && shape.levels.len() == shape.depth
+            && !shape.weighted;
+        ensure!(fits, "the shape and the sources disagree about levels");
+        let filter = RefCell::new(filter);
+        let filter = shape.levels.iter().any(|level| level.filtered).then_some(&filter);
+        let levels = Levels { walk: Walk::new(scope, shape, question), pivot: self };
+        let mut out = Writer::new(scope.budget());
+        out.flag(false)?;
+        levels.write(&mut out, 0, self.tally.docs, 0, &question.root, filter)?;
+        Ok(out.finish())
+    }
+}
+
+struct Child<'a> {
+    key: Option<&'a [u8]>,
+    /// None for a key that this index does not have.
+    slot: Option<Slot>,
+    count: u32,
+    ask: Cow<'a, Ask<'a>>,
+}
+
+struct Children<'a> {
+    all: Vec<Child<'a>>,
+    listed: Option<Listed>,
+    _memory: Reservation,
+}
+
+struct Levels<'a> {
+    walk: Walk<'a>,
+    pivot: &'a Pivot<'a>,
+}
+
+impl<'a> Levels<'a> {
+    fn write(
+        &self,
+        out: &mut Writer,
+        count: u32,
+        docs: &DocSet,
+        depth: usize,
+        ask: &Ask,
+        filter: Filter,
+    ) -> Result<()> {
+        let figures = Figures { count: count.into(), weight: None };
+        if ask.listing.is_none() && ask.named.is_empty() {
+            return write_bucket(out, figures, Contents::default(), |_| Ok(()));
+        }
+        let cutter = self.pivot.cutters.get(depth).ok_or_else(malformed)?;
+        let children = self.children(cutter, docs, depth, ask, filter)?;
+        let parts = self.split(cutter, docs, &children.all)?;
+        let write_child = |out: &mut Writer, child: &Child, filter: Filter| {
+            out.optional_bytes(child.key)?;
+            self.write(out, child.count, parts.of(child), depth + 1, &child.ask, filter)
+        };
+        let contents =
+            Contents { details: None, listed: children.listed, children: children.all.len() };
+        let engine = &self.walk.scope.engine;
+        let large = parts.docs() >= engine.piece_docs / 4 && children.all.len() <= 4096;
+        write_bucket(out, figures, contents, |out| {
+            if filter.is_some() || !large {
+                return children.all.iter().try_for_each(|child| write_child(out, child, filter));
+            }
+            let written = engine.workers.map(children.all.len(), true, |index| {
+                let mut own = Writer::new(&engine.budget);
+                write_child(&mut own, &children.all[index], None).map(|()| own.finish())
+            })?;
+            written.iter().try_for_each(|bytes| out.raw(bytes))
+        })
+    }
+
+    #[inline(never)]
+    fn children<'c>(
+        &'c self,
+        cutter: &'c Cutter,
+        docs: &DocSet,
+        depth: usize,
+        ask: &'c Ask,
+        filter: Filter,
+    ) -> Result<Children<'c>> {
+        let (scope, level, keys) = (self.walk.scope, self.walk.shape.level(depth), cutter.keys());
+        let slot_of = |key: Option<&[u8]>| key.map_or(Some(MISSING), |key| keys.find(key));
+        let fixed = level.listed.as_deref().filter(|_| ask.listing.is_some());
+        let by_key = fixed
+            .into_iter()
+            .flatten()
+            .map(|&key| Some(key))
+            .chain(ask.named.iter().map(|named| named.0));
+        let slots: Vec<Slot> = by_key.filter_map(slot_of).collect();
+        let chosen = ask.listing.filter(|_| fixed.is_none());
+        let wanted = match chosen {
+            None => Wanted::Slots(&slots),
+            Some(listing) if slots.is_empty() && level.is_plain_top() => {
+                Wanted::Top { tally: 0, keep: self.walk.keep(&listing) }
+            }
+            Some(_) => Wanted::All,
+        };
+        let caching = if depth == 0 { self.pivot.tally.caching } else { Caching::Never };
+        let counts = cutter.count(scope, Tally { docs, caching, ..self.pivot.tally }, wanted)?;
+        let best = chosen
+            .map(|listing| self.best(cutter, &counts, level, &listing, depth, filter))
+            .transpose()?;
+        let (shown, listed) = chosen
+            .zip(best.as_deref())
+            .map(|(listing, best)| self.walk.shown(&listing, best))
+            .unzip();
+        let listed = listed.or(fixed.map(|keys| Listed { len: keys.len(), cut: false }));
+
+        let missing = chosen.is_some() && level.missing;
+        let len = listed.map_or(0, |listed| listed.len) + usize::from(missing) + ask.named.len();
+        self.walk.spend(len)?;
+        let _memory = scope.budget().reserve(len * (size_of::<Child>() + size_of::<DocSet>()))?;
+        let child = |key, slot: Option<Slot>, ask| Child {
+            key,
+            slot,
+            count: slot.map_or(0, |slot| counts.get(slot)),
+            ask,
+        };
+        let mut all = Vec::with_capacity(len);
+        if let Some(listing) = &ask.listing {
+            let usual = |place| Cow::Owned(self.walk.ask_of_listed(listing, place, depth));
+            let slots = shown.unwrap_or_default().iter().map(Ranked::slot);
+            all.extend(
+                slots
+                    .zip(0..)
+                    .map(|(slot, place)| child(Some(keys.key(slot)), Some(slot), usual(place))),
+            );
+            all.extend(
+                fixed.into_iter().flatten().map(|&key| child(Some(key), keys.find(key), usual(0))),
+            );
+            all.extend(missing.then(|| child(None, Some(MISSING), usual(0))));
+        }
+        all.extend(
+            ask.named.iter().map(|(key, ask)| child(*key, slot_of(*key), Cow::Borrowed(ask))),
+        );
+        Ok(Children { all, listed, _memory })
+    }
+
+    fn best(
+        &self,
+        cutter: &Cutter,
+        counts: &Counts,
+        level: &Level,
+        listing: &Listing,
+        depth: usize,
+        filter: Filter,
+    ) -> Result<Buffer<Ranked>> {
+        let (scope, keys, keep) = (self.walk.scope, cutter.keys(), self.walk.keep(listing));
+        let min_count = listing.window.min_count.try_into().unwrap_or(u32::MAX);
+        let candidates = Candidates { counts, slots: keys.with_prefix(level.prefix), min_count };
+        let accept = |slot| match filter.filter(|_| level.filtered) {
+            Some(filter) => filter.borrow_mut()(depth, keys.key(slot)),
+            None => Ok(true),
+        };
+        match level.order {
+            Order::Count => candidates.best(scope, &ByCount, keep, accept),
+            Order::Presence => candidates.best(scope, &ByPresence, keep, accept),
+            Order::Index | Order::Weight => candidates.best(scope, &ByIndex, keep, accept),
+        }
+    }
+
+    #[inline(never)]
+    fn split(&self, cutter: &Cutter, docs: &DocSet, children: &[Child]) -> Result<Parts> {
+        let scope = self.walk.scope;
+        let mut slots = Buffer::new(scope.budget());
+        let entered = children.iter().filter(|child| child.count > 0 && !child.ask.is_empty());
+        entered.filter_map(|child| child.slot).try_for_each(|slot| slots.push(slot))?;
+        slots.sort_unstable();
+        slots.dedup();
+        let sets = if slots.is_empty() { Vec::new() } else { cutter.split(scope, docs, &slots)? };
+        Ok(Parts { slots, sets, empty: DocSet::empty(scope) })
+    }
+}
+
+/// The documents of the children that something is asked of.
+struct Parts {
+    slots: Buffer<Slot>,
+    sets: Vec<DocSet>,
+    empty: DocSet,
+}
+
+impl Parts {
+    fn of(&self, child: &Child) -> &DocSet {
+        child
+            .slot
+            .and_then(|slot| self.slots.binary_search(&slot).ok())
+            .map_or(&self.empty, |part| &self.sets[part])
+    }
+
+    fn docs(&self) -> usize {
+        self.sets.iter().map(DocSet::len).sum()
+    }
+}

@@ -1,0 +1,105 @@
+use super::{MAX_DEPTH, Shape, Window};
+use crate::wire::{Reader, Writer, malformed};
+use crate::{Error, Result, ensure};
+
+/// Asks for the best buckets under one bucket.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Listing {
+    pub window: Window,
+    /// How many of them get the question's usual listing under them in turn.
+    pub deep: usize,
+}
+
+/// What is wanted of one bucket besides its count.
+#[derive(Clone, Debug, Default)]
+pub struct Ask<'a> {
+    pub details: bool,
+    pub listing: Option<Listing>,
+    /// Buckets under it by key, in ascending order. No key stands for the missing bucket.
+    pub named: Vec<(Option<&'a [u8]>, Ask<'a>)>,
+}
+
+/// What one index is asked about a facet: all of it on a single core, and on a shard whatever the
+/// coordinator does not know yet.
+pub struct Question<'a> {
+    /// The usual listing of each level. The last one also serves a tree's deeper levels.
+    pub listings: Vec<Listing>,
+    /// Whether listed buckets come with their details.
+    pub details: bool,
+    pub root: Ask<'a>,
+}
+
+impl<'a> Question<'a> {
+    pub fn whole(shape: &Shape) -> Self {
+        let listings: Vec<_> = shape
+            .levels
+            .iter()
+            .map(|level| Listing { window: level.window, deep: usize::MAX })
+            .collect();
+        let root = Ask {
+            details: shape.depth == 0,
+            listing: (shape.depth > 0).then(|| listings[0]),
+            named: Vec::new(),
+        };
+        Self { listings, details: true, root }
+    }
+
+    pub fn read(input: &mut Reader<'a>) -> Result<Self> {
+        let listings = input.list(Listing::read)?;
+        ensure!(!listings.is_empty(), "{}", malformed());
+        Ok(Self { listings, details: input.flag()?, root: Ask::read(input, 0)? })
+    }
+
+    pub fn write(&self, out: &mut Writer) -> Result<()> {
+        out.number(self.listings.len() as u64)?;
+        self.listings.iter().try_for_each(|listing| listing.write(out))?;
+        out.flag(self.details)?;
+        self.root.write(out)
+    }
+
+    /// The usual listing under a bucket at this depth, where the root's is 0.
+    pub fn listing(&self, shape: &Shape, depth: usize) -> Option<Listing> {
+        (depth < shape.depth).then(|| self.listings[depth.min(self.listings.len() - 1)])
+    }
+}
+
+impl<'a> Ask<'a> {
+    pub fn is_empty(&self) -> bool {
+        !self.details && self.listing.is_none() && self.named.is_empty()
+    }
+
+    fn read(input: &mut Reader<'a>, depth: usize) -> Result<Self> {
+        ensure!(depth <= MAX_DEPTH, "{}", malformed());
+        let (details, listing) =
+            (input.flag()?, input.flag()?.then(|| Listing::read(input)).transpose()?);
+        let named = input.list::<_, Error>(|input| {
+            Ok((input.optional_bytes()?, Self::read(input, depth + 1)?))
+        })?;
+        ensure!(named.is_sorted_by(|a, b| a.0 < b.0), "{}", malformed());
+        Ok(Self { details, listing, named })
+    }
+
+    fn write(&self, out: &mut Writer) -> Result<()> {
+        out.flag(self.details)?;
+        out.flag(self.listing.is_some())?;
+        self.listing.iter().try_for_each(|listing| listing.write(out))?;
+        out.number(self.named.len() as u64)?;
+        self.named.iter().try_for_each(|(key, ask)| {
+            out.optional_bytes(*key)?;
+            ask.write(out)
+        })
+    }
+}
+
+impl Listing {
+    fn read(input: &mut Reader) -> Result<Self> {
+        Ok(Self { window: Window::read(input)?, deep: input.size()? })
+    }
+
+    fn write(&self, out: &mut Writer) -> Result<()> {
+        let Window { offset, limit, min_count } = self.window;
+        [offset as u64, limit as u64, min_count, self.deep as u64]
+            .into_iter()
+            .try_for_each(|number| out.number(number))
+    }
+}

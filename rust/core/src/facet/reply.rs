@@ -1,0 +1,99 @@
+//! The bytes of an answer, which are the same from a core, from a shard and from the merger.
+//!
+//! ```text
+//! reply  = estimated:flag bucket
+//! bucket = count:number [weight:f64] parts:number [length:u32 [details:bytes] [listed:number] children]
+//! children = number (key:optional-bytes bucket)*
+//! ```
+//!
+//! The weight is there if the shape has weights, and the rest if `parts` is not 0. The first
+//! `listed` children answer a listing, best first; then come the missing bucket, if the level has
+//! one, and the named ones. `length` lets the merger skip the buckets that lose without reading them.
+
+use crate::Result;
+use crate::wire::{Reader, Writer};
+
+const HAS_CHILDREN: u64 = 1;
+const HAS_DETAILS: u64 = 2;
+const HAS_LISTING: u64 = 4;
+const IS_CUT: u64 = 8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Figures {
+    pub count: u64,
+    pub weight: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Listed {
+    pub len: usize,
+    /// Whether the limit kept out further buckets.
+    pub cut: bool,
+}
+
+/// What follows a bucket's figures.
+#[derive(Clone, Copy, Default)]
+pub struct Contents<'a> {
+    pub details: Option<&'a [u8]>,
+    pub listed: Option<Listed>,
+    pub children: usize,
+}
+
+/// Writes a bucket. `children` writes the key and the bucket of each child.
+pub fn write_bucket(
+    out: &mut Writer,
+    figures: Figures,
+    contents: Contents,
+    children: impl FnOnce(&mut Writer) -> Result<()>,
+) -> Result<()> {
+    out.number(figures.count)?;
+    figures.weight.into_iter().try_for_each(|weight| out.float(weight))?;
+    let parts = u64::from(contents.children > 0) * HAS_CHILDREN
+        + contents.details.map_or(0, |_| HAS_DETAILS)
+        + contents.listed.map_or(0, |listed| HAS_LISTING + u64::from(listed.cut) * IS_CUT);
+    out.number(parts)?;
+    if parts == 0 {
+        return Ok(());
+    }
+    out.sized(|out| {
+        contents.details.into_iter().try_for_each(|details| out.bytes(details))?;
+        contents.listed.into_iter().try_for_each(|listed| out.number(listed.len as u64))?;
+        out.number(contents.children as u64)?;
+        children(out)
+    })
+}
+
+/// A bucket whose contents have not been read yet.
+#[derive(Clone, Copy)]
+pub struct Bucket<'a> {
+    pub figures: Figures,
+    parts: u64,
+    body: &'a [u8],
+}
+
+impl<'a> Bucket<'a> {
+    pub fn read(input: &mut Reader<'a>, weighted: bool) -> Result<Self> {
+        let figures = Figures {
+            count: input.number()?,
+            weight: weighted.then(|| input.float()).transpose()?,
+        };
+        let parts = input.number()?;
+        Ok(Self { figures, parts, body: if parts == 0 { &[] } else { input.sized()? } })
+    }
+
+    pub fn has_contents(&self) -> bool {
+        self.parts != 0
+    }
+
+    /// Also returns the reader of the children, each of which is a key and a bucket.
+    pub fn open(&self) -> Result<(Contents<'a>, Reader<'a>)> {
+        let mut input = Reader::new(self.body);
+        if !self.has_contents() {
+            return Ok((Contents::default(), input));
+        }
+        let details = (self.parts & HAS_DETAILS != 0).then(|| input.bytes()).transpose()?;
+        let listed = (self.parts & HAS_LISTING != 0).then(|| input.size()).transpose()?;
+        let listed = listed.map(|len| Listed { len, cut: self.parts & IS_CUT != 0 });
+        Ok((Contents { details, listed, children: input.size()? }, input))
+    }
+}

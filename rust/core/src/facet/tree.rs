@@ -1,0 +1,118 @@
+//! Answers a question about a tree: counts all nodes once, and walks those that win.
+
+use super::reply::{Contents, Figures, write_bucket};
+use super::walk::Walk;
+use super::{Ask, Listing, Order, Question, Shape};
+use crate::count::Tally;
+use crate::memory::Buffer;
+use crate::select::{Ranked, TopK};
+use crate::tree::{Node, NodeCounts, Taxonomy, TreeView, Weights};
+use crate::wire::Writer;
+use crate::{Result, Scope, ensure};
+
+pub struct Tree<'a> {
+    pub view: &'a TreeView,
+    pub tally: Tally<'a>,
+    /// The path to start from.
+    pub root: &'a [u8],
+    pub weights: Option<&'a Weights>,
+    /// Above 1 where the tally is a sample.
+    pub scale: f64,
+}
+
+impl Tree<'_> {
+    pub fn answer(&self, scope: &Scope, shape: &Shape, question: &Question) -> Result<Buffer<u8>> {
+        ensure!(
+            shape.weighted == self.weights.is_some(),
+            "the shape and the sources disagree about weights"
+        );
+        let (root, found) =
+            (self.view.find(self.root)?, self.view.count(scope, self.tally, self.weights)?);
+        let taxonomy = self.view.taxonomy();
+        let nodes = Nodes {
+            walk: Walk::new(scope, shape, question),
+            tree: self,
+            taxonomy: &taxonomy,
+            found,
+        };
+        let mut out = Writer::new(scope.budget());
+        out.flag(self.scale != 1.0)?;
+        nodes.write(&mut out, root, 0, &question.root)?;
+        Ok(out.finish())
+    }
+}
+
+struct Nodes<'a> {
+    walk: Walk<'a>,
+    tree: &'a Tree<'a>,
+    taxonomy: &'a Taxonomy,
+    found: NodeCounts,
+}
+
+impl Nodes<'_> {
+    /// No node stands for a path that this index does not have.
+    fn figures(&self, node: Option<Node>) -> Figures {
+        let count = node.map_or(0, |node| self.found.counts[node as usize]);
+        let weight = self
+            .found
+            .weights
+            .as_ref()
+            .map(|weights| node.map_or(0.0, |node| weights[node as usize]));
+        Figures {
+            count: (f64::from(count) * self.tree.scale).round() as u64,
+            weight: weight.map(|weight| weight * self.tree.scale),
+        }
+    }
+
+    fn write(&self, out: &mut Writer, node: Option<Node>, depth: usize, ask: &Ask) -> Result<()> {
+        let order = self.walk.shape.level(depth).order;
+        let best =
+            ask.listing.map(|listing| self.best_children(node, order, &listing)).transpose()?;
+        let (shown, listed) = ask
+            .listing
+            .zip(best.as_deref())
+            .map(|(listing, best)| self.walk.shown(&listing, best))
+            .unzip();
+        let shown = shown.unwrap_or_default();
+        let children = shown.len() + ask.named.len();
+        self.walk.spend(children)?;
+        write_bucket(out, self.figures(node), Contents { details: None, listed, children }, |out| {
+            for ((place, entry), listing) in
+                shown.iter().enumerate().zip(ask.listing.iter().cycle())
+            {
+                out.optional_bytes(Some(self.taxonomy.label(entry.count)))?;
+                self.write(
+                    out,
+                    Some(entry.count),
+                    depth + 1,
+                    &self.walk.ask_of_listed(listing, place, depth),
+                )?;
+            }
+            ask.named.iter().try_for_each(|(label, ask)| {
+                let child =
+                    node.zip(*label).and_then(|(node, label)| self.taxonomy.child(node, label));
+                out.optional_bytes(*label)?;
+                self.write(out, child.filter(|&child| self.tree.view.has(child)), depth + 1, ask)
+            })
+        })
+    }
+
+    /// Ties go by the place among the siblings, and each entry carries its node as its count.
+    fn best_children(
+        &self,
+        parent: Option<Node>,
+        order: Order,
+        listing: &Listing,
+    ) -> Result<Buffer<Ranked>> {
+        let mut top = TopK::new(self.walk.scope.budget(), self.walk.keep(listing));
+        let children = parent.into_iter().flat_map(|parent| self.taxonomy.children(parent));
+        for (child, place) in children.filter(|&child| self.tree.view.has(child)).zip(0..) {
+            let figures = self.figures(Some(child));
+            let entry = Ranked::new(order.rank(figures), place, child);
+            if figures.count >= listing.window.min_count && top.may_win(&entry) {
+                top.push(entry)?;
+            }
+        }
+        Ok(top.finish())
+    }
+}

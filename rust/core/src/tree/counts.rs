@@ -1,0 +1,135 @@
+use super::{Node, ROOT, TreeView};
+use crate::count::{Stamp, Tally, Unit, Wanted, add_up, cut};
+use crate::docs::{DocSet, Piece};
+use crate::memory::Buffer;
+use crate::{DocId, Kernel, MISSING, Result, Scope, ensure};
+
+/// A number for each of some documents. Any other document weighs nothing.
+pub struct Weights {
+    docs: Buffer<DocId>,
+    values: Buffer<f64>,
+}
+
+impl Weights {
+    /// `values` follows the order of the documents.
+    pub fn new(scope: &Scope, docs: &DocSet, values: Buffer<f64>) -> Result<Self> {
+        ensure!(
+            docs.len() == values.len(),
+            "{} documents have {} weights",
+            docs.len(),
+            values.len()
+        );
+        Ok(Self { docs: docs.to_list(scope)?, values })
+    }
+}
+
+/// By node. The root has the units with any path.
+pub struct NodeCounts {
+    pub counts: Buffer<u32>,
+    /// The sum of the weights of each node's units: of its documents, or of their parents.
+    pub weights: Option<Buffer<f64>>,
+}
+
+impl TreeView {
+    pub fn count(
+        &self,
+        scope: &Scope,
+        tally: Tally,
+        weights: Option<&Weights>,
+    ) -> Result<NodeCounts> {
+        tally.unit.expect_layout(scope, &self.field, tally.docs)?;
+        match (weights, tally.unit) {
+            (Some(weights), _) => self.weigh(scope, tally, weights),
+            (None, Unit::Documents) => {
+                Ok(NodeCounts { counts: self.roll_up(scope, tally)?, weights: None })
+            }
+            (None, Unit::Blocks(_)) => {
+                Ok(NodeCounts { counts: self.stamp(scope, tally)?, weights: None })
+            }
+        }
+    }
+
+    /// Counts the field as a flat one, with all that speeds that up, and sums from the leaves.
+    fn roll_up(&self, scope: &Scope, tally: Tally) -> Result<Buffer<u32>> {
+        let values = tally.count(scope, &self.field, Wanted::All)?;
+        let mut buffer = Buffer::<u32>::zeroed(scope.budget(), self.node_count())?;
+        let (counts, nodes) = (&mut *buffer, &*self.nodes);
+        for (segment, tree) in self.segments.iter().enumerate() {
+            tree.subtract_overlaps(tally.docs.of_segment(segment), counts);
+        }
+        let with_path =
+            (tally.docs.len() as u32 - values.get(MISSING)).wrapping_add(counts[ROOT as usize]);
+        values.for_each_at_least(self.field.dictionary().slots(), 1, |slot, count| {
+            let total = &mut counts[nodes[slot as usize] as usize];
+            *total = total.wrapping_add(count);
+            Ok(())
+        })?;
+        for (node, &parent) in
+            self.taxonomy().parents()[..counts.len()].iter().enumerate().skip(1).rev()
+        {
+            counts[parent as usize] = counts[parent as usize].wrapping_add(counts[node]);
+        }
+        counts[ROOT as usize] = with_path;
+        Ok(buffer)
+    }
+
+    fn stamp(&self, scope: &Scope, tally: Tally) -> Result<Buffer<u32>> {
+        let taxonomy = self.taxonomy();
+        let (pieces, large) = cut(scope, &self.field, tally.docs, tally.unit);
+        let new_table = || Buffer::<u32>::zeroed(scope.budget(), self.node_count());
+        let count_piece = |counts: &mut Buffer<u32>, index: usize| {
+            self.climb(scope, taxonomy.parents(), &pieces[index], counts, |_, _| {})
+        };
+        Ok(add_up(scope.engine.workers.fold(pieces.len(), large, new_table, count_piece)?))
+    }
+
+    /// On one thread and in document order, so that the sums round the same way each time.
+    fn weigh(&self, scope: &Scope, tally: Tally, weights: &Weights) -> Result<NodeCounts> {
+        let taxonomy = self.taxonomy();
+        // The owners of a list's documents are documents themselves, and so can be looked up.
+        let docs = DocSet::of_list(scope, tally.docs.to_list(scope)?);
+        let mut counts = Buffer::zeroed(scope.budget(), self.node_count())?;
+        let mut sums = Buffer::<f64>::zeroed(scope.budget(), self.node_count())?;
+        let (totals, weighed, values, mut at) = (&mut *sums, &*weights.docs, &*weights.values, 0);
+        for piece in cut(scope, &self.field, &docs, tally.unit).0 {
+            self.climb(scope, taxonomy.parents(), &piece, &mut counts, |node, owner| {
+                let doc = piece.base + owner;
+                at += weighed[at..].iter().take_while(|&&earlier| earlier < doc).count();
+                if weighed.get(at) == Some(&doc) {
+                    totals[node as usize] += values[at];
+                }
+            })?;
+        }
+        Ok(NodeCounts { counts, weights: Some(sums) })
+    }
+
+    /// Walks up from each value until it meets a node that has the owner already, and calls
+    /// `entered(node, owner)` on the way.
+    fn climb(
+        &self,
+        scope: &Scope,
+        parents: &[Node],
+        piece: &Piece,
+        counts: &mut [u32],
+        mut entered: impl FnMut(Node, u32),
+    ) -> Result<()> {
+        scope.check()?;
+        scope.note(Kernel::Stamp);
+        let mut buffer = Buffer::<Stamp>::zeroed(scope.budget(), self.node_count())?;
+        let (stamps, nodes) = (&mut *buffer, &*self.segments[piece.segment].nodes);
+        let mut steps = 0u32;
+        self.field.column(piece.segment).scan(scope.cpu(), piece, |slot, owner| {
+            let mut node = nodes[slot as usize];
+            if node != ROOT {
+                // The root is its own parent, so the walk ends there at the latest.
+                while stamps[node as usize].mark(owner) {
+                    entered(node, owner);
+                    (node, steps) = (parents[node as usize], steps + 1);
+                }
+            }
+            if steps < 1 << 20 { Ok(()) } else { scope.check().map(|()| steps = 0) }
+        })?;
+        counts.iter_mut().zip(&*buffer).for_each(|(count, stamp)| *count += stamp.count());
+        Ok(())
+    }
+}
