@@ -10,8 +10,8 @@ import lapidary.solr.host.PassOn;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.response.SolrQueryResponse;
-import org.apache.solr.schema.AbstractEnumField;
 import org.apache.solr.schema.BoolField;
+import org.apache.solr.schema.EnumFieldType;
 import org.apache.solr.schema.FieldType;
 import org.apache.solr.schema.SchemaField;
 
@@ -48,8 +48,7 @@ final class SolrHabits {
           capsCounts || (method.equals("uif") && !type.isPointField()),
           "facet.exists or facet.method on numbers");
       PassOn.when(
-          type instanceof AbstractEnumField && (schemaField.multiValued() || method.equals("enum")),
-          "this kind of enum facet");
+          type instanceof EnumFieldType && schemaField.multiValued(), "a multi-valued enum");
       PassOn.when(options.text("prefix", null) != null, "a prefix on numbers");
       PassOn.when(
           method.equals("enum") && !type.isPointField() && !schemaField.indexed(),
@@ -57,7 +56,14 @@ final class SolrHabits {
       applyToNumbers(level);
       return;
     }
-    PassOn.when(method.equals("uif"), "facet.method=uif");
+    // This method goes through Solr's JSON facets, which ignore term filters and other spellings.
+    PassOn.when(
+        method.equals("uif")
+            && (capsCounts
+                || level.filter != null
+                || !field.isQueriedAsCounted()
+                || !Set.of("count", "index").contains(options.text("sort", "count"))),
+        "this use of facet.method=uif");
     boolean byTerms =
         method.equals("enum")
             || (!Set.of("fc", "fcs").contains(method)

@@ -50,11 +50,5 @@ final class StatOrder {
     PassOn.when(
         shifted && settings.missing,
         "missing with limit:-1 and relatedness before another function");
-    Stat sorted = settings.sort.isByStat() ? stats.get(settings.sort.by) : null;
-    PassOn.when(
-        sorted instanceof RelatednessStat
-            && !swept.contains(settings.sort.by)
-            && settings.minCount == 0,
-        "mincount:0 with relatedness that is not swept");
   }
 }

@@ -14,7 +14,9 @@ import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.Sweep;
 import lapidary.lucene.engine.Tally;
+import lapidary.solr.host.Counting;
 import lapidary.solr.host.PassOn;
+import org.apache.lucene.search.Query;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
@@ -28,6 +30,12 @@ final class TermsNode extends Node {
   TermsNode(FacetRequest parsed, Map<?, ?> json, Map<?, ?> members, SolrQueryRequest request) {
     super(parsed, json, members, null, request);
     settings = new TermsSettings(json, !subFacets.isEmpty(), request);
+    // Solr visits such a field's frequent terms one by one, and so counts a block several times.
+    PassOn.when(
+        settings.allBuckets
+            && settings.isUninverted
+            && stats.values().stream().anyMatch(UniqueBlockStat.class::isInstance),
+        "uniqueBlock of allBuckets on a multi-valued field without docValues");
   }
 
   @Override
@@ -43,6 +51,7 @@ final class TermsNode extends Node {
     private final FieldView view;
     private final Sweep sweep;
     private final StatOrder order;
+    private final ValueOrder valueOrder;
     private final Map<String, Stat.Column> columns = new HashMap<>();
 
     /** The missing bucket's statistics are never swept, which changes how they round. */
@@ -55,6 +64,7 @@ final class TermsNode extends Node {
     Answer(Context context, boolean isRefining) throws IOException {
       this.context = context;
       order = new StatOrder(stats, settings, isRefining);
+      valueOrder = new ValueOrder(settings.field, context.counting.searcher.getIndexReader());
       docs = domain.docs(context);
       view = settings.field.load(context.counting);
       sweep = new Sweep(Tally.ofDocuments(docs, domain.caching(context)));
@@ -72,10 +82,13 @@ final class TermsNode extends Node {
 
     NamedList<Object> chosen() throws IOException {
       Sweep.Result swept = choose();
-      List<Sweep.Row> rows =
-          new ArrayList<>(swept.rows.subList(0, Math.min(settings.keep, swept.rows.size())));
+      List<Sweep.Row> rows = new ArrayList<>(swept.rows);
+      if (!valueOrder.isThatOfKeys()) {
+        rows.sort(comparator(settings.sort));
+      }
+      rows = rows.subList(0, Math.min(settings.keep, rows.size()));
       if (settings.resort != null) {
-        rows.sort(comparator(settings.resort).thenComparing(row -> row.key));
+        rows.sort(comparator(settings.resort));
         rows =
             rows.subList(
                 0,
@@ -92,7 +105,7 @@ final class TermsNode extends Node {
         result.add("numBuckets", context.isShard ? distinctValues() : buckets);
       }
       if (settings.allBuckets) {
-        result.add("allBuckets", allBuckets(looked ? swept.sumOfCounts : 0, looked));
+        result.add("allBuckets", allBuckets(looked ? swept.sumOfCounts : 0));
       }
       rows.stream().filter(row -> row.counts[0] > 0).forEach(row -> splitKeys.add(row.key));
       if (settings.missing) {
@@ -124,7 +137,8 @@ final class TermsNode extends Node {
         sweep.orderByTally(0);
       }
       sweep.descending = settings.sort.descending;
-      sweep.keep = settings.keep + (context.isShard ? 1 : 0);
+      sweep.keep =
+          valueOrder.isThatOfKeys() ? settings.keep + (context.isShard ? 1 : 0) : Integer.MAX_VALUE;
       sweep.minCount = settings.minCount;
       sweep.prefix = settings.prefix;
       sweep.whole = settings.missing || settings.numBuckets || settings.allBuckets;
@@ -132,7 +146,7 @@ final class TermsNode extends Node {
     }
 
     NamedList<Object> refined(Refinement refinement) throws IOException {
-      PassOn.when(settings.allBuckets && !refinement.isKnown, "refining allBuckets");
+
       List<Map.Entry<Object, Refinement>> asked = refinement.buckets();
       List<Object> values = new ArrayList<>();
       for (Map.Entry<Object, Refinement> bucket : asked) {
@@ -163,6 +177,13 @@ final class TermsNode extends Node {
       }
       if (settings.numBuckets && !refinement.isKnown) {
         result.add("numBuckets", distinctValues());
+      }
+      if (settings.allBuckets && !refinement.isKnown) {
+        Sweep all = new Sweep(Tally.ofDocuments(docs, domain.caching(context)));
+        all.keep = 0;
+        all.prefix = settings.prefix;
+        all.whole = true;
+        result.add("allBuckets", allBuckets(all.run(view).sumOfCounts));
       }
       return result;
     }
@@ -198,8 +219,8 @@ final class TermsNode extends Node {
       return subFacets.isEmpty() ? null : context.bucket(docs, filter, Tally.Caching.NEVER);
     }
 
-    private NamedList<Object> allBuckets(long count, boolean looked) throws IOException {
-      PassOn.when(!looked && !stats.isEmpty(), "allBuckets on fewer documents than mincount");
+    private NamedList<Object> allBuckets(long count) throws IOException {
+
       NamedList<Object> bucket = new SimpleOrderedMap<>();
       bucket.add("count", count);
       for (String key : order.inBuckets) {
@@ -211,10 +232,13 @@ final class TermsNode extends Node {
       return bucket;
     }
 
-    private Object distinctValues() {
-      Sweep all = new Sweep(Tally.ofDocuments(docs, Tally.Caching.NEVER));
+    /** With a prefix, Solr sketches all the values of the documents that have one with it. */
+    private Object distinctValues() throws IOException {
+      Counting counting = context.counting;
+      Query prefixed = settings.prefixQuery();
+      Docs sketched = prefixed == null ? docs : counting.both(docs, counting.matching(prefixed));
+      Sweep all = new Sweep(Tally.ofDocuments(sketched, Tally.Caching.NEVER));
       all.minCount = 1;
-      all.prefix = settings.prefix;
       return DistinctValues.sketch(settings.field, all.run(view).rows);
     }
 
@@ -224,8 +248,8 @@ final class TermsNode extends Node {
               ? columns.get(sort.by).order()
               : sort.by.equals("count")
                   ? Comparator.comparingInt(row -> row.counts[0])
-                  : Comparator.comparing(row -> row.key);
-      return sort.descending ? ascending.reversed() : ascending;
+                  : valueOrder;
+      return (sort.descending ? ascending.reversed() : ascending).thenComparing(valueOrder);
     }
   }
 }

@@ -4,10 +4,11 @@ import java.util.Map;
 import java.util.Objects;
 import lapidary.solr.facet.FacetField;
 import lapidary.solr.host.PassOn;
+import org.apache.lucene.search.Query;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.params.ShardParams;
 import org.apache.solr.request.SolrQueryRequest;
-import org.apache.solr.schema.AbstractEnumField;
+import org.apache.solr.schema.EnumFieldType;
 import org.apache.solr.schema.SchemaField;
 
 /**
@@ -53,6 +54,11 @@ final class TermsSettings {
   /** Whether Solr counts in a hash table, where it does not sweep. */
   final boolean isHashed;
 
+  /** Whether Solr counts with its {@code UnInvertedField}. */
+  final boolean isUninverted;
+
+  private final String prefixText;
+
   TermsSettings(Map<?, ?> json, boolean hasSubFacets, SolrQueryRequest request) {
     boolean isShard = request.getParams().getBool(ShardParams.IS_SHARD, false);
     Object name = json.get("field") != null ? json.get("field") : json.get("f");
@@ -62,7 +68,7 @@ final class TermsSettings {
     offset = limit == 0 ? 0 : number(json, "offset", 0, 0);
     int requestedMinCount = number(json, "mincount", 1, 0);
     minCount = isShard ? Math.min(1, requestedMinCount) : requestedMinCount;
-    String prefixText = (String) json.get("prefix");
+    prefixText = (String) json.get("prefix");
     prefix = new BytesRef(Objects.requireNonNullElse(prefixText, ""));
     missing = Boolean.TRUE.equals(json.get("missing"));
     numBuckets = Boolean.TRUE.equals(json.get("numBuckets"));
@@ -76,11 +82,9 @@ final class TermsSettings {
     PassOn.when(
         field.numbers != null && (prefixText != null || requestedMinCount == 0),
         "a prefix or mincount:0 on numbers");
-    PassOn.when(
-        isMulti && schemaField.getType() instanceof AbstractEnumField, "a multi-valued enum");
-    PassOn.when(
-        isShard && numBuckets && isMulti && prefixText != null,
-        "numBuckets with a prefix on a shard");
+    PassOn.when(isMulti && schemaField.getType() instanceof EnumFieldType, "a multi-valued enum");
+
+    isUninverted = isMulti && !schemaField.hasDocValues() && !method.equals("dv");
     isHashed =
         field.numbers != null
             ? !isMulti || schemaField.getType().isPointField()
@@ -91,10 +95,16 @@ final class TermsSettings {
     Sort first = sort(json.get("prelim_sort"));
     sort = first == null || (isSinglePass && !isShard) ? last : first;
     resort = first == null || isSinglePass || isShard ? null : last;
-    PassOn.when(
-        resort != null && resort.isByStat() && resort.by.equals(sort.by),
-        "one function in sort and prelim_sort");
+
     keep = limit < 0 ? Integer.MAX_VALUE - 1 : keep(number(json, "overrequest", -1, -1), isShard);
+  }
+
+  /** Finds the documents that have a value with the prefix. Null if there is no prefix. */
+  Query prefixQuery() {
+    SchemaField schemaField = field.schemaField;
+    return prefixText == null
+        ? null
+        : schemaField.getType().getPrefixQuery(null, schemaField, prefixText);
   }
 
   private int keep(int overrequest, boolean isShard) {

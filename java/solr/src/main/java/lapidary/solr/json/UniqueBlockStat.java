@@ -84,6 +84,9 @@ final class UniqueBlockStat extends Stat {
 
       @Override
       public Object ofAllBuckets(FieldView view, BytesRef prefix, boolean hasValues) {
+        if (!hasValues) {
+          return 0L;
+        }
         BytesRefBuilder end = new BytesRefBuilder();
         end.append(prefix);
         end.append(UnicodeUtil.BIG_TERM);
