@@ -1,0 +1,92 @@
+package lapidary.dropin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.Assume.assumeTrue;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.zip.GZIPInputStream;
+import lapidary.harness.Build;
+import lapidary.harness.ConfigSet;
+import lapidary.harness.Core;
+import lapidary.harness.SharedSolr;
+import org.junit.AfterClass;
+import org.junit.BeforeClass;
+import org.junit.Test;
+
+/** Random requests on the Tate Collection: 69,202 real documents on three cores. */
+public class ArtworksTest {
+  private static final List<Core> CORES = new ArrayList<>();
+  private static final List<Field> FIELDS =
+      List.of(
+          new Field("subject_ss", true, List.of("man", "woman", "hill", "man, old", "river")),
+          new Field("artist_s", true, List.of("Robert Blake", "William Blake", "Henry Moore")),
+          new Field("classification_s", true, List.of("painting", "on paper, unique", "relief")),
+          new Field("subject_path_ss", true, List.of("people/adults/man", "nature/landscape/hill")),
+          new Field("acquired_i", false, List.of("1856", "1922", "1997")),
+          new Field("width_d", false, List.of("394.0", "100.0")));
+  private static final List<String> QUERIES =
+      List.of(
+          "subject_ss:man",
+          "-subject_ss:man",
+          "subject_ss:(hill river)",
+          "subject_ss:blessing",
+          "classification_s:painting",
+          "acquired_i:[* TO 1900]",
+          "width_d:[200 TO *]");
+
+  private final Dice dice = new Dice();
+  private final Vocabulary vocabulary = new Vocabulary(FIELDS, FIELDS, QUERIES, "id:*");
+
+  @BeforeClass
+  public static void index() throws IOException {
+    Path file = Build.publicData().resolve("artworks.jsonl.gz");
+    assumeTrue(file + " is absent; -PpublicData=FOLDER says where it is", Files.exists(file));
+    List<String> lines;
+    try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
+      lines = new String(in.readAllBytes(), UTF_8).lines().collect(Collectors.toList());
+    }
+    // The first core is also asked alone, so it gets most of the documents.
+    int[] cuts = {0, lines.size() * 8 / 10, lines.size() * 9 / 10, lines.size()};
+    ConfigSet config = ConfigSet.demo().replaceInSolrconfig("<updateLog/>", "");
+    for (int shard = 0; shard < 3; shard++) {
+      Core core = SharedSolr.newCore(config);
+      CORES.add(core);
+      String documents = String.join(",", lines.subList(cuts[shard], cuts[shard + 1]));
+      core.updateJson("[" + documents + "]").commit();
+    }
+  }
+
+  @AfterClass
+  public static void close() {
+    CORES.forEach(Core::close);
+  }
+
+  @Test
+  public void fieldFacets() {
+    compare(new FieldFacetRequests(dice, vocabulary), FieldFacetRequests.ODDITIES, 1975);
+  }
+
+  @Test
+  public void jsonFacets() {
+    compare(new JsonFacetRequests(dice, vocabulary, 2), JsonFacetRequests.ODDITIES, 1997);
+  }
+
+  private void compare(Supplier<Request> requests, Set<String> oddities, int yearToDelete) {
+    for (List<Core> cores : List.of(CORES.subList(0, 1), CORES)) {
+      Comparer comparer = new Comparer(cores, oddities);
+      for (int i = 0; i < 60 / cores.size(); i++) {
+        comparer.compare(requests.get(), dice.oneIn(4) ? 3 : 1);
+      }
+      comparer.assertAgreed();
+      cores.forEach(core -> core.deleteByQuery("acquired_i:" + yearToDelete).commit());
+    }
+  }
+}

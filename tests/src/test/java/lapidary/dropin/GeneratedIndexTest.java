@@ -1,0 +1,67 @@
+package lapidary.dropin;
+
+import static org.junit.Assert.assertTrue;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.junit.Test;
+
+/** Random requests on a random index that keeps changing. */
+public class GeneratedIndexTest {
+  private final Dice dice = new Dice();
+  private final Vocabulary vocabulary = GeneratedIndex.vocabulary();
+  private final Supplier<Request> fieldFacets = new FieldFacetRequests(dice, vocabulary);
+  private final Supplier<Request> jsonFacets = new JsonFacetRequests(dice, vocabulary, 3);
+
+  @Test
+  public void fieldFacetsOnOneCore() {
+    assertTrue(compare(1, 200, fieldFacets, FieldFacetRequests.ODDITIES).cacheHits() > 0);
+  }
+
+  @Test
+  public void fieldFacetsOnThreeShards() {
+    compare(3, 40, fieldFacets, FieldFacetRequests.ODDITIES);
+  }
+
+  @Test
+  public void jsonFacetsOnOneCore() {
+    assertTrue(compare(1, 200, jsonFacets, JsonFacetRequests.ODDITIES).cacheHits() > 0);
+  }
+
+  @Test
+  public void jsonFacetsOnThreeShards() {
+    compare(3, 50, jsonFacets, JsonFacetRequests.ODDITIES);
+  }
+
+  /** The requests that were repeated before a change are sent again after it. */
+  private Comparer compare(int shards, int perStep, Supplier<Request> requests, Set<String> odd) {
+    try (GeneratedIndex index = new GeneratedIndex(dice, shards)) {
+      Comparer comparer = new Comparer(index.cores, odd);
+      List<Runnable> steps =
+          List.of(
+              () -> index.addProducts(120),
+              () -> index.addProducts(40),
+              index::delete,
+              index::updateInPlace,
+              () -> index.addProducts(10));
+      List<Request> repeated = new ArrayList<>();
+      for (Runnable step : steps) {
+        step.run();
+        repeated.forEach(request -> comparer.compare(request, 1));
+        repeated.clear();
+        for (int i = 0; i < perStep; i++) {
+          Request request = requests.get();
+          boolean repeats = dice.oneIn(8);
+          comparer.compare(request, repeats ? 3 : 1);
+          if (repeats) {
+            repeated.add(request);
+          }
+        }
+      }
+      comparer.assertAgreed();
+      return comparer;
+    }
+  }
+}

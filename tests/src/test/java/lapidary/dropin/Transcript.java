@@ -1,0 +1,106 @@
+package lapidary.dropin;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Date;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import lapidary.harness.Response;
+import org.apache.solr.common.EnumFieldValue;
+import org.apache.solr.common.SolrDocumentList;
+import org.apache.solr.common.util.JavaBinCodec;
+import org.apache.solr.common.util.NamedList;
+
+/** A javabin response as lines that give each part's path, type and value, in order. */
+final class Transcript {
+  private static final Set<String> VARYING =
+      Set.of("/responseHeader/QTime", "/responseHeader/params", "/debug");
+
+  private final NamedList<?> response;
+  private final List<String> lines = new ArrayList<>();
+
+  Transcript(Response answer) {
+    try (JavaBinCodec codec = new JavaBinCodec()) {
+      response = (NamedList<?>) codec.unmarshal(new ByteArrayInputStream(answer.bytes()));
+    } catch (IOException | ClassCastException e) {
+      throw new AssertionError("Not javabin: " + answer, e);
+    }
+    if (answer.status() == 200) {
+      write("", response);
+    } else {
+      // Any shard may be the first to fail.
+      String message = String.valueOf(((NamedList<?>) response.get("error")).get("msg"));
+      message = Request.inStockTerms(message).replaceAll("Error from server at \\S+ ", "");
+      // A failure inside Solr may quote a shard's request after a colon.
+      lines.add(
+          answer.status()
+              + " "
+              + (answer.status() == 500 ? message.replaceAll(":.*", "") : message));
+    }
+  }
+
+  /** Describes the first difference from an expected response. Null if there is none. */
+  String differenceFrom(Transcript expected) {
+    for (int i = 0; i < Math.max(lines.size(), expected.lines.size()); i++) {
+      if (!line(i).equals(expected.line(i))) {
+        return "expected " + expected.line(i) + "\n  but got  " + line(i);
+      }
+    }
+    return null;
+  }
+
+  /** The entries of {@code debug.lapidary.facets}, of all shards. */
+  List<NamedList<?>> facetReports() {
+    Object part = response;
+    for (String name : List.of("debug", "lapidary", "facets")) {
+      part = part == null ? null : ((NamedList<?>) part).get(name);
+    }
+    List<NamedList<?>> reports = new ArrayList<>();
+    if (part != null) {
+      ((Collection<?>) part).forEach(report -> reports.add((NamedList<?>) report));
+    }
+    return reports;
+  }
+
+  private String line(int index) {
+    return index < lines.size() ? lines.get(index) : "the end";
+  }
+
+  private void write(String path, Object part) {
+    if (VARYING.contains(path)) {
+      return;
+    }
+    String head = path + " " + (part == null ? "null" : part.getClass().getSimpleName());
+    if (part instanceof NamedList) {
+      lines.add(head);
+      NamedList<?> list = (NamedList<?>) part;
+      for (int i = 0; i < list.size(); i++) {
+        write(path + "/" + (list.getName(i) == null ? "(null)" : list.getName(i)), list.getVal(i));
+      }
+    } else if (part instanceof Map) {
+      lines.add(head);
+      ((Map<?, ?>) part).forEach((key, value) -> write(path + "/" + key, value));
+    } else if (part instanceof List && !(part instanceof SolrDocumentList)) {
+      lines.add(head);
+      List<?> list = (List<?>) part;
+      for (int i = 0; i < list.size(); i++) {
+        write(path + "/" + i, list.get(i));
+      }
+    } else {
+      lines.add(head + " " + text(part));
+    }
+  }
+
+  private static String text(Object value) {
+    if (value instanceof byte[]) {
+      return Arrays.toString((byte[]) value);
+    } else if (value instanceof EnumFieldValue) {
+      return value + "=" + ((EnumFieldValue) value).toInt();
+    }
+    return String.valueOf(value instanceof Date ? ((Date) value).toInstant() : value);
+  }
+}
