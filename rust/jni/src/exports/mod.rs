@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 mod columns;
+mod counts;
 mod docs;
 mod engine;
 mod facets;

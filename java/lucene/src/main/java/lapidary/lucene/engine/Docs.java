@@ -17,6 +17,11 @@ public final class Docs implements AutoCloseable {
     return new Docs(session, () -> Native.docsFromBits(session.scope, bits.getBits()));
   }
 
+  /** Takes the bits of every segment in turn, each segment starting at a new word. */
+  public static Docs ofSegments(Session session, long[] words) {
+    return new Docs(session, () -> Native.docsFromSegments(session.scope, words));
+  }
+
   /** Takes the first {@code length} of some ascending documents. */
   public static Docs of(Session session, int[] docs, int length) {
     return new Docs(session, () -> Native.docsFromList(session.scope, docs, length));

@@ -26,6 +26,13 @@ final class Native {
 
   static native long docsFromList(long scope, int[] docs, int length);
 
+  /** Each segment's bits start at a new word. */
+  static native long docsFromSegments(long scope, long[] bits);
+
+  static native int[] countsBySlot(long scope, long view, byte[] tally);
+
+  static native int[] countsByNumber(long scope, long view, byte[] tally, int limit);
+
   static native int docsSize(long docs);
 
   static native long[] docsToBits(long scope, long docs);
