@@ -11,7 +11,7 @@ final class Lab implements AutoCloseable {
   final Settings settings;
   final Queries queries;
   private Server shared;
-  private String versions = "Solr did not start";
+  private String versions = "No Solr was started";
 
   Lab(Settings settings) {
     this.settings = settings;

@@ -15,6 +15,7 @@ final class Rows {
   /** Rows that share the warm server come before those that start their own. */
   static List<Row> all() {
     Rows all = new Rows();
+    all.lucene();
     all.catalogue();
     all.library();
     all.small();
@@ -22,6 +23,16 @@ final class Rows {
     all.cold();
     all.memory();
     return all.rows;
+  }
+
+  /** These need no server, and run before one competes with them. */
+  private void lucene() {
+    add("lucene", "Lucene API: taxonomy", "50%", lab -> LuceneDuel.TAXONOMY.measure(lab, 4, 10));
+    add(
+        "lucene",
+        "Lucene API: sorted set",
+        "50%",
+        lab -> LuceneDuel.SORTED_SET.measure(lab, NONE, NONE));
   }
 
   private void catalogue() {
