@@ -117,6 +117,10 @@ impl<'a> Reader<'a> {
         self.take(len as usize)
     }
 
+    pub fn remaining(&self) -> usize {
+        self.rest.len()
+    }
+
     fn array<const N: usize>(&mut self) -> Result<[u8; N]> {
         self.take(N)?.try_into().map_err(|_| malformed())
     }

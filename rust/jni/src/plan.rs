@@ -8,7 +8,8 @@ use lapidary_core::Scope;
 use lapidary_core::column::FieldView;
 use lapidary_core::count::{Caching, Ranges, Tally, Unit};
 use lapidary_core::docs::{Blocks, DocSet};
-use lapidary_core::facet::{Cutter, Pivot, Tree};
+use lapidary_core::facet::{Cutter, Detail, Pivot, Tree};
+use lapidary_core::stats::{Measure, NumberType};
 use lapidary_core::tree::{TreeView, Weights};
 use lapidary_core::wire::{Reader, malformed};
 
@@ -19,17 +20,24 @@ use crate::handles;
 pub struct HeldPivot<'a> {
     tally: HeldTally,
     cutters: Vec<HeldCutter<'a>>,
+    details: Vec<HeldDetail<'a>>,
 }
 
 impl<'a> HeldPivot<'a> {
     pub fn read(input: &mut Reader<'a>) -> Result<Self> {
-        Ok(Self { tally: HeldTally::read(input)?, cutters: input.list(HeldCutter::read)? })
+        Ok(Self {
+            tally: HeldTally::read(input)?,
+            cutters: input.list(HeldCutter::read)?,
+            details: input.list(HeldDetail::read)?,
+        })
     }
 
     pub fn borrow(&self, scope: &Scope) -> Result<Pivot<'_>> {
         let cutters =
             self.cutters.iter().map(|cutter| cutter.borrow(scope)).collect::<Result<_>>()?;
-        Ok(Pivot { tally: self.tally.borrow(), cutters })
+        let details =
+            self.details.iter().map(|detail| detail.borrow(scope)).collect::<Result<_>>()?;
+        Ok(Pivot { tally: self.tally.borrow(), cutters, details })
     }
 }
 
@@ -99,6 +107,39 @@ impl<'a> HeldCutter<'a> {
         };
         let ranges = (0..input.size()?).map(|_| Ok((bound(&mut input)?, bound(&mut input)?)));
         Ok(Cutter::Ranges(Box::new(Ranges::new(scope, &self.view, ranges)?)))
+    }
+}
+
+enum HeldDetail<'a> {
+    Query(Arc<DocSet>),
+    Ranges(HeldCutter<'a>),
+    Stats(Arc<FieldView>, NumberType, bool),
+}
+
+impl<'a> HeldDetail<'a> {
+    fn read(input: &mut Reader<'a>) -> Result<Self> {
+        Ok(match input.number()? {
+            0 => Self::Query(object(input)?),
+            1 => Self::Ranges(HeldCutter::read(input)?),
+            _ => {
+                let (view, types) =
+                    (object(input)?, [NumberType::Integer, NumberType::Float, NumberType::Double]);
+                Self::Stats(view, *types.get(input.size()?).ok_or_else(malformed)?, input.flag()?)
+            }
+        })
+    }
+
+    fn borrow(&self, scope: &Scope) -> Result<Detail<'_>> {
+        Ok(match self {
+            Self::Query(docs) => Detail::Query(docs),
+            Self::Ranges(cutter) => match cutter.borrow(scope)? {
+                Cutter::Ranges(ranges) => Detail::Ranges(ranges),
+                Cutter::Values(_) => return Err(malformed().into()),
+            },
+            &Self::Stats(ref view, number_type, sums_by_value) => {
+                Detail::Stats(Measure { view, number_type, sums_by_value })
+            }
+        })
     }
 }
 

@@ -21,6 +21,7 @@
 
   <searchComponent name="facet" class="lapidary.solr.FacetComponent"/>
   <searchComponent name="facet_module" class="lapidary.solr.JsonFacetComponent"/>
+  <searchComponent name="stats" class="lapidary.solr.StatsComponent"/>
   <queryParser name="tree" class="lapidary.solr.TreeQParserPlugin"/>
 
   <requestHandler name="/select" class="solr.SearchHandler"/>

@@ -50,6 +50,11 @@ impl Dictionary {
         &self.bytes[start as usize..ends[index] as usize]
     }
 
+    /// The keys, if they can all be those of numbers.
+    pub(crate) fn as_numbers(&self) -> Option<&[[u8; 8]]> {
+        (self.bytes.len() == 8 * self.ends.len()).then(|| self.bytes.as_chunks().0)
+    }
+
     pub fn find(&self, key: &[u8]) -> Option<Slot> {
         let slot = self.partition_point(|other| other < key);
         (slot < self.slots().end && self.key(slot) == key).then_some(slot)

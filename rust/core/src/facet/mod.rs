@@ -4,6 +4,7 @@
 //! A field facet is a pivot of one level, and a child facet is the same facet counting blocks.
 
 mod cutter;
+mod details;
 mod pivot;
 mod question;
 pub mod reply;
@@ -13,6 +14,7 @@ mod tree;
 mod walk;
 
 pub use cutter::Cutter;
+pub use details::{Detail, DetailShape};
 pub use pivot::{KeyFilter, Pivot};
 pub use question::{Ask, Listing, Question};
 pub use shape::{Level, MAX_DEPTH, Order, Shape, Window};

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 
 use super::reply::{Contents, Figures, Listed, write_bucket};
 use super::walk::Walk;
-use super::{Ask, Cutter, Level, Listing, Order, Question, Shape};
+use super::{Ask, Cutter, Detail, Level, Listing, Order, Question, Shape};
 use crate::count::{Caching, Counts, Tally, Wanted};
 use crate::docs::DocSet;
 use crate::memory::{Buffer, Reservation};
@@ -24,6 +24,8 @@ pub struct Pivot<'a> {
     pub tally: Tally<'a>,
     /// One for each level.
     pub cutters: Vec<Cutter<'a>>,
+    /// One for each of the shape's.
+    pub details: Vec<Detail<'a>>,
 }
 
 impl Pivot<'_> {
@@ -36,6 +38,7 @@ impl Pivot<'_> {
     ) -> Result<Buffer<u8>> {
         let fits = shape.depth == self.cutters.len()
             && shape.levels.len() == shape.depth
+            && shape.details.len() == self.details.len()
             && !shape.weighted;
         ensure!(fits, "the shape and the sources disagree about levels");
         let filter = RefCell::new(filter);
@@ -78,8 +81,12 @@ impl<'a> Levels<'a> {
         filter: Filter,
     ) -> Result<()> {
         let figures = Figures { count: count.into(), weight: None };
+        let details = ask.details.then(|| self.details(docs)).transpose()?;
+        let details = details.as_deref();
         if ask.listing.is_none() && ask.named.is_empty() {
-            return write_bucket(out, figures, Contents::default(), |_| Ok(()));
+            return write_bucket(out, figures, Contents { details, ..Contents::default() }, |_| {
+                Ok(())
+            });
         }
         let cutter = self.pivot.cutters.get(depth).ok_or_else(malformed)?;
         let children = self.children(cutter, docs, depth, ask, filter)?;
@@ -88,8 +95,7 @@ impl<'a> Levels<'a> {
             out.optional_bytes(child.key)?;
             self.write(out, child.count, parts.of(child), depth + 1, &child.ask, filter)
         };
-        let contents =
-            Contents { details: None, listed: children.listed, children: children.all.len() };
+        let contents = Contents { details, listed: children.listed, children: children.all.len() };
         let engine = &self.walk.scope.engine;
         let large = parts.docs() >= engine.piece_docs / 4 && children.all.len() <= 4096;
         write_bucket(out, figures, contents, |out| {
@@ -102,6 +108,27 @@ impl<'a> Levels<'a> {
             })?;
             written.iter().try_for_each(|bytes| out.raw(bytes))
         })
+    }
+
+    #[inline(never)]
+    fn details(&self, docs: &DocSet) -> Result<Buffer<u8>> {
+        let Walk { scope, shape, question, .. } = self.walk;
+        let mut out = Writer::new(scope.budget());
+        for (detail, shape) in self.pivot.details.iter().zip(&shape.details) {
+            self.walk.spend(if let Detail::Ranges(ranges) = detail {
+                ranges.keys().slots().len()
+            } else {
+                0
+            })?;
+            detail.write(
+                scope,
+                shape,
+                (docs, self.pivot.tally.unit),
+                question.exact_values,
+                &mut out,
+            )?;
+        }
+        Ok(out.finish())
     }
 
     #[inline(never)]
@@ -139,7 +166,8 @@ impl<'a> Levels<'a> {
             .zip(best.as_deref())
             .map(|(listing, best)| self.walk.shown(&listing, best))
             .unzip();
-        let listed = listed.or(fixed.map(|keys| Listed { len: keys.len(), cut: false }));
+        let listed =
+            listed.or(fixed.map(|keys| Listed { len: keys.len(), cut: false, min_count: 0 }));
 
         let missing = chosen.is_some() && level.missing;
         let len = listed.map_or(0, |listed| listed.len) + usize::from(missing) + ask.named.len();

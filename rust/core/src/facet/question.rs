@@ -26,6 +26,8 @@ pub struct Question<'a> {
     pub listings: Vec<Listing>,
     /// Whether listed buckets come with their details.
     pub details: bool,
+    /// Where a merger asks: up to how many distinct values percentiles have to stay exact.
+    pub exact_values: Option<usize>,
     pub root: Ask<'a>,
 }
 
@@ -37,23 +39,29 @@ impl<'a> Question<'a> {
             .map(|level| Listing { window: level.window, deep: usize::MAX })
             .collect();
         let root = Ask {
-            details: shape.depth == 0,
+            details: shape.has_details_at(0),
             listing: (shape.depth > 0).then(|| listings[0]),
             named: Vec::new(),
         };
-        Self { listings, details: true, root }
+        Self { listings, details: true, exact_values: None, root }
     }
 
     pub fn read(input: &mut Reader<'a>) -> Result<Self> {
         let listings = input.list(Listing::read)?;
         ensure!(!listings.is_empty(), "{}", malformed());
-        Ok(Self { listings, details: input.flag()?, root: Ask::read(input, 0)? })
+        Ok(Self {
+            listings,
+            details: input.flag()?,
+            exact_values: Some(input.size()?),
+            root: Ask::read(input, 0)?,
+        })
     }
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {
         out.number(self.listings.len() as u64)?;
         self.listings.iter().try_for_each(|listing| listing.write(out))?;
         out.flag(self.details)?;
+        out.number(self.exact_values.unwrap_or(usize::MAX) as u64)?;
         self.root.write(out)
     }
 

@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! reply  = estimated:flag bucket
-//! bucket = count:number [weight:f64] parts:number [length:u32 [details:bytes] [listed:number] children]
+//! bucket = count:number [weight:f64] parts:number [length:u32 [details:bytes] [listing] children]
+//! listing = listed:number min-count:number
 //! children = number (key:optional-bytes bucket)*
 //! ```
 //!
@@ -10,8 +11,8 @@
 //! `listed` children answer a listing, best first; then come the missing bucket, if the level has
 //! one, and the named ones. `length` lets the merger skip the buckets that lose without reading them.
 
-use crate::Result;
 use crate::wire::{Reader, Writer};
+use crate::{Error, Result};
 
 const HAS_CHILDREN: u64 = 1;
 const HAS_DETAILS: u64 = 2;
@@ -24,11 +25,21 @@ pub struct Figures {
     pub weight: Option<f64>,
 }
 
+impl Figures {
+    pub fn add(&mut self, other: Self) {
+        self.count = self.count.saturating_add(other.count);
+        self.weight =
+            other.weight.map(|weight| self.weight.unwrap_or_default() + weight).or(self.weight);
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Listed {
     pub len: usize,
     /// Whether the limit kept out further buckets.
     pub cut: bool,
+    /// The least count that was asked for.
+    pub min_count: u64,
 }
 
 /// What follows a bucket's figures.
@@ -57,7 +68,10 @@ pub fn write_bucket(
     }
     out.sized(|out| {
         contents.details.into_iter().try_for_each(|details| out.bytes(details))?;
-        contents.listed.into_iter().try_for_each(|listed| out.number(listed.len as u64))?;
+        contents.listed.into_iter().try_for_each(|listed| {
+            out.number(listed.len as u64)?;
+            out.number(listed.min_count)
+        })?;
         out.number(contents.children as u64)?;
         children(out)
     })
@@ -92,8 +106,14 @@ impl<'a> Bucket<'a> {
             return Ok((Contents::default(), input));
         }
         let details = (self.parts & HAS_DETAILS != 0).then(|| input.bytes()).transpose()?;
-        let listed = (self.parts & HAS_LISTING != 0).then(|| input.size()).transpose()?;
-        let listed = listed.map(|len| Listed { len, cut: self.parts & IS_CUT != 0 });
+        let mut read_listed = || {
+            Ok::<_, Error>(Listed {
+                len: input.size()?,
+                min_count: input.number()?,
+                cut: self.parts & IS_CUT != 0,
+            })
+        };
+        let listed = (self.parts & HAS_LISTING != 0).then(&mut read_listed).transpose()?;
         Ok((Contents { details, listed, children: input.size()? }, input))
     }
 }

@@ -1,3 +1,4 @@
+use super::DetailShape;
 use super::reply::Figures;
 use crate::select::{Rank, sortable};
 use crate::wire::{Reader, malformed};
@@ -59,6 +60,11 @@ pub struct Level<'a> {
     pub filtered: bool,
     /// Exactly these buckets in this order, rather than a choice by the settings above.
     pub listed: Option<Vec<&'a [u8]>>,
+    /// Across shards: whether the result has to be that of a single core.
+    pub exact: bool,
+    /// Across shards: a shard is first asked for the limit times this ratio, plus this count.
+    pub overrequest_ratio: f64,
+    pub overrequest_count: f64,
 }
 
 /// A facet's settings, apart from any index.
@@ -70,16 +76,28 @@ pub struct Shape<'a> {
     pub depth: usize,
     pub weighted: bool,
     pub max_buckets: usize,
+    /// Of each bucket below the root, or of the root where there are no levels.
+    pub details: Vec<DetailShape>,
 }
 
 impl<'a> Shape<'a> {
     pub fn read(input: &mut Reader<'a>) -> Result<Self> {
         let (levels, depth) = (input.list(Level::read)?, input.size()?);
         ensure!(
-            !levels.is_empty() && depth <= MAX_DEPTH,
-            "a facet has from 1 to {MAX_DEPTH} levels"
+            depth <= MAX_DEPTH && (depth == 0 || !levels.is_empty()),
+            "a facet has up to {MAX_DEPTH} levels"
         );
-        Ok(Self { levels, depth, weighted: input.flag()?, max_buckets: input.size()? })
+        Ok(Self {
+            levels,
+            depth,
+            weighted: input.flag()?,
+            max_buckets: input.size()?,
+            details: input.list(DetailShape::read)?,
+        })
+    }
+
+    pub fn has_details_at(&self, depth: usize) -> bool {
+        !self.details.is_empty() && (depth > 0 || self.depth == 0)
     }
 
     /// The level of the buckets under one at this depth, where the root's is 0.
@@ -104,6 +122,9 @@ impl<'a> Level<'a> {
             prefix: input.bytes()?,
             filtered: input.flag()?,
             listed: if input.flag()? { Some(input.list(Reader::bytes)?) } else { None },
+            exact: input.flag()?,
+            overrequest_ratio: input.float()?,
+            overrequest_count: input.float()?,
         })
     }
 }

@@ -7,7 +7,7 @@ use crate::count::Tally;
 use crate::memory::Buffer;
 use crate::select::{Ranked, TopK};
 use crate::tree::{Node, NodeCounts, Taxonomy, TreeView, Weights};
-use crate::wire::Writer;
+use crate::wire::{Writer, malformed};
 use crate::{Result, Scope, ensure};
 
 pub struct Tree<'a> {
@@ -23,7 +23,7 @@ pub struct Tree<'a> {
 impl Tree<'_> {
     pub fn answer(&self, scope: &Scope, shape: &Shape, question: &Question) -> Result<Buffer<u8>> {
         ensure!(
-            shape.weighted == self.weights.is_some(),
+            shape.weighted == self.weights.is_some() && !shape.levels.is_empty(),
             "the shape and the sources disagree about weights"
         );
         let (root, found) =
@@ -76,6 +76,7 @@ impl Nodes<'_> {
         let shown = shown.unwrap_or_default();
         let children = shown.len() + ask.named.len();
         self.walk.spend(children)?;
+        ensure!(depth <= self.walk.shape.depth, "{}", malformed());
         write_bucket(out, self.figures(node), Contents { details: None, listed, children }, |out| {
             for ((place, entry), listing) in
                 shown.iter().enumerate().zip(ask.listing.iter().cycle())

@@ -29,7 +29,10 @@ impl<'a> Walk<'a> {
     pub fn shown<'r>(&self, listing: &Listing, best: &'r [Ranked]) -> (&'r [Ranked], Listed) {
         let end = listing.window.end().min(best.len());
         let shown = &best[listing.window.offset.min(end)..end];
-        (shown, Listed { len: shown.len(), cut: best.len() > end })
+        (
+            shown,
+            Listed { len: shown.len(), cut: best.len() > end, min_count: listing.window.min_count },
+        )
     }
 
     /// Call before the work under the buckets starts.
@@ -42,6 +45,10 @@ impl<'a> Walk<'a> {
     /// What is asked of the bucket at a place in a listing, under a bucket at `depth`.
     pub fn ask_of_listed(&self, listing: &Listing, place: usize, depth: usize) -> Ask<'a> {
         let listing = self.question.listing(self.shape, depth + 1).filter(|_| place < listing.deep);
-        Ask { details: self.question.details, listing, named: Vec::new() }
+        Ask {
+            details: self.question.details && self.shape.has_details_at(depth + 1),
+            listing,
+            named: Vec::new(),
+        }
     }
 }

@@ -5,8 +5,9 @@ use lapidary_core::column::FieldView;
 use lapidary_core::count::split;
 use lapidary_core::docs::DocSet;
 use lapidary_core::facet::{Question, Shape, Terms};
+use lapidary_core::merge::{Step, merge};
 use lapidary_core::relatedness::Relatedness;
-use lapidary_core::wire::Reader;
+use lapidary_core::wire::{Reader, Writer};
 use lapidary_core::{MISSING, Scope};
 
 use crate::arrays::unsigned;
@@ -116,5 +117,43 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_relatedness<'l>(
             least_count: unsigned(least_count)?,
         };
         Ok(measure.score(unsigned(foreground)?, unsigned(background)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_merge<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    shape: JByteArray<'l>,
+    replies: JByteArray<'l>,
+    exact_values: jint,
+) -> JByteArray<'l> {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let (shape, replies) = (
+            arrays::whole(env, scope.budget(), &shape)?,
+            arrays::whole(env, scope.budget(), &replies)?,
+        );
+        let shards = Reader::new(&replies).list(|shard| shard.list(Reader::bytes))?;
+        let mut out = Writer::new(scope.budget());
+        match merge(
+            &scope,
+            &Shape::read(&mut Reader::new(&shape))?,
+            &shards,
+            unsigned(exact_values)? as usize,
+        )? {
+            Step::Done(reply) => {
+                out.flag(true)?;
+                out.raw(&reply)?;
+            }
+            Step::Ask(questions) => {
+                out.flag(false)?;
+                questions
+                    .iter()
+                    .try_for_each(|question| out.optional_bytes(question.as_deref()))?;
+            }
+        }
+        arrays::to_java(env, &out.finish())
     })
 }

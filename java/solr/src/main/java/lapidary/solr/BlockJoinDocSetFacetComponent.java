@@ -7,6 +7,7 @@ import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
+import org.apache.solr.handler.component.ShardRequest;
 import org.apache.solr.util.plugin.SolrCoreAware;
 
 /** Serves {@code child.*} from {@code last-components}, under the name that Solr 8 had for it. */
@@ -30,7 +31,28 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
 
   @Override
   public void process(ResponseBuilder rb) throws IOException {
-    RequestFacets.process(rb, plugin);
+    RequestFacets.of(rb, plugin).process(() -> {});
+  }
+
+  @Override
+  public void modifyRequest(ResponseBuilder rb, SearchComponent who, ShardRequest request) {
+    RequestFacets.of(rb, plugin).coordinator().modifyRequest(request, () -> {});
+  }
+
+  @Override
+  public int distributedProcess(ResponseBuilder rb) {
+    RequestFacets.of(rb, plugin).coordinator().beginStage(this);
+    return ResponseBuilder.STAGE_DONE;
+  }
+
+  @Override
+  public void handleResponses(ResponseBuilder rb, ShardRequest request) {
+    RequestFacets.of(rb, plugin).coordinator().handleResponses(this, request);
+  }
+
+  @Override
+  public void finishStage(ResponseBuilder rb) {
+    RequestFacets.of(rb, plugin).coordinator().finishStage();
   }
 
   @Override

@@ -8,13 +8,15 @@ import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.SearchComponent;
+import org.apache.solr.handler.component.ShardRequest;
 import org.apache.solr.request.SimpleFacets;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.util.plugin.SolrCoreAware;
 
 /**
- * Solr's facet component, counted natively and with {@code child.facet.*}. Register it under the
+ * Solr's facet component, counted natively and with child facets and trees. Register it under the
  * name {@code facet}.
  */
 public class FacetComponent extends org.apache.solr.handler.component.FacetComponent
@@ -39,14 +41,39 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
 
   @Override
   public void process(ResponseBuilder rb) throws IOException {
-    super.process(rb);
-    RequestFacets.process(rb, plugin);
+    RequestFacets.of(rb, plugin).process(() -> super.process(rb));
   }
 
   @Override
   protected SimpleFacets newSimpleFacets(
       SolrQueryRequest request, DocSet hits, SolrParams params, ResponseBuilder rb) {
     return new NativeFieldFacets(request, hits, params, rb, plugin);
+  }
+
+  @Override
+  public void modifyRequest(ResponseBuilder rb, SearchComponent who, ShardRequest request) {
+    RequestFacets.of(rb, plugin)
+        .coordinator()
+        .modifyRequest(request, () -> super.modifyRequest(rb, who, request));
+  }
+
+  @Override
+  public int distributedProcess(ResponseBuilder rb) throws IOException {
+    int next = super.distributedProcess(rb);
+    RequestFacets.of(rb, plugin).coordinator().beginStage(this);
+    return next;
+  }
+
+  @Override
+  public void handleResponses(ResponseBuilder rb, ShardRequest request) {
+    super.handleResponses(rb, request);
+    RequestFacets.of(rb, plugin).coordinator().handleResponses(this, request);
+  }
+
+  @Override
+  public void finishStage(ResponseBuilder rb) {
+    super.finishStage(rb);
+    RequestFacets.of(rb, plugin).coordinator().finishStage();
   }
 
   @Override

@@ -26,6 +26,9 @@ public final class Bucket {
   /** The missing bucket, if it was asked for, is the last. */
   public final List<Bucket> children;
 
+  /** One for each of the shape's details, or none where the bucket has none. */
+  public final List<DetailValue> details = new ArrayList<>(0);
+
   private Bucket(BytesRef key, WireReader in, Shape shape, boolean estimated) {
     this.key = key;
     this.estimated = estimated;
@@ -38,9 +41,11 @@ public final class Bucket {
     }
     in.skipLength();
     if ((parts & HAS_DETAILS) != 0) {
-      in.bytes();
+      in.size();
+      shape.details.forEach(detail -> details.add(new DetailValue(detail, in)));
     }
     if ((parts & HAS_LISTING) != 0) {
+      in.number();
       in.number();
     }
     int size = in.size();
@@ -50,8 +55,7 @@ public final class Bucket {
     }
   }
 
-  static Bucket decode(byte[] reply, Shape shape) {
-    WireReader in = new WireReader(reply);
+  static Bucket decode(WireReader in, Shape shape) {
     boolean estimated = in.flag();
     return new Bucket(null, in, shape, estimated);
   }

@@ -1,6 +1,8 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
 import java.util.function.LongUnaryOperator;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.DocValuesType;
@@ -9,9 +11,10 @@ import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.SortedDocValues;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.apache.lucene.index.SortedSetDocValues;
-import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.BytesRefBuilder;
+import org.apache.lucene.util.BytesRefIterator;
 
 /** Copies one field of one segment from DocValues into a native column, in large blocks. */
 final class ColumnLoader {
@@ -46,11 +49,39 @@ final class ColumnLoader {
             type == DocValuesType.NUMERIC ? field.numbers::fromSingleValue : value -> value;
         addNumbers(DocValues.getSortedNumeric(segment, field.name), decode);
       }
-      flush();
-      return session.withRoom(() -> Native.finishColumn(builder));
+      return finish();
     } finally {
       session.free(builder);
     }
+  }
+
+  /** Takes this segment's part of what {@link FieldView#ofValues} is given. */
+  long load(int docBase, int[] allDocs, long[] allValues, int length, List<BytesRef> terms)
+      throws IOException {
+    int size = segment.maxDoc();
+    builder =
+        session.own(
+            () ->
+                terms == null
+                    ? Native.beginNumbers(session.scope, size, false)
+                    : Native.beginTerms(session.scope, size, false, terms.size()));
+    try {
+      int first = Arrays.binarySearch(allDocs, 0, length, docBase);
+      for (int i = first < 0 ? -first - 1 : first; i < length && allDocs[i] < docBase + size; i++) {
+        add(allDocs[i] - docBase, allValues[i]);
+      }
+      if (terms != null) {
+        addTerms(terms.iterator()::next, terms.size());
+      }
+      return finish();
+    } finally {
+      session.free(builder);
+    }
+  }
+
+  private long finish() {
+    flush();
+    return session.withRoom(() -> Native.finishColumn(builder));
   }
 
   private void addOrdinals(SortedSetDocValues multi) throws IOException {
@@ -118,7 +149,7 @@ final class ColumnLoader {
     buffered = 0;
   }
 
-  private void addTerms(TermsEnum terms, int count) throws IOException {
+  private void addTerms(BytesRefIterator terms, int count) throws IOException {
     BytesRefBuilder bytes = new BytesRefBuilder();
     int[] ends = new int[BLOCK];
     int pending = 0;

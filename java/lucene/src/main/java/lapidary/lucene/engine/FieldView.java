@@ -27,6 +27,25 @@ public final class FieldView {
         session, session.resident(field, view -> load(session, field, view)).handle());
   }
 
+  /**
+   * Holds computed values, such as a function's, for the length of the session.
+   *
+   * @param docs ascending, each with the value at the same index
+   * @param terms ascending, where the values are indexes into them; null where they are numbers
+   */
+  public static FieldView ofValues(
+      Session session, int[] docs, long[] values, int length, List<BytesRef> terms)
+      throws IOException {
+    List<LeafReaderContext> leaves = session.reader.leaves();
+    long[] columns = new long[leaves.size()];
+    for (LeafReaderContext leaf : leaves) {
+      long column =
+          new ColumnLoader(session, leaf.reader()).load(leaf.docBase, docs, values, length, terms);
+      columns[leaf.ord] = session.own(() -> column);
+    }
+    return new FieldView(session, session.own(() -> Native.openView(session.scope, columns)));
+  }
+
   /** For each of some distinct keys, the documents that have it. Null stands for no value. */
   public List<Docs> split(Docs docs, List<BytesRef> keys) {
     WireWriter out = new WireWriter();

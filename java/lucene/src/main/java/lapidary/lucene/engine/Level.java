@@ -34,6 +34,14 @@ public final class Level {
   /** Exactly these buckets in this order, or null to choose by the settings above. */
   public List<BytesRef> listed;
 
+  /** Across shards: whether the result has to be that of a single core. */
+  public boolean exact = true;
+
+  /** Across shards: a shard is first asked for the limit times this ratio, plus this count. */
+  public double overrequestRatio = 1.5;
+
+  public int overrequestCount = 10;
+
   void write(WireWriter out) {
     out.number(order.ordinal());
     out.number(offset).number(limit < 0 ? -1L : limit).number(Math.max(minCount, 0));
@@ -41,5 +49,6 @@ public final class Level {
     if (listed != null) {
       out.list(listed, out::bytes);
     }
+    out.flag(exact).floating(overrequestRatio).floating(overrequestCount);
   }
 }

@@ -87,4 +87,7 @@ final class Native {
 
   static native double relatedness(
       int foreground, int foregroundSize, int background, int backgroundSize, int leastCount);
+
+  /** Returns a flag, and then either the merged reply or each shard's next question. */
+  static native byte[] merge(long scope, byte[] shape, byte[] replies, int exactValues);
 }

@@ -36,12 +36,19 @@ public final class Session implements AutoCloseable {
 
   /** Counts a facet, and returns the bucket of all its documents. */
   public Bucket answer(Shape shape, Sources sources) {
-    return Bucket.decode(reply(shape, sources, new byte[0]), shape);
+    return Bucket.decode(new WireReader(reply(shape, shape.encode(), sources, new byte[0])), shape);
   }
 
-  /** Answers the question of a coordinator, in bytes for it to merge. */
+  /**
+   * Answers a question of a {@link Merge}, which holds its shape. Ours only lends its key filters.
+   */
   public byte[] reply(Shape shape, Sources sources, byte[] question) {
-    byte[] encodedShape = shape.encode();
+    WireReader in = new WireReader(question);
+    byte[] askersShape = in.ownBytes();
+    return reply(shape, askersShape, sources, in.ownBytes());
+  }
+
+  private byte[] reply(Shape shape, byte[] encodedShape, Sources sources, byte[] question) {
     byte[] encodedSources = sources.encode();
     return withRoom(
         () -> Native.answer(scope, encodedShape, encodedSources, question, shape::accepts));

@@ -1,5 +1,6 @@
 package lapidary.lucene.engine;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.util.BytesRef;
 
@@ -12,6 +13,7 @@ public final class Shape {
   public long maxBuckets = -1;
 
   final boolean weighted;
+  final List<DetailShape> details = new ArrayList<>();
   private final List<Level> levels;
   private final int depth;
 
@@ -31,6 +33,12 @@ public final class Shape {
     return new Shape(List.of(level), depth, weighted);
   }
 
+  /** Adds a detail to each bucket below the root, or to the root of a pivot without levels. */
+  public Shape with(DetailShape detail) {
+    details.add(detail);
+    return this;
+  }
+
   boolean accepts(int level, byte[] key) {
     return levels.get(level).filter.test(new BytesRef(key));
   }
@@ -41,6 +49,7 @@ public final class Shape {
         .number(depth)
         .flag(weighted)
         .number(maxBuckets)
+        .list(details, detail -> detail.write(out))
         .finish();
   }
 }

@@ -13,8 +13,14 @@ public final class Sources {
 
   /** Takes a cutter for each level. */
   public static Sources ofPivot(Tally tally, List<Cutter> cutters) {
+    return ofPivot(tally, cutters, List.of());
+  }
+
+  /** Also takes a detail for each of the shape's. */
+  public static Sources ofPivot(Tally tally, List<Cutter> cutters, List<Detail> details) {
     Sources sources = new Sources(false, tally);
     sources.out.list(cutters, cutter -> cutter.write(sources.out));
+    sources.out.list(details, detail -> detail.write(sources.out));
     return sources;
   }
 

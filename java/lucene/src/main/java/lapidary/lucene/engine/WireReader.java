@@ -38,6 +38,15 @@ final class WireReader {
     return take(size());
   }
 
+  /** A copy, checked against the end, for bytes that came over the network. */
+  byte[] ownBytes() {
+    int length = input.eof() ? -1 : size();
+    if (length < 0 || length > bytes.length - input.getPosition()) {
+      throw new IllegalArgumentException("A facet message is cut short.");
+    }
+    return BytesRef.deepCopyOf(take(length)).bytes;
+  }
+
   BytesRef optionalBytes() {
     int lengthPlusOne = size();
     return lengthPlusOne == 0 ? null : take(lengthPlusOne - 1);

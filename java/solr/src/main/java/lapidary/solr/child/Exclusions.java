@@ -33,8 +33,11 @@ final class Exclusions {
     Set<Set<String>> found = new LinkedHashSet<>();
     SolrParams params = request.getParams();
     for (String name : PARAMETERS) {
-      for (String text : Objects.requireNonNullElse(params.getParams(name), new String[0])) {
-        found.add(localExclusions(text, params));
+      // A shard gets the facets that Lapidary merges under a name of their own.
+      for (String spelling : List.of(name, "lapidary." + name)) {
+        for (String text : Objects.requireNonNullElse(params.getParams(spelling), new String[0])) {
+          found.add(localExclusions(text, params));
+        }
       }
     }
     if (request.getJSON() != null) {

@@ -18,18 +18,16 @@ import org.apache.solr.search.SyntaxError;
 
 /** Finds what each facet of a request is counted on, once per set of excluded tags. */
 final class Domains extends SimpleFacets {
-  private final Counting counting;
   private final ChildScope children;
   private final Map<List<Object>, Tally> known = new HashMap<>();
 
-  Domains(ResponseBuilder rb, Counting counting, ChildScope children) {
+  Domains(ResponseBuilder rb, ChildScope children) {
     super(rb.req, rb.getResults() == null ? null : rb.getResults().docSet, rb.req.getParams(), rb);
-    this.counting = counting;
     this.children = children;
   }
 
-  Tally of(FacetParam facet) throws IOException {
-    List<Object> key = List.of(facet.isChild(), facet.excludedTags);
+  Tally of(FacetParam facet, Counting counting) throws IOException {
+    List<Object> key = List.of(counting, facet.isChild(), facet.excludedTags);
     if (!known.containsKey(key)) {
       known.put(
           key,

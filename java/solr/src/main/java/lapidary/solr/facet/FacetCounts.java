@@ -1,8 +1,15 @@
 package lapidary.solr.facet;
 
+import java.util.AbstractMap;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.response.SolrQueryResponse;
 
 /** The {@code facet_counts} section of a response. */
@@ -15,12 +22,47 @@ final class FacetCounts {
 
   /** Adds a result after those that are there. */
   static void add(SolrQueryResponse response, String section, String key, Object result) {
+    section(response, section).add(key, result);
+  }
+
+  /** Puts the facets that were taken from Solr back among Solr's, in the order of the request. */
+  static void orderAsRequested(ResponseBuilder rb, List<FacetParam> taken) {
+    taken.stream()
+        .map(facet -> facet.type)
+        .distinct()
+        .forEach(
+            type -> {
+              List<String> keys =
+                  FacetParam.all(type, rb.req.getParams()).stream()
+                      .map(facet -> facet.key)
+                      .collect(Collectors.toList());
+              order(
+                  section(
+                      rb.rsp,
+                      type.equals(FacetParams.FACET_FIELD) ? "facet_fields" : "facet_pivot"),
+                  keys);
+            });
+  }
+
+  /** Other keys come last. */
+  private static void order(NamedList<Object> results, List<String> keys) {
+    List<Map.Entry<String, Object>> entries = new ArrayList<>();
+    for (int i = 0; i < results.size(); i++) {
+      entries.add(new AbstractMap.SimpleEntry<>(results.getName(i), results.getVal(i)));
+    }
+    entries.sort(
+        Comparator.comparingLong(entry -> Integer.toUnsignedLong(keys.indexOf(entry.getKey()))));
+    results.clear();
+    entries.forEach(entry -> results.add(entry.getKey(), entry.getValue()));
+  }
+
+  private static NamedList<Object> section(SolrQueryResponse response, String section) {
     if (response.getValues().get(NAME) == null) {
       NamedList<Object> empty = new SimpleOrderedMap<>();
       STANDARD_SECTIONS.forEach(name -> empty.add(name, new SimpleOrderedMap<>()));
       response.add(NAME, empty);
     }
-    ownCopy(ownCopy(response.getValues(), NAME), section).add(key, result);
+    return ownCopy(ownCopy(response.getValues(), NAME), section);
   }
 
   /** Solr shares immutable empty lists between responses, so a list is replaced to be changed. */

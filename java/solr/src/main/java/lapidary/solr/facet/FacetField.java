@@ -80,8 +80,16 @@ public final class FacetField {
     return numbers == null ? IndexField.terms(name) : IndexField.numbers(name, numbers);
   }
 
-  /** Follows {@code facet.field} where it treats a type in its own way. */
-  void adaptToType(Level level) {
+  /**
+   * Follows {@code facet.field} in what the options that look at a value's text mean for this type.
+   */
+  void checkTermOptions(Level level) {
+    if (numbers != null && (level.prefix.length > 0 || level.filter != null)) {
+      throw Errors.badRequest(
+          "prefix, contains, matches and excludeTerms do not apply to the numeric field '"
+              + schemaField.getName()
+              + "'. Give them per field, or filter on a range.");
+    }
     if (type instanceof BoolField && schemaField.indexed() && level.prefix.length > 0) {
       level.prefix = new BytesRef(type.toInternal(level.prefix.utf8ToString()));
     }
@@ -97,7 +105,7 @@ public final class FacetField {
         : numbers.label(number);
   }
 
-  /** The value as Solr's JSON facets and pivots show it. */
+  /** The value as Solr's JSON facets show it. */
   public Object value(BytesRef key) {
     if (numbers == null) {
       return type.toObject(schemaField, BytesRef.deepCopyOf(key));
@@ -106,6 +114,13 @@ public final class FacetField {
     return type instanceof AbstractEnumField
         ? new EnumFieldValue((int) number, label(key))
         : numbers.value(number);
+  }
+
+  /** The value as the field's type reads it back from its label, which is how pivots show it. */
+  Object roundTrip(BytesRef key) {
+    BytesRefBuilder indexed = new BytesRefBuilder();
+    type.readableToIndexed(label(key), indexed);
+    return type.toObject(schemaField, indexed.get());
   }
 
   /**

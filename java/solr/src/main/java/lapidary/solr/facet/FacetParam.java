@@ -1,12 +1,13 @@
 package lapidary.solr.facet;
 
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Tags;
 import org.apache.solr.common.params.CommonParams;
@@ -21,6 +22,9 @@ final class FacetParam {
 
   /** The parameter's name. */
   final String type;
+
+  /** As the user wrote it. */
+  final String text;
 
   /** The field, or fields, to facet on. */
   final String value;
@@ -41,6 +45,7 @@ final class FacetParam {
   /** Takes null for {@code parsed} where there are no local parameters. */
   FacetParam(String type, String text, SolrParams parsed, SolrParams global) {
     this.type = type;
+    this.text = text;
     this.global = global;
     this.local = parsed == null ? new ModifiableSolrParams() : parsed;
     this.value = local.get(CommonParams.VALUE, text);
@@ -57,16 +62,35 @@ final class FacetParam {
   }
 
   static List<FacetParam> all(String type, SolrParams global) {
-    List<FacetParam> facets = new ArrayList<>();
-    for (String text : Objects.requireNonNullElse(global.getParams(type), new String[0])) {
-      facets.add(new FacetParam(type, text, global));
-    }
-    return facets;
+    String[] texts = Objects.requireNonNullElse(global.getParams(type), new String[0]);
+    return Arrays.stream(texts)
+        .distinct()
+        .map(text -> new FacetParam(type, text, global))
+        .collect(Collectors.toList());
   }
 
   /** Whether parents are counted, by the values of their children. */
   boolean isChild() {
     return type.startsWith(CHILD);
+  }
+
+  /** The facets of some types that carry the tag which a local parameter of this one names. */
+  List<FacetParam> taggedAs(String localName, String... types) {
+    String tag = local.get(localName, "");
+    if (Tags.split(tag).size() > 1) {
+      throw Errors.badValue(
+          "The local parameter " + localName + " of " + type,
+          tag,
+          "one tag; give all that it refers to the same");
+    }
+    return Arrays.stream(types)
+        .filter(other -> !tag.isEmpty())
+        .flatMap(other -> all(other, global).stream())
+        .filter(
+            other ->
+                !Collections.disjoint(
+                    Tags.split(other.local.get(CommonParams.TAG)), Tags.split(tag)))
+        .collect(Collectors.toList());
   }
 
   /** What the user writes before an option of this facet. */

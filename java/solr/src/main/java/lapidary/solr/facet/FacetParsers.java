@@ -1,55 +1,88 @@
 package lapidary.solr.facet;
 
-import java.util.ArrayList;
+import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
+import lapidary.solr.host.PassOn;
+import org.apache.solr.common.SolrException;
+import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.ResponseBuilder;
-import org.apache.solr.request.SolrQueryRequest;
 
 /** Reads the parameters that name facets. */
 final class FacetParsers {
-  private FacetParsers() {}
+  static final List<String> PLAIN_TYPES =
+      List.of(FacetParams.FACET_FIELD, FacetParams.FACET_PIVOT, TreeFacet.PARAMETER);
+  static final List<String> CHILD_TYPES =
+      List.of("child.facet.field", "child.facet.range", "child.facet.pivot", "child.facet.tree");
 
-  static List<Facet> parseChild(ResponseBuilder rb, Limits limits) {
-    SolrQueryRequest request = rb.req;
-    List<Facet> facets = new ArrayList<>();
-    SolrParams params = request.getParams();
-    distinct(params, FacetParams.FACET_FIELD)
-        .forEach(param -> facets.add(new FieldFacet(param, request.getSchema())));
-    distinct(params, FacetParams.FACET_RANGE)
-        .forEach(param -> facets.add(new RangeFacet(param, request, limits)));
-    distinct(params, TreeFacet.PARAMETER)
-        .forEach(param -> facets.add(new TreeFacet(param, rb, limits)));
-    return facets;
+  private final ResponseBuilder rb;
+  private final Limits limits;
+
+  FacetParsers(ResponseBuilder rb, Limits limits) {
+    this.rb = rb;
+    this.limits = limits;
   }
 
-  /** The facets without {@code child.} that only Lapidary has. */
-  static List<Facet> parsePlain(ResponseBuilder rb, Limits limits) {
-    List<Facet> facets = new ArrayList<>();
-    if (rb.doFacets) {
-      withoutRepeats(FacetParam.all(TreeFacet.PARAMETER, rb.req.getParams()), new HashMap<>())
-          .forEach(param -> facets.add(new TreeFacet(param, rb, limits)));
+  /** Throws a {@link PassOn} only for a facet that Solr can answer. */
+  Facet parse(FacetParam param) throws IOException {
+    if (isSolrs(param)) {
+      return PassOn.orSolr(rb.req, () -> create(param));
     }
-    return facets;
+    try {
+      return create(param);
+    } catch (PassOn e) {
+      throw unsupported(param, e);
+    }
   }
 
-  /** Drops repeats, and refuses a key that another facet of the same section has. */
-  private static List<FacetParam> distinct(SolrParams params, String plainType) {
-    List<FacetParam> facets = FacetParam.all("child." + plainType, params);
+  static boolean isSolrs(FacetParam param) {
+    return param.type.equals(FacetParams.FACET_FIELD)
+        || (param.type.equals(FacetParams.FACET_PIVOT) && !PivotFacet.isOnlyOurs(param));
+  }
+
+  static SolrException unsupported(FacetParam param, PassOn reason) {
+    return Errors.badRequest(
+        param.type
+            + "="
+            + param.text
+            + " cannot be combined with "
+            + reason.getMessage()
+            + ". Leave that out, or ask for it in a facet of its own.");
+  }
+
+  private Facet create(FacetParam param) {
+    switch (param.type.substring(param.type.lastIndexOf('.') + 1)) {
+      case "field":
+        FieldFacet facet = new FieldFacet(param, rb.req.getSchema());
+        if (!param.isChild()) {
+          SolrHabits habits = new SolrHabits(facet.field, facet.options);
+          habits.apply(facet.level);
+          PassOn.when(habits.capsCounts, "facet.exists across shards");
+        }
+        return facet;
+      case "range":
+        return new RangeFacet(param, rb.req, limits);
+      case "pivot":
+        return new PivotFacet(param, rb, limits);
+      default:
+        return new TreeFacet(param, rb, limits);
+    }
+  }
+
+  /** The request's facets of one type, without repeats. Two different ones may not share a key. */
+  List<FacetParam> named(String type) {
+    SolrParams params = rb.req.getParams();
+    List<FacetParam> facets = FacetParam.all(type, params);
     Map<String, FacetParam> byKey = new HashMap<>();
-    if (!facets.isEmpty() && params.getBool(FacetParams.FACET, false)) {
-      FacetParam.all(plainType, params).forEach(plain -> byKey.put(plain.key, plain));
+    if (!facets.isEmpty() && facets.get(0).isChild() && params.getBool(FacetParams.FACET, false)) {
+      FacetParam.all(type.substring("child.".length()), params)
+          .forEach(plain -> byKey.put(plain.key, plain));
     }
-    return withoutRepeats(facets, byKey);
-  }
-
-  private static List<FacetParam> withoutRepeats(
-      List<FacetParam> facets, Map<String, FacetParam> byKey) {
     facets.removeIf(
         facet -> {
           FacetParam earlier = byKey.putIfAbsent(facet.key, facet);
@@ -69,5 +102,24 @@ final class FacetParsers {
           return earlier != null;
         });
     return facets;
+  }
+
+  /**
+   * The request's facets of a type that Solr has too. One that does not parse is Solr's to refuse.
+   */
+  List<FacetParam> sharedWithSolr(String type) {
+    try {
+      return FacetParam.all(type, rb.req.getParams());
+    } catch (SolrException unparsable) {
+      return List.of();
+    }
+  }
+
+  /** Whether Solr's coordinator would not give what a {@code facet.field} asks for. */
+  static boolean needsOurMerger(FacetParam field) {
+    boolean hasLocalOptions =
+        field.local.stream().anyMatch(option -> option.getKey().matches("(f\\..*\\.)?facet\\..*"));
+    return field.local.get(CommonParams.TERMS) == null
+        && (hasLocalOptions || new Options(field, field.value).flag("exact", false));
   }
 }

@@ -15,7 +15,6 @@ import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Counting;
-import lapidary.solr.host.Errors;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.StrUtils;
@@ -36,17 +35,10 @@ final class FieldFacet extends Facet {
     super(param);
     options = new Options(param, param.value);
     field = new FacetField(schema, param.type, param.value);
+    boolean hasZeros = !param.isChild() && options.flag("zeros", true);
     level =
-        param.isChild()
-            ? options.level(-1, 1)
-            : options.level(100, options.flag("zeros", true) ? 0 : 1);
-    if (field.numbers != null && (level.prefix.length > 0 || level.filter != null)) {
-      throw Errors.badRequest(
-          "prefix, contains, matches and excludeTerms do not apply to the numeric field '"
-              + param.value
-              + "'. Give them per field, or filter on a range.");
-    }
-    field.adaptToType(level);
+        options.level(param.isChild() ? -1 : 100, options.integer("mincount", hasZeros ? 0 : 1));
+    field.checkTermOptions(level);
     String terms = param.local.get(CommonParams.TERMS);
     listed = terms == null ? null : StrUtils.splitSmart(terms, ",", true);
     // Solr takes the legacy spellings true and false for no order here.

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Cutter;
 import lapidary.lucene.engine.KeyRange;
 import lapidary.solr.host.Counting;
@@ -28,7 +27,7 @@ final class FieldRanges {
   private final FacetField field;
   private final RangeFacetRequest request;
 
-  FieldRanges(FacetField field, RangeFacetRequest request) {
+  private FieldRanges(FacetField field, RangeFacetRequest request) {
     this.field = field;
     this.request = request;
   }
@@ -90,19 +89,27 @@ final class FieldRanges {
     return Cutter.byRanges(field.load(counting), ranges);
   }
 
-  /** Lays the counts out as {@code facet.range} does. */
-  NamedList<Object> result(List<Bucket> buckets, int minCount) {
+  int size() {
+    return request.getFacetRanges().size();
+  }
+
+  /** The lower end of the range that a bucket stands for, as a value of the field. */
+  Object lowerEnd(BytesRef bucketKey) {
+    return field.value(key(request.getFacetRanges().get(Cutter.rangeIndex(bucketKey)).lower));
+  }
+
+  /** Lays out a count for each range as {@code facet.range} does. */
+  NamedList<Object> result(long[] figures, int minCount) {
     NamedList<Object> result = new SimpleOrderedMap<>();
     NamedList<Number> counts = new NamedList<>();
     result.add("counts", counts);
     result.add("gap", request.getGapObj());
-    for (Bucket bucket : buckets) {
-      RangeFacetRequest.FacetRange range =
-          request.getFacetRanges().get(Cutter.rangeIndex(bucket.key));
+    for (int index = 0; index < figures.length; index++) {
+      RangeFacetRequest.FacetRange range = request.getFacetRanges().get(index);
       if (range.other != null) {
-        result.add(range.other.toString(), Facet.count(bucket.count));
-      } else if (bucket.count >= minCount) {
-        counts.add(range.lower, Facet.count(bucket.count));
+        result.add(range.other.toString(), Facet.count(figures[index]));
+      } else if (figures[index] >= minCount) {
+        counts.add(range.lower, Facet.count(figures[index]));
       }
     }
     result.add("start", request.getStartObj());

@@ -32,21 +32,19 @@ final class Options {
   }
 
   /** The options that choose a field's buckets. */
-  Level level(int defaultLimit, int defaultMinCount) {
-    Level level = window(defaultLimit, defaultMinCount);
+  Level level(int defaultLimit, int minCount) {
+    Level level = window(defaultLimit, minCount);
     level.order = order(level.limit > 0 ? Level.Order.COUNT : Level.Order.INDEX);
     level.missing = flag("missing", false);
     level.prefix = new BytesRef(text("prefix", ""));
     level.filter = termFilter();
-    integer("overrequest.count", 10);
-    parse("overrequest.ratio", 1.5, "a number", Double::valueOf);
-    flag("exact", true);
+
     return level;
   }
 
   /** The options that choose a node's children. */
   Level treeLevel(boolean weighted) {
-    Level level = window(100, 1);
+    Level level = window(100, integer("mincount", 1));
     boolean byWeight = text("sort", "").equals("weight");
     if (byWeight && !weighted) {
       throw Errors.badRequest(
@@ -59,11 +57,15 @@ final class Options {
     return level;
   }
 
-  private Level window(int defaultLimit, int defaultMinCount) {
+  private Level window(int defaultLimit, int minCount) {
     Level level = new Level();
     level.limit = integer("limit", defaultLimit);
-    level.minCount = integer("mincount", defaultMinCount);
+    level.minCount = minCount;
     level.offset = atLeast("offset", 0, 0);
+    level.overrequestCount = integer("overrequest.count", level.overrequestCount);
+    level.overrequestRatio =
+        parse("overrequest.ratio", level.overrequestRatio, "a number", Double::valueOf);
+    level.exact = flag("exact", facet.isChild() || facet.type.equals(TreeFacet.PARAMETER));
     return level;
   }
 

@@ -13,8 +13,8 @@ import org.apache.solr.request.SolrQueryRequest;
 
 /** Counts by ranges of one field. */
 final class RangeFacet extends Facet {
-  private final FieldRanges ranges;
-  private final int minCount;
+  final FieldRanges ranges;
+  final int minCount;
 
   RangeFacet(FacetParam param, SolrQueryRequest request, Limits limits) {
     super(param);
@@ -43,6 +43,7 @@ final class RangeFacet extends Facet {
 
   @Override
   Object result(Bucket root) {
-    return ranges.result(root.children, minCount);
+    return ranges.result(
+        root.children.stream().mapToLong(range -> range.count).toArray(), minCount);
   }
 }

@@ -2,28 +2,52 @@ package lapidary.solr.facet;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.TooManyBucketsException;
 import lapidary.solr.child.ChildScope;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
+import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
+import org.apache.solr.common.params.FacetParams;
+import org.apache.solr.common.params.ShardParams;
+import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.ResponseBuilder;
 
-/** The facets of one request that Lapidary answers itself, from parsing to the response. */
+/** The facets of one request that one of Lapidary's components answers itself. */
 public final class RequestFacets {
+  /** Solr's own processing of the other facets. */
+  public interface SolrCode {
+    void process() throws IOException;
+  }
+
   private final ResponseBuilder rb;
   private final Plugin plugin;
+  private final FacetParsers parsers;
   private final List<Facet> facets = new ArrayList<>();
+
+  /** Facets that Solr could answer, and must not see while it does its part. */
+  private final List<FacetParam> taken = new ArrayList<>();
+
+  /** Why each facet that was looked at and left to Solr was left. */
+  private final Map<FacetParam, String> passedOn = new LinkedHashMap<>();
+
+  /** On a shard, what the coordinator asks about each facet. */
+  private final List<byte[]> questions = new ArrayList<>();
 
   /** Null where the request has no {@code child.*} parameters, or another component serves them. */
   private ChildScope children;
 
+  private Coordinator coordinator;
+
   private RequestFacets(ResponseBuilder rb, Plugin plugin) {
     this.rb = rb;
     this.plugin = plugin;
+    this.parsers = new FacetParsers(rb, plugin.limits(rb.req));
   }
 
   /**
@@ -31,56 +55,140 @@ public final class RequestFacets {
    *
    * @param plainToo whether the component also serves the facets without {@code child.}
    */
-  public static void prepare(ResponseBuilder rb, Plugin plugin, boolean plainToo) {
+  public static void prepare(ResponseBuilder rb, Plugin plugin, boolean plainToo)
+      throws IOException {
     RequestFacets request = new RequestFacets(rb, plugin);
-    if (plainToo) {
-      request.facets.addAll(FacetParsers.parsePlain(rb, plugin.limits(rb.req)));
-    }
-    if (rb.req.getContext().putIfAbsent(ChildScope.class, plugin) == null) {
-      request.prepareChildren();
-    }
-    if (!request.facets.isEmpty() && rb.isDistributed()) {
-      throw Errors.badRequest("Child facets and trees work on one core. Add distrib=false.");
-    }
     rb.req.getContext().put(plugin, request);
-  }
-
-  private void prepareChildren() {
-    List<Facet> childFacets = FacetParsers.parseChild(rb, plugin.limits(rb.req));
-    if (!childFacets.isEmpty() || ChildScope.hasFilters(rb.req.getParams())) {
-      facets.addAll(childFacets);
-      children = new ChildScope(rb);
-      if (childFacets.stream()
-          .anyMatch(facet -> children.needsCollectedHits(facet.param.excludedTags))) {
-        rb.setNeedDocSet(true);
-      }
-      children.beforeSearch();
+    boolean childToo = rb.req.getContext().putIfAbsent(ChildScope.class, plugin) == null;
+    SolrParams params = rb.req.getParams();
+    for (String type : plainToo ? FacetParsers.PLAIN_TYPES : List.<String>of()) {
+      request.add(type);
     }
-  }
-
-  public static void process(ResponseBuilder rb, Plugin plugin) throws IOException {
-    RequestFacets request = (RequestFacets) rb.req.getContext().get(plugin);
+    for (String type : childToo ? FacetParsers.CHILD_TYPES : List.<String>of()) {
+      request.add(type);
+    }
+    if (childToo
+        && (ChildScope.hasFilters(params)
+            || FacetParsers.CHILD_TYPES.stream().anyMatch(type -> params.get(type) != null))) {
+      request.children = new ChildScope(rb);
+    }
+    if (request.facets.stream()
+        .anyMatch(
+            facet ->
+                !facet.param.isChild()
+                    || request.children.needsCollectedHits(facet.param.excludedTags))) {
+      rb.setNeedDocSet(true);
+    }
     if (request.children != null) {
-      request.children.afterSearch();
-    }
-    if (!request.facets.isEmpty()) {
-      request.answer();
+      request.children.beforeSearch();
     }
   }
 
-  private void answer() throws IOException {
+  public static RequestFacets of(ResponseBuilder rb, Plugin plugin) {
+    return (RequestFacets) rb.req.getContext().get(plugin);
+  }
+
+  private void add(String type) throws IOException {
+    SolrParams params = rb.req.getParams();
+    if (params.getBool(ShardParams.IS_SHARD, false)) {
+      for (Map.Entry<FacetParam, byte[]> asked : ShardProtocol.questions(type, params)) {
+        facets.add(parsers.parse(asked.getKey()));
+        taken.add(asked.getKey());
+        questions.add(asked.getValue());
+      }
+    } else if (type.startsWith("child.") || (rb.doFacets && type.equals(TreeFacet.PARAMETER))) {
+      for (FacetParam param : parsers.named(type)) {
+        facets.add(parsers.parse(param));
+      }
+    } else if (rb.doFacets && (type.equals(FacetParams.FACET_PIVOT) || rb.isDistributed())) {
+      for (FacetParam param : parsers.sharedWithSolr(type)) {
+        if (type.equals(FacetParams.FACET_PIVOT) || FacetParsers.needsOurMerger(param)) {
+          takeFromSolr(param);
+        }
+      }
+    }
+  }
+
+  private void takeFromSolr(FacetParam param) throws IOException {
+    try {
+      facets.add(parsers.parse(param));
+      taken.add(param);
+    } catch (PassOn passOn) {
+      passedOn.put(param, passOn.getMessage());
+    }
+  }
+
+  public Coordinator coordinator() {
+    if (coordinator == null) {
+      coordinator = new Coordinator(rb, plugin, facets, taken, passedOn);
+    }
+    return coordinator;
+  }
+
+  public void process(SolrCode solr) throws IOException {
+    if (children != null) {
+      children.afterSearch();
+    }
+    SolrParams params = rb.req.getParams();
+    rb.req.setParams(ShardProtocol.without(params, taken));
+    try {
+      solr.process();
+    } finally {
+      rb.req.setParams(params);
+    }
     Report report = new Report(rb, plugin);
+    passedOn.forEach((param, reason) -> report.passedOn(param.type, param.key, reason));
+    if (facets.isEmpty()) {
+      return;
+    }
     try (Counting counting = Counting.on(rb.req.getSearcher())) {
-      Domains domains = new Domains(rb, counting, children);
-      for (Facet facet : facets) {
-        Bucket root =
-            counting.session.answer(
-                facet.shape(), facet.sources(counting, domains.of(facet.param)));
-        FacetCounts.add(rb.rsp, facet.section(), facet.param.key, facet.result(root));
-        report.counted(facet.param.type, facet.param.key, counting.session.takeTrace());
+      Domains domains = new Domains(rb, children);
+      for (int index = 0; index < facets.size(); index++) {
+        if (questions.isEmpty()) {
+          answer(facets.get(index), counting, domains, report);
+        } else {
+          reply(facets.get(index), questions.get(index), counting, domains, report);
+        }
       }
     } catch (TooManyBucketsException e) {
       throw plugin.limits(rb.req).tooManyBuckets();
     }
+    if (questions.isEmpty()) {
+      FacetCounts.orderAsRequested(rb, taken);
+    }
+  }
+
+  private void answer(Facet facet, Counting counting, Domains domains, Report report)
+      throws IOException {
+    FacetParam param = facet.param;
+    PassOn.Attempt<Bucket> count =
+        () -> counting.answer(facet.shape(), part -> facet.sources(part, domains.of(param, part)));
+    try {
+      Bucket root = FacetParsers.isSolrs(param) ? PassOn.orSolr(rb.req, count) : count.run();
+      FacetCounts.add(rb.rsp, facet.section(), param.key, facet.result(root));
+      report.counted(param.type, param.key, counting.session.takeTrace());
+    } catch (PassOn passOn) {
+      if (!FacetParsers.isSolrs(param)) {
+        throw FacetParsers.unsupported(param, passOn);
+      }
+      SolrsPivot.answer(rb, param.text);
+      report.passedOn(param.type, param.key, passOn.getMessage());
+    }
+  }
+
+  private void reply(
+      Facet facet, byte[] question, Counting counting, Domains domains, Report report)
+      throws IOException {
+    try {
+      byte[] reply =
+          counting.reply(
+              facet.shape(), part -> facet.sources(part, domains.of(facet.param, part)), question);
+      ShardProtocol.addReply(rb.rsp, facet.param, reply);
+    } catch (PassOn passOn) {
+      throw FacetParsers.unsupported(facet.param, passOn);
+    } catch (IllegalArgumentException malformed) {
+      throw Errors.badRequest(malformed.getMessage());
+    }
+    report.counted(facet.param.type, facet.param.key, counting.session.takeTrace());
   }
 }

@@ -52,7 +52,11 @@ final class TreeFacet extends Facet {
     limits.checkDepth(requested);
     // One level more than is allowed shows whether "all" is too many.
     depth = requested < 0 ? limits.maxDepth + 1 : requested;
-    sample = options.atLeast("tree.sample", Integer.MAX_VALUE, 1);
+    int wanted = options.atLeast("tree.sample", Integer.MAX_VALUE, 1);
+    sample =
+        wanted == Integer.MAX_VALUE
+            ? wanted
+            : (wanted - 1) / ShardProtocol.shardCount(param.global) + 1;
     weight = weight(options.text("tree.weight", null));
     level = options.treeLevel(weight != null);
   }

@@ -5,8 +5,11 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Session;
+import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.util.FixedBitSet;
@@ -62,6 +65,21 @@ public final class Counting implements AutoCloseable {
       return opened;
     }
     return shared;
+  }
+
+  /** Loads what a facet is counted on. */
+  public interface Plan {
+    Sources sources(Counting counting) throws IOException;
+  }
+
+  /** Counts a facet, and returns the bucket of all its documents. */
+  public Bucket answer(Shape shape, Plan plan) throws IOException {
+    return session.answer(shape, plan.sources(this));
+  }
+
+  /** Answers a coordinator's question about a facet. */
+  public byte[] reply(Shape shape, Plan plan, byte[] question) throws IOException {
+    return session.reply(shape, plan.sources(this), question);
   }
 
   public Docs docs(DocSet set) {

@@ -2,6 +2,7 @@ package lapidary.solr.host;
 
 import java.util.ArrayList;
 import java.util.List;
+import lapidary.lucene.engine.Merge;
 import lapidary.lucene.engine.Trace;
 import lapidary.lucene.engine.Usage;
 import org.apache.solr.common.util.NamedList;
@@ -30,6 +31,21 @@ public final class Report {
       facet.add("native", true);
       facet.add("kernel", trace.kernels.isEmpty() ? "none" : String.join("+", trace.kernels));
       facet.add("cacheHits", trace.cacheHits);
+      add(facet);
+    }
+  }
+
+  /** For a facet that was merged from shards. */
+  public void merged(String type, String key, Merge merge) {
+    if (rb.isDebug()) {
+      NamedList<Object> facet = new SimpleOrderedMap<>();
+      facet.add("key", key);
+      facet.add("type", type);
+      facet.add("native", true);
+      facet.add("kernel", "merge");
+      facet.add("rounds", merge.rounds());
+      facet.add("replyBytes", merge.replyBytes());
+      started = System.nanoTime() - merge.nanos();
       add(facet);
     }
   }

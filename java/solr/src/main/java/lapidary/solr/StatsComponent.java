@@ -1,0 +1,40 @@
+package lapidary.solr;
+
+import java.io.IOException;
+import lapidary.solr.facet.TopLevelStats;
+import lapidary.solr.host.Plugin;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.core.SolrCore;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.util.plugin.SolrCoreAware;
+
+/**
+ * Solr's stats component, computed natively and with exact percentiles. Register it as {@code
+ * stats}.
+ */
+public class StatsComponent extends org.apache.solr.handler.component.StatsComponent
+    implements SolrCoreAware {
+  private final Plugin plugin = new Plugin();
+
+  @Override
+  public void init(NamedList<?> settings) {
+    plugin.configure(settings);
+  }
+
+  @Override
+  public void inform(SolrCore core) {
+    plugin.start(core);
+  }
+
+  @Override
+  public void process(ResponseBuilder rb) throws IOException {
+    if (rb.doStats) {
+      TopLevelStats.answer(rb, plugin);
+    }
+  }
+
+  @Override
+  public String getDescription() {
+    return "Lapidary statistics";
+  }
+}

@@ -1,0 +1,104 @@
+package lapidary.solr.facet;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Cutter;
+import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Tally;
+import lapidary.solr.host.Counting;
+import lapidary.solr.host.Errors;
+import lapidary.solr.host.Limits;
+import lapidary.solr.host.PassOn;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.common.util.StrUtils;
+import org.apache.solr.handler.component.ResponseBuilder;
+
+/** Counts by one level under another. */
+final class PivotFacet extends Facet {
+  private final ResponseBuilder rb;
+  private final Limits limits;
+  private final List<PivotLevel> levels = new ArrayList<>();
+  private final PivotDetails details;
+
+  PivotFacet(FacetParam param, ResponseBuilder rb, Limits limits) {
+    super(param);
+    this.rb = rb;
+    this.limits = limits;
+    List<String> names = levelNames(param);
+    if (names.isEmpty()) {
+      throw Errors.badRequest(
+          param.type + " names no field. Write " + param.type + "=FIELD,FIELD.");
+    }
+    limits.checkDepth(names.size());
+    PassOn.when(param.local.get("fpt") != null, "a refinement by Solr's coordinator");
+    names.forEach(name -> levels.add(new PivotLevel(param, name, rb.req, limits)));
+    details = new PivotDetails(param, rb, limits);
+  }
+
+  /** Whether Solr's own code could not answer it. */
+  static boolean isOnlyOurs(FacetParam param) {
+    return param.isChild() || levelNames(param).stream().anyMatch(PivotLevel::isComputed);
+  }
+
+  private static List<String> levelNames(FacetParam param) {
+    return StrUtils.splitSmart(param.value, ",", true);
+  }
+
+  @Override
+  String section() {
+    return "facet_pivot";
+  }
+
+  @Override
+  Shape shape() {
+    Shape shape =
+        Shape.ofPivot(levels.stream().map(level -> level.level).collect(Collectors.toList()));
+    shape.maxBuckets = limits.bucketsLeft();
+    details.addTo(shape);
+    return shape;
+  }
+
+  @Override
+  Sources sources(Counting counting, Tally tally) throws IOException {
+    List<Cutter> cutters = new ArrayList<>();
+    for (PivotLevel level : levels) {
+      cutters.add(level.cutter(counting, tally.docs));
+    }
+    return Sources.ofPivot(tally, cutters, details.load(counting, tally.docs));
+  }
+
+  @Override
+  Object result(Bucket root) {
+    limits.spendBuckets(root.descendants() * (1 + details.rangeBuckets()));
+    return under(root, 0);
+  }
+
+  private List<NamedList<Object>> under(Bucket parent, int depth) {
+    PivotLevel level = levels.get(depth);
+    if (!rb.isDistributed()) {
+      level.warn(rb.rsp);
+    }
+    List<NamedList<Object>> shown = new ArrayList<>(parent.children.size());
+    for (Bucket bucket : parent.children) {
+      if (bucket.count >= level.shownMinCount) {
+        NamedList<Object> entry = new SimpleOrderedMap<>();
+        entry.add("field", level.name);
+        entry.add("value", level.value(bucket));
+        entry.add("count", count(bucket.count));
+        details.addCounts(entry, bucket);
+        List<NamedList<Object>> below = depth + 1 < levels.size() ? under(bucket, depth + 1) : null;
+        if (!bucket.children.isEmpty()) {
+          entry.add("pivot", below);
+        }
+        details.addStats(entry, bucket);
+        shown.add(entry);
+      }
+    }
+    return shown;
+  }
+}

@@ -1,0 +1,130 @@
+//! Percentile `p` of `n` sorted values lies at rank `p / 100 * (n - 1)`, interpolated linearly.
+
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::Measure;
+use crate::memory::{Budget, Buffer};
+use crate::wire::{Reader, Writer};
+use crate::{Result, Scope, Slot};
+
+/// The two whole ranks around a percentile of `len` values, which is at least 1.
+fn ranks_around(percentile: f64, len: u64) -> ([u64; 2], f64) {
+    let rank = percentile / 100.0 * (len - 1) as f64;
+    ([rank.floor(), rank.ceil()].map(|rank| (rank as u64).min(len - 1)), rank.fract())
+}
+
+fn interpolate([below, above]: [f64; 2], fraction: f64) -> f64 {
+    // Equal ends may be infinite, and their difference no number.
+    if below == above { below } else { below + fraction * (above - below) }
+}
+
+impl Measure<'_> {
+    /// Exact percentiles of the values of some slots, of which there is at least one.
+    pub fn percentiles(
+        &self,
+        scope: &Scope,
+        slots: &mut [Slot],
+        wanted: &[f64],
+    ) -> Result<Vec<f64>> {
+        let around: Vec<_> =
+            wanted.iter().map(|&percentile| ranks_around(percentile, slots.len() as u64)).collect();
+        let mut ranks: Vec<usize> =
+            around.iter().flat_map(|(ranks, _)| ranks.map(|rank| rank as usize)).collect();
+        ranks.sort_unstable();
+        ranks.dedup();
+        place_ranks(scope, slots, 0, &ranks)?;
+        let value = self.values();
+        Ok(around
+            .into_iter()
+            .map(|(ranks, fraction)| {
+                interpolate(ranks.map(|rank| value(slots[rank as usize])), fraction)
+            })
+            .collect())
+    }
+}
+
+/// Puts the slots of some ascending ranks where sorting would. `slots` starts at rank `first`.
+fn place_ranks(scope: &Scope, slots: &mut [Slot], first: usize, ranks: &[usize]) -> Result<()> {
+    let middle = ranks.len() / 2;
+    let Some(&rank) = ranks.get(middle) else { return Ok(()) };
+    scope.check()?;
+    let (below, _, above) = slots.select_nth_unstable(rank - first);
+    place_ranks(scope, below, first, &ranks[..middle])?;
+    place_ranks(scope, above, rank + 1, &ranks[middle + 1..])
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Point {
+    value: f64,
+    weight: u64,
+}
+
+/// Values with weights, from which percentiles can be read after merging any number of shards.
+///
+/// A shard with too many distinct values sends the middle one of each run of its sorted values. A
+/// run is at most 0.8% of the values before it and 0.2% of all, so a rank is off by at most half of
+/// that, and merging adds these errors just as it adds the ranks. The sketch crates promise less: a
+/// t-digest has no bound, and DDSketch bounds the value and not the rank.
+pub struct Sketch {
+    points: Buffer<Point>,
+}
+
+impl Sketch {
+    pub fn new(budget: &Arc<Budget>) -> Self {
+        Self { points: Buffer::new(budget) }
+    }
+
+    /// Writes the sketch of some values, which is exact up to `exact_values` distinct ones.
+    pub fn write(
+        measure: &Measure,
+        slots: &mut [Slot],
+        exact_values: usize,
+        out: &mut Writer,
+    ) -> Result<()> {
+        slots.sort_unstable();
+        let (value, distinct) = (measure.values(), slots.chunk_by(|a, b| a == b));
+        let mut write = |run: &[Slot]| {
+            out.number(run.len() as u64)?;
+            out.float(value(run[run.len() / 2]))
+        };
+        if distinct.clone().nth(exact_values).is_none() {
+            distinct.into_iter().try_for_each(write)?;
+        } else {
+            let mut start = 0;
+            while start < slots.len() {
+                // The greatest value gets a run of its own, as the least does.
+                let len = (start / 125).min(slots.len() / 500).min(slots.len() - 1 - start).max(1);
+                write(&slots[start..start + len])?;
+                start += len;
+            }
+        }
+        out.number(0)
+    }
+
+    /// Merges in what [`Self::write`] wrote.
+    pub fn add(&mut self, input: &mut Reader) -> Result<()> {
+        loop {
+            match input.number()? {
+                0 => return Ok(()),
+                weight => self.points.push(Point { value: input.float()?, weight })?,
+            }
+        }
+    }
+
+    /// Empty for no values.
+    pub fn percentiles(mut self, wanted: &[f64]) -> Vec<f64> {
+        let points = &mut *self.points;
+        points.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
+        let len = points.iter_mut().fold(0u64, |before, point| {
+            point.weight = before.saturating_add(point.weight);
+            point.weight
+        });
+        let value = |rank| points[points.partition_point(|point| point.weight <= rank)].value;
+        let around =
+            wanted.iter().filter(|_| len > 0).map(|&percentile| ranks_around(percentile, len));
+        around.map(|(ranks, fraction)| interpolate(ranks.map(value), fraction)).collect()
+    }
+}
