@@ -15,6 +15,7 @@ final class JsonFacetRequests implements Supplier<Request> {
   static final Set<String> ODDITIES =
       Set.of(
           "a multi-valued enum",
+          "refining allBuckets on numbers",
           "uniqueBlock of allBuckets on a multi-valued field without docValues",
           "missing with limit:-1 and relatedness before another function");
 
@@ -67,10 +68,10 @@ final class JsonFacetRequests implements Supplier<Request> {
     Map<String, Object> facets = new LinkedHashMap<>();
     facets.put("f", facet(depth));
     if (!isPlain && dice.oneIn(3)) {
-      facets.put("other", dice.of("sum(1)", "unique(id)", Map.of("terms", "undefined")));
+      facets.put("o", dice.of("sum(1)", "unique(id)", Map.of("terms", "undefined")));
     }
     if (dice.oneIn(5)) {
-      facets.put("also", dice.oneIn(2) ? statistic() : facet(1));
+      facets.put("g", dice.oneIn(2) ? statistic() : facet(1));
     }
     Params params =
         vocabulary
@@ -93,7 +94,8 @@ final class JsonFacetRequests implements Supplier<Request> {
     List<String> statistics = new ArrayList<>(members.keySet());
     boolean nests = levels > 1 && dice.oneIn(3);
     if (nests) {
-      members.put("sub", facet(levels - 1));
+      // Solr's coordinator lists names with colliding hashes in the order that shards answer.
+      members.put("s", facet(levels - 1));
     }
     Map<String, Object> facet = new LinkedHashMap<>();
     if (dice.oneIn(6)) {

@@ -116,7 +116,10 @@ final class TermsNode extends Node {
       int part = 0;
       for (Sweep.Row row : rows) {
         NamedList<Object> bucket = new SimpleOrderedMap<>();
-        bucket.add("val", settings.field.value(row.key));
+        Object value = settings.field.value(row.key);
+        // Solr's hash table turns every term into text, a boolean too.
+        boolean asText = settings.isHashed && settings.field.numbers == null;
+        bucket.add("val", asText ? value.toString() : value);
         addFigures(bucket, row, order.inBuckets, columns);
         if (row.counts[0] > 0) {
           addSubFacets(bucket, inside(part++), false, Refinement.NONE);
@@ -147,6 +150,11 @@ final class TermsNode extends Node {
 
     NamedList<Object> refined(Refinement refinement) throws IOException {
 
+      // Solr looks for terms here, which such a field may lack.
+      boolean lacksTerms = settings.isHashed && settings.field.numbers != null;
+      PassOn.when(
+          settings.allBuckets && !refinement.isKnown && lacksTerms,
+          "refining allBuckets on numbers");
       List<Map.Entry<Object, Refinement>> asked = refinement.buckets();
       List<Object> values = new ArrayList<>();
       for (Map.Entry<Object, Refinement> bucket : asked) {
