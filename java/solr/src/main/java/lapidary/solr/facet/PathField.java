@@ -50,14 +50,26 @@ final class PathField {
   }
 
   String append(String path, String label) {
-    String escaped = label.replace("\\", "\\\\").replace(separator, "\\" + separator);
-    if (path.isEmpty()) {
-      return escaped;
+    String escaped = padded(label).replace("\\", "\\\\").replace(separator, "\\" + separator);
+    return path.isEmpty() ? escaped : path + separator + escaped;
+  }
+
+  /**
+   * A label that ends as the separator begins would move the place where the path is split. Spaces
+   * part the two, or else complete a separator, which is then escaped.
+   */
+  private String padded(String label) {
+    for (int spaces = 0; spaces <= separator.length(); spaces++) {
+      String padded = label + " ".repeat(spaces);
+      String followed = padded + separator;
+      int found = followed.indexOf(separator);
+      while (found + separator.length() <= padded.length()) {
+        found = followed.indexOf(separator, found + separator.length());
+      }
+      if (found == padded.length()) {
+        return padded;
+      }
     }
-    // A label that ends as the separator begins would move the place where the path is split.
-    boolean runsTogether =
-        (path + separator).indexOf(separator, path.length() - separator.length() + 1)
-            < path.length();
-    return path + (runsTogether ? " " : "") + separator + escaped;
+    return label;
   }
 }
