@@ -11,7 +11,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 pub use field::{Field, Values, key};
 pub use index::{Family, Index};
-pub use rig::{Form, Rig, column, counts_by_value, every_setting, plain_settings};
+pub use rig::{Form, Rig, column, column_of_terms, counts_by_value, every_setting, plain_settings};
 
 /// Checks a property on the same `cases` inputs in every run. A failure shrinks the input, and
 /// keeps the seed of the generator that fills in the details.

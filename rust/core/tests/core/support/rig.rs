@@ -92,6 +92,15 @@ impl<'a> Rig<'a> {
 
 /// Loads one segment in several calls, as a host does.
 pub fn column(budget: &Arc<Budget>, segment: &[Vec<u32>]) -> Result<Arc<Column>> {
+    column_of_terms(budget, segment, |value| key(value).to_vec())
+}
+
+/// The terms must sort as their values do.
+pub fn column_of_terms(
+    budget: &Arc<Budget>,
+    segment: &[Vec<u32>],
+    term: impl Fn(u32) -> Vec<u8>,
+) -> Result<Arc<Column>> {
     const CALL: usize = 700;
     let mut terms = segment.concat();
     terms.sort_unstable();
@@ -109,8 +118,11 @@ pub fn column(budget: &Arc<Budget>, segment: &[Vec<u32>]) -> Result<Arc<Column>>
         builder.add_values(docs, ordinals)?;
     }
     for terms in terms.chunks(CALL) {
-        let bytes: Vec<u8> = terms.iter().flat_map(|&value| key(value)).collect();
-        let ends: Vec<u32> = (1..=terms.len() as u32).map(|terms| 4 * terms).collect();
+        let (mut bytes, mut ends) = (Vec::new(), Vec::new());
+        for &value in terms {
+            bytes.extend(term(value));
+            ends.push(bytes.len() as u32);
+        }
         builder.add_terms(&bytes, &ends)?;
     }
     builder.finish().map(Arc::new)
