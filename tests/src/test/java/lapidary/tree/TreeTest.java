@@ -1,0 +1,198 @@
+package lapidary.tree;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static lapidary.tree.Trees.ALL;
+import static lapidary.tree.Trees.docs;
+import static lapidary.tree.Trees.outline;
+import static lapidary.tree.Trees.tree;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertTrue;
+import static org.junit.Assume.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
+import lapidary.harness.Build;
+import lapidary.harness.Json;
+import lapidary.harness.Params;
+import lapidary.testing.Shop;
+import org.junit.Test;
+
+/** Small trees whose answers can be worked out by eye. */
+public class TreeTest {
+  private final Shop shop = Shop.withMerges();
+
+  @Test
+  public void rootIsNotAPrefixOfText() {
+    shop.add(docs("Toys/Car/Red", "Toys/Cards/Poker"));
+    assertTree("1 {Red 1}", ALL.add("facet.tree.root", "Toys/Car"));
+    assertTree("0", ALL.add("facet.tree.root", "Toys/Ca"));
+    assertEquals(List.of("d0"), hits("Toys/Car"));
+  }
+
+  @Test
+  public void countsADocumentOncePerNodeAndLimitsEachNode() {
+    shop.add(docs("A/x,A/y", "A/x", "B/z"));
+    Params request = ALL.add("facet.tree.depth", 2).add("facet.limit", 2);
+    assertTree("3 {A 2 {x 2, y 1}, B 1 {z 1}}", request);
+  }
+
+  @Test
+  public void spellsEachPathOneWay() {
+    shop.add(docs("/Audio/CD\\/DVD/", " Audio // CD\\/DVD ", "Audio"));
+    assertEquals(
+        Json.parse(
+            "{'count':3,'children':[{'value':'Audio','path':'Audio','count':3,'children':"
+                + "[{'value':'CD/DVD','path':'Audio/CD\\\\/DVD','count':2}]}]}"),
+        tree(shop.core().select(ALL.add("facet.tree.depth", -1))));
+  }
+
+  @Test
+  public void everyPathLeadsBackToItsNodeWhateverTheSeparator() {
+    Map<String, String> values =
+        Map.of("::", "a: ::b", " > ", "a\\ >  > b > c >\\ > d", "aba", "ab abac", "  ", "a b  c");
+    values.forEach(
+        (separator, value) -> {
+          shop.add(docs(value));
+          Params request = ALL.add("facet.tree.depth", -1).add("facet.tree.separator", separator);
+          List<String> paths = tree(shop.core().select(request)).findValuesAsText("path");
+          assertEquals(TreeModel.split(value, separator).size(), paths.size());
+          paths.forEach(path -> assertDrillsDown(path, separator));
+        });
+  }
+
+  @Test
+  public void emptyPathsCountNowhereAndATrailingBackslashIsText() {
+    shop.add(docs("", "/", " / ", "a\\", "/,b"));
+    assertTree("2 {a\\ 1, b 1}", ALL.add("facet.tree.depth", -1));
+    assertEquals(List.of("d3"), hits("a\\"));
+    assertEquals(List.of("d3"), hits("a\\\\"));
+    assertEquals(List.of("d3", "d4"), hits("/"));
+    assertEquals(List.of("d3", "d4"), hits(""));
+  }
+
+  @Test
+  public void servesAPathThousandsOfLevelsDeep() {
+    String deep = "n/".repeat(10_000);
+    shop.add(docs(deep + "x/y", deep + "z", "n"));
+    assertTree("3 {n 3 {n 2}}", ALL.add("facet.tree.depth", 2));
+    assertTree("2 {x 1 {y 1}, z 1}", ALL.add("facet.tree.root", deep).add("facet.tree.depth", -1));
+    assertEquals(List.of("d0"), hits(deep + "x"));
+    assertEquals(
+        64, tree(shop.core().select(ALL.add("facet.tree.depth", 64))).findValues("path").size());
+    shop.assertRefuses(ALL.add("facet.tree.depth", -1), "maxDepth", "64");
+    shop.assertRefuses(ALL.add("facet.tree.depth", 65), "maxDepth");
+  }
+
+  @Test
+  public void excludesItsOwnDrillDown() {
+    shop.add(docs("A/x", "A/y", "B"));
+    Params request = ALL.add("fq", "{!tree f=path_ss tag=t}A");
+    assertTree("2 {A 2}", request);
+    assertTree("3 {A 2, B 1}", request.set("facet.tree", "{!ex=t}path_ss"));
+  }
+
+  @Test
+  public void drillsDownWhereverAQueryGoes() {
+    shop.add(docs("A/x", "A/y", "B", "A/z"));
+    shop.deleteOnly("d3");
+    Map<String, Long> hits =
+        Map.of(
+            "{!tree f=path_ss}A", 2L,
+            "{!tree f=path_ss cache=false}A", 2L,
+            "*:* -{!tree f=path_ss v=A}", 1L,
+            "id:d2 OR {!tree f=path_ss v=A/x}", 2L);
+    hits.forEach(
+        (query, count) -> {
+          for (Params request : List.of(Params.of("q", query), ALL.add("fq", query))) {
+            assertEquals(request.toString(), count, (Long) shop.core().select(request).numFound());
+          }
+        });
+  }
+
+  @Test
+  public void scalesASampleAndDrawsItTheSameEachTime() {
+    shop.add(
+        docs(
+            IntStream.range(0, 2_000)
+                .mapToObj(i -> i % 4 == 0 ? "A" : "B")
+                .toArray(String[]::new)));
+    Params request = ALL.add("facet.tree.sample", 500).add("facet.tree.weight", "2");
+    JsonNode tree = tree(shop.core().select(request));
+    assertTrue(tree.path("estimated").booleanValue());
+    assertEquals(2_000, tree.get("count").intValue());
+    assertEquals(4_000, tree.get("weight").doubleValue(), 0);
+    // Four standard deviations of a random sample of this size.
+    assertEquals(1_500, tree.at("/children/0/count").intValue(), 155);
+    assertEquals(tree, tree(shop.core().select(request)));
+    Params whole = request.set("facet.tree.sample", 2_000);
+    assertTree("2000 {B 1500, A 500}", whole);
+    assertFalse(tree(shop.core().select(whole)).has("estimated"));
+  }
+
+  @Test
+  public void refusesBadRequestsWithTheCause() {
+    shop.add(docs("A"));
+    shop.assertRefuses(ALL.set("facet.tree", "size_i"), "size_i", "string field", "type int");
+    shop.assertRefuses(ALL.add("fq", "{!tree f=size_i}1"), "size_i", "string field");
+    shop.assertRefuses(ALL.set("facet.tree", "absent"), "absent");
+    shop.assertRefuses(ALL.add("fq", "{!tree}A"), "f=FIELD");
+    shop.assertRefuses(ALL.add("facet.sort", "weight"), "facet.tree.weight");
+    for (String bad : List.of("separator=", "separator=\\", "depth=-2", "sample=0", "weight=no(")) {
+      String[] option = bad.split("=", -1);
+      shop.assertRefuses(ALL.add("facet.tree." + option[0], option[1]), option[0]);
+    }
+  }
+
+  @Test
+  public void givesTheKnownAnswersOnTheTateCollection() throws IOException {
+    Path file = Build.publicData().resolve("artworks.jsonl.gz");
+    assumeTrue(file + " is absent; -PpublicData=FOLDER says where it is", Files.exists(file));
+    String field = "subject_path_ss";
+    try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
+      Stream<JsonNode> artworks = new String(in.readAllBytes(), UTF_8).lines().map(Json::parse);
+      shop.core()
+          .add(
+              artworks
+                  .map(doc -> ((ObjectNode) doc).retain("id", field))
+                  .collect(Collectors.toList()))
+          .commit();
+    }
+    Params request = ALL.set("facet.tree", field).add("facet.limit", 3);
+    String top = outline(shop.core().select(request));
+    assertEquals("{nature 36477, architecture 29788, places 23842}", top.replaceAll("^\\d+ ", ""));
+    for (JsonNode node :
+        tree(shop.core().select(request.add("facet.tree.depth", -1))).findParents("path")) {
+      assertCountsAreHits(field, node);
+    }
+  }
+
+  private void assertCountsAreHits(String field, JsonNode node) {
+    Params filtered = Params.of("q", "{!tree f=" + field + "}" + node.get("path").asText());
+    assertEquals(node.get("count").longValue(), shop.core().select(filtered).numFound());
+    node.path("children").forEach(child -> assertCountsAreHits(field, child));
+  }
+
+  private void assertDrillsDown(String path, String separator) {
+    Params request = Params.of("q", "{!tree f=path_ss separator=$s}" + path, "s", separator);
+    assertEquals(request.toString(), 1, shop.core().select(request).numFound());
+  }
+
+  private void assertTree(String expected, Params request) {
+    assertEquals(expected, outline(shop.core().select(request)));
+  }
+
+  private List<String> hits(String path) {
+    return shop.select(Params.of("q", "*:*", "fq", "{!tree f=path_ss}" + path)).ids();
+  }
+}
