@@ -1,6 +1,7 @@
 package lapidary.demo;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import lapidary.harness.Params;
@@ -40,6 +41,19 @@ abstract class Aisle {
 
   /** The choice that a bucket of the JSON Facet API stands for. */
   abstract String choice(JsonNode bucketValue);
+
+  /** Adds to a product whatever stock Solr needs for this group. */
+  void prepare(ObjectNode product) {}
+
+  /** {@link #query} for stock Solr. */
+  String stockQuery(String choice) {
+    return query(choice);
+  }
+
+  /** Those of stock Solr's counts that Lapidary was asked for. */
+  Map<String, Long> shownOf(Map<String, Long> stockCounts) {
+    return stockCounts;
+  }
 
   final String prefix() {
     return onChildren ? "child.facet." : "facet.";

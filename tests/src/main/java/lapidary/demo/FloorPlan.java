@@ -27,11 +27,15 @@ final class FloorPlan {
         .orElse("id");
   }
 
-  /** Takes field names between commas, or null to choose. At most one aisle has ranges. */
+  /**
+   * Takes field names between commas, or null to choose. At most one aisle has ranges, and one a
+   * tree.
+   */
   List<Aisle> aisles(String fields) {
     Optional<String> price = price();
     List<String> names = new ArrayList<>();
     if (fields == null) {
+      categories().ifPresent(names::add);
       names.addAll(tickable(true, price));
       price.ifPresent(names::add);
       names.addAll(tickable(false, price));
@@ -53,9 +57,20 @@ final class FloorPlan {
     if (usage == null) {
       throw new DemoException("No document has the field " + field + ". Check -Pfields.");
     }
+    if (!onChildren && categories().equals(Optional.of(field))) {
+      return new TreeAisle(field);
+    }
     return ranges
         ? new RangeAisle(field, onChildren, usage.numbers().getMin(), usage.numbers().getMax())
         : new ValueAisle(field, onChildren);
+  }
+
+  private Optional<String> categories() {
+    Map<String, Survey.Usage> fields = survey.fields(false);
+    return fields.keySet().stream()
+        .filter(field -> field.matches("(?i).*(categor|path).*") && Survey.isString(field))
+        .filter(field -> fields.get(field).hasPaths())
+        .findFirst();
   }
 
   private Optional<String> price() {

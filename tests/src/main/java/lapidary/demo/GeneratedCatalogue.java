@@ -3,6 +3,7 @@ package lapidary.demo;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.Consumer;
 
@@ -18,6 +19,10 @@ final class GeneratedCatalogue implements Documents {
       "Alpine Canyon City Coast Desert Forest Harbour Meadow Summit Trail Winter".split(" ");
   private static final String[] CUTS = "Classic Light Low High Wide Pro".split(" ");
   private static final String[] STYLES = "Sneaker Boot Runner Sandal Loafer Slipper".split(" ");
+  private static final Map<String, String> DEPARTMENTS =
+      Map.of(
+          "Sneaker", "Sport", "Runner", "Sport", "Boot", "Outdoor", "Sandal", "Outdoor", "Loafer",
+          "Leisure", "Slipper", "Leisure");
 
   private final int products;
 
@@ -34,7 +39,8 @@ final class GeneratedCatalogue implements Documents {
       String style = favourEarly(STYLES, random);
       String line = LINES[random.nextInt(LINES.length)];
       product.put("name_t", line + " " + favourEarly(CUTS, random) + " " + style);
-      product.put("brand_s", favourEarly(BRANDS, random)).put("style_s", style);
+      product.put("brand_s", favourEarly(BRANDS, random));
+      product.put("category_s", String.join("/", DEPARTMENTS.get(style), style, line));
       int basePrice = 20 + (int) (200 * random.nextDouble() * random.nextDouble());
       ArrayNode skus = product.putArray(CHILDREN);
       for (int sku = random.nextInt(17); sku >= 0; sku--) {

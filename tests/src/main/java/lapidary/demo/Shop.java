@@ -20,7 +20,8 @@ final class Shop {
   /** Added to each product: its text, for the search box. */
   static final String WORDS = "shop_words_t";
 
-  private static final List<String> HIDDEN = List.of(WORDS, Inventory.PARENT_MARK, "_version_");
+  private static final List<String> HIDDEN =
+      List.of(WORDS, TreeAisle.ANCESTORS, Inventory.PARENT_MARK, "_version_");
 
   private final Inventory inventory;
   private final String title;
@@ -35,7 +36,12 @@ final class Shop {
   }
 
   void index(Core core) {
-    inventory.index(core, product -> product.put(WORDS, words(product)));
+    inventory.index(
+        core,
+        product -> {
+          product.put(WORDS, words(product));
+          aisles.forEach(aisle -> aisle.prepare(product));
+        });
   }
 
   /** Ticks boxes at random, so that the page's first times are not those of the JIT compiler. */

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
 
@@ -17,6 +18,7 @@ final class ShopSearch {
   private final String parentFilter;
   private final List<Aisle> aisles;
   private final Map<Aisle, String> filters = new LinkedHashMap<>();
+  private final Map<String, List<String>> ticks;
   private final Params common;
 
   /** Takes the choices by field. They and the words travel in parameters of their own. */
@@ -24,6 +26,7 @@ final class ShopSearch {
       String parentFilter, List<Aisle> aisles, String words, Map<String, List<String>> ticks) {
     this.parentFilter = parentFilter;
     this.aisles = aisles;
+    this.ticks = ticks;
     Params params =
         words.isBlank()
             ? Params.of("q", "*:*")
@@ -31,11 +34,9 @@ final class ShopSearch {
                 .add("words", words);
     params = params.add("fq", parentFilter);
     for (Aisle aisle : aisles) {
-      List<String> choices = ticks.getOrDefault(aisle.field(), List.of());
-      if (!choices.isEmpty()) {
+      if (!ticks.getOrDefault(aisle.field(), List.of()).isEmpty()) {
         String filter = "{!bool tag=" + key(aisle) + " should=$" + key(aisle) + "}";
         filters.put(aisle, filter);
-        params = params.add(key(aisle), choices.stream().map(aisle::query).toArray());
         params = aisle.onChildren() ? params : params.add("fq", filter);
       }
     }
@@ -44,7 +45,7 @@ final class ShopSearch {
   }
 
   Params forLapidary() {
-    Params params = common.add("child.fq", childFiltersBut(null).toArray());
+    Params params = withChoices(Aisle::query).add("child.fq", childFiltersBut(null).toArray());
     if (aisles.stream().anyMatch(Aisle::onChildren)) {
       params = params.add("child.facet.which", parentFilter);
     }
@@ -58,7 +59,7 @@ final class ShopSearch {
   }
 
   Params forStock() {
-    Params params = common.add("parents", parentFilter);
+    Params params = withChoices(Aisle::stockQuery).add("parents", parentFilter);
     List<String> childFilters = childFiltersBut(null);
     if (!childFilters.isEmpty()) {
       params =
@@ -86,7 +87,17 @@ final class ShopSearch {
         counts.put(aisle.choice(bucket.get("val")), bucket.get(measure(aisle)).asLong());
       }
     }
-    return counts;
+    return aisle.shownOf(counts);
+  }
+
+  private Params withChoices(BiFunction<Aisle, String, String> query) {
+    Params params = common;
+    for (Aisle aisle : filters.keySet()) {
+      for (String choice : ticks.get(aisle.field())) {
+        params = params.add(key(aisle), query.apply(aisle, choice));
+      }
+    }
+    return params;
   }
 
   private Map<String, Object> stockFacet(Aisle aisle) {

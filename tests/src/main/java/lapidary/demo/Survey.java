@@ -146,6 +146,10 @@ final class Survey {
       return numbers;
     }
 
+    boolean hasPaths() {
+      return values.stream().anyMatch(value -> value.contains("/"));
+    }
+
     boolean lacks(String value) {
       return remembersAll() && !values.contains(value);
     }

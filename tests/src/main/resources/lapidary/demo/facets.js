@@ -20,7 +20,31 @@ const renderers = {
       return tickBox(facet, from, text, count, ticked);
     });
   },
+
+  /** Shows the top level, and the children of each node on the way to the ticked one. */
+  tree(facet, ticked) {
+    const counts = new Map(facet.counts);
+    ticked.filter((path) => !counts.has(path)).forEach((path) => counts.set(path, null));
+    const open = new Set(["", ...ticked.flatMap((path) =>
+      labelsOf(path).map((_, depth, labels) => labels.slice(0, depth + 1).join("/")))]);
+    return [...counts].filter(([path]) => open.has(parentOf(path))).map(([path, count]) => {
+      const labels = labelsOf(path);
+      const row = tickBox(facet, path, labels.at(-1)?.replace(/\\(.)/g, "$1") ?? "", count, ticked);
+      row.style.paddingLeft = `${(labels.length - 1) * 0.8}rem`;
+      row.firstChild.dataset.parent = parentOf(path);
+      return row;
+    });
+  },
 };
+
+/** The labels keep their escapes. */
+function labelsOf(path) {
+  return path.match(/(?:\\.|[^/])+/gs) ?? [];
+}
+
+function parentOf(path) {
+  return labelsOf(path).slice(0, -1).join("/");
+}
 
 function tickBox(facet, value, text, count, ticked) {
   const checked = ticked.includes(value);

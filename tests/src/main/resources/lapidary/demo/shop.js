@@ -67,7 +67,14 @@ byId("words").addEventListener("input", ({ target }) => {
   state.set("words", target.value);
   search();
 });
-byId("facets").addEventListener("change", ({ target: { name, value, checked } }) => {
+byId("facets").addEventListener("change", ({ target: { name, value, checked, dataset } }) => {
+  // A tree has one tick, which moves up to the parent when it is taken off.
+  if ("parent" in dataset) {
+    state.delete(name);
+    if (!checked && dataset.parent) {
+      state.append(name, dataset.parent);
+    }
+  }
   state = new URLSearchParams([...state].filter(([n, v]) => n !== name || v !== value));
   if (checked) {
     state.append(name, value);

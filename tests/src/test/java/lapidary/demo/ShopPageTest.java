@@ -11,6 +11,8 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
 import java.util.stream.StreamSupport;
 import lapidary.harness.Core;
 import lapidary.harness.SharedSolr;
@@ -83,6 +85,37 @@ public class ShopPageTest {
   }
 
   @Test
+  public void drillsDownTheCategoriesAndBackUp() throws IOException {
+    Documents catalogue = new GeneratedCatalogue(200);
+    List<JsonNode> products = new ArrayList<>();
+    catalogue.forEach(products::add);
+    ToLongFunction<String> redIn =
+        path ->
+            withSku(
+                products.stream()
+                    .filter(p -> (p.get("category_s").asText() + "/").startsWith(path + "/"))
+                    .collect(Collectors.toList()),
+                has("color_s", "Red"));
+    String boxes = "return document.getElementsByName('tick.category_s').length";
+    visit(
+        catalogue,
+        () -> {
+          assertFound(200);
+          assertEquals(3, browser.run(boxes).asInt());
+          tickAndExpect("color_s", "Red", withSku(products, has("color_s", "Red")));
+          for (String path : List.of("Outdoor", "Sport", "Sport/Sneaker", "Sport/Sneaker/City")) {
+            tickAndExpect("category_s", path, redIn.applyAsLong(path));
+          }
+          assertEquals("City", text(".tree input:checked + .value"));
+          tick("category_s", "Sport/Sneaker/City");
+          assertFound(redIn.applyAsLong("Sport/Sneaker"));
+          tick("category_s", "Sport/Sneaker");
+          assertFound(redIn.applyAsLong("Sport"));
+          assertEquals(5, browser.run(boxes).asInt());
+        });
+  }
+
+  @Test
   public void valuesStayText() throws IOException {
     Documents products =
         action -> {
@@ -90,6 +123,7 @@ public class ShopPageTest {
             String value = AWKWARD.get(i);
             ObjectNode product = JsonNodeFactory.instance.objectNode();
             product.put("id", "p" + i).put("name_s", value).put("brand_s", value);
+            product.put("category_s", value + "/below");
             product.putArray(Documents.CHILDREN).addObject().put("id", "c" + i).put("tag_s", value);
             action.accept(product);
           }
@@ -108,6 +142,11 @@ public class ShopPageTest {
               assertFound(AWKWARD.size());
             }
           }
+          for (String value : AWKWARD) {
+            tickAndExpect("category_s", value.strip().replace("\\", "\\\\"), 1);
+            assertEquals(value.strip(), text("input:checked + .value"));
+          }
+          browser.click(browser.run("return document.querySelector('#clear')"));
           search("{!lucene}*:*");
           assertFound(1);
           assertEquals("Lapidary shop", text("title"));
