@@ -41,6 +41,11 @@ final class Result {
     return new Result(false, cells, value <= limit ? "yes" : "NO");
   }
 
+  /** A figure that has no limit to meet. */
+  static Result figure(String measured, String basis) {
+    return new Result(false, List.of(measured, basis, "-"), "-");
+  }
+
   /** A figure that is one quantity divided by another. */
   static Result quotient(double dividend, double divisor, String unit, double limit) {
     String basis = format("%.2f ", dividend) + unit + format(" against %.2f", divisor);

@@ -76,6 +76,8 @@ final class Rows {
         });
 
     share("tree", LibraryFacets.TREE, 50, 5, 10);
+    add("tree", "tree from a sample of 10,000", "50%", lab -> Sampling.measure(lab, 50, 10_000));
+    add("tree", "tree from a sample of 100,000", "50%", lab -> Sampling.measure(lab, 50, 100_000));
     share("pivot", LibraryFacets.PIVOT, 50, 6, 12);
     share("pivot", LibraryFacets.PIVOT_STATS, 50, 15, 35);
   }
