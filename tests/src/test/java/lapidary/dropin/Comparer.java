@@ -14,7 +14,7 @@ import lapidary.harness.Response;
 import org.apache.solr.common.util.NamedList;
 
 /** Sends requests to Lapidary and to stock Solr, and gathers all that differs. */
-final class Comparer {
+public final class Comparer {
   private static final int FAULTS_SHOWN = 40;
   private static final int TEXT_SAMPLE = 10;
 
@@ -33,7 +33,7 @@ final class Comparer {
    * @param cores one core, or the shards
    * @param oddities the only reasons for which a facet of a plain request may be passed on
    */
-  Comparer(List<Core> cores, Set<String> oddities) {
+  public Comparer(List<Core> cores, Set<String> oddities) {
     this.core = cores.get(0);
     this.oddities = oddities;
     String shards = cores.stream().map(Core::url).collect(Collectors.joining(","));
@@ -41,7 +41,7 @@ final class Comparer {
   }
 
   /** Asks Lapidary several times: the second answer fills the count cache, the third reads it. */
-  void compare(Request request, int times) {
+  public void compare(Request request, int times) {
     Params ours = request.params.and(common);
     Params theirs = request.forStock().and(common);
     Response stock = core.stock(theirs.add("wt", "javabin"));
@@ -104,7 +104,7 @@ final class Comparer {
   }
 
   /** Fails on any difference, and also if too little was compared for agreement to mean much. */
-  void assertAgreed() {
+  public void assertAgreed() {
     String summary =
         String.format(
             "%d requests, %d refused, %d failed in Solr; %d native facets, %d cache hits; passed"

@@ -4,27 +4,27 @@ import java.util.List;
 import java.util.Random;
 
 /** Seeded choices. */
-final class Dice {
+public final class Dice {
   private final Random random = new Random(Long.getLong("tests.seed", 1) * 0x9E3779B97F4A7C15L);
 
-  int below(int bound) {
+  public int below(int bound) {
     return random.nextInt(bound);
   }
 
-  boolean oneIn(int times) {
+  public boolean oneIn(int times) {
     return below(times) == 0;
   }
 
   /** Favours small numbers, as the words of a text do. */
-  int skewedBelow(int bound) {
+  public int skewedBelow(int bound) {
     return (int) (bound * Math.pow(random.nextDouble(), 3));
   }
 
-  <T> T among(List<T> choices) {
+  public <T> T among(List<T> choices) {
     return choices.get(below(choices.size()));
   }
 
-  Object of(Object... choices) {
+  public Object of(Object... choices) {
     return choices[below(choices.length)];
   }
 }

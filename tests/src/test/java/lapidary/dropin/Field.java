@@ -4,14 +4,14 @@ import java.util.List;
 import lapidary.model.FieldKind;
 
 /** A field that requests may name, with some of its values. */
-final class Field {
-  final String name;
+public final class Field {
+  public final String name;
   final List<String> values;
 
   /** False for numbers, dates and enums, which take no prefix. */
-  final boolean hasTerms;
+  public final boolean hasTerms;
 
-  Field(String name, boolean hasTerms, List<String> values) {
+  public Field(String name, boolean hasTerms, List<String> values) {
     this.name = name;
     this.hasTerms = hasTerms;
     this.values = values;
@@ -25,7 +25,7 @@ final class Field {
     return name.startsWith("Bool");
   }
 
-  String prefix(Dice dice) {
+  public String prefix(Dice dice) {
     String value = dice.among(values);
     return dice.oneIn(8) ? "zz" : value.substring(0, dice.below(Math.min(3, value.length()) + 1));
   }

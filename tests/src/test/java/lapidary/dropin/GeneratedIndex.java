@@ -14,7 +14,7 @@ import lapidary.harness.SharedSolr;
 import lapidary.model.FieldKind;
 
 /** Products with SKUs and every kind of field, on one core or spread over several. */
-final class GeneratedIndex implements AutoCloseable {
+public final class GeneratedIndex implements AutoCloseable {
   private static final List<FieldKind> KINDS = FieldKind.all();
   private static final List<Field> COMMON =
       List.of(
@@ -42,12 +42,12 @@ final class GeneratedIndex implements AutoCloseable {
           "-word_s:*",
           "color_s:none");
 
-  final List<Core> cores = new ArrayList<>();
+  public final List<Core> cores = new ArrayList<>();
   private final Dice dice;
   private final List<Integer> products = new ArrayList<>();
   private int nextProduct;
 
-  GeneratedIndex(Dice dice, int shards) {
+  public GeneratedIndex(Dice dice, int shards) {
     this.dice = dice;
     ConfigSet config =
         ConfigSet.demo()
@@ -60,7 +60,7 @@ final class GeneratedIndex implements AutoCloseable {
     }
   }
 
-  static Vocabulary vocabulary() {
+  public static Vocabulary vocabulary() {
     List<Field> all = KINDS.stream().map(Field::of).collect(Collectors.toList());
     all.add(new Field("unused_s", true, List.of("a")));
     all.add(new Field("unused_is", false, List.of("1")));
@@ -68,7 +68,7 @@ final class GeneratedIndex implements AutoCloseable {
   }
 
   /** Adds a segment to each core. Some kinds of field are absent from it. */
-  void addProducts(int count) {
+  public void addProducts(int count) {
     List<FieldKind> kinds = new ArrayList<>(KINDS);
     kinds.removeIf(kind -> dice.oneIn(6));
     Map<Core, List<Object>> batches = new LinkedHashMap<>();
@@ -87,7 +87,7 @@ final class GeneratedIndex implements AutoCloseable {
   }
 
   /** Deletes some whole products, and some SKUs of others. */
-  void delete() {
+  public void delete() {
     for (int left = 6; left > 0; left--) {
       int number = products.remove(dice.below(products.size()));
       coreOf(number).deleteById("p" + number);

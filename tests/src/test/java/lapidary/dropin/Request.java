@@ -4,7 +4,7 @@ import java.util.Map;
 import lapidary.harness.Params;
 
 /** A request for both handlers. */
-final class Request {
+public final class Request {
   /** Stock Solr undercounts with this form across segments, so it is asked the other one. */
   private static final String BLOCKS_BY_QUERY = "uniqueBlock\\(\\{!v=[^}]*}\\)";
 
@@ -13,7 +13,7 @@ final class Request {
   /** Whether it holds only what Lapidary promises to count itself. */
   final boolean isPlain;
 
-  Request(Params params, boolean isPlain) {
+  public Request(Params params, boolean isPlain) {
     this.params = params;
     this.isPlain = isPlain;
   }

@@ -4,7 +4,7 @@ import java.util.List;
 import lapidary.harness.Params;
 
 /** The fields and queries that make sense on an index. */
-final class Vocabulary {
+public final class Vocabulary {
   private final List<Field> common;
   private final List<Field> all;
   private final List<String> queries;
@@ -13,23 +13,23 @@ final class Vocabulary {
   final String parents;
 
   /** Half of all choices fall on the {@code common} fields. */
-  Vocabulary(List<Field> common, List<Field> all, List<String> queries, String parents) {
+  public Vocabulary(List<Field> common, List<Field> all, List<String> queries, String parents) {
     this.common = common;
     this.all = all;
     this.queries = queries;
     this.parents = parents;
   }
 
-  Field field(Dice dice) {
+  public Field field(Dice dice) {
     return dice.among(dice.oneIn(2) ? common : all);
   }
 
-  String query(Dice dice) {
+  public String query(Dice dice) {
     return dice.among(queries);
   }
 
   /** A query and filters, which carry the tags q, a and b. */
-  Params search(Dice dice) {
+  public Params search(Dice dice) {
     Params search =
         Params.of("q", "{!tag=q}" + (dice.oneIn(2) ? "*:*" : query(dice)))
             .and(Params.of("rows", dice.of(0, 0, 0, 2), "fl", "id", "sort", "id asc"));
@@ -42,7 +42,7 @@ final class Vocabulary {
     return search;
   }
 
-  String tags(Dice dice) {
+  public String tags(Dice dice) {
     return dice.among(List.of("a", "b", "a,b", "q", "a,q", "unused"));
   }
 }
