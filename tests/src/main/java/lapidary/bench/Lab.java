@@ -11,7 +11,7 @@ final class Lab implements AutoCloseable {
   final Settings settings;
   final Queries queries;
   private Server shared;
-  private String versions = "No Solr was started";
+  private String versions = "Java " + Runtime.version() + ", without Solr";
 
   Lab(Settings settings) {
     this.settings = settings;
@@ -40,7 +40,7 @@ final class Lab implements AutoCloseable {
     close();
     new IndexStore(settings.folder).index(corpus, scale);
     Server server = new Server(settings, scale);
-    versions = server.versions();
+    versions = server.versions() + " with " + String.join(" ", settings.jvmFlags);
     return server;
   }
 

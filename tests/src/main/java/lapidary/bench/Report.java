@@ -46,14 +46,13 @@ final class Report {
     text.append(
         String.format(
             Locale.ROOT,
-            "%n%s, %d cores, %s %s; %s with %s.%n"
+            "%n%s, %d cores, %s %s; %s.%n"
                 + "Scale %s; medians of %d rounds (%d for cold and throughput rows).%n%n",
             processor(),
             Runtime.getRuntime().availableProcessors(),
             System.getProperty("os.name"),
             System.getProperty("os.arch"),
             versions,
-            String.join(" ", settings.jvmFlags),
             settings.scale,
             settings.rounds,
             settings.slowRounds()));
