@@ -22,6 +22,7 @@ public final class SolrLauncher {
   private final Map<String, String> properties = new LinkedHashMap<>();
   private String classpath = Build.solrClasspath();
   private Path java = Build.serverJava();
+  private Class<?> main = SolrMain.class;
   private int port;
 
   SolrLauncher(SolrHome home) {
@@ -70,6 +71,12 @@ public final class SolrLauncher {
     return this;
   }
 
+  /** Another main class, which takes the arguments of {@link SolrMain}. */
+  SolrLauncher main(Class<?> mainClass) {
+    main = mainClass;
+    return this;
+  }
+
   /** Returns once Solr has loaded its cores and answers requests. */
   public SolrProcess start() {
     Path portFile = home.dir().resolve("solr.port");
@@ -93,7 +100,7 @@ public final class SolrLauncher {
     List<String> arguments = new ArrayList<>(jvmFlags);
     properties.forEach((name, value) -> arguments.add("-D" + name + "=" + value));
     arguments.addAll(List.of("-cp", classpath + File.pathSeparator + harnessClasses()));
-    arguments.add(SolrMain.class.getName());
+    arguments.add(main.getName());
     arguments.addAll(List.of(home.dir().toString(), Integer.toString(port), portFile.toString()));
     Path file = home.dir().resolve("solr.args");
     FileTrees.write(

@@ -39,9 +39,7 @@ final class SolrMain {
             .newInstance(home, call(builder, "build"));
     call(runner, "start");
 
-    Path draft = Path.of(portFile + ".tmp");
-    Files.writeString(draft, call(runner, "getLocalPort").toString());
-    Files.move(draft, portFile, StandardCopyOption.ATOMIC_MOVE);
+    announcePort(runner, portFile);
 
     // The parent holds the other end of this pipe, which closes however the parent ends.
     System.in.transferTo(OutputStream.nullOutputStream());
@@ -49,13 +47,20 @@ final class SolrMain {
     call(runner, "stop");
   }
 
-  private static String runnerPackage() {
+  static void announcePort(Object runner, Path portFile)
+      throws ReflectiveOperationException, IOException {
+    Path draft = Path.of(portFile + ".tmp");
+    Files.writeString(draft, call(runner, "getLocalPort").toString());
+    Files.move(draft, portFile, StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  static String runnerPackage() {
     boolean solr9 =
         SolrMain.class.getResource("/org/apache/solr/embedded/JettyConfig.class") != null;
     return solr9 ? "org.apache.solr.embedded" : "org.apache.solr.client.solrj.embedded";
   }
 
-  private static Object call(Object target, String method) throws ReflectiveOperationException {
+  static Object call(Object target, String method) throws ReflectiveOperationException {
     return target.getClass().getMethod(method).invoke(target);
   }
 

@@ -73,6 +73,16 @@ public final class SolrProcess implements AutoCloseable {
     return http.post("/admin/cores", Params.of("action", "CREATE", "name", name));
   }
 
+  /** Sends one byte to the main class. */
+  void signal(int value) {
+    try {
+      process.getOutputStream().write(value);
+      process.getOutputStream().flush();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   /** Ends the process as a crash would. */
   public void kill() {
     endsWithin(process.destroyForcibly(), STOP_MILLIS);

@@ -1,0 +1,2 @@
+/** Pivots and statistics, against stock Solr and against plain models. */
+package lapidary.pivot;
