@@ -1,7 +1,8 @@
 //! Decides which children of a bucket win, or what has to be known before that can be decided.
 
-use super::level::{Candidate, Coverage};
-use crate::facet::{Level, Order, Window};
+use super::level::{Candidate, Coverage, Level};
+use super::shards::Shards;
+use crate::facet::{self, Order, Window};
 use crate::select::{Ranked, TopK};
 use crate::{Result, Scope};
 
@@ -9,127 +10,148 @@ use crate::{Result, Scope};
 pub struct Standing {
     /// The candidates that lead, best first, those before the offset included.
     pub leaders: Vec<usize>,
-    /// Candidates that could change the result, each with the shards that may hold more of it.
-    pub doubts: Vec<(usize, Vec<u32>)>,
+    /// Incomplete candidates that could change the result, in ascending order.
+    pub doubts: Vec<usize>,
     /// Shards that have to list more, because a value that nobody has listed could win.
-    pub wider: Vec<(u32, Window)>,
+    pub wider: Vec<(usize, Window)>,
 }
 
 pub struct Contest<'a> {
-    pub level: &'a Level<'a>,
-    pub coverage: &'a [Coverage<'a>],
-    /// In the order of their keys.
-    pub candidates: &'a [Candidate<'a>],
+    settings: &'a facet::Level<'a>,
+    level: &'a Level<'a>,
+    coverage: Vec<Coverage<'a>>,
+    /// The shards that may have documents for a value that they have not reported.
+    open: Vec<u64>,
 }
 
-impl Contest<'_> {
+impl<'a> Contest<'a> {
+    pub fn new(
+        settings: &'a facet::Level<'a>,
+        level: &'a Level<'a>,
+        coverage: Vec<Coverage<'a>>,
+    ) -> Self {
+        let mut open = vec![0; Shards::words(coverage.len())];
+        (0..coverage.len())
+            .filter(|&shard| coverage[shard].most_count(settings.order, None) > 0)
+            .for_each(|shard| Shards::insert(&mut open, shard));
+        Self { settings, level, coverage, open }
+    }
+
+    #[inline(never)]
     pub fn standing(&self, scope: &Scope) -> Result<Standing> {
-        match self.level.order {
-            _ if self.level.window.end() == 0 => Ok(Standing::default()),
+        let window = self.settings.window;
+        match self.settings.order {
+            _ if window.end() == 0 || self.settings.listed.is_some() => Ok(Standing::default()),
             Order::Count | Order::Weight => self.by_score(scope),
+            Order::Presence if window.min_count == 0 => self.by_presence(scope),
             Order::Index | Order::Presence => Ok(self.by_key()),
         }
     }
 
-    /// The most that a shard may count of a value that it has not reported.
-    fn most_count(&self, shard: &Coverage, key: Option<&[u8]>) -> u64 {
-        match self.level.order {
-            _ if !shard.listed.cut => shard.below_least(),
-            Order::Count => shard.last.count,
-            Order::Index if key.is_some_and(|key| key <= shard.last_key) => shard.below_least(),
-            _ => u32::MAX.into(),
-        }
-    }
-
-    /// The most that a shard may add to the count or weight of a value that it has not reported.
-    fn most_score(&self, shard: &Coverage) -> f64 {
-        match self.level.order {
-            Order::Weight => {
-                shard.last.weight.filter(|_| shard.listed.cut).map_or(0.0, |last| last.max(0.0))
-            }
-            _ => self.most_count(shard, None) as f64,
-        }
-    }
-
-    fn score(&self, candidate: &Candidate) -> f64 {
-        match self.level.order {
-            Order::Weight => candidate.figures.weight.unwrap_or_default(),
-            _ => candidate.figures.count as f64,
-        }
-    }
-
     /// The shards that may hold more of a candidate.
-    fn unknown(&self, candidate: &Candidate) -> Vec<u32> {
-        let open = self
-            .coverage
-            .iter()
-            .zip(0..)
-            .filter(|(shard, _)| self.most_count(shard, candidate.key) > 0);
-        open.map(|(_, shard)| shard).filter(|&shard| !candidate.is_reported_by(shard)).collect()
+    pub fn unknown(&self, candidate: &Candidate<'a>) -> impl Iterator<Item = usize> {
+        let key = candidate.key;
+        Shards(&self.open)
+            .without(self.level.reporters(candidate))
+            .filter(move |&shard| self.most_count(shard, key) > 0)
     }
 
-    fn by_score(&self, scope: &Scope) -> Result<Standing> {
-        let (keep, min_count) = (self.level.window.end(), self.level.window.min_count);
-        let most_count = |shard: &Coverage| u128::from(self.most_count(shard, None));
-        let all_counts: u128 = self.coverage.iter().map(most_count).sum();
-        let all_scores: f64 = self.coverage.iter().map(|shard| self.most_score(shard)).sum();
-        let may_qualify = |candidate: &Candidate| {
-            let ruled_out: u128 =
-                candidate.reporters().map(|shard| most_count(&self.coverage[shard])).sum();
-            u128::from(candidate.figures.count) + all_counts - ruled_out >= min_count.into()
-        };
-        let mut top = TopK::new(scope.budget(), keep);
-        for (candidate, place) in
-            self.candidates.iter().zip(0..).filter(|(candidate, _)| may_qualify(candidate))
-        {
-            let entry = Ranked::new(self.level.order.rank(candidate.figures), place, 0);
+    fn most_count(&self, shard: usize, key: Option<&[u8]>) -> u64 {
+        self.coverage[shard].most_count(self.settings.order, key)
+    }
+
+    fn is_complete(&self, place: usize) -> bool {
+        self.unknown(&self.level.candidates[place]).next().is_none()
+    }
+
+    fn best(&self, scope: &Scope, places: impl Iterator<Item = usize>) -> Result<Vec<usize>> {
+        let mut top = TopK::new(scope.budget(), self.settings.window.end());
+        for place in places {
+            let rank = self.settings.order.rank(self.level.candidates[place].figures);
+            let entry = Ranked::new(rank, place as u32, 0);
             if top.may_win(&entry) {
                 top.push(entry)?;
             }
         }
-        let leaders: Vec<usize> = top.finish().iter().map(|entry| entry.slot() as usize).collect();
-        let bar = leaders
-            .last()
-            .filter(|_| leaders.len() == keep)
-            .map(|&last| self.score(&self.candidates[last]));
+        Ok(top.finish().iter().map(|entry| entry.slot() as usize).collect())
+    }
 
-        let mut doubts = Vec::new();
-        for (place, candidate) in self
-            .candidates
-            .iter()
-            .enumerate()
-            .filter(|(_, candidate)| all_counts > 0 && may_qualify(candidate))
-        {
-            let ruled_out: f64 =
-                candidate.reporters().map(|shard| self.most_score(&self.coverage[shard])).sum();
-            // Written so that a weight that is no number stays in doubt.
-            let is_out = bar.is_some_and(|bar| {
-                self.score(candidate) + (all_scores - ruled_out).max(0.0) < bar
-                    && ruled_out.is_finite()
-            });
-            doubts.extend(
-                Some(place)
-                    .filter(|_| !is_out)
-                    .map(|place| (place, self.unknown(candidate)))
-                    .filter(|doubt| !doubt.1.is_empty()),
-            );
-        }
-        let proven =
-            all_counts < min_count.max(1).into() || bar.is_some_and(|bar| all_scores < bar);
-        let wider = match self.level.order {
-            _ if proven || !self.level.exact || !doubts.is_empty() => Vec::new(),
-            Order::Count => {
-                self.down_to_threshold(bar.map_or(0, |bar| bar as u64).max(min_count).max(1))
+    /// A winner is no further down on a shard that has documents for it than in the whole, so the
+    /// first listings decide.
+    fn by_presence(&self, scope: &Scope) -> Result<Standing> {
+        let leaders = self.best(scope, 0..self.level.candidates.len())?;
+        let mut doubts: Vec<_> =
+            leaders.iter().copied().filter(|&place| !self.is_complete(place)).collect();
+        doubts.sort_unstable();
+        Ok(Standing { leaders, doubts, wider: Vec::new() })
+    }
+
+    fn by_score(&self, scope: &Scope) -> Result<Standing> {
+        let (candidates, window) = (&self.level.candidates, self.settings.window);
+        let by_weight = self.settings.order == Order::Weight;
+        let bound = |shard| u128::from(self.most_count(shard, None));
+        let unlisted: u128 = Shards(&self.open).iter().map(bound).sum();
+        // Going by the reporters keeps the work in proportion to the replies.
+        let most_count = |place: usize| {
+            let candidate = &candidates[place];
+            let count = u128::from(candidate.figures.count);
+            if self.is_complete(place) {
+                return count;
             }
-            _ => self.further(|_| true),
+            count + unlisted - self.level.reporters(candidate).iter().map(bound).sum::<u128>()
+        };
+        let qualified = (0..candidates.len()).filter(|&place| {
+            candidates[place].figures.count >= window.min_count
+                || most_count(place) >= window.min_count.into()
+        });
+        let leaders = self.best(scope, qualified.clone())?;
+        let bar = leaders.last().filter(|_| leaders.len() == window.end());
+        let bar = bar.map(|&last| &candidates[last]);
+
+        // A weight that is no number compares as false, and so stays in doubt.
+        let weight = |candidate: &Candidate| candidate.figures.weight.unwrap_or_default();
+        let most_weight = |shard: usize| self.coverage[shard].most_weight();
+        let loses = |place: usize, bar: &Candidate| {
+            let candidate = &candidates[place];
+            if by_weight {
+                weight(candidate) + self.unknown(candidate).map(most_weight).sum::<f64>()
+                    < weight(bar)
+            } else {
+                most_count(place) < bar.figures.count.into()
+            }
+        };
+        let doubts: Vec<_> = qualified
+            .filter(|&place| !self.is_complete(place) && !bar.is_some_and(|bar| loses(place, bar)))
+            .collect();
+        let unlisted_lose = |bar: &Candidate| {
+            if by_weight {
+                Shards(&self.open).iter().map(most_weight).sum::<f64>() < weight(bar)
+            } else {
+                unlisted < u128::from(bar.figures.count) + u128::from(self.wins_ties(bar))
+            }
+        };
+        let proven = unlisted < window.min_count.max(1).into() || bar.is_some_and(unlisted_lose);
+        let wider = if proven || !self.settings.exact || !doubts.is_empty() {
+            Vec::new()
+        } else if by_weight {
+            self.further(|_| true)
+        } else {
+            let bar = bar.map_or(0, |bar| bar.figures.count);
+            self.down_to_threshold(bar.max(window.min_count).max(1))
         };
         Ok(Standing { leaders, doubts, wider })
     }
 
+    /// An unlisted value that reaches a cut listing's bound comes after that listing's last key.
+    fn wins_ties(&self, bar: &Candidate) -> bool {
+        let mut open = Shards(&self.open).iter().map(|shard| &self.coverage[shard]);
+        open.any(|shard| shard.listed.cut && bar.key <= Some(shard.last_key))
+    }
+
     /// Asks for all values above the highest threshold at which the rest cannot add up to `bar`.
-    fn down_to_threshold(&self, bar: u64) -> Vec<(u32, Window)> {
+    fn down_to_threshold(&self, bar: u64) -> Vec<(usize, Window)> {
         let bounds: Vec<u64> =
-            self.coverage.iter().map(|shard| self.most_count(shard, None)).collect();
+            (0..self.coverage.len()).map(|shard| self.most_count(shard, None)).collect();
         let suffices = |threshold: u64| {
             bounds.iter().map(|&bound| u128::from(bound.min(threshold - 1))).sum::<u128>()
                 < bar.into()
@@ -149,7 +171,7 @@ impl Contest<'_> {
     }
 
     /// Asks those of the cut listings that are `too_short` for four times as many values.
-    fn further(&self, too_short: impl Fn(&Coverage) -> bool) -> Vec<(u32, Window)> {
+    fn further(&self, too_short: impl Fn(&Coverage) -> bool) -> Vec<(usize, Window)> {
         let short =
             self.coverage.iter().zip(0..).filter(|(shard, _)| shard.listed.cut && too_short(shard));
         let window = |shard: &Coverage| Window {
@@ -161,23 +183,20 @@ impl Contest<'_> {
     }
 
     fn by_key(&self) -> Standing {
-        let (keep, min_count) = (self.level.window.end(), self.level.window.min_count);
+        let (keep, min_count) = (self.settings.window.end(), self.settings.window.min_count);
         // Past the end of the shortest listing there may be values that nobody has listed.
         let horizon =
             self.coverage.iter().filter(|shard| shard.listed.cut).map(|shard| shard.last_key).min();
         let is_visible = |candidate: &&Candidate| {
-            !self.level.exact || horizon.is_none_or(|horizon| candidate.key <= Some(horizon))
+            !self.settings.exact || horizon.is_none_or(|horizon| candidate.key <= Some(horizon))
         };
         let mut standing = Standing::default();
-        for (place, candidate) in self.candidates.iter().take_while(is_visible).enumerate() {
-            let unknown = self.unknown(candidate);
-            let more = unknown
-                .iter()
-                .map(|&shard| self.most_count(&self.coverage[shard as usize], candidate.key));
-            if !unknown.is_empty()
+        for (place, candidate) in self.level.candidates.iter().take_while(is_visible).enumerate() {
+            let more = self.unknown(candidate).map(|shard| self.most_count(shard, candidate.key));
+            if !self.is_complete(place)
                 && more.fold(candidate.figures.count, u64::saturating_add) >= min_count
             {
-                standing.doubts.push((place, unknown));
+                standing.doubts.push(place);
             }
             if candidate.figures.count >= min_count {
                 standing.leaders.push(place);
@@ -186,7 +205,7 @@ impl Contest<'_> {
                 }
             }
         }
-        if self.level.exact && standing.doubts.is_empty() {
+        if self.settings.exact && standing.doubts.is_empty() {
             let shortest = self
                 .coverage
                 .iter()

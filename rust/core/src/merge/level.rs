@@ -2,10 +2,12 @@
 
 use hashbrown::HashMap;
 
-use super::node::Report;
+use super::shards::Shards;
+use crate::facet::Order;
 use crate::facet::reply::{Bucket, Figures, Listed};
 use crate::memory::Reservation;
-use crate::{Result, Scope};
+use crate::wire::malformed;
+use crate::{Result, Scope, ensure};
 
 /// What a shard's latest listing under the bucket tells about the values that it did not list.
 #[derive(Clone, Copy)]
@@ -23,10 +25,45 @@ impl Coverage<'_> {
         last: Figures { count: 0, weight: None },
     };
 
-    /// The highest count of a value that was left out for being below the least count.
-    pub fn below_least(&self) -> u64 {
-        self.listed.min_count.saturating_sub(1)
+    /// The most that the shard may count of a value that it has not reported: this one, or any.
+    #[inline]
+    pub fn most_count(&self, order: Order, key: Option<&[u8]>) -> u64 {
+        let below_least = self.listed.min_count.saturating_sub(1);
+        match order {
+            _ if !self.listed.cut => below_least,
+            Order::Count => self.last.count,
+            Order::Presence if self.last.count == 0 => 0,
+            Order::Index | Order::Presence if key.is_some_and(|key| key <= self.last_key) => {
+                below_least
+            }
+            _ => u32::MAX.into(),
+        }
     }
+
+    /// The most that the shard may add to the weight of a value that it has not reported. That is
+    /// never below zero, since the shard may not have the value at all.
+    pub fn most_weight(&self) -> f64 {
+        let last = self.last.weight.filter(|_| self.listed.cut).unwrap_or_default();
+        if last.is_nan() { f64::INFINITY } else { last.max(0.0) }
+    }
+}
+
+/// What a shard has sent under a bucket. A shard may report a bucket again, with more under it.
+#[derive(Clone, Copy)]
+pub struct Report<'a> {
+    pub shard: usize,
+    pub bucket: Bucket<'a>,
+}
+
+/// What the shards have said about a bucket.
+#[derive(Clone, Copy, Default)]
+pub struct Known<'a, 'l> {
+    /// The sum over the shards that have reported it.
+    pub figures: Figures,
+    /// Those of them that have documents in it.
+    pub holders: Shards<'l>,
+    /// In the order of the shards.
+    pub reports: &'l [Report<'a>],
 }
 
 pub struct Candidate<'a> {
@@ -34,18 +71,10 @@ pub struct Candidate<'a> {
     pub key: Option<&'a [u8]>,
     /// The sum over the shards that have reported it.
     pub figures: Figures,
-    /// In the order of the shards. A shard may report a bucket again, with more under it.
-    pub reports: Vec<Report<'a>>,
-}
-
-impl Candidate<'_> {
-    pub fn is_reported_by(&self, shard: u32) -> bool {
-        self.reports.binary_search_by_key(&shard, |report| report.shard).is_ok()
-    }
-
-    pub fn reporters(&self) -> impl Iterator<Item = usize> {
-        self.reports.chunk_by(|a, b| a.shard == b.shard).map(|same| same[0].shard as usize)
-    }
+    /// Only those with contents. Most buckets are just figures, and leave only bits behind.
+    reports: Vec<Report<'a>>,
+    /// Where its sets of shards start.
+    sets: usize,
 }
 
 pub struct Level<'a> {
@@ -53,65 +82,85 @@ pub struct Level<'a> {
     pub coverage: Vec<Option<Coverage<'a>>>,
     /// In the order of their keys.
     pub candidates: Vec<Candidate<'a>>,
-    pub missing: Option<Candidate<'a>>,
+    missing: Option<Candidate<'a>>,
+    /// For each candidate, the shards that have reported it, and then those with documents in it.
+    sets: Vec<u64>,
+    words: usize,
     _memory: Reservation,
 }
 
 impl<'a> Level<'a> {
     /// Takes the reports of the parent, in the order of the shards.
+    #[inline(never)]
     pub fn gather(
         scope: &Scope,
         reports: &[Report<'a>],
         shards: usize,
         weighted: bool,
     ) -> Result<Self> {
-        let mut memory = scope.budget().reserve(shards * size_of::<Coverage>())?;
+        let (words, fixed) = (Shards::words(shards), 2 * shards * size_of::<Coverage>());
+        let mut memory = scope.budget().reserve(fixed)?;
         let (mut coverage, mut candidates) = (vec![None; shards], Vec::<Candidate>::new());
-        let mut places = HashMap::new();
-        for &Report { shard, bucket } in
-            reports.iter().filter(|report| report.bucket.has_contents())
-        {
+        let (mut places, mut sets, mut kept) = (HashMap::new(), Vec::new(), 0);
+        for &Report { shard, bucket } in reports {
             scope.check()?;
             let (contents, mut input) = bucket.open()?;
             // Each child may be a new candidate, in vectors and a table that double as they grow.
-            let each = 4 * size_of::<Report>() + 2 * (size_of::<Candidate>() + 32);
-            memory.resize(memory.bytes() + contents.children.min(input.remaining()) * each)?;
+            let new = contents.children.min(input.remaining());
+            memory.resize(
+                fixed
+                    + (candidates.len() + new) * 2 * (size_of::<Candidate>() + 32 + 16 * words)
+                    + (kept + new) * 4 * size_of::<Report>(),
+            )?;
+            let listed = contents.listed.map_or(0, |listed| listed.len);
+            ensure!(listed <= contents.children, "{}", malformed());
             let mut covered = contents.listed.map(|listed| Coverage { listed, ..Coverage::EMPTY });
             for index in 0..contents.children {
                 let (key, bucket) = (input.optional_bytes()?, Bucket::read(&mut input, weighted)?);
-                if let Some(covered) =
-                    covered.as_mut().filter(|covered| index + 1 == covered.listed.len)
-                {
+                if let Some(covered) = covered.as_mut().filter(|_| index + 1 == listed) {
                     (covered.last_key, covered.last) = (key.unwrap_or_default(), bucket.figures);
                 }
                 let place = *places.entry(key).or_insert(candidates.len());
                 if place == candidates.len() {
-                    candidates.push(Candidate {
-                        key,
-                        figures: Figures::default(),
-                        reports: Vec::new(),
-                    });
+                    let (figures, reports) = Default::default();
+                    candidates.push(Candidate { key, figures, reports, sets: sets.len() });
+                    sets.resize(sets.len() + 2 * words, 0);
                 }
                 let candidate = &mut candidates[place];
-                if candidate.reports.last().is_none_or(|last| last.shard != shard) {
+                let (reporters, holders) = sets[place * 2 * words..].split_at_mut(words);
+                if !Shards(reporters).contains(shard) {
+                    Shards::insert(reporters, shard);
                     candidate.figures.add(bucket.figures);
+                    if bucket.figures.count > 0 {
+                        Shards::insert(holders, shard);
+                    }
                 }
-                candidate.reports.push(Report { shard, bucket });
+                if bucket.has_contents() {
+                    candidate.reports.push(Report { shard, bucket });
+                    kept += 1;
+                }
             }
-            coverage[shard as usize] = covered.or(coverage[shard as usize]);
+            coverage[shard] = covered.or(coverage[shard]);
         }
         candidates.sort_unstable_by_key(|candidate| candidate.key);
         let missing = candidates
             .first()
             .is_some_and(|first| first.key.is_none())
             .then(|| candidates.remove(0));
-        Ok(Self { coverage, candidates, missing, _memory: memory })
+        Ok(Self { coverage, candidates, missing, sets, words, _memory: memory })
     }
 
-    pub fn find(&self, key: &[u8]) -> Option<&Candidate<'a>> {
-        self.candidates
-            .binary_search_by_key(&Some(key), |candidate| candidate.key)
-            .ok()
-            .map(|at| &self.candidates[at])
+    pub fn find(&self, key: Option<&[u8]>) -> Option<&Candidate<'a>> {
+        let place = self.candidates.binary_search_by_key(&key, |candidate| candidate.key);
+        key.map_or(self.missing.as_ref(), |_| place.ok().map(|place| &self.candidates[place]))
+    }
+
+    pub fn reporters(&self, candidate: &Candidate) -> Shards<'_> {
+        Shards(&self.sets[candidate.sets..][..self.words])
+    }
+
+    pub fn known<'l>(&'l self, candidate: &'l Candidate<'a>) -> Known<'a, 'l> {
+        let holders = Shards(&self.sets[candidate.sets + self.words..][..self.words]);
+        Known { figures: candidate.figures, holders, reports: &candidate.reports }
     }
 }

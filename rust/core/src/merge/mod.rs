@@ -4,15 +4,19 @@
 //! the host keeps only bytes between rounds, and an abandoned request leaves nothing behind. Each
 //! round reads only the buckets that are winning.
 
+mod asks;
 mod contest;
 mod level;
 mod node;
+mod shards;
 
-use crate::facet::reply::Bucket;
-use crate::facet::{Listing, Order, Question, Shape, Window};
+use self::level::{Known, Report};
+use self::shards::Shards;
+use crate::facet::reply::{Bucket, Figures};
+use crate::facet::{Listing, Order, Shape, Window};
 use crate::memory::Buffer;
 use crate::wire::{Reader, Writer};
-use crate::{Result, Scope, ensure};
+use crate::{Result, Scope};
 
 pub enum Step {
     Done(Buffer<u8>),
@@ -28,46 +32,44 @@ pub fn merge(
     shards: &[Vec<&[u8]>],
     exact_values: usize,
 ) -> Result<Step> {
-    ensure!(shards.len() < u32::MAX as usize, "there are too many shards");
-    let (mut reports, mut estimated) = (Vec::new(), false);
-    for (replies, shard) in shards.iter().zip(0..) {
-        for mut input in replies.iter().map(|reply| Reader::new(reply)) {
+    let (mut reports, mut estimated, mut figures) = (Vec::new(), false, Figures::default());
+    let mut holders = vec![0; Shards::words(shards.len())];
+    for (shard, replies) in shards.iter().enumerate() {
+        for (round, mut input) in replies.iter().map(|reply| Reader::new(reply)).enumerate() {
             estimated |= input.flag()?;
-            reports.push(node::Report { shard, bucket: Bucket::read(&mut input, shape.weighted)? });
+            let bucket = Bucket::read(&mut input, shape.weighted)?;
+            reports.push(Report { shard, bucket });
+            if round == 0 {
+                figures.add(bucket.figures);
+                Shards::insert(&mut holders, shard);
+            }
         }
     }
-    let listings = shape.levels.iter().map(|level| usual_listing(level, shards.len())).collect();
-    let mut question = Question {
-        listings,
-        details: false,
-        exact_values: Some(exact_values),
-        root: Default::default(),
-    };
-    let silent: Vec<u32> =
-        (0..shards.len() as u32).filter(|&shard| shards[shard as usize].is_empty()).collect();
+    let mut listings: Vec<_> =
+        shape.levels.iter().map(|level| usual_listing(level, shards.len())).collect();
+    // A question needs a listing even where no level uses it.
+    let unused = Listing { window: Window { offset: 0, limit: 0, min_count: 0 }, deep: 0 };
+    listings.resize(listings.len().max(1), unused);
+    let silent: Vec<_> = (0..shards.len()).filter(|&shard| shards[shard].is_empty()).collect();
 
     let mut out = Writer::new(scope.budget());
     out.flag(estimated)?;
-    let asks = node::Merger::new(scope, shape, &question, shards.len())
-        .resolve(&reports, &silent, 0, true, &mut out)?;
+    // A pivot's root has no count of its own, so every shard may have documents in it.
+    let root = Known { figures, holders: Shards(&holders), reports: &reports };
+    let asks = node::Merger::new(scope, shape, &listings, shards.len())
+        .resolve(root, &silent, 0, true, &mut out)?;
     if asks.is_empty() {
-        return Ok(Step::Done(out.finish()));
+        Ok(Step::Done(out.finish()))
+    } else {
+        asks.into_questions(shards.len(), &listings, exact_values).map(Step::Ask)
     }
-    let mut questions: Vec<_> = shards.iter().map(|_| None).collect();
-    for (shard, ask) in asks {
-        let mut out = Writer::new(scope.budget());
-        question.root = ask;
-        question.write(&mut out)?;
-        questions[shard as usize] = Some(out.finish());
-    }
-    Ok(Step::Ask(questions))
 }
 
 /// What a shard is first asked for at a level: the offset folded in, and more than is needed
 /// wherever a shard's order may differ from the whole's.
 fn usual_listing(level: &crate::facet::Level, shards: usize) -> Listing {
     let (end, min_count) = (level.window.end(), level.window.min_count);
-    let is_by_key = level.order == Order::Index;
+    let is_by_key = matches!(level.order, Order::Index | Order::Presence);
     let padded = (end as f64 * level.overrequest_ratio + level.overrequest_count) as usize;
     let limit = if end == 0 || (is_by_key && min_count <= 1) { end } else { padded.max(end) };
     // A value that reaches the least count has at least its share of it on some shard.

@@ -1,42 +1,36 @@
 //! Walks the winning buckets from the root down, writing the result and noting what is unknown.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
 
+use super::asks::Asks;
 use super::contest::{Contest, Standing};
-use super::level::{Candidate, Coverage, Level};
-use crate::facet::reply::{Bucket, Contents, Figures, write_bucket};
-use crate::facet::{Ask, Listing, Question, Shape};
+use super::level::{Candidate, Coverage, Known, Level};
+use crate::facet::reply::{Contents, Figures, write_bucket};
+use crate::facet::{Listing, Shape};
 use crate::memory::Buffer;
 use crate::wire::{Reader, Writer};
 use crate::{Error, Result, Scope};
 
-/// One shard's version of a bucket.
-#[derive(Clone, Copy)]
-pub struct Report<'a> {
-    pub shard: u32,
-    pub bucket: Bucket<'a>,
-}
+/// A key, and what the shards have said of it, which may be nothing.
+type Winner<'a> = (Option<&'a [u8]>, Option<&'a Candidate<'a>>);
 
-/// What to ask of a bucket, by shard.
-type Asks<'a> = BTreeMap<u32, Ask<'a>>;
-
-pub struct Merger<'a, 'q> {
+pub struct Merger<'a> {
     scope: &'a Scope,
     shape: &'a Shape<'a>,
-    question: &'q Question<'a>,
+    /// The usual listing of each level.
+    listings: &'a [Listing],
     shards: usize,
     buckets: Cell<usize>,
 }
 
-impl<'a, 'q> Merger<'a, 'q> {
+impl<'a> Merger<'a> {
     pub fn new(
         scope: &'a Scope,
         shape: &'a Shape<'a>,
-        question: &'q Question<'a>,
+        listings: &'a [Listing],
         shards: usize,
     ) -> Self {
-        Self { scope, shape, question, shards, buckets: Cell::new(0) }
+        Self { scope, shape, listings, shards, buckets: Cell::new(0) }
     }
 
     /// Writes a bucket, which is right only if nothing is left to ask.
@@ -45,127 +39,125 @@ impl<'a, 'q> Merger<'a, 'q> {
     /// without a report has none. Details are fetched only for a bucket that is sure to be `shown`.
     pub fn resolve(
         &self,
-        reports: &[Report<'a>],
-        unknown: &[u32],
+        known: Known,
+        unknown: &[usize],
         depth: usize,
         shown: bool,
         out: &mut Writer,
     ) -> Result<Asks<'a>> {
-        let listing = self.question.listing(self.shape, depth);
-        let mut asks: Asks =
-            unknown.iter().map(|&shard| (shard, Ask { listing, ..Ask::default() })).collect();
+        let listing =
+            (depth < self.shape.depth).then(|| self.listings[depth.min(self.listings.len() - 1)]);
+        let mut asks = Asks::new(self.scope.budget());
+        unknown.iter().for_each(|&shard| asks.of(shard).listing = listing);
         let mut figures = Figures { count: 0, weight: self.shape.weighted.then_some(0.0) };
-        by_shard(reports).for_each(|same| figures.add(same[0].bucket.figures));
+        figures.add(known.figures);
         let details = if shown && self.shape.has_details_at(depth) {
-            self.details(reports, &mut asks)?
+            self.details(known, &mut asks)?
         } else {
             None
         };
+        let contents = Contents { details: details.as_deref(), ..Contents::default() };
         let Some(listing) = listing else {
-            write_bucket(
-                out,
-                figures,
-                Contents { details: details.as_deref(), ..Contents::default() },
-                |_| Ok(()),
-            )?;
-            return Ok(asks);
+            return write_bucket(out, figures, contents, |_| Ok(())).map(|()| asks);
         };
 
-        let level = Level::gather(self.scope, reports, self.shards, self.shape.weighted)?;
-        let Some(coverage) = self
-            .coverage(&level, reports, depth, listing, &mut asks)
-            .filter(|_| unknown.is_empty())
-        else {
-            return Ok(asks);
-        };
-        let settings = self.shape.level(depth);
-        let standing = match settings.listed {
-            Some(_) => Standing::default(),
-            None => Contest { level: settings, coverage: &coverage, candidates: &level.candidates }
-                .standing(self.scope)?,
-        };
-        let is_settled = standing.doubts.is_empty() && standing.wider.is_empty();
-        let winners = self.winners(&level, &standing, depth)?;
-        let contents =
-            Contents { details: details.as_deref(), listed: None, children: winners.len() };
-        let mut doubts: BTreeMap<_, _> = standing
-            .doubts
-            .into_iter()
-            .map(|(place, shards)| (level.candidates[place].key, shards))
-            .collect();
-        write_bucket(out, figures, contents, |out| {
-            for (key, winner) in winners {
+        let level = Level::gather(self.scope, known.reports, self.shards, self.shape.weighted)?;
+        let coverage = self.coverage(&level, known, depth, listing, &mut asks);
+        let Some(coverage) = coverage.filter(|_| unknown.is_empty()) else { return Ok(asks) };
+        let contest = Contest::new(self.shape.level(depth), &level, coverage);
+        let standing = contest.standing(self.scope)?;
+        let shown = shown && standing.doubts.is_empty() && standing.wider.is_empty();
+        let leaders = standing.leaders.len().saturating_sub(self.shape.level(depth).window.offset);
+        let (winners, mut inner) = (self.winners(&level, &standing, depth)?, Vec::new());
+        write_bucket(out, figures, Contents { children: winners.len(), ..contents }, |out| {
+            for (place, (key, winner)) in winners.into_iter().enumerate() {
                 out.optional_bytes(key)?;
-                let (reports, unknown) = (
-                    winner.map_or(&[][..], |winner| &winner.reports),
-                    doubts.remove(&key).unwrap_or_default(),
-                );
-                for (shard, ask) in
-                    self.resolve(reports, &unknown, depth + 1, shown && is_settled, out)?
-                {
-                    asks.entry(shard).or_default().named.push((key, ask));
-                }
+                // Listed and missing buckets follow the leaders, and come with every listing.
+                let leader = winner.filter(|_| place < leaders);
+                let unknown: Vec<_> =
+                    leader.into_iter().flat_map(|leader| contest.unknown(leader)).collect();
+                let known = winner.map(|winner| level.known(winner)).unwrap_or_default();
+                let asks = self.resolve(known, &unknown, depth + 1, shown, out)?;
+                inner.extend((!asks.is_empty()).then_some((key, asks)));
             }
             Ok(())
         })?;
-        for (key, shards) in doubts {
-            shards
-                .into_iter()
-                .for_each(|shard| asks.entry(shard).or_default().named.push((key, Ask::default())));
-        }
+        let doubts = standing.doubts.iter().map(|&place| &level.candidates[place]);
+        self.name_children(&mut asks, inner, doubts, &contest)?;
         for (shard, window) in standing.wider {
-            asks.entry(shard).or_default().listing = Some(Listing { window, deep: 0 });
+            asks.of(shard).listing = Some(Listing { window, deep: 0 });
         }
-        asks.values_mut().for_each(|ask| ask.named.sort_unstable_by_key(|named| named.0));
         Ok(asks)
     }
 
-    /// None, with the asks to mend it, unless every shard that matters has listed.
-    fn coverage(
+    /// Names each child once and in the order of the keys: the winners with what is asked of them,
+    /// and the other doubts for their figures.
+    #[inline(never)]
+    fn name_children<'l>(
         &self,
-        level: &Level<'a>,
-        reports: &[Report],
+        asks: &mut Asks<'a>,
+        mut winners: Vec<(Option<&'l [u8]>, Asks<'a>)>,
+        doubts: impl Iterator<Item = &'l Candidate<'l>>,
+        contest: &Contest<'l>,
+    ) -> Result<()> {
+        winners.sort_unstable_by_key(|winner| winner.0);
+        // A request may list a value twice.
+        winners.dedup_by_key(|winner| winner.0);
+        let mut winners = winners.into_iter().peekable();
+        for doubt in doubts {
+            self.scope.check()?;
+            let mut is_named = false;
+            while let Some((key, inner)) = winners.next_if(|winner| winner.0 <= doubt.key) {
+                is_named = key == doubt.key;
+                asks.nest(key, inner)?;
+            }
+            if !is_named {
+                asks.name(doubt.key, contest.unknown(doubt))?;
+            }
+        }
+        winners.try_for_each(|(key, inner)| asks.nest(key, inner))
+    }
+
+    /// None, with the asks to mend it, unless every shard that matters has listed.
+    #[inline(never)]
+    fn coverage<'l>(
+        &self,
+        level: &Level<'l>,
+        known: Known,
         depth: usize,
         listing: Listing,
         asks: &mut Asks,
-    ) -> Option<Vec<Coverage<'a>>> {
-        let mut coverage = level.coverage.clone();
-        let mut has_documents = vec![depth == 0; self.shards];
-        reports.iter().for_each(|report| {
-            has_documents[report.shard as usize] |= report.bucket.figures.count > 0
-        });
+    ) -> Option<Vec<Coverage<'l>>> {
         // Values with no count are found in every shard's dictionary, documents or not.
-        let wants_zeros = self.shape.level(depth).window.min_count == 0;
-        for (shard, covered) in
-            coverage.iter_mut().enumerate().filter(|(_, covered)| covered.is_none())
-        {
-            if has_documents[shard] || wants_zeros {
-                asks.entry(shard as u32).or_default().listing = Some(listing);
+        let settings = self.shape.level(depth);
+        let wants_zeros = settings.window.min_count == 0 && settings.listed.is_none();
+        let mut coverage = Vec::with_capacity(self.shards);
+        for (shard, covered) in level.coverage.iter().enumerate() {
+            if covered.is_none() && (wants_zeros || known.holders.contains(shard)) {
+                asks.of(shard).listing = Some(listing);
             } else {
-                *covered = Some(Coverage::EMPTY);
+                coverage.push(covered.unwrap_or(Coverage::EMPTY));
             }
         }
-        coverage.into_iter().collect()
+        (coverage.len() == self.shards).then_some(coverage)
     }
 
+    #[inline(never)]
     fn winners<'l>(
-        &self,
-        level: &'l Level<'a>,
+        &'l self,
+        level: &'l Level<'l>,
         standing: &Standing,
         depth: usize,
-    ) -> Result<Vec<Winner<'a, 'l>>> {
+    ) -> Result<Vec<Winner<'l>>> {
         let settings = self.shape.level(depth);
-        let chosen = standing
-            .leaders
-            .iter()
-            .skip(settings.window.offset)
-            .map(|&place| &level.candidates[place]);
-        let mut winners: Vec<Winner> = chosen.map(|winner| (winner.key, Some(winner))).collect();
-        winners.extend(settings.listed.iter().flatten().map(|&key| (Some(key), level.find(key))));
-        winners.extend(
-            (settings.missing && settings.listed.is_none())
-                .then_some((None, level.missing.as_ref())),
-        );
+        let leaders = standing.leaders.iter().skip(settings.window.offset);
+        let leaders = leaders.map(|&place| &level.candidates[place]);
+        let listed = settings.listed.iter().flatten().map(|&key| Some(key));
+        let missing = (settings.missing && settings.listed.is_none()).then_some(None);
+        let winners: Vec<_> = leaders
+            .map(|leader| (leader.key, Some(leader)))
+            .chain(listed.chain(missing).map(|key| (key, level.find(key))))
+            .collect();
         self.buckets.set(self.buckets.get() + winners.len());
         if self.buckets.get() > self.shape.max_buckets {
             Err(Error::TooManyBuckets)
@@ -176,15 +168,17 @@ impl<'a, 'q> Merger<'a, 'q> {
 
     /// None, with the asks to mend it, unless every shard with documents has sent its details.
     #[inline(never)]
-    fn details(&self, reports: &[Report<'a>], asks: &mut Asks) -> Result<Option<Buffer<u8>>> {
+    fn details(&self, known: Known, asks: &mut Asks) -> Result<Option<Buffer<u8>>> {
         let mut inputs = Vec::new();
-        for same in by_shard(reports).filter(|same| same[0].bucket.figures.count > 0) {
-            let mut sent = same.iter().filter_map(|report| {
+        for shard in known.holders.iter() {
+            let first = known.reports.partition_point(|report| report.shard < shard);
+            let own = known.reports[first..].iter().take_while(|report| report.shard == shard);
+            let mut sent = own.filter_map(|report| {
                 report.bucket.open().map(|(contents, _)| contents.details).transpose()
             });
             match sent.next().transpose()? {
                 Some(details) => inputs.push(Reader::new(details)),
-                None => asks.entry(same[0].shard).or_default().details = true,
+                None => asks.of(shard).details = true,
             }
         }
         if !asks.is_empty() {
@@ -197,11 +191,4 @@ impl<'a, 'q> Merger<'a, 'q> {
             .try_for_each(|detail| detail.merge(self.scope.budget(), &mut inputs, &mut out))?;
         Ok(Some(out.finish()))
     }
-}
-
-/// A key, and what the shards have said of it, which may be nothing.
-type Winner<'a, 'l> = (Option<&'a [u8]>, Option<&'l Candidate<'a>>);
-
-fn by_shard<'r, 'a>(reports: &'r [Report<'a>]) -> impl Iterator<Item = &'r [Report<'a>]> {
-    reports.chunk_by(|a, b| a.shard == b.shard)
 }
