@@ -50,8 +50,9 @@ function render(answer) {
 
 function renderHit({ title, fields }) {
   const text = (value) => [value].flat().join(", ");
+  const breakable = (value) => text(value).split(/(?<=\/)/).flatMap((part) => [part, element("wbr", {})]);
   const details = Object.entries(fields).slice(0, 4).flatMap(([field, value]) =>
-    [element("dt", {}, caption(field)), element("dd", {}, text(value))]);
+    [element("dt", {}, caption(field)), element("dd", {}, ...breakable(value))]);
   return element("li", {}, element("h3", {}, text(title)), element("dl", {}, ...details));
 }
 
