@@ -31,6 +31,7 @@ final class FacetParsers {
   /** Throws a {@link PassOn} only for a facet that Solr can answer. */
   Facet parse(FacetParam param) throws IOException {
     if (isSolrs(param)) {
+      PassOn.when(rb.isDistributed() && sharesKey(param), "facets with one key across shards");
       return PassOn.orSolr(rb.req, () -> create(param));
     }
     try {
@@ -38,6 +39,12 @@ final class FacetParsers {
     } catch (PassOn e) {
       throw unsupported(param, e);
     }
+  }
+
+  /** Solr's coordinator makes one result of such facets. */
+  private boolean sharesKey(FacetParam param) {
+    return sharedWithSolr(param.type).stream().filter(other -> other.key.equals(param.key)).count()
+        > 1;
   }
 
   static boolean isSolrs(FacetParam param) {
