@@ -121,7 +121,8 @@ final class RandomRequests {
               .set(
                   "stats.field",
                   "{!tag=s min=true max=true sum=true mean=true missing=true"
-                      + " percentiles='10,50'}price_d");
+                      + " percentiles='10,50'}price_d",
+                  "{!tag=s min=true max=true mean=true percentiles=50}day_dt");
     }
     if (dice.oneIn(4)) {
       options.append(" query=q range=r");

@@ -81,6 +81,9 @@ public class TwoShardsTest {
     add(second, "v_s", "y", "y", "y", "t", "t");
     assertEquals("{t=4}", counts(EXACT.add("facet.limit", 1), "v_s"));
     assertEquals("{x=3}", counts(TIGHT.add("facet.limit", 1), "v_s"));
+    Params pivot = Params.of("facet.pivot", "v_s", "facet.limit", 1);
+    assertEquals("t 4", Pivots.outline(Pivots.of(ask(EXACT.and(pivot)))));
+    assertEquals("x 3", Pivots.outline(Pivots.of(ask(TIGHT.and(pivot)))));
   }
 
   @Test

@@ -89,7 +89,9 @@ public final class Comparer {
       String reason = (String) report.get("reason");
       if (Boolean.TRUE.equals(report.get("native"))) {
         counted++;
-        cacheHits += ((Number) report.get("cacheHits")).intValue();
+        // A coordinator's report of a merge has none.
+        Number hits = (Number) report.get("cacheHits");
+        cacheHits += hits == null ? 0 : hits.intValue();
       } else if (request.isPlain) {
         passedOn.merge(reason, 1, Integer::sum);
         if (!oddities.contains(reason)) {

@@ -8,7 +8,7 @@ public final class Request {
   /** Stock Solr undercounts with this form across segments, so it is asked the other one. */
   private static final String BLOCKS_BY_QUERY = "uniqueBlock\\(\\{!v=[^}]*}\\)";
 
-  final Params params;
+  public final Params params;
 
   /** Whether it holds only what Lapidary promises to count itself. */
   final boolean isPlain;

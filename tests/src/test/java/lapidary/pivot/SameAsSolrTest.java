@@ -1,0 +1,113 @@
+package lapidary.pivot;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
+
+import java.util.List;
+import java.util.stream.Collectors;
+import lapidary.dropin.Comparer;
+import lapidary.dropin.Dice;
+import lapidary.dropin.GeneratedIndex;
+import lapidary.dropin.Request;
+import lapidary.harness.Core;
+import lapidary.harness.Params;
+import lapidary.harness.Response;
+import org.junit.Test;
+
+/** Pivots and statistics against stock Solr's, on a random index with every kind of field. */
+public class SameAsSolrTest {
+  private static final List<String> MEASURES =
+      List.of(
+          "size_i",
+          "sum(size_i,stock)",
+          "IntPointFieldManyDocValues",
+          "LongPointFieldOneDocValues",
+          "FloatPointFieldOneDocValues",
+          "DoublePointFieldManyDocValues",
+          "DatePointFieldOneDocValues",
+          "DatePointFieldManyDocValues",
+          "TrieIntFieldManyDocValues",
+          "TrieIntFieldManyUninverted",
+          "TrieFloatFieldOneUninverted",
+          "TrieDateFieldManyDocValues");
+
+  /** Shards' sums are added in the order of their arrival, which only small numbers forgive. */
+  private static final List<String> SMALL_MEASURES =
+      List.of("size_i", "stock", "unused_is", "div(size_i,4)");
+
+  private static final List<Params> RANGES =
+      List.of(
+          PivotRequests.range("size_i", 2, 30, 9),
+          PivotRequests.range("DoublePointFieldManyDocValues", -10, 1, 2.5),
+          PivotRequests.range(
+              "DatePointFieldOneDocValues",
+              "1969-01-01T00:00:00Z",
+              "2030-01-01T00:00:00Z",
+              "+30YEARS"));
+
+  private final Dice dice = new Dice();
+
+  @Test
+  public void onOneCore() {
+    PivotRequests requests = new PivotRequests(dice, GeneratedIndex.vocabulary(), MEASURES, RANGES);
+    try (GeneratedIndex index = new GeneratedIndex(dice, 1)) {
+      Comparer comparer = new Comparer(index.cores, PivotRequests.ODDITIES);
+      for (int step = 0; step < 2; step++) {
+        index.addProducts(80);
+        for (int i = 0; i < 250; i++) {
+          comparer.compare(
+              dice.oneIn(4) ? requests.statistics() : requests.pivots(false),
+              dice.oneIn(8) ? 3 : 1);
+        }
+        index.delete();
+      }
+      comparer.assertAgreed();
+    }
+  }
+
+  /**
+   * Solr's coordinator sometimes gives incomplete counts or the wrong buckets. Where it agrees with
+   * one core, the whole answer must be Solr's. Elsewhere an exact pivot must be that of one core.
+   */
+  @Test
+  public void onThreeShards() {
+    PivotRequests requests =
+        new PivotRequests(dice, GeneratedIndex.vocabulary(), SMALL_MEASURES, RANGES);
+    try (GeneratedIndex shards = new GeneratedIndex(new Dice(), 3);
+        GeneratedIndex whole = new GeneratedIndex(new Dice(), 1)) {
+      shards.addProducts(150);
+      whole.addProducts(150);
+      Core first = shards.cores.get(0);
+      Params spread =
+          Params.of(
+              "shards", shards.cores.stream().map(Core::url).collect(Collectors.joining(",")));
+      Comparer comparer = new Comparer(shards.cores, PivotRequests.ODDITIES);
+      int solrWasWrong = 0;
+      for (int i = 0; i < 150; i++) {
+        Request request = dice.oneIn(6) ? requests.statistics() : requests.pivots(true);
+
+        Params counts = request.params.set("stats", false);
+        String right = pivots(whole.cores.get(0).stock(counts));
+        if (right.equals(pivots(first.stock(counts.and(spread))))) {
+          comparer.compare(request, 1);
+          continue;
+        }
+        solrWasWrong++;
+        Response exact =
+            first.select(counts.and(spread).add("facet.exact", true).add("debug", "timing"));
+        if (exact.status() == 200 && exact.text().contains("\"native\":false")) {
+          continue;
+        }
+        assertEquals(counts.toString(), right, pivots(exact));
+      }
+      comparer.assertAgreed();
+      assertTrue(solrWasWrong + " requests were not compared with Solr", solrWasWrong < 60);
+    }
+  }
+
+  private static String pivots(Response answer) {
+    return answer.status() == 200
+        ? answer.json().at("/facet_counts/facet_pivot").toString()
+        : "an error";
+  }
+}
