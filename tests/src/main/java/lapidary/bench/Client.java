@@ -17,12 +17,15 @@ final class Client {
   private static final int MOST_IDLE_CHECKS = 100;
 
   private final Core core;
+  private final Params routing;
   private final ProcessHandle process;
   private final Set<Facet> used = new HashSet<>();
 
-  Client(Core core, long pid) {
+  /** The {@code routing} parameters go with every request. */
+  Client(Core core, Params routing, long pid) {
     this.process = ProcessHandle.of(pid).orElseThrow();
     this.core = core;
+    this.routing = routing;
   }
 
   static double millis(Response response) {
@@ -51,7 +54,7 @@ final class Client {
   }
 
   Response send(Side side, Params params) {
-    return core.request(side.handler, params).ok();
+    return core.request(side.handler, params.and(routing)).ok();
   }
 
   Response send(Side side, Trial trial) {

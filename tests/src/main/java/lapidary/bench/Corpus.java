@@ -23,6 +23,11 @@ interface Corpus {
   /** The name of the corpus and of its core. */
   String name();
 
+  /** The number of cores that share its index. */
+  default int shards() {
+    return 1;
+  }
+
   /** The number of records at this scale. */
   int records(double scale);
 

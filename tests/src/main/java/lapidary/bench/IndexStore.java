@@ -20,6 +20,8 @@ import org.apache.lucene.document.StringField;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.NoMergePolicy;
+import org.apache.lucene.index.SegmentCommitInfo;
+import org.apache.lucene.index.SegmentInfos;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FSDirectory;
 import org.apache.lucene.util.BytesRef;
@@ -47,6 +49,20 @@ final class IndexStore {
           Files.copy(kept.resolve(name), target.resolve(name));
         }
       }
+    }
+  }
+
+  /** Like {@link #linkInto}, but the index has only the segments that are dealt to one shard. */
+  void linkShardInto(Path target, Corpus corpus, double scale, int shard) throws IOException {
+    linkInto(target, corpus, scale);
+    try (Directory directory = FSDirectory.open(target)) {
+      SegmentInfos segments = SegmentInfos.readLatestCommit(directory);
+      List<SegmentCommitInfo> all = new ArrayList<>(segments.asList());
+      segments.clear();
+      for (int segment = shard; segment < all.size(); segment += corpus.shards()) {
+        segments.add(all.get(segment));
+      }
+      segments.commit(directory);
     }
   }
 

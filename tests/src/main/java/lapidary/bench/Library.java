@@ -10,7 +10,8 @@ import java.util.TreeSet;
 
 /** One and a half million flat documents with subjects, a place, a price and paths in a tree. */
 final class Library implements Corpus {
-  static final Library INSTANCE = new Library();
+  static final Library INSTANCE = new Library(1);
+  static final Library ON_THREE_SHARDS = new Library(3);
 
   private final Vocabulary subjects = new Vocabulary("subject", 220_000);
   private final Vocabulary states = new Vocabulary("state", 50);
@@ -21,7 +22,16 @@ final class Library implements Corpus {
   private final List<Vocabulary> levels =
       List.of(new Vocabulary("area", 20), new Vocabulary("shelf", 20), new Vocabulary("topic", 50));
 
-  private Library() {}
+  private final int shards;
+
+  private Library(int shards) {
+    this.shards = shards;
+  }
+
+  @Override
+  public int shards() {
+    return shards;
+  }
 
   @Override
   public String name() {

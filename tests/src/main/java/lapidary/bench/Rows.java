@@ -18,6 +18,7 @@ final class Rows {
     all.lucene();
     all.catalogue();
     all.library();
+    all.shards();
     all.small();
     all.throughput();
     all.cold();
@@ -80,6 +81,12 @@ final class Rows {
     add("tree", "tree from a sample of 100,000", "50%", lab -> Sampling.measure(lab, 50, 100_000));
     share("pivot", LibraryFacets.PIVOT, 50, 6, 12);
     share("pivot", LibraryFacets.PIVOT_STATS, 50, 15, 35);
+  }
+
+  private void shards() {
+    share("shards", Sharding.PIVOT, 50, 3, NONE);
+    String name = "3 shards: exact top 10 of subject against inexact";
+    add("shards", name, "50%", lab -> Sharding.exactAgainstInexact(lab, 50, 1.5));
   }
 
   private void small() {

@@ -3,12 +3,15 @@ package lapidary.bench;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
+import lapidary.harness.Core;
 import lapidary.harness.FileTrees;
 import lapidary.harness.Params;
 import lapidary.harness.SolrHome;
@@ -33,12 +36,32 @@ final class Server implements AutoCloseable {
 
   Client client(Corpus corpus) throws IOException {
     if (!clients.containsKey(corpus)) {
-      Path core = solr.home().coreDir(corpus.name());
-      FileTrees.delete(core); // An earlier row may have failed to create it.
-      indexes.linkInto(core.resolve("data/index"), corpus, scale);
-      clients.put(corpus, new Client(solr.createCore(corpus.name(), config()), solr.pid()));
+      clients.put(corpus, corpus.shards() == 1 ? whole(corpus) : sharded(corpus));
     }
     return clients.get(corpus);
+  }
+
+  private Client whole(Corpus corpus) throws IOException {
+    indexes.linkInto(emptyIndex(corpus.name()), corpus, scale);
+    return new Client(solr.createCore(corpus.name(), config()), Params.of(), solr.pid());
+  }
+
+  /** The first shard also coordinates. Solr asks the shards through the handler that was asked. */
+  private Client sharded(Corpus corpus) throws IOException {
+    List<Core> cores = new ArrayList<>();
+    for (int shard = 0; shard < corpus.shards(); shard++) {
+      String name = corpus.name() + shard;
+      indexes.linkShardInto(emptyIndex(name), corpus, scale, shard);
+      cores.add(solr.createCore(name, config()));
+    }
+    String shards = cores.stream().map(Core::url).collect(Collectors.joining(","));
+    return new Client(cores.get(0), Params.of("shards", shards), solr.pid());
+  }
+
+  private Path emptyIndex(String name) {
+    Path core = solr.home().coreDir(name);
+    FileTrees.delete(core); // An earlier row may have failed to create it.
+    return core.resolve("data/index");
   }
 
   /** The releases of Solr and of its JDK, as the process reports them. */

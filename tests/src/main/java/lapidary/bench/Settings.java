@@ -16,6 +16,7 @@ final class Settings {
           "uniqueblock",
           "tree",
           "pivot",
+          "shards",
           "lucene",
           "small",
           "cold",
