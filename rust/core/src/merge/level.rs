@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 
+use super::key::TableKey;
 use super::shards::Shards;
 use crate::facet::Order;
 use crate::facet::reply::{Bucket, Figures, Listed};
@@ -109,7 +110,7 @@ impl<'a> Level<'a> {
             let new = contents.children.min(input.remaining());
             memory.resize(
                 fixed
-                    + (candidates.len() + new) * 2 * (size_of::<Candidate>() + 32 + 16 * words)
+                    + (candidates.len() + new) * 2 * (size_of::<Candidate>() + 48 + 16 * words)
                     + (kept + new) * 4 * size_of::<Report>(),
             )?;
             let listed = contents.listed.map_or(0, |listed| listed.len);
@@ -120,7 +121,7 @@ impl<'a> Level<'a> {
                 if let Some(covered) = covered.as_mut().filter(|_| index + 1 == listed) {
                     (covered.last_key, covered.last) = (key.unwrap_or_default(), bucket.figures);
                 }
-                let place = *places.entry(key).or_insert(candidates.len());
+                let place = *places.entry(TableKey::new(key)).or_insert(candidates.len());
                 if place == candidates.len() {
                     let (figures, reports) = Default::default();
                     candidates.push(Candidate { key, figures, reports, sets: sets.len() });

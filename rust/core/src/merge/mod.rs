@@ -6,6 +6,7 @@
 
 mod asks;
 mod contest;
+mod key;
 mod level;
 mod node;
 mod shards;
