@@ -95,6 +95,16 @@ public class TwoShardsTest {
   }
 
   @Test
+  public void pivotsThatShareAKeyAreMergedAsSolrDoes() {
+    add(first, "v_s", "x");
+    add(second, "v_s", "y");
+    Params request =
+        Params.of("q", "*:*", "rows", 0, "facet", true, "omitHeader", true, "shards", shards())
+            .add("facet.pivot", "{!key=k}all_s", "{!key=k}v_s");
+    assertEquals(first.stock(request).ok().text(), first.select(request).text());
+  }
+
+  @Test
   public void pivotsKeepTheirZeros() {
     first.updateJson("[{id:'1',u_s:'a',v_s:'x'}]").commit();
     second.updateJson("[{id:'2',u_s:'b',v_s:'y'}]").commit();

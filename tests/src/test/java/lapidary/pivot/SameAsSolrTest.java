@@ -86,23 +86,39 @@ public class SameAsSolrTest {
       for (int i = 0; i < 150; i++) {
         Request request = dice.oneIn(6) ? requests.statistics() : requests.pivots(true);
 
-        Params counts = request.params.set("stats", false);
-        String right = pivots(whole.cores.get(0).stock(counts));
-        if (right.equals(pivots(first.stock(counts.and(spread))))) {
+        Core one = whole.cores.get(0);
+        if (pivots(one.stock(request.params))
+            .equals(pivots(first.stock(request.params.and(spread))))) {
           comparer.compare(request, 1);
           continue;
         }
         solrWasWrong++;
-        Response exact =
-            first.select(counts.and(spread).add("facet.exact", true).add("debug", "timing"));
-        if (exact.status() == 200 && exact.text().contains("\"native\":false")) {
-          continue;
+        for (Params single : eachPivot(request.params)) {
+          if (isLeftToSolr(one, single)) {
+            comparer.compare(new Request(single, false), 1);
+          } else {
+            Response exact = first.select(single.and(spread).add("facet.exact", true));
+            assertEquals(single.toString(), pivots(one.stock(single)), pivots(exact));
+          }
         }
-        assertEquals(counts.toString(), right, pivots(exact));
       }
       comparer.assertAgreed();
       assertTrue(solrWasWrong + " requests were not compared with Solr", solrWasWrong < 60);
     }
+  }
+
+  private static List<Params> eachPivot(Params params) {
+    return params.entries().stream()
+        .filter(entry -> entry.getKey().equals("facet.pivot"))
+        .map(entry -> params.set("facet.pivot", entry.getValue()))
+        .collect(Collectors.toList());
+  }
+
+  private static boolean isLeftToSolr(Core core, Params params) {
+    Response answer = core.select(params.add("debug", "timing"));
+    return answer.status() != 200
+        || answer.json().at("/debug/lapidary").findParents("reason").stream()
+            .anyMatch(report -> report.get("type").asText().equals("facet.pivot"));
   }
 
   private static String pivots(Response answer) {
