@@ -62,6 +62,42 @@ impl Column {
         (docs as u64 * self.slots.len() as u64 / u64::from(self.docs.max(1))) as usize
     }
 
+    /// Like [`Self::scan`], but hands over a few hundred slots and their owners at a time. It suits
+    /// work whose next step depends on the slot, which would otherwise wait for memory each time.
+    pub(crate) fn scan_batches(&self, cpu: Cpu, piece: &Piece, visit: &mut Visit) -> Result<()> {
+        let mut widened = [0; FULL + STRIDE];
+        by_width!(&self.slots, column => {
+        let flush: &mut Flush<_> = &mut |slots: &[_], owners| {
+        widened.iter_mut().zip(slots).for_each(|(wide, &slot)| *wide = Width::slot(slot));
+        visit(&mut widened[..slots.len()], owners)
+        };
+        match &self.starts {
+        None => gather_single(cpu, column, piece, flush),
+        Some(starts) => gather::<_, true>(cpu, column, starts, piece, flush),
+        }
+        })
+    }
+
+    /// Like [`Self::scan`], without the owners.
+    #[inline(always)]
+    pub(crate) fn scan_slots(
+        &self,
+        cpu: Cpu,
+        piece: &Piece,
+        mut visit: impl FnMut(Slot),
+    ) -> Result<()> {
+        by_width!(&self.slots, column => match &self.starts {
+        None => scan_single(cpu, column, piece, move |slot, _| {
+        visit(slot);
+        Ok(())
+        }),
+        Some(starts) => gather::<_, false>(cpu, column, starts, piece, &mut move |slots, _| {
+        slots.iter().for_each(|&slot| visit(Width::slot(slot)));
+        Ok(())
+        }),
+        })
+    }
+
     /// Calls `visit(slot, owner)` for each value of a piece's documents, in document order. See
     /// [`Piece::for_each`] for the owners. The loop is compiled around `visit`, once per width.
     #[inline(always)]
@@ -105,16 +141,46 @@ fn scan_multiple<W: Width>(
     piece: &Piece,
     mut visit: impl FnMut(Slot, u32) -> Result<()>,
 ) -> Result<()> {
-    gather(cpu, column, starts, piece, &mut |slots, owners| {
+    gather::<_, true>(cpu, column, starts, piece, &mut |slots, owners| {
         slots.iter().zip(owners).try_for_each(|(slot, &owner)| visit(slot.slot(), owner))
     })
 }
 
+type Visit<'a> = dyn FnMut(&mut [Slot], &[u32]) -> Result<()> + 'a;
 type Flush<'a, W> = dyn FnMut(&[W], &[u32]) -> Result<()> + 'a;
 
-/// Hands over the slots of many documents at once, each beside its owner.
 #[inline(never)]
-fn gather<W: Width>(
+fn gather_single<W: Width>(
+    cpu: Cpu,
+    column: &[W],
+    piece: &Piece,
+    flush: &mut Flush<W>,
+) -> Result<()> {
+    cpu.run(
+        #[inline(always)]
+        move || {
+            let (mut slots, mut owners, mut len) = ([W::zeroed(); FULL], [0; FULL], 0);
+            piece.for_each(
+                move |doc| prefetch(column, doc),
+                #[inline(always)]
+                |doc, owner| {
+                    if len >= FULL {
+                        flush(&slots, &owners)?;
+                        len = 0;
+                    }
+                    (slots[len], owners[len]) = (column[doc as usize], owner);
+                    len += 1;
+                    Ok(())
+                },
+            )?;
+            flush(&slots[..len], &owners[..len])
+        },
+    )
+}
+
+/// Hands over the slots of many documents at once, each beside its owner if `OWNERS`.
+#[inline(never)]
+fn gather<W: Width, const OWNERS: bool>(
     cpu: Cpu,
     column: &[W],
     starts: &[u32],
@@ -140,7 +206,9 @@ fn gather<W: Width>(
                             len = 0;
                         }
                         slots[len..len + STRIDE].copy_from_slice(&column[at..at + STRIDE]);
-                        owners[len..len + STRIDE].fill(owner);
+                        if OWNERS {
+                            owners[len..len + STRIDE].fill(owner);
+                        }
                         if end - at <= STRIDE {
                             len += end - at;
                             return Ok(());

@@ -121,17 +121,13 @@ impl<'a> Counter<'a> {
         self.scope.note(Kernel::Histogram);
         let Totals { own, slots, .. } = totals;
         if column.expected_values(len) < column.slot_count() {
-            return column.scan(self.scope.cpu(), piece, move |slot, _| {
-                own[slots[slot as usize] as usize] += 1;
-                Ok(())
+            return column.scan_slots(self.scope.cpu(), piece, move |slot| {
+                own[slots[slot as usize] as usize] += 1
             });
         }
         self.histogram.reset(column.slot_count())?;
         let histogram = &mut *self.histogram;
-        column.scan(self.scope.cpu(), piece, move |slot, _| {
-            histogram[slot as usize] += 1;
-            Ok(())
-        })?;
+        column.scan_slots(self.scope.cpu(), piece, move |slot| histogram[slot as usize] += 1)?;
         add_mapped(own, slots, self.histogram.iter().copied());
         Ok(())
     }

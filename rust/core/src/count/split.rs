@@ -25,10 +25,15 @@ pub fn split(
                 to_view.binary_search(slot).into_iter().for_each(|own| table[own] = part);
             }
         }
-        let (table, parts) = (&*table, &parts);
-        column.scan(scope.cpu(), piece, move |slot, doc| {
-            let known = table.get(slot as usize).copied();
-            out.add(known.unwrap_or_else(|| parts.of(to_view[slot as usize])), doc)
+        if table.is_empty() {
+            return column.scan(scope.cpu(), piece, |slot, doc| {
+                out.add(parts.of(to_view[slot as usize]), doc)
+            });
+        }
+        let table = &*table;
+        column.scan_batches(scope.cpu(), piece, &mut |slots, docs| {
+            slots.iter_mut().for_each(|slot| *slot = table[*slot as usize]);
+            out.add_all(slots, docs)
         })
     })
 }
@@ -63,26 +68,24 @@ impl PartIndex {
 /// The `[part, document]` pairs of one piece, in document order.
 pub(crate) struct Assignments {
     none: u32,
-    pending: [[u32; 2]; 256],
-    len: usize,
     all: Buffer<[u32; 2]>,
 }
 
 impl Assignments {
-    /// Writes first and decides afterwards, since whether a document has a part cannot be guessed.
-    #[inline(always)]
     pub fn add(&mut self, part: u32, doc: DocId) -> Result<()> {
-        if self.len >= self.pending.len() {
-            self.flush()?;
-        }
-        self.pending[self.len] = [part, doc];
-        self.len += usize::from(part != self.none);
-        Ok(())
+        if part == self.none { Ok(()) } else { self.all.push([part, doc]) }
     }
 
-    #[inline(never)]
-    fn flush(&mut self) -> Result<()> {
-        self.all.extend_from_slice(&self.pending[..std::mem::take(&mut self.len)])
+    /// Writes first and decides afterwards, since whether a document has a part cannot be guessed.
+    pub fn add_all(&mut self, parts: &[u32], docs: &[DocId]) -> Result<()> {
+        let (start, none, mut len) = (self.all.len(), self.none, 0);
+        let added = self.all.append_dirty(parts.len())?;
+        for (&part, &doc) in parts.iter().zip(docs) {
+            added[len] = [part, doc];
+            len += usize::from(part != none);
+        }
+        self.all.truncate(start + len);
+        Ok(())
     }
 }
 
@@ -100,10 +103,10 @@ pub(crate) fn split_by(
         scope.check()?;
         let all =
             Buffer::with_capacity(scope.budget(), pieces[index].approximate_len(scope.cpu()))?;
-        let mut out = Assignments { none: parts as u32, pending: [[0; 2]; 256], len: 0, all };
+        let mut out = Assignments { none: parts as u32, all };
         assign(&pieces[index], &mut out)?;
-        out.flush()?;
-        Grouped::new(scope, &out.all, parts, pieces[index].base)
+
+        Grouped::new(scope, &mut out.all, parts, pieces[index].base)
     })?;
     let may_repeat = !view.is_single_valued();
     let join = |part| {
@@ -130,7 +133,7 @@ struct Grouped {
 }
 
 impl Grouped {
-    fn new(scope: &Scope, pairs: &[[u32; 2]], parts: usize, base: DocId) -> Result<Self> {
+    fn new(scope: &Scope, pairs: &mut [[u32; 2]], parts: usize, base: DocId) -> Result<Self> {
         let mut grouped = Self {
             docs: Buffer::dirty(scope.budget(), pairs.len())?,
             ends: Buffer::zeroed(scope.budget(), parts)?,
@@ -138,10 +141,12 @@ impl Grouped {
         let (docs, next) = (&mut *grouped.docs, &mut *grouped.ends);
         pairs.iter().for_each(|pair| next[pair[0] as usize] += 1);
         next.iter_mut().fold(0, |start, entry| start + std::mem::replace(entry, start));
-        for &[part, doc] in pairs {
-            docs[next[part as usize] as usize] = base + doc;
-            next[part as usize] += 1;
+        // Two loops beat one, in which each store's address would wait for the store before.
+        for pair in pairs.iter_mut() {
+            let next = &mut next[pair[0] as usize];
+            (pair[0], *next) = (*next, *next + 1);
         }
+        pairs.iter().for_each(|&[place, doc]| docs[place as usize] = base + doc);
         Ok(grouped)
     }
 

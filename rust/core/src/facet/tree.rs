@@ -59,7 +59,7 @@ impl Nodes<'_> {
             .as_ref()
             .map(|weights| node.map_or(0.0, |node| weights[node as usize]));
         Figures {
-            count: (f64::from(count) * self.tree.scale).round() as u64,
+            count: (f64::from(count) * self.tree.scale + 0.5) as u64,
             weight: weight.map(|weight| weight * self.tree.scale),
         }
     }
@@ -107,7 +107,11 @@ impl Nodes<'_> {
     ) -> Result<Buffer<Ranked>> {
         let mut top = TopK::new(self.walk.scope.budget(), self.walk.keep(listing));
         let children = parent.into_iter().flat_map(|parent| self.taxonomy.children(parent));
-        for (child, place) in children.filter(|&child| self.tree.view.has(child)).zip(0..) {
+        let is_candidate = |&child: &Node| {
+            self.tree.view.has(child)
+                && (listing.window.min_count == 0 || self.found.counts[child as usize] > 0)
+        };
+        for (child, place) in children.filter(is_candidate).zip(0..) {
             let figures = self.figures(Some(child));
             let entry = Ranked::new(order.rank(figures), place, child);
             if figures.count >= listing.window.min_count && top.may_win(&entry) {

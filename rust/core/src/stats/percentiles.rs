@@ -34,14 +34,41 @@ impl Measure<'_> {
             around.iter().flat_map(|(ranks, _)| ranks.map(|rank| rank as usize)).collect();
         ranks.sort_unstable();
         ranks.dedup();
-        place_ranks(scope, slots, 0, &ranks)?;
-        let value = self.values();
+        let found = self.slots_at(scope, slots, &ranks)?;
+        let value =
+            |rank| self.values()(found[ranks.partition_point(|&other| other < rank as usize)]);
         Ok(around
             .into_iter()
-            .map(|(ranks, fraction)| {
-                interpolate(ranks.map(|rank| value(slots[rank as usize])), fraction)
-            })
+            .map(|(ranks, fraction)| interpolate(ranks.map(value), fraction))
             .collect())
+    }
+
+    /// The slots at some ascending ranks. Slots are ranks in the whole field already, so a histogram
+    /// of their top bits finds the few stretches that have to be looked at.
+    fn slots_at(&self, scope: &Scope, slots: &mut [Slot], ranks: &[usize]) -> Result<Vec<Slot>> {
+        const BINS: usize = 512;
+        if slots.len() < BINS {
+            place_ranks(scope, slots, 0, ranks)?;
+            return Ok(ranks.iter().map(|&rank| slots[rank]).collect());
+        }
+        let shift = self.view.slot_count().div_ceil(BINS).next_power_of_two().ilog2();
+        let bin = |slot: Slot| (slot >> shift) as usize % BINS;
+        let mut sizes = [0u32; BINS];
+        slots.iter().for_each(|&slot| sizes[bin(slot)] += 1);
+        let (mut is_kept, mut kept_ranks) = ([false; BINS], Vec::new());
+        let (mut end, mut left_out) = (0, 0);
+        for (is_kept, size) in is_kept.iter_mut().zip(sizes) {
+            end += size as usize;
+            for rank in ranks[kept_ranks.len()..].iter().take_while(|&&rank| rank < end) {
+                *is_kept = true;
+                kept_ranks.push(rank - left_out);
+            }
+            left_out += if *is_kept { 0 } else { size as usize };
+        }
+        let mut kept = Buffer::with_capacity(scope.budget(), end - left_out)?;
+        slots.iter().filter(|&&slot| is_kept[bin(slot)]).try_for_each(|&slot| kept.push(slot))?;
+        place_ranks(scope, &mut kept, 0, &kept_ranks)?;
+        Ok(kept_ranks.iter().map(|&rank| kept[rank]).collect())
     }
 }
 

@@ -15,7 +15,8 @@ pub enum NumberType {
 
 impl NumberType {
     #[inline(always)]
-    fn decode(self, sortable: i64) -> f64 {
+    fn decode(self, key: [u8; 8]) -> f64 {
+        let sortable = i64::from_be_bytes(key) ^ i64::MIN;
         // Negative floating-point numbers have their other bits flipped, to sort as integers.
         let bits = sortable ^ ((sortable >> 63) & i64::MAX);
         match self {
@@ -110,40 +111,70 @@ impl Measure<'_> {
                 .chunk_by(|a, b| a == b)
                 .for_each(|same| summary.add(value(same[0]), same.len() as u64));
         } else {
-            slots.iter().for_each(|&slot| summary.add(value(slot), 1));
+            for slots in slots.chunks(1 << 16) {
+                scope.check()?;
+                summary = self.add_each(summary, slots);
+            }
         }
         Ok((summary, slots))
+    }
+
+    /// Fetches a batch of values before adding any, so that the waits for memory overlap.
+    #[inline(never)]
+    fn add_each(&self, mut summary: Summary, slots: &[Slot]) -> Summary {
+        let keys = self.view.dictionary().as_numbers().unwrap_or_default();
+        let mut fetched = [[0; 8]; 256];
+        for slots in slots.chunks(fetched.len()) {
+            fetched.iter_mut().zip(slots).for_each(|(key, &slot)| *key = keys[slot as usize - 1]);
+            fetched[..slots.len()]
+                .iter()
+                .for_each(|&key| summary.add(self.number_type.decode(key), 1));
+        }
+        summary
     }
 
     /// Gives the value of a slot other than the missing one.
     pub fn values(&self) -> impl Fn(Slot) -> f64 {
         let (keys, number_type) =
             (self.view.dictionary().as_numbers().unwrap_or_default(), self.number_type);
-        move |slot| number_type.decode(i64::from_be_bytes(keys[slot as usize - 1]) ^ i64::MIN)
+        move |slot| number_type.decode(keys[slot as usize - 1])
     }
 
     fn slots_of(&self, scope: &Scope, docs: &DocSet) -> Result<(Buffer<Slot>, u64)> {
         Unit::Documents.expect_layout(scope, self.view, docs)?;
-        let mut slots =
-            Buffer::with_capacity(scope.budget(), self.view.expected_values(docs.len()) + 1)?;
-        let mut missing = 0;
-        for piece in cut(scope, self.view, docs, Unit::Documents).0 {
+        let (pieces, large) = cut(scope, self.view, docs, Unit::Documents);
+        let found = scope.engine.workers.map(pieces.len(), large, |index| {
             scope.check()?;
-            let (mut pending, mut len, start) = ([MISSING; 256], 0, slots.len());
-            self.view.column(piece.segment).scan(scope.cpu(), &piece, |slot, _| {
-                if len >= pending.len() {
-                    slots.extend_from_slice(&pending)?;
-                    len = 0;
-                }
-                pending[len] = slot;
-                len += usize::from(slot != MISSING);
-                missing += u64::from(slot == MISSING);
+            let piece = &pieces[index];
+            let (column, to_view) =
+                (self.view.column(piece.segment), self.view.to_view(piece.segment));
+            let mut slots = Buffer::with_capacity(
+                scope.budget(),
+                column.expected_values(piece.approximate_len(scope.cpu())),
+            )?;
+            column.scan_batches(scope.cpu(), piece, &mut |own, _| {
+                slots
+                    .append_dirty(own.len())?
+                    .iter_mut()
+                    .zip(&*own)
+                    .for_each(|(slot, &own)| *slot = to_view[own as usize]);
                 Ok(())
             })?;
-            slots.extend_from_slice(&pending[..len])?;
-            let to_view = self.view.to_view(piece.segment);
-            slots[start..].iter_mut().for_each(|slot| *slot = to_view[*slot as usize]);
+            Ok(slots)
+        })?;
+        let len = found.iter().map(|slots| slots.len()).sum();
+        let mut slots = Buffer::with_capacity(scope.budget(), len)?;
+        for found in &found {
+            if found.contains(&MISSING) {
+                found
+                    .iter()
+                    .filter(|&&slot| slot != MISSING)
+                    .try_for_each(|&slot| slots.push(slot))?;
+            } else {
+                slots.extend_from_slice(found)?;
+            }
         }
+        let missing = (len - slots.len()) as u64;
         Ok((slots, missing))
     }
 }

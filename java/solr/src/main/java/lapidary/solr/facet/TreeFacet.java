@@ -141,7 +141,7 @@ final class TreeFacet extends Facet {
       limits.checkDepth(levelBelowRoot);
       String label = child.key.utf8ToString();
       String path = field.append(parentPath, label);
-      NamedList<Object> node = new SimpleOrderedMap<>();
+      NamedList<Object> node = new SimpleOrderedMap<>(5);
       node.add("value", label);
       node.add("path", path);
       addFigures(node, child);
