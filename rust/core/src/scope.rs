@@ -72,6 +72,11 @@ impl Scope {
         if late || self.cancelled.load(Relaxed) { Err(Error::Stopped) } else { Ok(()) }
     }
 
+    /// Panics on every thread that takes part, to show that a bug would end only its request.
+    pub fn inject_panic(&self) -> Result<()> {
+        self.engine.workers.fold(2, true, || Ok(()), |(), _| panic!("an injected fault")).map(drop)
+    }
+
     pub fn take_trace(&self) -> Trace {
         Trace {
             kernels: self.kernels.swap(0, Relaxed),

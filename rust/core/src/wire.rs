@@ -72,6 +72,7 @@ impl<'a> Reader<'a> {
         Self { rest: bytes }
     }
 
+    #[inline]
     pub fn number(&mut self) -> Result<u64> {
         let mut value = 0;
         for shift in (0..64).step_by(7) {
@@ -103,6 +104,7 @@ impl<'a> Reader<'a> {
         self.take(len)
     }
 
+    #[inline]
     pub fn optional_bytes(&mut self) -> Result<Option<&'a [u8]>> {
         self.size()?.checked_sub(1).map(|len| self.take(len)).transpose()
     }
@@ -135,11 +137,13 @@ impl<'a> Reader<'a> {
         (0..len).map(|_| item(self)).collect()
     }
 
-    fn take(&mut self, len: usize) -> Result<&'a [u8]> {
+    #[inline]
+    pub fn take(&mut self, len: usize) -> Result<&'a [u8]> {
         self.rest.split_off(..len).ok_or_else(malformed)
     }
 }
 
+#[cold]
 pub fn malformed() -> Error {
     Error::Invalid("a facet message is malformed; run one Lapidary version on all nodes".into())
 }

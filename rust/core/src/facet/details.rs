@@ -32,6 +32,23 @@ impl DetailShape {
         })
     }
 
+    /// Like [`Self::merge`], but the result can be merged in turn.
+    pub(super) fn add(
+        &self,
+        budget: &Arc<Budget>,
+        parts: &mut [Reader],
+        out: &mut Writer,
+    ) -> Result<()> {
+        match self {
+            Self::Stats { percentiles } if !percentiles.is_empty() => {
+                let (summary, sketch) = read_stats(budget, parts, true)?;
+                summary.write(out)?;
+                sketch.write_merged(out)
+            }
+            _ => self.merge(budget, parts, out),
+        }
+    }
+
     /// Writes the final form of one detail, from the next one in each shard's details.
     pub(crate) fn merge(
         &self,
@@ -50,13 +67,7 @@ impl DetailShape {
                 sums.iter().try_for_each(|&sum| out.number(sum))
             }
             Self::Stats { percentiles } => {
-                let (mut summary, mut sketch) = (Summary::default(), Sketch::new(budget));
-                for input in shards {
-                    summary.merge(&Summary::read(input)?);
-                    if !percentiles.is_empty() {
-                        sketch.add(input)?;
-                    }
-                }
+                let (summary, sketch) = read_stats(budget, shards, !percentiles.is_empty())?;
                 let values = sketch.percentiles(percentiles);
                 ensure!(
                     values.len() == if summary.count == 0 { 0 } else { percentiles.len() },
@@ -68,6 +79,21 @@ impl DetailShape {
             }
         }
     }
+}
+
+fn read_stats(
+    budget: &Arc<Budget>,
+    parts: &mut [Reader],
+    has_sketch: bool,
+) -> Result<(Summary, Sketch)> {
+    let (mut summary, mut sketch) = (Summary::default(), Sketch::new(budget));
+    for input in parts {
+        summary.merge(&Summary::read(input)?);
+        if has_sketch {
+            sketch.add(input)?;
+        }
+    }
+    Ok((summary, sketch))
 }
 
 /// What a detail is computed from.

@@ -12,6 +12,7 @@ mod shape;
 mod terms;
 mod tree;
 mod walk;
+pub mod windows;
 
 pub use cutter::Cutter;
 pub use details::{Detail, DetailShape};

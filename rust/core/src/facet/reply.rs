@@ -86,6 +86,7 @@ pub struct Bucket<'a> {
 }
 
 impl<'a> Bucket<'a> {
+    #[inline]
     pub fn read(input: &mut Reader<'a>, weighted: bool) -> Result<Self> {
         let figures = Figures {
             count: input.number()?,

@@ -38,7 +38,7 @@ impl<'a> Walk<'a> {
     /// Call before the work under the buckets starts.
     pub fn spend(&self, buckets: usize) -> Result<()> {
         self.scope.check()?;
-        let spent = self.buckets.fetch_add(buckets, Relaxed) + buckets;
+        let spent = self.buckets.fetch_add(buckets, Relaxed).saturating_add(buckets);
         if spent > self.shape.max_buckets { Err(Error::TooManyBuckets) } else { Ok(()) }
     }
 

@@ -141,6 +141,16 @@ impl Sketch {
         }
     }
 
+    /// Writes all that was added as one sketch, and loses nothing.
+    pub fn write_merged(mut self, out: &mut Writer) -> Result<()> {
+        self.points.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
+        for same in self.points.chunk_by(|a, b| a.value.total_cmp(&b.value).is_eq()) {
+            out.number(same.iter().map(|point| point.weight).fold(0, u64::saturating_add))?;
+            out.float(same[0].value)?;
+        }
+        out.number(0)
+    }
+
     /// Empty for no values.
     pub fn percentiles(mut self, wanted: &[f64]) -> Vec<f64> {
         let points = &mut *self.points;

@@ -1,3 +1,4 @@
+use std::sync::Arc;
 use std::time::Duration;
 
 use jni::EnvUnowned;
@@ -84,4 +85,45 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_takeTrace<'l>(
         let trace = handles::get::<Scope>(scope)?.take_trace();
         Ok((jlong::from(trace.cache_hits) << 32) | jlong::from(trace.kernels))
     })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_closeEngine<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    engine: jlong,
+) -> jlong {
+    call(env, |_| {
+        let budget = Arc::clone(handles::get::<Engine>(engine)?.budget());
+        handles::free(engine)?;
+        budget.drop_spares();
+        Ok(budget.used() as jlong)
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_check<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+) {
+    call(env, |_| Ok(handles::get::<Scope>(scope)?.check()?))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_cancel<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+) {
+    call(env, |_| handles::get::<Scope>(scope).map(|scope| scope.cancel()))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_injectPanic<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+) {
+    call(env, |_| Ok(handles::get::<Scope>(scope)?.inject_panic()?))
 }

@@ -1,10 +1,10 @@
 use jni::EnvUnowned;
 use jni::objects::{JByteArray, JClass, JLongArray, JObject};
-use jni::sys::{jdouble, jint, jlong};
+use jni::sys::{jboolean, jdouble, jint, jlong};
 use lapidary_core::column::FieldView;
 use lapidary_core::count::split;
 use lapidary_core::docs::DocSet;
-use lapidary_core::facet::{Question, Shape, Terms};
+use lapidary_core::facet::{Question, Shape, Terms, windows};
 use lapidary_core::merge::{Step, merge};
 use lapidary_core::relatedness::Relatedness;
 use lapidary_core::wire::{Reader, Writer};
@@ -23,19 +23,23 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_answer<'l>(
     shape: JByteArray<'l>,
     sources: JByteArray<'l>,
     question: JByteArray<'l>,
+    is_window: jboolean,
     filter: JObject<'l>,
 ) -> JByteArray<'l> {
     call(env, |env| {
         let scope = handles::get::<Scope>(scope)?;
         let shape = arrays::whole(env, scope.budget(), &shape)?;
-        let shape = Shape::read(&mut Reader::new(&shape))?;
+        let mut shape = Shape::read(&mut Reader::new(&shape))?;
         let sources = arrays::whole(env, scope.budget(), &sources)?;
         let question = arrays::whole(env, scope.budget(), &question)?;
-        let question = if question.is_empty() {
+        let mut question = if question.is_empty() {
             Question::whole(&shape)
         } else {
             Question::read(&mut Reader::new(&question))?
         };
+        if is_window {
+            windows::widen(&mut shape, &mut question);
+        }
         let mut sources = Reader::new(&sources);
         let reply = if sources.flag()? {
             HeldTree::read(&mut sources)?.borrow().answer(&scope, &shape, &question)?
@@ -155,5 +159,45 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_merge<'l>(
             }
         }
         arrays::to_java(env, &out.finish())
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_addWindows<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    shape: JByteArray<'l>,
+    left: JByteArray<'l>,
+    right: JByteArray<'l>,
+) -> JByteArray<'l> {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let [shape, left, right] =
+            [shape, left, right].map(|bytes| arrays::whole(env, scope.budget(), &bytes));
+        arrays::to_java(
+            env,
+            &windows::add(&scope, &Shape::read(&mut Reader::new(&shape?))?, [&left?, &right?])?,
+        )
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_narrowWindows<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    shape: JByteArray<'l>,
+    question: JByteArray<'l>,
+    sum: JByteArray<'l>,
+) -> JByteArray<'l> {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let [shape, question, sum] =
+            [shape, question, sum].map(|bytes| arrays::whole(env, scope.budget(), &bytes));
+        let (shape, question) = (shape?, question?);
+        let (shape, question) =
+            (Shape::read(&mut Reader::new(&shape))?, Question::read(&mut Reader::new(&question))?);
+        arrays::to_java(env, &windows::narrow(&scope, &shape, &question, &sum?)?)
     })
 }

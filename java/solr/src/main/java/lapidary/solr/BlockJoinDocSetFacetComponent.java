@@ -8,6 +8,7 @@ import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.handler.component.ShardRequest;
+import org.apache.solr.metrics.SolrMetricsContext;
 import org.apache.solr.util.plugin.SolrCoreAware;
 
 /** Serves {@code child.*} from {@code last-components}, under the name that Solr 8 had for it. */
@@ -17,6 +18,12 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
   @Override
   public void init(NamedList<?> settings) {
     plugin.configure(settings);
+  }
+
+  @Override
+  public void initializeMetrics(SolrMetricsContext parent, String scope) {
+    super.initializeMetrics(parent, scope);
+    plugin.registerMetrics(getSolrMetricsContext(), scope);
   }
 
   @Override

@@ -6,6 +6,7 @@ import lapidary.solr.host.Plugin;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.metrics.SolrMetricsContext;
 import org.apache.solr.util.plugin.SolrCoreAware;
 
 /**
@@ -19,6 +20,12 @@ public class StatsComponent extends org.apache.solr.handler.component.StatsCompo
   @Override
   public void init(NamedList<?> settings) {
     plugin.configure(settings);
+  }
+
+  @Override
+  public void initializeMetrics(SolrMetricsContext parent, String scope) {
+    super.initializeMetrics(parent, scope);
+    plugin.registerMetrics(getSolrMetricsContext(), scope);
   }
 
   @Override

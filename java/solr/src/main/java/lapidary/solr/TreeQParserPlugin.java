@@ -4,6 +4,7 @@ import lapidary.solr.facet.TreeQuery;
 import lapidary.solr.host.Plugin;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.common.util.NamedList;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.QParser;
 import org.apache.solr.search.QParserPlugin;
@@ -11,6 +12,11 @@ import org.apache.solr.search.QParserPlugin;
 /** {@code {!tree f=FIELD}PATH} matches the documents that {@code facet.tree} counts in a node. */
 public class TreeQParserPlugin extends QParserPlugin {
   private final Plugin plugin = new Plugin();
+
+  @Override
+  public void init(NamedList<?> settings) {
+    Plugin.probe();
+  }
 
   @Override
   public QParser createParser(

@@ -1,6 +1,8 @@
 package lapidary.lucene.engine;
 
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 
 /**
@@ -12,8 +14,11 @@ public final class Engine implements AutoCloseable {
 
   private static Engine running;
 
+  private volatile long bytesLeft = -1;
   final long handle;
   final Residents residents = new Residents();
+  private final LongAdder overBudget = new LongAdder();
+  private final AtomicBoolean wasOverBudget = new AtomicBoolean();
   private int users;
 
   private Engine() {
@@ -44,7 +49,7 @@ public final class Engine implements AutoCloseable {
   }
 
   public Usage usage() {
-    return new Usage(Native.engineUsage(handle));
+    return new Usage(Native.engineUsage(handle), residents, overBudget.sum());
   }
 
   /** Makes a native call, evicting idle residents for as long as the budget is in its way. */
@@ -63,6 +68,19 @@ public final class Engine implements AutoCloseable {
     }
   }
 
+  /**
+   * Counts work that had to be done another way for want of memory, and tells if it is the first.
+   */
+  public boolean noteOverBudget() {
+    overBudget.increment();
+    return !wasOverBudget.getAndSet(true);
+  }
+
+  /** The native bytes that were still held after the last {@link #close}, or -1 before it. */
+  public long bytesLeft() {
+    return bytesLeft;
+  }
+
   @Override
   public void close() {
     synchronized (Engine.class) {
@@ -72,7 +90,7 @@ public final class Engine implements AutoCloseable {
       if (--users == 0) {
         running = null;
         residents.retireAll();
-        Native.free(handle);
+        bytesLeft = Native.closeEngine(handle);
       }
     }
   }

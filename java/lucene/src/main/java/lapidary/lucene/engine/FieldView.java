@@ -63,7 +63,10 @@ public final class FieldView {
     Residents residents = session.engine.residents;
     Residents.Resident view =
         residents.acquire(
-            session.reader.getReaderCacheHelper(), field, loading -> load(session, field, loading));
+            session.reader.getReaderCacheHelper(),
+            field,
+            session,
+            loading -> load(session, field, loading));
     residents.addPart(whole, view);
     return view.handle();
   }
@@ -81,7 +84,8 @@ public final class FieldView {
           residents.acquire(
               segment.getCoreCacheHelper(),
               key,
-              resident -> new ColumnLoader(session, segment).load(field));
+              session,
+              resident -> new ColumnLoader(session, segment).load(field, resident));
       residents.addPart(view, column);
       columns[leaf.ord] = column.handle();
     }
@@ -89,7 +93,7 @@ public final class FieldView {
   }
 
   /** Within one segment, values change only by in-place updates, which start a new generation. */
-  private static final class ColumnKey {
+  static final class ColumnKey {
     private final IndexField field;
     private final DocValuesType type;
     private final long generation;

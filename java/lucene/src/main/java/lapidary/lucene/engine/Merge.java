@@ -53,8 +53,8 @@ public final class Merge {
   /**
    * Returns the next question for each shard that has one. With none, the {@link #result} is ready.
    */
-  public Map<Integer, byte[]> nextQuestions(Session session) {
-    Map<Integer, byte[]> questions = new TreeMap<>();
+  public Map<Integer, Question> nextQuestions(Session session) {
+    Map<Integer, Question> questions = new TreeMap<>();
     if (result != null) {
       return questions;
     }
@@ -81,8 +81,7 @@ public final class Merge {
       for (int shard : shards) {
         BytesRef question = in.optionalBytes();
         if (question != null) {
-          questions.put(
-              shard, new WireWriter().bytes(new BytesRef(encodedShape)).bytes(question).finish());
+          questions.put(shard, new Question(encodedShape, BytesRef.deepCopyOf(question).bytes));
         }
       }
     }

@@ -13,6 +13,9 @@ final class Native {
 
   static native long openEngine(long memoryBytes, int threads, boolean vectors);
 
+  /** Frees the engine, and returns the bytes that are still held. */
+  static native long closeEngine(long engine);
+
   /** Returns the figures that {@link Usage} names. */
   static native long[] engineUsage(long engine);
 
@@ -21,6 +24,13 @@ final class Native {
 
   /** Returns what {@link Trace} decodes, and starts a new trace. */
   static native long takeTrace(long scope);
+
+  /** Throws a {@link StoppedException} if the scope is out of time or cancelled. */
+  static native void check(long scope);
+
+  static native void cancel(long scope);
+
+  static native void injectPanic(long scope);
 
   static native long docsFromBits(long scope, long[] bits);
 
@@ -78,7 +88,16 @@ final class Native {
 
   /** An empty question asks for the whole facet. */
   static native byte[] answer(
-      long scope, byte[] shape, byte[] sources, byte[] question, KeyFilter filter);
+      long scope,
+      byte[] shape,
+      byte[] sources,
+      byte[] question,
+      boolean isWindow,
+      KeyFilter filter);
+
+  static native byte[] addWindows(long scope, byte[] shape, byte[] left, byte[] right);
+
+  static native byte[] narrowWindows(long scope, byte[] shape, byte[] question, byte[] sum);
 
   static native byte[] terms(long scope, long view, byte[] request);
 

@@ -7,6 +7,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
 import org.apache.lucene.index.IndexReader;
@@ -35,10 +37,18 @@ final class Residents {
     /** Something that users have worked out about the object, and share. */
     volatile Object memo;
 
+    /**
+     * How far a load got that was stopped. Only the thread that holds {@code loading} changes it.
+     */
+    volatile ColumnLoader.Progress unfinished;
+
     private volatile long handle;
     private int users;
     private long lastUse;
     private boolean retired;
+
+    /** When a load last found the budget too small, or null. */
+    private volatile Long refusedAt;
 
     private Resident(IndexReader.CacheKey owner, Object key) {
       this.owner = owner;
@@ -53,17 +63,27 @@ final class Residents {
   private final Map<IndexReader.CacheKey, Map<Object, Resident>> byOwner = new HashMap<>();
   private long clock;
 
+  /** Loading again at once would only evict other fields, and fail again. */
+  private static final long REFUSAL_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+  private static final int WAIT_MILLIS = 10;
+
+  final LongAdder columnLoads = new LongAdder();
+  final LongAdder columnLoadNanos = new LongAdder();
+  final LongAdder evictions = new LongAdder();
+
   /**
    * Returns the loaded resident, which needs one {@link #release}.
    *
    * @param owner null for a reader that cannot be cached on, whose residents last for one use
    */
-  Resident acquire(IndexReader.CacheHelper owner, Object key, Loader loader) throws IOException {
+  Resident acquire(IndexReader.CacheHelper owner, Object key, Session session, Loader loader)
+      throws IOException {
     Resident resident = use(owner, key);
     boolean loaded = false;
     try {
       if (resident.handle == 0) {
-        loadOnce(resident, loader);
+        loadOnce(resident, session, loader);
       }
       loaded = true;
       return resident;
@@ -103,11 +123,22 @@ final class Residents {
     return resident;
   }
 
-  private void loadOnce(Resident resident, Loader loader) throws IOException {
-    resident.loading.lock();
+  private void loadOnce(Resident resident, Session session, Loader loader) throws IOException {
     try {
+      while (!resident.loading.tryLock(WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
+        session.check();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new StoppedException("The thread was interrupted while it waited for a column.");
+    }
+    try {
+      if (resident.refusedAt != null && System.nanoTime() - resident.refusedAt < REFUSAL_NANOS) {
+        throw new OverBudgetException(
+            "A field does not fit in native memory; raise the system property lapidary.memoryMB");
+      }
       if (resident.handle == 0) {
-        resident.handle = loader.load(resident);
+        load(resident, loader);
       }
     } finally {
       if (resident.handle == 0) {
@@ -117,13 +148,32 @@ final class Residents {
     }
   }
 
+  private static void load(Resident resident, Loader loader) throws IOException {
+    resident.refusedAt = null;
+    try {
+      resident.handle = loader.load(resident);
+    } catch (OverBudgetException e) {
+      resident.refusedAt = System.nanoTime();
+      throw e;
+    }
+  }
+
+  synchronized long count(Class<?> keyType) {
+    return byOwner.values().stream()
+        .flatMap(residents -> residents.values().stream())
+        .filter(resident -> resident.handle != 0 && keyType.isInstance(resident.key))
+        .count();
+  }
+
   /** Hands the caller's use of {@code part} over to {@code whole}. */
   synchronized void addPart(Resident whole, Resident part) {
     whole.parts.add(part);
   }
 
   synchronized void release(Resident resident) {
-    if (--resident.users == 0 && (resident.retired || resident.handle == 0)) {
+    boolean isEmpty =
+        resident.handle == 0 && resident.unfinished == null && resident.refusedAt == null;
+    if (--resident.users == 0 && (resident.retired || isEmpty)) {
       retire(resident);
     }
   }
@@ -145,9 +195,12 @@ final class Residents {
     Optional<Resident> oldest =
         byOwner.values().stream()
             .flatMap(residents -> residents.values().stream())
-            .filter(resident -> resident.users == 0)
+            .filter(
+                resident ->
+                    resident.users == 0 && (resident.handle != 0 || resident.unfinished != null))
             .min(Comparator.comparingLong(resident -> resident.lastUse));
     oldest.ifPresent(this::retire);
+    evictions.add(oldest.isPresent() ? 1 : 0);
     return oldest.isPresent();
   }
 
@@ -168,6 +221,10 @@ final class Residents {
     Map<Object, Resident> siblings = byOwner.get(resident.owner);
     if (siblings != null) {
       siblings.remove(resident.key, resident);
+    }
+    if (resident.users == 0 && resident.unfinished != null) {
+      Native.free(resident.unfinished.builder);
+      resident.unfinished = null;
     }
     if (resident.users == 0 && resident.handle != 0) {
       Native.free(resident.handle);

@@ -36,22 +36,51 @@ public final class Session implements AutoCloseable {
 
   /** Counts a facet, and returns the bucket of all its documents. */
   public Bucket answer(Shape shape, Sources sources) {
-    return Bucket.decode(new WireReader(reply(shape, shape.encode(), sources, new byte[0])), shape);
+    return Bucket.decode(
+        new WireReader(reply(shape, sources, new Question(shape.encode(), new byte[0]), false)),
+        shape);
   }
 
   /**
    * Answers a question of a {@link Merge}, which holds its shape. Ours only lends its key filters.
    */
-  public byte[] reply(Shape shape, Sources sources, byte[] question) {
-    WireReader in = new WireReader(question);
-    byte[] askersShape = in.ownBytes();
-    return reply(shape, askersShape, sources, in.ownBytes());
+  public byte[] reply(Shape shape, Sources sources, Question question) {
+    return reply(shape, sources, question, reader instanceof WindowReader);
   }
 
-  private byte[] reply(Shape shape, byte[] encodedShape, Sources sources, byte[] question) {
-    byte[] encodedSources = sources.encode();
+  private byte[] reply(Shape shape, Sources sources, Question question, boolean isWindow) {
+    byte[] encoded = sources.encode();
     return withRoom(
-        () -> Native.answer(scope, encodedShape, encodedSources, question, shape::accepts));
+        () ->
+            Native.answer(
+                scope, question.shape, encoded, question.asked, isWindow, shape::accepts));
+  }
+
+  /** Adds the replies of two {@link WindowReader}s to one question. */
+  public byte[] addWindows(Question question, byte[] left, byte[] right) {
+    return withRoom(() -> Native.addWindows(scope, question.shape, left, right));
+  }
+
+  /** Turns the sum of all windows' replies into the whole reader's. */
+  public byte[] narrowWindows(Question question, byte[] sum) {
+    return withRoom(() -> Native.narrowWindows(scope, question.shape, question.asked, sum));
+  }
+
+  /** Throws a {@link StoppedException} if the session is out of time or cancelled. */
+  public void check() {
+    Native.check(scope);
+  }
+
+  /** Stops running and later work. Any thread may call it, at any time. */
+  public synchronized void cancel() {
+    if (!closed) {
+      Native.cancel(scope);
+    }
+  }
+
+  /** Makes native code panic, and so throws a {@link NativeFaultException}. */
+  public void injectPanic() {
+    Native.injectPanic(scope);
   }
 
   /** Tells how the counting since the last call was done. */
@@ -90,13 +119,13 @@ public final class Session implements AutoCloseable {
       throw new IllegalStateException("The session is closed.");
     }
     Residents.Resident resident =
-        engine.residents.acquire(reader.getReaderCacheHelper(), key, loader);
+        engine.residents.acquire(reader.getReaderCacheHelper(), key, this, loader);
     used.add(resident);
     return resident;
   }
 
   @Override
-  public void close() {
+  public synchronized void close() {
     if (!closed) {
       closed = true;
       owned.forEach(Native::free);

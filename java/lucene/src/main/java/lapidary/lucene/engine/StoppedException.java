@@ -1,7 +1,9 @@
 package lapidary.lucene.engine;
 
-/** The session ran out of time or was cancelled. */
-public final class StoppedException extends RuntimeException {
+import org.apache.lucene.index.ExitableDirectoryReader;
+
+/** The session ran out of time or was cancelled. Solr knows the superclass as a partial result. */
+public final class StoppedException extends ExitableDirectoryReader.ExitingReaderException {
   private static final long serialVersionUID = 1L;
 
   StoppedException(String message) {

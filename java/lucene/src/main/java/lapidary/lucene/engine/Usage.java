@@ -1,6 +1,6 @@
 package lapidary.lucene.engine;
 
-/** The engine's native memory at one moment. */
+/** The engine's figures at one moment. */
 public final class Usage {
   /** Everything that is held: columns, caches and scratch. */
   public final long bytes;
@@ -19,7 +19,22 @@ public final class Usage {
   /** Whether the kernels use vector instructions. */
   public final boolean vectors;
 
-  Usage(long[] figures) {
+  /** Columns that are loaded now: one for each field of each segment. */
+  public final long columns;
+
+  public final long columnLoads;
+  public final long columnLoadNanos;
+  public final long evictions;
+
+  /** How often work had to be done another way for want of memory. */
+  public final long overBudget;
+
+  Usage(long[] figures, Residents residents, long overBudget) {
+    this.overBudget = overBudget;
+    columns = residents.count(FieldView.ColumnKey.class);
+    columnLoads = residents.columnLoads.sum();
+    columnLoadNanos = residents.columnLoadNanos.sum();
+    evictions = residents.evictions.sum();
     bytes = figures[0];
     budgetBytes = figures[1];
     spareBytes = figures[2];

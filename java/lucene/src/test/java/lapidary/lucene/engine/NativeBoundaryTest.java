@@ -54,7 +54,7 @@ public class NativeBoundaryTest {
     assertBadHandle(() -> Native.intersect(scope, docs.handle, stale));
     assertBadHandle(() -> Native.free(stale));
     docs.close();
-    assertBadHandle(() -> Native.answer(scope, SHAPE, sources, new byte[0], null));
+    assertBadHandle(() -> Native.answer(scope, SHAPE, sources, new byte[0], false, null));
   }
 
   @Test
@@ -75,7 +75,7 @@ public class NativeBoundaryTest {
     assertBadHandle(() -> Native.finishColumn(view.handle));
     assertBadHandle(() -> Native.openView(scope, new long[] {builder}));
     assertBadHandle(() -> Native.childrenOf(scope, docs.handle, docs.handle, 0));
-    assertBadHandle(() -> Native.answer(docs.handle, SHAPE, sources, new byte[0], null));
+    assertBadHandle(() -> Native.answer(docs.handle, SHAPE, sources, new byte[0], false, null));
   }
 
   @Test
@@ -88,8 +88,8 @@ public class NativeBoundaryTest {
     assertInvalid("", () -> Native.addValues(scope, builder, null, new long[1], 1));
     assertInvalid("", () -> Native.addValues(scope, builder, new int[1], null, 1));
     assertInvalid("", () -> Native.openView(scope, null));
-    assertInvalid("", () -> Native.answer(scope, null, sources, new byte[0], null));
-    assertInvalid("", () -> Native.answer(scope, SHAPE, null, new byte[0], null));
+    assertInvalid("", () -> Native.answer(scope, null, sources, new byte[0], false, null));
+    assertInvalid("", () -> Native.answer(scope, SHAPE, null, new byte[0], false, null));
   }
 
   @Test
@@ -117,7 +117,8 @@ public class NativeBoundaryTest {
   public void shapesThatAreCutShort() {
     for (int length = 0; length < SHAPE.length; length++) {
       byte[] shape = Arrays.copyOf(SHAPE, length);
-      assertInvalid("malformed", () -> Native.answer(scope, shape, sources, new byte[0], null));
+      assertInvalid(
+          "malformed", () -> Native.answer(scope, shape, sources, new byte[0], false, null));
     }
   }
 
@@ -159,7 +160,7 @@ public class NativeBoundaryTest {
     assertSame(
         thrown, assertThrows(RuntimeException.class, () -> TestIndex.count(session, view, level)));
     byte[] filtered = Shape.ofPivot(List.of(level)).encode();
-    assertInvalid("", () -> Native.answer(scope, filtered, sources, new byte[0], null));
+    assertInvalid("", () -> Native.answer(scope, filtered, sources, new byte[0], false, null));
     level.filter = key -> key.utf8ToString().equals("red");
     assertEquals(Map.of("red", 2L), TestIndex.count(session, view, level));
   }

@@ -8,6 +8,7 @@ import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Docs;
 import lapidary.solr.host.Counting;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.search.PostFilter;
@@ -55,8 +56,12 @@ public final class ChildScope {
     }
   }
 
+  public BitSetProducer parents() {
+    return children.parents;
+  }
+
   public Blocks blocks(Counting counting) throws IOException {
-    return Blocks.of(counting.session, children.parents);
+    return counting.blocks(children.parents);
   }
 
   /** The live children of the hits that match the child query and every {@code child.fq}. */

@@ -56,18 +56,22 @@ final class NativeJoin extends Query implements DocSetProducer {
    */
   private DocSet join(SolrIndexSearcher searcher) throws IOException {
     try (Counting counting = Counting.on(searcher)) {
-      Blocks blocks = Blocks.of(counting.session, parents);
-      boolean intact = blocks.areIntact(counting::liveDocs);
-      if (original != null && !intact) {
-        return null;
-      }
-      Docs children = counting.matchingAll(filters);
-      if (original != null && blocks.childrenOf(null, children).size() < children.size()) {
-        return null;
-      }
-      Docs hits = children == null ? blocks.parents() : blocks.parentsOf(children);
-      return counting.toDocSet(intact && children != null ? hits : hits.and(counting.liveDocs()));
+      return counting.collect(parents, this::join);
     }
+  }
+
+  private Docs join(Counting counting) throws IOException {
+    Blocks blocks = counting.blocks(parents);
+    boolean intact = blocks.areIntact(counting::liveDocs);
+    if (original != null && !intact) {
+      return null;
+    }
+    Docs children = counting.matchingAll(filters);
+    if (original != null && blocks.childrenOf(null, children).size() < children.size()) {
+      return null;
+    }
+    Docs hits = children == null ? blocks.parents() : blocks.parentsOf(children);
+    return intact && children != null ? hits : hits.and(counting.liveDocs());
   }
 
   @Override

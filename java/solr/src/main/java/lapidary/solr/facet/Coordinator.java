@@ -13,8 +13,12 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import lapidary.lucene.engine.Merge;
+import lapidary.lucene.engine.OverBudgetException;
+import lapidary.lucene.engine.Question;
+import lapidary.lucene.engine.StoppedException;
 import lapidary.lucene.engine.TooManyBucketsException;
 import lapidary.solr.host.Counting;
+import lapidary.solr.host.Errors;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
 import org.apache.solr.common.SolrException;
@@ -196,14 +200,22 @@ public final class Coordinator {
     return request;
   }
 
-  private Map<Facet, Map<Integer, byte[]>> nextQuestions() {
-    Map<Facet, Map<Integer, byte[]>> questions = new LinkedHashMap<>();
+  private Map<Facet, Map<Integer, Question>> nextQuestions() {
+    Map<Facet, Map<Integer, Question>> questions = new LinkedHashMap<>();
     if (!merges.isEmpty()) {
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
         merges.forEach(
             (facet, merge) -> questions.put(facet, merge.nextQuestions(counting.session)));
       } catch (TooManyBucketsException e) {
         throw plugin.limits(rb.req).tooManyBuckets();
+      } catch (OverBudgetException e) {
+        throw Errors.outOfMemory(e);
+      } catch (StoppedException e) {
+        // Solr catches this on a shard, but not here.
+        rb.rsp.getResponseHeader().remove(SolrQueryResponse.RESPONSE_HEADER_PARTIAL_RESULTS_KEY);
+        rb.rsp.getResponseHeader().add(SolrQueryResponse.RESPONSE_HEADER_PARTIAL_RESULTS_KEY, true);
+        merges.clear();
+        return Map.of();
       }
     }
     questions.values().removeIf(Map::isEmpty);

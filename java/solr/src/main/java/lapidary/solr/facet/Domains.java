@@ -27,17 +27,18 @@ final class Domains extends SimpleFacets {
   }
 
   Tally of(FacetParam facet, Counting counting) throws IOException {
-    List<Object> key = List.of(counting, facet.isChild(), facet.excludedTags);
-    if (!known.containsKey(key)) {
+    known.keySet().removeIf(key -> key.get(0) != counting.session);
+    List<Object> domain = List.of(counting.session, facet.isChild(), facet.excludedTags);
+    if (!known.containsKey(domain)) {
       known.put(
-          key,
+          domain,
           facet.isChild()
               ? Tally.ofBlocks(
                   children.countedChildren(counting, facet.excludedTags), children.blocks(counting))
               : Tally.ofDocuments(
                   counting.docs(hitsWithout(facet.excludedTags)), Counting.cachingOfHits(rb)));
     }
-    return known.get(key);
+    return known.get(domain);
   }
 
   private DocSet hitsWithout(Set<String> tags) throws IOException {

@@ -41,7 +41,7 @@ final class FunctionColumns {
     docs = new int[all.length];
     values = new long[all.length];
     FunctionValuesOf.forEach(
-        counting.searcher,
+        counting,
         function,
         all,
         (segmentValues, doc, index) -> {

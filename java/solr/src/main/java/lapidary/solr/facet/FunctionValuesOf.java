@@ -1,7 +1,9 @@
 package lapidary.solr.facet;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.Map;
+import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.queries.function.FunctionValues;
@@ -29,9 +31,14 @@ final class FunctionValuesOf {
     }
   }
 
-  /** The documents ascend. */
-  static void forEach(SolrIndexSearcher searcher, ValueSource function, int[] docs, Visitor visitor)
+  /** The documents ascend, and are numbered as the session of {@code counting} numbers them. */
+  static void forEach(Counting counting, ValueSource function, int[] own, Visitor visitor)
       throws IOException {
+    SolrIndexSearcher searcher = counting.searcher;
+    int[] docs =
+        counting.firstDoc() == 0
+            ? own
+            : Arrays.stream(own).map(doc -> counting.firstDoc() + doc).toArray();
     Map<Object, Object> context = ValueSource.newContext(searcher);
     function.createWeight(context, searcher);
     int index = 0;
@@ -40,6 +47,9 @@ final class FunctionValuesOf {
       FunctionValues values =
           index < docs.length && docs[index] < end ? function.getValues(context, leaf) : null;
       for (; index < docs.length && docs[index] < end; index++) {
+        if (index % 4096 == 0) {
+          counting.session.check();
+        }
         visitor.visit(values, docs[index] - leaf.docBase, index);
       }
     }

@@ -46,7 +46,9 @@ final class PathField {
 
   /** The one spelling of a path that responses use. */
   String normalize(String path) {
-    return path.isEmpty() ? path : TreeView.labelsOf(path, separator).stream().reduce("", this::append);
+    return path.isEmpty()
+        ? path
+        : TreeView.labelsOf(path, separator).stream().reduce("", this::append);
   }
 
   String append(String path, String label) {

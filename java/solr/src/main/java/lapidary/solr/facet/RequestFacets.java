@@ -6,17 +6,23 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.OverBudgetException;
+import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.TooManyBucketsException;
 import lapidary.solr.child.ChildScope;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
+import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
+import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.ShardParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.schema.DateRangeField;
+import org.apache.solr.schema.SchemaField;
 
 /** The facets of one request that one of Lapidary's components answers itself. */
 public final class RequestFacets {
@@ -37,7 +43,7 @@ public final class RequestFacets {
   private final Map<FacetParam, String> passedOn = new LinkedHashMap<>();
 
   /** On a shard, what the coordinator asks about each facet. */
-  private final List<byte[]> questions = new ArrayList<>();
+  private final List<Question> questions = new ArrayList<>();
 
   /** Null where the request has no {@code child.*} parameters, or another component serves them. */
   private ChildScope children;
@@ -84,6 +90,31 @@ public final class RequestFacets {
     }
   }
 
+  /** Refuses ranges of Solr's own that are too many, before Solr lists them. */
+  public static void limitSolrsRanges(ResponseBuilder rb, Plugin plugin) {
+    if (rb.req.getParams().getBool(FacetParams.FACET, false) && PassOn.isNativeWanted(rb.req)) {
+      Limits limits = plugin.limits(rb.req);
+      for (FacetParam range :
+          new FacetParsers(rb, limits).sharedWithSolr(FacetParams.FACET_RANGE)) {
+        SchemaField field = rb.req.getSchema().getFieldOrNull(range.value);
+        NumberKind kind =
+            field == null
+                ? null
+                : field.getType() instanceof DateRangeField
+                    ? NumberKind.DATE
+                    : NumberKind.of(field.getType());
+        if (kind != null) {
+          limits.spendBuckets(
+              RangeCount.estimate(
+                  kind,
+                  SolrParams.wrapDefaults(range.local, range.global),
+                  range.value,
+                  limits.bucketsLeft()));
+        }
+      }
+    }
+  }
+
   public static RequestFacets of(ResponseBuilder rb, Plugin plugin) {
     return (RequestFacets) rb.req.getContext().get(plugin);
   }
@@ -91,7 +122,7 @@ public final class RequestFacets {
   private void add(String type) throws IOException {
     SolrParams params = rb.req.getParams();
     if (params.getBool(ShardParams.IS_SHARD, false)) {
-      for (Map.Entry<FacetParam, byte[]> asked : ShardProtocol.questions(type, params)) {
+      for (Map.Entry<FacetParam, Question> asked : ShardProtocol.questions(type, params)) {
         facets.add(parsers.parse(asked.getKey()));
         taken.add(asked.getKey());
         questions.add(asked.getValue());
@@ -152,6 +183,8 @@ public final class RequestFacets {
       }
     } catch (TooManyBucketsException e) {
       throw plugin.limits(rb.req).tooManyBuckets();
+    } catch (OverBudgetException e) {
+      throw Errors.outOfMemory(e);
     }
     if (questions.isEmpty()) {
       FacetCounts.orderAsRequested(rb, taken);
@@ -162,7 +195,11 @@ public final class RequestFacets {
       throws IOException {
     FacetParam param = facet.param;
     PassOn.Attempt<Bucket> count =
-        () -> counting.answer(facet.shape(), part -> facet.sources(part, domains.of(param, part)));
+        () ->
+            counting.answer(
+                facet.shape(),
+                parentsOf(param),
+                part -> facet.sources(part, domains.of(param, part)));
     try {
       Bucket root = FacetParsers.isSolrs(param) ? PassOn.orSolr(rb.req, count) : count.run();
       FacetCounts.add(rb.rsp, facet.section(), param.key, facet.result(root));
@@ -176,13 +213,20 @@ public final class RequestFacets {
     }
   }
 
+  private BitSetProducer parentsOf(FacetParam facet) {
+    return facet.isChild() ? children.parents() : null;
+  }
+
   private void reply(
-      Facet facet, byte[] question, Counting counting, Domains domains, Report report)
+      Facet facet, Question question, Counting counting, Domains domains, Report report)
       throws IOException {
     try {
       byte[] reply =
           counting.reply(
-              facet.shape(), part -> facet.sources(part, domains.of(facet.param, part)), question);
+              facet.shape(),
+              parentsOf(facet.param),
+              part -> facet.sources(part, domains.of(facet.param, part)),
+              question);
       ShardProtocol.addReply(rb.rsp, facet.param, reply);
     } catch (PassOn passOn) {
       throw FacetParsers.unsupported(facet.param, passOn);

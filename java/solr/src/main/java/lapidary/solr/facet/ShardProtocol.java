@@ -6,6 +6,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import lapidary.lucene.engine.Question;
 import lapidary.solr.host.Errors;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.ShardParams;
@@ -45,23 +46,24 @@ final class ShardProtocol {
         params.getBool(ShardParams.IS_SHARD, false) ? STATS : StatsParams.STATS, false);
   }
 
-  static void ask(ModifiableSolrParams toShard, FacetParam facet, byte[] question) {
+  static void ask(ModifiableSolrParams toShard, FacetParam facet, Question question) {
     toShard.add(FACET + facet.type, facet.text);
     toShard.add(
-        QUESTION + facet.type, Base64.getUrlEncoder().withoutPadding().encodeToString(question));
+        QUESTION + facet.type,
+        Base64.getUrlEncoder().withoutPadding().encodeToString(question.encode()));
   }
 
-  static List<Map.Entry<FacetParam, byte[]>> questions(String type, SolrParams params) {
+  static List<Map.Entry<FacetParam, Question>> questions(String type, SolrParams params) {
     String[] facets = Objects.requireNonNullElse(params.getParams(FACET + type), new String[0]);
     String[] questions =
         Objects.requireNonNullElse(params.getParams(QUESTION + type), new String[0]);
-    List<Map.Entry<FacetParam, byte[]>> asked = new ArrayList<>();
+    List<Map.Entry<FacetParam, Question>> asked = new ArrayList<>();
     try {
       for (int i = 0; i < facets.length; i++) {
         asked.add(
             Map.entry(
                 new FacetParam(type, facets[i], params),
-                Base64.getUrlDecoder().decode(questions[i])));
+                Question.decode(Base64.getUrlDecoder().decode(questions[i]))));
       }
     } catch (IllegalArgumentException | ArrayIndexOutOfBoundsException e) {
       throw Errors.badRequest(FACET + type + " is for requests between shards. Use " + type + ".");

@@ -52,6 +52,7 @@ public final class TopLevelStats {
       Bucket root =
           counting.answer(
               Shape.ofPivot(List.of()).with(stats.shape()),
+              null,
               part -> {
                 Docs docs = part.docs(hits);
                 return Sources.ofPivot(

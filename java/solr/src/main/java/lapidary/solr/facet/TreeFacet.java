@@ -37,7 +37,7 @@ final class TreeFacet extends Facet {
   /** Null for none. */
   private final Supplier<ValueSource> weight;
 
-  private final int sample;
+  private final int wholeSample;
 
   TreeFacet(FacetParam param, ResponseBuilder rb, Limits limits) {
     super(param);
@@ -53,7 +53,7 @@ final class TreeFacet extends Facet {
     // One level more than is allowed shows whether "all" is too many.
     depth = requested < 0 ? limits.maxDepth + 1 : requested;
     int wanted = options.atLeast("tree.sample", Integer.MAX_VALUE, 1);
-    sample =
+    wholeSample =
         wanted == Integer.MAX_VALUE
             ? wanted
             : (wanted - 1) / ShardProtocol.shardCount(param.global) + 1;
@@ -87,6 +87,10 @@ final class TreeFacet extends Facet {
   @Override
   Sources sources(Counting counting, Tally all) throws IOException {
     TreeView tree = field.load(counting);
+    int sample =
+        wholeSample == Integer.MAX_VALUE
+            ? wholeSample
+            : (int) Math.max(1, wholeSample * counting.shareOfIndex());
     if (weight == null && all.docs.size() <= sample) {
       return Sources.ofTree(all, tree, root, null, 1);
     }
@@ -110,7 +114,7 @@ final class TreeFacet extends Facet {
     double[] weights = new double[hits.size()];
     try {
       FunctionValuesOf.forEach(
-          counting.searcher,
+          counting,
           weight.get(),
           hits.toList(),
           (values, doc, index) -> weights[index] = values.doubleVal(doc));

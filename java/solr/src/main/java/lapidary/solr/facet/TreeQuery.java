@@ -41,7 +41,7 @@ public final class TreeQuery extends Query implements DocSetProducer {
   @Override
   public DocSet createDocSet(SolrIndexSearcher searcher) throws IOException {
     try (Counting counting = Counting.on(searcher)) {
-      return counting.toDocSet(field.load(counting).inNode(counting.liveDocs(), path));
+      return counting.collect(null, part -> field.load(part).inNode(part.liveDocs(), path));
     }
   }
 

@@ -5,13 +5,18 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.OverBudgetException;
+import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Session;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.WindowReader;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.util.FixedBitSet;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -28,18 +33,43 @@ import org.apache.solr.search.SortedIntDocSet;
  * evaluated once, even without a filter cache, and a doc set is copied once.
  */
 public final class Counting implements AutoCloseable {
-  public final SolrIndexSearcher searcher;
-  public final Session session;
-  private final boolean endsWithRequest;
-  private final Map<Query, DocSet> matches = new IdentityHashMap<>();
-  private final Map<DocSet, Docs> copies = new IdentityHashMap<>();
+  /** Loads what a facet is counted on. It may be called again for each window of the index. */
+  public interface Plan {
+    Sources sources(Counting counting) throws IOException;
+  }
 
+  /** Finds documents, or null to decline. It may be called again for each window of the index. */
+  public interface Search {
+    Docs docs(Counting counting) throws IOException;
+  }
+
+  public final SolrIndexSearcher searcher;
+
+  /** Replaced by {@link #makeRoom}. */
+  public Session session;
+
+  private final Stopper stopper;
+  private final boolean endsWithRequest;
+
+  /** Null where the session is on the whole index. */
+  private final WindowReader window;
+
+  private final Map<Query, DocSet> matches;
+  private final Map<DocSet, Docs> copies = new IdentityHashMap<>();
   private final Map<List<Docs>, Docs> intersections = new HashMap<>();
 
-  private Counting(SolrIndexSearcher searcher, boolean endsWithRequest) {
+  private Counting(
+      SolrIndexSearcher searcher,
+      Stopper stopper,
+      boolean endsWithRequest,
+      WindowReader window,
+      Map<Query, DocSet> matches) {
     this.searcher = searcher;
+    this.stopper = stopper;
     this.endsWithRequest = endsWithRequest;
-    this.session = new Session(searcher.getIndexReader(), -1);
+    this.window = window;
+    this.matches = matches;
+    this.session = stopper.open(window == null ? searcher.getIndexReader() : window);
   }
 
   /**
@@ -50,36 +80,88 @@ public final class Counting implements AutoCloseable {
     if (info == null
         || info.getResponseBuilder() == null
         || info.getReq().getSearcher() != searcher) {
-      return new Counting(searcher, false);
+      return new Counting(searcher, new Stopper(null), false, null, new IdentityHashMap<>());
     }
     Map<Object, Object> context = info.getReq().getContext();
-    Counting shared = (Counting) context.get(Counting.class);
-    if (shared == null) {
-      Counting opened = new Counting(searcher, true);
+    if (context.get(Counting.class) == null) {
+      Counting opened =
+          new Counting(searcher, new Stopper(info.getReq()), true, null, new IdentityHashMap<>());
       info.addCloseHook(
           () -> {
             context.remove(Counting.class);
-            opened.session.close();
+            opened.stopper.close(opened.session);
+            opened.stopper.unregister();
           });
       context.put(Counting.class, opened);
-      return opened;
     }
+    Counting shared = (Counting) context.get(Counting.class);
+    shared.stopper.register(shared.session);
     return shared;
   }
 
-  /** Loads what a facet is counted on. */
-  public interface Plan {
-    Sources sources(Counting counting) throws IOException;
+  Counting within(WindowReader part) {
+    return new Counting(searcher, stopper, false, part, matches);
   }
 
-  /** Counts a facet, and returns the bucket of all its documents. */
-  public Bucket answer(Shape shape, Plan plan) throws IOException {
-    return session.answer(shape, plan.sources(this));
+  /** Lets go of all doc sets and columns. No {@link Docs} from before may be used afterwards. */
+  void makeRoom() {
+    Session fresh = stopper.open(searcher.getIndexReader());
+    stopper.close(session);
+    session = fresh;
+    copies.clear();
+    intersections.clear();
+  }
+
+  /**
+   * Counts a facet, and returns the bucket of all its documents.
+   *
+   * @param parents where blocks are counted, so that no window splits one; else null
+   */
+  public Bucket answer(Shape shape, BitSetProducer parents, Plan plan) throws IOException {
+    try {
+      Sources sources = plan.sources(this);
+      return session.answer(shape, sources);
+    } catch (OverBudgetException e) {
+      makeRoom();
+      return new Windows(this, parents, e).answer(shape, plan);
+    }
   }
 
   /** Answers a coordinator's question about a facet. */
-  public byte[] reply(Shape shape, Plan plan, byte[] question) throws IOException {
-    return session.reply(shape, plan.sources(this), question);
+  public byte[] reply(Shape shape, BitSetProducer parents, Plan plan, Question question)
+      throws IOException {
+    try {
+      Sources sources = plan.sources(this);
+      return session.reply(shape, sources, question);
+    } catch (OverBudgetException e) {
+      makeRoom();
+      return new Windows(this, parents, e).reply(shape, plan, question);
+    }
+  }
+
+  /** Returns what a search finds, or null if it declines. */
+  public DocSet collect(BitSetProducer parents, Search search) throws IOException {
+    try {
+      Docs found = search.docs(this);
+      return found == null ? null : toDocSet(found);
+    } catch (OverBudgetException e) {
+      return new Windows(this, parents, e).collect(search);
+    }
+  }
+
+  /** The searcher's number for the session's document 0. */
+  public int firstDoc() {
+    return window == null ? 0 : window.firstDoc();
+  }
+
+  public double shareOfIndex() {
+    return window == null ? 1 : (double) window.maxDoc() / searcher.maxDoc();
+  }
+
+  public Blocks blocks(BitSetProducer parents) throws IOException {
+    return window == null
+        ? Blocks.of(session, parents)
+        : Blocks.of(session, parents, () -> Docs.of(session, window.slice(parents)));
   }
 
   public Docs docs(DocSet set) {
@@ -140,6 +222,9 @@ public final class Counting implements AutoCloseable {
   }
 
   private Docs copy(DocSet set) {
+    if (window != null) {
+      return Docs.of(session, window.slice(set.iterator(window.segment())));
+    }
     if (set instanceof BitDocSet) {
       return Docs.of(session, ((BitDocSet) set).getBits());
     }
@@ -154,7 +239,7 @@ public final class Counting implements AutoCloseable {
   @Override
   public void close() {
     if (!endsWithRequest) {
-      session.close();
+      stopper.close(session);
     }
   }
 }

@@ -1,5 +1,6 @@
 package lapidary.solr.host;
 
+import lapidary.lucene.engine.OverBudgetException;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.SolrException.ErrorCode;
 import org.apache.solr.search.SyntaxError;
@@ -10,6 +11,12 @@ public final class Errors {
 
   public static SolrException badRequest(String message) {
     return new SolrException(ErrorCode.BAD_REQUEST, message);
+  }
+
+  /** For work that fits in native memory neither whole nor in windows. */
+  public static SolrException outOfMemory(OverBudgetException cause) {
+    return new SolrException(
+        ErrorCode.SERVICE_UNAVAILABLE, cause.getMessage() + ", or ask for fewer buckets.");
   }
 
   public static SolrException badValue(String parameter, String value, String expected) {

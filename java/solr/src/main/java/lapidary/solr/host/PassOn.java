@@ -39,7 +39,13 @@ public final class PassOn extends RuntimeException {
       return attempt.run();
     } catch (LimitExceeded e) {
       throw e;
-    } catch (SolrException | OverBudgetException e) {
+    } catch (OverBudgetException e) {
+      try (Counting counting = Counting.on(request.getSearcher())) {
+        counting.makeRoom();
+      }
+      Plugin.noteOverBudget(e);
+      throw new PassOn(e.getMessage());
+    } catch (SolrException e) {
       throw new PassOn(e.getMessage());
     }
   }

@@ -1,20 +1,32 @@
 package lapidary.solr.host;
 
+import java.io.IOException;
 import java.util.concurrent.atomic.LongAdder;
 import lapidary.lucene.engine.Engine;
+import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Usage;
+import org.apache.solr.common.MapWriter;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.SolrException.ErrorCode;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.CloseHook;
 import org.apache.solr.core.SolrCore;
+import org.apache.solr.core.SolrInfoBean;
+import org.apache.solr.metrics.MetricsMap;
+import org.apache.solr.metrics.SolrMetricsContext;
 import org.apache.solr.request.SolrQueryRequest;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** What one registered component holds: its share of the engine, for as long as its core lives. */
 public final class Plugin {
+  private static final Logger log = LoggerFactory.getLogger(Plugin.class);
+
   final LongAdder facetsCounted = new LongAdder();
   final LongAdder facetsPassedOn = new LongAdder();
   private Engine engine;
+  private boolean isStopped;
   private int maxBuckets = 1_000_000;
   private int maxDepth = 64;
 
@@ -67,8 +79,56 @@ public final class Plugin {
         new CloseHook() {
           @Override
           public void postClose(SolrCore closed) {
-            acquired.close();
+            synchronized (Plugin.this) {
+              acquired.close();
+              isStopped = true;
+            }
+            if (acquired.bytesLeft() >= 0) {
+              log.info("Lapidary has stopped, with {} native bytes left", acquired.bytesLeft());
+            }
           }
         });
+  }
+
+  /** Checks that the engine can work here, for a plugin that is not told of its core. */
+  public static void probe() {
+    SolrInternals.check();
+    Engine.acquire().close();
+  }
+
+  /** The engine's figures, which are the node's, and the component's own counts of facets. */
+  public void registerMetrics(SolrMetricsContext context, String scope) {
+    context.gauge(
+        new MetricsMap(this::writeMetrics),
+        true,
+        "lapidary",
+        SolrInfoBean.Category.QUERY.toString(),
+        scope);
+  }
+
+  private synchronized void writeMetrics(MapWriter.EntryWriter metrics) throws IOException {
+    if (engine != null && !isStopped) {
+      Usage usage = engine.usage();
+      metrics.put("bytes", usage.bytes).put("budgetBytes", usage.budgetBytes);
+      metrics.put("spareBytes", usage.spareBytes).put("countCacheBytes", usage.countCacheBytes);
+      metrics.put("columns", usage.columns).put("columnLoads", usage.columnLoads);
+      metrics.put("columnLoadMs", usage.columnLoadNanos / 1e6);
+      metrics.put("evictions", usage.evictions).put("overBudget", usage.overBudget);
+      metrics
+          .put("countCacheHits", usage.countCacheHits)
+          .put("countCacheMisses", usage.countCacheMisses);
+      metrics.put("facetsNative", facetsCounted.sum()).put("facetsPassedOn", facetsPassedOn.sum());
+    }
+  }
+
+  static void noteOverBudget(OverBudgetException cause) {
+    try (Engine running = Engine.acquire()) {
+      if (running.noteOverBudget()) {
+        log.warn(
+            "Lapidary is short of memory, and answers more slowly: {}. The metric overBudget counts"
+                + " further cases.",
+            cause.getMessage());
+      }
+    }
   }
 }

@@ -135,6 +135,9 @@ final class UniqueBlockStat extends Stat {
       int previousRoot = -1;
       int previousDoc = -1;
       for (int doc = leaf.docBase; doc < leaf.docBase + leaf.reader().maxDoc(); doc++) {
+        if (doc % 65536 == 0) {
+          counting.session.check();
+        }
         if (live != null && !live.get(doc - leaf.docBase)) {
           continue;
         }

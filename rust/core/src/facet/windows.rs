@@ -1,0 +1,212 @@
+//! Answers a question about an index whose columns do not fit in memory, from windows of it.
+//!
+//! Each window is asked for all buckets of a level, in key order. Such replies add up by a merge of
+//! two streams, and the sum is then cut down to what was asked. Listed buckets come without
+//! anything under them, so a merger has to ask again for each level.
+
+use std::cmp::Ordering;
+
+use super::reply::{Bucket, Contents, Listed, write_bucket};
+use super::{Ask, Listing, Order, Question, Shape, Window};
+use crate::memory::Buffer;
+use crate::select::{Ranked, TopK};
+use crate::wire::{Reader, Writer, malformed};
+use crate::{Result, Scope, ensure};
+
+/// Turns a merger's question into the one for a window.
+pub fn widen(shape: &mut Shape, question: &mut Question) {
+    fn widen_ask(ask: &mut Ask) {
+        if let Some(listing) = &mut ask.listing {
+            let window =
+                Window { offset: 0, limit: usize::MAX, min_count: listing.window.min_count.min(1) };
+            *listing = Listing { window, deep: 0 };
+        }
+        ask.named.iter_mut().for_each(|(_, ask)| widen_ask(ask));
+    }
+    shape.max_buckets = usize::MAX;
+    shape.levels.iter_mut().for_each(|level| level.order = Order::Index);
+    widen_ask(&mut question.root);
+
+    question.details = false;
+}
+
+/// Adds two replies to one widened question.
+pub fn add(scope: &Scope, shape: &Shape, replies: [&[u8]; 2]) -> Result<Buffer<u8>> {
+    let [mut left, mut right] = replies.map(Reader::new);
+    let mut out = Writer::new(scope.budget());
+    out.flag(left.flag()? | right.flag()?)?;
+    add_buckets(
+        scope,
+        shape,
+        [Bucket::read(&mut left, shape.weighted)?, Bucket::read(&mut right, shape.weighted)?],
+        0,
+        &mut out,
+    )?;
+    Ok(out.finish())
+}
+
+/// A bucket with its key, which the bucket of the documents without a value lacks.
+type Child<'a> = (Option<&'a [u8]>, Bucket<'a>);
+
+/// Reads the next `left` children of a bucket.
+struct Children<'a> {
+    input: Reader<'a>,
+    left: usize,
+    weighted: bool,
+}
+
+impl<'a> Children<'a> {
+    fn next(&mut self) -> Result<Option<Child<'a>>> {
+        let Some(left) = self.left.checked_sub(1) else { return Ok(None) };
+        self.left = left;
+        Ok(Some((self.input.optional_bytes()?, Bucket::read(&mut self.input, self.weighted)?)))
+    }
+}
+
+fn add_buckets(
+    scope: &Scope,
+    shape: &Shape,
+    [left, right]: [Bucket; 2],
+    depth: usize,
+    out: &mut Writer,
+) -> Result<()> {
+    let mut figures = left.figures;
+    figures.add(right.figures);
+    if !left.has_contents() && !right.has_contents() {
+        return write_bucket(out, figures, Contents::default(), |_| Ok(()));
+    }
+    scope.check()?;
+    let ((own, left), (other, right)) = (left.open()?, right.open()?);
+    let details = own
+        .details
+        .zip(other.details)
+        .map(|(own, other)| add_details(scope, shape, [own, other]))
+        .transpose()?;
+    let chosen = |contents: Contents| {
+        contents
+            .listed
+            .filter(|_| shape.level(depth).listed.is_none())
+            .map_or(0, |listed| listed.len)
+    };
+    let unchosen = own.children.checked_sub(chosen(own)).ok_or_else(malformed)?;
+    ensure!(depth <= shape.depth && unchosen + chosen(other) == other.children, "{}", malformed());
+
+    let mut left = Children { input: left, left: chosen(own), weighted: shape.weighted };
+    let mut right = Children { input: right, left: chosen(other), weighted: shape.weighted };
+    let (mut children, mut len) = (Writer::new(scope.budget()), 0);
+    let mut heads = (left.next()?, right.next()?);
+    while let Some((key, bucket)) = heads.0.into_iter().chain(heads.1).min_by_key(|head| head.0) {
+        children.optional_bytes(key)?;
+        let order = heads.0.map_or(Ordering::Greater, |own| {
+            heads.1.map_or(Ordering::Less, |other| own.0.cmp(&other.0))
+        });
+        match (order, heads.1) {
+            (Ordering::Equal, Some((_, other))) => {
+                add_buckets(scope, shape, [bucket, other], depth + 1, &mut children)?
+            }
+            _ => write_bucket(&mut children, bucket.figures, Contents::default(), |_| Ok(()))?,
+        }
+        heads = (
+            if order.is_le() { left.next()? } else { heads.0 },
+            if order.is_ge() { right.next()? } else { heads.1 },
+        );
+        len += 1;
+    }
+    // The missing bucket and those that are asked for by key stand in the same places in both.
+    (left.left, right.left) = (unchosen, unchosen);
+    while let (Some((key, own)), Some((_, other))) = (left.next()?, right.next()?) {
+        children.optional_bytes(key)?;
+        add_buckets(scope, shape, [own, other], depth + 1, &mut children)?;
+    }
+    let listed = own.listed.map(|listed| Listed { len: listed.len - chosen(own) + len, ..listed });
+    let contents = Contents { details: details.as_deref(), listed, children: len + unchosen };
+    write_bucket(out, figures, contents, |out| out.raw(&children.finish()))
+}
+
+fn add_details(scope: &Scope, shape: &Shape, details: [&[u8]; 2]) -> Result<Buffer<u8>> {
+    let (mut inputs, mut out) = (details.map(Reader::new), Writer::new(scope.budget()));
+    shape
+        .details
+        .iter()
+        .try_for_each(|detail| detail.add(scope.budget(), &mut inputs, &mut out))?;
+    Ok(out.finish())
+}
+
+/// Cuts the sum of all windows' replies down to a reply to the question itself.
+pub fn narrow(scope: &Scope, shape: &Shape, question: &Question, sum: &[u8]) -> Result<Buffer<u8>> {
+    let (mut input, mut out) = (Reader::new(sum), Writer::new(scope.budget()));
+    out.flag(input.flag()?)?;
+    narrow_bucket(
+        scope,
+        shape,
+        &question.root,
+        Bucket::read(&mut input, shape.weighted)?,
+        0,
+        &mut out,
+    )?;
+    Ok(out.finish())
+}
+
+fn narrow_bucket(
+    scope: &Scope,
+    shape: &Shape,
+    ask: &Ask,
+    bucket: Bucket,
+    depth: usize,
+    out: &mut Writer,
+) -> Result<()> {
+    let (mut contents, input) = bucket.open()?;
+    let listing = ask.listing.zip(contents.listed).filter(|_| shape.level(depth).listed.is_none());
+    let mut children = Children {
+        input,
+        left: listing.map_or(0, |(_, listed)| listed.len),
+        weighted: shape.weighted,
+    };
+    let unchosen = contents.children.checked_sub(children.left).ok_or_else(malformed)?;
+    let first = input;
+    let mut top = TopK::new(
+        scope.budget(),
+        listing.map_or(0, |(listing, _)| listing.window.end().saturating_add(1)),
+    );
+    // Children are in key order, so where one starts can stand in for its slot.
+    let mut offset = 0;
+    while let Some((_, child)) = children.next()? {
+        let entry = Ranked::new(shape.level(depth).order.rank(child.figures), offset, 0);
+        if listing.is_some_and(|(listing, _)| child.figures.count >= listing.window.min_count)
+            && top.may_win(&entry)
+        {
+            top.push(entry)?;
+        }
+        offset = (first.remaining() - children.input.remaining()) as u32;
+    }
+    let best = top.finish();
+    let shown = &best[..listing.map_or(0, |(listing, _)| listing.window.end().min(best.len()))];
+    if let Some((listing, _)) = listing {
+        contents.listed = Some(Listed {
+            len: shown.len(),
+            cut: shown.len() < best.len(),
+            min_count: listing.window.min_count,
+        });
+    }
+    contents.children = shown.len() + unchosen;
+    write_bucket(out, bucket.figures, contents, |out| {
+        for entry in shown {
+            let mut input = first;
+            input.take(entry.slot() as usize)?;
+            out.optional_bytes(input.optional_bytes()?)?;
+            let figures = Bucket::read(&mut input, shape.weighted)?.figures;
+            write_bucket(out, figures, Contents::default(), |_| Ok(()))?;
+        }
+        children.left = unchosen;
+        let unasked = unchosen.checked_sub(ask.named.len()).ok_or_else(malformed)?;
+        let nothing = Ask::default();
+        for ask in
+            std::iter::repeat_n(&nothing, unasked).chain(ask.named.iter().map(|named| &named.1))
+        {
+            let (key, child) = children.next()?.ok_or_else(malformed)?;
+            out.optional_bytes(key)?;
+            narrow_bucket(scope, shape, ask, child, depth + 1, out)?;
+        }
+        Ok(())
+    })
+}
