@@ -6,13 +6,19 @@ import java.util.Map;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.queries.function.FunctionQuery;
+import org.apache.lucene.queries.function.FunctionScoreQuery;
 import org.apache.lucene.queries.function.FunctionValues;
 import org.apache.lucene.queries.function.ValueSource;
+import org.apache.lucene.queries.function.valuesource.QueryValueSource;
+import org.apache.lucene.search.MatchNoDocsQuery;
+import org.apache.lucene.search.Query;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.FunctionQParserPlugin;
 import org.apache.solr.search.QParser;
 import org.apache.solr.search.SolrIndexSearcher;
 import org.apache.solr.search.SyntaxError;
+import org.apache.solr.search.WrappedQuery;
 
 /** Evaluates a function of Solr's on the documents of a set. */
 final class FunctionValuesOf {
@@ -25,10 +31,24 @@ final class FunctionValuesOf {
 
   static ValueSource parse(SolrQueryRequest request, String parameter, String text) {
     try {
-      return QParser.getParser(text, FunctionQParserPlugin.NAME, request).parseAsValueSource();
+      return valuesOf(QParser.getParser(text, FunctionQParserPlugin.NAME, request).getQuery());
     } catch (SyntaxError e) {
       throw Errors.unparsable(parameter, text, e);
     }
+  }
+
+  /** Stands in for {@code QParser.parseAsValueSource}, which Solr 9.4 lacks. */
+  private static ValueSource valuesOf(Query query) {
+    if (query instanceof WrappedQuery) {
+      return valuesOf(((WrappedQuery) query).getWrappedQuery());
+    }
+    if (query instanceof FunctionQuery) {
+      return ((FunctionQuery) query).getValueSource();
+    }
+    if (query instanceof FunctionScoreQuery) {
+      return ValueSource.fromDoubleValuesSource(((FunctionScoreQuery) query).getSource());
+    }
+    return new QueryValueSource(query == null ? new MatchNoDocsQuery() : query, 0);
   }
 
   /** The documents ascend, and are numbered as the session of {@code counting} numbers them. */

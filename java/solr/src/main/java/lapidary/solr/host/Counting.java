@@ -86,7 +86,8 @@ public final class Counting implements AutoCloseable {
     if (context.get(Counting.class) == null) {
       Counting opened =
           new Counting(searcher, new Stopper(info.getReq()), true, null, new IdentityHashMap<>());
-      info.addCloseHook(
+      CloseHooks.add(
+          info,
           () -> {
             context.remove(Counting.class);
             opened.stopper.close(opened.session);
