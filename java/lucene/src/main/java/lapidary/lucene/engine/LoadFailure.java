@@ -16,11 +16,30 @@ final class LoadFailure {
   private LoadFailure() {}
 
   static IllegalStateException explain(Path file, boolean isCopy, Throwable refusal) {
-    String message =
-        "Cannot load the native library " + file + ": " + diagnose(file, isCopy, refusal);
+    return failure(
+        "Cannot load the native library " + file + ": " + diagnose(file, isCopy, refusal), refusal);
+  }
+
+  static IllegalStateException ofCopying(Path folder, Exception refusal) {
+    return failure(
+        "Cannot copy the native library into "
+            + folder
+            + ". Set -Dlapidary.tmpdir to an existing folder that this process may write to.",
+        refusal);
+  }
+
+  static IllegalStateException ofStranger(Path file, UnsatisfiedLinkError refusal) {
+    return failure(
+        "The native library "
+            + file
+            + " is not Lapidary's. Replace it with the one that came with"
+            + " the jar, or point -Dlapidary.library at that one, and restart.",
+        refusal);
+  }
+
+  private static IllegalStateException failure(String message, Throwable refusal) {
     // Solr shows operators the innermost cause, so the JVM's own words must not be one.
-    IllegalStateException failure =
-        new IllegalStateException(message + " (" + refusal.getMessage() + ")");
+    IllegalStateException failure = new IllegalStateException(message + " (" + refusal + ")");
     failure.addSuppressed(refusal);
     return failure;
   }
@@ -31,7 +50,7 @@ final class LoadFailure {
           + " server/etc/security.policy, and restart:"
           + " grant { permission java.lang.RuntimePermission \"loadLibrary.*\"; };";
     }
-    if (!Files.isReadable(file)) {
+    if (!isReadable(file)) {
       return "there is no such readable file. Correct -Dlapidary.library, or leave it out.";
     }
     String machine = elfMachine(file);
@@ -49,10 +68,22 @@ final class LoadFailure {
               ? "Set -Dlapidary.tmpdir to a folder where programs may run."
               : "Move it to a folder where programs may run, and name it in -Dlapidary.library.");
     }
+    if (String.valueOf(refusal.getMessage()).contains("GLIBC_")) {
+      return "it needs a newer glibc than this system has. Build it with ./gradlew dist -Pportable,"
+          + " or on this system, and replace the file.";
+    }
     return "it is damaged, or was built for another system than "
         + NativeLibrary.platform()
         + ". Build it on this platform with ./gradlew dist, and replace the file or name the new"
         + " one in -Dlapidary.library.";
+  }
+
+  private static boolean isReadable(Path file) {
+    try {
+      return Files.isReadable(file);
+    } catch (SecurityException outsideThePolicy) {
+      return false;
+    }
   }
 
   /** The CPU that an ELF header names, or null if the file has none. */

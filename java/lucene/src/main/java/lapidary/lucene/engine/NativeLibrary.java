@@ -2,6 +2,7 @@ package lapidary.lucene.engine;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.net.URISyntaxException;
 import java.nio.charset.StandardCharsets;
@@ -30,7 +31,7 @@ final class NativeLibrary {
       loaded = file == null ? Paths.get(FILE_NAME) : file;
     }
     String expected = jarVersion();
-    String actual = Native.version();
+    String actual = libraryVersion();
     if (!expected.equals(actual)) {
       throw new IllegalStateException(
           "The native library "
@@ -41,6 +42,14 @@ final class NativeLibrary {
               + expected
               + ". Replace the library with the one that came with the jar, or point"
               + " -Dlapidary.library at that one, and restart.");
+    }
+  }
+
+  private static String libraryVersion() {
+    try {
+      return Native.version();
+    } catch (UnsatisfiedLinkError e) {
+      throw LoadFailure.ofStranger(loaded, e);
     }
   }
 
@@ -82,7 +91,7 @@ final class NativeLibrary {
     try (InputStream library = file == null ? bundled() : Files.newInputStream(file)) {
       copy = Files.createTempFile(folder, "lapidary-", "-" + FILE_NAME).toAbsolutePath();
       // Writing into the file keeps the owner-only permissions that it was created with.
-      try (java.io.OutputStream out = Files.newOutputStream(copy)) {
+      try (OutputStream out = Files.newOutputStream(copy)) {
         library.transferTo(out);
       }
       try {
@@ -91,14 +100,7 @@ final class NativeLibrary {
         throw LoadFailure.explain(copy, true, e);
       }
     } catch (IOException | SecurityException e) {
-      throw new IllegalStateException(
-          "Cannot copy the native library into "
-              + folder
-              + " ("
-              + e
-              + "). Set -Dlapidary.tmpdir"
-              + " to a folder that this process may write to.",
-          e);
+      throw LoadFailure.ofCopying(folder, e);
     } finally {
       // Windows keeps a loaded file; elsewhere the mapping outlives its name.
       if (copy != null && !copy.toFile().delete()) {
