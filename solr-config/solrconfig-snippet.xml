@@ -1,12 +1,11 @@
 <!--
-  Grant the loadLibrary permission (docs/install.md), copy lib/* into <solr_home>/lib/, paste the
-  "facet" line inside <config> in solrconfig.xml, and restart.
+  Grant the loadLibrary permission (docs/install.md), copy lib/* into <solr_home>/lib/, paste this
+  inside <config> in solrconfig.xml, and restart. Each line works without the others. The
+  components take the names of Solr's default ones, so handlers need no change.
 -->
 
-<!-- child.facet.field. It takes the name of Solr's default component, so handlers need no change. -->
+<!-- child.*, facet.field, facet.pivot and facet.tree -->
 <searchComponent name="facet" class="lapidary.solr.FacetComponent"/>
-
-<!-- Leave out the lines below: this build does not have their classes. -->
 
 <!-- json.facet -->
 <searchComponent name="facet_module" class="lapidary.solr.JsonFacetComponent"/>

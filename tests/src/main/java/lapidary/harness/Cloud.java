@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
@@ -22,10 +23,16 @@ public final class Cloud implements AutoCloseable {
 
   /** All collections get the one config. */
   public Cloud(Path dir, ConfigSet config) {
-    SolrHome home = SolrHome.create(dir);
+    this(SolrHome.create(dir), config, Map.of());
+  }
+
+  /** The nodes share the home's {@code lib/} and these system properties. */
+  public Cloud(SolrHome home, ConfigSet config, Map<String, String> properties) {
     config.writeTo(home.dir().resolve(CloudMain.CONFIG));
+    SolrLauncher launcher = SolrProcess.on(home);
+    properties.forEach(launcher::property);
     solr =
-        SolrProcess.on(home)
+        launcher
             .main(CloudMain.class)
             .quickStart()
             // Solr's test classes refuse to load without assertions, unless told so.
@@ -34,6 +41,11 @@ public final class Cloud implements AutoCloseable {
             .property("zookeeper.admin.enableServer", false)
             .property("zookeeper.4lw.commands.whitelist", "*")
             .start();
+  }
+
+  /** The process, whose address is that of the node that takes the requests. */
+  public SolrProcess process() {
+    return solr;
   }
 
   /** A collection whose documents go to the shard that {@link #add} names. */
