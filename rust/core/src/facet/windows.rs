@@ -3,8 +3,12 @@
 //! Each window is asked for all buckets of a level, in key order. Such replies add up by a merge of
 //! two streams, and the sum is then cut down to what was asked. Listed buckets come without
 //! anything under them, so a merger has to ask again for each level.
+//!
+//! A sum with too many keys for the budget is kept as shares, which divide the listed keys by their
+//! hash and each hold everything else. The winners of all shares are united at the end.
 
 use std::cmp::Ordering;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::reply::{Bucket, Contents, Listed, write_bucket};
 use super::{Ask, Listing, Order, Question, Shape, Window};
@@ -31,7 +35,13 @@ pub fn widen(shape: &mut Shape, question: &mut Question) {
 }
 
 /// Adds two replies to one widened question.
-pub fn add(scope: &Scope, shape: &Shape, replies: [&[u8]; 2]) -> Result<Buffer<u8>> {
+/// Two shares of one sum are only united, since all that they have in common is complete in both.
+pub fn add(
+    scope: &Scope,
+    shape: &Shape,
+    replies: [&[u8]; 2],
+    are_shares: bool,
+) -> Result<Buffer<u8>> {
     let [mut left, mut right] = replies.map(Reader::new);
     let mut out = Writer::new(scope.budget());
     out.flag(left.flag()? | right.flag()?)?;
@@ -39,6 +49,7 @@ pub fn add(scope: &Scope, shape: &Shape, replies: [&[u8]; 2]) -> Result<Buffer<u
         scope,
         shape,
         [Bucket::read(&mut left, shape.weighted)?, Bucket::read(&mut right, shape.weighted)?],
+        are_shares,
         0,
         &mut out,
     )?;
@@ -67,11 +78,14 @@ fn add_buckets(
     scope: &Scope,
     shape: &Shape,
     [left, right]: [Bucket; 2],
+    are_shares: bool,
     depth: usize,
     out: &mut Writer,
 ) -> Result<()> {
     let mut figures = left.figures;
-    figures.add(right.figures);
+    if !are_shares {
+        figures.add(right.figures);
+    }
     if !left.has_contents() && !right.has_contents() {
         return write_bucket(out, figures, Contents::default(), |_| Ok(()));
     }
@@ -80,6 +94,7 @@ fn add_buckets(
     let details = own
         .details
         .zip(other.details)
+        .filter(|_| !are_shares)
         .map(|(own, other)| add_details(scope, shape, [own, other]))
         .transpose()?;
     let chosen = |contents: Contents| {
@@ -102,7 +117,7 @@ fn add_buckets(
         });
         match (order, heads.1) {
             (Ordering::Equal, Some((_, other))) => {
-                add_buckets(scope, shape, [bucket, other], depth + 1, &mut children)?
+                add_buckets(scope, shape, [bucket, other], are_shares, depth + 1, &mut children)?
             }
             _ => write_bucket(&mut children, bucket.figures, Contents::default(), |_| Ok(()))?,
         }
@@ -116,10 +131,11 @@ fn add_buckets(
     (left.left, right.left) = (unchosen, unchosen);
     while let (Some((key, own)), Some((_, other))) = (left.next()?, right.next()?) {
         children.optional_bytes(key)?;
-        add_buckets(scope, shape, [own, other], depth + 1, &mut children)?;
+        add_buckets(scope, shape, [own, other], are_shares, depth + 1, &mut children)?;
     }
     let listed = own.listed.map(|listed| Listed { len: listed.len - chosen(own) + len, ..listed });
-    let contents = Contents { details: details.as_deref(), listed, children: len + unchosen };
+    let contents =
+        Contents { details: details.as_deref().or(own.details), listed, children: len + unchosen };
     write_bucket(out, figures, contents, |out| out.raw(&children.finish()))
 }
 
@@ -132,8 +148,73 @@ fn add_details(scope: &Scope, shape: &Shape, details: [&[u8]; 2]) -> Result<Buff
     Ok(out.finish())
 }
 
+/// Keeps the listed keys whose hash, under `mask`, is `hash`.
+pub fn share(scope: &Scope, shape: &Shape, sum: &[u8], mask: u64, hash: u64) -> Result<Buffer<u8>> {
+    let (mut input, mut out) = (Reader::new(sum), Writer::new(scope.budget()));
+    out.flag(input.flag()?)?;
+    let keeps = |key: Option<&[u8]>| {
+        let mut hasher = DefaultHasher::new();
+        key.hash(&mut hasher);
+        hasher.finish() & mask == hash
+    };
+    scope.check()?;
+    share_bucket(shape, Bucket::read(&mut input, shape.weighted)?, &keeps, 0, &mut out)?;
+    Ok(out.finish())
+}
+
+fn share_bucket(
+    shape: &Shape,
+    bucket: Bucket,
+    keeps: &impl Fn(Option<&[u8]>) -> bool,
+    depth: usize,
+    out: &mut Writer,
+) -> Result<()> {
+    ensure!(depth <= shape.depth, "{}", malformed());
+    let (mut contents, input) = bucket.open()?;
+    let listed = contents.listed.as_mut().filter(|_| shape.level(depth).listed.is_none());
+    let chosen = listed.as_ref().map_or(0, |listed| listed.len);
+    let unchosen = contents.children.checked_sub(chosen).ok_or_else(malformed)?;
+    let mut children = Children { input, left: chosen, weighted: shape.weighted };
+    let mut kept = 0;
+    while let Some((key, _)) = children.next()? {
+        kept += usize::from(keeps(key));
+    }
+    if let Some(listed) = listed {
+        listed.len = kept;
+    }
+    contents.children = kept + unchosen;
+    write_bucket(out, bucket.figures, contents, |out| {
+        (children.input, children.left) = (input, chosen + unchosen);
+        while let Some((key, child)) = children.next()? {
+            if children.left < unchosen {
+                out.optional_bytes(key)?;
+                share_bucket(shape, child, keeps, depth + 1, out)?;
+            } else if keeps(key) {
+                out.optional_bytes(key)?;
+                write_bucket(out, child.figures, Contents::default(), |_| Ok(()))?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// How far [`narrow`] goes.
+#[derive(Clone, Copy)]
+pub struct Cut {
+    /// A share stays in key order, and keeps the best loser, so the final cut sees that there is one.
+    pub is_share: bool,
+    /// No other shard adds to the counts, so buckets below the facet's own least count can go.
+    pub is_alone: bool,
+}
+
 /// Cuts the sum of all windows' replies down to a reply to the question itself.
-pub fn narrow(scope: &Scope, shape: &Shape, question: &Question, sum: &[u8]) -> Result<Buffer<u8>> {
+pub fn narrow(
+    scope: &Scope,
+    shape: &Shape,
+    question: &Question,
+    sum: &[u8],
+    cut: Cut,
+) -> Result<Buffer<u8>> {
     let (mut input, mut out) = (Reader::new(sum), Writer::new(scope.budget()));
     out.flag(input.flag()?)?;
     narrow_bucket(
@@ -141,6 +222,7 @@ pub fn narrow(scope: &Scope, shape: &Shape, question: &Question, sum: &[u8]) -> 
         shape,
         &question.root,
         Bucket::read(&mut input, shape.weighted)?,
+        cut,
         0,
         &mut out,
     )?;
@@ -152,11 +234,17 @@ fn narrow_bucket(
     shape: &Shape,
     ask: &Ask,
     bucket: Bucket,
+    cut: Cut,
     depth: usize,
     out: &mut Writer,
 ) -> Result<()> {
     let (mut contents, input) = bucket.open()?;
-    let listing = ask.listing.zip(contents.listed).filter(|_| shape.level(depth).listed.is_none());
+    let mut listing =
+        ask.listing.zip(contents.listed).filter(|_| shape.level(depth).listed.is_none());
+    if let Some((listing, _)) = listing.as_mut().filter(|_| cut.is_alone) {
+        listing.window.min_count =
+            listing.window.min_count.max(shape.level(depth).window.min_count);
+    }
     let mut children = Children {
         input,
         left: listing.map_or(0, |(_, listed)| listed.len),
@@ -179,8 +267,13 @@ fn narrow_bucket(
         }
         offset = (first.remaining() - children.input.remaining()) as u32;
     }
-    let best = top.finish();
-    let shown = &best[..listing.map_or(0, |(listing, _)| listing.window.end().min(best.len()))];
+    let mut best = top.finish();
+    let shown = if cut.is_share {
+        best.sort_unstable_by_key(Ranked::slot);
+        &best[..]
+    } else {
+        &best[..listing.map_or(0, |(listing, _)| listing.window.end().min(best.len()))]
+    };
     if let Some((listing, _)) = listing {
         contents.listed = Some(Listed {
             len: shown.len(),
@@ -205,7 +298,7 @@ fn narrow_bucket(
         {
             let (key, child) = children.next()?.ok_or_else(malformed)?;
             out.optional_bytes(key)?;
-            narrow_bucket(scope, shape, ask, child, depth + 1, out)?;
+            narrow_bucket(scope, shape, ask, child, cut, depth + 1, out)?;
         }
         Ok(())
     })

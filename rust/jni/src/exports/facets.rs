@@ -170,6 +170,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_addWindows<'l>(
     shape: JByteArray<'l>,
     left: JByteArray<'l>,
     right: JByteArray<'l>,
+    are_shares: jboolean,
 ) -> JByteArray<'l> {
     call(env, |env| {
         let scope = handles::get::<Scope>(scope)?;
@@ -177,8 +178,32 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_addWindows<'l>(
             [shape, left, right].map(|bytes| arrays::whole(env, scope.budget(), &bytes));
         arrays::to_java(
             env,
-            &windows::add(&scope, &Shape::read(&mut Reader::new(&shape?))?, [&left?, &right?])?,
+            &windows::add(
+                &scope,
+                &Shape::read(&mut Reader::new(&shape?))?,
+                [&left?, &right?],
+                are_shares,
+            )?,
         )
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_shareWindows<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    shape: JByteArray<'l>,
+    sum: JByteArray<'l>,
+    mask: jlong,
+    hash: jlong,
+) -> JByteArray<'l> {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let [shape, sum] = [shape, sum].map(|bytes| arrays::whole(env, scope.budget(), &bytes));
+        let encoded = shape?;
+        let shape = Shape::read(&mut Reader::new(&encoded))?;
+        arrays::to_java(env, &windows::share(&scope, &shape, &sum?, mask as u64, hash as u64)?)
     })
 }
 
@@ -190,6 +215,8 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_narrowWindows<'l>(
     shape: JByteArray<'l>,
     question: JByteArray<'l>,
     sum: JByteArray<'l>,
+    is_share: jboolean,
+    is_alone: jboolean,
 ) -> JByteArray<'l> {
     call(env, |env| {
         let scope = handles::get::<Scope>(scope)?;
@@ -198,6 +225,15 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_narrowWindows<'l>(
         let (shape, question) = (shape?, question?);
         let (shape, question) =
             (Shape::read(&mut Reader::new(&shape))?, Question::read(&mut Reader::new(&question))?);
-        arrays::to_java(env, &windows::narrow(&scope, &shape, &question, &sum?)?)
+        arrays::to_java(
+            env,
+            &windows::narrow(
+                &scope,
+                &shape,
+                &question,
+                &sum?,
+                windows::Cut { is_share, is_alone },
+            )?,
+        )
     })
 }

@@ -141,6 +141,7 @@ final class ColumnLoader {
   /** A window holds only the terms of its own documents. */
   private void addUsedTerms(String field) throws IOException {
     SortedSetDocValues terms = DocValues.getSortedSet(segment, field);
+    boolean multiValued = DocValues.unwrapSingleton(terms) == null;
     IntStream.Builder seen = IntStream.builder();
     for (int doc = terms.advance(start); doc < end; doc = terms.nextDoc()) {
       for (int left = terms.docValueCount(); left > 0; left--) {
@@ -148,7 +149,7 @@ final class ColumnLoader {
       }
     }
     int[] used = seen.build().distinct().sorted().toArray();
-    begin(DocValues.unwrapSingleton(terms) == null, used.length);
+    begin(multiValued, used.length);
     addOrdinals(
         DocValues.getSortedSet(segment, field),
         ordinal -> Arrays.binarySearch(used, (int) ordinal));

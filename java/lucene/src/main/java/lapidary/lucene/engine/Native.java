@@ -95,9 +95,13 @@ final class Native {
       boolean isWindow,
       KeyFilter filter);
 
-  static native byte[] addWindows(long scope, byte[] shape, byte[] left, byte[] right);
+  static native byte[] addWindows(
+      long scope, byte[] shape, byte[] left, byte[] right, boolean areShares);
 
-  static native byte[] narrowWindows(long scope, byte[] shape, byte[] question, byte[] sum);
+  static native byte[] shareWindows(long scope, byte[] shape, byte[] sum, long mask, long hash);
+
+  static native byte[] narrowWindows(
+      long scope, byte[] shape, byte[] question, byte[] sum, boolean isShare, boolean isAlone);
 
   static native byte[] terms(long scope, long view, byte[] request);
 

@@ -56,14 +56,20 @@ public final class Session implements AutoCloseable {
                 scope, question.shape, encoded, question.asked, isWindow, shape::accepts));
   }
 
-  /** Adds the replies of two {@link WindowReader}s to one question. */
-  public byte[] addWindows(Question question, byte[] left, byte[] right) {
-    return withRoom(() -> Native.addWindows(scope, question.shape, left, right));
+  /** Adds the replies of two {@link WindowReader}s to one question, or unites two shares. */
+  public byte[] addWindows(Question question, byte[] left, byte[] right, boolean areShares) {
+    return withRoom(() -> Native.addWindows(scope, question.shape, left, right, areShares));
   }
 
-  /** Turns the sum of all windows' replies into the whole reader's. */
-  public byte[] narrowWindows(Question question, byte[] sum) {
-    return withRoom(() -> Native.narrowWindows(scope, question.shape, question.asked, sum));
+  /** The share of a window's reply, or of a sum, whose keys have this hash under the mask. */
+  public byte[] shareWindows(Question question, byte[] sum, long mask, long hash) {
+    return withRoom(() -> Native.shareWindows(scope, question.shape, sum, mask, hash));
+  }
+
+  /** Turns the sum of all windows' replies into the whole reader's, or a share into its winners. */
+  public byte[] narrowWindows(Question question, byte[] sum, boolean isShare, boolean isAlone) {
+    return withRoom(
+        () -> Native.narrowWindows(scope, question.shape, question.asked, sum, isShare, isAlone));
   }
 
   /** Throws a {@link StoppedException} if the session is out of time or cancelled. */

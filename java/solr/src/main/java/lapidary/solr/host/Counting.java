@@ -136,7 +136,7 @@ public final class Counting implements AutoCloseable {
       return session.reply(shape, sources, question);
     } catch (OverBudgetException e) {
       makeRoom();
-      return new Windows(this, parents, e).reply(shape, plan, question);
+      return new Windows(this, parents, e).reply(shape, plan, question, false);
     }
   }
 

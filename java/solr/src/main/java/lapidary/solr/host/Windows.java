@@ -2,9 +2,7 @@ package lapidary.solr.host;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
@@ -44,6 +42,7 @@ final class Windows {
 
   private final Counting whole;
   private final BitSetProducer parents;
+  private final long budgetBytes;
   private int size;
 
   private interface Step<T> {
@@ -55,8 +54,9 @@ final class Windows {
     this.whole = whole;
     this.parents = parents;
     try (Engine engine = Engine.acquire()) {
-      size = (int) Math.min(1 << 20, engine.usage().budgetBytes / BYTES_PER_DOC);
+      budgetBytes = engine.usage().budgetBytes;
     }
+    size = (int) Math.min(1 << 20, budgetBytes / BYTES_PER_DOC);
   }
 
   /** The index is merged as a single shard would be, which takes a round for each level. */
@@ -64,28 +64,24 @@ final class Windows {
     Merge merge = new Merge(shape, 1, Integer.MAX_VALUE);
     while (merge.result() == null) {
       for (Question question : patiently(part -> merge.nextQuestions(part.session)).values()) {
-        merge.add(0, reply(shape, plan, question));
+        merge.add(0, reply(shape, plan, question, true));
       }
     }
     return merge.result();
   }
 
-  byte[] reply(Shape shape, Counting.Plan plan, Question question) throws IOException {
-    List<byte[]> sum = new ArrayList<>();
+  byte[] reply(Shape shape, Counting.Plan plan, Question question, boolean isAlone)
+      throws IOException {
+    WindowSum sum =
+        new WindowSum(
+            question, isAlone, budgetBytes, call -> patiently(part -> call.apply(part.session)));
     forEach(
         part -> {
           Sources sources = plan.sources(part);
           return part.session.reply(shape, sources, question);
         },
-        reply -> {
-          byte[] total =
-              sum.isEmpty()
-                  ? reply
-                  : patiently(part -> part.session.addWindows(question, sum.get(0), reply));
-          sum.clear();
-          sum.add(total);
-        });
-    return patiently(part -> part.session.narrowWindows(question, sum.get(0)));
+        sum::add);
+    return sum.reply();
   }
 
   DocSet collect(Counting.Search search) throws IOException {
