@@ -8,7 +8,7 @@ import java.util.StringJoiner;
 import lapidary.dropin.Dice;
 
 /** Random products with SKUs. Their numbers are quarters, so sums are the same in any order. */
-final class Products {
+public final class Products {
   /** Values that a careless encoding of shard requests would change. */
   static final List<String> AWKWARD =
       List.of(
@@ -32,12 +32,12 @@ final class Products {
   private final Dice dice;
   private int next;
 
-  Products(Dice dice) {
+  public Products(Dice dice) {
     this.dice = dice;
   }
 
   /** Each {@code taste} has favourite values of its own, so shards disagree about the top. */
-  List<Object> make(int count, int taste) {
+  public List<Object> make(int count, int taste) {
     List<Object> products = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       Map<String, Object> product = document("product", taste);

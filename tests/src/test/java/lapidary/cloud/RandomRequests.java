@@ -6,19 +6,19 @@ import lapidary.dropin.Dice;
 import lapidary.harness.Params;
 
 /** Seeded requests for every kind of facet that is exact across shards. */
-final class RandomRequests {
+public final class RandomRequests {
   private static final List<String> FIELDS =
       List.of("color_s", "word_s", "odd_s", "tag_ss", "size_i", "price_d", "sale_b", "day_dt");
 
   private final Dice dice;
   private Params params;
 
-  RandomRequests(Dice dice) {
+  public RandomRequests(Dice dice) {
     this.dice = dice;
   }
 
   /** One to three facets, under keys of their own. */
-  Params next(boolean childOnly) {
+  public Params next(boolean childOnly) {
     search();
     for (int left = 1 + dice.below(3); left > 0; left--) {
       String local = "{!key=k" + left + dice.of("", "", " ex=a", " ex=c", " ex=a,c");

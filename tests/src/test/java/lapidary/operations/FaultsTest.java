@@ -1,0 +1,86 @@
+package lapidary.operations;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import lapidary.harness.Core;
+import lapidary.harness.Params;
+import lapidary.harness.Response;
+import lapidary.harness.SharedSolr;
+import lapidary.harness.SolrProcess;
+import org.junit.After;
+import org.junit.Test;
+
+/** Requests that fail or are stopped, and the requests after them. */
+public class FaultsTest {
+  private final SolrProcess solr = Warehouse.roomy();
+  private final Core core = solr.core("large");
+
+  @After
+  public void theNextRequestsAreRight() {
+    for (Modelled question : Questions.thatTheModelAnswers().subList(0, 6)) {
+      assertEquals(
+          question.expected(Warehouse.LARGE), Modelled.counts(core.select(question.request)));
+    }
+  }
+
+  @Test
+  public void aPanicFailsOneRequest() {
+    for (Modelled question : Questions.thatTheModelAnswers().subList(0, 6)) {
+      Response response = core.select(question.request.add("lapidary.injectPanic", true));
+      assertEquals(question.request.toString(), 500, response.status());
+    }
+  }
+
+  @Test
+  public void aPanicCannotBeAskedForUnlessTheNodeAllowsIt() {
+    try (Core guarded = SharedSolr.newCore(Warehouse.CONFIG)) {
+      guarded.add(Item.documents(Warehouse.SMALL)).commit();
+      Modelled question = Questions.thatTheModelAnswers().get(0);
+      Response response = guarded.select(question.request.add("lapidary.injectPanic", true));
+      assertEquals(question.expected(Warehouse.SMALL), Modelled.counts(response));
+    }
+  }
+
+  @Test(timeout = 60_000)
+  public void timeAllowedMarksTheResponsePartial() {
+    Params request = Questions.ENDLESS.add("timeAllowed", 300);
+    assertStopped(core.select(request));
+    assertStopped(core.select(Warehouse.overShards(solr, request)));
+  }
+
+  @Test
+  public void ampleTimeChangesNothing() {
+    Modelled question = Questions.thatTheModelAnswers().get(1);
+    Response response = core.select(question.request.add("timeAllowed", 600_000));
+    assertEquals(question.expected(Warehouse.LARGE), Modelled.counts(response));
+    assertFalse(response.json().at("/responseHeader/partialResults").asBoolean());
+  }
+
+  @Test(timeout = 60_000)
+  public void cancellingMarksTheResponsePartial() {
+    assertStopped(new CancellableRequest(solr).cancel());
+  }
+
+  @Test
+  public void limitsRefuseByName() {
+    Questions.pastLimits()
+        .forEach(
+            (request, limit) -> {
+              Response response = core.select(request);
+              assertEquals(request.toString(), 400, response.status());
+              assertTrue(response.errorMessage(), response.errorMessage().contains(limit));
+            });
+  }
+
+  static void assertStopped(Response response) {
+    JsonNode json = response.json();
+    assertTrue(
+        json.path("responseHeader").toString(),
+        json.at("/responseHeader/partialResults").asBoolean());
+    assertEquals(List.of(), json.at("/facet_counts/facet_pivot").findValues("count"));
+  }
+}

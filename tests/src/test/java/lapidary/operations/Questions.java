@@ -1,0 +1,161 @@
+package lapidary.operations;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import lapidary.harness.Params;
+import lapidary.harness.Response;
+
+/** Requests of every kind, whose right answers come from stock Solr or from a plain model. */
+final class Questions {
+  static final Params PRODUCTS =
+      Params.of("q", "type_s:product", "rows", 0, "facet", true)
+          .add("child.facet.which", "type_s:product");
+
+  /** Every bucket holds all documents, so this counts 20,000 of them half a million times. */
+  static final Params ENDLESS =
+      Params.of("q", "*:*", "rows", 0, "facet", true, "facet.limit", 2)
+          .add("facet.pivot", String.join(",", Collections.nCopies(18, "flags")));
+
+  private static final List<String> FILTERS = List.of("", "color_s:c0", "tag_ss:t1");
+
+  private Questions() {}
+
+  /** For {@link #facets} of {@code /stock}. None lists values that only deleted documents have. */
+  static List<Params> thatSolrAnswers() {
+    List<Params> requests = new ArrayList<>();
+    for (String filter : FILTERS) {
+      Params all =
+          Params.of("q", "*:*", "fq", filter, "rows", 0, "facet", true)
+              .and(Params.of("facet.limit", 5, "facet.mincount", 1));
+      requests.add(all.add("facet.field", "word_s", "tag_ss", "size_i"));
+      requests.add(all.add("facet.pivot", "color_s,word_s"));
+      requests.add(
+          all.and(Params.of("stats", true, "facet.pivot", "{!stats=s}sale_b,tag_ss"))
+              .add("stats.field", "{!tag=s min=true max=true sum=true}price_d"));
+      requests.add(
+          all.add("stats", true)
+              .add("stats.field", "{!min=true max=true count=true missing=true}serials"));
+      requests.add(
+          all.add("json.facet", "{w:{type:terms,field:word_s,facet:{n:'uniqueBlock(_root_)'}}}"));
+      requests.add(
+          all.and(Params.of("fore", "sale_b:true", "back", "*:*"))
+              .add(
+                  "json.facet",
+                  "{t:{type:terms,field:tag_ss,sort:'r desc',"
+                      + "facet:{r:'relatedness($fore,$back)'}}}"));
+    }
+    return requests;
+  }
+
+  /** Requests, each with the limit that it is past. */
+  static Map<Params, String> pastLimits() {
+    Params all = Params.of("q", "*:*", "facet", true, "child.facet.which", "type_s:product");
+    String range = "{!facet.range.start=0 facet.range.end=2000000000 facet.range.gap=1}size_i";
+    Map<Params, String> requests = new LinkedHashMap<>();
+    requests.put(all.add("facet.range", range), "maxBuckets");
+    requests.put(all.add("child.facet.range", range), "maxBuckets");
+    requests.put(all.add("facet.pivot", "{!facet.limit=-1}serials,serials,serials"), "maxBuckets");
+    requests.put(
+        all.add("facet.pivot", String.join(",", Collections.nCopies(65, "sale_b"))), "maxDepth");
+    return requests;
+  }
+
+  /** The parts of an answer that Lapidary has a hand in, as text, so that order counts. */
+  static String facets(Response response) {
+    JsonNode json = response.json();
+    return Stream.of("/response/numFound", "/facet_counts", "/facets", "/stats")
+        .map(part -> json.at(part).toString())
+        .collect(Collectors.joining(" "));
+  }
+
+  static List<Modelled> thatTheModelAnswers() {
+    List<Modelled> questions = new ArrayList<>();
+    for (String filter : FILTERS) {
+      Predicate<Item> matches =
+          item ->
+              filter.isEmpty() || item.labels(filter.split(":")[0]).contains(filter.split(":")[1]);
+      Params skus = filter.isEmpty() ? PRODUCTS : PRODUCTS.add("child.fq", filter);
+      Predicate<Item> hit = item -> filter.isEmpty() || item.skus.stream().anyMatch(matches);
+      Function<Item, Stream<Item>> counted = item -> item.skus.stream().filter(matches);
+      questions.add(
+          new Modelled(
+              skus.add("child.facet.field", "tag_ss"),
+              1,
+              hit,
+              counted.andThen(each(sku -> sku.labels("tag_ss").stream()))));
+      questions.add(
+          new Modelled(
+              skus.add("child.facet.field", "{!facet.mincount=3}word_s"),
+              3,
+              hit,
+              counted.andThen(each(sku -> sku.labels("word_s").stream()))));
+      questions.add(
+          new Modelled(
+              skus.add(
+                  "child.facet.range",
+                  "{!facet.range.start=-10 facet.range.end=30 facet.range.gap=10"
+                      + " facet.mincount=1}size_i"),
+              1,
+              hit,
+              counted.andThen(each(Questions::tens))));
+      questions.add(
+          new Modelled(
+              skus.add("child.facet.pivot", "color_s,sale_b"),
+              1,
+              hit,
+              counted.andThen(each(Questions::colorAndSale))));
+      questions.add(
+          new Modelled(
+              skus.add("child.facet.tree", "{!facet.tree.depth=-1 facet.mincount=3}path_ss"),
+              3,
+              hit,
+              counted.andThen(each(Questions::nodes))));
+      questions.add(
+          new Modelled(
+              PRODUCTS
+                  .add("fq", filter, "{!tree f=path_ss cache=false}n1/n0")
+                  .add("facet.tree", "{!facet.tree.depth=-1 facet.mincount=3}path_ss"),
+              3,
+              matches.and(item -> nodes(item).anyMatch("n1/n0"::equals)),
+              Questions::nodes));
+    }
+    return questions;
+  }
+
+  private static Function<Stream<Item>, Stream<String>> each(
+      Function<Item, Stream<String>> buckets) {
+    return items -> items.flatMap(buckets);
+  }
+
+  private static Stream<String> tens(Item item) {
+    return item.labels("size_i").stream()
+        .map(size -> Integer.toString(Math.floorDiv(Integer.parseInt(size), 10) * 10));
+  }
+
+  private static Stream<String> colorAndSale(Item item) {
+    return item.labels("color_s").stream()
+        .flatMap(
+            color ->
+                Stream.concat(
+                    Stream.of(color),
+                    item.labels("sale_b").stream().map(sale -> color + "/" + sale)));
+  }
+
+  private static Stream<String> nodes(Item item) {
+    return item.labels("path_ss").stream()
+        .flatMap(
+            path ->
+                IntStream.rangeClosed(1, path.length())
+                    .filter(end -> end == path.length() || path.charAt(end) == '/')
+                    .mapToObj(end -> path.substring(0, end)));
+  }
+}

@@ -1,0 +1,145 @@
+package lapidary.operations;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import lapidary.cloud.RandomRequests;
+import lapidary.dropin.Dice;
+import lapidary.harness.Core;
+import lapidary.harness.Params;
+import lapidary.harness.Response;
+import lapidary.harness.SolrProcess;
+import org.junit.After;
+import org.junit.AfterClass;
+import org.junit.BeforeClass;
+import org.junit.Test;
+
+/** A node with 1 MB for an index whose columns need several. */
+public class SmallBudgetTest {
+  private static SolrProcess tight;
+
+  private final List<String> faults = Collections.synchronizedList(new ArrayList<>());
+
+  @BeforeClass
+  public static void start() {
+    tight =
+        Warehouse.copy("small-budget")
+            .property("lapidary.memoryMB", 1)
+            .property("lapidary.threads", 2)
+            .start();
+  }
+
+  @AfterClass
+  public static void theLastCoreTakesEverythingWithIt() {
+    try (SolrProcess solr = tight) {
+      assertTrue(!Node.showsProcesses() || Node.nativeThreads(solr) > 0);
+      Node.assertLeavesNothing(solr);
+    }
+  }
+
+  @After
+  public void noAnswerDiffered() {
+    assertEquals(
+        faults.size() + " faults", "", faults.stream().limit(6).collect(Collectors.joining()));
+  }
+
+  @Test
+  public void saysSoOnceInTheLogAndEachTimeInTheMetric() {
+    Params request = Questions.PRODUCTS.add("child.facet.field", "{!facet.limit=3}word_s");
+    for (int i = 0; i < 2; i++) {
+      long before = Node.metric(tight, "overBudget");
+      tight.core("large").select(request).ok();
+      assertTrue(Node.metric(tight, "overBudget") > before);
+    }
+    assertEquals(tight.log(), 1, Node.logLines(tight, "WARN .*lapidary.memoryMB").size());
+    assertEquals(1 << 20, Node.metric(tight, "budgetBytes"));
+  }
+
+  @Test
+  public void agreesWithSolr() {
+    Core stock = Warehouse.roomy().core("large");
+    for (Params request : Questions.thatSolrAnswers().subList(0, 12)) {
+      check(request, Questions.facets(stock.stock(request)), Questions::facets);
+      check(
+          Warehouse.overShards(tight, request),
+          Questions.facets(stock.stock(Warehouse.overShards(Warehouse.roomy(), request))),
+          Questions::facets);
+    }
+  }
+
+  @Test
+  public void agreesWithTheModelOverShards() {
+    List<Item> both = new ArrayList<>(Warehouse.LARGE);
+    both.addAll(Warehouse.SMALL);
+    for (Modelled question : Questions.thatTheModelAnswers().subList(6, 12)) {
+      // By count, a shard lists 160 long labels under each node: more than the budget by itself.
+      Params inIndexOrder =
+          question
+              .request
+              .add("f.path_ss.facet.sort", "index")
+              .add("f.path_ss.child.facet.sort", "index");
+      check(Warehouse.overShards(tight, inIndexOrder), question.expected(both), Modelled::counts);
+    }
+  }
+
+  @Test
+  public void agreesWithTheModelWhileRequestsEvictEachOthersColumns() throws Exception {
+    long before = Node.metric(tight, "evictions");
+    List<Runnable> clients = new ArrayList<>();
+    for (int first = 0; first < 18; first += 6) {
+      List<Modelled> questions = Questions.thatTheModelAnswers().subList(first, first + 6);
+      clients.add(
+          () ->
+              questions.forEach(
+                  one -> check(one.request, one.expected(Warehouse.LARGE), Modelled::counts)));
+    }
+    Node.together(clients);
+    assertTrue(Node.metric(tight, "evictions") > before);
+  }
+
+  @Test
+  public void randomOptionsGiveWhatTheyGiveWithMemoryToSpare() {
+    RandomRequests requests = new RandomRequests(new Dice());
+    Core roomy = Warehouse.roomy().core("large");
+    for (int i = 0; i < 20; i++) {
+      Params request = Params.of();
+      for (Map.Entry<String, String> entry : requests.next(false).entries()) {
+        // A list of all values would be larger than the budget by itself.
+        request = request.add(entry.getKey(), entry.getValue().replace("limit=-1", "limit=9"));
+      }
+      boolean sharded = i % 2 == 1;
+      Response expected =
+          roomy.select(sharded ? Warehouse.overShards(Warehouse.roomy(), request) : request);
+      check(
+          sharded ? Warehouse.overShards(tight, request) : request,
+          Questions.facets(expected),
+          Questions::facets);
+    }
+  }
+
+  @Test
+  public void anAnswerLargerThanTheBudgetIsRefusedByName() {
+    Core core = tight.core("large");
+    Response refusal =
+        core.select(Questions.PRODUCTS.add("child.facet.field", "word_s", "serials"));
+    assertEquals(503, refusal.status());
+    assertTrue(refusal.errorMessage(), refusal.errorMessage().contains("lapidary.memoryMB"));
+    Modelled next = Questions.thatTheModelAnswers().get(0);
+    check(next.request, next.expected(Warehouse.LARGE), Modelled::counts);
+  }
+
+  private void check(Params request, String expected, Function<Response, String> reading) {
+    Response response = tight.core("large").select(request);
+    String answer = response.status() == 200 ? reading.apply(response) : response.errorMessage();
+    if (!answer.equals(expected)) {
+      faults.add(
+          String.format("%n%s%n  expected %.300s%n  but got %.300s", request, expected, answer));
+    }
+  }
+}
