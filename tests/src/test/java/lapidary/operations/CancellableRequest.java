@@ -17,7 +17,9 @@ final class CancellableRequest {
   CancellableRequest(SolrProcess solr) {
     this.solr = solr;
     Params request = Warehouse.overShards(solr, Questions.ENDLESS.add("canCancel", true).and(id));
-    response = CompletableFuture.supplyAsync(() -> solr.core("large").select(request));
+    // Solr fails on a cancellable request that has no query string.
+    response =
+        CompletableFuture.supplyAsync(() -> solr.core("large").http().get("/select", request));
     Node.await("native counting", () -> response.isDone() || countingThreads() == 2);
   }
 

@@ -52,6 +52,23 @@ public class FaultsTest {
     assertStopped(core.select(Warehouse.overShards(solr, request)));
   }
 
+  @Test(timeout = 60_000)
+  public void loadsThatAreCutShortEndInTheRightColumns() {
+    Params request =
+        Params.of("q", "*:*", "rows", 0, "facet", true, "facet.limit", 20)
+            .add("facet.field", "word_s", "path_ss", "serials");
+    try (Core cold = Warehouse.coldCore("hurried", Warehouse.CONFIG)) {
+      String expected = Questions.facets(cold.stock(request));
+      int millis = 0;
+      Response response;
+      do {
+        response = cold.select(request.add("timeAllowed", ++millis));
+      } while (response.json().at("/responseHeader/partialResults").asBoolean());
+      assertTrue("No request was cut short", millis > 1);
+      assertEquals(expected, Questions.facets(response));
+    }
+  }
+
   @Test
   public void ampleTimeChangesNothing() {
     Modelled question = Questions.thatTheModelAnswers().get(1);
