@@ -70,7 +70,7 @@ impl Cpu {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) if !PARENTS || tile.parent_in_every_word => {
-                // SAFETY: `Detected` proves the features, and the callee indexes only arrays.
+                // SAFETY: `Detected` proves the features, and the callee has no other condition.
                 unsafe { avx2::count_quad::<PARENTS>(tile, quad, carries, streams) }
             }
             _ => portable::count_quad::<PARENTS>(tile, quad, carries),
