@@ -11,8 +11,8 @@
 //! `listed` children answer a listing, best first; then come the missing bucket, if the level has
 //! one, and the named ones. `length` lets the merger skip the buckets that lose without reading them.
 
-use crate::wire::{Reader, Writer};
-use crate::{Error, Result};
+use crate::wire::{Reader, Writer, malformed};
+use crate::{Error, Result, ensure};
 
 const HAS_CHILDREN: u64 = 1;
 const HAS_DETAILS: u64 = 2;
@@ -100,7 +100,12 @@ impl<'a> Bucket<'a> {
         self.parts != 0
     }
 
-    /// Also returns the reader of the children, each of which is a key and a bucket.
+    pub fn has_listing(&self) -> bool {
+        self.parts & HAS_LISTING != 0
+    }
+
+    /// Also returns the reader of the children, each of which is a key and a bucket. Neither
+    /// the number of children nor that of the listed ones exceeds the bytes that it has left.
     pub fn open(&self) -> Result<(Contents<'a>, Reader<'a>)> {
         let mut input = Reader::new(self.body);
         if !self.has_contents() {
@@ -114,7 +119,10 @@ impl<'a> Bucket<'a> {
                 cut: self.parts & IS_CUT != 0,
             })
         };
-        let listed = (self.parts & HAS_LISTING != 0).then(&mut read_listed).transpose()?;
-        Ok((Contents { details, listed, children: input.size()? }, input))
+        let listed = self.has_listing().then(&mut read_listed).transpose()?;
+        let children = input.size()?;
+        let possible = listed.map_or(0, |listed| listed.len)..=input.remaining();
+        ensure!(possible.contains(&children), "{}", malformed());
+        Ok((Contents { details, listed, children }, input))
     }
 }

@@ -1,5 +1,5 @@
 use super::DetailShape;
-use super::reply::Figures;
+use super::reply::{Bucket, Figures};
 use crate::select::{Rank, sortable};
 use crate::wire::{Reader, malformed};
 use crate::{Result, ensure};
@@ -98,6 +98,13 @@ impl<'a> Shape<'a> {
 
     pub fn has_details_at(&self, depth: usize) -> bool {
         !self.details.is_empty() && (depth > 0 || self.depth == 0)
+    }
+
+    /// Refuses a bucket that lies, or lists others, below the last level. Whatever follows a reply
+    /// down rather than the shape calls this, and so bounds its recursion.
+    pub(super) fn expect_fit(&self, bucket: &Bucket, depth: usize) -> Result<()> {
+        ensure!(depth + usize::from(bucket.has_listing()) <= self.depth, "{}", malformed());
+        Ok(())
     }
 
     /// The level of the buckets under one at this depth, where the root's is 0.

@@ -90,6 +90,7 @@ fn add_buckets(
         return write_bucket(out, figures, Contents::default(), |_| Ok(()));
     }
     scope.check()?;
+    [left, right].iter().try_for_each(|bucket| shape.expect_fit(bucket, depth))?;
     let ((own, left), (other, right)) = (left.open()?, right.open()?);
     let details = own
         .details
@@ -104,7 +105,7 @@ fn add_buckets(
             .map_or(0, |listed| listed.len)
     };
     let unchosen = own.children.checked_sub(chosen(own)).ok_or_else(malformed)?;
-    ensure!(depth <= shape.depth && unchosen + chosen(other) == other.children, "{}", malformed());
+    ensure!(unchosen + chosen(other) == other.children, "{}", malformed());
 
     let mut left = Children { input: left, left: chosen(own), weighted: shape.weighted };
     let mut right = Children { input: right, left: chosen(other), weighted: shape.weighted };
@@ -169,7 +170,7 @@ fn share_bucket(
     depth: usize,
     out: &mut Writer,
 ) -> Result<()> {
-    ensure!(depth <= shape.depth, "{}", malformed());
+    shape.expect_fit(&bucket, depth)?;
     let (mut contents, input) = bucket.open()?;
     let listed = contents.listed.as_mut().filter(|_| shape.level(depth).listed.is_none());
     let chosen = listed.as_ref().map_or(0, |listed| listed.len);
@@ -238,6 +239,7 @@ fn narrow_bucket(
     depth: usize,
     out: &mut Writer,
 ) -> Result<()> {
+    shape.expect_fit(&bucket, depth)?;
     let (mut contents, input) = bucket.open()?;
     let mut listing =
         ask.listing.zip(contents.listed).filter(|_| shape.level(depth).listed.is_none());

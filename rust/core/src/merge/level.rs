@@ -7,8 +7,7 @@ use super::shards::Shards;
 use crate::facet::Order;
 use crate::facet::reply::{Bucket, Figures, Listed};
 use crate::memory::Reservation;
-use crate::wire::malformed;
-use crate::{Result, Scope, ensure};
+use crate::{Result, Scope};
 
 /// What a shard's latest listing under the bucket tells about the values that it did not list.
 #[derive(Clone, Copy)]
@@ -107,14 +106,13 @@ impl<'a> Level<'a> {
             scope.check()?;
             let (contents, mut input) = bucket.open()?;
             // Each child may be a new candidate, in vectors and a table that double as they grow.
-            let new = contents.children.min(input.remaining());
+            let new = contents.children;
             memory.resize(
                 fixed
                     + (candidates.len() + new) * 2 * (size_of::<Candidate>() + 48 + 16 * words)
                     + (kept + new) * 4 * size_of::<Report>(),
             )?;
             let listed = contents.listed.map_or(0, |listed| listed.len);
-            ensure!(listed <= contents.children, "{}", malformed());
             let mut covered = contents.listed.map(|listed| Coverage { listed, ..Coverage::EMPTY });
             for index in 0..contents.children {
                 let (key, bucket) = (input.optional_bytes()?, Bucket::read(&mut input, weighted)?);
