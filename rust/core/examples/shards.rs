@@ -88,7 +88,7 @@ fn run(scope: &Scope, shape: &Shape, shards: &[Pivot], repeats: u32) -> Result<C
         cost.rounds += 1;
         for ((question, shard), replies) in questions.iter().zip(shards).zip(&mut replies) {
             let Some(bytes) = question else { continue };
-            let question = Question::read(&mut Reader::new(bytes))?;
+            let question = Question::read(scope.budget(), &mut Reader::new(bytes))?;
             let reply = shard.answer(scope, shape, &question, &mut |_, _| Ok(true))?;
             cost.asked += bytes.len();
             cost.replied += reply.len();

@@ -132,9 +132,14 @@ impl<'a> Reader<'a> {
         &mut self,
         mut item: impl FnMut(&mut Self) -> std::result::Result<T, E>,
     ) -> std::result::Result<Vec<T>, E> {
+        (0..self.list_len()?).map(|_| item(self)).collect()
+    }
+
+    /// The count that starts a [`Self::list`].
+    pub fn list_len(&mut self) -> Result<usize> {
         let len = self.size()?;
         ensure!(len <= self.rest.len(), "{}", malformed());
-        (0..len).map(|_| item(self)).collect()
+        Ok(len)
     }
 
     #[inline]

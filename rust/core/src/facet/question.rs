@@ -1,6 +1,9 @@
+use std::sync::Arc;
+
 use super::{MAX_DEPTH, Shape, Window};
+use crate::memory::{Budget, Reservation};
 use crate::wire::{Reader, Writer, malformed};
-use crate::{Error, Result, ensure};
+use crate::{Result, ensure};
 
 /// Asks for the best buckets under one bucket.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +32,8 @@ pub struct Question<'a> {
     /// Where a merger asks: up to how many distinct values percentiles have to stay exact.
     pub exact_values: Option<usize>,
     pub root: Ask<'a>,
+    /// For the named buckets, of which a merger may send millions.
+    _memory: Option<Reservation>,
 }
 
 impl<'a> Question<'a> {
@@ -43,17 +48,18 @@ impl<'a> Question<'a> {
             listing: (shape.depth > 0).then(|| listings[0]),
             named: Vec::new(),
         };
-        Self { listings, details: true, exact_values: None, root }
+        Self { listings, details: true, exact_values: None, root, _memory: None }
     }
 
-    pub fn read(input: &mut Reader<'a>) -> Result<Self> {
-        let listings = input.list(Listing::read)?;
+    pub fn read(budget: &Arc<Budget>, input: &mut Reader<'a>) -> Result<Self> {
+        let (listings, mut memory) = (input.list(Listing::read)?, budget.reserve(0)?);
         ensure!(!listings.is_empty(), "{}", malformed());
         Ok(Self {
             listings,
             details: input.flag()?,
             exact_values: Some(input.size()?),
-            root: Ask::read(input, 0)?,
+            root: Ask::read(input, 0, &mut memory)?,
+            _memory: Some(memory),
         })
     }
 
@@ -76,13 +82,16 @@ impl<'a> Ask<'a> {
         !self.details && self.listing.is_none() && self.named.is_empty()
     }
 
-    fn read(input: &mut Reader<'a>, depth: usize) -> Result<Self> {
+    fn read(input: &mut Reader<'a>, depth: usize, memory: &mut Reservation) -> Result<Self> {
         ensure!(depth <= MAX_DEPTH, "{}", malformed());
         let (details, listing) =
             (input.flag()?, input.flag()?.then(|| Listing::read(input)).transpose()?);
-        let named = input.list::<_, Error>(|input| {
-            Ok((input.optional_bytes()?, Self::read(input, depth + 1)?))
-        })?;
+        let len = input.list_len()?;
+        memory.grow(len.saturating_mul(size_of::<(Option<&[u8]>, Self)>()))?;
+        let mut named = Vec::with_capacity(len);
+        for _ in 0..len {
+            named.push((input.optional_bytes()?, Self::read(input, depth + 1, memory)?));
+        }
         ensure!(named.is_sorted_by(|a, b| a.0 < b.0), "{}", malformed());
         Ok(Self { details, listing, named })
     }

@@ -152,6 +152,10 @@ impl Reservation {
         self.budget.exceeded(needed)
     }
 
+    pub fn grow(&mut self, more: usize) -> Result<()> {
+        self.resize(self.bytes.saturating_add(more))
+    }
+
     pub fn resize(&mut self, bytes: usize) -> Result<()> {
         if bytes > self.bytes {
             self.budget.charge(bytes - self.bytes)?;

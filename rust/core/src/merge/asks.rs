@@ -44,6 +44,11 @@ impl<'a> Asks<'a> {
         self.drafts.is_empty()
     }
 
+    /// What it holds outside the budget, which is for whoever keeps many of them to reserve.
+    pub fn bytes(&self) -> usize {
+        self.drafts.capacity() * size_of::<Option<Draft>>()
+    }
+
     /// Asks a shard for the bucket's figures, and for whatever the caller adds.
     #[inline]
     pub fn of(&mut self, shard: usize) -> &mut Draft {

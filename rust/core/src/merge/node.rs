@@ -69,6 +69,7 @@ impl<'a> Merger<'a> {
         let shown = shown && standing.doubts.is_empty() && standing.wider.is_empty();
         let leaders = standing.leaders.len().saturating_sub(self.shape.level(depth).window.offset);
         let (winners, mut inner) = (self.winners(&level, &standing, depth)?, Vec::new());
+        let mut inner_memory = self.scope.budget().reserve(0)?;
         write_bucket(out, figures, Contents { children: winners.len(), ..contents }, |out| {
             for (place, (key, winner)) in winners.into_iter().enumerate() {
                 out.optional_bytes(key)?;
@@ -78,7 +79,11 @@ impl<'a> Merger<'a> {
                     leader.into_iter().flat_map(|leader| contest.unknown(leader)).collect();
                 let known = winner.map(|winner| level.known(winner)).unwrap_or_default();
                 let asks = self.resolve(known, &unknown, depth + 1, shown, out)?;
-                inner.extend((!asks.is_empty()).then_some((key, asks)));
+                if !asks.is_empty() {
+                    // The vector doubles as it grows.
+                    inner_memory.grow(asks.bytes() + 2 * size_of::<(Option<&[u8]>, Asks)>())?;
+                    inner.push((key, asks));
+                }
             }
             Ok(())
         })?;

@@ -9,6 +9,7 @@ use fastrand::Rng;
 use lapidary_core::Error;
 use lapidary_core::column::number_key;
 use lapidary_core::facet::{DetailShape, Level, Order, Question, Shape, Window};
+use lapidary_core::memory::Budget;
 use lapidary_core::wire::Reader;
 
 use self::cluster::{Cluster, EXACT_VALUES, Outcome};
@@ -101,8 +102,11 @@ fn cluster_of(shards: &[&[(i64, usize)]]) -> Cluster {
 }
 
 fn asks_to_list_again(outcome: &Outcome) -> bool {
+    let budget = Budget::new(usize::MAX);
     let mut later = outcome.questions.iter().flat_map(|own| &own[1..]);
-    later.any(|bytes| Question::read(&mut Reader::new(bytes)).unwrap().root.listing.is_some())
+    later.any(|bytes| {
+        Question::read(&budget, &mut Reader::new(bytes)).unwrap().root.listing.is_some()
+    })
 }
 
 #[test]

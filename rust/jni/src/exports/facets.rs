@@ -35,7 +35,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_answer<'l>(
         let mut question = if question.is_empty() {
             Question::whole(&shape)
         } else {
-            Question::read(&mut Reader::new(&question))?
+            Question::read(scope.budget(), &mut Reader::new(&question))?
         };
         if is_window {
             windows::widen(&mut shape, &mut question);
@@ -223,8 +223,10 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_narrowWindows<'l>(
         let [shape, question, sum] =
             [shape, question, sum].map(|bytes| arrays::whole(env, scope.budget(), &bytes));
         let (shape, question) = (shape?, question?);
-        let (shape, question) =
-            (Shape::read(&mut Reader::new(&shape))?, Question::read(&mut Reader::new(&question))?);
+        let (shape, question) = (
+            Shape::read(&mut Reader::new(&shape))?,
+            Question::read(scope.budget(), &mut Reader::new(&question))?,
+        );
         arrays::to_java(
             env,
             &windows::narrow(

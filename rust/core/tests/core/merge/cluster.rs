@@ -67,7 +67,8 @@ impl Shard {
     }
 
     pub fn answer(&self, source: Source, shape: &Shape, question: &[u8]) -> Result<Vec<u8>> {
-        let (scope, question) = (&self.scope, Question::read(&mut Reader::new(question))?);
+        let (scope, question) =
+            (&self.scope, Question::read(self.scope.budget(), &mut Reader::new(question))?);
         let tally = Tally { docs: &self.hits, unit: Unit::Documents, caching: Caching::Never };
         let Source::Pivot { ranges_at } = source else {
             let weights = shape.weighted.then_some(&self.weights);
@@ -78,18 +79,19 @@ impl Shard {
         let ranges = |field: usize| {
             let ends =
                 ends.iter().map(|(start, end)| Ok((Included(&start[..]), Excluded(&end[..]))));
-            Box::new(Ranges::new(scope, &self.fields[field], ends).unwrap())
+            Ranges::new(scope, &self.fields[field], ends).map(Box::new)
         };
         let cutter = |field| match ranges_at {
-            Some(level) if level == field => Cutter::Ranges(ranges(field)),
-            _ => Cutter::Values(&self.fields[field]),
+            Some(level) if level == field => ranges(field).map(Cutter::Ranges),
+            _ => Ok(Cutter::Values(&self.fields[field])),
         };
         let measure =
             Measure { view: &self.numbers, number_type: NumberType::Integer, sums_by_value: false };
         let mut details =
-            vec![Detail::Query(&self.query), Detail::Ranges(ranges(2)), Detail::Stats(measure)];
+            vec![Detail::Query(&self.query), Detail::Ranges(ranges(2)?), Detail::Stats(measure)];
         details.truncate(shape.details.len());
-        let pivot = Pivot { tally, cutters: (0..shape.depth).map(cutter).collect(), details };
+        let cutters = (0..shape.depth.min(self.fields.len())).map(cutter).collect::<Result<_>>()?;
+        let pivot = Pivot { tally, cutters, details };
         Ok(pivot.answer(scope, shape, &question, &mut |_, _| Ok(true))?.to_vec())
     }
 }
@@ -144,7 +146,10 @@ impl Cluster {
             for (shard, question) in asked.iter().enumerate() {
                 let Some(question) = question.as_deref() else { continue };
                 let mut again = Writer::new(self.scope.budget());
-                Question::read(&mut Reader::new(question)).unwrap().write(&mut again).unwrap();
+                Question::read(self.scope.budget(), &mut Reader::new(question))
+                    .unwrap()
+                    .write(&mut again)
+                    .unwrap();
                 assert_eq!(question, &*again.finish(), "the two writers of questions disagree");
                 replies[shard].push(self.shards[shard].answer(source, shape, question).unwrap());
                 questions[shard].push(question.to_vec());
