@@ -34,6 +34,7 @@ public class ReloadTest {
   public void coresShareTheEngineOfTheSharedLib() throws Exception {
     try (SolrProcess solr = start(SolrHome.create(Build.workDir("install-shared")))) {
       List<Core> cores = filledCores(solr);
+      Shirts.assertColors(cores.get(0)); // The figures are those of warm requests.
       long ofOneCore = columnBytes(cores.get(0));
       cores.forEach(Shirts::assertColors);
       long columns = columnBytes(cores.get(0));
