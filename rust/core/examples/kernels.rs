@@ -7,19 +7,21 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use lapidary_core::column::{ColumnBuilder, FieldView};
-use lapidary_core::count::{Unit, count, count_top};
+use lapidary_core::count::{Caching, Tally, Unit, count, count_top};
 use lapidary_core::docs::{Blocks, DocSet, Layout};
+use lapidary_core::facet::{Cutter, Level, Order, Pivot, Question, Shape, Window};
 use lapidary_core::memory::Buffer;
 use lapidary_core::{Engine, Result, Scope, Settings};
 
 const SEGMENTS: usize = 8;
 const SEGMENT_DOCS: u32 = 1_250_003;
 /// Name, distinct values and values per child.
-const FIELDS: [(&str, usize, usize); 5] = [
+const FIELDS: [(&str, usize, usize); 6] = [
     ("color", 24, 1),
     ("size", 12, 1),
     ("material", 200, 1),
     ("seller", 50_000, 1),
+    ("city", 2_000, 1),
     ("feature", 2_000, 3),
 ];
 
@@ -57,6 +59,9 @@ fn main() -> Result<()> {
         timer.time(&format!("{percent}% children of hits"), || {
             blocks.children_of(&scope, &hits, &docs)
         })?;
+        timer.time(&format!("{percent}% pivot"), || {
+            pivot(&scope, &docs, [&views[0], &views[4], &views[1]])
+        })?;
         for ((name, ..), view) in FIELDS.iter().zip(&views) {
             timer.time(&format!("{percent}% {name}, blocks"), || {
                 count(&scope, view, &docs, Unit::Blocks(&blocks))
@@ -70,6 +75,26 @@ fn main() -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The top 10 of each level.
+fn pivot(scope: &Scope, docs: &DocSet, views: [&FieldView; 3]) -> Result<Buffer<u8>> {
+    let level = |_| Level {
+        order: Order::Count,
+        window: Window { offset: 0, limit: 10, min_count: 1 },
+        missing: false,
+        prefix: &[],
+        filtered: false,
+        listed: None,
+        exact: true,
+        overrequest_ratio: 1.0,
+        overrequest_count: 0.0,
+    };
+    let levels = views.map(level).into();
+    let shape = Shape { depth: 3, levels, weighted: false, max_buckets: 10_000, details: vec![] };
+    let tally = Tally { docs, unit: Unit::Documents, caching: Caching::Never };
+    let pivot = Pivot { tally, cutters: views.map(Cutter::Values).into(), details: vec![] };
+    pivot.answer(scope, &shape, &Question::whole(&shape), &mut |_, _| Ok(true))
 }
 
 /// A list when small and bits otherwise, as Solr would hand it over.

@@ -16,6 +16,7 @@ pub enum Kernel {
     Sort = 8,
     Complement = 16,
     Leaders = 32,
+    Joint = 64,
 }
 
 /// How the work since the last [`Scope::take_trace`] was done.

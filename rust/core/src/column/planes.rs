@@ -78,6 +78,36 @@ impl Planes {
         self.coded
     }
 
+    /// Clears documents that have none of `len` wanted slots, as far as the codes tell. `docs`
+    /// starts with word `first_word` of the segment. The planes must be coded.
+    #[inline(always)]
+    pub fn narrow(
+        &self,
+        (is_wanted, len): (impl Fn(Slot) -> bool, usize),
+        first_word: usize,
+        docs: &mut [u64],
+    ) {
+        let mut codes: Vec<_> =
+            (0..self.slots.len()).filter(|&code| is_wanted(self.slots[code])).collect();
+        if codes.len() < len {
+            codes.push(self.slots.len().next_multiple_of(QUAD));
+        }
+        for (docs, start) in docs.chunks_mut(TILE_WORDS).zip((first_word..).step_by(TILE_WORDS)) {
+            let planes = self.words::<MOST_CODE_BITS>(0, &(start..start + docs.len()));
+            let planes = planes.map(|plane| &plane[..docs.len()]);
+            let mut found = [0; TILE_WORDS];
+            for code in &codes {
+                let flips: [_; MOST_CODE_BITS] =
+                    std::array::from_fn(|bit| ((code >> bit) as u64 & 1).wrapping_sub(1));
+                for (at, found) in found[..docs.len()].iter_mut().enumerate() {
+                    *found |= (0..MOST_CODE_BITS)
+                        .fold(u64::MAX, |same, bit| same & (planes[bit][at] ^ flips[bit]));
+                }
+            }
+            docs.iter_mut().zip(found).for_each(|(docs, found)| *docs &= found);
+        }
+    }
+
     /// Up to a tile's words of `N` planes from plane `first` on. Planes past the last are empty.
     #[inline(always)]
     pub fn words<const N: usize>(&self, first: usize, words: &Range<usize>) -> [&[u64]; N] {

@@ -78,6 +78,18 @@ impl Column {
         })
     }
 
+    /// Replaces each state by `next(state, slot)` of the document beside it. The column must be
+    /// single-valued.
+    #[inline(always)]
+    pub(crate) fn update(&self, docs: &[u32], states: &mut [u32], next: impl Fn(u32, Slot) -> u32) {
+        by_width!(&self.slots, column => {
+            let column = &**column;
+            for (state, &doc) in states.iter_mut().zip(docs) {
+                *state = next(*state, column[doc as usize].slot());
+            }
+        })
+    }
+
     /// Like [`Self::scan`], without the owners.
     #[inline(always)]
     pub(crate) fn scan_slots(

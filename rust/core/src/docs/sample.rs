@@ -10,9 +10,10 @@ impl DocSet {
     pub fn sample(&self, scope: &Scope, size: usize) -> Result<Self> {
         scope.layout().expect_same(self.layout())?;
         let (len, size) = (self.len() as u64, size.min(self.len()) as u64);
+        let mut end = 0;
         let ranks = (0..size).map(|stretch| {
-            let (start, end) = (stretch * len / size, (stretch + 1) * len / size);
-            (start + scramble(stretch) % (end - start)) as usize
+            let start = std::mem::replace(&mut end, (stretch + 1) * len / size);
+            (start + ((scramble(stretch) * (end - start)) >> 32)) as usize
         });
         let mut chosen = Buffer::<DocId>::dirty(scope.budget(), size as usize)?;
         match self.members() {
@@ -34,7 +35,7 @@ impl DocSet {
     }
 }
 
-/// A fixed, well-mixed function, which a seeded hasher's output is not promised to stay.
+/// A fixed, well-mixed function to 32 bits, which a seeded hasher's output is not promised to stay.
 fn scramble(number: u64) -> u64 {
     let mixed = (number + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 32

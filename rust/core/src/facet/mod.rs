@@ -5,6 +5,7 @@
 
 mod cutter;
 mod details;
+mod joint;
 mod pivot;
 mod question;
 pub mod reply;

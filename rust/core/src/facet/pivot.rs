@@ -3,11 +3,12 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use super::reply::{Contents, Figures, Listed, write_bucket};
 use super::walk::Walk;
 use super::{Ask, Cutter, Detail, Level, Listing, Order, Question, Shape};
-use crate::count::{Caching, Counts, Tally, Wanted};
+use crate::count::{Caching, Counts, Joint, Tally, Wanted};
 use crate::docs::DocSet;
 use crate::memory::{Buffer, Reservation};
 use crate::select::{ByCount, ByIndex, ByPresence, Candidates, Ranked};
@@ -18,7 +19,7 @@ use crate::{MISSING, Result, Scope, Slot, ensure};
 /// host's, so that they mean exactly what they mean there. It runs on the request's thread only.
 pub type KeyFilter<'a> = dyn FnMut(usize, &[u8]) -> Result<bool> + 'a;
 
-type Filter<'a, 'f> = Option<&'a RefCell<&'a mut KeyFilter<'f>>>;
+pub(super) type Filter<'a, 'f> = Option<&'a RefCell<&'a mut KeyFilter<'f>>>;
 
 pub struct Pivot<'a> {
     pub tally: Tally<'a>,
@@ -51,27 +52,40 @@ impl Pivot<'_> {
     }
 }
 
-struct Child<'a> {
-    key: Option<&'a [u8]>,
+pub(super) struct Child<'a> {
+    pub key: Option<&'a [u8]>,
     /// None for a key that this index does not have.
     slot: Option<Slot>,
-    count: u32,
-    ask: Cow<'a, Ask<'a>>,
+    pub count: u32,
+    pub ask: Cow<'a, Ask<'a>>,
 }
 
-struct Children<'a> {
-    all: Vec<Child<'a>>,
+impl Child<'_> {
+    /// The child's slot, if something is asked of its documents.
+    pub fn entry(&self) -> Option<Slot> {
+        self.slot.filter(|_| self.count > 0 && !self.ask.is_empty())
+    }
+}
+
+pub(super) struct Children<'a> {
+    pub all: Vec<Child<'a>>,
     listed: Option<Listed>,
     _memory: Reservation,
 }
 
-struct Levels<'a> {
-    walk: Walk<'a>,
-    pivot: &'a Pivot<'a>,
+impl Children<'_> {
+    pub fn contents<'d>(&self, details: Option<&'d [u8]>) -> Contents<'d> {
+        Contents { details, listed: self.listed, children: self.all.len() }
+    }
+}
+
+pub(super) struct Levels<'a> {
+    pub walk: Walk<'a>,
+    pub pivot: &'a Pivot<'a>,
 }
 
 impl<'a> Levels<'a> {
-    fn write(
+    pub fn write(
         &self,
         out: &mut Writer,
         count: u32,
@@ -89,14 +103,22 @@ impl<'a> Levels<'a> {
             });
         }
         let cutter = self.pivot.cutters.get(depth).ok_or_else(malformed)?;
-        let children = self.children(cutter, docs, depth, ask, filter)?;
+        let scope = self.walk.scope;
+        let caching = if depth == 0 { self.pivot.tally.caching } else { Caching::Never };
+        let tally = Tally { docs, caching, ..self.pivot.tally };
+        let children =
+            self.children(depth, ask, filter, |wanted| cutter.count(scope, tally, wanted))?;
+        let contents = children.contents(details);
+        if ask.named.is_empty() && self.suit_joint(docs, depth, &children) {
+            let written = self.write_jointly(&mut Joint::new(docs), depth, &[children], filter)?;
+            return write_bucket(out, figures, contents, |out| out.raw(&written[0]));
+        }
         let parts = self.split(cutter, docs, &children.all)?;
         let write_child = |out: &mut Writer, child: &Child, filter: Filter| {
             out.optional_bytes(child.key)?;
             self.write(out, child.count, parts.of(child), depth + 1, &child.ask, filter)
         };
-        let contents = Contents { details, listed: children.listed, children: children.all.len() };
-        let engine = &self.walk.scope.engine;
+        let engine = &scope.engine;
         let large = parts.docs() >= engine.piece_docs / 4 && children.all.len() <= 4096;
         write_bucket(out, figures, contents, |out| {
             if filter.is_some() || !large {
@@ -132,14 +154,14 @@ impl<'a> Levels<'a> {
     }
 
     #[inline(never)]
-    fn children<'c>(
+    pub fn children<'c>(
         &'c self,
-        cutter: &'c Cutter,
-        docs: &DocSet,
         depth: usize,
         ask: &'c Ask,
         filter: Filter,
+        count: impl FnOnce(Wanted) -> Result<Arc<Counts>>,
     ) -> Result<Children<'c>> {
+        let cutter = self.pivot.cutters.get(depth).ok_or_else(malformed)?;
         let (scope, level, keys) = (self.walk.scope, self.walk.shape.level(depth), cutter.keys());
         let slot_of = |key: Option<&[u8]>| key.map_or(Some(MISSING), |key| keys.find(key));
         let fixed = level.listed.as_deref().filter(|_| ask.listing.is_some());
@@ -157,8 +179,7 @@ impl<'a> Levels<'a> {
             }
             Some(_) => Wanted::All,
         };
-        let caching = if depth == 0 { self.pivot.tally.caching } else { Caching::Never };
-        let counts = cutter.count(scope, Tally { docs, caching, ..self.pivot.tally }, wanted)?;
+        let counts = count(wanted)?;
         let best = chosen
             .map(|listing| self.best(cutter, &counts, level, &listing, depth, filter))
             .transpose()?;
@@ -226,8 +247,7 @@ impl<'a> Levels<'a> {
     fn split(&self, cutter: &Cutter, docs: &DocSet, children: &[Child]) -> Result<Parts> {
         let scope = self.walk.scope;
         let mut slots = Buffer::new(scope.budget());
-        let entered = children.iter().filter(|child| child.count > 0 && !child.ask.is_empty());
-        entered.filter_map(|child| child.slot).try_for_each(|slot| slots.push(slot))?;
+        children.iter().filter_map(Child::entry).try_for_each(|slot| slots.push(slot))?;
         slots.sort_unstable();
         slots.dedup();
         let sets = if slots.is_empty() { Vec::new() } else { cutter.split(scope, docs, &slots)? };

@@ -15,6 +15,13 @@ pub enum NumberType {
 
 impl NumberType {
     #[inline(always)]
+    fn fetch(self, keys: &[[u8; 8]], slots: &[Slot], values: &mut [f64]) {
+        for (value, &slot) in values.iter_mut().zip(slots) {
+            *value = self.decode(keys[slot as usize - 1]);
+        }
+    }
+
+    #[inline(always)]
     fn decode(self, key: [u8; 8]) -> f64 {
         let sortable = i64::from_be_bytes(key) ^ i64::MIN;
         // Negative floating-point numbers have their other bits flipped, to sort as integers.
@@ -58,6 +65,22 @@ impl Summary {
     fn add(&mut self, value: f64, times: u64) {
         let (sum, sum_of_squares) = (value * times as f64, value * value * times as f64);
         self.merge(&Self { count: times, missing: 0, min: value, max: value, sum, sum_of_squares });
+    }
+
+    /// Gives what adding each of some values, at least one, in turn would.
+    fn add_all(&mut self, values: &[f64]) {
+        if self.count == 0 {
+            (self.min, self.max) = (values[0], values[0]);
+        }
+        let Self { mut min, mut max, mut sum, mut sum_of_squares, .. } = *self;
+        for &value in values {
+            min = if value < min { value } else { min };
+            max = if max < value { value } else { max };
+            sum += value;
+            sum_of_squares += value * value;
+        }
+        let count = self.count + values.len() as u64;
+        *self = Self { count, min, max, sum, sum_of_squares, ..*self };
     }
 
     #[inline(always)]
@@ -123,12 +146,16 @@ impl Measure<'_> {
     #[inline(never)]
     fn add_each(&self, mut summary: Summary, slots: &[Slot]) -> Summary {
         let keys = self.view.dictionary().as_numbers().unwrap_or_default();
-        let mut fetched = [[0; 8]; 256];
+        let mut fetched = [0.0; 256];
         for slots in slots.chunks(fetched.len()) {
-            fetched.iter_mut().zip(slots).for_each(|(key, &slot)| *key = keys[slot as usize - 1]);
-            fetched[..slots.len()]
-                .iter()
-                .for_each(|&key| summary.add(self.number_type.decode(key), 1));
+            let values = &mut fetched[..slots.len()];
+            // Each call has a constant type, which keeps the choice out of the loop.
+            match self.number_type {
+                NumberType::Integer => NumberType::Integer.fetch(keys, slots, values),
+                NumberType::Float => NumberType::Float.fetch(keys, slots, values),
+                NumberType::Double => NumberType::Double.fetch(keys, slots, values),
+            }
+            summary.add_all(values);
         }
         summary
     }

@@ -67,7 +67,9 @@ impl TreeView {
         for (node, &parent) in
             self.taxonomy().parents()[..counts.len()].iter().enumerate().skip(1).rev()
         {
-            counts[parent as usize] = counts[parent as usize].wrapping_add(counts[node]);
+            if counts[node] != 0 {
+                counts[parent as usize] = counts[parent as usize].wrapping_add(counts[node]);
+            }
         }
         counts[ROOT as usize] = with_path;
         Ok(buffer)

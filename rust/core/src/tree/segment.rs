@@ -58,7 +58,13 @@ impl SegmentTree {
             SegmentDocs::List { docs, base } => {
                 let mut ahead = &*self.overlaps;
                 for doc in docs.iter().map(|doc| doc - base) {
-                    ahead = &ahead[ahead.partition_point(|pair| pair[0] < doc)..];
+                    // The next pair is usually near, so the search doubles its reach from here.
+                    let mut reach = 8;
+                    while ahead.get(reach).is_some_and(|pair| pair[0] < doc) {
+                        (ahead, reach) = (&ahead[reach..], 2 * reach);
+                    }
+                    let near = &ahead[..reach.min(ahead.len())];
+                    ahead = &ahead[near.partition_point(|pair| pair[0] < doc)..];
                     ahead
                         .iter()
                         .take_while(|pair| pair[0] == doc)

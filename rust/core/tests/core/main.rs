@@ -6,6 +6,7 @@ mod doc_sets;
 mod kernels;
 mod merge;
 mod numbers;
+mod pivots;
 mod relatedness;
 mod sample;
 mod select;

@@ -7,7 +7,7 @@ import java.util.List;
 public final class Trace {
   /** In the order of the bits of Rust's {@code Kernel}. */
   private static final List<String> KERNELS =
-      List.of("stamp", "bitwise", "histogram", "sort", "complement", "leaders");
+      List.of("stamp", "bitwise", "histogram", "sort", "complement", "leaders", "joint");
 
   public final List<String> kernels = new ArrayList<>();
   public final int cacheHits;
