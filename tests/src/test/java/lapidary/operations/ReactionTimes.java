@@ -17,7 +17,11 @@ public class ReactionTimes {
 
   @Test
   public void measure() {
-    try (SolrProcess solr = Warehouse.copy("reactions").jvmFlags("-Xmx128m").start()) {
+    try (SolrProcess solr =
+        Warehouse.copy("reactions")
+            .jvmFlags("-Xmx128m")
+            .property("lapidary.memoryMB", 256)
+            .start()) {
       Core core = solr.core("large");
       print(
           "past timeAllowed",

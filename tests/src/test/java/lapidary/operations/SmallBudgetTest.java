@@ -134,6 +134,16 @@ public class SmallBudgetTest {
     check(next.request, next.expected(Warehouse.LARGE), Modelled::counts);
   }
 
+  @Test(timeout = 60_000)
+  public void aHugePivotIsNotLeftToSolrWhichHasNoLimit() {
+    Params request =
+        Params.of("q", "*:*", "facet", true, "facet.limit", -1)
+            .add("facet.pivot", "serials,serials,serials");
+    Response refusal = tight.core("large").select(request);
+    assertEquals(503, refusal.status());
+    assertTrue(refusal.errorMessage(), refusal.errorMessage().contains("lapidary.memoryMB"));
+  }
+
   private void check(Params request, String expected, Function<Response, String> reading) {
     Response response = tight.core("large").select(request);
     String answer = response.status() == 200 ? reading.apply(response) : response.errorMessage();

@@ -33,6 +33,11 @@ public final class Shape {
     return new Shape(List.of(level), depth, weighted);
   }
 
+  /** Whether buckets have buckets under them. */
+  public boolean isNested() {
+    return depth > 1;
+  }
+
   /** Adds a detail to each bucket below the root, or to the root of a pivot without levels. */
   public Shape with(DetailShape detail) {
     details.add(detail);

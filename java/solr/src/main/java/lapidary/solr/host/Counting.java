@@ -124,7 +124,18 @@ public final class Counting implements AutoCloseable {
       return session.answer(shape, sources);
     } catch (OverBudgetException e) {
       makeRoom();
-      return new Windows(this, parents, e).answer(shape, plan);
+      return answerInWindows(shape, plan, new Windows(this, parents, e));
+    }
+  }
+
+  private static Bucket answerInWindows(Shape shape, Plan plan, Windows windows)
+      throws IOException {
+    try {
+      return windows.answer(shape, plan);
+    } catch (OverBudgetException e) {
+      // Solr may take over what has one level. Its pivots know no maxBuckets, and would fill the
+      // heap.
+      throw shape.isNested() ? Errors.outOfMemory(e) : e;
     }
   }
 

@@ -46,6 +46,9 @@ public final class PassOn extends RuntimeException {
       Plugin.noteOverBudget(e);
       throw new PassOn(e.getMessage());
     } catch (SolrException e) {
+      if (e.code() == SolrException.ErrorCode.SERVICE_UNAVAILABLE.code) {
+        throw e;
+      }
       throw new PassOn(e.getMessage());
     }
   }
