@@ -25,7 +25,7 @@ final class Modelled {
     this.buckets = buckets;
   }
 
-  /** Whether shards answer in one round, and so from one state of their indexes. */
+  /** Whether shards list a level in one round, and so from one state of their indexes. */
   boolean needsOneRound() {
     return mincount == 1;
   }

@@ -77,11 +77,12 @@ public class SoakTest {
           merges,
           reloads,
           Node.metrics(solr, "small", "facet"));
-      assertEquals(List.of(), faults.subList(0, Math.min(faults.size(), 5)));
+
       assertTrue("Nothing was evicted", Node.metric(solr, "evictions") > 0);
       if (Node.showsProcesses()) {
         assertLevel();
       }
+      assertEquals(List.of(), faults.subList(0, Math.min(faults.size(), 5)));
       Node.assertLeavesNothing(solr);
     }
   }
@@ -159,7 +160,7 @@ public class SoakTest {
       String answer =
           response.status() == 200 ? check.reading.apply(response) : response.errorMessage();
       answers.incrementAndGet();
-      if (IntStream.rangeClosed(earliest, latest).mapToObj(check::at).noneMatch(answer::equals)) {
+      if (!check.accepts(answer, earliest, latest)) {
         faults.add(
             String.format(
                 "%s%n  expected %.400s%n  but got %.400s%n",
@@ -200,6 +201,29 @@ public class SoakTest {
       this.request = request;
       this.reading = reading;
       this.oracle = oracle;
+    }
+
+    boolean accepts(String answer, int earliest, int latest) {
+      List<String> visible =
+          IntStream.rangeClosed(earliest, latest).mapToObj(this::at).collect(Collectors.toList());
+      return visible.contains(answer) || (mayTakeRounds() && mixes(answer, visible));
+    }
+
+    /** A shard that counts in windows is asked once for each level, and may commit in between. */
+    private boolean mayTakeRounds() {
+      return request.toString().matches(".*facet.pivot=.*&shards=.*");
+    }
+
+    /** Whether each figure is the one that some of the answers has in its place. */
+    private static boolean mixes(String answer, List<String> answers) {
+      String[] figures = answer.split(" ");
+      List<String[]> others =
+          answers.stream()
+              .map(other -> other.split(" "))
+              .filter(other -> other.length == figures.length)
+              .collect(Collectors.toList());
+      return IntStream.range(0, figures.length)
+          .allMatch(i -> others.stream().anyMatch(other -> other[i].equals(figures[i])));
     }
 
     String at(int step) {
