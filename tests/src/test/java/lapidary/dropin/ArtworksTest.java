@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.zip.GZIPInputStream;
@@ -71,17 +72,22 @@ public class ArtworksTest {
 
   @Test
   public void fieldFacets() {
-    compare(new FieldFacetRequests(dice, vocabulary), FieldFacetRequests.ODDITIES, 1975);
+    compare(
+        shards -> new FieldFacetRequests(dice, vocabulary, shards),
+        FieldFacetRequests.ODDITIES,
+        1975);
   }
 
   @Test
   public void jsonFacets() {
-    compare(new JsonFacetRequests(dice, vocabulary, 2), JsonFacetRequests.ODDITIES, 1997);
+    compare(shards -> new JsonFacetRequests(dice, vocabulary, 2), JsonFacetRequests.ODDITIES, 1997);
   }
 
-  private void compare(Supplier<Request> requests, Set<String> oddities, int yearToDelete) {
+  private void compare(
+      IntFunction<Supplier<Request>> requestsFor, Set<String> oddities, int yearToDelete) {
     for (List<Core> cores : List.of(CORES.subList(0, 1), CORES)) {
       Comparer comparer = new Comparer(cores, oddities);
+      Supplier<Request> requests = requestsFor.apply(cores.size());
       for (int i = 0; i < 60 / cores.size(); i++) {
         comparer.compare(requests.get(), dice.oneIn(4) ? 3 : 1);
       }

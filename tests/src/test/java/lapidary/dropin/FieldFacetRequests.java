@@ -45,8 +45,14 @@ final class FieldFacetRequests implements Supplier<Request> {
 
   private final Dice dice;
   private final Vocabulary vocabulary;
+  private final boolean hasLocalOptions;
 
-  FieldFacetRequests(Dice dice, Vocabulary vocabulary) {
+  /**
+   * Solr's coordinator ignores local options, while Lapidary gives them the meaning that they have
+   * on one core. Across shards, the cloud tests therefore compare them with one core instead.
+   */
+  FieldFacetRequests(Dice dice, Vocabulary vocabulary, int shards) {
+    this.hasLocalOptions = shards == 1;
     this.dice = dice;
     this.vocabulary = vocabulary;
   }
@@ -88,10 +94,10 @@ final class FieldFacetRequests implements Supplier<Request> {
     for (Map.Entry<String, Object> option : options(field, isPlain).entrySet()) {
       String name = "facet." + option.getKey();
       int place = dice.below(isAlone ? 3 : 2);
-      if (place == 0) {
+      if (place == 0 && hasLocalOptions) {
         local.add(name + "=" + quoted(option.getValue()));
       } else {
-        params = params.add(place == 1 ? "f." + field.name + "." + name : name, option.getValue());
+        params = params.add(place < 2 ? "f." + field.name + "." + name : name, option.getValue());
       }
     }
     if (dice.oneIn(4)) {

@@ -12,17 +12,17 @@ import org.junit.Test;
 public class GeneratedIndexTest {
   private final Dice dice = new Dice();
   private final Vocabulary vocabulary = GeneratedIndex.vocabulary();
-  private final Supplier<Request> fieldFacets = new FieldFacetRequests(dice, vocabulary);
   private final Supplier<Request> jsonFacets = new JsonFacetRequests(dice, vocabulary, 3);
 
   @Test
   public void fieldFacetsOnOneCore() {
+    Supplier<Request> fieldFacets = new FieldFacetRequests(dice, vocabulary, 1);
     assertTrue(compare(1, 200, fieldFacets, FieldFacetRequests.ODDITIES).cacheHits() > 0);
   }
 
   @Test
   public void fieldFacetsOnThreeShards() {
-    compare(3, 40, fieldFacets, FieldFacetRequests.ODDITIES);
+    compare(3, 40, new FieldFacetRequests(dice, vocabulary, 3), FieldFacetRequests.ODDITIES);
   }
 
   @Test
