@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use lapidary_core::column::{ColumnBuilder, FieldView};
-use lapidary_core::count::{Caching, Tally, Unit, count, count_top};
+use lapidary_core::count::{Caching, Tally, Unit, Wanted, count};
 use lapidary_core::docs::{Blocks, DocSet, Layout};
 use lapidary_core::facet::{Cutter, Level, Order, Pivot, Question, Shape, Window};
 use lapidary_core::memory::Buffer;
@@ -67,7 +67,9 @@ fn main() -> Result<()> {
                 count(&scope, view, &docs, Unit::Blocks(&blocks))
             })?;
             timer.time(&format!("{percent}% {name}, top 20"), || {
-                count_top(&scope, view, &docs, Unit::Blocks(&blocks), 20)
+                let tally =
+                    Tally { docs: &docs, unit: Unit::Blocks(&blocks), caching: Caching::Never };
+                tally.count(&scope, view, Wanted::Top { tally: 0, keep: 20 })
             })?;
             timer.time(&format!("{percent}% {name}, documents"), || {
                 count(&scope, view, &docs, Unit::Documents)

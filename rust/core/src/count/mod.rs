@@ -63,14 +63,3 @@ impl<'a> Unit<'a> {
 pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Arc<Counts>> {
     Tally { docs, unit, caching: Caching::Never }.count(scope, view, Wanted::All)
 }
-
-/// Like [`count`], for [`Wanted::Top`].
-pub fn count_top(
-    scope: &Scope,
-    view: &FieldView,
-    docs: &DocSet,
-    unit: Unit,
-    keep: usize,
-) -> Result<Arc<Counts>> {
-    Tally { docs, unit, caching: Caching::Never }.count(scope, view, Wanted::Top { tally: 0, keep })
-}

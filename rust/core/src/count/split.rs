@@ -77,7 +77,7 @@ impl Assignments {
     }
 
     /// Writes first and decides afterwards, since whether a document has a part cannot be guessed.
-    pub fn add_all(&mut self, parts: &[u32], docs: &[DocId]) -> Result<()> {
+    fn add_all(&mut self, parts: &[u32], docs: &[DocId]) -> Result<()> {
         let (start, none, mut len) = (self.all.len(), self.none, 0);
         let added = self.all.append_dirty(parts.len())?;
         for (&part, &doc) in parts.iter().zip(docs) {

@@ -113,7 +113,7 @@ impl Listing {
         Ok(Self { window: Window::read(input)?, deep: input.size()? })
     }
 
-    fn write(&self, out: &mut Writer) -> Result<()> {
+    pub(crate) fn write(&self, out: &mut Writer) -> Result<()> {
         let Window { offset, limit, min_count } = self.window;
         [offset as u64, limit as u64, min_count, self.deep as u64]
             .into_iter()

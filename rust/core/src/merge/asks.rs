@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::Result;
-use crate::facet::{Listing, Window};
+use crate::facet::Listing;
 use crate::memory::{Budget, Buffer};
 use crate::wire::Writer;
 
@@ -22,7 +22,7 @@ impl Draft {
     fn write(self, out: &mut Writer) -> Result<()> {
         out.flag(self.details)?;
         out.flag(self.listing.is_some())?;
-        self.listing.iter().try_for_each(|listing| write_listing(listing, out))?;
+        self.listing.iter().try_for_each(|listing| listing.write(out))?;
         out.number(self.named)?;
         out.raw(&self.encoded.finish())
     }
@@ -101,7 +101,7 @@ impl<'a> Asks<'a> {
         let question = |root: Draft| {
             let mut out = Writer::new(self.budget);
             out.number(listings.len() as u64)?;
-            listings.iter().try_for_each(|listing| write_listing(listing, &mut out))?;
+            listings.iter().try_for_each(|listing| listing.write(&mut out))?;
             // Listed buckets come without details, because most of them lose.
             out.flag(false)?;
             out.number(exact_values as u64)?;
@@ -110,11 +110,4 @@ impl<'a> Asks<'a> {
         self.drafts.resize_with(shards, || None);
         self.drafts.into_iter().map(|root| root.map(question).transpose()).collect()
     }
-}
-
-fn write_listing(listing: &Listing, out: &mut Writer) -> Result<()> {
-    let Window { offset, limit, min_count } = listing.window;
-    [offset as u64, limit as u64, min_count, listing.deep as u64]
-        .into_iter()
-        .try_for_each(|number| out.number(number))
 }
