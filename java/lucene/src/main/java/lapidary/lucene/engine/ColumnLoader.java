@@ -144,8 +144,8 @@ final class ColumnLoader {
     boolean multiValued = DocValues.unwrapSingleton(terms) == null;
     IntStream.Builder seen = IntStream.builder();
     for (int doc = terms.advance(start); doc < end; doc = terms.nextDoc()) {
-      for (int left = terms.docValueCount(); left > 0; left--) {
-        seen.add((int) terms.nextOrd());
+      for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd()) {
+        seen.add((int) ordinal);
       }
     }
     int[] used = seen.build().distinct().sorted().toArray();
@@ -157,10 +157,11 @@ final class ColumnLoader {
     addTerms(() -> terms.lookupOrd(ordinals.next()), used.length);
   }
 
+  /** Reads to the last ordinal, since an uninverted field's {@code docValueCount} counts bytes. */
   private void addOrdinals(SortedSetDocValues terms, LongUnaryOperator map) throws IOException {
     for (int doc = first(terms); reach(doc); doc = terms.nextDoc()) {
-      for (int left = terms.docValueCount(); left > 0; left--) {
-        add(doc, map.applyAsLong(terms.nextOrd()));
+      for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd()) {
+        add(doc, map.applyAsLong(ordinal));
       }
     }
   }
