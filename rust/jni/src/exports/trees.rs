@@ -1,11 +1,9 @@
 use jni::EnvUnowned;
 use jni::objects::{JByteArray, JClass, JDoubleArray};
 use jni::sys::jlong;
-use lapidary_core::Engine;
 use lapidary_core::Scope;
 use lapidary_core::docs::DocSet;
-use lapidary_core::tree::{TreeView, Weights, for_each_label};
-use lapidary_core::wire::Writer;
+use lapidary_core::tree::{TreeView, Weights};
 
 use crate::boundary::call;
 use crate::{arrays, handles};
@@ -55,25 +53,5 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openWeights<'l>(
         let (docs, values) =
             (handles::get::<DocSet>(docs)?, arrays::whole(env, scope.budget(), &values)?);
         Ok(handles::put::<Weights>(Weights::new(&scope, &docs, values)?))
-    })
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_labelsOf<'l>(
-    env: EnvUnowned<'l>,
-    _: JClass<'l>,
-    engine: jlong,
-    path: JByteArray<'l>,
-    separator: JByteArray<'l>,
-) -> JByteArray<'l> {
-    call(env, |env| {
-        let engine = handles::get::<Engine>(engine)?;
-        let budget = engine.budget();
-        let (path, separator) =
-            (arrays::whole(env, budget, &path)?, arrays::whole(env, budget, &separator)?);
-        let mut labels = Writer::new(budget);
-        for_each_label(&path, &separator, |label| labels.optional_bytes(Some(label)))?;
-        labels.optional_bytes(None)?;
-        arrays::to_java(env, &labels.finish())
     })
 }

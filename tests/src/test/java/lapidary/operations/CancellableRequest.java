@@ -7,6 +7,7 @@ import java.util.regex.Pattern;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
 import lapidary.harness.SolrProcess;
+import lapidary.testing.Patience;
 
 /** An endless request over shards, which is counting by the time it has been constructed. */
 final class CancellableRequest {
@@ -20,7 +21,7 @@ final class CancellableRequest {
     // Solr fails on a cancellable request that has no query string.
     response =
         CompletableFuture.supplyAsync(() -> solr.core("large").http().get("/select", request));
-    Node.await("native counting", () -> response.isDone() || countingThreads() == 2);
+    Patience.await("native counting", () -> response.isDone() || countingThreads() == 2);
   }
 
   private long countingThreads() {

@@ -15,15 +15,13 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.harness.FileTrees;
 import lapidary.harness.Params;
 import lapidary.harness.SolrProcess;
+import lapidary.testing.Patience;
 
 /** What can be seen of a Solr from outside. */
 final class Node {
@@ -72,19 +70,11 @@ final class Node {
     solr.core("large").unload();
     solr.core("small").unload();
     String farewell = "INFO .*Plugin .*bytes";
-    await("a line on the bytes left", () -> !logLines(solr, farewell).isEmpty());
+    Patience.await("a line on the bytes left", () -> !logLines(solr, farewell).isEmpty());
     List<String> lines = logLines(solr, farewell);
     assertTrue(lines.toString(), lines.size() == 1 && lines.get(0).matches(".* 0 .*bytes.*"));
     if (showsProcesses()) {
-      await("the end of the native threads", () -> nativeThreads(solr) == 0);
-    }
-  }
-
-  static void await(String what, BooleanSupplier condition) {
-    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(30);
-    while (!condition.getAsBoolean()) {
-      assertTrue("Waited in vain for " + what, System.nanoTime() - deadline < 0);
-      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
+      Patience.await("the end of the native threads", () -> nativeThreads(solr) == 0);
     }
   }
 

@@ -1,6 +1,8 @@
 package lapidary.solr;
 
-import lapidary.solr.facet.TreeQuery;
+import java.util.Objects;
+import lapidary.solr.facet.PathField;
+import lapidary.solr.host.Errors;
 import lapidary.solr.host.Plugin;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.SolrParams;
@@ -8,6 +10,7 @@ import org.apache.solr.common.util.NamedList;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.QParser;
 import org.apache.solr.search.QParserPlugin;
+import org.apache.solr.search.QueryParsing;
 
 /** {@code {!tree f=FIELD}PATH} matches the documents that {@code facet.tree} counts in a node. */
 public class TreeQParserPlugin extends QParserPlugin {
@@ -26,7 +29,12 @@ public class TreeQParserPlugin extends QParserPlugin {
     return new QParser(text, local, params, request) {
       @Override
       public Query parse() {
-        return TreeQuery.parse(getString(), getLocalParams(), getReq());
+        String field = localParams == null ? null : localParams.get(QueryParsing.F);
+        if (field == null) {
+          throw Errors.badRequest("{!tree} needs a field. Write {!tree f=FIELD}PATH.");
+        }
+        return new PathField(req.getSchema(), "{!tree}", field, localParams.get("separator", "/"))
+            .query(Objects.requireNonNullElse(getString(), ""));
       }
     };
   }

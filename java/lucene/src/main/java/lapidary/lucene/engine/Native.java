@@ -84,8 +84,6 @@ final class Native {
 
   static native long openWeights(long scope, long docs, double[] values);
 
-  static native byte[] labelsOf(long engine, byte[] path, byte[] separator);
-
   /** An empty question asks for the whole facet. */
   static native byte[] answer(
       long scope,

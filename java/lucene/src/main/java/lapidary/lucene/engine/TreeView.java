@@ -1,7 +1,6 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.util.BytesRef;
 
@@ -26,20 +25,6 @@ public final class TreeView {
               return session.withRoom(() -> Native.openTree(session.scope, view, utf8(separator)));
             });
     return new TreeView(session, tree.handle());
-  }
-
-  /** Splits a path as the engine splits a field's values. */
-  public static List<String> labelsOf(String path, String separator) {
-    List<String> labels = new ArrayList<>();
-    try (Engine engine = Engine.acquire()) {
-      WireReader in =
-          new WireReader(
-              engine.withRoom(() -> Native.labelsOf(engine.handle, utf8(path), utf8(separator))));
-      for (BytesRef label = in.optionalBytes(); label != null; label = in.optionalBytes()) {
-        labels.add(label.utf8ToString());
-      }
-    }
-    return labels;
   }
 
   /** Returns those of the documents that are counted in the node of a path. */

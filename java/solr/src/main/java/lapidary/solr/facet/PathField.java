@@ -4,17 +4,20 @@ import java.io.IOException;
 import lapidary.lucene.engine.TreeView;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
+import lapidary.solr.query.PathSyntax;
+import lapidary.solr.query.TreeQuery;
+import org.apache.lucene.search.Query;
 import org.apache.solr.schema.IndexSchema;
 import org.apache.solr.schema.SchemaField;
 import org.apache.solr.schema.StrField;
 import org.apache.solr.schema.TextField;
 
 /** A string field whose values are paths. */
-final class PathField {
-  final String separator;
+public final class PathField {
+  final PathSyntax syntax;
   private final FacetField field;
 
-  PathField(IndexSchema schema, String parameter, String name, String separator) {
+  public PathField(IndexSchema schema, String parameter, String name, String separator) {
     SchemaField known = schema.getFieldOrNull(name);
     if (known != null
         && !(known.getType() instanceof StrField || known.getType() instanceof TextField)) {
@@ -33,45 +36,16 @@ final class PathField {
           "one or more characters other than a backslash");
     }
     this.field = new FacetField(schema, parameter, name);
-    this.separator = separator;
+    this.syntax = new PathSyntax(separator);
   }
 
-  String name() {
-    return field.schemaField.getName();
+  /** Matches the documents that are counted in the node of a path. */
+  public Query query(String path) {
+    return new TreeQuery(
+        field.schemaField.getName(), field.schemaField.hasDocValues(), syntax, path);
   }
 
   TreeView load(Counting counting) throws IOException {
-    return TreeView.of(counting.session, field.indexField(counting), separator);
-  }
-
-  /** The one spelling of a path that responses use. */
-  String normalize(String path) {
-    return path.isEmpty()
-        ? path
-        : TreeView.labelsOf(path, separator).stream().reduce("", this::append);
-  }
-
-  String append(String path, String label) {
-    String escaped = padded(label).replace("\\", "\\\\").replace(separator, "\\" + separator);
-    return path.isEmpty() ? escaped : path + separator + escaped;
-  }
-
-  /**
-   * A label that ends as the separator begins would move the place where the path is split. Spaces
-   * part the two, or else complete a separator, which is then escaped.
-   */
-  private String padded(String label) {
-    for (int spaces = 0; spaces <= separator.length(); spaces++) {
-      String padded = label + " ".repeat(spaces);
-      String followed = padded + separator;
-      int found = followed.indexOf(separator);
-      while (found + separator.length() <= padded.length()) {
-        found = followed.indexOf(separator, found + separator.length());
-      }
-      if (found == padded.length()) {
-        return padded;
-      }
-    }
-    return label;
+    return TreeView.of(counting.session, field.indexField(counting), syntax.separator);
   }
 }

@@ -47,7 +47,7 @@ final class TreeFacet extends Facet {
     field =
         new PathField(
             rb.req.getSchema(), param.type, param.value, options.text("tree.separator", "/"));
-    root = field.normalize(options.text("tree.root", ""));
+    root = field.syntax.normalize(options.text("tree.root", ""));
     int requested = options.atLeast("tree.depth", 1, -1);
     limits.checkDepth(requested);
     // One level more than is allowed shows whether "all" is too many.
@@ -144,7 +144,7 @@ final class TreeFacet extends Facet {
     for (Bucket child : parent.children) {
       limits.checkDepth(levelBelowRoot);
       String label = child.key.utf8ToString();
-      String path = field.append(parentPath, label);
+      String path = field.syntax.append(parentPath, label);
       NamedList<Object> node = new SimpleOrderedMap<>(5);
       node.add("value", label);
       node.add("path", path);

@@ -151,6 +151,25 @@ public final class Counting implements AutoCloseable {
     }
   }
 
+  /**
+   * A query's matches as the engine finds them, once for each request. Null where it has no room,
+   * so that the query takes its plain way.
+   */
+  public static DocSet shortcut(SolrIndexSearcher searcher, Query query, Search search)
+      throws IOException {
+    try (Counting counting = on(searcher)) {
+      try {
+        if (!counting.matches.containsKey(query)) {
+          counting.matches.put(query, counting.toDocSet(search.docs(counting)));
+        }
+        return counting.matches.get(query);
+      } catch (OverBudgetException e) {
+        Plugin.noteOverBudget(e);
+        return null;
+      }
+    }
+  }
+
   /** Returns what a search finds, or null if it declines. */
   public DocSet collect(BitSetProducer parents, Search search) throws IOException {
     try {
