@@ -19,7 +19,7 @@ public class NoexecTest {
           + " tmp && exec \"$@\"' sh \"$(cat java.path)\" \"$@\"\n";
 
   @Test
-  public void onlyACopyNeedsTheTempFolder() throws Exception {
+  public void anInstalledLibraryNeedsNoTempFolder() throws Exception {
     Installs.assumeLinux();
     SolrHome home = Installs.emptyHome("noexec");
     Path tmp = Files.createDirectory(home.dir().resolve("tmp"));
@@ -38,6 +38,7 @@ public class NoexecTest {
       Installs.assertRefused(
           solr, "packed", tmp.toString(), "mounted noexec", "Set -Dlapidary.tmpdir");
       Installs.assertLoads(solr, "beside");
+      assertTrue(solr.log(), solr.log().contains("stop the node before overwriting"));
     }
   }
 }

@@ -45,8 +45,16 @@ public class SecurityManagerTest {
     try (SolrProcess solr = start(home, GRANT)) {
       Core core = Shirts.addTo(solr.createCore("shop", ConfigSet.demo()));
       Shirts.assertEveryFeature(core, Params.of());
-      // The old core still has the file, so the new one loads a copy from the temp folder.
       Shirts.assertEveryFeature(core.reload(), Params.of());
+    }
+  }
+
+  @Test
+  public void aGrantForTheOneFileIsEnough() throws IOException {
+    SolrHome home = SolrHome.create(Build.workDir("install-exact"));
+    String grant = GRANT.replace("*", home.lib().resolve(Installs.LIBRARY).toString());
+    try (SolrProcess solr = start(home, grant)) {
+      Installs.assertLoads(solr, "shop");
     }
   }
 

@@ -48,6 +48,11 @@ public final class Engine implements AutoCloseable {
     return running;
   }
 
+  /** Why no private copy of the library could be loaded, or null if one was. */
+  public String whyLibraryIsInPlace() {
+    return NativeLibrary.whyInPlace();
+  }
+
   public Usage usage() {
     return new Usage(Native.engineUsage(handle), residents, overBudget.sum());
   }

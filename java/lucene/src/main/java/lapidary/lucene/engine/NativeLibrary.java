@@ -13,11 +13,19 @@ import java.security.CodeSource;
 import java.util.Locale;
 import java.util.Map;
 
-/** Finds and loads the native library, once per class loader. */
+/**
+ * Finds and loads the native library, once per class loader. The process maps what it loads, and
+ * dies if that file is then overwritten, so it loads a private copy where it can.
+ */
 final class NativeLibrary {
   private static final String FILE_NAME = System.mapLibraryName("lapidary");
 
+  private static final String JAR_VERSION = jarVersion();
+
   private static Path loaded;
+
+  /** Why the installed file itself is in use, or null where a copy is. */
+  private static String whyInPlace;
 
   private NativeLibrary() {}
 
@@ -25,24 +33,32 @@ final class NativeLibrary {
   static synchronized void load() {
     if (loaded == null) {
       Path file = installedFile();
-      if (file == null || !loadInPlace(file)) {
+      try {
         loadCopy(file);
+      } catch (IllegalStateException noCopy) {
+        if (file == null || !loadInPlace(file)) {
+          throw noCopy;
+        }
+        whyInPlace = noCopy.getMessage();
       }
       loaded = file == null ? Paths.get(FILE_NAME) : file;
     }
-    String expected = jarVersion();
     String actual = libraryVersion();
-    if (!expected.equals(actual)) {
+    if (!JAR_VERSION.equals(actual)) {
       throw new IllegalStateException(
           "The native library "
               + loaded
               + " has version "
               + actual
               + ", but the jar has version "
-              + expected
+              + JAR_VERSION
               + ". Replace the library with the one that came with the jar, or point"
               + " -Dlapidary.library at that one, and restart.");
     }
+  }
+
+  static synchronized String whyInPlace() {
+    return whyInPlace;
   }
 
   private static String libraryVersion() {

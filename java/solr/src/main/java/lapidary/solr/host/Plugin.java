@@ -1,6 +1,7 @@
 package lapidary.solr.host;
 
 import java.io.IOException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
 import lapidary.lucene.engine.Engine;
 import lapidary.lucene.engine.OverBudgetException;
@@ -22,6 +23,8 @@ import org.slf4j.LoggerFactory;
 /** What one registered component holds: its share of the engine, for as long as its core lives. */
 public final class Plugin {
   private static final Logger log = LoggerFactory.getLogger(Plugin.class);
+
+  private static final AtomicBoolean ARE_FILES_SECURED = new AtomicBoolean();
 
   final LongAdder facetsCounted = new LongAdder();
   final LongAdder facetsPassedOn = new LongAdder();
@@ -75,6 +78,7 @@ public final class Plugin {
     SolrInternals.check();
     Engine acquired = Engine.acquire();
     engine = acquired;
+    secureFiles(acquired);
     core.addCloseHook(
         new CloseHook() {
           @Override
@@ -93,7 +97,22 @@ public final class Plugin {
   /** Checks that the engine can work here, for a plugin that is not told of its core. */
   public static void probe() {
     SolrInternals.check();
-    Engine.acquire().close();
+    try (Engine probed = Engine.acquire()) {
+      secureFiles(probed);
+    }
+  }
+
+  /** Makes the node independent of the installed files, or says that it is not. */
+  private static void secureFiles(Engine running) {
+    if (ARE_FILES_SECURED.compareAndSet(false, true)) {
+      OwnClasses.load();
+      if (running.whyLibraryIsInPlace() != null) {
+        log.warn(
+            "Lapidary runs on the installed library itself, so stop the node before overwriting"
+                + " that file. No private copy could be used. {}",
+            running.whyLibraryIsInPlace());
+      }
+    }
   }
 
   /** The engine's figures, which are the node's, and the component's own counts of facets. */
