@@ -47,6 +47,27 @@ public final class ConfigSet {
         "<mergePolicyFactory class=\"org.apache.solr.index.NoMergePolicyFactory\"/>");
   }
 
+  /** Takes away the field by which Solr knows blocks, and so the documents at their top. */
+  public ConfigSet withoutRoot() {
+    return replaceInSchema("name=\"_root_\"", "name=\"unused_root\"");
+  }
+
+  /** Gives {@code /select} some elements, such as defaults or last components. */
+  public ConfigSet withSelect(String xml) {
+    String handler = "<requestHandler name=\"/select\" class=\"solr.SearchHandler\"";
+    return replaceInSolrconfig(handler + "/>", handler + ">" + xml + "</requestHandler>");
+  }
+
+  /** Gives each of Lapidary's three components some settings. */
+  public ConfigSet withSettings(String xml) {
+    String solrconfig =
+        files
+            .get(SOLRCONFIG)
+            .replaceAll(
+                "(class=\"lapidary[\\w.]+Component\")/>", "$1>" + xml + "</searchComponent>");
+    return withFile(SOLRCONFIG, solrconfig);
+  }
+
   /** Adds fields or field types to the schema. */
   public ConfigSet withSchema(String xml) {
     return replaceInSchema("</schema>", xml + "\n</schema>");

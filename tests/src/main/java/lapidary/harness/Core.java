@@ -1,5 +1,6 @@
 package lapidary.harness;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +14,7 @@ public final class Core implements AutoCloseable {
   Core(SolrProcess solr, String name) {
     this.solr = solr;
     this.name = name;
-    this.http = new Http(url());
+    this.http = new Http(url(), solr.faults::check);
   }
 
   public String name() {
@@ -87,10 +88,28 @@ public final class Core implements AutoCloseable {
     admin(Params.of("action", "UNLOAD"));
   }
 
-  /** Unloads the core and deletes its files. */
+  /** One of the plugin's metrics, summed over the components of the core or of all its replicas. */
+  public double metric(String metric) {
+    Params request = Params.of("group", "core", "regex", "QUERY\\..*\\.lapidary");
+    JsonNode registries = solr.http().get("/admin/metrics", request).json().required("metrics");
+    double sum = 0;
+    for (Map.Entry<String, JsonNode> registry : registries.properties()) {
+      if ((registry.getKey() + ".").startsWith("solr.core." + name + ".")) {
+        sum +=
+            registry.getValue().findValues(metric).stream().mapToDouble(JsonNode::asDouble).sum();
+      }
+    }
+    return sum;
+  }
+
+  /** Unloads the core and deletes its files. Fails if it has had a fault that nobody injected. */
   @Override
   public void close() {
+    double faults = metric("faults");
     admin(Params.of("action", "UNLOAD", "deleteInstanceDir", true));
+    if (faults > 0 && !solr.faults.wasProvoked()) {
+      throw new AssertionError("The metric faults of " + name + " is " + faults);
+    }
   }
 
   private Core update(Object body) {

@@ -22,9 +22,16 @@ public final class Http {
   }
 
   private final String baseUrl;
+  private final Runnable check;
 
   public Http(String baseUrl) {
+    this(baseUrl, () -> {});
+  }
+
+  /** Runs {@code check} after each answer, once that has been timed. */
+  Http(String baseUrl, Runnable check) {
     this.baseUrl = baseUrl;
+    this.check = check;
   }
 
   public Response get(String path, Params params) {
@@ -61,6 +68,7 @@ public final class Http {
           status < 400 ? connection.getInputStream() : connection.getErrorStream()) {
         byte[] answer = in == null ? new byte[0] : in.readAllBytes();
         long nanos = System.nanoTime() - start;
+        check.run();
         return new Response(path + "?" + params, status, answer, nanos);
       }
     } catch (IOException e) {

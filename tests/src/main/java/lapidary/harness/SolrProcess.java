@@ -14,12 +14,14 @@ public final class SolrProcess implements AutoCloseable {
   private final int port;
   private final Path log;
   private final Http http;
+  final FaultWatch faults;
 
   SolrProcess(SolrHome home, Process process, int port, Path log) {
     this.home = home;
     this.process = process;
     this.port = port;
     this.log = log;
+    this.faults = new FaultWatch(log);
     this.http = new Http(url());
   }
 

@@ -3,7 +3,10 @@ package lapidary.child;
 import static lapidary.model.Fixtures.threeProducts;
 
 import java.util.List;
+import lapidary.harness.ConfigSet;
+import lapidary.harness.Core;
 import lapidary.harness.Params;
+import lapidary.harness.SharedSolr;
 import lapidary.model.Search;
 import lapidary.testing.Shop;
 import org.junit.BeforeClass;
@@ -60,8 +63,16 @@ public class BadRequestTest {
 
   @Test
   public void noParentFilter() {
-    shop.assertRefuses(
-        Params.of("q", "*:*", "child.facet.field", "color_s"), "{!parent", "child.facet.which");
+    try (Core flat = SharedSolr.newCore(ConfigSet.demo().withoutRoot())) {
+      for (String parameter : List.of("child.facet.field", "child.fq")) {
+        new Shop(flat)
+            .assertRefuses(
+                Params.of(
+                    "q", "*:*", parameter, parameter.endsWith("fq") ? "color_s:Red" : "color_s"),
+                "{!parent",
+                "child.facet.which");
+      }
+    }
   }
 
   @Test

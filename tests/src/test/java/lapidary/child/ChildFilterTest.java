@@ -72,7 +72,8 @@ public class ChildFilterTest {
   public void badFiltersAreRefused() {
     shop.assertRefuses(PRODUCTS.add("child.fq", "colour:Red"), "colour");
     shop.assertRefuses(PRODUCTS.add("child.fq", "color_s:(Red"), "color_s:(Red");
-    shop.assertRefuses(Params.of("q", "*:*", "child.fq", "color_s:Red"), "child.facet.which");
+    shop.assertRefuses(
+        PRODUCTS.add("child.fq", "{!collapse field=color_s}"), "child.fq", "into fq");
   }
 
   @Test

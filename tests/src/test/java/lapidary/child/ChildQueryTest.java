@@ -83,7 +83,7 @@ public class ChildQueryTest {
     assertAnswer(PRODUCTS.add("fq", "{!query v=$small}", "-{!query v=$red}"), "P2", "Blue 1");
     Params negated = BASE.add("q", "+type_s:product -{!query v=$red}");
     assertAnswer(negated.add("child.facet.which", "type_s:product"), "P2 P3", "Blue 1");
-    shop.assertRefuses(negated, "child.facet.which");
+    assertAnswer(negated, "P2 P3", "Blue 1");
   }
 
   @Test
@@ -99,7 +99,7 @@ public class ChildQueryTest {
         request.add("q", "{!bool must=$small should=$children}").add("fq", "type_s:product"),
         "P1 P2",
         "Blue 1, Red 1");
-    shop.assertRefuses(request.add("q", "{!query v=$children}"), "child.facet.which");
+    assertAnswer(request.add("q", "{!query v=$children}"), "P1-0 P1-1 P1-2 P2-0", "");
   }
 
   @Test

@@ -1,7 +1,7 @@
 package lapidary.solr;
 
 import java.io.IOException;
-import lapidary.solr.facet.RequestFacets;
+import java.util.List;
 import lapidary.solr.host.Plugin;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
@@ -33,7 +33,7 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
 
   @Override
   public void prepare(ResponseBuilder rb) throws IOException {
-    RequestFacets.prepare(rb, plugin, false);
+    RequestFacets.prepare(rb, plugin, this, List.of());
   }
 
   @Override
@@ -47,19 +47,19 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
   }
 
   @Override
-  public int distributedProcess(ResponseBuilder rb) {
-    RequestFacets.of(rb, plugin).coordinator().beginStage(this);
+  public int distributedProcess(ResponseBuilder rb) throws IOException {
+    RequestFacets.of(rb, plugin).coordinator().beginStage();
     return ResponseBuilder.STAGE_DONE;
   }
 
   @Override
   public void handleResponses(ResponseBuilder rb, ShardRequest request) {
-    RequestFacets.of(rb, plugin).coordinator().handleResponses(this, request);
+    RequestFacets.of(rb, plugin).coordinator().handleResponses(request, () -> {});
   }
 
   @Override
   public void finishStage(ResponseBuilder rb) {
-    RequestFacets.of(rb, plugin).coordinator().finishStage();
+    RequestFacets.of(rb, plugin).finishStage();
   }
 
   @Override

@@ -1,8 +1,8 @@
 package lapidary.solr;
 
 import java.io.IOException;
+import lapidary.solr.facet.FacetParsers;
 import lapidary.solr.facet.NativeFieldFacets;
-import lapidary.solr.facet.RequestFacets;
 import lapidary.solr.host.Plugin;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.NamedList;
@@ -42,9 +42,9 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
 
   @Override
   public void prepare(ResponseBuilder rb) throws IOException {
-    RequestFacets.limitSolrsRanges(rb, plugin);
+    new FacetParsers(rb, plugin.limits(rb.req)).limitSolrsRanges();
     super.prepare(rb);
-    RequestFacets.prepare(rb, plugin, true);
+    RequestFacets.prepare(rb, plugin, this, FacetParsers.PLAIN_TYPES);
   }
 
   @Override
@@ -55,7 +55,9 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
   @Override
   protected SimpleFacets newSimpleFacets(
       SolrQueryRequest request, DocSet hits, SolrParams params, ResponseBuilder rb) {
-    return new NativeFieldFacets(request, hits, params, rb, plugin);
+    return plugin.audit.isSolrsTurn(request)
+        ? super.newSimpleFacets(request, hits, params, rb)
+        : new NativeFieldFacets(request, hits, params, rb, plugin);
   }
 
   @Override
@@ -68,20 +70,21 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
   @Override
   public int distributedProcess(ResponseBuilder rb) throws IOException {
     int next = super.distributedProcess(rb);
-    RequestFacets.of(rb, plugin).coordinator().beginStage(this);
+    RequestFacets.of(rb, plugin).coordinator().beginStage();
     return next;
   }
 
   @Override
   public void handleResponses(ResponseBuilder rb, ShardRequest request) {
-    super.handleResponses(rb, request);
-    RequestFacets.of(rb, plugin).coordinator().handleResponses(this, request);
+    RequestFacets.of(rb, plugin)
+        .coordinator()
+        .handleResponses(request, () -> super.handleResponses(rb, request));
   }
 
   @Override
   public void finishStage(ResponseBuilder rb) {
     super.finishStage(rb);
-    RequestFacets.of(rb, plugin).coordinator().finishStage();
+    RequestFacets.of(rb, plugin).finishStage();
   }
 
   @Override

@@ -3,9 +3,12 @@ package lapidary.solr;
 import java.io.IOException;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.json.JsonFacets;
+import lapidary.solr.shards.ShardTraffic;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.SearchComponent;
+import org.apache.solr.handler.component.ShardRequest;
 import org.apache.solr.metrics.SolrMetricsContext;
 import org.apache.solr.search.facet.FacetModule;
 import org.apache.solr.util.plugin.SolrCoreAware;
@@ -31,8 +34,27 @@ public class JsonFacetComponent extends FacetModule implements SolrCoreAware {
   }
 
   @Override
+  public void prepare(ResponseBuilder rb) throws IOException {
+    plugin.join(rb.req);
+    super.prepare(rb);
+  }
+
+  @Override
+  public void modifyRequest(ResponseBuilder rb, SearchComponent who, ShardRequest request) {
+    super.modifyRequest(rb, who, request);
+    ShardTraffic.brief(rb, request);
+  }
+
+  @Override
+  public int distributedProcess(ResponseBuilder rb) throws IOException {
+    int next = super.distributedProcess(rb);
+    ShardTraffic.briefOutgoing(rb);
+    return next;
+  }
+
+  @Override
   public void process(ResponseBuilder rb) throws IOException {
-    JsonFacets.answer(rb, plugin, () -> super.process(rb));
+    JsonFacets.answer(rb, plugin, () -> super.prepare(rb), () -> super.process(rb));
   }
 
   @Override

@@ -9,8 +9,8 @@ import org.apache.lucene.util.BytesRef;
  * format.
  */
 public final class Bucket {
-  private static final int HAS_DETAILS = 2;
-  private static final int HAS_LISTING = 4;
+  static final int HAS_DETAILS = 2;
+  static final int HAS_LISTING = 4;
 
   /** Null for the missing bucket, and for a facet's root. */
   public final BytesRef key;

@@ -42,6 +42,23 @@ public final class Level {
 
   public int overrequestCount = 10;
 
+  /** Passes over what {@link #write} wrote, and tells whether it had a filter. */
+  static boolean skip(WireReader in) {
+    for (int orderAndWindow = 4; orderAndWindow > 0; orderAndWindow--) {
+      in.number();
+    }
+    in.flag();
+    in.ownBytes();
+    boolean hasFilter = in.flag();
+    for (int listed = in.flag() ? in.size() : 0; listed > 0; listed--) {
+      in.ownBytes();
+    }
+    in.flag();
+    in.floating();
+    in.floating();
+    return hasFilter;
+  }
+
   void write(WireWriter out) {
     out.number(order.ordinal());
     out.number(offset).number(limit < 0 ? -1L : limit).number(Math.max(minCount, 0));

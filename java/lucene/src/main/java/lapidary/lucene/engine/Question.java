@@ -12,10 +12,25 @@ public final class Question {
     this.asked = asked;
   }
 
-  /** Throws an {@link IllegalArgumentException} for bytes that are cut short. */
-  public static Question decode(byte[] bytes) {
-    WireReader in = new WireReader(bytes);
-    return new Question(in.ownBytes(), in.ownBytes());
+  /**
+   * Reads a question about a facet whose shape is {@code own} here. The coordinator's shape holds,
+   * since Solr changes some options on the way, but not with more buckets than the own one allows.
+   *
+   * @throws MalformedQuestionException if it is none, or is about another kind of facet
+   */
+  public static Question decode(byte[] bytes, Shape own) {
+    try {
+      WireReader in = new WireReader(bytes);
+      Question question = new Question(own.confine(in.ownBytes()), in.ownBytes());
+      if (question.asked.length == 0) {
+        throw new IllegalArgumentException("it asks nothing");
+      }
+      return question;
+    } catch (IndexOutOfBoundsException | ArithmeticException e) {
+      throw new MalformedQuestionException("it is cut short");
+    } catch (IllegalArgumentException e) {
+      throw new MalformedQuestionException(e.getMessage());
+    }
   }
 
   public byte[] encode() {

@@ -45,7 +45,11 @@ public final class Session implements AutoCloseable {
    * Answers a question of a {@link Merge}, which holds its shape. Ours only lends its key filters.
    */
   public byte[] reply(Shape shape, Sources sources, Question question) {
-    return reply(shape, sources, question, reader instanceof WindowReader);
+    try {
+      return reply(shape, sources, question, reader instanceof WindowReader);
+    } catch (IllegalArgumentException e) {
+      throw new MalformedQuestionException(e.getMessage());
+    }
   }
 
   private byte[] reply(Shape shape, Sources sources, Question question, boolean isWindow) {

@@ -1,6 +1,7 @@
 package lapidary.lucene.engine;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.lucene.util.BytesRef;
 
@@ -38,6 +39,11 @@ public final class Shape {
     return depth > 1;
   }
 
+  /** Whether any level has to give across shards what one core would. */
+  public boolean isExact() {
+    return levels.stream().anyMatch(level -> level.exact);
+  }
+
   /** Adds a detail to each bucket below the root, or to the root of a pivot without levels. */
   public Shape with(DetailShape detail) {
     details.add(detail);
@@ -46,6 +52,32 @@ public final class Shape {
 
   boolean accepts(int level, byte[] key) {
     return levels.get(level).filter.test(new BytesRef(key));
+  }
+
+  /** Returns another core's encoding of this facet, with the lower of the two bucket limits. */
+  byte[] confine(byte[] other) {
+    WireReader in = new WireReader(other);
+    boolean agrees = in.size() == levels.size();
+    for (int level = 0; agrees && level < levels.size(); level++) {
+      agrees = Level.skip(in) == (levels.get(level).filter != null);
+    }
+    if (agrees) {
+      in.size();
+      agrees = in.flag() == weighted;
+    }
+    int limitStart = in.position();
+    long limit = agrees ? in.number() : 0;
+    WireWriter rest = new WireWriter();
+    byte[] ownDetails = rest.list(details, detail -> detail.write(rest)).finish();
+    if (!agrees
+        || !Arrays.equals(other, in.position(), other.length, ownDetails, 0, ownDetails.length)) {
+      throw new IllegalArgumentException("it is about a facet with other levels or details");
+    }
+    return new WireWriter()
+        .raw(other, limitStart)
+        .number(Long.compareUnsigned(limit, maxBuckets) < 0 ? limit : maxBuckets)
+        .raw(ownDetails, ownDetails.length)
+        .finish();
   }
 
   byte[] encode() {

@@ -14,7 +14,14 @@ final class WireReader {
   }
 
   long number() {
-    return input.readVLong();
+    long value = 0;
+    for (int shift = 0; ; shift += 7) {
+      byte next = input.readByte();
+      value |= (next & 0x7fL) << shift;
+      if (next >= 0) {
+        return value;
+      }
+    }
   }
 
   int size() {
@@ -27,6 +34,10 @@ final class WireReader {
 
   double floating() {
     return Double.longBitsToDouble(input.readLong());
+  }
+
+  int position() {
+    return input.getPosition();
   }
 
   void skipLength() {
@@ -42,7 +53,7 @@ final class WireReader {
   byte[] ownBytes() {
     int length = input.eof() ? -1 : size();
     if (length < 0 || length > bytes.length - input.getPosition()) {
-      throw new IllegalArgumentException("A facet message is cut short.");
+      throw new IllegalArgumentException("it is cut short");
     }
     return BytesRef.deepCopyOf(take(length)).bytes;
   }

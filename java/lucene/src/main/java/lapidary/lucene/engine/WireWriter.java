@@ -30,6 +30,12 @@ final class WireWriter {
     return this;
   }
 
+  /** Appends the start of what another writer has finished. */
+  WireWriter raw(byte[] written, int length) {
+    bytes.append(written, 0, length);
+    return this;
+  }
+
   WireWriter optionalBytes(BytesRef value) {
     number(value == null ? 0 : value.length + 1L);
     if (value != null) {

@@ -13,34 +13,30 @@ import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.response.SolrQueryResponse;
 
 /** The {@code facet_counts} section of a response. */
-final class FacetCounts {
-  private static final String NAME = "facet_counts";
+public final class FacetCounts {
+  public static final String NAME = "facet_counts";
   private static final List<String> STANDARD_SECTIONS =
       List.of("facet_queries", "facet_fields", "facet_ranges", "facet_intervals", "facet_heatmaps");
 
   private FacetCounts() {}
 
   /** Adds a result after those that are there. */
-  static void add(SolrQueryResponse response, String section, String key, Object result) {
+  public static void add(SolrQueryResponse response, String section, String key, Object result) {
     section(response, section).add(key, result);
   }
 
   /** Puts the facets that were taken from Solr back among Solr's, in the order of the request. */
-  static void orderAsRequested(ResponseBuilder rb, List<FacetParam> taken) {
-    taken.stream()
-        .map(facet -> facet.type)
-        .distinct()
+  public static void orderAsRequested(ResponseBuilder rb, List<FacetParam> taken) {
+    Map.of(FacetParams.FACET_FIELD, "facet_fields", FacetParams.FACET_PIVOT, "facet_pivot")
         .forEach(
-            type -> {
-              List<String> keys =
-                  FacetParam.all(type, rb.req.getParams()).stream()
-                      .map(facet -> facet.key)
-                      .collect(Collectors.toList());
-              order(
-                  section(
-                      rb.rsp,
-                      type.equals(FacetParams.FACET_FIELD) ? "facet_fields" : "facet_pivot"),
-                  keys);
+            (type, section) -> {
+              if (taken.stream().anyMatch(facet -> facet.type.equals(type))) {
+                List<String> keys =
+                    FacetParam.all(type, rb.req.getParams()).stream()
+                        .map(facet -> facet.key)
+                        .collect(Collectors.toList());
+                order(section(rb.rsp, section), keys);
+              }
             });
   }
 

@@ -1,6 +1,8 @@
 package lapidary.solr.facet;
 
 import java.io.IOException;
+import java.util.Locale;
+import java.util.TreeMap;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Level;
@@ -54,6 +56,25 @@ public final class FacetField {
                   ? "."
                   : ", or make it indexed=\"true\" uninvertible=\"true\"."));
     }
+  }
+
+  /** The field's name, and what its keys stand for. Points and trie numbers have the same keys. */
+  String keyType() {
+    String kind;
+    if (type instanceof AbstractEnumField) {
+      kind =
+          "enum "
+              + new TreeMap<>(((AbstractEnumField) type).getEnumMapping().enumIntToStringMap)
+                  .values();
+    } else if (numbers != null) {
+      kind = numbers.name().toLowerCase(Locale.ROOT);
+    } else {
+      kind =
+          type instanceof StrField || type instanceof TextField
+              ? "text"
+              : type.getClass().getSimpleName();
+    }
+    return schemaField.getName() + ": " + kind;
   }
 
   public FieldView load(Counting counting) throws IOException {

@@ -1,15 +1,16 @@
 package lapidary.solr.facet;
 
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import lapidary.solr.domain.Tags;
 import lapidary.solr.host.Errors;
-import lapidary.solr.host.Tags;
+import lapidary.solr.host.Requests;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.SolrParams;
@@ -17,28 +18,28 @@ import org.apache.solr.search.QueryParsing;
 import org.apache.solr.search.SyntaxError;
 
 /** One value of a parameter such as {@code child.facet.field}, with its local parameters. */
-final class FacetParam {
+public final class FacetParam {
   private static final String CHILD = "child.";
 
   /** The parameter's name. */
-  final String type;
+  public final String type;
 
   /** As the user wrote it. */
-  final String text;
+  public final String text;
 
   /** The field, or fields, to facet on. */
   final String value;
 
   /** The name of the result. */
-  final String key;
+  public final String key;
 
   /** The tags of the filters that do not apply to this facet. */
-  final Set<String> excludedTags;
+  public final Set<String> excludedTags;
 
   final SolrParams local;
   final SolrParams global;
 
-  FacetParam(String type, String text, SolrParams global) {
+  public FacetParam(String type, String text, SolrParams global) {
     this(type, text, localParams(type, text, global), global);
   }
 
@@ -62,15 +63,34 @@ final class FacetParam {
   }
 
   static List<FacetParam> all(String type, SolrParams global) {
-    String[] texts = Objects.requireNonNullElse(global.getParams(type), new String[0]);
-    return Arrays.stream(texts)
+    return Requests.values(global, type).stream()
         .distinct()
         .map(text -> new FacetParam(type, text, global))
         .collect(Collectors.toList());
   }
 
+  /** The parameters without some facets. They are returned as they are if there are none. */
+  public static SolrParams without(SolrParams params, Collection<FacetParam> facets) {
+    if (facets.isEmpty()) {
+      return params;
+    }
+    ModifiableSolrParams rest = new ModifiableSolrParams(params);
+    facets.forEach(facet -> facet.removeFrom(rest));
+    return rest;
+  }
+
+  public void removeFrom(ModifiableSolrParams params) {
+    List<String> all = Requests.values(params, type);
+    params.remove(type);
+    all.stream().filter(other -> !other.equals(text)).forEach(other -> params.add(type, other));
+  }
+
+  boolean hasLocalOptions() {
+    return local.stream().anyMatch(option -> option.getKey().matches("(f\\..*\\.)?facet\\..*"));
+  }
+
   /** Whether parents are counted, by the values of their children. */
-  boolean isChild() {
+  public boolean isChild() {
     return type.startsWith(CHILD);
   }
 

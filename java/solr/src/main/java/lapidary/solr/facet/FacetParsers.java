@@ -1,35 +1,81 @@
 package lapidary.solr.facet;
 
-import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import lapidary.solr.domain.Operator;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
+import lapidary.solr.host.ShardBrief;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.schema.DateRangeField;
+import org.apache.solr.schema.FieldType;
+import org.apache.solr.schema.SchemaField;
 
 /** Reads the parameters that name facets. */
-final class FacetParsers {
-  static final List<String> PLAIN_TYPES =
+public final class FacetParsers {
+  public static final List<String> PLAIN_TYPES =
       List.of(FacetParams.FACET_FIELD, FacetParams.FACET_PIVOT, TreeFacet.PARAMETER);
-  static final List<String> CHILD_TYPES =
+  public static final List<String> CHILD_TYPES =
       List.of("child.facet.field", "child.facet.range", "child.facet.pivot", "child.facet.tree");
 
   private final ResponseBuilder rb;
   private final Limits limits;
 
-  FacetParsers(ResponseBuilder rb, Limits limits) {
+  public FacetParsers(ResponseBuilder rb, Limits limits) {
     this.rb = rb;
     this.limits = limits;
   }
 
+  /** The request's facets of one type that are not simply left to Solr's component. */
+  public List<FacetParam> wanted(String type) {
+    if (CHILD_TYPES.contains(type)) {
+      return rb.req.getParams().get(type) == null || Operator.of(rb).forbidsFacets()
+          ? List.of()
+          : named(type);
+    } else if (!rb.doFacets) {
+      return List.of();
+    } else if (type.equals(TreeFacet.PARAMETER)) {
+      return named(type);
+    } else if (type.equals(FacetParams.FACET_PIVOT)) {
+      return sharedWithSolr(type);
+    }
+    // Otherwise a field is counted inside Solr's component, by NativeFieldFacets.
+    return !rb.isDistributed()
+        ? List.of()
+        : sharedWithSolr(type).stream()
+            .filter(FacetParsers::needsOurMerger)
+            .collect(Collectors.toList());
+  }
+
+  /** Refuses ranges of Solr's own that are too many, before Solr lists them. */
+  public void limitSolrsRanges() {
+    SolrParams params = rb.req.getParams();
+    if (!params.getBool(FacetParams.FACET, false) || !ShardBrief.isNativeWanted(params)) {
+      return;
+    }
+    for (FacetParam range : sharedWithSolr(FacetParams.FACET_RANGE)) {
+      SchemaField field = rb.req.getSchema().getFieldOrNull(range.value);
+      FieldType type = field == null ? null : field.getType();
+      NumberKind kind =
+          type == null
+              ? null
+              : type instanceof DateRangeField ? NumberKind.DATE : NumberKind.of(type);
+      if (kind != null) {
+        SolrParams options = SolrParams.wrapDefaults(range.local, params);
+        limits.spendBuckets(RangeCount.estimate(kind, options, range.value, limits.bucketsLeft()));
+      }
+    }
+  }
+
   /** Throws a {@link PassOn} only for a facet that Solr can answer. */
-  Facet parse(FacetParam param) throws IOException {
+  public Facet parse(FacetParam param) {
     if (isSolrs(param)) {
       PassOn.when(rb.isDistributed() && sharesKey(param), "facets with one key across shards");
       return PassOn.orSolr(rb.req, () -> create(param));
@@ -47,12 +93,12 @@ final class FacetParsers {
         > 1;
   }
 
-  static boolean isSolrs(FacetParam param) {
+  public static boolean isSolrs(FacetParam param) {
     return param.type.equals(FacetParams.FACET_FIELD)
         || (param.type.equals(FacetParams.FACET_PIVOT) && !PivotFacet.isOnlyOurs(param));
   }
 
-  static SolrException unsupported(FacetParam param, PassOn reason) {
+  public static SolrException unsupported(FacetParam param, PassOn reason) {
     return Errors.badRequest(
         param.type
             + "="
@@ -82,7 +128,7 @@ final class FacetParsers {
   }
 
   /** The request's facets of one type, without repeats. Two different ones may not share a key. */
-  List<FacetParam> named(String type) {
+  private List<FacetParam> named(String type) {
     SolrParams params = rb.req.getParams();
     List<FacetParam> facets = FacetParam.all(type, params);
     Map<String, FacetParam> byKey = new HashMap<>();
@@ -114,7 +160,7 @@ final class FacetParsers {
   /**
    * The request's facets of a type that Solr has too. One that does not parse is Solr's to refuse.
    */
-  List<FacetParam> sharedWithSolr(String type) {
+  private List<FacetParam> sharedWithSolr(String type) {
     try {
       return FacetParam.all(type, rb.req.getParams());
     } catch (SolrException unparsable) {
@@ -123,10 +169,8 @@ final class FacetParsers {
   }
 
   /** Whether Solr's coordinator would not give what a {@code facet.field} asks for. */
-  static boolean needsOurMerger(FacetParam field) {
-    boolean hasLocalOptions =
-        field.local.stream().anyMatch(option -> option.getKey().matches("(f\\..*\\.)?facet\\..*"));
+  private static boolean needsOurMerger(FacetParam field) {
     return field.local.get(CommonParams.TERMS) == null
-        && (hasLocalOptions || new Options(field, field.value).flag("exact", false));
+        && (field.hasLocalOptions() || new Options(field, field.value).flag("exact", false));
   }
 }

@@ -54,13 +54,18 @@ final class FieldFacet extends Facet {
   }
 
   @Override
-  String section() {
+  public String section() {
     return "facet_fields";
   }
 
   @Override
-  Shape shape() {
+  public Shape shape() {
     return Shape.ofPivot(List.of(level));
+  }
+
+  @Override
+  Stream<FacetField> fields() {
+    return Stream.of(field);
   }
 
   @Override
@@ -69,7 +74,7 @@ final class FieldFacet extends Facet {
   }
 
   @Override
-  NamedList<Number> result(Bucket root) {
+  public NamedList<Number> result(Bucket root) {
     return listed == null ? chosenCounts(root.children) : listedCounts(root.children);
   }
 

@@ -24,7 +24,7 @@ import org.apache.solr.schema.AbstractEnumField;
 
 /** The ranges of a numeric field. Solr works out their ends, so that they are exactly its own. */
 final class FieldRanges {
-  private final FacetField field;
+  final FacetField field;
   private final RangeFacetRequest request;
 
   private FieldRanges(FacetField field, RangeFacetRequest request) {

@@ -12,6 +12,7 @@ import lapidary.lucene.engine.DetailValue;
 import lapidary.lucene.engine.Docs;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.PassOn;
+import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.StatsParams;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
@@ -22,16 +23,26 @@ import org.apache.solr.schema.SchemaField;
 
 /** One {@code stats.field}, as the engine computes it and as Solr lays it out. */
 final class FieldStats {
+  /** The engine's statistics are doubles, which hold every whole number below this. */
+  private static final double EXACT_MILLIS = 1L << 53;
+
   private final StatsField parsed;
 
   /** Null for a function. */
-  private final FacetField field;
+  final FacetField field;
 
   private final List<Double> percentiles;
+
+  /** SolrJ takes every percentile for a number. */
+  private final boolean showsDatePercentiles;
 
   /** Throws a {@link PassOn} for what the engine does not compute. */
   FieldStats(StatsField parsed, SolrQueryRequest request) {
     this.parsed = parsed;
+    // An embedded server names no writer, and hands the response straight to SolrJ.
+    String writer = request.getParams().get(CommonParams.WT);
+    showsDatePercentiles =
+        writer == null ? request.getHttpSolrCall() != null : !writer.equals(CommonParams.JAVABIN);
     SchemaField schemaField = parsed.getSchemaField();
     field =
         schemaField == null
@@ -92,6 +103,9 @@ final class FieldStats {
 
   NamedList<Object> result(DetailValue stats) {
     boolean isDate = field != null && field.numbers == NumberKind.DATE;
+    PassOn.when(
+        isDate && stats.count > 0 && Math.max(-stats.min, stats.max) >= EXACT_MILLIS,
+        "statistics of dates beyond the year 287,000");
     Function<Double, Object> value =
         number -> stats.count == 0 ? null : isDate ? (Object) new Date(number.longValue()) : number;
     NamedList<Object> result = new SimpleOrderedMap<>();
@@ -116,7 +130,9 @@ final class FieldStats {
     for (int i = 0; i < percentiles.size(); i++) {
       byPercentile.add(percentiles.get(i).toString(), value.apply(stats.percentiles[i]));
     }
-    add(result, StatsField.Stat.percentiles, byPercentile);
+    if (!isDate || showsDatePercentiles) {
+      add(result, StatsField.Stat.percentiles, byPercentile);
+    }
     return result;
   }
 

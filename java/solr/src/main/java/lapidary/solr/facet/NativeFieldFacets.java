@@ -21,6 +21,9 @@ public final class NativeFieldFacets extends SimpleFacets {
 
   private final Plugin plugin;
 
+  /** Worked out beforehand, since only the request's own thread may read its filters. */
+  private final Tally.Caching caching;
+
   /** Solr's own counting of one field. */
   private interface SolrCode {
     NamedList<Integer> count() throws IOException;
@@ -30,6 +33,7 @@ public final class NativeFieldFacets extends SimpleFacets {
       SolrQueryRequest request, DocSet hits, SolrParams params, ResponseBuilder rb, Plugin plugin) {
     super(request, hits, params, rb);
     this.plugin = plugin;
+    this.caching = Counting.cachingOfHits(rb);
   }
 
   @Override
@@ -43,7 +47,7 @@ public final class NativeFieldFacets extends SimpleFacets {
     return count(parsed, () -> super.getListedTermCounts(field, parsed, terms));
   }
 
-  /** With {@code facet.threads} this runs on several threads, which share one session. */
+  /** With {@code facet.threads} this runs on several threads, which take turns at the response. */
   private NamedList<Integer> count(ParsedParams parsed, SolrCode solr) throws IOException {
     Report report = new Report(rb, plugin);
     try {
@@ -53,7 +57,7 @@ public final class NativeFieldFacets extends SimpleFacets {
     } catch (PassOn passOn) {
       NamedList<Integer> counts = solr.count();
       synchronized (this) {
-        report.passedOn(TYPE, parsed.key, passOn.getMessage());
+        report.passedOn(TYPE, parsed.key, passOn);
       }
       return counts;
     }
@@ -72,7 +76,7 @@ public final class NativeFieldFacets extends SimpleFacets {
     }
     NamedList<Integer> counts = new NamedList<>();
     try (Counting counting = Counting.on(searcher)) {
-      Tally tally = Tally.ofDocuments(counting.docs(parsed.docs), Counting.cachingOfHits(rb));
+      Tally tally = Tally.ofDocuments(counting.docs(parsed.docs), caching);
       NamedList<Number> exact =
           facet.result(counting.session.answer(facet.shape(), facet.sources(counting, tally)));
       for (int i = 0; i < exact.size(); i++) {

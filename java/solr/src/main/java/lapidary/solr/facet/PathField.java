@@ -15,7 +15,7 @@ import org.apache.solr.schema.TextField;
 /** A string field whose values are paths. */
 public final class PathField {
   final PathSyntax syntax;
-  private final FacetField field;
+  final FacetField field;
 
   public PathField(IndexSchema schema, String parameter, String name, String separator) {
     SchemaField known = schema.getFieldOrNull(name);

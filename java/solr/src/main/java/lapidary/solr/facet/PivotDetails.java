@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Detail;
 import lapidary.lucene.engine.DetailShape;
@@ -17,6 +18,7 @@ import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
+import lapidary.solr.host.ShardBrief;
 import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.CommonParams;
@@ -59,11 +61,17 @@ final class PivotDetails {
           "facet.range.method=dv");
       ranges.add(new RangeFacet(range, rb.req, limits));
     }
-    if (ShardProtocol.hasStats(rb.req.getParams())) {
+    if (ShardBrief.hasStats(rb.req.getParams())) {
       for (FacetParam field : pivot.taggedAs(StatsParams.STATS, StatsParams.STATS_FIELD)) {
         stats.add(new FieldStats(new StatsField(rb, field.text), rb.req));
       }
     }
+  }
+
+  Stream<FacetField> fields() {
+    return Stream.concat(
+        ranges.stream().flatMap(RangeFacet::fields),
+        stats.stream().flatMap(one -> Stream.ofNullable(one.field)));
   }
 
   void addTo(Shape shape) {

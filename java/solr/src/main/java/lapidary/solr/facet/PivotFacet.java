@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Cutter;
 import lapidary.lucene.engine.Shape;
@@ -50,17 +51,23 @@ final class PivotFacet extends Facet {
   }
 
   @Override
-  String section() {
+  public String section() {
     return "facet_pivot";
   }
 
   @Override
-  Shape shape() {
+  public Shape shape() {
     Shape shape =
         Shape.ofPivot(levels.stream().map(level -> level.level).collect(Collectors.toList()));
     shape.maxBuckets = limits.bucketsLeft();
     details.addTo(shape);
     return shape;
+  }
+
+  @Override
+  Stream<FacetField> fields() {
+    return Stream.concat(
+        levels.stream().flatMap(level -> Stream.ofNullable(level.field)), details.fields());
   }
 
   @Override
@@ -73,9 +80,20 @@ final class PivotFacet extends Facet {
   }
 
   @Override
-  Object result(Bucket root) {
-    limits.spendBuckets(root.descendants() * (1 + details.rangeBuckets()));
+  public Object result(Bucket root) {
+    charge(root.descendants(), levels.size());
     return under(root, 0);
+  }
+
+  @Override
+  public void charge(long buckets, int depth) {
+    limits.spendBuckets(buckets * (1 + details.rangeBuckets()));
+  }
+
+  @Override
+  public boolean correctsSolrsMerge() {
+    return super.correctsSolrsMerge()
+        || levels.stream().anyMatch(level -> level.level.minCount <= 0);
   }
 
   private List<NamedList<Object>> under(Bucket parent, int depth) {

@@ -34,6 +34,9 @@ final class PivotLevel {
   /** The least count of a bucket that is shown. Solr ignores local parameters for this one. */
   final int shownMinCount;
 
+  /** Null for a function. */
+  final FacetField field;
+
   private final Loader loader;
   private final Function<BytesRef, Object> values;
 
@@ -54,7 +57,7 @@ final class PivotLevel {
             ? pivot.global.getFieldInt(name, FacetParams.FACET_PIVOT_MINCOUNT, 1)
             : level.minCount;
     if (!isComputed(text)) {
-      FacetField field = new FacetField(request.getSchema(), pivot.type, name);
+      field = new FacetField(request.getSchema(), pivot.type, name);
       field.checkTermOptions(level);
       if (isSolrs && !PivotFacet.isOnlyOurs(pivot)) {
         PassOn.when(!field.isQueriedAsCounted(), "a pivot on this field type");
@@ -71,10 +74,12 @@ final class PivotLevel {
     FacetParam definition = new FacetParam(name, definition(pivot), pivot.global);
     if ("range".equals(definition.local.get(QueryParsing.TYPE))) {
       FieldRanges ranges = ranges(definition, request, limits);
+      field = ranges.field;
       level.order = Level.Order.INDEX;
       loader = (counting, docs) -> ranges.cutter(counting);
       values = ranges::lowerEnd;
     } else {
+      field = null;
       ValueSource function = FunctionValuesOf.parse(request, name, definition.text);
       loader =
           (counting, docs) ->
@@ -111,11 +116,10 @@ final class PivotLevel {
               + " cannot have other, since its buckets are named by their lower ends. Widen start"
               + " and end.");
     }
-    FacetField field = new FacetField(request.getSchema(), name, definition.value);
     return FieldRanges.parse(
         request,
         limits,
-        field,
+        new FacetField(request.getSchema(), name, definition.value),
         "the local parameter ",
         option ->
             Arrays.asList(

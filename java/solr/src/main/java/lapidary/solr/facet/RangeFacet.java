@@ -2,6 +2,7 @@ package lapidary.solr.facet;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Shape;
@@ -27,13 +28,18 @@ final class RangeFacet extends Facet {
   }
 
   @Override
-  String section() {
+  public String section() {
     return "facet_ranges";
   }
 
   @Override
-  Shape shape() {
+  public Shape shape() {
     return Shape.ofPivot(List.of(new Level()));
+  }
+
+  @Override
+  Stream<FacetField> fields() {
+    return Stream.of(ranges.field);
   }
 
   @Override
@@ -42,7 +48,7 @@ final class RangeFacet extends Facet {
   }
 
   @Override
-  Object result(Bucket root) {
+  public Object result(Bucket root) {
     return ranges.result(
         root.children.stream().mapToLong(range -> range.count).toArray(), minCount);
   }

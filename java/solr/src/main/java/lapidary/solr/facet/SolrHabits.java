@@ -1,14 +1,12 @@
 package lapidary.solr.facet;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Level;
 import lapidary.solr.host.PassOn;
+import lapidary.solr.host.Warnings;
 import org.apache.lucene.util.BytesRef;
-import org.apache.solr.common.util.NamedList;
 import org.apache.solr.response.SolrQueryResponse;
 import org.apache.solr.schema.BoolField;
 import org.apache.solr.schema.EnumFieldType;
@@ -107,17 +105,8 @@ final class SolrHabits {
 
   /** Adds to the response header what Solr says there. */
   void warn(SolrQueryResponse response) {
-    NamedList<Object> header = response.getResponseHeader();
-    if (warning != null && header != null) {
-      List<Object> warnings =
-          new ArrayList<>(Objects.requireNonNullElse((List<?>) header.get("warnings"), List.of()));
-      warnings.add(warning);
-      int index = header.indexOf("warnings", 0);
-      if (index < 0) {
-        header.add("warnings", warnings);
-      } else {
-        header.setVal(index, warnings);
-      }
+    if (warning != null) {
+      Warnings.add(response, warning);
     }
   }
 }

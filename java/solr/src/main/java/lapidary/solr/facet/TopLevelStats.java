@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Shape;
@@ -14,6 +13,7 @@ import lapidary.solr.host.Counting;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
+import lapidary.solr.host.Requests;
 import org.apache.solr.common.params.StatsParams;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.StatsField;
@@ -26,9 +26,7 @@ public final class TopLevelStats {
   public static void answer(ResponseBuilder rb, Plugin plugin) throws IOException {
     Report report = new Report(rb, plugin);
     Map<String, Object> results = new LinkedHashMap<>();
-    for (String text :
-        Objects.requireNonNullElse(
-            rb.req.getParams().getParams(StatsParams.STATS_FIELD), new String[0])) {
+    for (String text : Requests.values(rb.req.getParams(), StatsParams.STATS_FIELD)) {
       StatsField parsed = new StatsField(rb, text);
       DocSet docs = parsed.computeBaseDocSet();
       try {
@@ -36,7 +34,7 @@ public final class TopLevelStats {
             parsed.getOutputKey(), PassOn.orSolr(rb.req, () -> compute(rb, parsed, docs, report)));
       } catch (PassOn passOn) {
         results.put(parsed.getOutputKey(), parsed.computeLocalStatsValues(docs).getStatsValues());
-        report.passedOn(StatsParams.STATS_FIELD, parsed.getOutputKey(), passOn.getMessage());
+        report.passedOn(StatsParams.STATS_FIELD, parsed.getOutputKey(), passOn);
       }
     }
     rb.rsp.add("stats", FieldStats.section(results));
@@ -60,8 +58,9 @@ public final class TopLevelStats {
                     List.of(),
                     List.of(stats.detail(part, docs)));
               });
+      Object result = stats.result(root.details.get(0));
       report.counted(StatsParams.STATS_FIELD, stats.key(), counting.session.takeTrace());
-      return stats.result(root.details.get(0));
+      return result;
     }
   }
 }

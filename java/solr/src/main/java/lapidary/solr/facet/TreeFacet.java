@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Level;
@@ -15,6 +16,7 @@ import lapidary.lucene.engine.Weights;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
+import lapidary.solr.host.ShardBrief;
 import org.apache.lucene.queries.function.ValueSource;
 import org.apache.lucene.queries.function.valuesource.QueryValueSource;
 import org.apache.solr.common.util.NamedList;
@@ -56,7 +58,7 @@ final class TreeFacet extends Facet {
     wholeSample =
         wanted == Integer.MAX_VALUE
             ? wanted
-            : (wanted - 1) / ShardProtocol.shardCount(param.global) + 1;
+            : (wanted - 1) / ShardBrief.shardCount(param.global) + 1;
     weight = weight(options.text("tree.weight", null));
     level = options.treeLevel(weight != null);
   }
@@ -73,15 +75,20 @@ final class TreeFacet extends Facet {
   }
 
   @Override
-  String section() {
+  public String section() {
     return "facet_trees";
   }
 
   @Override
-  Shape shape() {
+  public Shape shape() {
     Shape shape = Shape.ofTree(level, depth, weight != null);
     shape.maxBuckets = limits.bucketsLeft();
     return shape;
+  }
+
+  @Override
+  Stream<FacetField> fields() {
+    return Stream.of(field.field);
   }
 
   @Override
@@ -128,7 +135,7 @@ final class TreeFacet extends Facet {
   }
 
   @Override
-  Object result(Bucket top) {
+  public Object result(Bucket top) {
     limits.spendBuckets(top.descendants());
     NamedList<Object> tree = new SimpleOrderedMap<>();
     addFigures(tree, top);
@@ -137,6 +144,12 @@ final class TreeFacet extends Facet {
     }
     tree.add("children", children(top, root, 1));
     return tree;
+  }
+
+  @Override
+  public void charge(long buckets, int deepest) {
+    limits.spendBuckets(buckets);
+    limits.checkDepth(deepest);
   }
 
   private List<Object> children(Bucket parent, String parentPath, int levelBelowRoot) {

@@ -8,6 +8,7 @@ import java.util.Map;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.NativeFaultException;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Session;
@@ -24,13 +25,12 @@ import org.apache.solr.request.SolrRequestInfo;
 import org.apache.solr.search.BitDocSet;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.DocSetUtil;
-import org.apache.solr.search.ExtendedQuery;
 import org.apache.solr.search.SolrIndexSearcher;
 import org.apache.solr.search.SortedIntDocSet;
 
 /**
- * A {@link Session} on Solr's searcher. All parts of a request share one, so that a query is
- * evaluated once, even without a filter cache, and a doc set is copied once.
+ * A {@link Session} on Solr's searcher. All parts of a request share one, so that a doc set is
+ * copied once.
  */
 public final class Counting implements AutoCloseable {
   /** Loads what a facet is counted on. It may be called again for each window of the index. */
@@ -38,7 +38,7 @@ public final class Counting implements AutoCloseable {
     Sources sources(Counting counting) throws IOException;
   }
 
-  /** Finds documents, or null to decline. It may be called again for each window of the index. */
+  /** Finds a query's documents in the whole index. */
   public interface Search {
     Docs docs(Counting counting) throws IOException;
   }
@@ -48,13 +48,15 @@ public final class Counting implements AutoCloseable {
   /** Replaced by {@link #makeRoom}. */
   public Session session;
 
+  public final Matches matches;
+
+  private final Thread owner = Thread.currentThread();
   private final Stopper stopper;
   private final boolean endsWithRequest;
 
   /** Null where the session is on the whole index. */
   private final WindowReader window;
 
-  private final Map<Query, DocSet> matches;
   private final Map<DocSet, Docs> copies = new IdentityHashMap<>();
   private final Map<List<Docs>, Docs> intersections = new HashMap<>();
 
@@ -63,7 +65,7 @@ public final class Counting implements AutoCloseable {
       Stopper stopper,
       boolean endsWithRequest,
       WindowReader window,
-      Map<Query, DocSet> matches) {
+      Matches matches) {
     this.searcher = searcher;
     this.stopper = stopper;
     this.endsWithRequest = endsWithRequest;
@@ -80,12 +82,21 @@ public final class Counting implements AutoCloseable {
     if (info == null
         || info.getResponseBuilder() == null
         || info.getReq().getSearcher() != searcher) {
-      return new Counting(searcher, new Stopper(null), false, null, new IdentityHashMap<>());
+      return new Counting(searcher, new Stopper(null), false, null, new Matches(searcher));
     }
+    Counting shared = sharedBy(info, searcher);
+    shared.stopper.register(shared.session);
+    // A session is for one thread, and facet.threads brings others.
+    return shared.owner == Thread.currentThread()
+        ? shared
+        : new Counting(searcher, shared.stopper, false, null, new Matches(searcher));
+  }
+
+  private static Counting sharedBy(SolrRequestInfo info, SolrIndexSearcher searcher) {
     Map<Object, Object> context = info.getReq().getContext();
     if (context.get(Counting.class) == null) {
       Counting opened =
-          new Counting(searcher, new Stopper(info.getReq()), true, null, new IdentityHashMap<>());
+          new Counting(searcher, new Stopper(info.getReq()), true, null, new Matches(searcher));
       CloseHooks.add(
           info,
           () -> {
@@ -95,9 +106,7 @@ public final class Counting implements AutoCloseable {
           });
       context.put(Counting.class, opened);
     }
-    Counting shared = (Counting) context.get(Counting.class);
-    shared.stopper.register(shared.session);
-    return shared;
+    return (Counting) context.get(Counting.class);
   }
 
   Counting within(WindowReader part) {
@@ -152,31 +161,23 @@ public final class Counting implements AutoCloseable {
   }
 
   /**
-   * A query's matches as the engine finds them, once for each request. Null where it has no room,
-   * so that the query takes its plain way.
+   * A query's matches as the engine finds them, once for each request. Null where it cannot, so
+   * that the query takes its plain way.
    */
   public static DocSet shortcut(SolrIndexSearcher searcher, Query query, Search search)
       throws IOException {
     try (Counting counting = on(searcher)) {
-      try {
-        if (!counting.matches.containsKey(query)) {
-          counting.matches.put(query, counting.toDocSet(search.docs(counting)));
-        }
-        return counting.matches.get(query);
-      } catch (OverBudgetException e) {
-        Plugin.noteOverBudget(e);
-        return null;
-      }
-    }
-  }
-
-  /** Returns what a search finds, or null if it declines. */
-  public DocSet collect(BitSetProducer parents, Search search) throws IOException {
-    try {
-      Docs found = search.docs(this);
-      return found == null ? null : toDocSet(found);
+      DocSet known = counting.matches.recall(query);
+      return known != null
+          ? known
+          : counting.matches.remember(query, counting.toDocSet(search.docs(counting)));
     } catch (OverBudgetException e) {
-      return new Windows(this, parents, e).collect(search);
+      Plugin.noteOverBudget(e);
+      return null;
+    } catch (NativeFaultException e) {
+      SolrRequestInfo info = SolrRequestInfo.getRequestInfo();
+      Faults.inQuery(info == null ? null : info.getReq(), query, e);
+      return null;
     }
   }
 
@@ -205,12 +206,7 @@ public final class Counting implements AutoCloseable {
 
   /** The live documents that match. A purely negative query matches all others, as an fq does. */
   public Docs matching(Query query) throws IOException {
-    DocSet set = matches.get(query);
-    if (set == null) {
-      set = searcher.getDocSet(query);
-      matches.put(query, set);
-    }
-    return docs(set);
+    return docs(matches.ofFilter(query));
   }
 
   /** The documents that match all the queries, or null if there are no queries. */
@@ -227,17 +223,12 @@ public final class Counting implements AutoCloseable {
     return intersections.computeIfAbsent(List.of(left, right), pair -> left.and(right));
   }
 
-  /** Whether the user lets the results of a query be cached. */
-  public static boolean isCached(Query query) {
-    return !(query instanceof ExtendedQuery) || ((ExtendedQuery) query).getCache();
-  }
-
   /** How counts of the request's hits may be cached: not with {@code cache=false} on any part. */
   public static Tally.Caching cachingOfHits(ResponseBuilder rb) {
     boolean cached =
         !"false".equals(rb.req.getParams().get(CommonParams.CACHE))
-            && isCached(rb.getQuery())
-            && (rb.getFilters() == null || rb.getFilters().stream().allMatch(Counting::isCached));
+            && Matches.isCached(rb.getQuery())
+            && (rb.getFilters() == null || rb.getFilters().stream().allMatch(Matches::isCached));
     return cached ? Tally.Caching.WHEN_REPEATED : Tally.Caching.NEVER;
   }
 

@@ -13,6 +13,11 @@ public final class Errors {
     return new SolrException(ErrorCode.BAD_REQUEST, message);
   }
 
+  /** A bad request that Solr's code would not know to be one. */
+  public static SolrException refusal(String message) {
+    return new Refusal(message);
+  }
+
   /** For work that fits in native memory neither whole nor in windows. */
   public static SolrException outOfMemory(OverBudgetException cause) {
     return new SolrException(

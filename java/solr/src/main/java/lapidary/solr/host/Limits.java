@@ -26,7 +26,7 @@ public final class Limits {
 
   public void checkDepth(int levels) {
     if (levels > maxDepth) {
-      throw new LimitExceeded(
+      throw new Refusal(
           "A pivot or a tree has more than "
               + maxDepth
               + " levels. Ask for fewer, with facet.tree.depth"
@@ -35,7 +35,7 @@ public final class Limits {
   }
 
   public SolrException tooManyBuckets() {
-    return new LimitExceeded(
+    return new Refusal(
         "The request has more than "
             + maxBuckets
             + " pivot, tree and range buckets. Ask for fewer, with a lower limit or a wider gap, or"

@@ -1,11 +1,17 @@
 package lapidary.solr.host;
 
 import java.io.IOException;
+import lapidary.lucene.engine.NativeFaultException;
 import lapidary.lucene.engine.OverBudgetException;
+import lapidary.lucene.engine.TooManyBucketsException;
+import org.apache.lucene.index.ExitableDirectoryReader;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.request.SolrQueryRequest;
 
-/** Says that a facet is left to Solr's own code, and why. */
+/**
+ * Says that a facet is left to Solr's own code, and why. With a cause it stands for a failure,
+ * which is a fault of ours if Solr then answers.
+ */
 public final class PassOn extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
@@ -18,26 +24,28 @@ public final class PassOn extends RuntimeException {
     super(reason, null, false, false);
   }
 
+  private PassOn(Throwable failure) {
+    super("a fault: " + failure, failure, false, false);
+  }
+
   public static void when(boolean condition, String reason) {
     if (condition) {
       throw new PassOn(reason);
     }
   }
 
-  /** False if the request says {@code lapidary=false}. */
-  public static boolean isNativeWanted(SolrQueryRequest request) {
-    return request.getParams().getBool("lapidary", true);
-  }
-
   /**
    * Runs native code for a facet that Solr can answer too. A request that it finds bad is passed on
    * as well, so that the user gets Solr's own verdict.
    */
-  public static <T> T orSolr(SolrQueryRequest request, Attempt<T> attempt) throws IOException {
-    when(!isNativeWanted(request), "lapidary=false");
+  public static <T> T orSolr(SolrQueryRequest request, Attempt<T> attempt) {
+    when(!ShardBrief.isNativeWanted(request.getParams()), "lapidary=false");
     try {
       return attempt.run();
-    } catch (LimitExceeded e) {
+    } catch (PassOn
+        | Refusal
+        | TooManyBucketsException
+        | ExitableDirectoryReader.ExitingReaderException e) {
       throw e;
     } catch (OverBudgetException e) {
       try (Counting counting = Counting.on(request.getSearcher())) {
@@ -49,7 +57,14 @@ public final class PassOn extends RuntimeException {
       if (e.code() == SolrException.ErrorCode.SERVICE_UNAVAILABLE.code) {
         throw e;
       }
-      throw new PassOn(e.getMessage());
+      throw e.code() == SolrException.ErrorCode.SERVER_ERROR.code
+          ? new PassOn(e)
+          : new PassOn(e.getMessage());
+    } catch (IOException | RuntimeException | LinkageError | AssertionError e) {
+      if (Faults.mustSurface(request, e)) {
+        throw (NativeFaultException) e;
+      }
+      throw new PassOn(e);
     }
   }
 }

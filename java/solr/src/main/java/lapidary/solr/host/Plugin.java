@@ -28,6 +28,9 @@ public final class Plugin {
 
   final LongAdder facetsCounted = new LongAdder();
   final LongAdder facetsPassedOn = new LongAdder();
+  final LongAdder faults = new LongAdder();
+
+  public final Audit audit = new Audit();
   private Engine engine;
   private boolean isStopped;
   private int maxBuckets = 1_000_000;
@@ -37,6 +40,7 @@ public final class Plugin {
   public void configure(NamedList<?> settings) {
     maxBuckets = setting(settings, "maxBuckets", maxBuckets, Integer.MAX_VALUE);
     maxDepth = setting(settings, "maxDepth", maxDepth, Shape.MAX_DEPTH - 1);
+    audit.configure(settings == null ? null : settings.get("audit"));
   }
 
   private static int setting(NamedList<?> settings, String name, int fallback, int most) {
@@ -66,6 +70,16 @@ public final class Plugin {
         request.getContext().computeIfAbsent(Limits.class, key -> new Limits(maxBuckets, maxDepth));
   }
 
+  /** Call in {@code prepare}. */
+  public void join(SolrQueryRequest request) {
+    request.getContext().putIfAbsent(Plugin.class, this);
+  }
+
+  /** That of the request's first component of ours, or null. */
+  static Plugin firstOf(SolrQueryRequest request) {
+    return (Plugin) request.getContext().get(Plugin.class);
+  }
+
   synchronized Engine engine() {
     return engine;
   }
@@ -75,7 +89,7 @@ public final class Plugin {
     if (engine != null) {
       return;
     }
-    SolrInternals.check();
+    SolrInternals.warnOfUnreadable();
     Engine acquired = Engine.acquire();
     engine = acquired;
     secureFiles(acquired);
@@ -96,7 +110,7 @@ public final class Plugin {
 
   /** Checks that the engine can work here, for a plugin that is not told of its core. */
   public static void probe() {
-    SolrInternals.check();
+    SolrInternals.warnOfUnreadable();
     try (Engine probed = Engine.acquire()) {
       secureFiles(probed);
     }
@@ -137,6 +151,8 @@ public final class Plugin {
           .put("countCacheHits", usage.countCacheHits)
           .put("countCacheMisses", usage.countCacheMisses);
       metrics.put("facetsNative", facetsCounted.sum()).put("facetsPassedOn", facetsPassedOn.sum());
+      metrics.put("faults", faults.sum());
+      audit.writeMetrics(metrics);
     }
   }
 

@@ -24,6 +24,7 @@ public final class Report {
   /** Ends the clock of one facet, and starts that of the next. */
   public void counted(String type, String key, Trace trace) {
     plugin.facetsCounted.increment();
+    plugin.audit.noteCounted(rb.req);
     if (rb.isDebug()) {
       NamedList<Object> facet = new SimpleOrderedMap<>();
       facet.add("key", key);
@@ -50,14 +51,18 @@ public final class Report {
     }
   }
 
-  public void passedOn(String type, String key, String reason) {
+  /** Call once Solr has answered: where it fails too, a failure was the request's and not ours. */
+  public void passedOn(String type, String key, PassOn reason) {
     plugin.facetsPassedOn.increment();
+    if (reason.getCause() != null) {
+      Faults.note(plugin, rb.req, type + " " + key, reason.getCause());
+    }
     if (rb.isDebug()) {
       NamedList<Object> facet = new SimpleOrderedMap<>();
       facet.add("key", key);
       facet.add("type", type);
       facet.add("native", false);
-      facet.add("reason", reason);
+      facet.add("reason", reason.getMessage());
       add(facet);
     }
   }

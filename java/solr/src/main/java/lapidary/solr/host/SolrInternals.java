@@ -3,73 +3,102 @@ package lapidary.solr.host;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.search.join.ToParentBlockJoinQuery;
-import org.apache.solr.common.SolrException;
-import org.apache.solr.common.SolrException.ErrorCode;
 import org.apache.solr.request.SolrQueryRequest;
-import org.apache.solr.search.facet.FacetModule;
 import org.apache.solr.search.facet.FacetQuery;
 import org.apache.solr.search.facet.FacetRequest;
 import org.apache.solr.search.facet.RelatednessAgg;
 import org.apache.solr.search.facet.UniqueBlockQueryAgg;
-import org.apache.solr.search.join.BlockJoinParentQParser;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Every private member of Solr and Lucene that the plugin reads. {@link #check} runs at start-up.
+ * Every private member of Solr and Lucene that the plugin reads. One that cannot be read switches
+ * off only what needs it.
  */
 public final class SolrInternals {
-  private static final List<String> UNREADABLE = new ArrayList<>();
+  private static final Logger log = LoggerFactory.getLogger(SolrInternals.class);
 
-  private static final Field JOIN_PARENTS =
-      field(ToParentBlockJoinQuery.class.getName(), "parentsFilter");
+  private static final String SOLRS_FACETS = "org.apache.solr.search.facet.";
+  private static final String JOIN = "org.apache.lucene.search.join.ToParentBlockJoinQuery";
+  private static final String BARE_JOIN =
+      "org.apache.solr.search.join.BlockJoinParentQParser$BitSetProducerQuery";
+
+  private static final String MASKS = "child facets need child.facet.which beside {!parent}";
+  private static final String RELATEDNESS = "Solr computes relatedness";
+
+  /** The members that cannot be read, under what follows from that. Emptied once it is logged. */
+  private static final Map<String, List<String>> UNREADABLE = new TreeMap<>();
+
+  private static final Field JOIN_PARENTS = field(JOIN, "parentsFilter", MASKS);
   private static final Field JOIN_SCORE_MODE =
-      field(ToParentBlockJoinQuery.class.getName(), "scoreMode");
-  private static final Field BARE_JOIN_PARENTS =
-      field(BlockJoinParentQParser.class.getName() + "$BitSetProducerQuery", "bitSetProducer");
-
+      field(JOIN, "scoreMode", "the child query is searched twice");
+  private static final Field BARE_JOIN_PARENTS = field(BARE_JOIN, "bitSetProducer", MASKS);
   private static final Field JSON_REQUEST =
-      field(FacetModule.class.getName() + "$FacetComponentState", "facetRequest");
-  private static final Field JSON_QUERY = field(FacetQuery.class.getName(), "q");
-  private static final Field FOREGROUND = field(RelatednessAgg.class.getName(), "fgQ");
-  private static final Field BACKGROUND = field(RelatednessAgg.class.getName(), "bgQ");
-  private static final Field MIN_POPULARITY = field(RelatednessAgg.class.getName(), "min_pop");
-  private static final Field SWEEPS = field(RelatednessAgg.class.getName(), "useSweep");
-  private static final Field BLOCK_QUERY = field(UniqueBlockQueryAgg.class.getName(), "query");
+      field(
+          SOLRS_FACETS + "FacetModule$FacetComponentState",
+          "facetRequest",
+          "Solr answers json.facet");
+  private static final Field JSON_QUERY =
+      field(SOLRS_FACETS + "FacetQuery", "q", "Solr answers JSON query facets");
+  private static final Field FOREGROUND =
+      field(SOLRS_FACETS + "RelatednessAgg", "fgQ", RELATEDNESS);
+  private static final Field BACKGROUND =
+      field(SOLRS_FACETS + "RelatednessAgg", "bgQ", RELATEDNESS);
+  private static final Field MIN_POPULARITY =
+      field(SOLRS_FACETS + "RelatednessAgg", "min_pop", RELATEDNESS);
+  private static final Field SWEEPS =
+      field(SOLRS_FACETS + "RelatednessAgg", "useSweep", RELATEDNESS);
+  private static final Field BLOCK_QUERY =
+      field(
+          SOLRS_FACETS + "UniqueBlockQueryAgg",
+          "query",
+          "Solr computes uniqueBlock by a query, uncorrected");
 
   private SolrInternals() {}
 
-  static void check() {
+  static synchronized void warnOfUnreadable() {
     if (!UNREADABLE.isEmpty()) {
-      throw new SolrException(
-          ErrorCode.SERVER_ERROR,
-          "Lapidary cannot read "
-              + UNREADABLE
-              + ". It needs Solr 9.4 to 9.10, and under"
-              + " a security manager the ReflectPermission \"suppressAccessChecks\" of Solr's own"
-              + " policy.");
+      log.warn(
+          "Lapidary cannot read some members of Solr, and so: {}. It is made for Solr 9.4 to 9.10,"
+              + " and under a security manager needs the ReflectPermission \"suppressAccessChecks\""
+              + " of Solr's own policy.",
+          UNREADABLE);
+      UNREADABLE.clear();
     }
   }
 
-  public static BitSetProducer parentsOf(ToParentBlockJoinQuery join) {
-    return (BitSetProducer) read(JOIN_PARENTS, join);
+  /** Whether it is a {@code {!parent}} or a {@code {!child}} without a query of its own. */
+  public static boolean isBareJoin(Query query) {
+    return query.getClass().getName().equals(BARE_JOIN);
   }
 
-  public static boolean isScored(ToParentBlockJoinQuery join) {
-    return read(JOIN_SCORE_MODE, join) != org.apache.lucene.search.join.ScoreMode.None;
+  /** The parents of a join to parents, or what a bare join matches. Null if they cannot be read. */
+  public static BitSetProducer parentsOfJoin(Query join) {
+    Field parents = isBareJoin(join) ? BARE_JOIN_PARENTS : JOIN_PARENTS;
+    return parents == null ? null : (BitSetProducer) read(parents, join);
   }
 
-  /** What a block join without a query of its own matches, or null for any other query. */
-  public static BitSetProducer matchesOfBareJoin(Query query) {
-    boolean isBareJoin = BARE_JOIN_PARENTS.getDeclaringClass().isInstance(query);
-    return isBareJoin ? (BitSetProducer) read(BARE_JOIN_PARENTS, query) : null;
+  public static boolean mayBeScored(ToParentBlockJoinQuery join) {
+    return JOIN_SCORE_MODE == null
+        || read(JOIN_SCORE_MODE, join) != org.apache.lucene.search.join.ScoreMode.None;
   }
 
-  /** The JSON facets that Solr has parsed and is about to answer, or null. */
+  /**
+   * The JSON facets that Solr has parsed and is about to answer. Null for none, or if unreadable.
+   */
   public static FacetRequest jsonFacets(SolrQueryRequest request) {
-    Object state = request.getContext().get(JSON_REQUEST.getDeclaringClass());
+    Object state =
+        JSON_REQUEST == null ? null : request.getContext().get(JSON_REQUEST.getDeclaringClass());
     return state == null ? null : (FacetRequest) read(JSON_REQUEST, state);
+  }
+
+  public static boolean readsUniqueBlock() {
+    return BLOCK_QUERY != null;
   }
 
   public static Query queryOf(FacetQuery facet) {
@@ -96,18 +125,23 @@ public final class SolrInternals {
     return (Query) read(BLOCK_QUERY, stat);
   }
 
-  private static Field field(String className, String name) {
+  private static Field field(String className, String name, String otherwise) {
     try {
       Field field = Class.forName(className).getDeclaredField(name);
       field.setAccessible(true);
       return field;
-    } catch (ReflectiveOperationException | RuntimeException reportedByCheck) {
-      UNREADABLE.add(className + "." + name);
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+      String simpleName = className.substring(className.lastIndexOf('.') + 1);
+      UNREADABLE
+          .computeIfAbsent(otherwise, first -> new ArrayList<>())
+          .add(simpleName + "." + name);
       return null;
     }
   }
 
+  /** Passes the facet on where the member is unreadable. */
   private static Object read(Field field, Object owner) {
+    PassOn.when(field == null, "a member of Solr that cannot be read");
     try {
       return field.get(owner);
     } catch (IllegalAccessException e) {

@@ -12,8 +12,6 @@ import org.apache.solr.search.CancellableCollector;
 
 /** Opens a request's sessions, so that {@code timeAllowed} and cancellation stop them all. */
 final class Stopper extends CancellableCollector {
-  private static final boolean ALLOWS_FAULTS = Boolean.getBoolean("lapidary.allowFaults");
-
   private final SolrQueryRequest request;
 
   /** Null where the request cannot be cancelled. */
@@ -55,7 +53,7 @@ final class Stopper extends CancellableCollector {
   /** Called whenever native work starts, because Solr's search takes the request's entry away. */
   void register(Session session) {
     request.getCore().getCancellableQueryTracker().addShardLevelActiveQuery(queryId, this);
-    if (ALLOWS_FAULTS && request.getParams().getBool("lapidary.injectPanic", false)) {
+    if (Faults.isRehearsed(request)) {
       session.injectPanic();
     }
   }

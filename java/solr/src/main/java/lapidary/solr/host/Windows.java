@@ -2,13 +2,10 @@ package lapidary.solr.host;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import lapidary.lucene.engine.Bucket;
-import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Engine;
 import lapidary.lucene.engine.Merge;
 import lapidary.lucene.engine.OverBudgetException;
@@ -19,10 +16,7 @@ import lapidary.lucene.engine.WindowReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.util.BitSet;
-import org.apache.lucene.util.FixedBitSet;
 import org.apache.lucene.util.IOConsumer;
-import org.apache.solr.search.BitDocSet;
-import org.apache.solr.search.DocSet;
 
 /**
  * Does work that does not fit in native memory, one window of the index at a time. Each window's
@@ -82,30 +76,6 @@ final class Windows {
         },
         sum::add);
     return sum.reply();
-  }
-
-  DocSet collect(Counting.Search search) throws IOException {
-    FixedBitSet all = new FixedBitSet(whole.searcher.maxDoc());
-    AtomicBoolean declined = new AtomicBoolean();
-    try {
-      forEach(
-          part -> {
-            Docs found = search.docs(part);
-            return found == null
-                ? null
-                : Arrays.stream(found.toList()).map(doc -> part.firstDoc() + doc).toArray();
-          },
-          docs -> {
-            if (docs == null) {
-              declined.set(true);
-            } else {
-              Arrays.stream(docs).forEach(all::set);
-            }
-          });
-    } catch (OverBudgetException e) {
-      throw Errors.outOfMemory(e);
-    }
-    return declined.get() ? null : new BitDocSet(all);
   }
 
   /** Hands each window's result over only once the window's memory is free again. */

@@ -5,6 +5,7 @@ import java.util.function.UnaryOperator;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Counting;
+import lapidary.solr.host.Matches;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.ShardParams;
@@ -79,7 +80,7 @@ final class Context {
   /** How counts of a query's matches may be cached, when they are otherwise {@code usual}. */
   Tally.Caching cachingOf(Query query, Tally.Caching usual) {
     boolean declined =
-        "false".equals(rb.req.getParams().get(CommonParams.CACHE)) || !Counting.isCached(query);
+        "false".equals(rb.req.getParams().get(CommonParams.CACHE)) || !Matches.isCached(query);
     return declined ? Tally.Caching.NEVER : usual;
   }
 }

@@ -10,11 +10,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Tally;
+import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Counting;
+import lapidary.solr.host.Matches;
 import lapidary.solr.host.PassOn;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.util.StrUtils;
-import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.PostFilter;
 import org.apache.solr.search.QParser;
@@ -71,14 +72,10 @@ final class Domain {
   }
 
   private Docs withoutExcluded(Context context) throws IOException {
-    ResponseBuilder rb = context.rb;
-    Set<Query> excluded = QueryUtils.getTaggedQueries(request, excludeTags);
-    if (excluded.isEmpty()) {
+    if (QueryUtils.getTaggedQueries(request, excludeTags).isEmpty()) {
       return context.docs();
     }
-    List<Query> kept = new ArrayList<>(Objects.requireNonNullElse(rb.getFilters(), List.of()));
-    kept.add(0, rb.getQuery());
-    kept.removeIf(excluded::contains);
+    List<Query> kept = Domains.of(context.rb).queries(Set.copyOf(excludeTags));
     PassOn.when(
         kept.stream().anyMatch(Domain::isPostFilter) && context.isInBucket(),
         "a post filter under a bucket");
@@ -94,7 +91,7 @@ final class Domain {
 
   private static boolean isPostFilter(Query query) {
     return query instanceof PostFilter
-        && !Counting.isCached(query)
+        && !Matches.isCached(query)
         && ((PostFilter) query).getCost() >= 100;
   }
 

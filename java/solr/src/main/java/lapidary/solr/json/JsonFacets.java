@@ -10,7 +10,9 @@ import lapidary.solr.host.Counting;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
+import lapidary.solr.host.ShardBrief;
 import lapidary.solr.host.SolrInternals;
+import lapidary.solr.host.Work;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -21,16 +23,11 @@ public final class JsonFacets {
   private static final String TYPE = "json.facet";
   private static final String RESPONSE_KEY = "facets";
 
-  /** Solr's own processing of whatever is left in its parsed request. */
-  public interface SolrCode {
-    void process() throws IOException;
-  }
-
   private final ResponseBuilder rb;
   private final FacetRequest parsed;
   private final Report report;
   private final Map<String, Object> answers = new HashMap<>();
-  private final Map<String, String> passedOn = new LinkedHashMap<>();
+  private final Map<String, PassOn> passedOn = new LinkedHashMap<>();
 
   private JsonFacets(ResponseBuilder rb, FacetRequest parsed, Plugin plugin) {
     this.rb = rb;
@@ -38,35 +35,47 @@ public final class JsonFacets {
     this.report = new Report(rb, plugin);
   }
 
-  public static void answer(ResponseBuilder rb, Plugin plugin, SolrCode solr) throws IOException {
+  /**
+   * @param parse has Solr parse the request's facets anew
+   * @param solr has Solr answer whatever is left in its parsed request
+   */
+  public static void answer(ResponseBuilder rb, Plugin plugin, Work parse, Work solr)
+      throws IOException {
     FacetRequest parsed = SolrInternals.jsonFacets(rb.req);
     if (parsed == null || rb.getResults() == null || rb.getResults().docSet == null) {
-      solr.process();
-    } else {
-      new JsonFacets(rb, parsed, plugin).answer(solr);
+      solr.run();
+      return;
     }
+    plugin.audit.run(
+        rb,
+        RESPONSE_KEY,
+        () -> new JsonFacets(rb, parsed, plugin).answer(solr),
+        () -> {
+          parse.run();
+          solr.run();
+        },
+        () -> {
+          SegmentAwareUniqueBlock.replaceIn(SolrInternals.jsonFacets(rb.req));
+          solr.run();
+        });
   }
 
-  private void answer(SolrCode solr) throws IOException {
+  private void answer(Work solr) throws IOException {
     List<String> keys = new ArrayList<>(parsed.getFacetStats().keySet());
     keys.addAll(parsed.getSubFacets().keySet());
-    Refinement refinement = Refinement.of(rb.req.getParams());
-    try (Counting counting = Counting.on(rb.req.getSearcher())) {
-      for (String key : keys) {
-        try {
-          answers.put(key, PassOn.orSolr(rb.req, () -> count(counting, key, refinement)));
-          report.counted(TYPE, key, counting.session.takeTrace());
-        } catch (PassOn passOn) {
-          passedOn.put(key, passOn.getMessage());
-        }
+    for (String key : keys) {
+      try {
+        answers.put(key, PassOn.orSolr(rb.req, () -> count(key)));
+      } catch (PassOn passOn) {
+        passedOn.put(key, passOn);
       }
     }
     parsed.getFacetStats().keySet().removeAll(answers.keySet());
     parsed.getSubFacets().keySet().removeAll(answers.keySet());
-    if (PassOn.isNativeWanted(rb.req)) {
+    if (ShardBrief.isNativeWanted(rb.req.getParams())) {
       SegmentAwareUniqueBlock.replaceIn(parsed);
     }
-    solr.process();
+    solr.run();
     passedOn.forEach((key, reason) -> report.passedOn(TYPE, key, reason));
     if (!answers.isEmpty()) {
       join(keys);
@@ -74,13 +83,16 @@ public final class JsonFacets {
   }
 
   /** Returns null where Solr shows nothing. */
-  private Object count(Counting counting, String key, Refinement refinement) throws IOException {
+  private Object count(String key) throws IOException {
     Object json = rb.req.getJSON() == null ? null : rb.req.getJSON().get("facet");
     PassOn.when(!(json instanceof Map), "facet.version=2");
     PassOn.when(key.equals("count"), "a facet named count");
-    Context root = Context.root(rb, counting);
     NamedList<Object> bucket = new SimpleOrderedMap<>();
-    new QueryNode(parsed, (Map<?, ?>) json, key, rb.req).fill(bucket, root, refinement);
+    QueryNode root = new QueryNode(parsed, (Map<?, ?>) json, key, rb.req);
+    try (Counting counting = Counting.on(rb.req.getSearcher())) {
+      root.fill(bucket, Context.root(rb, counting), Refinement.of(rb.req.getParams()));
+      report.counted(TYPE, key, counting.session.takeTrace());
+    }
     return bucket.get(key);
   }
 

@@ -32,7 +32,7 @@ final class SegmentAwareUniqueBlock extends UniqueBlockAgg {
         .getFacetStats()
         .replaceAll(
             (key, stat) ->
-                stat.getClass() == UniqueBlockQueryAgg.class
+                stat.getClass() == UniqueBlockQueryAgg.class && SolrInternals.readsUniqueBlock()
                     ? new SegmentAwareUniqueBlock((UniqueBlockQueryAgg) stat)
                     : stat);
     facet.getSubFacets().values().forEach(SegmentAwareUniqueBlock::replaceIn);

@@ -1,4 +1,4 @@
-package lapidary.solr.child;
+package lapidary.solr.domain;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -19,31 +19,38 @@ final class Leaves {
 
   /** Maps the leaves that are not negated. A query in which none changes is returned as it is. */
   static Query replace(Query query, UnaryOperator<Query> map) {
+    return replace(query, map, map);
+  }
+
+  /** Leaves that only rank, being optional beside a required clause, go to {@code ranking}. */
+  static Query replace(Query query, UnaryOperator<Query> map, UnaryOperator<Query> ranking) {
+    UnaryOperator<Query> inside = inner -> replace(inner, map, ranking);
     if (query instanceof BooleanQuery) {
-      return replaceClauses((BooleanQuery) query, map);
+      return replaceClauses((BooleanQuery) query, inside, inner -> replace(inner, ranking));
     } else if (query instanceof DisjunctionMaxQuery) {
-      return replaceDisjuncts((DisjunctionMaxQuery) query, map);
+      return replaceDisjuncts((DisjunctionMaxQuery) query, inside);
     } else if (query instanceof BoostQuery) {
       BoostQuery boosted = (BoostQuery) query;
       return rewrap(
-          query, boosted.getQuery(), map, inner -> new BoostQuery(inner, boosted.getBoost()));
+          query, boosted.getQuery(), inside, inner -> new BoostQuery(inner, boosted.getBoost()));
     } else if (query instanceof FunctionScoreQuery) {
       FunctionScoreQuery scored = (FunctionScoreQuery) query;
       return rewrap(
           query,
           scored.getWrappedQuery(),
-          map,
+          inside,
           inner -> new FunctionScoreQuery(inner, scored.getSource()));
     } else if (query instanceof ConstantScoreQuery) {
-      return rewrap(query, ((ConstantScoreQuery) query).getQuery(), map, ConstantScoreQuery::new);
+      return rewrap(
+          query, ((ConstantScoreQuery) query).getQuery(), inside, ConstantScoreQuery::new);
     } else if (query instanceof FilterQuery) {
-      return rewrap(query, ((FilterQuery) query).getQuery(), map, FilterQuery::new);
+      return rewrap(query, ((FilterQuery) query).getQuery(), inside, FilterQuery::new);
     } else if (query instanceof WrappedQuery) {
       WrappedQuery wrapped = (WrappedQuery) query;
       return rewrap(
           query,
           wrapped.getWrappedQuery(),
-          map,
+          inside,
           inner -> {
             WrappedQuery copy = new WrappedQuery(inner);
             copy.setCache(wrapped.getCache());
@@ -54,29 +61,37 @@ final class Leaves {
     return query == null ? null : map.apply(query);
   }
 
+  static boolean optionalClausesOnlyRank(BooleanQuery query) {
+    return query.getMinimumNumberShouldMatch() == 0
+        && query.clauses().stream().anyMatch(BooleanClause::isRequired);
+  }
+
   private static Query rewrap(
-      Query outer, Query inner, UnaryOperator<Query> map, UnaryOperator<Query> wrap) {
-    Query replaced = replace(inner, map);
+      Query outer, Query inner, UnaryOperator<Query> inside, UnaryOperator<Query> wrap) {
+    Query replaced = inside.apply(inner);
     return replaced == inner ? outer : wrap.apply(replaced);
   }
 
-  private static Query replaceClauses(BooleanQuery query, UnaryOperator<Query> map) {
+  private static Query replaceClauses(
+      BooleanQuery query, UnaryOperator<Query> inside, UnaryOperator<Query> ranking) {
     BooleanQuery.Builder copy =
         new BooleanQuery.Builder().setMinimumNumberShouldMatch(query.getMinimumNumberShouldMatch());
+    UnaryOperator<Query> optional = optionalClausesOnlyRank(query) ? ranking : inside;
     boolean changed = false;
     for (BooleanClause clause : query.clauses()) {
-      Query replaced = clause.isProhibited() ? clause.getQuery() : replace(clause.getQuery(), map);
+      UnaryOperator<Query> map = clause.isRequired() ? inside : optional;
+      Query replaced = clause.isProhibited() ? clause.getQuery() : map.apply(clause.getQuery());
       changed |= replaced != clause.getQuery();
       copy.add(replaced, clause.getOccur());
     }
     return changed ? copy.build() : query;
   }
 
-  private static Query replaceDisjuncts(DisjunctionMaxQuery query, UnaryOperator<Query> map) {
+  private static Query replaceDisjuncts(DisjunctionMaxQuery query, UnaryOperator<Query> inside) {
     List<Query> copy = new ArrayList<>();
     boolean changed = false;
     for (Query disjunct : query.getDisjuncts()) {
-      Query replaced = replace(disjunct, map);
+      Query replaced = inside.apply(disjunct);
       changed |= replaced != disjunct;
       copy.add(replaced);
     }

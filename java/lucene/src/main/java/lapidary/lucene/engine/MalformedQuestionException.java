@@ -1,0 +1,11 @@
+package lapidary.lucene.engine;
+
+/** What came over the network as a {@link Question} is none, or is not about this facet. */
+public final class MalformedQuestionException extends IllegalArgumentException {
+  private static final long serialVersionUID = 1L;
+
+  MalformedQuestionException(String problem) {
+    super(
+        "The question about a facet is malformed: " + problem + ". Only a coordinator writes one.");
+  }
+}

@@ -1,0 +1,287 @@
+package lapidary.solr.domain;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import lapidary.lucene.engine.Blocks;
+import lapidary.lucene.engine.Docs;
+import lapidary.solr.host.Counting;
+import lapidary.solr.host.Matches;
+import lapidary.solr.host.ShardBrief;
+import lapidary.solr.query.ChildJoinQuery;
+import lapidary.solr.query.ChildMatch;
+import org.apache.lucene.search.MatchAllDocsQuery;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.join.BitSetProducer;
+import org.apache.solr.common.params.ModifiableSolrParams;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.SearchComponent;
+import org.apache.solr.search.DocSet;
+import org.apache.solr.search.PostFilter;
+import org.apache.solr.search.QueryUtils;
+
+/** The documents of each facet of a request, given the tags that the facet excludes. */
+public final class Domains {
+  private static final Set<String> NONE = Set.of();
+
+  private final ResponseBuilder rb;
+
+  /** Null where the request has neither child facets nor child filters. */
+  private Family family;
+
+  /** The filter that was added for {@code child.fq}, or null. */
+  private Query childFilter;
+
+  private boolean hasChildFilterParameter;
+  private HitsShortcut shortcut;
+
+  private Domains(ResponseBuilder rb) {
+    this.rb = rb;
+  }
+
+  public static Domains of(ResponseBuilder rb) {
+    return (Domains) rb.req.getContext().computeIfAbsent(Domains.class, key -> new Domains(rb));
+  }
+
+  /** Reads what the request says about children, and makes {@code child.fq} narrow its hits. */
+  public void readChildren(boolean hasChildFacets) {
+    ChildFilters given = new ChildFilters(rb);
+    hasChildFilterParameter = given.areGiven();
+    boolean filters = rb.getQuery() != null && given.apply();
+    if (!filters && !hasChildFacets) {
+      return;
+    }
+    family = new Family(rb, filters ? given.parse() : List.of());
+    childFilter = join(family.filters, NONE);
+    if (childFilter != null) {
+      Neighbours.filterFirst(rb, family, kept -> join(kept, NONE));
+      List<Query> all = new ArrayList<>(Objects.requireNonNullElse(rb.getFilters(), List.of()));
+      all.add(childFilter);
+      rb.setFilters(all);
+    }
+    new SolrsExclusions(rb, this::queries).listenFor(tagsOfChildren());
+  }
+
+  /** Whether {@code child.fq} narrows the hits. */
+  public boolean filtersChildren() {
+    return childFilter != null;
+  }
+
+  /** Tells a shard what it cannot see in its own parameters and handler. */
+  public void brief(ModifiableSolrParams toShard) {
+    if (hasChildFilterParameter) {
+      ShardBrief.setChildFilters(toShard, filtersChildren());
+    }
+    if (family != null) {
+      ShardBrief.setOperator(toShard, Family.fixesParents(rb), Family.imposedFilters(rb));
+    }
+  }
+
+  /** Call last in {@code prepare}, from the component that calls {@link #afterSearch}. */
+  public void beforeSearch(SearchComponent caller) {
+    shortcut = family == null ? null : HitsShortcut.take(rb, caller, family, filtersChildren());
+  }
+
+  /** Call first in {@code process}. */
+  public void afterSearch() {
+    if (shortcut != null) {
+      shortcut.leave();
+      shortcut = null;
+    }
+  }
+
+  /** The query and the filters, without those that are lifted and with weaker joins. */
+  public List<Query> queries(Set<String> excluded) {
+    List<Query> queries = new ArrayList<>();
+    for (Query query : unlifted(excluded)) {
+      Query weaker = weakened(query, excluded);
+      if (weaker != null) {
+        queries.add(weaker);
+      }
+    }
+    return queries;
+  }
+
+  /** The hits under some exclusions, as {@code facet.field} sees them: groups may be truncated. */
+  public DocSet hits(Set<String> excluded) throws IOException {
+    DocSet collected = collectedHits();
+    return SolrsExclusions.hits(
+        rb,
+        collected != null ? collected : rb.req.getSearcher().getDocSet(queries(NONE)),
+        excluded);
+  }
+
+  public BitSetProducer parents() {
+    return family.parents;
+  }
+
+  /** The live children of the hits that match the child query and every {@code child.fq}. */
+  public Docs countedChildren(Counting counting, Set<String> excluded) throws IOException {
+    Blocks blocks = counting.blocks(family.parents);
+    List<Condition> conditions = childQuery(excluded);
+    conditions.addAll(Condition.kept(family.filters, excluded));
+    Docs matching = Condition.all(conditions).documents(counting, true);
+    if (matching == null && counting.searcher.getIndexReader().hasDeletions()) {
+      matching = counting.liveDocs();
+    }
+    return blocks.childrenOf(owners(counting, blocks, excluded), matching);
+  }
+
+  /** Whether a child facet is best counted on the hits that Solr collects. */
+  public boolean wantsCollectedHits(Set<String> excluded) {
+    return hitsDependOnEachOther()
+        || (liftsNothing(excluded) && !demandsOnParents(excluded).isEmpty());
+  }
+
+  /** Any set that has the same parents of counted children as the hits. Null stands for all. */
+  private Docs owners(Counting counting, Blocks blocks, Set<String> excluded) throws IOException {
+    if (hitsDependOnEachOther()) {
+      return counting.docs(hits(excluded));
+    }
+    Map<Query, Boolean> demands = demandsOnParents(excluded);
+    if (demands.isEmpty()) {
+      return blocks.areIntact(counting::liveDocs) ? null : counting.liveDocs();
+    } else if (collectedHits() != null && liftsNothing(excluded)) {
+      return counting.docs(collectedHits());
+    }
+    Docs owners = null;
+    for (Map.Entry<Query, Boolean> demand : demands.entrySet()) {
+      Query query = demand.getKey();
+      Docs matches =
+          counting.docs(
+              demand.getValue()
+                  ? counting.matches.ofFilter(query)
+                  : counting.matches.ofSearch(query));
+      owners = owners == null ? matches : counting.both(owners, matches);
+    }
+    return owners;
+  }
+
+  /**
+   * What a hit must match beyond having a counted child, which satisfies the joins. Each query is
+   * mapped to whether it is a filter.
+   */
+  private Map<Query, Boolean> demandsOnParents(Set<String> excluded) {
+    Map<Query, Boolean> demands = new LinkedHashMap<>();
+    for (Query query : unlifted(excluded)) {
+      Query rest =
+          replaceClauses(
+              query,
+              clause ->
+                  family.parents.equals(clause.parents)
+                      ? new MatchAllDocsQuery()
+                      : weakened(clause, excluded));
+      if (query != childFilter
+          && !(QueryUtils.makeQueryable(rest) instanceof MatchAllDocsQuery)
+          && !rest.equals(family.parentQuery)) {
+        demands.put(rest, query != rb.getQuery());
+      }
+    }
+    return demands;
+  }
+
+  /** What a collapse or a group keeps depends on every hit that reaches it. */
+  private boolean hitsDependOnEachOther() {
+    return (rb.grouping() && rb.getGroupingSpec().isTruncateGroups())
+        || searched().stream().anyMatch(PostFilter.class::isInstance);
+  }
+
+  private boolean liftsNothing(Set<String> excluded) {
+    return excluded.isEmpty()
+        || (unlifted(excluded).size() == searched().size()
+            && Collections.disjoint(tagsOfChildren(), excluded));
+  }
+
+  private DocSet collectedHits() {
+    return rb.getResults() == null ? null : rb.getResults().docSet;
+  }
+
+  /** The query and the filters as they now stand. */
+  private List<Query> searched() {
+    List<Query> all = new ArrayList<>(Objects.requireNonNullElse(rb.getFilters(), List.of()));
+    all.add(0, rb.getQuery());
+    all.removeIf(Objects::isNull);
+    return all;
+  }
+
+  private List<Query> unlifted(Set<String> excluded) {
+    List<Query> kept = searched();
+    kept.removeIf(QueryUtils.getTaggedQueries(rb.req, excluded)::contains);
+    return kept;
+  }
+
+  /** Null where nothing is left of the query. */
+  private Query weakened(Query query, Set<String> excluded) {
+    if (family == null || Collections.disjoint(tagsOfChildren(), excluded)) {
+      return query;
+    } else if (query == childFilter) {
+      return join(Condition.kept(family.filters, excluded), excluded);
+    }
+    Query weaker = replaceClauses(query, clause -> weakened(clause, excluded));
+    return weaker != query && query == rb.getQuery() ? Matches.uncached(weaker) : weaker;
+  }
+
+  private Query weakened(ParentClause clause, Set<String> excluded) {
+    List<Condition> kept = Condition.kept(clause.conditions, excluded);
+    return kept.size() == clause.conditions.size()
+        ? clause.query
+        : new ChildJoinQuery(
+            Objects.requireNonNullElse(clause.parents, family.parents), Condition.all(kept));
+  }
+
+  /** Goes by identity, so that an equal clause of someone else's stays as it is. */
+  private Query replaceClauses(Query host, Function<ParentClause, Query> replacement) {
+    return Leaves.replace(
+        host,
+        leaf ->
+            family.clauses.stream()
+                .filter(clause -> clause.query == leaf)
+                .findAny()
+                .map(replacement)
+                .orElse(leaf));
+  }
+
+  /** The filter for some of the {@code child.fq}s, or null for none of them. */
+  private Query join(List<Condition> filters, Set<String> excluded) {
+    if (filters.isEmpty()) {
+      return null;
+    }
+    List<Condition> conditions = childQuery(excluded);
+    conditions.addAll(filters);
+    ChildMatch match = Condition.all(conditions);
+    Query join = new ChildJoinQuery(family.parents, match);
+    return match.isWorthCaching() ? join : Matches.uncached(join);
+  }
+
+  /** What is left of the child query. It goes with its host, where that is really lifted. */
+  private List<Condition> childQuery(Set<String> excluded) {
+    List<Condition> conditions = new ArrayList<>();
+    for (ParentClause clause : family.clauses) {
+      boolean isLifted =
+          !Collections.disjoint(family.tags.of(clause.host), excluded)
+              && searched().stream().anyMatch(query -> query == clause.host);
+      if (!isLifted) {
+        conditions.addAll(Condition.kept(clause.conditions, excluded));
+      }
+    }
+    return conditions;
+  }
+
+  /** The tags that change which children match. */
+  private Set<String> tagsOfChildren() {
+    Set<String> tags = new HashSet<>();
+    family.filters.forEach(filter -> tags.addAll(filter.tags));
+    for (ParentClause clause : family.clauses) {
+      tags.addAll(family.tags.of(clause.host));
+      clause.conditions.forEach(condition -> tags.addAll(condition.tags));
+    }
+    return tags;
+  }
+}

@@ -1,0 +1,124 @@
+package lapidary.solr.domain;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import lapidary.solr.host.Requests;
+import org.apache.solr.common.params.FacetParams;
+import org.apache.solr.common.params.ModifiableSolrParams;
+import org.apache.solr.common.params.MultiMapSolrParams;
+import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.common.util.StrUtils;
+import org.apache.solr.core.PluginInfo;
+import org.apache.solr.core.RequestParams;
+import org.apache.solr.handler.RequestHandlerBase;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.SearchHandler;
+import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.request.SolrRequestHandler;
+import org.apache.solr.request.macro.MacroExpander;
+
+/** What the request's handler appends or fixes, and so no user can take away. */
+public final class Operator {
+  private final SolrQueryRequest request;
+  private final List<SolrParams> defaults = new ArrayList<>();
+  private final List<SolrParams> appends = new ArrayList<>();
+  private final List<SolrParams> invariants = new ArrayList<>();
+
+  private Operator(ResponseBuilder rb) {
+    request = rb.req;
+    SearchHandler handler = handlerOf(rb);
+    if (handler == null) {
+      invariants.add(notFromTheUser());
+      return;
+    }
+    if (handler.getInitArgs() != null) {
+      defaults.add(
+          RequestHandlerBase.getSolrParamsFromNamedList(handler.getInitArgs(), "defaults"));
+      appends.add(RequestHandlerBase.getSolrParamsFromNamedList(handler.getInitArgs(), "appends"));
+      invariants.add(
+          RequestHandlerBase.getSolrParamsFromNamedList(handler.getInitArgs(), "invariants"));
+    }
+    PluginInfo declaration = handler.getPluginInfo();
+    String sets = declaration == null ? null : declaration.attributes.get(RequestParams.USEPARAM);
+    for (String set : sets == null ? List.<String>of() : StrUtils.splitSmart(sets, ',')) {
+      RequestParams stored = request.getCore().getSolrConfig().getRequestParams();
+      defaults.add(stored.getParams(set, PluginInfo.DEFAULTS));
+      appends.add(stored.getParams(set, PluginInfo.APPENDS));
+      invariants.add(stored.getParams(set, PluginInfo.INVARIANTS));
+    }
+  }
+
+  public static Operator of(ResponseBuilder rb) {
+    return (Operator) rb.req.getContext().computeIfAbsent(Operator.class, key -> new Operator(rb));
+  }
+
+  /** Solr does not tell a component its handler, but no two handlers share a list of them. */
+  private static SearchHandler handlerOf(ResponseBuilder rb) {
+    for (String name :
+        Arrays.asList(rb.req.getPath(), rb.req.getOriginalParams().get("qt"), "/select")) {
+      SolrRequestHandler handler = name == null ? null : rb.req.getCore().getRequestHandler(name);
+      if (handler instanceof SearchHandler
+          && ((SearchHandler) handler).getComponents() == rb.components) {
+        return (SearchHandler) handler;
+      }
+    }
+    return null;
+  }
+
+  /** Without a handler to read, whatever the user did not send is taken to be fixed. */
+  private SolrParams notFromTheUser() {
+    ModifiableSolrParams others = new ModifiableSolrParams();
+    for (Map.Entry<String, String[]> param : request.getParams()) {
+      List<String> sent = Requests.values(request.getOriginalParams(), param.getKey());
+      Arrays.stream(param.getValue())
+          .filter(value -> !sent.contains(value))
+          .forEach(value -> others.add(param.getKey(), value));
+    }
+    return others;
+  }
+
+  /** The invariant values of a parameter. */
+  public List<String> fixed(String name) {
+    return values(invariants, name);
+  }
+
+  /** The invariant and the appended values of a parameter. */
+  List<String> imposed(String name) {
+    List<String> values = fixed(name);
+    values.addAll(values(appends, name));
+    return values;
+  }
+
+  /** Whether {@code facet=false} is an invariant, which turns off every facet of ours too. */
+  public boolean forbidsFacets() {
+    List<String> fixed = fixed(FacetParams.FACET);
+    return !fixed.isEmpty() && !StrUtils.parseBool(fixed.get(0), true);
+  }
+
+  /** Every value in the handler's configuration, with its macros still in it. */
+  Stream<String> texts() {
+    return Stream.of(defaults, appends, invariants)
+        .flatMap(List::stream)
+        .filter(Objects::nonNull)
+        .flatMap(Requests::allValues);
+  }
+
+  private List<String> values(List<SolrParams> sets, String name) {
+    return sets.stream()
+        .filter(Objects::nonNull)
+        .flatMap(set -> Requests.values(set, name).stream())
+        .map(this::expanded)
+        .collect(Collectors.toList());
+  }
+
+  private String expanded(String text) {
+    return text.contains(MacroExpander.MACRO_START)
+        ? new MacroExpander(MultiMapSolrParams.asMultiMap(request.getParams())).expand(text)
+        : text;
+  }
+}

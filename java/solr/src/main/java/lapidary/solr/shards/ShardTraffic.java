@@ -1,0 +1,129 @@
+package lapidary.solr.shards;
+
+import java.util.Objects;
+import lapidary.solr.domain.Domains;
+import lapidary.solr.facet.FacetCounts;
+import lapidary.solr.host.ShardBrief;
+import org.apache.solr.common.SolrDocumentList;
+import org.apache.solr.common.SolrException;
+import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.common.params.ModifiableSolrParams;
+import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.ShardRequest;
+import org.apache.solr.handler.component.ShardResponse;
+import org.apache.solr.response.SolrQueryResponse;
+
+/** Small things about the requests that a coordinator sends, and about their responses. */
+public final class ShardTraffic {
+  /** A bit that none of Solr's purposes has. */
+  static final int PURPOSE_QUESTIONS = 1 << 28;
+
+  private static final int PURPOSE_REFINE_JSON_FACETS = 0x00200000;
+
+  /** The purposes for which a shard runs the request's search. */
+  private static final int SEARCHES =
+      ShardRequest.PURPOSE_GET_TOP_GROUPS
+          | ShardRequest.PURPOSE_GET_TOP_IDS
+          | ShardRequest.PURPOSE_GET_FIELDS
+          | ShardRequest.PURPOSE_GET_FACETS
+          | ShardRequest.PURPOSE_REFINE_FACETS
+          | ShardRequest.PURPOSE_REFINE_PIVOT_FACETS
+          | PURPOSE_REFINE_JSON_FACETS
+          | PURPOSE_QUESTIONS;
+
+  private ShardTraffic() {}
+
+  public static void brief(ResponseBuilder rb, ShardRequest request) {
+    ShardBrief.write(rb, request.params);
+    Domains.of(rb).brief(request.params);
+  }
+
+  /** Solr shows a component every new request but those that the component itself has added. */
+  public static void briefOutgoing(ResponseBuilder rb) {
+    rb.outgoing.forEach(request -> brief(rb, request));
+  }
+
+  /** The user's request, for no hits. */
+  static ShardRequest withoutHits(SolrParams params) {
+    ShardRequest request = new ShardRequest();
+    request.params = new ModifiableSolrParams(params).set(CommonParams.ROWS, 0);
+    request.params.remove(CommonParams.START);
+    return request;
+  }
+
+  /** Null for a shard that failed, which Solr reports or tolerates. */
+  static NamedList<Object> body(ShardResponse response) {
+    return response.getException() == null && response.getSolrResponse() != null
+        ? response.getSolrResponse().getResponse()
+        : null;
+  }
+
+  static boolean isPartial(NamedList<Object> body) {
+    NamedList<?> header = (NamedList<?>) body.get(SolrQueryResponse.RESPONSE_HEADER_KEY);
+    return header != null
+        && header.get(SolrQueryResponse.RESPONSE_HEADER_PARTIAL_RESULTS_KEY) != null;
+  }
+
+  /** Fails the request rather than show what a shard has found without {@code child.fq}. */
+  static void requireChildFilters(ShardRequest request) {
+    for (ShardResponse response : request.responses) {
+      NamedList<Object> body = body(response);
+      if ((request.purpose & SEARCHES) != 0
+          && body != null
+          && !Protocol.confirmsChildFilters(body)
+          && !ranOutAtOnce(body)) {
+        throw cannot(
+            response,
+            "apply child.fq",
+            "lacks Lapidary's component, has another version of it, or keeps the name for itself");
+      }
+    }
+  }
+
+  /** A shard that is out of time before it starts sends an empty list of hits, and nothing else. */
+  private static boolean ranOutAtOnce(NamedList<Object> body) {
+    Object hits = body.get("response");
+    return isPartial(body)
+        && hits instanceof SolrDocumentList
+        && ((SolrDocumentList) hits).getNumFound() == 0;
+  }
+
+  static SolrException cannot(ShardResponse response, String what, String reason) {
+    return new SolrException(
+        SolrException.ErrorCode.SERVER_ERROR,
+        "The shard "
+            + address(response)
+            + " cannot "
+            + what
+            + ": it "
+            + reason
+            + ". Give every shard the same release of Lapidary, the same components and the same"
+            + " schema.");
+  }
+
+  /** The replica that answered, where Solr knows it. */
+  static String address(ShardResponse response) {
+    return Objects.requireNonNullElse(response.getShardAddress(), response.getShard());
+  }
+
+  /**
+   * A shard's handler adds its own default and appended pivots, and a shard without the plugin
+   * answers those that were asked natively. Solr's coordinator fails on any that it does not
+   * expect.
+   */
+  static void dropUnexpectedPivots(ResponseBuilder rb, ShardRequest request) {
+    for (ShardResponse response : request.responses) {
+      NamedList<Object> body = body(response);
+      Object counts = body == null || rb._facetInfo == null ? null : body.get(FacetCounts.NAME);
+      NamedList<?> pivots =
+          counts == null ? null : (NamedList<?>) ((NamedList<?>) counts).get("facet_pivot");
+      for (int i = pivots == null ? -1 : pivots.size() - 1; i >= 0; i--) {
+        if (rb._facetInfo.pivotFacets.get(pivots.getName(i)) == null) {
+          pivots.remove(i);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package lapidary.solr.shards;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import lapidary.solr.facet.FacetCounts;
+import lapidary.solr.host.Requests;
+import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.common.params.StatsParams;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.handler.component.FacetComponent;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.SearchComponent;
+import org.apache.solr.handler.component.ShardRequest;
+import org.apache.solr.handler.component.StatsComponent;
+import org.apache.solr.response.SolrQueryResponse;
+
+/**
+ * The way back: gathers all of a request's facets anew, in Solr's own protocol. Solr's component
+ * runs on a response builder of its own, so this can start however far the request has come.
+ */
+final class SolrsRounds {
+  private final ResponseBuilder rb;
+  private final SearchComponent owner;
+  private final ResponseBuilder aside;
+  private final FacetComponent solr = new FacetComponent();
+  private final Set<ShardRequest> pending = Collections.newSetFromMap(new IdentityHashMap<>());
+
+  /** Sends the first request. */
+  @SuppressWarnings("deprecation") // The accessor that replaces the stage is not in Solr 9.4.
+  SolrsRounds(ResponseBuilder rb, SearchComponent owner, SolrParams params) throws IOException {
+    this.rb = rb;
+    this.owner = owner;
+    SolrQueryResponse response = new SolrQueryResponse();
+    response.addResponseHeader(rb.rsp.getResponseHeader());
+    aside = new ResponseBuilder(Requests.beside(rb.req, params), response, List.of());
+    aside.shards = rb.shards;
+    aside.slices = rb.slices;
+    aside.outgoing = new ArrayList<>();
+    aside.stage = ResponseBuilder.STAGE_GET_FIELDS;
+    solr.prepare(aside);
+    new StatsComponent().prepare(aside);
+
+    ShardRequest first = ShardTraffic.withoutHits(params);
+    // Solr plans its facets on the request for the hits, which the other components must not see.
+    first.purpose = ShardRequest.PURPOSE_GET_TOP_IDS;
+    solr.modifyRequest(aside, owner, first);
+    first.purpose &= ~ShardRequest.PURPOSE_GET_TOP_IDS;
+    send(first);
+    first.params.set(StatsParams.STATS, aside.doStats);
+  }
+
+  /** Returns false if the request is not one of these. */
+  boolean handleResponses(ShardRequest request) throws IOException {
+    if (!pending.remove(request)) {
+      return false;
+    }
+    ShardTraffic.dropUnexpectedPivots(aside, request);
+    solr.handleResponses(aside, request);
+    if ((request.purpose & ShardRequest.PURPOSE_GET_FACETS) != 0) {
+      solr.distributedProcess(aside);
+    }
+    aside.outgoing.forEach(this::send);
+    aside.outgoing.clear();
+    return true;
+  }
+
+  /** The section {@code facet_counts}. */
+  NamedList<?> finish() {
+    solr.finishStage(aside);
+    return (NamedList<?>) aside.rsp.getValues().get(FacetCounts.NAME);
+  }
+
+  private void send(ShardRequest request) {
+    pending.add(request);
+    rb.addRequest(owner, request);
+  }
+}
