@@ -18,6 +18,8 @@ import java.util.stream.Collectors;
 public final class Cloud implements AutoCloseable {
   private static final long WAIT_SECONDS = 90;
 
+  private static final String USUAL_CONFIG = "conf";
+
   private final SolrProcess solr;
   private int liveNodes = CloudMain.NODES;
 
@@ -28,7 +30,7 @@ public final class Cloud implements AutoCloseable {
 
   /** The nodes share the home's {@code lib/} and these system properties. */
   public Cloud(SolrHome home, ConfigSet config, Map<String, String> properties) {
-    config.writeTo(home.dir().resolve(CloudMain.CONFIG));
+    addConfig(home, USUAL_CONFIG, config);
     SolrLauncher launcher = SolrProcess.on(home);
     properties.forEach(launcher::property);
     solr =
@@ -37,6 +39,7 @@ public final class Cloud implements AutoCloseable {
             .quickStart()
             // Solr's test classes refuse to load without assertions, unless told so.
             .property("tests.asserts", false)
+            .property("metricsEnabled", true)
             .property("zookeeper.forceSync", "no")
             .property("zookeeper.admin.enableServer", false)
             .property("zookeeper.4lw.commands.whitelist", "*")
@@ -50,8 +53,17 @@ public final class Cloud implements AutoCloseable {
 
   /** A collection whose documents go to the shard that {@link #add} names. */
   public Core createCollection(String name, List<String> shards, int replicas) {
+    return createCollection(name, shards, replicas, USUAL_CONFIG);
+  }
+
+  /** Adds a further config to a home on which no cloud has started yet. */
+  public static void addConfig(SolrHome home, String name, ConfigSet config) {
+    config.writeTo(home.dir().resolve(CloudMain.CONFIGS).resolve(name));
+  }
+
+  public Core createCollection(String name, List<String> shards, int replicas, String config) {
     admin(
-        Params.of("action", "CREATE", "name", name, "collection.configName", CloudMain.CONFIG)
+        Params.of("action", "CREATE", "name", name, "collection.configName", config)
             .and(Params.of("router.name", "implicit", "shards", String.join(",", shards)))
             .and(Params.of("replicationFactor", replicas, "waitForFinalState", true)));
     return solr.core(name);

@@ -11,7 +11,7 @@ import java.util.List;
  */
 final class CloudMain {
   static final int NODES = 3;
-  static final String CONFIG = "conf";
+  static final String CONFIGS = "configs";
 
   private CloudMain() {}
 
@@ -40,9 +40,11 @@ final class CloudMain {
         clusterClass
             .getConstructor(int.class, Path.class, String.class, configClass)
             .newInstance(NODES, home.resolve("nodes"), solrXml, jetty);
-    clusterClass
-        .getMethod("uploadConfigSet", Path.class, String.class)
-        .invoke(cluster, home.resolve(CONFIG), CONFIG);
+    for (String name : home.resolve(CONFIGS).toFile().list()) {
+      clusterClass
+          .getMethod("uploadConfigSet", Path.class, String.class)
+          .invoke(cluster, home.resolve(CONFIGS).resolve(name), name);
+    }
     List<?> nodes = new ArrayList<>((List<?>) SolrMain.call(cluster, "getJettySolrRunners"));
     SolrMain.announcePort(nodes.get(0), portFile);
     while (System.in.read() >= 0) {

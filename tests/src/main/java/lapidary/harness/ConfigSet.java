@@ -58,6 +58,24 @@ public final class ConfigSet {
     return replaceInSolrconfig(handler + "/>", handler + ">" + xml + "</requestHandler>");
   }
 
+  /**
+   * Declares Solr's elevation as {@code elevator}, and its spellchecker on a field as {@code
+   * spellcheck}.
+   */
+  public ConfigSet withElevatorAndSpellcheck(String field) {
+    return withFile("elevate.xml", "<elevate/>")
+        .withSolrconfig(
+            "<searchComponent name='elevator' class='solr.QueryElevationComponent'><str"
+                + " name='queryFieldType'>string</str><str"
+                + " name='config-file'>elevate.xml</str></searchComponent>")
+        .withSolrconfig(
+            "<searchComponent name='spellcheck' class='solr.SpellCheckComponent'><lst"
+                + " name='spellchecker'><str name='classname'>solr.DirectSolrSpellChecker</str><str"
+                + " name='field'>"
+                + field
+                + "</str></lst></searchComponent>");
+  }
+
   /** Gives each of Lapidary's three components some settings. */
   public ConfigSet withSettings(String xml) {
     String solrconfig =

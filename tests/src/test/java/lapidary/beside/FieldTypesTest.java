@@ -1,11 +1,13 @@
 package lapidary.beside;
 
+import static org.junit.Assert.assertArrayEquals;
 import static org.junit.Assert.assertEquals;
 
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import lapidary.dropin.Transcript;
 import lapidary.harness.Params;
 import org.junit.Test;
 
@@ -16,6 +18,48 @@ public class FieldTypesTest {
       "<fieldType name='words' class='solr.TextField'><analyzer>"
           + "<tokenizer class='solr.WhitespaceTokenizerFactory'/></analyzer></fieldType>"
           + "<field name='words' type='words'/>";
+
+  @Test
+  public void solrjReadsTheStatisticsOfDates() {
+    Params request =
+        ALL.and(Params.of("stats", true, "stats.field", "{!tag=s min=true percentiles=50}day_dt"))
+            .and(Params.of("facet", true, "facet.pivot", "{!stats=s}id"));
+    try (Twins twins = new Twins(config -> config)) {
+      twins.edit(core -> core.updateJson("[{id:1,day_dt:'2020-01-01T00:00:00Z'}]"));
+      Twins.assertNative(twins.ours, request);
+      assertEquals(
+          "2020-01-01T00:00:00Z",
+          twins
+              .ours
+              .select(request)
+              .json()
+              .at("/stats/stats_fields/day_dt/percentiles/1")
+              .asText());
+      Params binary = request.add("wt", "javabin").add("omitHeader", true);
+      assertArrayEquals(twins.stock.select(binary).bytes(), twins.ours.select(binary).bytes());
+      new Transcript(twins.ours.select(binary)).readWithSolrj();
+    }
+  }
+
+  @Test
+  public void datesFarAwayKeepTheirMilliseconds() {
+    Params request =
+        ALL.and(Params.of("stats", true, "stats.field", "{!tag=s min=true max=true}day_dt"))
+            .and(Params.of("facet", true, "facet.pivot", "{!stats=s}id"));
+    try (Twins twins = new Twins(config -> config)) {
+      twins.edit(
+          core ->
+              core.updateJson(
+                  "[{id:1,day_dt:'+300000-01-01T00:00:00.001Z'},{id:2,day_dt:'-300000-01-01T00:00:00.003Z'}]"));
+      assertEquals(
+          "+300000-01-01T00:00:00.001Z",
+          twins.assertSame(request).at("/stats/stats_fields/day_dt/max").asText());
+      Params bare = request.add("omitHeader", true);
+      assertEquals(
+          twins.stock.select(bare.add("shards", twins.stock.url())).json(),
+          twins.ours.select(bare.add("shards", twins.ours.url())).json());
+    }
+  }
 
   /** The gap to the last word takes two bytes where Solr uninverts it. */
   @Test

@@ -6,7 +6,7 @@ import lapidary.model.FieldKind;
 /** A field that requests may name, with some of its values. */
 public final class Field {
   public final String name;
-  final List<String> values;
+  public final List<String> values;
 
   /** False for numbers, dates and enums, which take no prefix. */
   public final boolean hasTerms;
@@ -17,7 +17,7 @@ public final class Field {
     this.values = values;
   }
 
-  static Field of(FieldKind kind) {
+  public static Field of(FieldKind kind) {
     return new Field(kind.name(), kind.name().matches("(Str|Text|Bool).*"), kind.values());
   }
 

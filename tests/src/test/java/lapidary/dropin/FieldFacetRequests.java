@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import lapidary.harness.Params;
 
 /** Random {@code facet.field} requests. One in four may hold mistakes and oddities. */
-final class FieldFacetRequests implements Supplier<Request> {
+public final class FieldFacetRequests implements Supplier<Request> {
   static final Set<String> ODDITIES = Set.of("a multi-valued enum");
 
   private static final List<String> MISTAKES =
@@ -51,7 +51,7 @@ final class FieldFacetRequests implements Supplier<Request> {
    * Solr's coordinator ignores local options, while Lapidary gives them the meaning that they have
    * on one core. Across shards, the cloud tests therefore compare them with one core instead.
    */
-  FieldFacetRequests(Dice dice, Vocabulary vocabulary, int shards) {
+  public FieldFacetRequests(Dice dice, Vocabulary vocabulary, int shards) {
     this.hasLocalOptions = shards == 1;
     this.dice = dice;
     this.vocabulary = vocabulary;

@@ -10,7 +10,7 @@ import lapidary.harness.Json;
 import lapidary.harness.Params;
 
 /** Random {@code json.facet} requests. One in four may hold mistakes and what is passed on. */
-final class JsonFacetRequests implements Supplier<Request> {
+public final class JsonFacetRequests implements Supplier<Request> {
   /** Fields and mixes of settings on which Solr's answer is an accident of its code. */
   static final Set<String> ODDITIES =
       Set.of(
@@ -56,7 +56,7 @@ final class JsonFacetRequests implements Supplier<Request> {
   private boolean isPlain;
 
   /** Facets are nested up to {@code depth} levels. */
-  JsonFacetRequests(Dice dice, Vocabulary vocabulary, int depth) {
+  public JsonFacetRequests(Dice dice, Vocabulary vocabulary, int depth) {
     this.dice = dice;
     this.vocabulary = vocabulary;
     this.depth = depth;

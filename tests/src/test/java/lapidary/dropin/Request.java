@@ -22,7 +22,7 @@ public final class Request {
     return text.replaceAll(BLOCKS_BY_QUERY, "uniqueBlock(_root_)");
   }
 
-  Params forStock() {
+  public Params forStock() {
     Params stock = Params.of();
     for (Map.Entry<String, String> entry : params.entries()) {
       stock = stock.add(entry.getKey(), inStockTerms(entry.getValue()));

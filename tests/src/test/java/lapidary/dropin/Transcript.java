@@ -9,21 +9,24 @@ import java.util.Date;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import lapidary.harness.Response;
+import org.apache.solr.client.solrj.response.QueryResponse;
 import org.apache.solr.common.EnumFieldValue;
 import org.apache.solr.common.SolrDocumentList;
 import org.apache.solr.common.util.JavaBinCodec;
 import org.apache.solr.common.util.NamedList;
 
 /** A javabin response as lines that give each part's path, type and value, in order. */
-final class Transcript {
+public final class Transcript {
   private static final Set<String> VARYING =
       Set.of("/responseHeader/QTime", "/responseHeader/params", "/debug");
 
   private final NamedList<?> response;
   private final List<String> lines = new ArrayList<>();
 
-  Transcript(Response answer) {
+  public Transcript(Response answer) {
     try (JavaBinCodec codec = new JavaBinCodec()) {
       response = (NamedList<?>) codec.unmarshal(new ByteArrayInputStream(answer.bytes()));
     } catch (IOException | ClassCastException e) {
@@ -44,7 +47,7 @@ final class Transcript {
   }
 
   /** Describes the first difference from an expected response. Null if there is none. */
-  String differenceFrom(Transcript expected) {
+  public String differenceFrom(Transcript expected) {
     for (int i = 0; i < Math.max(lines.size(), expected.lines.size()); i++) {
       if (!line(i).equals(expected.line(i))) {
         return "expected " + expected.line(i) + "\n  but got  " + line(i);
@@ -53,8 +56,16 @@ final class Transcript {
     return null;
   }
 
+  /** Takes the lines below a path out of the transcript, and returns them. */
+  public List<String> extract(String path) {
+    List<String> below =
+        lines.stream().filter(line -> line.startsWith(path)).collect(Collectors.toList());
+    lines.removeIf(line -> line.startsWith(path));
+    return below;
+  }
+
   /** The entries of {@code debug.lapidary.facets}, of all shards. */
-  List<NamedList<?>> facetReports() {
+  public List<NamedList<?>> facetReports() {
     Object part = response;
     for (String name : List.of("debug", "lapidary", "facets")) {
       part = part == null ? null : ((NamedList<?>) part).get(name);
@@ -66,6 +77,15 @@ final class Transcript {
     return reports;
   }
 
+  /** Reads the response as a SolrJ client does, which throws on a type that it does not expect. */
+  public void readWithSolrj() {
+    NamedList<Object> copy = new NamedList<>();
+    response.forEach(copy::add);
+    QueryResponse read = new QueryResponse();
+    read.setResponse(copy);
+    read.getJsonFacetingResponse();
+  }
+
   private String line(int index) {
     return index < lines.size() ? lines.get(index) : "the end";
   }
@@ -75,7 +95,12 @@ final class Transcript {
       return;
     }
     String head = path + " " + (part == null ? "null" : part.getClass().getSimpleName());
-    if (part instanceof NamedList) {
+    if (path.equals("/expanded")) {
+      // Solr lists these groups in the order of a hash table with a random seed.
+      Map<String, Object> groups = new TreeMap<>();
+      ((NamedList<?>) part).forEach(groups::put);
+      groups.forEach((key, group) -> write(path + "/" + key, group));
+    } else if (part instanceof NamedList) {
       lines.add(head);
       NamedList<?> list = (NamedList<?>) part;
       for (int i = 0; i < list.size(); i++) {

@@ -4,7 +4,7 @@ import java.util.List;
 import lapidary.harness.Params;
 
 /** The fields and queries that make sense on an index. */
-public final class Vocabulary {
+public class Vocabulary {
   private final List<Field> common;
   private final List<Field> all;
   private final List<String> queries;

@@ -1,6 +1,8 @@
 package lapidary.install;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
 import static org.junit.Assume.assumeTrue;
 
 import java.io.File;
@@ -9,6 +11,7 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
@@ -24,6 +27,9 @@ import org.junit.Test;
 public class SecurityManagerTest {
   private static final String GRANT =
       FileTrees.read(Build.root().resolve("docs/install.md")).split("```")[1].trim();
+
+  private static final String REFLECTION =
+      "permission java.lang.reflect.ReflectPermission \"suppressAccessChecks\";";
 
   @Before
   public void javaHasASecurityManager() {
@@ -58,10 +64,49 @@ public class SecurityManagerTest {
     }
   }
 
+  /** Only Solr's own jars may then look into its classes. */
+  @Test
+  public void privateMembersThatCannotBeReadSwitchOffOnlyTheirFeatures() throws IOException {
+    StringBuilder grants = new StringBuilder(GRANT);
+    List<String> trusted =
+        new ArrayList<>(List.of(Build.solrClasspath().split(File.pathSeparator)));
+    trusted.add(Build.root().resolve("tests/build/classes") + "/-");
+    trusted.forEach(
+        jar ->
+            grants
+                .append("grant codeBase \"file:")
+                .append(jar)
+                .append("\" {")
+                .append(REFLECTION)
+                .append("};"));
+    SolrHome home = SolrHome.create(Build.workDir("install-unreadable"));
+    try (SolrProcess solr = start(home, grants.toString(), REFLECTION)) {
+      Core core = Shirts.addTo(solr.createCore("shop", ConfigSet.demo()));
+      Shirts.assertColors(core.reload());
+      Params json = Params.of("q", "*:*", "rows", 0, "json.facet", "{c:{terms:color_s}}");
+      assertEquals(core.stock(json).json().get("facets"), core.select(json).json().get("facets"));
+      Params joined = Shirts.COLORS.set("q", "{!parent which=type_s:shirt}size_s:L");
+      assertEquals(Map.of("Blue", 2L), core.select(joined).facetField("color_s"));
+      assertTrue(
+          core.select(joined.set("child.facet.which"))
+              .errorMessage()
+              .contains("child.facet.which"));
+      assertEquals(
+          solr.log(),
+          1,
+          solr.log().lines().filter(line -> line.contains("cannot read some members")).count());
+    }
+  }
+
   private static SolrProcess start(SolrHome home, String grant) throws IOException {
+    return start(home, grant, "");
+  }
+
+  private static SolrProcess start(SolrHome home, String grant, String withheld)
+      throws IOException {
     StringBuilder policy = new StringBuilder(grant).append('\n');
     try (InputStream solrs = SecurityManagerTest.class.getResourceAsStream("solr.policy")) {
-      policy.append(new String(solrs.readAllBytes(), UTF_8));
+      policy.append(new String(solrs.readAllBytes(), UTF_8).replace(withheld, ""));
     }
     // An installed Solr has these files below solr.install.dir.
     List<String> readable =

@@ -36,6 +36,57 @@ public class FaultsTest {
   }
 
   @Test
+  public void aPanicThatIsAskedForIsNotAnsweredBySolr() {
+    Params request = Params.of("q", "*:*", "facet", true, "facet.field", "color_s");
+    assertEquals(500, core.select(request.add("lapidary.injectPanic", true)).status());
+  }
+
+  @Test
+  public void solrAnswersInPlaceOfAFacetThatFaults() {
+    Params all = Params.of("q", "*:*", "rows", 0, "omitHeader", true, "facet", true, "stats", true);
+    for (Params facet :
+        List.of(
+            Params.of("facet.field", "color_s"),
+            Params.of("facet.field", "{!facet.sort=count}color_s"),
+            Params.of("facet.pivot", "color_s,size_i"),
+            Params.of("stats.field", "size_i"),
+            Params.of("json.facet", "{c:{terms:color_s}}"))) {
+      Params request = all.and(facet);
+      assertAnsweredBySolr(request, "true");
+      assertAnsweredBySolr(Warehouse.overShards(solr, request), "shards");
+    }
+    assertAnsweredBySolr(
+        Warehouse.overShards(solr, all.add("facet.pivot", "color_s", "size_i")), "true");
+  }
+
+  private void assertAnsweredBySolr(Params request, String where) {
+    double before = core.metric("faults");
+    assertEquals(
+        request.toString(),
+        core.stock(request).json(),
+        core.select(request.add("lapidary.injectFault", where)).json());
+    assertTrue(request.toString(), core.metric("faults") > before);
+  }
+
+  @Test
+  public void aFaultInAQueryLeavesItsHits() {
+    Params request = Params.of("q", "*:*", "rows", 0, "child.fq", "{!cache=false}size_i:[2 TO 9]");
+    double before = core.metric("faults");
+    long found = core.select(request.add("lapidary.injectFault", true)).numFound();
+    assertTrue(core.metric("faults") > before && found > 0);
+    assertEquals(core.select(request.add("fq", "id:*")).numFound(), found);
+  }
+
+  @Test
+  public void aFacetThatSolrLacksFailsWithItsFault() {
+    double before = core.metric("faults");
+    Params request =
+        Params.of("q", "*:*", "facet", true, "facet.tree", "path_ss", "lapidary.injectFault", true);
+    assertEquals(500, core.select(request).status());
+    assertEquals(before + 1, core.metric("faults"), 0);
+  }
+
+  @Test
   public void aPanicCannotBeAskedForUnlessTheNodeAllowsIt() {
     try (Core guarded = SharedSolr.newCore(Warehouse.CONFIG)) {
       guarded.add(Item.documents(Warehouse.SMALL)).commit();

@@ -13,7 +13,7 @@ import lapidary.dropin.Vocabulary;
 import lapidary.harness.Params;
 
 /** Seeded pivots and statistics that stock Solr understands, and some that it refuses. */
-final class PivotRequests {
+public final class PivotRequests {
   /** The reasons for which such a request may be left to Solr. */
   static final Set<String> ODDITIES = Set.of("a multi-valued enum");
 
@@ -28,14 +28,15 @@ final class PivotRequests {
    * @param measures fields and functions to take statistics of
    * @param ranges each a {@code facet.range} with the tag r, and its options
    */
-  PivotRequests(Dice dice, Vocabulary vocabulary, List<String> measures, List<Params> ranges) {
+  public PivotRequests(
+      Dice dice, Vocabulary vocabulary, List<String> measures, List<Params> ranges) {
     this.dice = dice;
     this.vocabulary = vocabulary;
     this.measures = measures;
     this.ranges = ranges;
   }
 
-  static Params range(String field, Object start, Object end, Object gap) {
+  public static Params range(String field, Object start, Object end, Object gap) {
     String option = "f." + field + ".facet.range.";
     return Params.of(
         "facet.range",
@@ -49,7 +50,7 @@ final class PivotRequests {
   }
 
   /** Across shards there are no local options and no zeros, which Solr gets wrong there. */
-  Request pivots(boolean acrossShards) {
+  public Request pivots(boolean acrossShards) {
     params = vocabulary.search(dice).add("facet", true).add("facet.limit", dice.of(1, 2, 3, 5));
     isPlain = true;
     options(acrossShards, (name, value) -> set("facet." + name, value));
@@ -87,7 +88,7 @@ final class PivotRequests {
     return new Request(params, isPlain);
   }
 
-  Request statistics() {
+  public Request statistics() {
     params = vocabulary.search(dice).add("stats", true);
     isPlain = true;
     for (int left = 1 + dice.below(2); left > 0; left--) {

@@ -26,7 +26,7 @@ final class ChildFilters {
   static final String NAME = "child.fq";
 
   /** As a local parameter, a function's argument or a JSON value, and in a JSON {@code param}. */
-  private static final Pattern REFERENCE =
+  static final Pattern REFERENCE =
       Pattern.compile(
           "(?:[=(,'\"]\\s*\\$[\\\\'\"]*|param['\"]?\\s*:\\s*['\"]?)child\\.fq(?![\\w.])");
 
@@ -113,8 +113,11 @@ final class ChildFilters {
    * Solr's coordinator takes {@code fl} out of its first request, and leaves the subquery's own.
    */
   private boolean belongsToSubquery() {
-    return Requests.values(params, CommonParams.FL).stream().anyMatch(SUBQUERY.asPredicate())
-        || (Requests.isShard(params) && params.get("child.q") != null);
+    return hasSubquery(params) || (Requests.isShard(params) && params.get("child.q") != null);
+  }
+
+  static boolean hasSubquery(SolrParams params) {
+    return Requests.values(params, CommonParams.FL).stream().anyMatch(SUBQUERY.asPredicate());
   }
 
   List<Query> parse() {

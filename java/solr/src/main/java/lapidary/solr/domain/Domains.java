@@ -78,6 +78,9 @@ public final class Domains {
   public void brief(ModifiableSolrParams toShard) {
     if (hasChildFilterParameter) {
       ShardBrief.setChildFilters(toShard, filtersChildren());
+      if (!filtersChildren()) {
+        ChildFqAlias.apply(rb, toShard);
+      }
     }
     if (family != null) {
       ShardBrief.setOperator(toShard, Family.fixesParents(rb), Family.imposedFilters(rb));

@@ -100,6 +100,13 @@ public final class Operator {
     return !fixed.isEmpty() && !StrUtils.parseBool(fixed.get(0), true);
   }
 
+  /** Whether the handler's configuration has a parameter, or has its name in any value. */
+  boolean mentions(String name) {
+    return !values(defaults, name).isEmpty()
+        || !imposed(name).isEmpty()
+        || texts().anyMatch(text -> text.contains(name));
+  }
+
   /** Every value in the handler's configuration, with its macros still in it. */
   Stream<String> texts() {
     return Stream.of(defaults, appends, invariants)

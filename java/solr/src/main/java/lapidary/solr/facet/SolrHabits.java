@@ -71,6 +71,10 @@ final class SolrHabits {
         "facet.method=enum on terms that differ from the values");
     PassOn.when(
         type instanceof BoolField && options.text("prefix", null) != null, "a prefix on booleans");
+    String prefix = options.text("prefix", null);
+    PassOn.when(
+        byTerms && prefix != null && !prefix.equals(type.toInternal(prefix)),
+        "a prefix that the field's type rewrites");
     if (capsCounts) {
       PassOn.when(!byTerms || level.minCount > 1, "this use of facet.exists");
       level.order = level.order == Level.Order.COUNT ? Level.Order.PRESENCE : level.order;

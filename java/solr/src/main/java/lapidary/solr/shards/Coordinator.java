@@ -36,6 +36,7 @@ public final class Coordinator {
   private final SearchComponent owner;
   private final List<String> types;
   private final List<Facet> facets;
+  private final Followups followups;
   private final Merges merges;
 
   private boolean areMerged;
@@ -57,7 +58,8 @@ public final class Coordinator {
     this.owner = owner;
     this.types = types;
     this.facets = facets;
-    this.merges = new Merges(rb, plugin, facets);
+    this.followups = new Followups(rb);
+    this.merges = new Merges(rb, plugin, followups, facets);
   }
 
   /**
@@ -73,6 +75,7 @@ public final class Coordinator {
       if ((request.purpose & ShardRequest.PURPOSE_GET_TOP_IDS) != 0) {
         params(Coordinator::isPivotOfOursOnly).forEach(pivot -> pivot.removeFrom(request.params));
         Protocol.clear(request.params, types);
+        followups.follow(request);
         askedAt = System.nanoTime();
         if (request.shards == ShardRequest.ALL_SHARDS) {
           merges.askAll(request);
@@ -119,7 +122,7 @@ public final class Coordinator {
         if (merges.givenUp == null) {
           ShardBrief.leaveToSolr(params);
         }
-        solrsRounds = new SolrsRounds(rb, owner, params);
+        solrsRounds = new SolrsRounds(rb, owner, followups, params);
       }
     }
     ShardTraffic.briefOutgoing(rb);
@@ -140,28 +143,26 @@ public final class Coordinator {
       return;
     }
     Report report = new Report(rb, plugin);
-    if (solrsRounds != null) {
-      NamedList<?> solrs = solrsRounds.finish();
-      rb.rsp.getValues().setVal(rb.rsp.getValues().indexOf(FacetCounts.NAME, 0), solrs);
-      if (merges.givenUp == null) {
-        audit(solrs);
-      } else {
-        // A fault is the request's, and counts once.
-        PassOn reason = merges.givenUp;
-        for (FacetParam param : params(Facet::isSolrs)) {
-          report.passedOn(param.type, param.key, reason);
-          reason = new PassOn(reason.getMessage());
-        }
+    NamedList<?> solrs = solrsRounds == null ? null : solrsRounds.finish();
+    PassOn reason = merges.givenUp;
+    passedOn.forEach((param, why) -> report.passedOn(param.type, param.key, why));
+    for (Facet facet : facets) {
+      Object result =
+          solrs != null && facet.isSolrs() ? resultIn(solrs, facet) : merges.results.get(facet);
+      if (result != null) {
+        FacetCounts.add(rb.rsp, facet.section(), facet.param.key, result);
+      }
+      if (merges.results.containsKey(facet)) {
+        merges.report(report, facet);
+      } else if (result != null) {
+        report.passedOn(facet.param.type, facet.param.key, reason);
+        // One fault counts once, however many facets it sends to Solr.
+        reason = new PassOn(reason.getMessage());
       }
     }
-    passedOn.forEach((param, reason) -> report.passedOn(param.type, param.key, reason));
-    merges.results.forEach(
-        (facet, result) -> {
-          if (solrsRounds == null || !facet.isSolrs()) {
-            FacetCounts.add(rb.rsp, facet.section(), facet.param.key, result);
-          }
-          merges.report(report, facet);
-        });
+    if (solrs != null && merges.givenUp == null) {
+      audit(solrs);
+    }
     FacetCounts.orderAsRequested(rb, params(facet -> true));
   }
 
@@ -174,11 +175,15 @@ public final class Coordinator {
                     Difference.between(
                         String.join("/", FacetCounts.NAME, facet.section(), facet.param.key),
                         merges.results.get(facet),
-                        ((NamedList<?>) solrs.get(facet.section())).get(facet.param.key)))
+                        resultIn(solrs, facet)))
             .filter(Objects::nonNull)
             .findFirst()
             .orElse(null);
     plugin.audit.record(rb, difference, mergedAt - askedAt, System.nanoTime() - mergedAt);
+  }
+
+  private static Object resultIn(NamedList<?> facetCounts, Facet facet) {
+    return ((NamedList<?>) facetCounts.get(facet.section())).get(facet.param.key);
   }
 
   private static boolean isPivotOfOursOnly(Facet facet) {

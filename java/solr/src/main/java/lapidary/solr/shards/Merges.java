@@ -45,7 +45,7 @@ final class Merges {
   /** The shard of each request that goes to only one. */
   private final Map<ShardRequest, Integer> addressees = new IdentityHashMap<>();
 
-  private boolean sendsTermStats;
+  private final Followups followups;
 
   /** The results, once {@link #nextRound} has no more requests. */
   final Map<Facet, Object> results = new LinkedHashMap<>();
@@ -53,7 +53,8 @@ final class Merges {
   /** Why the facets that Solr has were given up, or null. */
   PassOn givenUp;
 
-  Merges(ResponseBuilder rb, Plugin plugin, List<Facet> facets) {
+  Merges(ResponseBuilder rb, Plugin plugin, Followups followups, List<Facet> facets) {
+    this.followups = followups;
     this.rb = rb;
     this.plugin = plugin;
     facets.forEach(
@@ -63,7 +64,6 @@ final class Merges {
 
   /** Nothing is known yet, so all shards have the same questions. */
   void askAll(ShardRequest request) throws IOException {
-    sendsTermStats = (request.purpose & ShardRequest.PURPOSE_SET_TERM_STATS) != 0;
     nextQuestions()
         .forEach((facet, questions) -> ask(request, facet, questions.values().iterator().next()));
   }
@@ -147,16 +147,12 @@ final class Merges {
   }
 
   private ShardRequest requestTo(int shard) {
-    ShardRequest request = ShardTraffic.withoutHits(rb.req.getParams());
-    request.purpose = ShardTraffic.PURPOSE_QUESTIONS;
+    ShardRequest request = followups.next(rb.req.getParams());
+    request.purpose |= ShardTraffic.PURPOSE_QUESTIONS;
     request.shards = new String[] {rb.shards[shard]};
     request.params.set(FacetParams.FACET, false);
     Protocol.clear(request.params, FacetParsers.PLAIN_TYPES);
     Protocol.clear(request.params, FacetParsers.CHILD_TYPES);
-    if (sendsTermStats) {
-      request.purpose |= ShardRequest.PURPOSE_SET_TERM_STATS;
-      rb.req.getSearcher().getStatsCache().sendGlobalStats(rb, request);
-    }
     addressees.put(request, shard);
     return request;
   }

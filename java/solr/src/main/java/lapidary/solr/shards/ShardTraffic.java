@@ -6,9 +6,6 @@ import lapidary.solr.facet.FacetCounts;
 import lapidary.solr.host.ShardBrief;
 import org.apache.solr.common.SolrDocumentList;
 import org.apache.solr.common.SolrException;
-import org.apache.solr.common.params.CommonParams;
-import org.apache.solr.common.params.ModifiableSolrParams;
-import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.ShardRequest;
@@ -43,14 +40,6 @@ public final class ShardTraffic {
   /** Solr shows a component every new request but those that the component itself has added. */
   public static void briefOutgoing(ResponseBuilder rb) {
     rb.outgoing.forEach(request -> brief(rb, request));
-  }
-
-  /** The user's request, for no hits. */
-  static ShardRequest withoutHits(SolrParams params) {
-    ShardRequest request = new ShardRequest();
-    request.params = new ModifiableSolrParams(params).set(CommonParams.ROWS, 0);
-    request.params.remove(CommonParams.START);
-    return request;
   }
 
   /** Null for a shard that failed, which Solr reports or tolerates. */

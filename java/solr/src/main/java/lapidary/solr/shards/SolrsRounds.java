@@ -19,9 +19,10 @@ import org.apache.solr.handler.component.StatsComponent;
 import org.apache.solr.response.SolrQueryResponse;
 
 /**
- * The way back: gathers all of a request's facets anew, in Solr's own protocol. Solr's component
- * runs on a response builder of its own, so this can start however far the request has come.
+ * The way back: gathers a request's facets anew, in Solr's own protocol. Solr's component runs on a
+ * response builder of its own, so this can start however far the request has come.
  */
+@SuppressWarnings("deprecation") // The accessor that replaces the stage is not in Solr 9.4.
 final class SolrsRounds {
   private final ResponseBuilder rb;
   private final SearchComponent owner;
@@ -30,8 +31,8 @@ final class SolrsRounds {
   private final Set<ShardRequest> pending = Collections.newSetFromMap(new IdentityHashMap<>());
 
   /** Sends the first request. */
-  @SuppressWarnings("deprecation") // The accessor that replaces the stage is not in Solr 9.4.
-  SolrsRounds(ResponseBuilder rb, SearchComponent owner, SolrParams params) throws IOException {
+  SolrsRounds(ResponseBuilder rb, SearchComponent owner, Followups followups, SolrParams params)
+      throws IOException {
     this.rb = rb;
     this.owner = owner;
     SolrQueryResponse response = new SolrQueryResponse();
@@ -40,13 +41,13 @@ final class SolrsRounds {
     aside.shards = rb.shards;
     aside.slices = rb.slices;
     aside.outgoing = new ArrayList<>();
-    aside.stage = ResponseBuilder.STAGE_GET_FIELDS;
+    aside.stage = ResponseBuilder.STAGE_EXECUTE_QUERY;
     solr.prepare(aside);
     new StatsComponent().prepare(aside);
 
-    ShardRequest first = ShardTraffic.withoutHits(params);
+    ShardRequest first = followups.next(params);
     // Solr plans its facets on the request for the hits, which the other components must not see.
-    first.purpose = ShardRequest.PURPOSE_GET_TOP_IDS;
+    first.purpose |= ShardRequest.PURPOSE_GET_TOP_IDS;
     solr.modifyRequest(aside, owner, first);
     first.purpose &= ~ShardRequest.PURPOSE_GET_TOP_IDS;
     send(first);
@@ -61,6 +62,7 @@ final class SolrsRounds {
     ShardTraffic.dropUnexpectedPivots(aside, request);
     solr.handleResponses(aside, request);
     if ((request.purpose & ShardRequest.PURPOSE_GET_FACETS) != 0) {
+      aside.stage = ResponseBuilder.STAGE_GET_FIELDS;
       solr.distributedProcess(aside);
     }
     aside.outgoing.forEach(this::send);

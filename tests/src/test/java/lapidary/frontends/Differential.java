@@ -1,0 +1,275 @@
+package lapidary.frontends;
+
+import static org.junit.Assert.assertTrue;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import lapidary.dropin.Dice;
+import lapidary.dropin.FieldFacetRequests;
+import lapidary.dropin.JsonFacetRequests;
+import lapidary.dropin.Request;
+import lapidary.dropin.Transcript;
+import lapidary.dropin.Vocabulary;
+import lapidary.harness.Core;
+import lapidary.harness.Params;
+import lapidary.harness.Response;
+import lapidary.pivot.PivotRequests;
+import org.apache.solr.common.util.NamedList;
+
+/** Sends random pages to Lapidary and to a Solr without it, and gathers all that differs. */
+public final class Differential {
+  private static final List<String> HANDLERS =
+      List.of("/select", "/full", "/catalog", "/library", "/byField", "/byJoin");
+  private static final String JAVABIN = "javabin";
+  private static final String PIVOTS = "/facet_counts/facet_pivot";
+  private static final int FAULTS_SHOWN = 15;
+
+  /** Solr's coordinator lists some things in the order in which its shards answer. */
+  private static final int TRIES_ACROSS_SHARDS = 8;
+
+  private final Dice dice;
+  private final boolean isSharded;
+  private final BiFunction<String, Params, Response> ours;
+  private final BiFunction<String, Params, Response> stock;
+  private final List<Supplier<Request>> generators;
+  private final List<String> faults = new ArrayList<>();
+  private final Map<String, Integer> passedOn = new TreeMap<>();
+  private BiFunction<String, Params, Response> oneCore;
+  private int wrongInSolr;
+  private int requests;
+  private int errors;
+  private int whollyNative;
+  private int nativeFacets;
+
+  /** Each side takes a handler and a request. */
+  public Differential(
+      Dice dice,
+      boolean isSharded,
+      BiFunction<String, Params, Response> ours,
+      BiFunction<String, Params, Response> stock) {
+    this.dice = dice;
+    this.isSharded = isSharded;
+    this.ours = ours;
+    this.stock = stock;
+    generators = generators(dice, new Searches(isSharded), isSharded);
+  }
+
+  /** Names a stock core with all the documents, which decides where merged pivots differ. */
+  public Differential judgedBy(Core whole) {
+    oneCore = whole::request;
+    return this;
+  }
+
+  /** The length of a run, which {@code -Ptests.requests} overrides. */
+  public static int requests(int usual) {
+    return Integer.getInteger("tests.requests", usual);
+  }
+
+  /** Shards' sums are added in the order of their arrival, which only small numbers forgive. */
+  static List<Supplier<Request>> generators(Dice dice, Vocabulary vocabulary, boolean isSharded) {
+    List<String> measures = new ArrayList<>(List.of("size_i", "year", "codes", "div(size_i,4)"));
+    measures.addAll(
+        isSharded
+            ? List.of()
+            : List.of(
+                "DatePointFieldOneDocValues",
+                "TrieDoubleFieldManyUninverted",
+                "TrieDateFieldOneUninverted"));
+    PivotRequests pivots =
+        new PivotRequests(
+            dice,
+            vocabulary,
+            measures,
+            List.of(
+                PivotRequests.range("size_i", 2, 30, 9),
+                PivotRequests.range("year", 190, 1960, 600)));
+    Supplier<Request> fields = new FieldFacetRequests(dice, vocabulary, isSharded ? 2 : 1);
+    return List.of(
+        fields,
+        fields,
+        new JsonFacetRequests(dice, vocabulary, 2),
+        () -> pivots.pivots(isSharded),
+        pivots::statistics);
+  }
+
+  public void run(int count) {
+    for (int left = count; left > 0; left--) {
+      compare(dice.among(HANDLERS), dice.among(generators).get());
+    }
+  }
+
+  private void compare(String handler, Request request) {
+    requests++;
+    String format = requests % 8 == 0 ? "json" : requests % 8 == 4 ? "xml" : null;
+    String difference = differenceOf(handler, request, JAVABIN, true);
+    tally(ours.apply(handler, written(request.params, JAVABIN).add("debug", "timing")));
+    if (difference != null && oneCore != null && isSolrsMergeWrong(handler, request.params)) {
+      wrongInSolr++;
+      difference = differenceBesideSolrsPivots(handler, request);
+    } else if (difference == null && format != null) {
+      difference = differenceOf(handler, request, format, true);
+    }
+    if (difference != null) {
+      faults.add(handler + "?" + request.params + "\n  " + difference);
+    }
+  }
+
+  /**
+   * Solr's coordinator gives some pivots incomplete counts, or other buckets than one core does.
+   */
+  private boolean isSolrsMergeWrong(String handler, Params request) {
+    return !pivots(stock, handler, request).equals(pivots(oneCore, handler, request));
+  }
+
+  /** Then all else must be Solr's, and each exact pivot that Lapidary merges must be one core's. */
+  private String differenceBesideSolrsPivots(String handler, Request request) {
+    String difference = differenceOf(handler, request, JAVABIN, false);
+    // Each shard has its own nearest neighbours, and its own group of the documents without a key.
+    if (difference != null
+        || request.params.toString().matches("(?s).*(!knn|group.truncate=true).*")) {
+      return difference;
+    }
+    for (Map.Entry<String, String> param : request.params.entries()) {
+      Params single = request.params.set("facet.pivot", param.getValue());
+      if (param.getKey().equals("facet.pivot")
+          && isMergedNatively(handler, single)
+          && !pivots(ours, handler, single.add("facet.exact", true))
+              .equals(pivots(oneCore, handler, single))) {
+        return "the exact pivot " + param.getValue() + " is not that of one core";
+      }
+    }
+    return null;
+  }
+
+  private boolean isMergedNatively(String handler, Params request) {
+    return new Transcript(ours.apply(handler, written(request, JAVABIN).add("debug", "timing")))
+        .facetReports().stream()
+            .anyMatch(
+                report ->
+                    "facet.pivot".equals(report.get("type"))
+                        && "merge".equals(report.get("kernel")));
+  }
+
+  private static List<String> pivots(
+      BiFunction<String, Params, Response> side, String handler, Params request) {
+    return new Transcript(side.apply(handler, written(request, JAVABIN))).extract(PIVOTS);
+  }
+
+  private String differenceOf(String handler, Request request, String format, boolean withPivots) {
+    List<Response> expected = new ArrayList<>();
+    String difference = null;
+    for (int tries = 0; tries < (isSharded ? TRIES_ACROSS_SHARDS : 1); tries++) {
+      expected.add(stock.apply(handler, written(request.forStock(), format)));
+      Response actual = ours.apply(handler, written(request.params, format));
+      for (Response candidate : expected) {
+        difference =
+            format.equals(JAVABIN)
+                ? differenceInJavabin(candidate, actual, withPivots)
+                : differenceInText(candidate, actual, format);
+        if (difference == null) {
+          return null;
+        }
+      }
+    }
+    return difference;
+  }
+
+  /** Expanded groups come in no fixed order, so text is compared without them. */
+  private static Params written(Params request, String format) {
+    return (format.equals(JAVABIN) ? request : request.set("omitHeader", true).set("expand"))
+        .add("wt", format);
+  }
+
+  /** Where Solr trips over a bug of its own, Lapidary may answer, or let Solr fail alike. */
+  private static String differenceInJavabin(
+      Response expected, Response actual, boolean withPivots) {
+    if (expected.status() == 500 && actual.status() == 200) {
+      return null;
+    }
+    Transcript theirs = new Transcript(expected);
+    Transcript mine = new Transcript(actual);
+    if (!withPivots) {
+      List.of(theirs, mine).forEach(transcript -> transcript.extract(PIVOTS));
+    }
+    String difference = mine.differenceFrom(theirs);
+    if (difference == null
+        && actual.status() == 200
+        && isReadBySolrj(theirs)
+        && !isReadBySolrj(mine)) {
+      return "SolrJ cannot read it";
+    }
+    return difference;
+  }
+
+  private static boolean isReadBySolrj(Transcript response) {
+    try {
+      response.readWithSolrj();
+      return true;
+    } catch (RuntimeException e) {
+      return false;
+    }
+  }
+
+  private static String differenceInText(Response expected, Response actual, String format) {
+    return expected.status() != 200 || expected.text().equals(actual.text())
+        ? null
+        : "differs in " + format;
+  }
+
+  private void tally(Response debugged) {
+    if (debugged.status() != 200) {
+      errors++;
+      return;
+    }
+    List<NamedList<?>> reports = new Transcript(debugged).facetReports();
+    int counted = 0;
+    for (NamedList<?> report : reports) {
+      if (Boolean.TRUE.equals(report.get("native"))) {
+        counted++;
+      } else {
+        passedOn.merge(
+            ((String) report.get("reason")).replaceAll("'.*'|http\\S+|[-\\d]+", "…"),
+            1,
+            Integer::sum);
+      }
+    }
+    nativeFacets += counted;
+    whollyNative += counted > 0 && counted == reports.size() ? 1 : 0;
+  }
+
+  /**
+   * Fails on any difference, and also if too little was counted natively for agreement to mean
+   * much.
+   */
+  public void assertAgreed(double leastNativeShare) {
+    int facets = nativeFacets + passedOn.values().stream().mapToInt(Integer::intValue).sum();
+    String summary =
+        String.format(
+            "%d requests, of which %d are errors and %d wholly native; %d of %d facets native;"
+                + " passed on: %s",
+            requests, errors, whollyNative, nativeFacets, facets, passedOn);
+    System.out.println(
+        summary + (oneCore == null ? "" : "; " + wrongInSolr + " merged wrongly by Solr"));
+    assertNone(faults);
+    assertTrue(
+        summary,
+        errors <= requests / 3
+            && nativeFacets >= leastNativeShare * facets
+            && facets > requests / 2);
+  }
+
+  static void assertNone(List<String> faults) {
+    String shortest =
+        faults.stream()
+            .sorted(Comparator.comparingInt(String::length))
+            .limit(FAULTS_SHOWN)
+            .collect(Collectors.joining("\n"));
+    assertTrue(faults.size() + " faults:\n" + shortest, faults.isEmpty());
+  }
+}
