@@ -54,9 +54,14 @@ public final class SolrLauncher {
     return this;
   }
 
-  /** Gives up peak speed for a short start and little CPU. For tests, never for timing. */
+  /**
+   * Gives up peak speed for a short start and little CPU, unless the task is a long one. For tests,
+   * never for timing.
+   */
   public SolrLauncher quickStart() {
-    return jvmFlags("-XX:TieredStopAtLevel=1", "-XX:-UseG1GC", "-XX:+UseSerialGC");
+    return Boolean.getBoolean("lapidary.longRun")
+        ? jvmFlags("-Xmx3g", "-XX:-UseG1GC", "-XX:+UseSerialGC")
+        : jvmFlags("-XX:TieredStopAtLevel=1", "-XX:-UseG1GC", "-XX:+UseSerialGC");
   }
 
   /** Sets a system property. {@code solr.log.level} (default WARN) governs the log. */

@@ -54,6 +54,8 @@ public class ChildFilterNameTest {
             Params.of("q", "*:*", "fq", "{!v=$child.fq}"),
             Params.of("q", "{!v=$a}", "a", "{!bool must=$b}", "b", "{!v=$child.fq}"),
             Params.of("q", "{!frange l=0.001}query($child.fq)"),
+            Params.of("q", "{!query v=$ child.fq}"),
+            Params.of("q", "{!boost b=mul($boost,2) v=$child.fq}", "boost", 3),
             Params.of("q", "${child.fq}"),
             Params.of("q", "*:*", "fq", "{!v=$a}", "a", "+${child.fq}"),
             Params.of("defType", "edismax", "qf", "id", "q.alt", "{!v=$child.fq}"),
@@ -62,6 +64,10 @@ public class ChildFilterNameTest {
             Params.of("json", "{query:'*:*',filter:[{bool:{must:{param:'child.fq'}}}]}"))) {
       JsonNode answer = twins.assertSame(plain.and(search));
       assertEquals(search.toString(), List.of("P1-0", "P1-1"), answer.findValuesAsText("id"));
+      assertEquals(
+          search.toString(),
+          "P1-0 P1-1",
+          hits(twins.ours, plain.and(search).add("shards", shards(twins.ours))));
     }
   }
 
@@ -93,6 +99,42 @@ public class ChildFilterNameTest {
       assertEquals(
           twins.stock.select(spread.add("shards", shards(twins.stock))).json(),
           twins.ours.select(spread.add("shards", shards(twins.ours))).json());
+    }
+  }
+
+  @Test
+  public void functionsAndSimilarDocumentsLeaveItToTheRequest() {
+    for (Params request :
+        List.of(
+            Params.of("q", "*:*", "fq", "{!frange l=1}$child.fq", "child.fq", "exists(color_s)"),
+            Params.of(
+                "q",
+                "*:*",
+                "defType",
+                "edismax",
+                "qf",
+                "id",
+                "bf",
+                "$child.fq",
+                "child.fq",
+                "exists(color_s)"),
+            Params.of(
+                "q",
+                "{!filters param=$child.fq}",
+                "child.fq",
+                "color_s:Red",
+                "mlt",
+                true,
+                "mlt.fl",
+                "type_s",
+                "mlt.mintf",
+                1,
+                "mlt.mindf",
+                1))) {
+      Params bare = request.and(Params.of("fl", "id", "sort", "id asc", "omitHeader", true));
+      assertEquals(
+          twins.stock.select(bare.add("shards", shards(twins.stock))).json(),
+          twins.ours.select(bare.add("shards", shards(twins.ours))).json());
     }
   }
 

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import lapidary.harness.Params;
 import lapidary.model.Doc;
+import lapidary.testing.Shop;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
 import org.junit.Test;
@@ -168,6 +169,30 @@ public class ComponentsTest {
             .add("child.facet.field", "{!ex=c}size_s", "color_s");
     assertCounts(twins.ours, request, "size_s", "L 1, S 1");
     assertCounts(twins.ours, request, "color_s", "Blue 2");
+  }
+
+  /** P4 scores highest of brand A, and P1 comes first in the index. */
+  @Test
+  public void childFacetsCountWhatACollapseByScoreKeeps() {
+    Params request =
+        Params.of(
+                "q",
+                "+type_s:product id:P4^9",
+                "fq",
+                "{!collapse field=brand_s}",
+                "fq",
+                "{!tag=b}brand_s:A")
+            .add("child.facet.field", "{!ex=b}size_s", "color_s");
+    for (int cachedOrNot = 0; cachedOrNot < 2; cachedOrNot++) {
+      assertCounts(twins.ours, request, "color_s", "Red 1");
+      assertCounts(twins.ours, request, "size_s", "L 1, S 1");
+    }
+  }
+
+  @Test
+  public void childFacetsNeedASearch() {
+    new Shop(twins.ours)
+        .assertRefuses(Params.of("query", false, "child.facet.field", "size_s"), "query=false");
   }
 
   /** Asserts that the response is stock Solr's without facets, but for the facets. */

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import lapidary.dropin.Transcript;
+import lapidary.harness.ConfigSet;
 import lapidary.harness.Params;
 import org.junit.Test;
 
@@ -58,6 +59,80 @@ public class FieldTypesTest {
       assertEquals(
           twins.stock.select(bare.add("shards", twins.stock.url())).json(),
           twins.ours.select(bare.add("shards", twins.ours.url())).json());
+    }
+  }
+
+  @Test
+  public void textsWithoutATokenAndNanAreMissingAsInSolr() {
+    try (Twins twins = new Twins(config -> config)) {
+      twins.edit(
+          core -> core.updateJson("[{id:1,a_t:'!!!',n_d:'NaN'},{id:2,a_t:word,n_d:5},{id:3}]"));
+      Params missing = ALL.add("facet", true).add("facet.missing", true);
+      for (String field : List.of("a_t", "n_d")) {
+        twins.assertSame(missing.add("facet.field", field).add("f.a_t.facet.prefix", "w"));
+        twins.assertSame(missing.add("facet.pivot", field + ",id"));
+        twins.assertSame(
+            ALL.add("json.facet", "{f:{type:terms,missing:true,field:" + field + "}}"));
+      }
+      twins.assertSame(
+          ALL.and(
+                  Params.of(
+                      "facet",
+                      true,
+                      "facet.pivot",
+                      "{!range=r}id",
+                      "facet.range",
+                      "{!tag=r}n_d",
+                      "facet.range.other",
+                      "all"))
+              .and(Params.of("facet.range.start", 0, "facet.range.end", 2, "facet.range.gap", 1)));
+    }
+  }
+
+  @Test
+  public void aSchemaChangesWithoutReindexing() {
+    String before =
+        "<field name='f' type='string' docValues='false'/><field name='g' type='string'/>";
+    String after =
+        "<field name='f' type='string' uninvertible='false'/><field name='g' type='string'"
+            + " multiValued='true'/>";
+    try (Twins twins = new Twins(config -> config.withSchema(before))) {
+      twins.edit(core -> core.updateJson("[{id:1,f:x,g:y}]"));
+      twins.ours.reload(ConfigSet.demo().withSchema(after));
+      twins.stock.reload(ConfigSet.stock().withSchema(after));
+      Params request =
+          ALL.add("facet", true)
+              .add("facet.field", "{!terms=x}f", "{!key=enum facet.method=enum}f", "g");
+      assertEquals(1, twins.assertSame(request).at("/facet_counts/facet_fields/enum/1").asInt());
+    }
+  }
+
+  @Test
+  public void rarePivots() {
+    try (Twins twins = new Twins(config -> config)) {
+      twins.edit(
+          core -> core.updateJson("[{id:1,'$a_s':x,g_s:k,n_i:1},{id:2,'$a_s':x,g_s:k,n_i:1}]"));
+      Params all = ALL.add("facet", true).add("omitHeader", true);
+      for (Params pivots :
+          List.of(
+              Params.of("facet.pivot", "$a_s"),
+              Params.of("facet.pivot", "id", "facet.pivot", "g_s", "facet.pivot", "{!key=id}n_i"),
+              Params.of(
+                      "facet.pivot",
+                      "{!range=r}g_s",
+                      "facet.range",
+                      "{!tag=r group.facet=true}n_i",
+                      "group",
+                      true,
+                      "group.field",
+                      "g_s")
+                  .and(
+                      Params.of(
+                          "facet.range.start", 0, "facet.range.end", 2, "facet.range.gap", 1)))) {
+        assertEquals(
+            twins.stock.select(all.and(pivots)).ok().text(),
+            twins.ours.select(all.and(pivots)).text());
+      }
     }
   }
 

@@ -128,6 +128,37 @@ public class OperatorTest {
   }
 
   @Test
+  public void aMaskCannotReachIntoAHiddenBlock() {
+    for (String appended :
+        List.of(list("appends", "fq", "id:P*"), list("appends", "child.fq", "-color_s:Gold"))) {
+      try (Core core = Shops.with(ConfigSet.demo().withSelect(appended), DOCS);
+          Core bare = Shops.with(ConfigSet.demo(), DOCS)) {
+        for (Params route : List.of(COLORS, COLORS.add("shards", shards(bare)))) {
+          assertCounts(core, route.set("q", "{!parent which=id:P2}color_s:*"), "color_s", "Blue 1");
+          assertCounts(
+              core, route.set("q", "id:P2").add("child.facet.which", "id:P2"), "color_s", "Blue 1");
+        }
+      }
+    }
+    try (Core core =
+        Shops.with(
+            ConfigSet.demo().withSelect(list("appends", "child.fq", "acl_s:public")),
+            List.of(DOCS.get(1), DOCS.get(0)))) {
+      assertEquals("", hits(core, Params.of("q", "id:HIDDEN", "child.facet.which", "id:HIDDEN")));
+    }
+  }
+
+  @Test
+  public void aMacroOfTheOperatorsCarriesNoClaim() {
+    String handler =
+        list("appends", "child.fq", "acl_s:public")
+            + list("invariants", "q", "{!edismax qf=type_s mm=1}$${words}");
+    try (Core core = Shops.with(ConfigSet.demo().withSelect(handler), DOCS)) {
+      assertEquals("P1 P2", hits(core, Params.of("words", "product ($child.fq", "sort", "id asc")));
+    }
+  }
+
+  @Test
   public void anInvariantTurnsChildFacetsOffAndLeavesTheirFilter() {
     try (Core core =
             Shops.with(ConfigSet.demo().withSelect(list("invariants", "facet", "false")), DOCS);

@@ -7,12 +7,16 @@ import static lapidary.model.Fixtures.threeProducts;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
 import lapidary.harness.Params;
@@ -46,6 +50,50 @@ public class UnlikeShardsTest {
         assertEquals(
             6, one.ours.select(computed).json().at("/facet_counts/facet_pivot/$f/0/count").asInt());
       }
+    }
+  }
+
+  /** Brand B leads only once shard 1, where it is second, has been asked again. */
+  @Test
+  public void refinementLiftsWhatTheFirstRoundLifted() {
+    Function<String, Doc> blue = id -> product(id, "Blue/S").with("brand_s", id.substring(0, 1));
+    try (Core one =
+            Shops.with(
+                ConfigSet.demo(),
+                Stream.of("A1", "A2", "B1").map(blue).collect(Collectors.toList()));
+        Core two =
+            Shops.with(
+                ConfigSet.demo(), Stream.of("B2", "B3").map(blue).collect(Collectors.toList()))) {
+      Params request =
+          FACETS
+              .set("q", "{!parent which=type_s:product filters=$f}type_s:sku")
+              .and(
+                  Params.of(
+                      "f",
+                      "{!tag=c}color_s:Red",
+                      "child.facet.field",
+                      "size_s",
+                      "facet.field",
+                      "{!ex=c}brand_s"))
+              .and(
+                  Params.of(
+                      "facet.limit",
+                      1,
+                      "facet.overrequest.count",
+                      0,
+                      "facet.overrequest.ratio",
+                      1));
+      Shops.assertCounts(one, request.add("shards", shards(one, two)), "brand_s", "B 3");
+    }
+  }
+
+  @Test
+  public void aHandlerFixesAComputedPivot() {
+    String fixed =
+        list("invariants", "facet", "true", "facet.pivot", "$f", "f", "{!func}exists(color_s)");
+    try (Core core = Shops.with(ConfigSet.demo().withSelect(fixed))) {
+      JsonNode answer = core.select(Params.of("q", "*:*", "shards", shards(core))).json();
+      assertEquals(4, answer.at("/facet_counts/facet_pivot/$f/0/count").asInt());
     }
   }
 

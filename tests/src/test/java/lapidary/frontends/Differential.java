@@ -107,8 +107,15 @@ public final class Differential {
   private void compare(String handler, Request request) {
     requests++;
     String format = requests % 8 == 0 ? "json" : requests % 8 == 4 ? "xml" : null;
-    String difference = differenceOf(handler, request, JAVABIN, true);
-    tally(ours.apply(handler, written(request.params, JAVABIN).add("debug", "timing")));
+    Response expected = stock.apply(handler, written(request.forStock(), JAVABIN));
+    Response debugged =
+        ours.apply(handler, written(request.params, JAVABIN).add("debug", "timing"));
+    tally(debugged);
+    // Solr's debug output fails on some requests that are fine without it.
+    boolean agrees =
+        expected.status() == debugged.status()
+            && differenceInJavabin(expected, debugged, true) == null;
+    String difference = agrees ? null : differenceOf(handler, request, JAVABIN, true);
     if (difference != null && oneCore != null && isSolrsMergeWrong(handler, request.params)) {
       wrongInSolr++;
       difference = differenceBesideSolrsPivots(handler, request);
@@ -234,7 +241,9 @@ public final class Differential {
         counted++;
       } else {
         passedOn.merge(
-            ((String) report.get("reason")).replaceAll("'.*'|http\\S+|[-\\d]+", "…"),
+            ((String) report.get("reason"))
+                .replaceAll("(?s)^(\\S+) is '.*", "a bad value")
+                .replaceAll("(?s)'.*'.*|http\\S+|(?<!\\w)-?\\d+", "…"),
             1,
             Integer::sum);
       }

@@ -5,8 +5,10 @@ import static org.junit.Assert.assertTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import lapidary.dropin.Dice;
@@ -65,21 +67,48 @@ public class PropertiesTest {
       Params filters = dice.oneIn(2) ? childFilters(searches) : Params.of();
       Params search = searches.search(dice).and(filters).add("omitHeader", true);
       search = dice.oneIn(2) ? search.add("child.facet.which", Store.PRODUCTS) : search;
-      Response faceted = ours.request(handler, search.and(facets(searches)));
-      Response bare = (filters.entries().isEmpty() ? stock : ours).request(handler, search);
-      if (faceted.status() == 200 && bare.status() == 200) {
-        answered++;
-        ObjectNode rest = ((ObjectNode) faceted.json()).remove(FACET_SECTIONS);
-        expect(rest.equals(bare.json()), faceted, "differs without facets: " + bare.json());
-      } else {
-        expect(
-            faceted.status() == bare.status() || isAmbiguous(faceted),
-            faceted,
-            "is " + bare.status() + " without facets");
-      }
+      // In stock Solr too, facet=true changes which shards are asked for groups.
+      Params bare = search.add("facet", dice.oneIn(2));
+      Params faceted = bare.and(facets(searches));
+      faceted =
+          bare.toString().contains("facet=false")
+              ? faceted.set("stats").set("json.facet")
+              : faceted;
+      answered +=
+          compareBesideFacets(
+                  ours, filters.entries().isEmpty() ? stock : ours, handler, faceted, bare)
+              ? 1
+              : 0;
     }
     Differential.assertNone(faults);
     assertTrue(answered + " answers", answered > 0.7 * requests);
+  }
+
+  /**
+   * Returns whether both were answered. The order of reranked hits can follow that of the shards'
+   * answers.
+   */
+  private boolean compareBesideFacets(
+      Shards ours, Shards reference, String handler, Params faceted, Params bare) {
+    Set<JsonNode> expected = new HashSet<>();
+    Response answer = null;
+    for (int tries = bare.toString().contains("rerank") ? 20 : 1; tries > 0; tries--) {
+      answer = ours.request(handler, faceted);
+      Response plain = reference.request(handler, bare);
+      if (answer.status() != 200 || plain.status() != 200) {
+        expect(
+            answer.status() == plain.status() || isAmbiguous(answer),
+            answer,
+            "is " + plain.status() + " without facets");
+        return false;
+      }
+      expected.add(((ObjectNode) plain.json()).remove(FACET_SECTIONS));
+      if (expected.contains(((ObjectNode) answer.json()).remove(FACET_SECTIONS))) {
+        return true;
+      }
+    }
+    expect(false, answer, "differs without facets: " + expected);
+    return true;
   }
 
   /** A second index lacks the secret products, so any trace of them is a difference. */
@@ -124,7 +153,9 @@ public class PropertiesTest {
           answered++;
           expect(!answer.text().contains(Store.SECRET), answer, "shows a secret");
           // A vector query that is not filtered first has secret neighbours, in stock Solr too.
-          if (!hasOwnMask && !request.toString().contains("{!knn")) {
+          if (!hasOwnMask
+              && !request.toString().contains("which=id:")
+              && !request.toString().contains("{!knn")) {
             JsonNode expected = visible.request(handler, request).json();
             expect(
                 expected.equals(answer.json()), answer, "differs without the secrets: " + expected);

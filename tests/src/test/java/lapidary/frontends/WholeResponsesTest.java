@@ -85,10 +85,8 @@ public class WholeResponsesTest {
       List<Map<String, Object>> products = store.products(size);
       for (Shards side : List.of(ours, stock)) {
         side.add(products);
-        side.delete(
-            size == 120
-                ? "id:none"
-                : size == 40 ? "_root_:(p7 p21 p130)" : "+type_s:sku +size_i:1");
+        // Whole blocks: whether Solr's scored join sees a deleted child depends on its caches.
+        side.delete("_root_:(p" + size / 2 + " p" + (size + 1) + " p" + (size + 2) + ")");
       }
       differential.run(requests / 3);
     }

@@ -61,21 +61,27 @@ final class RequestFacets {
 
     Domains domains = Domains.of(rb);
     if (servesChildren) {
-      domains.readChildren(request.facets.stream().anyMatch(facet -> facet.param.isChild()));
+      // A shard is not asked about child facets in every round, and must lift the same tags in
+      // each.
+      domains.readChildren(
+          request.shard == null
+              ? request.facets.stream().anyMatch(facet -> facet.param.isChild())
+              : FacetParsers.CHILD_TYPES.stream()
+                  .anyMatch(type -> rb.req.getParams().get(type) != null));
     }
-    // With grouping, this also makes Solr ask every shard for the hits, and so for the facets.
+    // A coordinator collects nothing, and would ask other shards for its groups if it were told to.
     if (request.facets.stream()
         .map(facet -> facet.param)
         .anyMatch(
             facet ->
                 !facet.isChild()
-                    || rb.isDistributed()
-                    || domains.wantsCollectedHits(facet.excludedTags))) {
+                    || (!rb.isDistributed() && domains.wantsCollectedHits(facet.excludedTags)))) {
       rb.setNeedDocSet(true);
     }
     if (servesChildren && request.shard != null) {
       request.shard.confirmChildFilters();
-    } else if (servesChildren) {
+    }
+    if (servesChildren) {
       domains.beforeSearch(owner);
     }
   }

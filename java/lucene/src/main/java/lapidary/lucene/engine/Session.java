@@ -14,6 +14,8 @@ import org.apache.lucene.index.IndexReader;
  * keeps the columns that it used from being freed until it is closed. It is for one thread.
  */
 public final class Session implements AutoCloseable {
+  private static final int HEAP_SHARES = 32;
+
   final Engine engine;
   final IndexReader reader;
   final long scope;
@@ -79,6 +81,17 @@ public final class Session implements AutoCloseable {
   /** Throws a {@link StoppedException} if the session is out of time or cancelled. */
   public void check() {
     Native.check(scope);
+  }
+
+  /**
+   * Throws an {@link OverBudgetException} before one request takes a large part of the heap for
+   * values on their way to native memory.
+   */
+  public void requireHeap(long bytes) {
+    if (bytes > Runtime.getRuntime().maxMemory() / HEAP_SHARES) {
+      throw new OverBudgetException(
+          "The values of a function need " + bytes + " bytes of the heap; raise its size");
+    }
   }
 
   /** Stops running and later work. Any thread may call it, at any time. */

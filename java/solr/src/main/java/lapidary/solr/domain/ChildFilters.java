@@ -13,6 +13,7 @@ import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.Utils;
+import org.apache.solr.handler.component.MoreLikeThisComponent;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.search.FunctionRangeQuery;
 import org.apache.solr.search.PostFilter;
@@ -28,7 +29,7 @@ final class ChildFilters {
   /** As a local parameter, a function's argument or a JSON value, and in a JSON {@code param}. */
   static final Pattern REFERENCE =
       Pattern.compile(
-          "(?:[=(,'\"]\\s*\\$[\\\\'\"]*|param['\"]?\\s*:\\s*['\"]?)child\\.fq(?![\\w.])");
+          "(?:(?:^|[=(,'\"}])\\s*\\$[\\s\\\\'\"]*|param['\"]?\\s*:\\s*['\"]?)child\\.fq(?![\\w.])");
 
   private static final Pattern MACRO = Pattern.compile("\\$\\{\\s*child\\.fq\\s*[:}]");
   private static final Pattern SUBQUERY = Pattern.compile("(?:^|[\\s,])child\\s*:\\s*\\[subquery");
@@ -67,12 +68,15 @@ final class ChildFilters {
     if (!operator.imposed(NAME).isEmpty()) {
       // A user who could claim the name would lift the operator's filter.
       return Stream.of(CommonParams.Q, CommonParams.FQ)
-          .flatMap(name -> operator.imposed(name).stream())
+          .flatMap(operator::imposedAsWritten)
           .noneMatch(REFERENCE.asPredicate());
     }
     Boolean briefed = ShardBrief.childFiltersApply(params);
     if (briefed != null) {
       return briefed;
+    } else if (Requests.isShard(params) && params.get(MoreLikeThisComponent.DIST_DOC_ID) != null) {
+      // Solr shows no component these requests. On one core, no filter narrows similar documents.
+      return false;
     }
     boolean isPasted =
         Stream.concat(Requests.allValues(rb.req.getOriginalParams()), operator.texts())

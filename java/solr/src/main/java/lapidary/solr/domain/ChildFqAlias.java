@@ -37,6 +37,7 @@ final class ChildFqAlias {
     if (toShard.get(ChildFilters.NAME) == null
         || toShard.get(ShardParams.SHARDS_QT) != null
         || rb.isDebugQuery()
+        || Requests.allValues(toShard).anyMatch(ChildFqAlias::hasOtherMention)
         || ChildFilters.hasSubquery(rb.req.getParams())
         || Operator.of(rb).mentions(ChildFilters.NAME)
         || referring.stream().anyMatch(ChildFqAlias::namesItsResult)) {
@@ -50,6 +51,10 @@ final class ChildFqAlias {
               .toArray(String[]::new));
     }
     toShard.set(ALIAS, toShard.remove(ChildFilters.NAME));
+  }
+
+  private static boolean hasOtherMention(String text) {
+    return ChildFilters.REFERENCE.matcher(text).replaceAll("").contains(ChildFilters.NAME);
   }
 
   /** A query facet does so too, and is given its key. */

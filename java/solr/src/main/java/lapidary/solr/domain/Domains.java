@@ -13,6 +13,7 @@ import java.util.function.Function;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Docs;
 import lapidary.solr.host.Counting;
+import lapidary.solr.host.Errors;
 import lapidary.solr.host.Matches;
 import lapidary.solr.host.ShardBrief;
 import lapidary.solr.query.ChildJoinQuery;
@@ -21,11 +22,15 @@ import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.solr.common.params.ModifiableSolrParams;
+import org.apache.solr.handler.component.QueryComponent;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.PostFilter;
+import org.apache.solr.search.QueryCommand;
+import org.apache.solr.search.QueryResult;
 import org.apache.solr.search.QueryUtils;
+import org.apache.solr.search.SolrIndexSearcher;
 
 /** The documents of each facet of a request, given the tags that the facet excludes. */
 public final class Domains {
@@ -54,7 +59,17 @@ public final class Domains {
   public void readChildren(boolean hasChildFacets) {
     ChildFilters given = new ChildFilters(rb);
     hasChildFilterParameter = given.areGiven();
-    boolean filters = rb.getQuery() != null && given.apply();
+    if (rb.getQuery() == null) {
+      if (hasChildFacets
+          || (given.areGiven()
+              && rb.req.getParams().getBool(QueryComponent.COMPONENT_NAME, true))) {
+        throw Errors.badRequest(
+            "child.* parameters need a search. Leave out query=false, and list Lapidary's component"
+                + " after the query component.");
+      }
+      return;
+    }
+    boolean filters = given.apply();
     if (!filters && !hasChildFacets) {
       return;
     }
@@ -83,13 +98,22 @@ public final class Domains {
       }
     }
     if (family != null) {
-      ShardBrief.setOperator(toShard, Family.fixesParents(rb), Family.imposedFilters(rb));
+      ShardBrief.setOperator(
+          toShard, Family.fixesParents(rb), Family.hidesDocuments(rb), Family.imposedFilters(rb));
     }
   }
 
   /** Call last in {@code prepare}, from the component that calls {@link #afterSearch}. */
   public void beforeSearch(SearchComponent caller) {
-    shortcut = family == null ? null : HitsShortcut.take(rb, caller, family, filtersChildren());
+    if (family == null) {
+      return;
+    }
+    // For a cached page Solr finds the set of hits anew, without the scores that a collapse goes
+    // by.
+    if (rb.isNeedDocSet() && hasPostFilter()) {
+      rb.setFieldFlags(rb.getFieldFlags() | SolrIndexSearcher.NO_CHECK_QCACHE);
+    }
+    shortcut = HitsShortcut.take(rb, caller, family, filtersChildren());
   }
 
   /** Call first in {@code process}. */
@@ -139,14 +163,18 @@ public final class Domains {
 
   /** Whether a child facet is best counted on the hits that Solr collects. */
   public boolean wantsCollectedHits(Set<String> excluded) {
-    return hitsDependOnEachOther()
+    return truncatesGroups()
+        || hasPostFilter()
         || (liftsNothing(excluded) && !demandsOnParents(excluded).isEmpty());
   }
 
   /** Any set that has the same parents of counted children as the hits. Null stands for all. */
   private Docs owners(Counting counting, Blocks blocks, Set<String> excluded) throws IOException {
-    if (hitsDependOnEachOther()) {
+    if (truncatesGroups()
+        || (hasPostFilter() && collectedHits() != null && liftsNothing(excluded))) {
       return counting.docs(hits(excluded));
+    } else if (hasPostFilter()) {
+      return counting.docs(scoredHits(excluded));
     }
     Map<Query, Boolean> demands = demandsOnParents(excluded);
     if (demands.isEmpty()) {
@@ -190,10 +218,27 @@ public final class Domains {
     return demands;
   }
 
-  /** What a collapse or a group keeps depends on every hit that reaches it. */
-  private boolean hitsDependOnEachOther() {
-    return (rb.grouping() && rb.getGroupingSpec().isTruncateGroups())
-        || searched().stream().anyMatch(PostFilter.class::isInstance);
+  /** Searches as Solr would without the lifted filters, since a collapse keeps the best scores. */
+  @SuppressWarnings("deprecation") // The search that replaces this one is not in Solr 9.4.
+  private DocSet scoredHits(Set<String> excluded) throws IOException {
+    List<Query> filters = queries(excluded);
+    boolean keepsQuery = unlifted(excluded).stream().anyMatch(query -> query == rb.getQuery());
+    QueryCommand search =
+        new QueryCommand()
+            .setQuery(Matches.uncached(keepsQuery ? filters.remove(0) : new MatchAllDocsQuery()))
+            .setFilterList(filters)
+            .setFlags(SolrIndexSearcher.GET_SCORES)
+            .setNeedDocSet(true);
+    return rb.req.getSearcher().search(new QueryResult(), search).getDocListAndSet().docSet;
+  }
+
+  private boolean truncatesGroups() {
+    return rb.grouping() && rb.getGroupingSpec().isTruncateGroups();
+  }
+
+  /** What one keeps, as a collapse does, depends on every hit that reaches it. */
+  private boolean hasPostFilter() {
+    return searched().stream().anyMatch(PostFilter.class::isInstance);
   }
 
   private boolean liftsNothing(Set<String> excluded) {

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.ShardBrief;
-import lapidary.solr.query.TopLevelQuery;
+import lapidary.solr.query.RootsQuery;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.MatchAllDocsQuery;
@@ -64,15 +64,27 @@ final class Family {
 
     boolean namesParents =
         which != null && (clauses.isEmpty() || clauses.get(0).parents == null || fixesParents(rb));
-    parentQuery = namesParents ? QueryUtils.makeQueryable(which) : null;
+    Query maskQuery = namesParents ? QueryUtils.makeQueryable(which) : null;
+    BitSetProducer mask;
     if (namesParents) {
-      parents = BlockJoinParentQParser.getCachedBitSetProducer(rb.req, parentQuery);
+      mask = BlockJoinParentQParser.getCachedBitSetProducer(rb.req, maskQuery);
     } else if (!clauses.isEmpty()) {
-      parents = parentsOf(clauses);
+      mask = parentsOf(clauses);
     } else {
       inQuery.addAll(inFilters);
-      parents = inQuery.isEmpty() ? topLevelDocuments(rb.req.getSchema()) : parentsOf(inQuery);
+      mask = inQuery.isEmpty() ? null : parentsOf(inQuery);
     }
+    if (mask == null) {
+      parents = topLevelDocuments(rb.req.getSchema());
+    } else if (!rb.isDistributed()
+        && hidesDocuments(rb)
+        && !fixesParents(rb)
+        && hasRoots(rb.req.getSchema())) {
+      parents = WholeBlocks.of(mask, rb.req.getSearcher());
+    } else {
+      parents = mask;
+    }
+    parentQuery = parents == mask ? maskQuery : null;
   }
 
   /** The query as the user wrote it, whatever elevation has made of it since. */
@@ -87,6 +99,13 @@ final class Family {
 
   static boolean fixesParents(ResponseBuilder rb) {
     return !Operator.of(rb).fixed(WHICH).isEmpty() || ShardBrief.fixesParents(rb.req.getParams());
+  }
+
+  /** Whether the handler, or on a shard the coordinator's, adds any filter. */
+  static boolean hidesDocuments(ResponseBuilder rb) {
+    return !imposedFilters(rb).isEmpty()
+        || !Operator.of(rb).imposed(ChildFilters.NAME).isEmpty()
+        || ShardBrief.hidesDocuments(rb.req.getParams());
   }
 
   /** The {@code fq}s that the handler adds: this one's, and on a shard the coordinator's. */
@@ -163,12 +182,14 @@ final class Family {
     return parents;
   }
 
+  private static boolean hasRoots(IndexSchema schema) {
+    return schema.isUsableForChildDocs() && schema.getField(IndexSchema.ROOT_FIELD_NAME).indexed();
+  }
+
   private static BitSetProducer topLevelDocuments(IndexSchema schema) {
-    SchemaField root =
-        schema.isUsableForChildDocs() ? schema.getField(IndexSchema.ROOT_FIELD_NAME) : null;
     SchemaField path = schema.getFields().get(IndexSchema.NEST_PATH_FIELD_NAME);
-    if (root != null && root.indexed()) {
-      return TopLevelQuery.producer(schema.getUniqueKeyField().getName());
+    if (hasRoots(schema)) {
+      return RootsQuery.topLevel(schema.getUniqueKeyField().getName());
     } else if (path != null) {
       return new QueryBitSetProducer(
           new BooleanQuery.Builder()

@@ -94,6 +94,11 @@ public final class Operator {
     return values;
   }
 
+  /** The same with their macros, which a user fills. */
+  Stream<String> imposedAsWritten(String name) {
+    return Stream.concat(written(invariants, name), written(appends, name));
+  }
+
   /** Whether {@code facet=false} is an invariant, which turns off every facet of ours too. */
   public boolean forbidsFacets() {
     List<String> fixed = fixed(FacetParams.FACET);
@@ -116,11 +121,13 @@ public final class Operator {
   }
 
   private List<String> values(List<SolrParams> sets, String name) {
+    return written(sets, name).map(this::expanded).collect(Collectors.toList());
+  }
+
+  private static Stream<String> written(List<SolrParams> sets, String name) {
     return sets.stream()
         .filter(Objects::nonNull)
-        .flatMap(set -> Requests.values(set, name).stream())
-        .map(this::expanded)
-        .collect(Collectors.toList());
+        .flatMap(set -> Requests.values(set, name).stream());
   }
 
   private String expanded(String text) {

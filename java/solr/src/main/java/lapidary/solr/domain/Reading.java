@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Requests;
 import org.apache.lucene.search.Query;
+import org.apache.solr.common.SolrException;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.DisMaxParams;
 import org.apache.solr.common.params.SolrParams;
@@ -55,7 +56,14 @@ final class Reading {
 
   /** The query and then each filter. */
   static List<Reading> ofSearch(ResponseBuilder rb, boolean withBoosts) {
-    Set<String> hidden = withBoosts ? Set.of() : BOOSTS;
+    try {
+      return ofSearch(rb, withBoosts ? Set.of() : BOOSTS);
+    } catch (SolrException needsOneOfThem) {
+      return ofSearch(rb, Set.of());
+    }
+  }
+
+  private static List<Reading> ofSearch(ResponseBuilder rb, Set<String> hidden) {
     List<Reading> readings = new ArrayList<>();
     readings.add(new Reading(rb.req, CommonParams.Q, rb.getQueryString(), hidden));
     for (String text : Requests.values(rb.req.getParams(), CommonParams.FQ)) {

@@ -90,7 +90,16 @@ public final class CoreFacets {
   }
 
   private <T> T attempt(Facet facet, PassOn.Attempt<T> work) throws IOException {
-    return FacetAttempt.run(rb.req, plugin, facet, work);
+    return FacetAttempt.run(
+        rb.req,
+        plugin,
+        facet,
+        () -> {
+          if (facet.isSolrs()) {
+            facet.fields().forEach(field -> IndexHabits.checkField(field, rb.req.getSearcher()));
+          }
+          return work.run();
+        });
   }
 
   private BitSetProducer parentsOf(FacetParam facet) {

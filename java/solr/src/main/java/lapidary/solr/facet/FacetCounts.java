@@ -1,8 +1,5 @@
 package lapidary.solr.facet;
 
-import java.util.AbstractMap;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -40,16 +37,17 @@ public final class FacetCounts {
             });
   }
 
-  /** Other keys come last. */
+  /** Results with one key keep their order, and other keys come last. */
   private static void order(NamedList<Object> results, List<String> keys) {
-    List<Map.Entry<String, Object>> entries = new ArrayList<>();
-    for (int i = 0; i < results.size(); i++) {
-      entries.add(new AbstractMap.SimpleEntry<>(results.getName(i), results.getVal(i)));
-    }
-    entries.sort(
-        Comparator.comparingLong(entry -> Integer.toUnsignedLong(keys.indexOf(entry.getKey()))));
+    NamedList<Object> unordered = results.clone();
     results.clear();
-    entries.forEach(entry -> results.add(entry.getKey(), entry.getValue()));
+    for (String key : keys) {
+      int index = unordered.indexOf(key, 0);
+      if (index >= 0) {
+        results.add(key, unordered.remove(index));
+      }
+    }
+    unordered.forEach(results::add);
   }
 
   private static NamedList<Object> section(SolrQueryResponse response, String section) {

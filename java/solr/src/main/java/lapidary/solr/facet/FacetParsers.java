@@ -44,7 +44,9 @@ public final class FacetParsers {
     } else if (type.equals(TreeFacet.PARAMETER)) {
       return named(type);
     } else if (type.equals(FacetParams.FACET_PIVOT)) {
-      return sharedWithSolr(type);
+      return sharedWithSolr(type).stream()
+          .filter(pivot -> !PivotFacet.namesOnlyFields(pivot, rb.req.getSchema()))
+          .collect(Collectors.toList());
     }
     // Otherwise a field is counted inside Solr's component, by NativeFieldFacets.
     return !rb.isDistributed()
@@ -77,7 +79,7 @@ public final class FacetParsers {
   /** Throws a {@link PassOn} only for a facet that Solr can answer. */
   public Facet parse(FacetParam param) {
     if (isSolrs(param)) {
-      PassOn.when(rb.isDistributed() && sharesKey(param), "facets with one key across shards");
+      PassOn.when(sharesKey(param), "facets with one key");
       return PassOn.orSolr(rb.req, () -> create(param));
     }
     try {
@@ -87,7 +89,7 @@ public final class FacetParsers {
     }
   }
 
-  /** Solr's coordinator makes one result of such facets. */
+  /** Solr's coordinator makes one result of such facets, and one core tells them apart by order. */
   private boolean sharesKey(FacetParam param) {
     return sharedWithSolr(param.type).stream().filter(other -> other.key.equals(param.key)).count()
         > 1;

@@ -70,6 +70,9 @@ final class FieldFacet extends Facet {
 
   @Override
   Sources sources(Counting counting, Tally tally) throws IOException {
+    if (isSolrs() && level.missing) {
+      IndexHabits.checkMissing(field, counting.searcher);
+    }
     return Sources.ofPivot(tally, List.of(Cutter.byValue(field.load(counting))));
   }
 

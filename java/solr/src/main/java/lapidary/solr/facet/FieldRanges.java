@@ -83,8 +83,14 @@ final class FieldRanges {
   Cutter cutter(Counting counting) throws IOException {
     List<KeyRange> ranges = new ArrayList<>();
     for (RangeFacetRequest.FacetRange range : request.getFacetRanges()) {
+      // NaN sorts after infinity, and is in no range.
+      boolean endsAtInfinity = range.upper == null && field.numbers.isFloating();
       ranges.add(
-          new KeyRange(key(range.lower), range.includeLower, key(range.upper), range.includeUpper));
+          new KeyRange(
+              key(range.lower),
+              range.includeLower,
+              key(endsAtInfinity ? "Infinity" : range.upper),
+              endsAtInfinity || range.includeUpper));
     }
     return Cutter.byRanges(field.load(counting), ranges);
   }

@@ -14,6 +14,7 @@ import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.request.SimpleFacets;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.DocSet;
+import org.apache.solr.search.SyntaxError;
 
 /** Counts {@code facet.field} natively, inside Solr's own handling of the request and of shards. */
 public final class NativeFieldFacets extends SimpleFacets {
@@ -34,6 +35,13 @@ public final class NativeFieldFacets extends SimpleFacets {
     super(request, hits, params, rb);
     this.plugin = plugin;
     this.caching = Counting.cachingOfHits(rb);
+  }
+
+  /** The request's context is a plain map, which this reads while other threads count. */
+  @Override
+  protected synchronized ParsedParams parseParams(String type, String param)
+      throws SyntaxError, IOException {
+    return super.parseParams(type, param);
   }
 
   @Override
@@ -69,6 +77,7 @@ public final class NativeFieldFacets extends SimpleFacets {
         new FieldFacet(
             new FacetParam(TYPE, parsed.facetValue, parsed.localParams, global), req.getSchema());
     SolrHabits habits = new SolrHabits(facet.field, facet.options);
+    IndexHabits.checkField(facet.field, searcher);
     if (facet.listed == null) {
       habits.apply(facet.level);
     } else {

@@ -41,6 +41,10 @@ public enum NumberKind implements IndexField.Numbers {
         : org.apache.solr.legacy.LegacyNumericUtils.prefixCodedToLong(term);
   }
 
+  public boolean isFloating() {
+    return this == FLOAT || this == DOUBLE;
+  }
+
   /** An Integer, Long, Float, Double or Date. */
   public Object value(long sortable) {
     switch (this) {

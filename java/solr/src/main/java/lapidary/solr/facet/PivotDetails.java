@@ -59,6 +59,7 @@ final class PivotDetails {
       PassOn.when(
           "dv".equalsIgnoreCase(new Options(range, "").text("range.method", "")),
           "facet.range.method=dv");
+      PassOn.when(new Options(range, "").isGrouped(), "group.facet");
       ranges.add(new RangeFacet(range, rb.req, limits));
     }
     if (ShardBrief.hasStats(rb.req.getParams())) {

@@ -18,6 +18,7 @@ import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
 import org.apache.solr.common.util.StrUtils;
 import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.schema.IndexSchema;
 
 /** Counts by one level under another. */
 final class PivotFacet extends Facet {
@@ -44,6 +45,17 @@ final class PivotFacet extends Facet {
   /** Whether Solr's own code could not answer it. */
   static boolean isOnlyOurs(FacetParam param) {
     return param.isChild() || levelNames(param).stream().anyMatch(PivotLevel::isComputed);
+  }
+
+  /** Whether each level that looks computed is a field, as {@code $a_s} is under {@code *_s}. */
+  static boolean namesOnlyFields(FacetParam param, IndexSchema schema) {
+    return isOnlyOurs(param)
+        && levelNames(param).stream()
+            .filter(PivotLevel::isComputed)
+            .allMatch(
+                name ->
+                    param.global.get(name.substring(1)) == null
+                        && schema.getFieldOrNull(name) != null);
   }
 
   private static List<String> levelNames(FacetParam param) {

@@ -7,6 +7,7 @@ import java.util.function.Function;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Cutter;
 import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.Level;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
@@ -65,7 +66,7 @@ final class PivotLevel {
         habits.apply(level);
         PassOn.when(habits.capsCounts, "facet.exists in a pivot");
       }
-      loader = (counting, docs) -> Cutter.byValue(field.load(counting));
+      loader = this::byValue;
       values = field::roundTrip;
       return;
     }
@@ -86,6 +87,15 @@ final class PivotLevel {
               Cutter.byValue(FunctionColumns.ofValues(counting, function, docs, limits));
       values = FunctionColumns::value;
     }
+  }
+
+  private Cutter byValue(Counting counting, Docs docs) throws IOException {
+    FieldView view = field.load(counting);
+    if (habits != null && level.missing) {
+      IndexHabits.checkMissing(field, counting.searcher);
+      IndexHabits.checkMissingNumbers(field, view, docs);
+    }
+    return Cutter.byValue(view);
   }
 
   static boolean isComputed(String text) {

@@ -99,7 +99,7 @@ final class SolrHabits {
 
   void checkListed(List<BytesRef> keys) {
     PassOn.when(!field.isQueriedAsCounted(), "listed values of this field type");
-    boolean isFloating = field.numbers == NumberKind.FLOAT || field.numbers == NumberKind.DOUBLE;
+    boolean isFloating = field.numbers != null && field.numbers.isFloating();
     PassOn.when(
         isFloating
             && !schemaField.indexed()

@@ -46,6 +46,9 @@ public final class TopLevelStats {
     PassOn.when(
         parsed.getIsShard() && stats.hasPercentiles(),
         "percentiles that Solr's coordinator merges");
+    if (stats.field != null) {
+      IndexHabits.checkField(stats.field, rb.req.getSearcher());
+    }
     try (Counting counting = Counting.on(rb.req.getSearcher())) {
       Bucket root =
           counting.answer(

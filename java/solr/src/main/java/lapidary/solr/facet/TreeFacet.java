@@ -118,6 +118,7 @@ final class TreeFacet extends Facet {
   }
 
   private Weights weigh(Counting counting, Docs hits) throws IOException {
+    counting.session.requireHeap((long) hits.size() * (Integer.BYTES + Double.BYTES));
     double[] weights = new double[hits.size()];
     try {
       FunctionValuesOf.forEach(

@@ -10,7 +10,6 @@ import org.apache.solr.common.SolrException;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.request.SolrQueryRequest;
-import org.apache.solr.response.SolrQueryResponse;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -101,9 +100,7 @@ public final class Audit {
    * Takes null for no difference. A response that was cut short proves nothing, and is left out.
    */
   public void record(ResponseBuilder rb, String difference, long ourNanos, long solrsNanos) {
-    NamedList<Object> header = rb.rsp.getResponseHeader();
-    if (header != null
-        && header.get(SolrQueryResponse.RESPONSE_HEADER_PARTIAL_RESULTS_KEY) != null) {
+    if (Requests.isPartial(rb.rsp.getResponseHeader())) {
       return;
     }
     audited.increment();

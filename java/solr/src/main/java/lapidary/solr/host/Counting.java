@@ -14,6 +14,7 @@ import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Session;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.StoppedException;
 import lapidary.lucene.engine.Tally;
 import lapidary.lucene.engine.WindowReader;
 import org.apache.lucene.search.Query;
@@ -78,14 +79,24 @@ public final class Counting implements AutoCloseable {
    * Returns the current request's, or a new one where there is none, as while a cache is warmed.
    */
   public static Counting on(SolrIndexSearcher searcher) {
+    return on(searcher, true);
+  }
+
+  /** A query runs while Solr's own collector is the one to cancel, and must not take its place. */
+  private static Counting on(SolrIndexSearcher searcher, boolean isFacet) {
     SolrRequestInfo info = SolrRequestInfo.getRequestInfo();
     if (info == null
         || info.getResponseBuilder() == null
         || info.getReq().getSearcher() != searcher) {
-      return new Counting(searcher, new Stopper(null), false, null, new Matches(searcher));
+      return new Counting(searcher, new Stopper(null, false), false, null, new Matches(searcher));
     }
     Counting shared = sharedBy(info, searcher);
-    shared.stopper.register(shared.session);
+    if (isFacet) {
+      shared.stopper.register();
+    }
+    if (Faults.isRehearsed(info.getReq())) {
+      shared.session.injectPanic();
+    }
     // A session is for one thread, and facet.threads brings others.
     return shared.owner == Thread.currentThread()
         ? shared
@@ -95,8 +106,11 @@ public final class Counting implements AutoCloseable {
   private static Counting sharedBy(SolrRequestInfo info, SolrIndexSearcher searcher) {
     Map<Object, Object> context = info.getReq().getContext();
     if (context.get(Counting.class) == null) {
+      // A coordinator merges what its shards found in time, however late that arrives.
+      boolean hasDeadline = !info.getResponseBuilder().isDistributed();
       Counting opened =
-          new Counting(searcher, new Stopper(info.getReq()), true, null, new Matches(searcher));
+          new Counting(
+              searcher, new Stopper(info.getReq(), hasDeadline), true, null, new Matches(searcher));
       CloseHooks.add(
           info,
           () -> {
@@ -166,13 +180,21 @@ public final class Counting implements AutoCloseable {
    */
   public static DocSet shortcut(SolrIndexSearcher searcher, Query query, Search search)
       throws IOException {
-    try (Counting counting = on(searcher)) {
+    try (Counting counting = on(searcher, false)) {
       DocSet known = counting.matches.recall(query);
       return known != null
           ? known
           : counting.matches.remember(query, counting.toDocSet(search.docs(counting)));
     } catch (OverBudgetException e) {
       Plugin.noteOverBudget(e);
+      return null;
+    } catch (StoppedException e) {
+      // Other requests may be waiting for this entry of the filter cache, unless time is limited.
+      if (SolrRequestInfo.getRequestInfo() == null
+          || SolrRequestInfo.getRequestInfo().getReq().getParams().get(CommonParams.TIME_ALLOWED)
+              != null) {
+        throw e;
+      }
       return null;
     } catch (NativeFaultException e) {
       SolrRequestInfo info = SolrRequestInfo.getRequestInfo();

@@ -9,8 +9,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.solr.common.params.ShardParams;
 import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.common.util.NamedList;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.request.SolrQueryRequestBase;
+import org.apache.solr.response.SolrQueryResponse;
 import org.apache.solr.schema.IndexSchema;
 import org.apache.solr.search.SolrIndexSearcher;
 
@@ -32,6 +34,12 @@ public final class Requests {
 
   public static boolean isShard(SolrParams params) {
     return params.getBool(ShardParams.IS_SHARD, false);
+  }
+
+  /** Takes a response's header, or null. */
+  public static boolean isPartial(NamedList<?> header) {
+    return header != null
+        && header.get(SolrQueryResponse.RESPONSE_HEADER_PARTIAL_RESULTS_KEY) != null;
   }
 
   /** A request on the same searcher with other parameters and tags. It needs no closing. */

@@ -27,6 +27,7 @@ public final class ShardBrief {
   private static final String STATS = "lapidary.stats";
   private static final String CHILD_FILTERS = "lapidary.childFilters";
   private static final String FIXED_PARENTS = "lapidary.fixedParents";
+  private static final String HIDES_DOCUMENTS = "lapidary.hidesDocuments";
   private static final String IMPOSED_FILTERS = "lapidary.imposedFq";
 
   private ShardBrief() {}
@@ -75,13 +76,23 @@ public final class ShardBrief {
 
   /** What the coordinator's handler imposes. A shard adds it to what its own does. */
   public static void setOperator(
-      ModifiableSolrParams toShard, boolean fixesParents, List<String> filters) {
-    toShard.set(FIXED_PARENTS, fixesParents).remove(IMPOSED_FILTERS);
+      ModifiableSolrParams toShard,
+      boolean fixesParents,
+      boolean hidesDocuments,
+      List<String> filters) {
+    toShard
+        .set(FIXED_PARENTS, fixesParents)
+        .set(HIDES_DOCUMENTS, hidesDocuments)
+        .remove(IMPOSED_FILTERS);
     filters.forEach(filter -> toShard.add(IMPOSED_FILTERS, filter));
   }
 
   public static boolean fixesParents(SolrParams params) {
     return Requests.isShard(params) && params.getBool(FIXED_PARENTS, false);
+  }
+
+  public static boolean hidesDocuments(SolrParams params) {
+    return Requests.isShard(params) && params.getBool(HIDES_DOCUMENTS, false);
   }
 
   public static List<String> imposedFilters(SolrParams params) {

@@ -13,6 +13,7 @@ import org.apache.solr.search.CancellableCollector;
 /** Opens a request's sessions, so that {@code timeAllowed} and cancellation stop them all. */
 final class Stopper extends CancellableCollector {
   private final SolrQueryRequest request;
+  private final boolean hasDeadline;
 
   /** Null where the request cannot be cancelled. */
   private final String queryId;
@@ -21,18 +22,18 @@ final class Stopper extends CancellableCollector {
   private boolean isCancelled;
 
   /** Takes null for work outside any request, which nothing stops. */
-  Stopper(SolrQueryRequest request) {
+  Stopper(SolrQueryRequest request, boolean hasDeadline) {
     // Solr cancels collectors, so this poses as one. It never collects.
     super(new TotalHitCountCollector());
     this.request = request;
+    this.hasDeadline = hasDeadline;
     boolean canCancel =
         request != null && request.getParams().getBool(CommonParams.IS_QUERY_CANCELLABLE, false);
     this.queryId = canCancel ? request.getParams().get(ShardParams.QUERY_ID) : null;
   }
 
   synchronized Session open(IndexReader reader) {
-    long allowed =
-        request == null ? -1 : request.getParams().getLong(CommonParams.TIME_ALLOWED, -1);
+    long allowed = hasDeadline ? request.getParams().getLong(CommonParams.TIME_ALLOWED, -1) : -1;
     long nanosLeft =
         allowed < 0
             ? -1
@@ -50,12 +51,9 @@ final class Stopper extends CancellableCollector {
     session.close();
   }
 
-  /** Called whenever native work starts, because Solr's search takes the request's entry away. */
-  void register(Session session) {
+  /** Called whenever a facet starts, because Solr's search takes the request's entry away. */
+  void register() {
     request.getCore().getCancellableQueryTracker().addShardLevelActiveQuery(queryId, this);
-    if (Faults.isRehearsed(request)) {
-      session.injectPanic();
-    }
   }
 
   void unregister() {

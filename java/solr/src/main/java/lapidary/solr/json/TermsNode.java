@@ -14,6 +14,7 @@ import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.Sweep;
 import lapidary.lucene.engine.Tally;
+import lapidary.solr.facet.IndexHabits;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.PassOn;
 import org.apache.lucene.search.Query;
@@ -30,6 +31,7 @@ final class TermsNode extends Node {
   TermsNode(FacetRequest parsed, Map<?, ?> json, Map<?, ?> members, SolrQueryRequest request) {
     super(parsed, json, members, null, request);
     settings = new TermsSettings(json, !subFacets.isEmpty(), request);
+    IndexHabits.checkField(settings.field, request.getSearcher());
     // Solr visits such a field's frequent terms one by one, and so counts a block several times.
     PassOn.when(
         settings.allBuckets
@@ -67,6 +69,10 @@ final class TermsNode extends Node {
       valueOrder = new ValueOrder(settings.field, context.counting.searcher.getIndexReader());
       docs = domain.docs(context);
       view = settings.field.load(context.counting);
+      if (settings.missing) {
+        IndexHabits.checkMissing(settings.field, context.counting.searcher);
+        IndexHabits.checkMissingNumbers(settings.field, view, docs);
+      }
       sweep = new Sweep(Tally.ofDocuments(docs, domain.caching(context)));
       for (Map.Entry<String, Stat> stat : stats.entrySet()) {
         boolean swept = order.swept.contains(stat.getKey());

@@ -5,7 +5,6 @@ import java.util.Comparator;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Sweep;
 import lapidary.solr.facet.FacetField;
-import lapidary.solr.facet.NumberKind;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.PointValues;
 import org.apache.solr.schema.SchemaField;
@@ -20,7 +19,8 @@ final class ValueOrder implements Comparator<Sweep.Row> {
   ValueOrder(FacetField field, IndexReader reader) throws IOException {
     SchemaField schemaField = field.schemaField;
     reversesNegatives =
-        (field.numbers == NumberKind.FLOAT || field.numbers == NumberKind.DOUBLE)
+        field.numbers != null
+            && field.numbers.isFloating()
             && schemaField.multiValued()
             && schemaField.getType().isPointField()
             && mayHoldNegatives(schemaField, reader);

@@ -20,6 +20,7 @@ import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Requests;
 import lapidary.solr.host.ShardBrief;
+import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.handler.component.ResponseBuilder;
 
 /**
@@ -38,6 +39,13 @@ public final class Shard {
     for (String type : types) {
       Protocol.questions(type, rb.req.getParams())
           .forEach((param, question) -> read(param, question, parsers));
+    }
+    // A handler's defaults and invariants can bring these into any request of our coordinator.
+    if (types.contains(FacetParams.FACET_PIVOT)
+        && ShardBrief.version(rb.req.getParams()) == ShardBrief.VERSION) {
+      parsers.wanted(FacetParams.FACET_PIVOT).stream()
+          .filter(pivot -> !FacetParsers.isSolrs(pivot))
+          .forEach(asked::add);
     }
   }
 

@@ -3,6 +3,7 @@ package lapidary.solr.shards;
 import java.util.Objects;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.facet.FacetCounts;
+import lapidary.solr.host.Requests;
 import lapidary.solr.host.ShardBrief;
 import org.apache.solr.common.SolrDocumentList;
 import org.apache.solr.common.SolrException;
@@ -50,9 +51,7 @@ public final class ShardTraffic {
   }
 
   static boolean isPartial(NamedList<Object> body) {
-    NamedList<?> header = (NamedList<?>) body.get(SolrQueryResponse.RESPONSE_HEADER_KEY);
-    return header != null
-        && header.get(SolrQueryResponse.RESPONSE_HEADER_PARTIAL_RESULTS_KEY) != null;
+    return Requests.isPartial((NamedList<?>) body.get(SolrQueryResponse.RESPONSE_HEADER_KEY));
   }
 
   /** Fails the request rather than show what a shard has found without {@code child.fq}. */

@@ -2,6 +2,7 @@ package lapidary.solr.query;
 
 import java.io.IOException;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
@@ -25,22 +26,29 @@ import org.apache.lucene.util.FixedBitSet;
 import org.apache.solr.schema.IndexSchema;
 
 /**
- * Matches the documents that are nobody's children: those without a {@code _root_}, and those whose
- * {@code _root_} is their own key. Anonymous children have no {@code _nest_path_} to tell them by.
+ * Matches the documents whose {@code _root_} is their own key. That tells a block's top whether its
+ * children are labelled or anonymous, where {@code _nest_path_} is set only for labelled ones.
  */
-public final class TopLevelQuery extends Query {
+public final class RootsQuery extends Query {
   /** A producer keeps each segment's bits for as long as the segment lives, whatever its core. */
-  private static final Map<String, BitSetProducer> BY_KEY_FIELD = new ConcurrentHashMap<>();
+  private static final Map<Query, BitSetProducer> PRODUCERS = new ConcurrentHashMap<>();
 
   private final String keyField;
+  private final boolean withRootless;
 
-  private TopLevelQuery(String keyField) {
+  private RootsQuery(String keyField, boolean withRootless) {
     this.keyField = keyField;
+    this.withRootless = withRootless;
   }
 
-  public static BitSetProducer producer(String keyField) {
-    return BY_KEY_FIELD.computeIfAbsent(
-        keyField, name -> new QueryBitSetProducer(new TopLevelQuery(name)));
+  /** The documents that Solr indexed as the top of a block. */
+  public static BitSetProducer roots(String keyField) {
+    return PRODUCERS.computeIfAbsent(new RootsQuery(keyField, false), QueryBitSetProducer::new);
+  }
+
+  /** Those, and the documents without a {@code _root_}. */
+  public static BitSetProducer topLevel(String keyField) {
+    return PRODUCERS.computeIfAbsent(new RootsQuery(keyField, true), QueryBitSetProducer::new);
   }
 
   @Override
@@ -63,7 +71,7 @@ public final class TopLevelQuery extends Query {
   /** Deleted documents are among them, as the parents of a join have to be. */
   private FixedBitSet topLevel(LeafReader segment) throws IOException {
     FixedBitSet top = new FixedBitSet(segment.maxDoc());
-    top.set(0, segment.maxDoc());
+    top.set(0, withRootless ? segment.maxDoc() : 0);
     TermsEnum roots = Terms.getTerms(segment, IndexSchema.ROOT_FIELD_NAME).iterator();
     TermsEnum keys = Terms.getTerms(segment, keyField).iterator();
     PostingsEnum members = null;
@@ -74,8 +82,10 @@ public final class TopLevelQuery extends Query {
       for (int doc = members.nextDoc();
           doc != DocIdSetIterator.NO_MORE_DOCS;
           doc = members.nextDoc()) {
-        if (owners == null
-            || (owners.docID() < doc ? owners.advance(doc) : owners.docID()) != doc) {
+        if (owners != null
+            && (owners.docID() < doc ? owners.advance(doc) : owners.docID()) == doc) {
+          top.set(doc);
+        } else {
           top.clear(doc);
         }
       }
@@ -90,16 +100,18 @@ public final class TopLevelQuery extends Query {
 
   @Override
   public String toString(String field) {
-    return "topLevel(" + keyField + ")";
+    return (withRootless ? "topLevel(" : "roots(") + keyField + ")";
   }
 
   @Override
   public boolean equals(Object other) {
-    return sameClassAs(other) && keyField.equals(((TopLevelQuery) other).keyField);
+    return sameClassAs(other)
+        && keyField.equals(((RootsQuery) other).keyField)
+        && withRootless == ((RootsQuery) other).withRootless;
   }
 
   @Override
   public int hashCode() {
-    return 31 * classHash() + keyField.hashCode();
+    return Objects.hash(classHash(), keyField, withRootless);
   }
 }
