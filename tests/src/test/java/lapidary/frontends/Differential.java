@@ -100,7 +100,13 @@ public final class Differential {
 
   public void run(int count) {
     for (int left = count; left > 0; left--) {
-      compare(dice.among(HANDLERS), dice.among(generators).get());
+      String handler = dice.among(HANDLERS);
+      Request request = dice.among(generators).get();
+      try {
+        compare(handler, request);
+      } catch (AssertionError | RuntimeException e) {
+        faults.add(handler + "?" + request.params + "\n  " + e);
+      }
     }
   }
 
@@ -110,6 +116,13 @@ public final class Differential {
     Response expected = stock.apply(handler, written(request.forStock(), JAVABIN));
     Response debugged =
         ours.apply(handler, written(request.params, JAVABIN).add("debug", "timing"));
+    if (breaksOff(expected)) {
+      errors++;
+      if (debugged.status() != expected.status() && debugged.status() != 200) {
+        faults.add(handler + "?" + request.params + "\n  gives " + debugged.status());
+      }
+      return;
+    }
     tally(debugged);
     // Solr's debug output fails on some requests that are fine without it.
     boolean agrees =
@@ -125,6 +138,11 @@ public final class Differential {
     if (difference != null) {
       faults.add(handler + "?" + request.params + "\n  " + difference);
     }
+  }
+
+  /** Solr counts a streamed facet while it writes, so a failure cuts its response short. */
+  private static boolean breaksOff(Response response) {
+    return response.text().contains("Error during facet streaming");
   }
 
   /**
