@@ -96,7 +96,7 @@ fn pivot(scope: &Scope, docs: &DocSet, views: [&FieldView; 3]) -> Result<Buffer<
     let shape = Shape { depth: 3, levels, weighted: false, max_buckets: 10_000, details: vec![] };
     let tally = Tally { docs, unit: Unit::Documents, caching: Caching::Never };
     let pivot = Pivot { tally, cutters: views.map(Cutter::Values).into(), details: vec![] };
-    pivot.answer(scope, &shape, &Question::whole(&shape), &mut |_, _| Ok(true))
+    pivot.answer(scope, &shape, &Question::whole(&shape), &mut |_, keys| Ok(vec![true; keys.len()]))
 }
 
 /// A list when small and bits otherwise, as Solr would hand it over.

@@ -89,7 +89,8 @@ fn run(scope: &Scope, shape: &Shape, shards: &[Pivot], repeats: u32) -> Result<C
         for ((question, shard), replies) in questions.iter().zip(shards).zip(&mut replies) {
             let Some(bytes) = question else { continue };
             let question = Question::read(scope.budget(), &mut Reader::new(bytes))?;
-            let reply = shard.answer(scope, shape, &question, &mut |_, _| Ok(true))?;
+            let reply =
+                shard.answer(scope, shape, &question, &mut |_, keys| Ok(vec![true; keys.len()]))?;
             cost.asked += bytes.len();
             cost.replied += reply.len();
             replies.push(reply);

@@ -13,6 +13,7 @@ pub mod memory;
 pub mod merge;
 pub mod relatedness;
 mod scope;
+mod search;
 pub mod select;
 mod simd;
 pub mod stats;

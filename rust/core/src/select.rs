@@ -11,6 +11,7 @@ use crate::{Result, Scope, Slot};
 
 /// The slots between two checks of the clock, and of the least count that can still win.
 const STRETCH: Slot = 4096;
+const LARGEST_BATCH: usize = 1024;
 
 /// A bucket's standing: greater is better, and the lower slot wins a tie.
 pub type Rank = [u64; 2];
@@ -144,15 +145,56 @@ pub struct Candidates<'a> {
 }
 
 impl Candidates<'_> {
-    /// The best `keep` that `accept` lets through, best first. It is asked only about slots that
-    /// could win.
+    /// The best `keep`, best first.
     pub fn best(
         &self,
         scope: &Scope,
         ranking: &impl Ranking,
         keep: usize,
-        mut accept: impl FnMut(Slot) -> Result<bool>,
     ) -> Result<Buffer<Ranked>> {
+        Ok(self.offer(scope, ranking, keep, TopK::push)?.finish())
+    }
+
+    /// The best `keep` that `accept` lets through. It is asked about many slots at once, since
+    /// each call may be costly, and only about slots that could still win.
+    pub fn best_accepted(
+        &self,
+        scope: &Scope,
+        ranking: &impl Ranking,
+        keep: usize,
+        mut accept: impl FnMut(&[Ranked]) -> Result<Vec<bool>>,
+    ) -> Result<Buffer<Ranked>> {
+        let mut settle = |top: &mut TopK, waiting: &mut Vec<Ranked>| -> Result<()> {
+            let verdicts = accept(waiting)?;
+            for (entry, accepted) in waiting.drain(..).zip(verdicts) {
+                if accepted && top.may_win(&entry) {
+                    top.push(entry)?;
+                }
+            }
+            Ok(())
+        };
+        let (mut waiting, mut batch) = (Vec::new(), keep.min(LARGEST_BATCH));
+        let mut top = self.offer(scope, ranking, keep, |top, entry| {
+            waiting.push(entry);
+            if waiting.len() < batch {
+                return Ok(());
+            }
+            batch = LARGEST_BATCH.min(2 * batch);
+            settle(top, &mut waiting)
+        })?;
+        settle(&mut top, &mut waiting)?;
+        Ok(top.finish())
+    }
+
+    /// Hands `take` each slot that could win, in ascending order.
+    #[inline(always)]
+    fn offer(
+        &self,
+        scope: &Scope,
+        ranking: &impl Ranking,
+        keep: usize,
+        mut take: impl FnMut(&mut TopK, Ranked) -> Result<()>,
+    ) -> Result<TopK> {
         let mut top = TopK::new(scope.budget(), keep);
         let mut least = self.min_count;
         let end = if keep == 0 { 0 } else { self.slots.end };
@@ -166,8 +208,8 @@ impl Candidates<'_> {
                 if count >= least && !ranking.is_hopeless(slot) {
                     let (entry, floor) =
                         (Ranked::new(ranking.rank(slot, count), slot, count), top.floor);
-                    if top.may_win(&entry) && accept(slot)? {
-                        top.push(entry)?;
+                    if top.may_win(&entry) {
+                        take(&mut top, entry)?;
                     }
                     if let Some(raised) = top.floor.filter(|_| top.floor != floor) {
                         least = ranking.least_count(&raised).max(self.min_count);
@@ -176,6 +218,6 @@ impl Candidates<'_> {
                 Ok(())
             })?;
         }
-        Ok(top.finish())
+        Ok(top)
     }
 }

@@ -32,7 +32,7 @@ pub fn whole<J: TypeArray + Pod, T: Pod>(
     prefix(env, budget, array, array.len(env)? as i32)
 }
 
-/// An array with an element per segment, which is too short to be worth a reservation.
+/// An array that is too short to be worth a reservation, such as one with an element per segment.
 pub fn short<J: TypeArray + Pod>(env: &Env, array: &JPrimitiveArray<J>) -> Result<Vec<J>> {
     let len = array.len(env)?;
     ensure!(len <= 1 << 20, "{len} segments are too many");

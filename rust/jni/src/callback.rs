@@ -1,9 +1,10 @@
 //! Calls from the core back into Java, always on the thread that called in.
 
-use jni::objects::JObject;
+use jni::objects::{JByteArray, JIntArray, JObject};
 use jni::{Env, jni_sig, jni_str};
 use lapidary_core::Error;
 
+use crate::arrays;
 use crate::boundary::{Failure, Result};
 
 /// Hands a failure to the core. A Java exception stays pending until the export returns.
@@ -15,16 +16,42 @@ pub fn to_core<T>(result: Result<T>) -> lapidary_core::Result<T> {
     })
 }
 
-/// Asks a `lapidary.lucene.engine.KeyFilter`.
+/// Asks a `lapidary.lucene.engine.KeyFilter` about some keys of a level.
 pub fn accepts(
     env: &mut Env,
     filter: &JObject,
     level: usize,
-    key: &[u8],
-) -> lapidary_core::Result<bool> {
-    to_core(env.with_local_frame(4, |env| {
-        let key = env.byte_array_from_slice(key)?;
-        let arguments = [(level as i32).into(), (&key).into()];
-        Ok(env.call_method(filter, jni_str!("accepts"), jni_sig!("(I[B)Z"), &arguments)?.z()?)
-    }))
+    keys: &[&[u8]],
+) -> lapidary_core::Result<Vec<bool>> {
+    const BYTES_PER_CALL: usize = 1 << 16;
+    let (mut verdicts, mut bytes, mut ends) = (Vec::new(), Vec::new(), Vec::new());
+    for key in keys {
+        bytes.extend_from_slice(key);
+        ends.push(bytes.len() as i32);
+        if bytes.len() >= BYTES_PER_CALL || verdicts.len() + ends.len() == keys.len() {
+            let given = to_core(judge(env, filter, level, &bytes, &ends))?;
+            verdicts.extend(given.into_iter().map(|verdict| verdict != 0));
+            bytes.clear();
+            ends.clear();
+        }
+    }
+    Ok(verdicts)
+}
+
+fn judge(
+    env: &mut Env,
+    filter: &JObject,
+    level: usize,
+    bytes: &[u8],
+    ends: &[i32],
+) -> Result<Vec<i8>> {
+    env.with_local_frame(4, |env| {
+        let verdicts = JByteArray::new(env, ends.len())?;
+        let bytes = env.byte_array_from_slice(bytes)?;
+        let ends: JIntArray = arrays::to_java(env, ends)?;
+        let arguments =
+            [(level as i32).into(), (&bytes).into(), (&ends).into(), (&verdicts).into()];
+        env.call_method(filter, jni_str!("judge"), jni_sig!("(I[B[I[B)V"), &arguments)?;
+        arrays::short(env, &verdicts)
+    })
 }

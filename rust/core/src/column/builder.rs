@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::segment::{Keys, STRIDE};
+use super::segment::{Keys, Places, STRIDE};
 use super::slots::{Slots, Width, by_width};
 use super::{Column, Dictionary, Planes};
 use crate::count::CacheOwner;
@@ -11,11 +11,14 @@ use crate::{DocId, MISSING, Result, Slot, ensure};
 
 /// Builds a [`Column`] from a segment's values, which arrive in document order.
 ///
+/// It starts sparse, and gives every document a place once that is the better form.
+///
 /// All input is checked here, so kernels can trust a column. A call that fails changes nothing.
 pub struct ColumnBuilder {
     docs: u32,
+    multi_valued: bool,
     slots: Slots,
-    starts: Option<Buffer<u32>>,
+    places: Places,
     totals: Buffer<u32>,
     dictionary: Dictionary,
     /// The last document and value added.
@@ -36,11 +39,11 @@ impl ColumnBuilder {
             docs.max(terms) <= i32::MAX as u32,
             "{docs} documents or {terms} terms are too many"
         );
-        let starts = multi_valued.then(|| Buffer::with_capacity(budget, docs as usize + 1));
         Ok(Self {
             docs,
-            slots: Slots::new(budget, terms, if multi_valued { 0 } else { docs as usize })?,
-            starts: starts.transpose()?,
+            multi_valued,
+            slots: Slots::new(budget, terms, 0)?,
+            places: Places::Sparse(Buffer::new(budget)),
             totals: Buffer::kept(budget, terms as usize + 1)?,
             dictionary: Dictionary::new(budget),
             last: None,
@@ -83,12 +86,7 @@ impl ColumnBuilder {
                 totals[pair.1 as usize + 1] += 1;
             }
         }
-        match &mut self.starts {
-            None => by_width!(&mut self.slots, column => place(column, docs, slots)),
-            Some(starts) => {
-                by_width!(&mut self.slots, column => append(column, starts, docs, slots)?)
-            }
-        }
+        store(&mut self.slots, &mut self.places, docs, slots)?;
         self.last = Some((last_doc, last_value));
         Ok(())
     }
@@ -104,10 +102,10 @@ impl ColumnBuilder {
         let known = values.iter().fold(true, |all, value| all & (0..terms).contains(value));
         ensure!(known, "an ordinal is not among the {terms} terms");
         let added = self.last.into_iter().chain(docs.iter().copied().zip(values.iter().copied()));
-        let ordered = match self.starts {
-            Some(_) if self.repeats.is_some() => added.is_sorted(),
-            Some(_) => added.is_sorted_by(|a, b| a < b),
-            None => added.is_sorted_by(|a, b| a.0 < b.0),
+        let ordered = match self.multi_valued {
+            true if self.repeats.is_some() => added.is_sorted(),
+            true => added.is_sorted_by(|a, b| a < b),
+            false => added.is_sorted_by(|a, b| a.0 < b.0),
         };
         ensure!(ordered, "documents, or the values of one, are not in ascending order");
         let last = docs.last();
@@ -117,13 +115,37 @@ impl ColumnBuilder {
 
     /// Makes room for `values` more slots, and for the documents below `end` that have none.
     fn reserve(&mut self, end: DocId, values: usize) -> Result<()> {
-        let Some(starts) = &self.starts else { return Ok(()) };
+        if let Places::Sparse(holders) = &mut self.places {
+            // Beyond these shares a place for every document costs little more, and is faster.
+            let most = self.docs as usize / if self.multi_valued { 4 } else { 16 };
+            if holders.len() + values <= most {
+                holders.reserve(values)?;
+                return by_width!(&mut self.slots, column => column.reserve(values));
+            }
+            self.place_every_document()?;
+        }
+        let Places::Multiple(starts) = &self.places else { return Ok(()) };
         let more = end as usize - starts.len().min(end as usize) + values + STRIDE;
         ensure!(
             self.slots.len() + more < u32::MAX as usize,
             "a segment's field has too many values"
         );
         by_width!(&mut self.slots, column => column.reserve(more))
+    }
+
+    fn place_every_document(&mut self) -> Result<()> {
+        let Places::Sparse(holders) = &self.places else { return Ok(()) };
+        let (budget, docs) = (self.totals.budget(), self.docs as usize);
+        let (len, mut places) = match self.multi_valued {
+            true => (0, Places::Multiple(Buffer::with_capacity(budget, docs + 1)?)),
+            false => (docs, Places::Single),
+        };
+        let mut slots = Slots::new(budget, self.totals.len() as Slot - 1, len)?;
+        by_width!(&self.slots, listed => {
+            store(&mut slots, &mut places, holders, listed.iter().map(|slot| slot.slot()))?
+        });
+        (self.slots, self.places) = (slots, places);
+        Ok(())
     }
 
     /// Takes the column out of the builder, which is then of no further use.
@@ -138,28 +160,26 @@ impl ColumnBuilder {
         own_slots.iter_mut().zip(0..).for_each(|(own, slot)| *own = slot);
         self.reserve(self.docs, 0)?;
 
-        let (mut slots, mut starts) =
-            (std::mem::replace(&mut self.slots, Slots::new(&budget, 0, 0)?), self.starts.take());
+        let mut slots = std::mem::replace(&mut self.slots, Slots::new(&budget, 0, 0)?);
         let mut totals = std::mem::replace(&mut self.totals, Buffer::new(&budget));
-        if let Some(starts) = &mut starts {
-            by_width!(&mut slots, column => seal(column, starts, self.docs)?);
-        }
-        let stored = starts.as_ref().map_or(self.docs, |starts| starts[self.docs as usize]);
-        let missing = by_width!(&slots, column => column[..stored as usize].iter().filter(|slot| slot.slot() == MISSING).count());
+        let (places, missing) =
+            seal(&mut slots, std::mem::replace(&mut self.places, Places::Single), self.docs)?;
         totals[MISSING as usize] = missing as u32;
-        if stored == self.docs {
-            starts = None;
-            by_width!(&mut slots, column => column.truncate(stored as usize));
-        }
         // Planes only add speed, so a column does without them when memory is short.
-        let planes = Planes::build(&budget, &slots, starts.as_deref(), &totals).unwrap_or(None);
+        let planes = match &places {
+            Places::Single => Planes::build(&budget, &slots, None, &totals).unwrap_or(None),
+            Places::Multiple(starts) => {
+                Planes::build(&budget, &slots, Some(starts), &totals).unwrap_or(None)
+            }
+            Places::Sparse(_) => None,
+        };
         let dictionary = std::mem::replace(&mut self.dictionary, Dictionary::new(&budget));
         let keys =
             Keys { dictionary: Arc::new(dictionary.into_kept()), slots: Arc::new(own_slots) };
         Ok(Column {
             docs: std::mem::take(&mut self.docs),
             slots: slots.into_kept(),
-            starts: starts.map(Buffer::into_kept),
+            places,
             totals,
             planes,
             repeats: self.repeats == Some(true),
@@ -168,6 +188,23 @@ impl ColumnBuilder {
             trees: Mutex::default(),
         })
     }
+}
+
+fn store(
+    column: &mut Slots,
+    places: &mut Places,
+    docs: &[DocId],
+    mut slots: impl Iterator<Item = Slot>,
+) -> Result<()> {
+    by_width!(column, column => match places {
+        Places::Single => place(column, docs, slots),
+        Places::Multiple(starts) => append(column, starts, docs, slots)?,
+        Places::Sparse(holders) => {
+            holders.extend_from_slice(docs)?;
+            slots.try_for_each(|slot| column.push(Width::narrow(slot)))?;
+        }
+    });
+    Ok(())
 }
 
 fn place<W: Width>(column: &mut [W], docs: &[DocId], slots: impl Iterator<Item = Slot>) {
@@ -203,7 +240,29 @@ fn start_document<W: Width>(
     starts.push(column.len() as u32)
 }
 
-fn seal<W: Width>(column: &mut Buffer<W>, starts: &mut Buffer<u32>, docs: u32) -> Result<()> {
-    start_document(column, starts, docs)?;
-    column.extend_from_slice(&[W::narrow(MISSING); STRIDE])
+/// Gives the places their final form, and counts the documents without a value.
+fn seal(slots: &mut Slots, places: Places, docs: u32) -> Result<(Places, usize)> {
+    let (places, stored) = match places {
+        Places::Sparse(holders) => {
+            let missing = docs as usize - holders.chunk_by(|a, b| a == b).count();
+            return Ok((Places::Sparse(holders.into_kept()), missing));
+        }
+        Places::Single => (Places::Single, docs as usize),
+        Places::Multiple(mut starts) => {
+            by_width!(&mut *slots, column => start_document(column, &mut starts, docs)?);
+            let stored = slots.len();
+            if stored == docs as usize {
+                (Places::Single, stored)
+            } else {
+                by_width!(&mut *slots, column => {
+                    column.extend_from_slice(&[Width::narrow(MISSING); STRIDE])?
+                });
+                (Places::Multiple(starts.into_kept()), stored)
+            }
+        }
+    };
+    let missing = by_width!(&*slots, column => {
+        column[..stored].iter().filter(|slot| slot.slot() == MISSING).count()
+    });
+    Ok((places, missing))
 }

@@ -2,7 +2,7 @@ use std::ops::{Bound, Range};
 use std::sync::Arc;
 
 use crate::memory::{Budget, Buffer};
-use crate::{Result, Slot, ensure};
+use crate::{MISSING, Result, Scope, Slot, ensure};
 
 /// Distinct keys in ascending byte order. The first has slot 1.
 pub struct Dictionary {
@@ -14,6 +14,47 @@ pub struct Dictionary {
 impl Dictionary {
     pub(crate) fn new(budget: &Arc<Budget>) -> Self {
         Self { bytes: Buffer::new(budget), ends: Buffer::new(budget) }
+    }
+
+    /// Copies each part's keys to the slots that it names for them, but for [`MISSING`]. Together
+    /// they name every slot up to `keys`.
+    pub(super) fn assemble(scope: &Scope, keys: Slot, parts: &[(&Self, &[Slot])]) -> Result<Self> {
+        let mut all_ends = Buffer::<u32>::kept(scope.budget(), keys as usize)?;
+        let ends = &mut *all_ends;
+        for (part, slots) in parts {
+            scope.check()?;
+            let mut start = 0;
+            for (&end, &slot) in part.ends.iter().zip(&slots[1..]) {
+                if slot != MISSING {
+                    ends[slot as usize - 1] = end - start;
+                }
+                start = end;
+            }
+        }
+        let mut total = 0u64;
+        for end in ends.iter_mut() {
+            total += u64::from(*end);
+            *end = total as u32;
+        }
+        ensure!(total <= u32::MAX.into(), "a field's distinct values exceed 4 GB");
+
+        let mut all_bytes = Buffer::<u8>::kept(scope.budget(), total as usize)?;
+        let bytes = &mut *all_bytes;
+        let start_of =
+            |ends: &[u32], index: usize| index.checked_sub(1).map_or(0, |last| ends[last] as usize);
+        for (part, slots) in parts {
+            scope.check()?;
+            let (own_bytes, own_ends, mut first) = (&*part.bytes, &*part.ends, 0);
+            for run in slots[1..].chunk_by(|&a, &b| a != MISSING && a + 1 == b) {
+                if run[0] != MISSING {
+                    let keys = start_of(own_ends, first)..start_of(own_ends, first + run.len());
+                    bytes[start_of(ends, run[0] as usize - 1)..][..keys.len()]
+                        .copy_from_slice(&own_bytes[keys]);
+                }
+                first += run.len();
+            }
+        }
+        Ok(Self { bytes: all_bytes, ends: all_ends })
     }
 
     pub(crate) fn reserve(&mut self, keys: usize, bytes: usize) -> Result<()> {

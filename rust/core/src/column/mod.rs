@@ -5,10 +5,12 @@
 
 mod builder;
 mod dictionary;
+mod merge;
 mod numbers;
 mod planes;
 mod segment;
 mod slots;
+mod sparse;
 mod view;
 
 pub use builder::ColumnBuilder;

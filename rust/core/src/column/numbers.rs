@@ -4,6 +4,9 @@ use super::{Column, ColumnBuilder};
 use crate::memory::{Budget, Buffer, IdTable};
 use crate::{DocId, Result, ensure};
 
+/// A table of more values than this no longer fits the processor's cache.
+const CACHED_VALUES: usize = 1 << 17;
+
 /// A number's key: bytes that sort as the number does.
 pub fn number_key(number: i64) -> [u8; 8] {
     (number ^ i64::MIN).to_be_bytes()
@@ -16,7 +19,8 @@ pub fn number_key(number: i64) -> [u8; 8] {
 pub struct NumberBuilder {
     docs: u32,
     multi_valued: bool,
-    /// In order of first appearance.
+    /// In order of first appearance. Where hardly any value repeats, looking each one up costs more
+    /// than it saves, and some are here twice.
     distinct: Buffer<i64>,
     ids: IdTable,
     /// Each value's document, and its index in `distinct`.
@@ -43,6 +47,15 @@ impl NumberBuilder {
             values.len()
         );
         self.distinct.reserve(values.len())?;
+        if self.distinct.len() > CACHED_VALUES.max(self.added.len() / 4 * 3) {
+            let ids = self.distinct.len() as u32..;
+            let added = self.added.append_dirty(values.len())?;
+            added
+                .iter_mut()
+                .zip(docs.iter().zip(ids))
+                .for_each(|(added, (&doc, id))| *added = [doc, id]);
+            return self.distinct.extend_from_slice(values);
+        }
         self.ids.reserve(values.len(), |id| self.distinct[id as usize])?;
         let added = self.added.append_dirty(values.len())?;
         for ((added, &doc), &value) in added.iter_mut().zip(docs).zip(values) {
@@ -65,6 +78,13 @@ impl NumberBuilder {
             *entry = [value, id];
         }
         sorted.sort_unstable_by_key(|entry| entry[0]);
+        let mut ordinals = Buffer::<u32>::dirty(budget, sorted.len())?;
+        let ordinals = &mut *ordinals;
+        for (same, ordinal) in sorted.chunk_by(|a, b| a[0] == b[0]).zip(0..) {
+            same.iter().for_each(|entry| ordinals[entry[1] as usize] = ordinal);
+        }
+        sorted.iter_mut().for_each(|entry| entry[1] = 0);
+        sorted.dedup();
 
         let mut builder =
             ColumnBuilder::for_terms(budget, self.docs, self.multi_valued, sorted.len() as u32)?;
@@ -74,9 +94,6 @@ impl NumberBuilder {
             let keys: Vec<_> = block.iter().map(|entry| number_key(entry[0])).collect();
             builder.add_terms(keys.as_flattened(), &ends[..block.len()])?;
         }
-        let mut ordinals = Buffer::<u32>::dirty(budget, sorted.len())?;
-        let ordinals = &mut *ordinals;
-        sorted.iter().zip(0..).for_each(|(entry, ordinal)| ordinals[entry[1] as usize] = ordinal);
         drop(sorted);
         for block in self.added.chunks(BLOCK) {
             let (docs, values): (Vec<_>, Vec<_>) =

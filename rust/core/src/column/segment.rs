@@ -3,26 +3,25 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::slots::{Slots, Width, by_width};
-use super::{Dictionary, Planes};
+use super::{Dictionary, Planes, sparse};
 use crate::count::CacheOwner;
 use crate::docs::Piece;
 use crate::memory::Buffer;
 use crate::simd::{Cpu, prefetch};
 use crate::tree::SegmentTree;
-use crate::{Result, Slot};
+use crate::{DocId, MISSING, Result, Slot};
 
 /// Multi-valued documents are copied this many values at a time, whatever their length, which
 /// spares the processor a guess per document. Their slots are padded to allow it.
 pub(super) const STRIDE: usize = 8;
-const FULL: usize = 256;
+pub(super) const FULL: usize = 256;
 
 /// One field of one segment.
 pub struct Column {
     pub(super) docs: u32,
-    /// Each document's slots, ascending. A document without a value has the missing slot.
+    /// Each document's slots, ascending.
     pub(super) slots: Slots,
-    /// Where each document's slots start, and the last one's end. Absent with one slot each.
-    pub(super) starts: Option<Buffer<u32>>,
+    pub(super) places: Places,
     /// The documents of each slot, deleted ones included.
     pub(super) totals: Buffer<u32>,
     pub(super) planes: Option<Planes>,
@@ -32,6 +31,16 @@ pub struct Column {
     pub(crate) cache_owner: CacheOwner,
     /// The column read as paths, by the separators used last.
     pub(crate) trees: Mutex<Vec<Arc<SegmentTree>>>,
+}
+
+/// Which of a column's slots are a document's.
+pub(super) enum Places {
+    /// The one at the document's number, which may be the missing slot.
+    Single,
+    /// Where each document's slots start, and the last one's end. Each has at least one.
+    Multiple(Buffer<u32>),
+    /// The document of each slot. One that is not listed is read as having the missing slot.
+    Sparse(Buffer<DocId>),
 }
 
 /// Where a column finds the keys of its slots. It starts with a dictionary of its own, and moves
@@ -50,7 +59,22 @@ impl Column {
     }
 
     pub(crate) fn is_single_valued(&self) -> bool {
-        self.starts.is_none()
+        !matches!(self.places, Places::Multiple(_)) && self.values() == self.docs as usize
+    }
+
+    pub(crate) fn docs(&self) -> u32 {
+        self.docs
+    }
+
+    /// The document of each value, ascending, where few documents have any.
+    pub(crate) fn holders(&self) -> Option<&[DocId]> {
+        if let Places::Sparse(holders) = &self.places { Some(holders) } else { None }
+    }
+
+    /// How many slots all documents have together.
+    pub(super) fn values(&self) -> usize {
+        let unlisted = self.holders().map_or(0, |_| self.totals[MISSING as usize]);
+        self.slots.len() + unlisted as usize
     }
 
     pub(crate) fn planes(&self) -> Option<&Planes> {
@@ -59,7 +83,7 @@ impl Column {
 
     /// About how many slots this many documents have.
     pub(crate) fn expected_values(&self, docs: usize) -> usize {
-        (docs as u64 * self.slots.len() as u64 / u64::from(self.docs.max(1))) as usize
+        (docs as u64 * self.values() as u64 / u64::from(self.docs.max(1))) as usize
     }
 
     /// Like [`Self::scan`], but hands over a few hundred slots and their owners at a time. It suits
@@ -67,23 +91,28 @@ impl Column {
     pub(crate) fn scan_batches(&self, cpu: Cpu, piece: &Piece, visit: &mut Visit) -> Result<()> {
         let mut widened = [0; FULL + STRIDE];
         by_width!(&self.slots, column => {
-        let flush: &mut Flush<_> = &mut |slots: &[_], owners| {
-        widened.iter_mut().zip(slots).for_each(|(wide, &slot)| *wide = Width::slot(slot));
-        visit(&mut widened[..slots.len()], owners)
-        };
-        match &self.starts {
-        None => gather_single(cpu, column, piece, flush),
-        Some(starts) => gather::<_, true>(cpu, column, starts, piece, flush),
-        }
+            let flush: &mut Flush<_> = &mut |slots: &[_], owners| {
+                widened.iter_mut().zip(slots).for_each(|(wide, &slot)| *wide = Width::slot(slot));
+                visit(&mut widened[..slots.len()], owners)
+            };
+            match &self.places {
+                Places::Single => gather_single(cpu, column, piece, flush),
+                Places::Multiple(starts) => gather::<_, true>(cpu, column, starts, piece, flush),
+                Places::Sparse(holders) => sparse::gather(column, holders, piece, flush),
+            }
         })
     }
 
-    /// Replaces each state by `next(state, slot)` of the document beside it. The column must be
-    /// single-valued.
+    /// Replaces each state by `next(state, slot)` of the document beside it. The documents
+    /// ascend, and the column must be single-valued.
     #[inline(always)]
     pub(crate) fn update(&self, docs: &[u32], states: &mut [u32], next: impl Fn(u32, Slot) -> u32) {
         by_width!(&self.slots, column => {
             let column = &**column;
+            if let Some(holders) = self.holders() {
+                let slots = sparse::first_slots(column, holders, docs);
+                return states.iter_mut().zip(slots).for_each(|(state, slot)| *state = next(*state, slot));
+            }
             for (state, &doc) in states.iter_mut().zip(docs) {
                 *state = next(*state, column[doc as usize].slot());
             }
@@ -98,15 +127,21 @@ impl Column {
         piece: &Piece,
         mut visit: impl FnMut(Slot),
     ) -> Result<()> {
-        by_width!(&self.slots, column => match &self.starts {
-        None => scan_single(cpu, column, piece, move |slot, _| {
-        visit(slot);
-        Ok(())
-        }),
-        Some(starts) => gather::<_, false>(cpu, column, starts, piece, &mut move |slots, _| {
-        slots.iter().for_each(|&slot| visit(Width::slot(slot)));
-        Ok(())
-        }),
+        by_width!(&self.slots, column => match &self.places {
+            Places::Single => scan_single(cpu, column, piece, move |slot, _| {
+                visit(slot);
+                Ok(())
+            }),
+            Places::Multiple(starts) => {
+                gather::<_, false>(cpu, column, starts, piece, &mut move |slots, _| {
+                    slots.iter().for_each(|&slot| visit(Width::slot(slot)));
+                    Ok(())
+                })
+            }
+            Places::Sparse(holders) => scan_sparse(column, holders, piece, move |slot, _| {
+                visit(slot);
+                Ok(())
+            }),
         })
     }
 
@@ -119,9 +154,10 @@ impl Column {
         piece: &Piece,
         visit: impl FnMut(Slot, u32) -> Result<()>,
     ) -> Result<()> {
-        by_width!(&self.slots, slots => match &self.starts {
-            None => scan_single(cpu, slots, piece, visit),
-            Some(starts) => scan_multiple(cpu, slots, starts, piece, visit),
+        by_width!(&self.slots, slots => match &self.places {
+            Places::Single => scan_single(cpu, slots, piece, visit),
+            Places::Multiple(starts) => scan_multiple(cpu, slots, starts, piece, visit),
+            Places::Sparse(holders) => scan_sparse(slots, holders, piece, visit),
         })
     }
 }
@@ -158,8 +194,20 @@ fn scan_multiple<W: Width>(
     })
 }
 
+#[inline(never)]
+fn scan_sparse<W: Width>(
+    column: &[W],
+    holders: &[DocId],
+    piece: &Piece,
+    mut visit: impl FnMut(Slot, u32) -> Result<()>,
+) -> Result<()> {
+    sparse::gather(column, holders, piece, &mut |slots, owners| {
+        slots.iter().zip(owners).try_for_each(|(slot, &owner)| visit(slot.slot(), owner))
+    })
+}
+
 type Visit<'a> = dyn FnMut(&mut [Slot], &[u32]) -> Result<()> + 'a;
-type Flush<'a, W> = dyn FnMut(&[W], &[u32]) -> Result<()> + 'a;
+pub(super) type Flush<'a, W> = dyn FnMut(&[W], &[u32]) -> Result<()> + 'a;
 
 #[inline(never)]
 fn gather_single<W: Width>(

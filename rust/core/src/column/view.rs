@@ -1,17 +1,15 @@
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
 
+use super::merge::{Source, merge};
 use super::segment::Keys;
 use super::{Column, Dictionary};
 use crate::count::{CacheOwner, Counts};
 use crate::docs::Layout;
 use crate::memory::Buffer;
 use crate::select::{ByCount, Candidates, Ranked};
-use crate::{MISSING, Result, Scope, Slot, ensure};
+use crate::{Result, Scope, Slot, ensure};
 
 /// A few fewer than the planes of a segment hold, since each segment ranks values a little
 /// differently.
@@ -44,12 +42,7 @@ impl FieldView {
 
         let mut keys: Vec<Keys> = columns.iter().map(|column| column.keys.lock().clone()).collect();
         let mut sources = Source::group(scope, &keys)?;
-        let merged = merge(scope, &mut sources)?;
-        let unchanged = sources.iter().find(|source| source.is_all_of(&merged));
-        let dictionary = match unchanged {
-            Some(source) => Arc::clone(&source.dictionary),
-            None => Arc::new(merged.into_kept()),
-        };
+        let dictionary = merge(scope, &mut sources)?;
         for source in sources.iter().filter(|source| !Arc::ptr_eq(&source.dictionary, &dictionary))
         {
             for &index in &source.columns {
@@ -73,8 +66,7 @@ impl FieldView {
         }
         let totals = Arc::new(Counts::Dense(totals));
         let all = Candidates { counts: &totals, slots: dictionary.slots(), min_count: 1 };
-        let leaders =
-            all.best(scope, &ByCount, LEADERS, |_| Ok(true))?.iter().map(Ranked::slot).collect();
+        let leaders = all.best(scope, &ByCount, LEADERS)?.iter().map(Ranked::slot).collect();
         let layout = Arc::clone(scope.layout());
         Ok(Self {
             layout,
@@ -124,74 +116,7 @@ impl FieldView {
 
     /// About how many slots this many documents have.
     pub(crate) fn expected_values(&self, docs: usize) -> usize {
-        let stored: u64 = self.columns.iter().map(|column| column.slots.len() as u64).sum();
+        let stored: u64 = self.columns.iter().map(|column| column.values() as u64).sum();
         (docs as f64 * stored as f64 / self.layout.docs().max(1) as f64) as usize
     }
-}
-
-/// A dictionary to be merged, with the columns that use it.
-struct Source {
-    dictionary: Arc<Dictionary>,
-    columns: Vec<usize>,
-    /// The merged slot of each slot. Keys that no column uses any longer stay [`MISSING`].
-    merged_slots: Buffer<Slot>,
-}
-
-impl Source {
-    fn group(scope: &Scope, keys: &[Keys]) -> Result<Vec<Self>> {
-        let mut sources: Vec<Self> = Vec::new();
-        for (index, Keys { dictionary, slots }) in keys.iter().enumerate() {
-            let known =
-                sources.iter().position(|source| Arc::ptr_eq(&source.dictionary, dictionary));
-            let at = known.unwrap_or(sources.len());
-            if known.is_none() {
-                let merged_slots = Buffer::zeroed(scope.budget(), dictionary.slots().end as usize)?;
-                sources.push(Self {
-                    dictionary: Arc::clone(dictionary),
-                    columns: vec![],
-                    merged_slots,
-                });
-            }
-            sources[at].columns.push(index);
-            let used = &mut *sources[at].merged_slots;
-            slots.iter().for_each(|&slot| used[slot as usize] = slot);
-        }
-        Ok(sources)
-    }
-
-    fn is_all_of(&self, merged: &Dictionary) -> bool {
-        self.merged_slots.iter().copied().eq(MISSING..merged.slots().end)
-    }
-}
-
-fn merge(scope: &Scope, sources: &mut [Source]) -> Result<Dictionary> {
-    let mut inputs: Vec<_> =
-        sources.iter_mut().map(|source| (&*source.dictionary, &mut *source.merged_slots)).collect();
-    let next_used = |used: &[Slot], after: Slot| {
-        used[after as usize + 1..].iter().copied().find(|&slot| slot != MISSING)
-    };
-    let mut heads: BinaryHeap<_> = (inputs.iter().enumerate())
-        .filter_map(|(input, (keys, used))| {
-            next_used(used, MISSING).map(|slot| Reverse((keys.key(slot), input, slot)))
-        })
-        .collect();
-    let mut merged = Dictionary::new(scope.budget());
-    let (mut last_key, mut last_slot) = (None, MISSING);
-    while let Some(mut head) = heads.peek_mut() {
-        let Reverse((key, input, slot)) = *head;
-        if last_key != Some(key) {
-            merged.push(key)?;
-            (last_key, last_slot) = (Some(key), last_slot + 1);
-            if last_slot % (1 << 14) == 0 {
-                scope.check()?;
-            }
-        }
-        let (keys, slots) = &mut inputs[input];
-        slots[slot as usize] = last_slot;
-        match next_used(slots, slot) {
-            Some(next) => *head = Reverse((keys.key(next), input, next)),
-            None => drop(PeekMut::pop(head)),
-        }
-    }
-    Ok(merged)
 }

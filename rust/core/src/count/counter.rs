@@ -1,12 +1,14 @@
 //! Counts one piece, choosing the kernels for it.
 
+use std::ops::Range;
+
 use super::bitwise::{self, Costs};
 use super::leaders::Leaders;
-use super::stamp::Stamp;
+use super::stamp::{LastOwners, Stamp};
 use crate::column::Column;
-use crate::docs::{Piece, PieceDocs};
+use crate::docs::{Piece, PieceDocs, count_owners};
 use crate::memory::Buffer;
-use crate::{Kernel, Result, Scope, Slot};
+use crate::{DocId, Kernel, MISSING, Result, Scope, Slot};
 
 /// Where a piece's counts are added.
 pub struct Totals<'a> {
@@ -23,11 +25,18 @@ pub struct Counter<'a> {
     scope: &'a Scope,
     histogram: Buffer<u32>,
     stamps: Buffer<Stamp>,
+    last_owners: LastOwners,
 }
 
 impl<'a> Counter<'a> {
     pub fn new(scope: &'a Scope) -> Self {
-        Self { scope, histogram: Buffer::new(scope.budget()), stamps: Buffer::new(scope.budget()) }
+        let budget = scope.budget();
+        Self {
+            scope,
+            histogram: Buffer::new(budget),
+            stamps: Buffer::new(budget),
+            last_owners: LastOwners::new(budget),
+        }
     }
 
     /// Counts the frequent values bitwise where that pays, and visits the other documents. Where
@@ -42,6 +51,13 @@ impl<'a> Counter<'a> {
         self.scope.check()?;
         let cpu = self.scope.cpu();
         let len = piece.approximate_len(cpu);
+        if let (PieceDocs::Bits { words, range }, Some(holders)) = (&piece.docs, column.holders()) {
+            let from = |doc| holders.partition_point(|&holder| holder < doc);
+            let holders = &holders[from(range.start)..from(range.end)];
+            if holders.len() < 4 * len {
+                return self.add_holders(piece, (words, range), holders, column, totals);
+            }
+        }
         let (PieceDocs::Bits { words, range }, Some(planes)) = (&piece.docs, column.planes())
         else {
             return self.visit(piece, len, column, totals);
@@ -78,18 +94,60 @@ impl<'a> Counter<'a> {
         self.visit(&rest, rest.approximate_len(cpu), column, totals)
     }
 
+    /// Visits only the documents that have a value, and counts the others a word at a time.
+    fn add_holders(
+        &mut self,
+        piece: &Piece,
+        (words, range): (&[u64], &Range<DocId>),
+        holders: &[DocId],
+        column: &Column,
+        mut totals: Totals,
+    ) -> Result<()> {
+        let (budget, first_word) = (self.scope.budget(), range.start as usize / 64);
+        let mut lacking = Piece::exact_bits(budget, words, range)?;
+        let mut held = Buffer::<DocId>::dirty(budget, holders.len())?;
+        let (lacking, held, mut len) = (&mut *lacking, &mut *held, 0);
+        for &doc in holders {
+            let (word, bit) = (&mut lacking[doc as usize / 64 - first_word], 1 << (doc % 64));
+            held[len] = piece.base + doc;
+            len += usize::from(*word & bit != 0);
+            *word &= !bit;
+        }
+        let missing = totals.slots[MISSING as usize] as usize;
+        let documents = self.scope.cpu().count_ones(lacking) as u32;
+        totals.own[missing] += piece
+            .parents
+            .map_or(documents, |parents| count_owners(lacking, &parents[first_word..]));
+        if let Some(totals) = &mut totals.documents {
+            totals[missing] += documents;
+        }
+        self.visit(&Piece { docs: PieceDocs::List(&held[..len]), ..*piece }, len, column, totals)
+    }
+
     fn visit(&mut self, piece: &Piece, len: usize, column: &Column, totals: Totals) -> Result<()> {
         if len == 0 {
             Ok(())
         } else if piece.parents.is_some() || column.repeats {
-            self.stamp(piece, column, totals)
+            self.stamp(piece, len, column, totals)
         } else {
             self.histogram(piece, len, column, totals)
         }
     }
 
-    fn stamp(&mut self, piece: &Piece, column: &Column, totals: Totals) -> Result<()> {
+    fn stamp(&mut self, piece: &Piece, len: usize, column: &Column, totals: Totals) -> Result<()> {
         self.scope.note(Kernel::Stamp);
+        if 2 * column.expected_values(len) < column.slot_count() {
+            let Totals { own, mut documents, slots } = totals;
+            let mut is_new = self.last_owners.for_piece(column.slot_count(), column.docs())?;
+            return column.scan(self.scope.cpu(), piece, move |slot, owner| {
+                let place = slots[slot as usize] as usize;
+                own[place] += u32::from(is_new(slot, owner));
+                if let Some(documents) = &mut documents {
+                    documents[place] += 1;
+                }
+                Ok(())
+            });
+        }
         self.stamps.reset(column.slot_count())?;
         let stamps = &mut *self.stamps;
         if let Some(documents) = totals.documents {

@@ -10,8 +10,7 @@ use crate::{Kernel, Result, Scope};
 const SORT_COST: usize = 32;
 
 pub fn suits(view: &FieldView, docs: &DocSet) -> bool {
-    let values = view.expected_values(docs.len());
-    values < 1 << 17 && values * SORT_COST < view.slot_count()
+    view.expected_values(docs.len()) * SORT_COST < view.slot_count()
 }
 
 pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Counts> {
@@ -19,6 +18,7 @@ pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Resu
     scope.check()?;
     let mut pairs = Buffer::<u64>::new(scope.budget());
     for piece in docs.pieces(unit.blocks(), |_| usize::MAX) {
+        scope.check()?;
         let to_view = view.to_view(piece.segment);
         view.column(piece.segment).scan(scope.cpu(), &piece, |slot, owner| {
             pairs.push((u64::from(to_view[slot as usize]) << 32) | u64::from(piece.base + owner))

@@ -233,15 +233,28 @@ impl<'a> Owners<'a> {
     }
 }
 
-/// Adding a child's bit to the run of non-parents around it carries up into its parent.
+/// The blocks that have any of `docs`. Both start at the same word.
+pub fn count_owners(docs: &[u64], parents: &[u64]) -> u32 {
+    joined::<true>(docs, parents).map(u64::count_ones).sum()
+}
+
 fn join<const WITH_PARENTS: bool>(docs: &[u64], parents: &[u64], found: &mut [u64]) {
+    found
+        .iter_mut()
+        .zip(joined::<WITH_PARENTS>(docs, parents))
+        .for_each(|(found, word)| *found = word);
+}
+
+/// Adding a child's bit to the run of non-parents around it carries up into its parent.
+#[inline(always)]
+fn joined<const WITH_PARENTS: bool>(docs: &[u64], parents: &[u64]) -> impl Iterator<Item = u64> {
     let mut carry = false;
-    for ((found, &docs), &parents) in found.iter_mut().zip(docs).zip(parents) {
+    docs.iter().zip(parents).map(move |(&docs, &parents)| {
         let (sum, overflow) = (docs & !parents).overflowing_add(!parents);
         let (sum, passed_through) = sum.overflowing_add(carry.into());
         carry = overflow | passed_through;
-        *found = (sum | if WITH_PARENTS { docs } else { 0 }) & parents;
-    }
+        (sum | if WITH_PARENTS { docs } else { 0 }) & parents
+    })
 }
 
 /// The mirror of [`join`]. No instruction carries downwards, so each hit is smeared down through

@@ -10,6 +10,7 @@ mod set;
 mod transfer;
 
 pub use blocks::Blocks;
+pub(crate) use blocks::count_owners;
 pub use layout::{Extent, Layout};
 pub(crate) use piece::{Piece, PieceDocs};
 pub use set::DocSet;

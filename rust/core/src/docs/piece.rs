@@ -76,14 +76,29 @@ impl DocSet {
 }
 
 impl Piece<'_> {
-    /// Calls `visit` with pieces that together hold every document of a segment.
+    /// Calls `visit` with pieces that together hold every document of a segment, or else those
+    /// that are `listed`: ascending, but for repeats.
     pub fn for_all_of(
         scope: &Scope,
         segment: usize,
+        listed: Option<&[DocId]>,
         mut visit: impl FnMut(&Piece) -> Result<()>,
     ) -> Result<()> {
         const WORDS: usize = 64;
         let extent = scope.layout().segments()[segment];
+        if let Some(listed) = listed {
+            let mut docs = Buffer::copy_of(scope.budget(), listed)?;
+            docs.dedup();
+            docs.iter_mut().for_each(|doc| *doc += extent.base);
+            return docs.chunks(64 * WORDS).try_for_each(|docs| {
+                visit(&Piece {
+                    segment,
+                    base: extent.base,
+                    parents: None,
+                    docs: PieceDocs::List(docs),
+                })
+            });
+        }
         (0..extent.len).step_by(64 * WORDS).try_for_each(|start| {
             let range = start..extent.len.min(start + 64 * WORDS as DocId);
             let words = &[u64::MAX; WORDS][..range.len().div_ceil(64)];

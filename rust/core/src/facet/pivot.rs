@@ -11,13 +11,13 @@ use super::{Ask, Cutter, Detail, Level, Listing, Order, Question, Shape};
 use crate::count::{Caching, Counts, Joint, Tally, Wanted};
 use crate::docs::DocSet;
 use crate::memory::{Buffer, Reservation};
-use crate::select::{ByCount, ByIndex, ByPresence, Candidates, Ranked};
+use crate::select::{ByCount, ByIndex, ByPresence, Candidates, Ranked, Ranking};
 use crate::wire::{Writer, malformed};
 use crate::{MISSING, Result, Scope, Slot, ensure};
 
-/// Decides, by level and key, whether a bucket may be shown. Patterns and case folding are the
+/// Decides, for some keys of a level, which may be shown. Patterns and case folding are the
 /// host's, so that they mean exactly what they mean there. It runs on the request's thread only.
-pub type KeyFilter<'a> = dyn FnMut(usize, &[u8]) -> Result<bool> + 'a;
+pub type KeyFilter<'a> = dyn FnMut(usize, &[&[u8]]) -> Result<Vec<bool>> + 'a;
 
 pub(super) type Filter<'a, 'f> = Option<&'a RefCell<&'a mut KeyFilter<'f>>>;
 
@@ -232,14 +232,16 @@ impl<'a> Levels<'a> {
         let (scope, keys, keep) = (self.walk.scope, cutter.keys(), self.walk.keep(listing));
         let min_count = listing.window.min_count.try_into().unwrap_or(u32::MAX);
         let candidates = Candidates { counts, slots: keys.with_prefix(level.prefix), min_count };
-        let accept = |slot| match filter.filter(|_| level.filtered) {
-            Some(filter) => filter.borrow_mut()(depth, keys.key(slot)),
-            None => Ok(true),
-        };
+        let accept = filter.filter(|_| level.filtered).map(|filter| {
+            move |entries: &[Ranked]| {
+                let asked: Vec<_> = entries.iter().map(|entry| keys.key(entry.slot())).collect();
+                filter.borrow_mut()(depth, &asked)
+            }
+        });
         match level.order {
-            Order::Count => candidates.best(scope, &ByCount, keep, accept),
-            Order::Presence => candidates.best(scope, &ByPresence, keep, accept),
-            Order::Index | Order::Weight => candidates.best(scope, &ByIndex, keep, accept),
+            Order::Count => choose(scope, &candidates, &ByCount, keep, accept),
+            Order::Presence => choose(scope, &candidates, &ByPresence, keep, accept),
+            Order::Index | Order::Weight => choose(scope, &candidates, &ByIndex, keep, accept),
         }
     }
 
@@ -252,6 +254,19 @@ impl<'a> Levels<'a> {
         slots.dedup();
         let sets = if slots.is_empty() { Vec::new() } else { cutter.split(scope, docs, &slots)? };
         Ok(Parts { slots, sets, empty: DocSet::empty(scope) })
+    }
+}
+
+fn choose(
+    scope: &Scope,
+    candidates: &Candidates,
+    ranking: &impl Ranking,
+    keep: usize,
+    accept: Option<impl FnMut(&[Ranked]) -> Result<Vec<bool>>>,
+) -> Result<Buffer<Ranked>> {
+    match accept {
+        Some(accept) => candidates.best_accepted(scope, ranking, keep, accept),
+        None => candidates.best(scope, ranking, keep),
     }
 }
 

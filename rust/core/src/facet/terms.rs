@@ -126,18 +126,16 @@ impl<'a> Terms<'a> {
         let slots = view.dictionary().with_prefix(self.prefix);
         let all = Candidates { counts: &counts[0], slots, min_count: self.min_count };
         let flip = |bits: u64| if self.descending { bits } else { !bits };
-        let any = |_| Ok(true);
         match (self.order, self.descending) {
-            (TermsOrder::Key, false) => all.best(scope, &ByIndex, self.keep, any),
+            (TermsOrder::Key, false) => all.best(scope, &ByIndex, self.keep),
             (TermsOrder::Key, true) => {
-                all.best(scope, &ByRank(|slot: Slot| [slot.into(), 0]), self.keep, any)
+                all.best(scope, &ByRank(|slot: Slot| [slot.into(), 0]), self.keep)
             }
-            (TermsOrder::Tally(0), true) => all.best(scope, &ByCount, self.keep, any),
+            (TermsOrder::Tally(0), true) => all.best(scope, &ByCount, self.keep),
             (TermsOrder::Tally(tally), _) => all.best(
                 scope,
                 &ByRank(|slot| [flip(counts[tally].get(slot).into()), 0]),
                 self.keep,
-                any,
             ),
             (TermsOrder::Relatedness { foreground, background, least_count }, _) => {
                 let [foreground_size, background_size] =
@@ -145,13 +143,10 @@ impl<'a> Terms<'a> {
                 let measure = Relatedness { foreground_size, background_size, least_count };
                 let ranking = ByRelatedness::new(measure, &counts[foreground], &counts[background]);
                 match self.descending {
-                    true => all.best(scope, &ranking, self.keep, any),
-                    false => all.best(
-                        scope,
-                        &ByRank(|slot| ranking.rank(slot, 0).map(flip)),
-                        self.keep,
-                        any,
-                    ),
+                    true => all.best(scope, &ranking, self.keep),
+                    false => {
+                        all.best(scope, &ByRank(|slot| ranking.rank(slot, 0).map(flip)), self.keep)
+                    }
                 }
             }
         }

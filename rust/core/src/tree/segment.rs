@@ -89,7 +89,7 @@ fn find_overlaps(
     }
     let mut stamps = Buffer::<Stamp>::zeroed(scope.budget(), parents.len())?;
     let stamps = &mut *stamps;
-    Piece::for_all_of(scope, segment, |piece| {
+    Piece::for_all_of(scope, segment, column.holders(), |piece| {
         scope.check()?;
         // A document whose paths so far were all empty has the last pair, until a real one comes.
         let mut with_path: Option<DocId> = None;

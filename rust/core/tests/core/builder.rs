@@ -57,3 +57,15 @@ fn excessive_sizes_and_surplus_terms_are_refused() {
     let mut builder = ColumnBuilder::for_terms(&budget, 1, false, 1).unwrap();
     assert_invalid(builder.add_terms(b"ab", &[1, 2]).and_then(|()| builder.finish()), "announced");
 }
+
+#[test]
+fn a_field_that_few_documents_have_takes_memory_for_those_alone() {
+    for per_doc in [1, 3] {
+        let values =
+            |doc: u32| (0..per_doc).filter(|_| doc % 200 == 7).map(|at| doc % 7 + 7 * at).collect();
+        let docs: Vec<Vec<u32>> = (0..100_000).map(values).collect();
+        let budget = Budget::new(1 << 20);
+        let _column = column(&budget, &docs).unwrap();
+        assert!(budget.used() - budget.spare() < 500 * 6 * per_doc as usize);
+    }
+}

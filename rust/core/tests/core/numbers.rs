@@ -151,3 +151,24 @@ fn bad_input_is_refused() {
     assert_invalid(build(false, &[2, 2], &[0, 1]), "ascending");
     assert_invalid(build(true, &[5], &[0]), "not below 5");
 }
+
+#[test]
+fn numbers_that_hardly_repeat_still_get_one_slot_each() {
+    let (docs, distinct) = (200_000u32, 180_000);
+    let index = Index::random(&mut Rng::with_seed(1), &[docs], Family::UpTo(1));
+    let rig = Rig::new(plain_settings(), &index);
+    let numbers: Vec<_> = (0..docs).map(|doc| i64::from(doc) * 7_919 % distinct).collect();
+    let all: Vec<_> = (0..docs).collect();
+    let mut builder = NumberBuilder::new(rig.scope.budget(), docs, false).unwrap();
+    for (docs, numbers) in all.chunks(4_096).zip(numbers.chunks(4_096)) {
+        builder.add_values(docs, numbers).unwrap();
+    }
+    let view = FieldView::new(&rig.scope, vec![Arc::new(builder.finish().unwrap())]).unwrap();
+    let later = rig.set(&all[150_000..], Form::Bits).unwrap();
+    let counts = count(&rig.scope, &view, &later, Unit::Documents).unwrap();
+    let mut expected = vec![0; distinct as usize];
+    numbers[150_000..].iter().for_each(|&number| expected[number as usize] += 1);
+    let keys = view.dictionary();
+    assert!(keys.slots().map(|slot| keys.key(slot).to_vec()).eq((0..distinct).map(number_key)));
+    assert!(keys.slots().map(|slot| counts.get(slot)).eq(expected));
+}

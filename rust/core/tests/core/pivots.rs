@@ -46,7 +46,7 @@ fn every_bucket_equals_the_model() {
         for _ in 0..rng.u8(2..=4) {
             let values = Values {
                 skewed: rng.bool(),
-                missing: rng.choice([0.0, 0.2]).unwrap(),
+                missing: rng.choice([0.0, 0.0, 0.2, 0.2, 0.96]).unwrap(),
                 per_doc: if rng.u8(..8) == 0 { 2 } else { 1 },
                 ..Values::flat(rng.choice([2, 3, 5, 9, 300]).unwrap())
             };
@@ -71,7 +71,9 @@ fn every_bucket_equals_the_model() {
             let tally = Tally { docs: &set, unit: Unit::Documents, caching: Caching::Never };
             let cutters = views.iter().map(Cutter::Values).collect();
             let reply = Pivot { tally, cutters, details: vec![] }
-                .answer(&rig.scope, &shape, &Question::whole(&shape), &mut |_, _| Ok(true))
+                .answer(&rig.scope, &shape, &Question::whole(&shape), &mut |_, keys| {
+                    Ok(vec![true; keys.len()])
+                })
                 .unwrap();
             check(&mut Reader::new(&reply[1..]), &docs, &fields, &shape.levels, true);
             let was_joint = rig.scope.take_trace().kernels & Kernel::Joint as u32 != 0;

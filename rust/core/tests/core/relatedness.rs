@@ -45,7 +45,7 @@ fn selection_agrees_with_a_full_sort() {
 
         let candidates = Candidates { counts: &fore, slots: 1..slots, min_count };
         let ranking = ByRelatedness::new(measure, &fore, &back);
-        let best = candidates.best(&scope, &ranking, keep, |_| Ok(true)).unwrap();
+        let best = candidates.best(&scope, &ranking, keep).unwrap();
         assert_eq!(best.iter().map(|entry| figures(entry.slot())).collect::<Vec<_>>(), sorted);
     });
 }

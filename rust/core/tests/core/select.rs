@@ -51,11 +51,13 @@ fn the_best_candidates_equal_a_full_sort() {
             Counts::Sparse(Buffer::copy_of(scope.budget(), &sparse).unwrap()),
         ] {
             let candidates = Candidates { counts: &counts, slots: slots.clone(), min_count };
-            let accept = |slot| Ok(slot % 3 != refused);
+            let accept = |asked: &[Ranked]| {
+                Ok(asked.iter().map(|entry| entry.slot() % 3 != refused).collect())
+            };
             let best = if by_count {
-                candidates.best(&scope, &ByCount, keep, accept)
+                candidates.best_accepted(&scope, &ByCount, keep, accept)
             } else {
-                candidates.best(&scope, &ByIndex, keep, accept)
+                candidates.best_accepted(&scope, &ByIndex, keep, accept)
             };
             let best: Vec<_> = best.unwrap().iter().map(|won| [won.slot(), won.count]).collect();
             assert_eq!(best, expected);

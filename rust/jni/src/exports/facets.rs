@@ -44,7 +44,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_answer<'l>(
         let reply = if sources.flag()? {
             HeldTree::read(&mut sources)?.borrow().answer(&scope, &shape, &question)?
         } else {
-            let mut filter = |level, key: &[u8]| callback::accepts(env, &filter, level, key);
+            let mut filter = |level, keys: &[&[u8]]| callback::accepts(env, &filter, level, keys);
             HeldPivot::read(&mut sources)?.borrow(&scope)?.answer(
                 &scope,
                 &shape,

@@ -92,7 +92,9 @@ impl Shard {
         details.truncate(shape.details.len());
         let cutters = (0..shape.depth.min(self.fields.len())).map(cutter).collect::<Result<_>>()?;
         let pivot = Pivot { tally, cutters, details };
-        Ok(pivot.answer(scope, shape, &question, &mut |_, _| Ok(true))?.to_vec())
+        Ok(pivot
+            .answer(scope, shape, &question, &mut |_, keys| Ok(vec![true; keys.len()]))?
+            .to_vec())
     }
 }
 

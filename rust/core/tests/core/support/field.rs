@@ -29,7 +29,7 @@ impl Values {
 
     pub fn any() -> impl Strategy<Value = Self> {
         let distinct = prop_oneof![3 => 1..=70u32, 1 => 200..5_000u32];
-        let missing = prop::sample::select(vec![0.0, 0.0, 0.1, 0.1, 0.9, 1.0]);
+        let missing = prop::sample::select(vec![0.0, 0.0, 0.1, 0.1, 0.9, 0.96, 0.995, 1.0]);
         let per_doc = prop::sample::select(vec![1, 1, 1, 3, 12]);
         (distinct, any::<bool>(), missing, per_doc, any::<bool>()).prop_map(
             |(distinct, skewed, missing, per_doc, on_parents)| Self {

@@ -1,6 +1,7 @@
 package lapidary.lucene.engine;
 
-/** Decides whether a bucket may be shown. Native code asks only about buckets that could win. */
+/** Decides which buckets may be shown. Native code asks only about buckets that could win. */
 interface KeyFilter {
-  boolean accepts(int level, byte[] key);
+  /** Key {@code i} ends at {@code keys[ends[i]]}. Sets its verdict to 1 if it may be shown. */
+  void judge(int level, byte[] keys, int[] ends, byte[] verdicts);
 }

@@ -59,7 +59,7 @@ public final class Session implements AutoCloseable {
     return withRoom(
         () ->
             Native.answer(
-                scope, question.shape, encoded, question.asked, isWindow, shape::accepts));
+                scope, question.shape, encoded, question.asked, isWindow, shape::judge));
   }
 
   /** Adds the replies of two {@link WindowReader}s to one question, or unites two shares. */

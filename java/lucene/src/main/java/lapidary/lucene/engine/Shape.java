@@ -3,6 +3,7 @@ package lapidary.lucene.engine;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import org.apache.lucene.util.BytesRef;
 
 /** A facet's settings, apart from any index. */
@@ -50,8 +51,12 @@ public final class Shape {
     return this;
   }
 
-  boolean accepts(int level, byte[] key) {
-    return levels.get(level).filter.test(new BytesRef(key));
+  /** Serves as a {@link KeyFilter}. */
+  void judge(int level, byte[] keys, int[] ends, byte[] verdicts) {
+    Predicate<BytesRef> filter = levels.get(level).filter;
+    for (int i = 0, start = 0; i < ends.length; start = ends[i++]) {
+      verdicts[i] = (byte) (filter.test(new BytesRef(keys, start, ends[i] - start)) ? 1 : 0);
+    }
   }
 
   /** Returns another core's encoding of this facet, with the lower of the two bucket limits. */

@@ -110,7 +110,7 @@ public class NativeBoundaryTest {
     assertFails(
         OverBudgetException.class,
         "lapidary.memoryMB",
-        () -> Native.beginTerms(scope, Integer.MAX_VALUE, true, 1));
+        () -> Native.beginTerms(scope, 1, true, Integer.MAX_VALUE));
   }
 
   @Test
