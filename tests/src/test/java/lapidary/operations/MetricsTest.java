@@ -26,7 +26,7 @@ public class MetricsTest {
   public void concurrentRequestsLoadEachColumnOnce() throws Exception {
     try (Core core = Warehouse.coldCore("raced", Warehouse.CONFIG)) {
       JsonNode before = Node.metrics(solr, "raced", "facet");
-      Node.together(Collections.nCopies(4, () -> core.select(WORDS).ok()));
+      Node.together(Collections.nCopies(4, () -> core.select(WORDS.add("lapidary", true)).ok()));
       JsonNode after = Node.metrics(solr, "raced", "facet");
       assertEquals(SEGMENTS, growth(before, after, "columnLoads"));
       assertEquals(SEGMENTS, growth(before, after, "columns"));

@@ -3,6 +3,7 @@ package lapidary.operations;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -22,6 +23,8 @@ import org.junit.Test;
 
 /** A node with 1 MB for an index whose columns need several. */
 public class SmallBudgetTest {
+  private static final String FEW_HITS = "{!frange l=0 u=0}mod(field(serials,min),397)";
+
   private static SolrProcess tight;
 
   private final List<String> faults = Collections.synchronizedList(new ArrayList<>());
@@ -74,6 +77,43 @@ public class SmallBudgetTest {
   }
 
   @Test
+  public void fewHitsAreReadDirectlyAndAgreeWithSolr() {
+    Core stock = Warehouse.roomy().core("large");
+    long before = Node.metric(tight, "directReads");
+    for (Params all : Questions.thatSolrAnswers()) {
+      Params request = all.add("fq", FEW_HITS);
+      check(request, Questions.facets(stock.stock(request)), Questions::facets);
+    }
+    assertTrue(Node.metric(tight, "directReads") > before);
+  }
+
+  @Test
+  public void theDebugOutputGivesTheChoiceAndItsReason() {
+    Params few = Questions.PRODUCTS.add("fq", FEW_HITS).add("debug", true);
+    JsonNode child = debug(few.add("child.facet.field", "word_s"));
+    assertTrue(
+        child.toString(),
+        child.at("/values/0").asText().matches("word_s read from the hits: .*does not fit.*"));
+    JsonNode plain = debug(few.add("facet.field", "word_s"));
+    assertTrue(plain.toString(), plain.path("reason").asText().matches("word_s .*does not fit.*"));
+  }
+
+  @Test
+  public void whatSolrCanAnswerAlikeGoesToSolr() {
+    Params all = Params.of("q", "*:*", "rows", 0, "debug", true);
+    Params stats = all.add("stats", true).add("stats.field", "serials");
+    Params pivot = all.add("facet", true).add("facet.pivot", "{!facet.limit=2}sale_b,serials");
+    for (Params request : List.of(stats, pivot)) {
+      assertEquals(request.toString(), "false", debug(request).path("native").asText());
+    }
+    assertEquals("true", debug(pivot.add("lapidary", true)).path("native").asText());
+  }
+
+  private static JsonNode debug(Params request) {
+    return tight.core("large").select(request).ok().json().requiredAt("/debug/lapidary/facets/0");
+  }
+
+  @Test
   public void agreesWithTheModelOverShards() {
     List<Item> both = new ArrayList<>(Warehouse.LARGE);
     both.addAll(Warehouse.SMALL);
@@ -107,13 +147,14 @@ public class SmallBudgetTest {
   public void randomOptionsGiveWhatTheyGiveWithMemoryToSpare() {
     RandomRequests requests = new RandomRequests(new Dice());
     Core roomy = Warehouse.roomy().core("large");
-    for (int i = 0; i < 20; i++) {
+    for (int i = 0; i < 60; i++) {
       Params request = Params.of();
       for (Map.Entry<String, String> entry : requests.next(false).entries()) {
         // A list of all values would be larger than the budget by itself.
         request = request.add(entry.getKey(), entry.getValue().replace("limit=-1", "limit=9"));
       }
       boolean sharded = i % 2 == 1;
+      request = i < 20 ? request : request.add("fq", FEW_HITS);
       Response expected =
           roomy.select(sharded ? Warehouse.overShards(Warehouse.roomy(), request) : request);
       check(

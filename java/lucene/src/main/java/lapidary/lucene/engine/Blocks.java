@@ -1,6 +1,8 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
+import java.util.List;
+import java.util.function.ToIntFunction;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.join.BitSetProducer;
@@ -52,17 +54,25 @@ public final class Blocks {
   }
 
   private static Docs copy(Session session, BitSetProducer producer) throws IOException {
-    FixedBitSet all = new FixedBitSet(session.reader.maxDoc());
-    for (LeafReaderContext leaf : session.reader.leaves()) {
+    List<LeafReaderContext> leaves = session.reader.leaves();
+    ToIntFunction<LeafReaderContext> wordsOf =
+        leaf -> FixedBitSet.bits2words(leaf.reader().maxDoc());
+    long[] words = new long[leaves.stream().mapToInt(wordsOf).sum()];
+    int first = 0;
+    for (LeafReaderContext leaf : leaves) {
       BitSet parents = producer.getBitSet(leaf);
-      if (parents != null) {
+      if (parents instanceof FixedBitSet) {
+        long[] own = ((FixedBitSet) parents).getBits();
+        System.arraycopy(own, 0, words, first, Math.min(own.length, wordsOf.applyAsInt(leaf)));
+      } else if (parents != null) {
         DocIdSetIterator docs = new BitSetIterator(parents, 0);
         for (int doc = docs.nextDoc(); doc != DocIdSetIterator.NO_MORE_DOCS; doc = docs.nextDoc()) {
-          all.set(leaf.docBase + doc);
+          words[first + (doc >> 6)] |= 1L << doc;
         }
       }
+      first += wordsOf.applyAsInt(leaf);
     }
-    return Docs.of(session, all);
+    return Docs.ofSegments(session, words);
   }
 
   /**

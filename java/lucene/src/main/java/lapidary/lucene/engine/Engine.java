@@ -3,6 +3,7 @@ package lapidary.lucene.engine;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
@@ -12,13 +13,18 @@ import java.util.function.Supplier;
 public final class Engine implements AutoCloseable {
   private static final long MB = 1 << 20;
 
+  private static final int MOST_VICTIMS = 1 << 10;
+
   private static Engine running;
 
   private volatile long bytesLeft = -1;
   final long handle;
   final Residents residents = new Residents();
+  final Helpers helpers;
+  final Ledger ledger = new Ledger();
   private final LongAdder overBudget = new LongAdder();
   private final AtomicBoolean wasOverBudget = new AtomicBoolean();
+  private volatile Consumer<String> firstShortage = cause -> {};
   private int users;
 
   private Engine() {
@@ -33,6 +39,7 @@ public final class Engine implements AutoCloseable {
     }
     NativeLibrary.load();
     handle = Native.openEngine(memoryMb * MB, (int) threads, Boolean.parseBoolean(vectors));
+    helpers = new Helpers((int) threads);
   }
 
   /**
@@ -59,26 +66,28 @@ public final class Engine implements AutoCloseable {
 
   /** Makes a native call, evicting idle residents for as long as the budget is in its way. */
   <T> T withRoom(Supplier<T> call) {
-    for (int victims = 1; ; victims *= 2) {
+    for (int victims = 1; ; victims = Math.min(2 * victims, MOST_VICTIMS)) {
       try {
         return call.get();
       } catch (OverBudgetException e) {
-        if (!residents.evictOne()) {
+        if (!residents.evict(victims)) {
           throw e;
-        }
-        for (int more = 1; more < victims; more++) {
-          residents.evictOne();
         }
       }
     }
   }
 
-  /**
-   * Counts work that had to be done another way for want of memory, and tells if it is the first.
-   */
-  public boolean noteOverBudget() {
+  /** Counts work that had to be done another way for want of memory. */
+  public void noteOverBudget(String cause) {
     overBudget.increment();
-    return !wasOverBudget.getAndSet(true);
+    if (!wasOverBudget.getAndSet(true)) {
+      firstShortage.accept(cause);
+    }
+  }
+
+  /** Names who is told why, the first time that memory is short. */
+  public void onFirstShortage(Consumer<String> listener) {
+    firstShortage = listener;
   }
 
   /** The native bytes that were still held after the last {@link #close}, or -1 before it. */
@@ -95,6 +104,7 @@ public final class Engine implements AutoCloseable {
       if (--users == 0) {
         running = null;
         residents.retireAll();
+        helpers.close();
         bytesLeft = Native.closeEngine(handle);
       }
     }

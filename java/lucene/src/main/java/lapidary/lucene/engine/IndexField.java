@@ -1,6 +1,10 @@
 package lapidary.lucene.engine;
 
 import java.util.Objects;
+import java.util.function.LongUnaryOperator;
+import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.NumericUtils;
 
@@ -34,6 +38,16 @@ public final class IndexField {
   /** Numbers in any kind of DocValues. A bucket's key is the {@link #key} of its number. */
   public static IndexField numbers(String name, Numbers encoding) {
     return new IndexField(name, encoding);
+  }
+
+  DocValuesType typeIn(LeafReader segment) {
+    FieldInfo info = segment.getFieldInfos().fieldInfo(name);
+    return info == null ? DocValuesType.NONE : info.getDocValuesType();
+  }
+
+  /** Makes sortable the numbers of numeric or sorted-numeric DocValues. */
+  LongUnaryOperator decoder(DocValuesType type) {
+    return type == DocValuesType.NUMERIC ? numbers::fromSingleValue : value -> value;
   }
 
   public static BytesRef key(long number) {

@@ -6,7 +6,8 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.ReentrantLock;
@@ -18,6 +19,9 @@ import org.apache.lucene.store.AlreadyClosedException;
  * The native objects that outlive a request. Each belongs to a segment or an index reader, is
  * loaded once however many requests want it, and is freed when its owner closes or memory is short,
  * but never while it is in use.
+ *
+ * <p>All requests of a node pass through this monitor, so nothing under it takes long: objects are
+ * freed after it is left, and the next one to evict is known without a search.
  */
 final class Residents {
   /** Builds the native object, and returns its handle. */
@@ -25,10 +29,16 @@ final class Residents {
     long load(Resident resident) throws IOException;
   }
 
+  /** What a stopped load leaves for the next. */
+  interface Unfinished {
+    void discard();
+  }
+
   /** Fields that are not volatile are guarded by the {@link Residents} monitor. */
   static final class Resident {
     private final IndexReader.CacheKey owner;
     private final Object key;
+    private final long number;
     private final ReentrantLock loading = new ReentrantLock();
 
     /** Residents that this one is made of, and keeps in use. */
@@ -40,7 +50,7 @@ final class Residents {
     /**
      * How far a load got that was stopped. Only the thread that holds {@code loading} changes it.
      */
-    volatile ColumnLoader.Progress unfinished;
+    volatile Unfinished unfinished;
 
     private volatile long handle;
     private int users;
@@ -50,7 +60,8 @@ final class Residents {
     /** When a load last found the budget too small, or null. */
     private volatile Long refusedAt;
 
-    private Resident(IndexReader.CacheKey owner, Object key) {
+    private Resident(IndexReader.CacheKey owner, Object key, long number) {
+      this.number = number;
       this.owner = owner;
       this.key = key;
     }
@@ -63,11 +74,24 @@ final class Residents {
   private final Map<IndexReader.CacheKey, Map<Object, Resident>> byOwner = new HashMap<>();
   private long clock;
 
+  /** Those that hold memory and are not in use, longest unused first. */
+  private final NavigableSet<Resident> idle =
+      new TreeSet<>(
+          Comparator.<Resident>comparingLong(resident -> resident.lastUse)
+              .thenComparingLong(resident -> resident.number));
+
+  /** What the holder of the monitor has to free once it has left it. */
+  private final List<Runnable> doomed = new ArrayList<>();
+
+  private int threadsFreeing;
+
   /** Loading again at once would only evict other fields, and fail again. */
   private static final long REFUSAL_NANOS = TimeUnit.SECONDS.toNanos(5);
 
   private static final int WAIT_MILLIS = 10;
 
+  final LongAdder columns = new LongAdder();
+  final LongAdder directReads = new LongAdder();
   final LongAdder columnLoads = new LongAdder();
   final LongAdder columnLoadNanos = new LongAdder();
   final LongAdder evictions = new LongAdder();
@@ -99,15 +123,16 @@ final class Residents {
     Resident resident;
     synchronized (this) {
       if (owner == null) {
-        resident = new Resident(null, key);
+        resident = new Resident(null, key, ++clock);
         resident.retired = true;
       } else {
         isNewOwner = !byOwner.containsKey(owner.getKey());
         resident =
             byOwner
                 .computeIfAbsent(owner.getKey(), k -> new HashMap<>())
-                .computeIfAbsent(key, k -> new Resident(owner.getKey(), key));
+                .computeIfAbsent(key, k -> new Resident(owner.getKey(), key, ++clock));
       }
+      idle.remove(resident);
       resident.users++;
       resident.lastUse = ++clock;
     }
@@ -142,27 +167,37 @@ final class Residents {
       }
     } finally {
       if (resident.handle == 0) {
-        releaseParts(resident);
+        change(() -> releaseParts(resident));
       }
       resident.loading.unlock();
     }
   }
 
-  private static void load(Resident resident, Loader loader) throws IOException {
+  private void load(Resident resident, Loader loader) throws IOException {
     resident.refusedAt = null;
     try {
       resident.handle = loader.load(resident);
+      columns.add(resident.key instanceof FieldView.ColumnKey ? 1 : 0);
     } catch (OverBudgetException e) {
       resident.refusedAt = System.nanoTime();
       throw e;
     }
   }
 
-  synchronized long count(Class<?> keyType) {
-    return byOwner.values().stream()
-        .flatMap(residents -> residents.values().stream())
-        .filter(resident -> resident.handle != 0 && keyType.isInstance(resident.key))
-        .count();
+  synchronized boolean isLoaded(IndexReader.CacheHelper owner, Object key) {
+    Resident resident =
+        owner == null ? null : byOwner.getOrDefault(owner.getKey(), Map.of()).get(key);
+    return resident != null && resident.handle != 0;
+  }
+
+  /** A moment for {@link #wouldSpareUsedSince}. */
+  synchronized long now() {
+    return clock;
+  }
+
+  /** Whether the next eviction would take nothing that was used since then. */
+  synchronized boolean wouldSpareUsedSince(long moment) {
+    return idle.isEmpty() || idle.first().lastUse <= moment;
   }
 
   /** Hands the caller's use of {@code part} over to {@code whole}. */
@@ -170,73 +205,122 @@ final class Residents {
     whole.parts.add(part);
   }
 
-  synchronized void release(Resident resident) {
-    boolean isEmpty =
-        resident.handle == 0 && resident.unfinished == null && resident.refusedAt == null;
-    if (--resident.users == 0 && (resident.retired || isEmpty)) {
-      retire(resident);
-    }
+  void release(Resident resident) {
+    change(() -> endUse(resident));
   }
 
   /** Retires those of an owner's residents whose keys are outdated. */
-  synchronized void retireIf(IndexReader.CacheHelper owner, Predicate<Object> isOutdated) {
+  void retireIf(IndexReader.CacheHelper owner, Predicate<Object> isOutdated) {
     if (owner != null) {
-      for (Resident resident :
-          List.copyOf(byOwner.getOrDefault(owner.getKey(), Map.of()).values())) {
-        if (isOutdated.test(resident.key)) {
-          retire(resident);
-        }
+      change(
+          () ->
+              List.copyOf(byOwner.getOrDefault(owner.getKey(), Map.of()).values()).stream()
+                  .filter(resident -> isOutdated.test(resident.key))
+                  .forEach(this::retire));
+    }
+  }
+
+  /** Frees up to so many of the longest idle residents, and tells whether memory came free. */
+  boolean evict(int most) {
+    return change(
+            () -> {
+              for (int left = most; left > 0 && !idle.isEmpty(); left--) {
+                retire(idle.first());
+                evictions.increment();
+              }
+            })
+        || awaitOthersFreeing();
+  }
+
+  void retireAll() {
+    change(() -> List.copyOf(byOwner.keySet()).forEach(this::forget));
+    awaitOthersFreeing();
+  }
+
+  private void retireOwner(IndexReader.CacheKey owner) {
+    change(() -> forget(owner));
+  }
+
+  /** Runs under the monitor, then frees what that has doomed, and tells whether there was any. */
+  private boolean change(Runnable underMonitor) {
+    List<Runnable> taken;
+    synchronized (this) {
+      underMonitor.run();
+      if (doomed.isEmpty()) {
+        return false;
+      }
+      taken = List.copyOf(doomed);
+      doomed.clear();
+      threadsFreeing++;
+    }
+    try {
+      taken.forEach(Runnable::run);
+      return true;
+    } finally {
+      synchronized (this) {
+        threadsFreeing--;
+        notifyAll();
       }
     }
   }
 
-  /** Frees the idle resident that was used longest ago, and tells whether there was one. */
-  synchronized boolean evictOne() {
-    Optional<Resident> oldest =
-        byOwner.values().stream()
-            .flatMap(residents -> residents.values().stream())
-            .filter(
-                resident ->
-                    resident.users == 0 && (resident.handle != 0 || resident.unfinished != null))
-            .min(Comparator.comparingLong(resident -> resident.lastUse));
-    oldest.ifPresent(this::retire);
-    evictions.add(oldest.isPresent() ? 1 : 0);
-    return oldest.isPresent();
+  private synchronized boolean awaitOthersFreeing() {
+    boolean wasAny = threadsFreeing > 0;
+    try {
+      while (threadsFreeing > 0) {
+        wait();
+      }
+      return wasAny;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
+    }
   }
 
-  synchronized void retireAll() {
-    List.copyOf(byOwner.keySet()).forEach(this::retireOwner);
-  }
-
-  private synchronized void retireOwner(IndexReader.CacheKey owner) {
+  private void forget(IndexReader.CacheKey owner) {
     Map<Object, Resident> residents = byOwner.remove(owner);
     if (residents != null) {
       residents.values().forEach(this::retire);
     }
   }
 
+  private void endUse(Resident resident) {
+    if (--resident.users > 0) {
+      return;
+    }
+    boolean holdsMemory = resident.handle != 0 || resident.unfinished != null;
+    if (resident.retired || (!holdsMemory && resident.refusedAt == null)) {
+      retire(resident);
+    } else if (holdsMemory) {
+      idle.add(resident);
+    }
+  }
+
   /** Hides the resident from later requests. Its last user frees it. */
   private void retire(Resident resident) {
     resident.retired = true;
+    idle.remove(resident);
     Map<Object, Resident> siblings = byOwner.get(resident.owner);
     if (siblings != null) {
       siblings.remove(resident.key, resident);
     }
     if (resident.users == 0 && resident.unfinished != null) {
-      Native.free(resident.unfinished.builder);
+      doomed.add(resident.unfinished::discard);
       resident.unfinished = null;
     }
     if (resident.users == 0 && resident.handle != 0) {
-      Native.free(resident.handle);
+      long handle = resident.handle;
+      doomed.add(() -> Native.free(handle));
+      columns.add(resident.key instanceof FieldView.ColumnKey ? -1 : 0);
       resident.handle = 0;
       releaseParts(resident);
     }
   }
 
-  private synchronized void releaseParts(Resident whole) {
+  private void releaseParts(Resident whole) {
     for (Resident part : whole.parts) {
       part.lastUse = Math.max(part.lastUse, whole.lastUse);
-      release(part);
+      endUse(part);
     }
     whole.parts.clear();
   }

@@ -3,7 +3,9 @@ package lapidary.lucene.engine;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
@@ -19,21 +21,31 @@ public final class Session implements AutoCloseable {
   final Engine engine;
   final IndexReader reader;
   final long scope;
+  final boolean hasDeadline;
+
+  /** What {@link Admission} chose for each field since the last trace, and why. */
+  final Map<String, Supplier<String>> choices = new LinkedHashMap<>();
+
   private final Set<Long> owned = new HashSet<>();
   private final List<Residents.Resident> used = new ArrayList<>();
   private boolean closed;
 
   /** A negative {@code nanosAllowed} sets no limit. */
   public Session(IndexReader reader, long nanosAllowed) {
-    int[] sizes = reader.leaves().stream().mapToInt(leaf -> leaf.reader().maxDoc()).toArray();
     this.reader = reader;
+    this.hasDeadline = nanosAllowed >= 0;
     this.engine = Engine.acquire();
     try {
-      this.scope = Native.openScope(engine.handle, 0, sizes, nanosAllowed);
+      this.scope = openScope(nanosAllowed);
     } catch (RuntimeException e) {
       engine.close();
       throw e;
     }
+  }
+
+  long openScope(long nanosAllowed) {
+    int[] sizes = reader.leaves().stream().mapToInt(leaf -> leaf.reader().maxDoc()).toArray();
+    return Native.openScope(engine.handle, 0, sizes, nanosAllowed);
   }
 
   /** Counts a facet, and returns the bucket of all its documents. */
@@ -58,8 +70,7 @@ public final class Session implements AutoCloseable {
     byte[] encoded = sources.encode();
     return withRoom(
         () ->
-            Native.answer(
-                scope, question.shape, encoded, question.asked, isWindow, shape::judge));
+            Native.answer(scope, question.shape, encoded, question.asked, isWindow, shape::judge));
   }
 
   /** Adds the replies of two {@link WindowReader}s to one question, or unites two shares. */
@@ -108,7 +119,9 @@ public final class Session implements AutoCloseable {
 
   /** Tells how the counting since the last call was done. */
   public Trace takeTrace() {
-    return new Trace(Native.takeTrace(scope));
+    Trace trace = new Trace(Native.takeTrace(scope), new LinkedHashMap<>(choices));
+    choices.clear();
+    return trace;
   }
 
   <T> T withRoom(Supplier<T> call) {

@@ -2,6 +2,8 @@ package lapidary.lucene.engine;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 
 /** How some counting was done. */
 public final class Trace {
@@ -12,7 +14,11 @@ public final class Trace {
   public final List<String> kernels = new ArrayList<>();
   public final int cacheHits;
 
-  Trace(long packed) {
+  /** For each field, where its values came from and why. The text is made only when asked for. */
+  public final Map<String, Supplier<String>> choices;
+
+  Trace(long packed, Map<String, Supplier<String>> choices) {
+    this.choices = choices;
     for (int bit = 0; bit < KERNELS.size(); bit++) {
       if ((packed >> bit & 1) != 0) {
         kernels.add(KERNELS.get(bit));

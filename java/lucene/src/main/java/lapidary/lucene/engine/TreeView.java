@@ -22,9 +22,24 @@ public final class TreeView {
             List.of(field, separator),
             loading -> {
               long view = FieldView.asPartOf(loading, session, field);
-              return session.withRoom(() -> Native.openTree(session.scope, view, utf8(separator)));
+              return Errand.run(
+                  session, loading, scope -> Native.openTree(scope, view, utf8(separator)));
             });
     return new TreeView(session, tree.handle());
+  }
+
+  /** Like {@link FieldView#of(Session, IndexField, Demand)}. */
+  public static TreeView of(Session session, IndexField field, String separator, Demand demand)
+      throws IOException {
+    return Admission.admit(
+        session,
+        field,
+        demand,
+        () -> of(session, field, separator),
+        part ->
+            new TreeView(
+                session,
+                session.own(() -> Native.openTree(session.scope, part.handle, utf8(separator)))));
   }
 
   /** Returns those of the documents that are counted in the node of a path. */

@@ -26,14 +26,18 @@ public final class Usage {
   public final long columnLoadNanos;
   public final long evictions;
 
+  /** How often the values of a facet's documents were read in place of a load. */
+  public final long directReads;
+
   /** How often work had to be done another way for want of memory. */
   public final long overBudget;
 
   Usage(long[] figures, Residents residents, long overBudget) {
     this.overBudget = overBudget;
-    columns = residents.count(FieldView.ColumnKey.class);
+    columns = residents.columns.sum();
     columnLoads = residents.columnLoads.sum();
     columnLoadNanos = residents.columnLoadNanos.sum();
+    directReads = residents.directReads.sum();
     evictions = residents.evictions.sum();
     bytes = figures[0];
     budgetBytes = figures[1];
@@ -42,5 +46,10 @@ public final class Usage {
     countCacheHits = figures[4];
     countCacheMisses = figures[5];
     vectors = figures[6] != 0;
+  }
+
+  /** What can be had without an eviction. */
+  long freeBytes() {
+    return budgetBytes - bytes + spareBytes + countCacheBytes;
   }
 }

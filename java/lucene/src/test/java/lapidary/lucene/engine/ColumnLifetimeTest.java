@@ -23,7 +23,6 @@ import org.junit.Test;
 
 /** When columns are loaded and freed, on an engine with one megabyte. */
 public class ColumnLifetimeTest {
-  private static final String BUDGET = "lapidary.memoryMB";
   private static final String[] FIELDS = {"a", "b", "c", "d", "e", "f", "g", "h"};
 
   /** Each takes about 250 KB in a field, so that one field fits and all of them do not. */
@@ -38,14 +37,8 @@ public class ColumnLifetimeTest {
 
   @Before
   public void open() throws IOException {
-    String before = System.setProperty(BUDGET, "1");
-    try {
-      engine = Engine.acquire();
-    } finally {
-      System.getProperties().compute(BUDGET, (name, value) -> before);
-    }
+    engine = TestIndex.engineWith(1);
     index = new TestIndex();
-    assertEquals("another test left the engine running", 1 << 20, engine.usage().budgetBytes);
   }
 
   @After
@@ -112,7 +105,7 @@ public class ColumnLifetimeTest {
                   FieldView.of(session, IndexField.terms(field));
                 }
               });
-      assertTrue(refusal.getMessage(), refusal.getMessage().contains(BUDGET));
+      assertTrue(refusal.getMessage(), refusal.getMessage().contains(TestIndex.BUDGET));
       Level one = new Level();
       one.limit = 1;
       assertEquals(Map.of(LONG_VALUES.get(0), 1L), TestIndex.count(session, first, one));

@@ -1,5 +1,7 @@
 package lapidary.lucene.engine;
 
+import static org.junit.Assert.assertEquals;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -19,6 +21,8 @@ import org.apache.lucene.util.IOUtils;
 
 /** An index in memory that never merges, and closes the readers that it opened. */
 final class TestIndex implements Closeable {
+  static final String BUDGET = "lapidary.memoryMB";
+
   private final Directory directory = new ByteBuffersDirectory();
   private final List<DirectoryReader> readers = new ArrayList<>();
   private final IndexWriter writer;
@@ -57,16 +61,34 @@ final class TestIndex implements Closeable {
   }
 
   static Map<String, Long> count(Session session, FieldView view, Level level) {
-    Map<String, Long> counts = new TreeMap<>();
     try (Docs docs = allDocs(session)) {
-      Bucket root =
-          session.answer(
-              Shape.ofPivot(List.of(level)),
-              Sources.ofPivot(
-                  Tally.ofDocuments(docs, Tally.Caching.NEVER), List.of(Cutter.byValue(view))));
-      root.children.forEach(bucket -> counts.put(bucket.key.utf8ToString(), bucket.count));
+      return count(docs, view, level);
     }
+  }
+
+  static Map<String, Long> count(Docs docs, FieldView view, Level level) {
+    Map<String, Long> counts = new TreeMap<>();
+    buckets(docs, view, level)
+        .forEach(bucket -> counts.put(bucket.key.utf8ToString(), bucket.count));
     return counts;
+  }
+
+  static List<Bucket> buckets(Docs docs, FieldView view, Level level) {
+    Tally tally = Tally.ofDocuments(docs, Tally.Caching.NEVER);
+    Sources sources = Sources.ofPivot(tally, List.of(Cutter.byValue(view)));
+    return docs.session.answer(Shape.ofPivot(List.of(level)), sources).children;
+  }
+
+  static Engine engineWith(int megabytes) {
+    String before = System.setProperty(BUDGET, Integer.toString(megabytes));
+    try {
+      Engine engine = Engine.acquire();
+      assertEquals(
+          "another test left the engine running", megabytes << 20, engine.usage().budgetBytes);
+      return engine;
+    } finally {
+      System.getProperties().compute(BUDGET, (name, value) -> before);
+    }
   }
 
   @Override

@@ -4,12 +4,14 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Extent;
 import lapidary.lucene.engine.MalformedQuestionException;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Counting;
+import lapidary.solr.host.Demands;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
@@ -43,8 +45,10 @@ public final class CoreFacets {
     PassOn.Attempt<Object> count =
         () -> {
           try (Counting counting = Counting.on(rb.req.getSearcher())) {
+            Demand demand = Demands.of(rb.req, facet.rival());
             Object result =
-                facet.result(counting.answer(facet.shape(), parentsOf(param), plan(facet)));
+                facet.result(
+                    counting.answer(facet.shape(), parentsOf(param), demand, plan(facet, demand)));
             report.counted(param.type, param.key, counting.session.takeTrace());
             return result;
           }
@@ -63,9 +67,21 @@ public final class CoreFacets {
     NamedList<List<NamedList<Object>>> results =
         new PivotFacetProcessor(rb.req, rb.getResults().docSet, rb.req.getParams(), rb)
             .process(new String[] {pivot.param.text});
+    boolean couldBeEithers = pivot.rival() != Demand.Rival.NONE;
     for (int i = 0; i < results.size(); i++) {
+      if (couldBeEithers) {
+        pivot.charge(bucketsIn(results.getVal(i)), 0);
+      }
       FacetCounts.add(rb.rsp, pivot.section(), results.getName(i), results.getVal(i));
     }
+  }
+
+  private static long bucketsIn(List<?> level) {
+    return level == null
+        ? 0
+        : level.stream()
+            .mapToLong(bucket -> 1 + bucketsIn((List<?>) ((NamedList<?>) bucket).get("pivot")))
+            .sum();
   }
 
   /** Throws a {@link PassOn} only for a facet that Solr can answer. */
@@ -75,9 +91,11 @@ public final class CoreFacets {
         facet,
         () -> {
           try (Counting counting = Counting.on(rb.req.getSearcher())) {
+            // One shard that passed a question on would send all of them back to Solr's protocol.
+            Counting.Plan plan = plan(facet, Demands.of(rb.req, Demand.Rival.NONE));
             byte[] reply;
             try {
-              reply = counting.reply(facet.shape(), parentsOf(facet.param), plan(facet), question);
+              reply = counting.reply(facet.shape(), parentsOf(facet.param), plan, question);
             } catch (MalformedQuestionException e) {
               throw Errors.refusal(e.getMessage());
             }
@@ -106,8 +124,11 @@ public final class CoreFacets {
     return facet.isChild() ? domains.parents() : null;
   }
 
-  private Counting.Plan plan(Facet facet) {
-    return part -> facet.sources(part, tally(facet.param, part));
+  private Counting.Plan plan(Facet facet, Demand demand) {
+    return part -> {
+      Tally tally = tally(facet.param, part);
+      return facet.sources(part, tally, demand.on(tally.docs));
+    };
   }
 
   private Tally tally(FacetParam facet, Counting counting) throws IOException {

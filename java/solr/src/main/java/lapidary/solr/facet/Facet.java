@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
@@ -23,7 +24,7 @@ public abstract class Facet {
   public abstract Shape shape();
 
   /** Loads what the facet needs from the index. */
-  abstract Sources sources(Counting counting, Tally tally) throws IOException;
+  abstract Sources sources(Counting counting, Tally tally, Demand demand) throws IOException;
 
   /** Every field that is read, but for those inside queries and functions. */
   abstract Stream<FacetField> fields();
@@ -41,6 +42,11 @@ public abstract class Facet {
   /** Whether Solr's own code can answer it too. */
   public boolean isSolrs() {
     return FacetParsers.isSolrs(param);
+  }
+
+  /** How Solr would count it on one core, if that gives the same answer within our limits. */
+  Demand.Rival rival() {
+    return Demand.Rival.NONE;
   }
 
   /** Whether it asks for something that Solr's coordinator is known to get wrong. */

@@ -3,6 +3,7 @@ package lapidary.solr.facet;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.TreeMap;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Level;
@@ -77,8 +78,8 @@ public final class FacetField {
     return schemaField.getName() + ": " + kind;
   }
 
-  public FieldView load(Counting counting) throws IOException {
-    return FieldView.of(counting.session, indexField(counting));
+  public FieldView load(Counting counting, Demand demand) throws IOException {
+    return FieldView.of(counting.session, indexField(counting), demand);
   }
 
   IndexField indexField(Counting counting) {

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Cutter;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
@@ -69,11 +70,12 @@ final class FieldFacet extends Facet {
   }
 
   @Override
-  Sources sources(Counting counting, Tally tally) throws IOException {
+  Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
     if (isSolrs() && level.missing) {
       IndexHabits.checkMissing(field, counting.searcher);
     }
-    return Sources.ofPivot(tally, List.of(Cutter.byValue(field.load(counting))));
+    return Sources.ofPivot(
+        tally, List.of(Cutter.byValue(field.load(counting, demand.forLevel(level)))));
   }
 
   @Override

@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import lapidary.lucene.engine.Cutter;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.KeyRange;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
@@ -80,7 +81,7 @@ final class FieldRanges {
     }
   }
 
-  Cutter cutter(Counting counting) throws IOException {
+  Cutter cutter(Counting counting, Demand demand) throws IOException {
     List<KeyRange> ranges = new ArrayList<>();
     for (RangeFacetRequest.FacetRange range : request.getFacetRanges()) {
       // NaN sorts after infinity, and is in no range.
@@ -92,7 +93,7 @@ final class FieldRanges {
               key(endsAtInfinity ? "Infinity" : range.upper),
               endsAtInfinity || range.includeUpper));
     }
-    return Cutter.byRanges(field.load(counting), ranges);
+    return Cutter.byRanges(field.load(counting, demand), ranges);
   }
 
   int size() {

@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Detail;
 import lapidary.lucene.engine.DetailShape;
 import lapidary.lucene.engine.DetailValue;
-import lapidary.lucene.engine.Docs;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.PassOn;
 import org.apache.solr.common.params.CommonParams;
@@ -82,10 +82,10 @@ final class FieldStats {
     return DetailShape.ofStats(percentiles);
   }
 
-  Detail detail(Counting counting, Docs docs) throws IOException {
+  Detail detail(Counting counting, Demand demand) throws IOException {
     if (field == null) {
       return Detail.ofStats(
-          FunctionColumns.ofNumbers(counting, parsed.getValueSource(), docs),
+          FunctionColumns.ofNumbers(counting, parsed.getValueSource(), demand.docs),
           Detail.NumberType.DOUBLE,
           false);
     }
@@ -96,7 +96,7 @@ final class FieldStats {
                 ? Detail.NumberType.DOUBLE
                 : Detail.NumberType.INTEGER;
     return Detail.ofStats(
-        field.load(counting),
+        field.load(counting, demand),
         type,
         field.schemaField.multiValued() && !field.schemaField.getType().isPointField());
   }

@@ -2,8 +2,10 @@ package lapidary.solr.facet;
 
 import java.io.IOException;
 import java.util.List;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Counting;
+import lapidary.solr.host.Demands;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
@@ -86,8 +88,10 @@ public final class NativeFieldFacets extends SimpleFacets {
     NamedList<Integer> counts = new NamedList<>();
     try (Counting counting = Counting.on(searcher)) {
       Tally tally = Tally.ofDocuments(counting.docs(parsed.docs), caching);
+      Demand demand = Demands.of(req, Demand.Rival.COUNTS).on(tally.docs);
       NamedList<Number> exact =
-          facet.result(counting.session.answer(facet.shape(), facet.sources(counting, tally)));
+          facet.result(
+              counting.session.answer(facet.shape(), facet.sources(counting, tally, demand)));
       for (int i = 0; i < exact.size(); i++) {
         int count = exact.getVal(i).intValue();
         counts.add(

@@ -1,6 +1,7 @@
 package lapidary.solr.facet;
 
 import java.io.IOException;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.TreeView;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
@@ -45,7 +46,7 @@ public final class PathField {
         field.schemaField.getName(), field.schemaField.hasDocValues(), syntax, path);
   }
 
-  TreeView load(Counting counting) throws IOException {
-    return TreeView.of(counting.session, field.indexField(counting), syntax.separator);
+  TreeView load(Counting counting, Demand demand) throws IOException {
+    return TreeView.of(counting.session, field.indexField(counting), syntax.separator, demand);
   }
 }

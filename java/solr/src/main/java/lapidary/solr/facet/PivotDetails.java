@@ -9,10 +9,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Detail;
 import lapidary.lucene.engine.DetailShape;
 import lapidary.lucene.engine.DetailValue;
-import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Shape;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
@@ -81,18 +81,22 @@ final class PivotDetails {
     stats.forEach(field -> shape.with(field.shape()));
   }
 
-  List<Detail> load(Counting counting, Docs docs) throws IOException {
+  List<Detail> load(Counting counting, Demand demand) throws IOException {
     List<Detail> details = new ArrayList<>();
     for (Query query : queries) {
       details.add(Detail.ofQuery(counting.matching(query)));
     }
     for (RangeFacet range : ranges) {
-      details.add(Detail.ofRanges(range.ranges.cutter(counting)));
+      details.add(Detail.ofRanges(range.ranges.cutter(counting, demand)));
     }
     for (FieldStats field : stats) {
-      details.add(field.detail(counting, docs));
+      details.add(field.detail(counting, demand));
     }
     return details;
+  }
+
+  boolean hasPercentiles() {
+    return stats.stream().anyMatch(FieldStats::hasPercentiles);
   }
 
   /** The range buckets under each pivot bucket. */

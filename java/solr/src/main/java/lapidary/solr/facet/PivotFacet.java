@@ -7,6 +7,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Cutter;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
@@ -83,12 +84,12 @@ final class PivotFacet extends Facet {
   }
 
   @Override
-  Sources sources(Counting counting, Tally tally) throws IOException {
+  Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
     List<Cutter> cutters = new ArrayList<>();
     for (PivotLevel level : levels) {
-      cutters.add(level.cutter(counting, tally.docs));
+      cutters.add(level.cutter(counting, demand));
     }
-    return Sources.ofPivot(tally, cutters, details.load(counting, tally.docs));
+    return Sources.ofPivot(tally, cutters, details.load(counting, demand));
   }
 
   @Override
@@ -100,6 +101,20 @@ final class PivotFacet extends Facet {
   @Override
   public void charge(long buckets, int depth) {
     limits.spendBuckets(buckets * (1 + details.rangeBuckets()));
+  }
+
+  /** Solr's percentiles are estimates, and it knows no limit on buckets. */
+  @Override
+  Demand.Rival rival() {
+    double buckets = 0;
+    double onLevel = 1;
+    for (PivotLevel one : levels) {
+      onLevel *= one.level.limit < 0 ? Double.POSITIVE_INFINITY : one.level.limit + 1.0;
+      buckets += onLevel * (1 + details.rangeBuckets());
+    }
+    return isSolrs() && !details.hasPercentiles() && buckets <= limits.bucketsLeft()
+        ? Demand.Rival.NESTED
+        : Demand.Rival.NONE;
   }
 
   @Override

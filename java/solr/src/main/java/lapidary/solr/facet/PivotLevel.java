@@ -6,7 +6,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Cutter;
-import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.Level;
 import lapidary.solr.host.Counting;
@@ -24,7 +24,7 @@ import org.apache.solr.search.QueryParsing;
 final class PivotLevel {
   /** Makes the buckets of some documents. */
   private interface Loader {
-    Cutter load(Counting counting, Docs docs) throws IOException;
+    Cutter load(Counting counting, Demand demand) throws IOException;
   }
 
   /** What the buckets show as their field. */
@@ -77,23 +77,23 @@ final class PivotLevel {
       FieldRanges ranges = ranges(definition, request, limits);
       field = ranges.field;
       level.order = Level.Order.INDEX;
-      loader = (counting, docs) -> ranges.cutter(counting);
+      loader = ranges::cutter;
       values = ranges::lowerEnd;
     } else {
       field = null;
       ValueSource function = FunctionValuesOf.parse(request, name, definition.text);
       loader =
-          (counting, docs) ->
-              Cutter.byValue(FunctionColumns.ofValues(counting, function, docs, limits));
+          (counting, demand) ->
+              Cutter.byValue(FunctionColumns.ofValues(counting, function, demand.docs, limits));
       values = FunctionColumns::value;
     }
   }
 
-  private Cutter byValue(Counting counting, Docs docs) throws IOException {
-    FieldView view = field.load(counting);
+  private Cutter byValue(Counting counting, Demand demand) throws IOException {
+    FieldView view = field.load(counting, demand.forLevel(level));
     if (habits != null && level.missing) {
       IndexHabits.checkMissing(field, counting.searcher);
-      IndexHabits.checkMissingNumbers(field, view, docs);
+      IndexHabits.checkMissingNumbers(field, view, demand.docs);
     }
     return Cutter.byValue(view);
   }
@@ -136,8 +136,8 @@ final class PivotLevel {
                 Objects.requireNonNullElse(definition.local.getParams(option), new String[0])));
   }
 
-  Cutter cutter(Counting counting, Docs docs) throws IOException {
-    return loader.load(counting, docs);
+  Cutter cutter(Counting counting, Demand demand) throws IOException {
+    return loader.load(counting, demand);
   }
 
   Object value(Bucket bucket) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
@@ -43,8 +44,8 @@ final class RangeFacet extends Facet {
   }
 
   @Override
-  Sources sources(Counting counting, Tally tally) throws IOException {
-    return Sources.ofPivot(tally, List.of(ranges.cutter(counting)));
+  Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
+    return Sources.ofPivot(tally, List.of(ranges.cutter(counting, demand)));
   }
 
   @Override

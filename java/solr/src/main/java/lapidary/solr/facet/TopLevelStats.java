@@ -5,11 +5,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Counting;
+import lapidary.solr.host.Demands;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
@@ -49,17 +51,20 @@ public final class TopLevelStats {
     if (stats.field != null) {
       IndexHabits.checkField(stats.field, rb.req.getSearcher());
     }
+    Demand demand =
+        Demands.of(rb.req, stats.hasPercentiles() ? Demand.Rival.NONE : Demand.Rival.STATISTICS);
     try (Counting counting = Counting.on(rb.req.getSearcher())) {
       Bucket root =
           counting.answer(
               Shape.ofPivot(List.of()).with(stats.shape()),
               null,
+              demand,
               part -> {
                 Docs docs = part.docs(hits);
                 return Sources.ofPivot(
                     Tally.ofDocuments(docs, Tally.Caching.NEVER),
                     List.of(),
-                    List.of(stats.detail(part, docs)));
+                    List.of(stats.detail(part, demand.on(docs))));
               });
       Object result = stats.result(root.details.get(0));
       report.counted(StatsParams.STATS_FIELD, stats.key(), counting.session.takeTrace());

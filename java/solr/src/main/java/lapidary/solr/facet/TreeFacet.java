@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Shape;
@@ -92,8 +93,8 @@ final class TreeFacet extends Facet {
   }
 
   @Override
-  Sources sources(Counting counting, Tally all) throws IOException {
-    TreeView tree = field.load(counting);
+  Sources sources(Counting counting, Tally all, Demand demand) throws IOException {
+    TreeView tree = field.load(counting, demand.forLevel(level));
     int sample =
         wholeSample == Integer.MAX_VALUE
             ? wholeSample

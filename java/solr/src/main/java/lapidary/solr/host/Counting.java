@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.NativeFaultException;
 import lapidary.lucene.engine.OverBudgetException;
@@ -140,12 +141,17 @@ public final class Counting implements AutoCloseable {
    * Counts a facet, and returns the bucket of all its documents.
    *
    * @param parents where blocks are counted, so that no window splits one; else null
+   * @param demand one with a rival leaves to Solr what does not fit
    */
-  public Bucket answer(Shape shape, BitSetProducer parents, Plan plan) throws IOException {
+  public Bucket answer(Shape shape, BitSetProducer parents, Demand demand, Plan plan)
+      throws IOException {
     try {
       Sources sources = plan.sources(this);
       return session.answer(shape, sources);
     } catch (OverBudgetException e) {
+      if (demand.hasRival()) {
+        throw e;
+      }
       makeRoom();
       return answerInWindows(shape, plan, new Windows(this, parents, e));
     }

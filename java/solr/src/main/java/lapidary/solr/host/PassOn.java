@@ -1,6 +1,7 @@
 package lapidary.solr.host;
 
 import java.io.IOException;
+import lapidary.lucene.engine.DeclinedException;
 import lapidary.lucene.engine.NativeFaultException;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.TooManyBucketsException;
@@ -50,6 +51,8 @@ public final class PassOn extends RuntimeException {
         | TooManyBucketsException
         | ExitableDirectoryReader.ExitingReaderException e) {
       throw e;
+    } catch (DeclinedException e) {
+      throw new PassOn(e.getMessage());
     } catch (OverBudgetException e) {
       try (Counting counting = Counting.on(request.getSearcher())) {
         counting.makeRoom();

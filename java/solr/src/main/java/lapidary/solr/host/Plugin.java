@@ -92,6 +92,7 @@ public final class Plugin {
     SolrInternals.warnOfUnreadable();
     Engine acquired = Engine.acquire();
     engine = acquired;
+    acquired.onFirstShortage(Plugin::warnOfShortage);
     secureFiles(acquired);
     core.addCloseHook(
         new CloseHook() {
@@ -145,7 +146,9 @@ public final class Plugin {
       metrics.put("bytes", usage.bytes).put("budgetBytes", usage.budgetBytes);
       metrics.put("spareBytes", usage.spareBytes).put("countCacheBytes", usage.countCacheBytes);
       metrics.put("columns", usage.columns).put("columnLoads", usage.columnLoads);
-      metrics.put("columnLoadMs", usage.columnLoadNanos / 1e6);
+      metrics
+          .put("columnLoadMs", usage.columnLoadNanos / 1e6)
+          .put("directReads", usage.directReads);
       metrics.put("evictions", usage.evictions).put("overBudget", usage.overBudget);
       metrics
           .put("countCacheHits", usage.countCacheHits)
@@ -158,12 +161,14 @@ public final class Plugin {
 
   static void noteOverBudget(OverBudgetException cause) {
     try (Engine running = Engine.acquire()) {
-      if (running.noteOverBudget()) {
-        log.warn(
-            "Lapidary is short of memory, and answers more slowly: {}. The metric overBudget counts"
-                + " further cases.",
-            cause.getMessage());
-      }
+      running.noteOverBudget(cause.getMessage());
     }
+  }
+
+  private static void warnOfShortage(String cause) {
+    log.warn(
+        "Lapidary is short of memory, and answers more slowly: {}. The metric overBudget counts"
+            + " further cases.",
+        cause);
   }
 }

@@ -32,6 +32,9 @@ public final class Report {
       facet.add("native", true);
       facet.add("kernel", trace.kernels.isEmpty() ? "none" : String.join("+", trace.kernels));
       facet.add("cacheHits", trace.cacheHits);
+      List<String> values = new ArrayList<>();
+      trace.choices.forEach((field, choice) -> values.add(field + " " + choice.get()));
+      facet.add("values", values);
       add(facet);
     }
   }

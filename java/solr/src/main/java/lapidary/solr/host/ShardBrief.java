@@ -23,6 +23,7 @@ public final class ShardBrief {
   private static final String ONLY_THIS_VERSION = "off-unless-" + VERSION;
 
   private static final String PROTOCOL = "lapidary.protocol";
+  private static final String FORCED = "lapidary.forced";
   private static final String SHARDS = "lapidary.shards";
   private static final String STATS = "lapidary.stats";
   private static final String CHILD_FILTERS = "lapidary.childFilters";
@@ -39,13 +40,18 @@ public final class ShardBrief {
         .set(SHARDS, rb.shards.length)
         .set(STATS, hasStats(rb.req.getParams()));
     if (isNativeWanted(toShard)) {
-      toShard.set(SWITCH, ONLY_THIS_VERSION);
+      toShard.set(FORCED, isNativeForced(toShard)).set(SWITCH, ONLY_THIS_VERSION);
     }
   }
 
   /** False if the request says {@code lapidary=false}. */
   public static boolean isNativeWanted(SolrParams params) {
     return ONLY_THIS_VERSION.equals(params.get(SWITCH)) || params.getBool(SWITCH, true);
+  }
+
+  /** Whether the request says {@code lapidary=true}. */
+  static boolean isNativeForced(SolrParams params) {
+    return params.getBool(ONLY_THIS_VERSION.equals(params.get(SWITCH)) ? FORCED : SWITCH, false);
   }
 
   public static void leaveToSolr(ModifiableSolrParams toShard) {

@@ -10,12 +10,14 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.Sweep;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.facet.IndexHabits;
 import lapidary.solr.host.Counting;
+import lapidary.solr.host.Demands;
 import lapidary.solr.host.PassOn;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.util.BytesRef;
@@ -68,7 +70,7 @@ final class TermsNode extends Node {
       order = new StatOrder(stats, settings, isRefining);
       valueOrder = new ValueOrder(settings.field, context.counting.searcher.getIndexReader());
       docs = domain.docs(context);
-      view = settings.field.load(context.counting);
+      view = settings.field.load(context.counting, demand());
       if (settings.missing) {
         IndexHabits.checkMissing(settings.field, context.counting.searcher);
         IndexHabits.checkMissingNumbers(settings.field, view, docs);
@@ -84,6 +86,20 @@ final class TermsNode extends Node {
                 ? stat.getValue().addTo(sweep, context, docs, false)
                 : column);
       }
+    }
+
+    /**
+     * Functions and sub-facets look beyond the domain. Solr would take over the whole top-level
+     * facet, and go through the whole index for a background.
+     */
+    private Demand demand() {
+      boolean hasBackground = stats.values().stream().anyMatch(RelatednessStat.class::isInstance);
+      boolean isNested = !subFacets.isEmpty() || context.isInBucket();
+      return Demands.of(context.rb.req, isNested ? Demand.Rival.NESTED : Demand.Rival.COUNTS)
+          .onWholeField(
+              hasBackground
+                  ? context.counting.searcher.maxDoc()
+                  : Math.max(docs.size(), context.rb.getResults().docSet.size()));
     }
 
     NamedList<Object> chosen() throws IOException {

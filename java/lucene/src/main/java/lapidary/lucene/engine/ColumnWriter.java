@@ -1,0 +1,95 @@
+package lapidary.lucene.engine;
+
+import java.io.IOException;
+import org.apache.lucene.util.BytesRefBuilder;
+import org.apache.lucene.util.BytesRefIterator;
+
+/** Hands a segment's values and terms to a native builder, in large blocks. */
+final class ColumnWriter {
+  /** The count of terms of a column of numbers. */
+  static final int NUMBERS = -1;
+
+  private static final int BLOCK = 4096;
+  private static final int TERM_BYTES = 1 << 16;
+
+  /** A column so far. Requests with little time allowed finish a large one between them. */
+  static final class Draft implements Residents.Unfinished {
+    int nextDoc;
+    int terms;
+    private long builder;
+
+    @Override
+    public void discard() {
+      if (builder != 0) {
+        Native.free(builder);
+      }
+    }
+  }
+
+  private final Session session;
+  private final Draft draft;
+  private final int maxDoc;
+  private final int[] docs;
+  private final long[] values;
+  private int buffered;
+
+  /** {@code expectedDocs} only sizes the blocks. */
+  ColumnWriter(Session session, Draft draft, int maxDoc, int expectedDocs) {
+    this.session = session;
+    this.draft = draft;
+    this.maxDoc = maxDoc;
+    docs = new int[(int) Math.min(BLOCK, 16 + 4L * expectedDocs)];
+    values = new long[docs.length];
+  }
+
+  void begin(boolean multiValued, int terms) {
+    if (draft.builder == 0) {
+      draft.builder =
+          session.withRoom(
+              () ->
+                  terms == NUMBERS
+                      ? Native.beginNumbers(session.scope, maxDoc, multiValued)
+                      : Native.beginTerms(session.scope, maxDoc, multiValued, terms));
+    }
+  }
+
+  void add(int doc, long value) {
+    docs[buffered] = doc;
+    values[buffered] = value;
+    if (++buffered == docs.length) {
+      flush();
+    }
+  }
+
+  void flush() {
+    session.runWithRoom(
+        () -> Native.addValues(session.scope, draft.builder, docs, values, buffered));
+    buffered = 0;
+  }
+
+  /** Adds terms until the draft has {@code count}. */
+  void addTerms(BytesRefIterator terms, int count) throws IOException {
+    BytesRefBuilder bytes = new BytesRefBuilder();
+    int[] ends = new int[Math.min(BLOCK, count)];
+    int pending = 0;
+    while (draft.terms < count) {
+      bytes.append(terms.next());
+      ends[pending++] = bytes.length();
+      if (pending == BLOCK || bytes.length() >= TERM_BYTES || draft.terms + pending == count) {
+        int length = pending;
+        session.runWithRoom(
+            () -> Native.addTerms(session.scope, draft.builder, bytes.bytes(), ends, length));
+        draft.terms += pending;
+        bytes.clear();
+        pending = 0;
+        session.check();
+      }
+    }
+  }
+
+  /** Returns the column's handle. The draft still has to be discarded. */
+  long finish() {
+    flush();
+    return session.withRoom(() -> Native.finishColumn(draft.builder));
+  }
+}

@@ -1,0 +1,125 @@
+package lapidary.lucene.engine;
+
+import java.util.List;
+import org.apache.lucene.index.LeafReaderContext;
+
+/**
+ * What each way to a field's values would cost one request. Times are nanoseconds on a usual server
+ * core; only their proportions matter.
+ */
+final class Costs {
+  private static final double LOAD_VALUE = 10;
+  private static final double LOAD_DOC = 2;
+  private static final double LOAD_KEY = 80;
+  private static final double JOIN_NEW_KEY = 30;
+  private static final double JOIN_KNOWN_KEY = 8;
+
+  private static final double READ_SEGMENT = 10_000;
+  private static final double READ_VALUE = 80;
+  private static final double READ_TERM = 700;
+
+  private static final double RIVAL_START = 30_000;
+  private static final double RIVAL_TABLE_ENTRY = 0.5;
+  private static final double RIVAL_JOIN_KEY = 60;
+
+  /** Reading more hits than this takes much of the heap, and saves little over a load. */
+  private static final int MOST_HITS = 1 << 18;
+
+  /** To load the missing columns. */
+  final double columns;
+
+  /** To join the columns in a view, which lasts only until the next commit. */
+  final double view;
+
+  /** What the load would add. */
+  final double missingBytes;
+
+  /** What the largest segment's builder holds besides, until it ends. */
+  final double buildingBytes;
+
+  /** What the field would hold then. */
+  final double totalBytes;
+
+  private final boolean hasTerms;
+  private final int segments;
+  private final int docs;
+  private final double values;
+  private final double keysOfSegments;
+  private final double distinct;
+
+  Costs(Session session, IndexField field, List<FieldSize> sizes) {
+    hasTerms = field.numbers == null;
+    segments = sizes.size();
+    docs = session.reader.maxDoc();
+    double allValues = 0;
+    double allKeys = 0;
+    double mostKeys = 0;
+    double keyBytes = 0;
+    double loading = 0;
+    double joining = 0;
+    double held = 0;
+    double missing = 0;
+    double building = 0;
+    for (LeafReaderContext leaf : session.reader.leaves()) {
+      FieldSize size = sizes.get(leaf.ord);
+      double ownKeyBytes = size.distinct * (size.keyBytes + Integer.BYTES);
+      allValues += size.values;
+      allKeys += size.distinct;
+      mostKeys = Math.max(mostKeys, size.distinct);
+      keyBytes += ownKeyBytes;
+      if (FieldView.hasColumn(session, field, leaf.reader())) {
+        joining += JOIN_KNOWN_KEY * size.distinct;
+        held += size.columnBytes();
+      } else {
+        loading += LOAD_VALUE * size.values + LOAD_KEY * size.distinct;
+        loading += size.isSparse() ? 0 : LOAD_DOC * size.docs;
+        joining += JOIN_NEW_KEY * size.distinct;
+        missing += size.columnBytes() + ownKeyBytes;
+        building = Math.max(building, 1.5 * ownKeyBytes + (hasTerms ? 0 : 12 * size.values));
+      }
+    }
+    values = allValues;
+    keysOfSegments = allKeys;
+    // The less a segment repeats its own values, the fewer it shares with the others.
+    distinct = mostKeys + (allKeys - mostKeys) * allKeys / Math.max(allValues, allKeys + 1);
+    // A lone segment's dictionary serves the view as it is.
+    double bytesPerKey = segments > 1 ? keyBytes / Math.max(allKeys, 1) : 0;
+    double viewBytes = distinct * (bytesPerKey + Integer.BYTES);
+    columns = loading;
+    view = joining;
+    missingBytes = missing + viewBytes;
+    buildingBytes = building;
+    totalBytes = held + missingBytes;
+  }
+
+  double load() {
+    return columns + view;
+  }
+
+  /** Infinite where that would not do. */
+  double readingHits(Demand demand) {
+    if (demand.needsWholeField || demand.docs.size() > MOST_HITS) {
+      return Double.POSITIVE_INFINITY;
+    }
+    int hits = demand.docs.size();
+    double read = valuesOf(hits);
+    return READ_SEGMENT * segments
+        + READ_VALUE * Math.max(hits, read)
+        + (hasTerms ? READ_TERM : LOAD_KEY) * Math.min(read, keysOfSegments);
+  }
+
+  /** Infinite without one. On a new reader it first has to join the segments' terms, as we do. */
+  double ofRival(Demand demand, boolean knowsReader) {
+    if (!demand.hasRival()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double pass = RIVAL_START + (hasTerms ? RIVAL_TABLE_ENTRY * distinct : 0);
+    return demand.rival.passes * pass
+        + demand.rival.nanosPerValue * Math.max(demand.rivalsDocs, valuesOf(demand.rivalsDocs))
+        + (hasTerms && segments > 1 && !knowsReader ? RIVAL_JOIN_KEY * keysOfSegments : 0);
+  }
+
+  private double valuesOf(int hits) {
+    return values * hits / Math.max(docs, 1);
+  }
+}

@@ -1,0 +1,10 @@
+package lapidary.lucene.engine;
+
+/** Says that a {@link Demand}'s rival should count the facet, and why. */
+public final class DeclinedException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  DeclinedException(String reason) {
+    super(reason, null, false, false);
+  }
+}

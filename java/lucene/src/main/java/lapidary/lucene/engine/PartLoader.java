@@ -1,0 +1,146 @@
+package lapidary.lucene.engine;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.PrimitiveIterator;
+import java.util.function.IntUnaryOperator;
+import java.util.function.LongUnaryOperator;
+import org.apache.lucene.index.DocValues;
+import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.SortedNumericDocValues;
+import org.apache.lucene.index.SortedSetDocValues;
+import org.apache.lucene.util.ArrayUtil;
+
+/**
+ * Copies the values of some documents of a segment or a window into a native column, in which all
+ * others have none. It holds only their terms, and costs nothing for the rest of the field.
+ */
+final class PartLoader {
+  private static final int DOCS_BETWEEN_CHECKS = 1 << 12;
+
+  private final Session session;
+  private final LeafReader segment;
+
+  /** The number that the DocValues have for the column's document 0. */
+  private final int start;
+
+  private final int count;
+
+  /** The column's number for each document to read. */
+  private final IntUnaryOperator docs;
+
+  private final ColumnWriter.Draft draft = new ColumnWriter.Draft();
+  private final ColumnWriter out;
+
+  /** Takes ascending documents of the whole reader, or null for all. */
+  PartLoader(Session session, LeafReaderContext leaf, int[] hits) {
+    this.session = session;
+    segment = leaf.reader();
+    start = segment instanceof WindowReader ? ((WindowReader) segment).start : 0;
+    int first = hits == null ? 0 : firstFrom(hits, hits.length, leaf.docBase);
+    count =
+        hits == null
+            ? segment.maxDoc()
+            : firstFrom(hits, hits.length, leaf.docBase + segment.maxDoc()) - first;
+    docs = hits == null ? index -> index : index -> hits[first + index] - leaf.docBase;
+    out = new ColumnWriter(session, draft, segment.maxDoc(), count);
+  }
+
+  /** The index of the first of some ascending documents that is not below {@code doc}. */
+  static int firstFrom(int[] docs, int length, int doc) {
+    int found = Arrays.binarySearch(docs, 0, length, doc);
+    return found < 0 ? -found - 1 : found;
+  }
+
+  /** Returns the column's handle. */
+  long load(IndexField field) throws IOException {
+    try {
+      DocValuesType type = count == 0 ? DocValuesType.NONE : field.typeIn(segment);
+      if (type == DocValuesType.NONE) {
+        out.begin(false, 0);
+      } else if (field.numbers == null || type == DocValuesType.SORTED_SET) {
+        addTerms(field);
+      } else {
+        addNumbers(DocValues.getSortedNumeric(segment, field.name), field.decoder(type));
+      }
+      return out.finish();
+    } finally {
+      draft.discard();
+    }
+  }
+
+  private void addTerms(IndexField field) throws IOException {
+    int[] used = usedOrdinals(DocValues.getSortedSet(segment, field.name));
+    SortedSetDocValues terms = DocValues.getSortedSet(segment, field.name);
+    long[] values = new long[used.length];
+    for (int i = 0; i < used.length; i++) {
+      values[i] = field.numbers == null ? i : field.numbers.fromTerm(terms.lookupOrd(used[i]));
+    }
+    out.begin(
+        DocValues.unwrapSingleton(terms) == null,
+        field.numbers == null ? used.length : ColumnWriter.NUMBERS);
+    for (int index = 0; index < count; index++) {
+      int doc = reach(index);
+      if (terms.advanceExact(start + doc)) {
+        for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd()) {
+          out.add(doc, values[Arrays.binarySearch(used, (int) ordinal)]);
+        }
+      }
+    }
+    if (field.numbers == null) {
+      PrimitiveIterator.OfInt ordinals = Arrays.stream(used).iterator();
+      out.addTerms(() -> terms.lookupOrd(ordinals.nextInt()), used.length);
+    }
+  }
+
+  /** Takes heap for the distinct ordinals only, however often they occur. */
+  private int[] usedOrdinals(SortedSetDocValues terms) throws IOException {
+    int[] seen = new int[256];
+    int length = 0;
+    for (int index = 0; index < count; index++) {
+      if (terms.advanceExact(start + reach(index))) {
+        for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd()) {
+          if (length == seen.length) {
+            length = sortDistinct(seen, length);
+            seen = ArrayUtil.grow(seen, 3 * length);
+          }
+          seen[length++] = (int) ordinal;
+        }
+      }
+    }
+    return Arrays.copyOf(seen, sortDistinct(seen, length));
+  }
+
+  private static int sortDistinct(int[] values, int length) {
+    Arrays.sort(values, 0, length);
+    int kept = 0;
+    for (int i = 0; i < length; i++) {
+      if (kept == 0 || values[kept - 1] != values[i]) {
+        values[kept++] = values[i];
+      }
+    }
+    return kept;
+  }
+
+  private void addNumbers(SortedNumericDocValues numbers, LongUnaryOperator decode)
+      throws IOException {
+    out.begin(DocValues.unwrapSingleton(numbers) == null, ColumnWriter.NUMBERS);
+    for (int index = 0; index < count; index++) {
+      int doc = reach(index);
+      if (numbers.advanceExact(start + doc)) {
+        for (int left = numbers.docValueCount(); left > 0; left--) {
+          out.add(doc, decode.applyAsLong(numbers.nextValue()));
+        }
+      }
+    }
+  }
+
+  private int reach(int index) {
+    if (index % DOCS_BETWEEN_CHECKS == 0) {
+      session.check();
+    }
+    return docs.applyAsInt(index);
+  }
+}

@@ -1,0 +1,156 @@
+package lapidary.lucene.engine;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertThrows;
+import static org.junit.Assert.assertTrue;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.util.IOUtils;
+import org.junit.After;
+import org.junit.Test;
+
+/** When a field is loaded, when its hits are read, and when it is left to a rival. */
+public class AdmissionTest {
+  private static final IndexField FIELD = IndexField.terms("a");
+  private static final int PER_SEGMENT = 100_000;
+  private static final int[] HITS = {3, 99_999, 100_000, 250_000};
+  private static final Map<String, Long> OF_HITS =
+      Map.of("v/3", 1L, "v/99999", 1L, "v/100000", 1L, "v/250000", 1L);
+  private static final Demand OR_RIVAL = Demand.against(Demand.Rival.COUNTS).onWholeField(250);
+
+  private Engine engine;
+  private TestIndex index;
+
+  @After
+  public void close() throws IOException {
+    IOUtils.close(index, engine::close);
+    assertEquals(0, engine.bytesLeft());
+  }
+
+  @Test
+  public void fewHitsAreReadUntilTheyHavePaidForALoad() throws IOException {
+    DirectoryReader reader = largeIndex(256);
+    int requests = 0;
+    while (engine.usage().columnLoads == 0 && requests++ < 10_000) {
+      assertEquals(OF_HITS, countHits(reader));
+    }
+    assertTrue(requests + " requests", requests > 100);
+    assertEquals(OF_HITS, countHits(reader));
+    assertEquals(3, engine.usage().columnLoads);
+    assertEquals(requests - 1, engine.usage().directReads);
+  }
+
+  @Test
+  public void aViewIsNotRebuiltForFewHitsBetweenCommits() throws IOException {
+    assertTrue(isCountedNatively(largeIndex(256), "a", Demand.INSISTENT));
+    for (int commit = 0; commit < 80; commit++) {
+      assertEquals(OF_HITS, countHits(index.commit(List.of("new" + commit), "a")));
+    }
+    assertTrue(engine.usage().directReads >= 79);
+  }
+
+  @Test
+  public void aRivalTakesFewHitsUnlessTheRequestInsists() throws IOException {
+    DirectoryReader reader = largeIndex(256);
+    assertFalse(isCountedNatively(reader, "a", OR_RIVAL));
+    assertEquals(0, engine.usage().columnLoads + engine.usage().overBudget);
+    assertTrue(isCountedNatively(reader, "a", Demand.INSISTENT));
+    assertTrue(isCountedNatively(reader, "a", OR_RIVAL));
+  }
+
+  @Test
+  public void nothingIsEvictedForAFieldThatCannotFit() throws IOException {
+    largeIndex(2);
+    DirectoryReader reader = index.commit(List.of("red"), "small");
+    assertTrue(isCountedNatively(reader, "small", OR_RIVAL));
+    for (int request = 0; request < 2_000; request++) {
+      assertFalse(isCountedNatively(reader, "a", OR_RIVAL));
+    }
+    assertEquals(OF_HITS, countHits(reader));
+    assertThrows(OverBudgetException.class, () -> isCountedNatively(reader, "a", Demand.INSISTENT));
+    assertEquals(0, engine.usage().evictions);
+  }
+
+  @Test
+  public void fieldsInUseKeepTheirPlaceAndIdleOnesYieldIt() throws IOException {
+    start(1);
+    String[] fields = {"a", "b", "c", "d"};
+    DirectoryReader reader = index.commit(values(0, 250, "x".repeat(1000)), fields);
+    for (int round = 0; round < 50; round++) {
+      for (String field : fields) {
+        isCountedNatively(reader, field, OR_RIVAL);
+      }
+    }
+    long loads = engine.usage().columnLoads;
+    assertTrue(loads + " loads", loads == 2 || loads == 3);
+    assertEquals(0, engine.usage().evictions);
+    for (int request = 0; request < 50; request++) {
+      isCountedNatively(reader, "d", OR_RIVAL);
+    }
+    assertEquals(loads + 1, engine.usage().columnLoads);
+  }
+
+  @Test
+  public void requestsWithLittleTimeFinishColumnsViewAndTaxonomyBetweenThem() throws IOException {
+    DirectoryReader reader = largeIndex(256);
+    int stopped = 0;
+    for (boolean isWhole = false; !isWhole; ) {
+      try (Session session = new Session(reader, 1_000_000)) {
+        TreeView.of(session, FIELD, "/");
+        isWhole = true;
+      } catch (StoppedException e) {
+        assertTrue("no progress", ++stopped < 3_000);
+      }
+    }
+    assertTrue(stopped > 0);
+    try (Session session = new Session(reader, -1)) {
+      Docs all = TestIndex.allDocs(session);
+      assertEquals(3 * PER_SEGMENT, TreeView.of(session, FIELD, "/").inNode(all, "v").size());
+    }
+    assertEquals(3, engine.usage().columnLoads);
+  }
+
+  private void start(int megabytes) throws IOException {
+    engine = TestIndex.engineWith(megabytes);
+    index = new TestIndex();
+  }
+
+  private DirectoryReader largeIndex(int megabytes) throws IOException {
+    start(megabytes);
+    index.commit(values(0, PER_SEGMENT, ""), "a");
+    index.commit(values(PER_SEGMENT, PER_SEGMENT, ""), "a");
+    return index.commit(values(2 * PER_SEGMENT, PER_SEGMENT, ""), "a");
+  }
+
+  private static List<String> values(int first, int count, String suffix) {
+    return IntStream.range(first, first + count)
+        .mapToObj(number -> "v/" + number + suffix)
+        .collect(Collectors.toList());
+  }
+
+  private static Map<String, Long> countHits(DirectoryReader reader) throws IOException {
+    try (Session session = new Session(reader, -1)) {
+      Docs hits = Docs.of(session, HITS, HITS.length);
+      Level level = new Level();
+      level.minCount = 1;
+      Demand demand = Demand.against(Demand.Rival.NONE).on(hits).forLevel(level);
+      return TestIndex.count(hits, FieldView.of(session, FIELD, demand), level);
+    }
+  }
+
+  private static boolean isCountedNatively(DirectoryReader reader, String field, Demand demand)
+      throws IOException {
+    try (Session session = new Session(reader, -1)) {
+      FieldView.of(session, IndexField.terms(field), demand);
+      return true;
+    } catch (DeclinedException e) {
+      return false;
+    }
+  }
+}
