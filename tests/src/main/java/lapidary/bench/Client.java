@@ -76,6 +76,12 @@ final class Client {
     }
   }
 
+  void addAndSoftCommit(Map<String, Object> record) {
+    core.add(List.of(record))
+        .request("/update", Params.of("commit", true, "softCommit", true))
+        .ok();
+  }
+
   void addAndCommit(List<Map<String, Object>> records) {
     core.add(records).commit();
   }

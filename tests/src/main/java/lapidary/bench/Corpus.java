@@ -33,6 +33,11 @@ interface Corpus {
 
   Map<String, Object> record(int number, Random random);
 
+  /** Whether the generated index holds this record as a deleted one. */
+  default boolean isDeleted(int number) {
+    return false;
+  }
+
   /** The id of one document of this record that has a pick. */
   String selectableId(int number);
 

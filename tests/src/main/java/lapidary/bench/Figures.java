@@ -13,6 +13,7 @@ import lapidary.harness.Response;
 final class Figures {
   private static final double COLUMN_BYTES = 2.5;
   private static final double BITWISE_BYTES = 4;
+  private static final double SPARSE_BYTES = 0.5;
   private static final double TENFOLD_LIMIT = 12;
   private static final double UNIQUE_BLOCK_LIMIT = 1.5;
   private static final Facet FACET = CatalogueFacets.THREE_FIELDS;
@@ -69,6 +70,24 @@ final class Figures {
     }
   }
 
+  static Result bytesOfSparseField(Lab lab) throws Exception {
+    try (Server server = lab.fresh(Attributes.INSTANCE, lab.settings.scale)) {
+      Client client = server.client(Attributes.INSTANCE);
+      long[] bytes = new long[2];
+      for (int category = 0; category < bytes.length; category++) {
+        Params facet = Params.of("facet", true, "facet.field", Attributes.field(category));
+        bytes[category] =
+            nativeBytes(debug(client, SteadyState.trial("*:*", facet, "facet_counts")));
+      }
+      double added = bytes[1] - bytes[0];
+      if (added <= 0) {
+        throw new IllegalStateException("faceting on an attribute took no native memory");
+      }
+      int documents = Attributes.INSTANCE.records(lab.settings.scale);
+      return Result.atMost(added / documents, SPARSE_BYTES, " bytes", "two values in a document");
+    }
+  }
+
   static Result tenfoldTime(Lab lab) throws Exception {
     double scale = lab.settings.scale;
     return Result.quotient(millis(lab, scale), millis(lab, scale / 10), "ms", TENFOLD_LIMIT);
@@ -104,7 +123,7 @@ final class Figures {
 
   private static Object debug(Client client, Trial trial) {
     client.prime(trial);
-    Params request = trial.request(Side.LAPIDARY).add("debug", "true");
+    Params request = trial.request(Side.LAPIDARY).add("debug", "true").add("lapidary", true);
     return Answers.at(Answers.parse(client.send(Side.LAPIDARY, request)), "debug", "lapidary");
   }
 

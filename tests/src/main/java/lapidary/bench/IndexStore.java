@@ -5,6 +5,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -14,14 +15,19 @@ import org.apache.lucene.document.Document;
 import org.apache.lucene.document.DoubleDocValuesField;
 import org.apache.lucene.document.DoublePoint;
 import org.apache.lucene.document.Field;
+import org.apache.lucene.document.IntPoint;
+import org.apache.lucene.document.LongPoint;
+import org.apache.lucene.document.NumericDocValuesField;
 import org.apache.lucene.document.SortedDocValuesField;
 import org.apache.lucene.document.SortedSetDocValuesField;
 import org.apache.lucene.document.StringField;
+import org.apache.lucene.document.TextField;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.NoMergePolicy;
 import org.apache.lucene.index.SegmentCommitInfo;
 import org.apache.lucene.index.SegmentInfos;
+import org.apache.lucene.index.Term;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FSDirectory;
 import org.apache.lucene.util.BytesRef;
@@ -97,6 +103,9 @@ final class IndexStore {
         IndexWriter writer = new IndexWriter(directory, config)) {
       for (int number = 0; number < records; number++) {
         writer.addDocuments(block(corpus.record(number, random)));
+        if (corpus.isDeleted(number)) {
+          writer.deleteDocuments(new Term("id", corpus.selectableId(number)));
+        }
         if ((number + 1) % perSegment == 0) {
           writer.flush();
         }
@@ -123,8 +132,18 @@ final class IndexStore {
       Object value = entry.getValue();
       if ("id".equals(name)) {
         document.add(new StringField(name, (String) value, Field.Store.YES));
-      } else if (value instanceof String) {
-        BytesRef bytes = new BytesRef((String) value);
+      } else if (name.endsWith("_t")) {
+        document.add(new TextField(name, (String) value, Field.Store.NO));
+      } else if (name.endsWith("_dt")) {
+        long millis = Instant.parse((String) value).toEpochMilli();
+        document.add(new LongPoint(name, millis));
+        document.add(new NumericDocValuesField(name, millis));
+      } else if (value instanceof Integer) {
+        document.add(new IntPoint(name, (Integer) value));
+        document.add(new NumericDocValuesField(name, (Integer) value));
+      } else if (value instanceof String || value instanceof Boolean) {
+        BytesRef bytes =
+            new BytesRef(value instanceof String ? (String) value : (Boolean) value ? "T" : "F");
         document.add(new StringField(name, bytes, Field.Store.NO));
         document.add(new SortedDocValuesField(name, bytes));
       } else if (value instanceof Double) {

@@ -36,10 +36,10 @@ final class Lab implements AutoCloseable {
   }
 
   /** A new server for the caller to close. The shared one ends first. */
-  Server fresh(Corpus corpus, double scale) throws IOException {
+  Server fresh(Corpus corpus, double scale, String... moreJvmFlags) throws IOException {
     close();
     new IndexStore(settings.folder).index(corpus, scale);
-    Server server = new Server(settings, scale);
+    Server server = new Server(settings, scale, moreJvmFlags);
     versions = server.versions() + " with " + String.join(" ", settings.jvmFlags);
     return server;
   }

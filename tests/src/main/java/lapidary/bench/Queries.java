@@ -33,12 +33,16 @@ final class Queries {
   }
 
   String hundredHits(Corpus corpus) {
+    return hits(corpus, FEW_HITS);
+  }
+
+  String hits(Corpus corpus, int count) {
     return terms(
         "id",
         random
             .ints(0, corpus.records(scale))
             .distinct()
-            .limit(FEW_HITS)
+            .limit(count)
             .mapToObj(corpus::selectableId)
             .collect(Collectors.toList()));
   }

@@ -1,5 +1,6 @@
 package lapidary.bench;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
@@ -34,6 +35,13 @@ final class Result {
             format("%sx", floor).replace(".0x", "x"),
             format("%.0fx", aim));
     return new Result(true, cells, verdict);
+  }
+
+  static Result notSlower(Timings timings) {
+    double share = timings.shareOfAllowance();
+    List<String> cells = new ArrayList<>(speedUp(timings, NONE, NONE).cells);
+    cells.set(3, Timings.ALLOWANCE);
+    return new Result(true, cells, share <= 1 ? "floor" : share > 1 ? "NO" : "-");
   }
 
   static Result atMost(double value, double limit, String unit, String basis) {

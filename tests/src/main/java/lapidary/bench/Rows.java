@@ -22,6 +22,7 @@ final class Rows {
     all.small();
     all.throughput();
     all.cold();
+    all.neverSlower();
     all.memory();
     return all.rows;
   }
@@ -127,11 +128,38 @@ final class Rows {
     }
   }
 
+  private void neverSlower() {
+    int ample = SteadyState.AMPLE_MB;
+    int tight = SteadyState.TIGHT_MB;
+    String extremes = "min and max of a timestamp, ";
+    add("slower", "60 attributes in turn, five a request, 256 MB", "0.5%", NeverSlower::attributes);
+    add(
+        "slower",
+        extremes + "after each soft commit",
+        "100 hits",
+        lab -> NeverSlower.extremes(lab, ample, true));
+    add("slower", extremes + "16 MB", "100 hits", lab -> NeverSlower.extremes(lab, tight, false));
+    add("slower", "pivot of format and timestamp, 16 MB", "100 hits", NeverSlower::pivot);
+    add("slower", "`facet.contains` on author, ignoring case", "100%", NeverSlower::contains);
+    for (int megabytes : List.of(ample, tight)) {
+      add(
+          "random",
+          "random requests, " + megabytes + " MB",
+          "any",
+          lab -> RandomDraws.measure(lab, megabytes));
+    }
+  }
+
   private void memory() {
     for (String field : List.of("color", "material", "seller")) {
       String name = "native memory per document: " + field;
       add("memory", name, "50%", lab -> Figures.bytesPerDocument(lab, field));
     }
+    add(
+        "memory",
+        "native memory per document: a field that 0.5% have",
+        "100%",
+        Figures::bytesOfSparseField);
     add("memory", "ten times the documents: time", "50%", Figures::tenfoldTime);
     add("memory", "ten times the documents: native memory", "50%", Figures::tenfoldMemory);
   }

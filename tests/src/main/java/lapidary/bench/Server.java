@@ -24,12 +24,13 @@ final class Server implements AutoCloseable {
   private final SolrProcess solr;
   private final Map<Corpus, Client> clients = new HashMap<>();
 
-  Server(Settings settings, double scale) {
+  Server(Settings settings, double scale, String... moreJvmFlags) {
     this.indexes = new IndexStore(settings.folder);
     this.scale = scale;
     this.solr =
         SolrProcess.on(SolrHome.create(Build.workDir("home")))
             .jvmFlags(settings.jvmFlags.toArray(new String[0]))
+            .jvmFlags(moreJvmFlags)
             .start();
     System.out.println("Solr has pid " + solr.pid() + " and listens at " + solr.url());
   }
@@ -43,7 +44,18 @@ final class Server implements AutoCloseable {
 
   private Client whole(Corpus corpus) throws IOException {
     indexes.linkInto(emptyIndex(corpus.name()), corpus, scale);
-    return new Client(solr.createCore(corpus.name(), config()), Params.of(), solr.pid());
+    // Frequent commits must not set off a merge of the generated segments beside a measurement.
+    ConfigSet config =
+        corpus != Records.INSTANCE
+            ? config()
+            : config()
+                .replaceInSolrconfig(
+                    "</indexConfig>",
+                    "<mergePolicyFactory"
+                        + " class='org.apache.solr.index.TieredMergePolicyFactory'>"
+                        + "<double name='maxMergedSegmentMB'>8</double>"
+                        + "</mergePolicyFactory></indexConfig>");
+    return new Client(solr.createCore(corpus.name(), config), Params.of(), solr.pid());
   }
 
   /** The first shard also coordinates. Solr asks the shards through the handler that was asked. */

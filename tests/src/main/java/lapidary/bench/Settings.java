@@ -20,6 +20,8 @@ final class Settings {
           "lucene",
           "small",
           "cold",
+          "slower",
+          "random",
           "throughput",
           "memory");
 

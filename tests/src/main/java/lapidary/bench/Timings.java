@@ -7,10 +7,17 @@ import java.util.Map;
 
 /** The milliseconds that each side took, round by round. */
 final class Timings {
+  static final String ALLOWANCE = "1.3 × stock + 2 ms";
+
   private final Map<Side, List<Double>> millis = new HashMap<>();
 
   void add(Side side, double time) {
     millis.computeIfAbsent(side, unused -> new ArrayList<>()).add(time);
+  }
+
+  /** Above 1, Lapidary is slower than the {@link #ALLOWANCE} lets it be. */
+  double shareOfAllowance() {
+    return median(Side.LAPIDARY) / (1.3 * median(Side.STOCK) + 2);
   }
 
   double median(Side side) {

@@ -2,8 +2,8 @@
  * The benchmark: whole HTTP requests to Lapidary and to stock Solr, in one process on one index.
  *
  * <p>{@code Rows} lists what is measured. A {@code Facet} and a new query from {@code Queries} make
- * a {@code Trial}; {@code Duel}, {@code ColdStarts}, {@code Throughput} and {@code Figures} time
- * trials on a {@code Server}; {@code Comparison} holds the answers equal.
+ * a {@code Trial}; {@code Duel}, {@code ColdStarts}, {@code SteadyState}, {@code Throughput} and
+ * {@code Figures} time trials on a {@code Server}; {@code Comparison} holds the answers equal.
  *
  * <p>Settings are system properties:
  *
