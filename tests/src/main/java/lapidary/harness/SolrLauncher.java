@@ -28,7 +28,7 @@ public final class SolrLauncher {
   SolrLauncher(SolrHome home) {
     this.home = home;
     // The stack size and the collector are those of bin/solr.
-    jvmFlags("-Xmx1g", "-Xss256k", "-XX:+UseG1GC");
+    jvmFlags("-Xmx1g", "-Xss256k", "-XX:+UseG1GC", "-XX:-OmitStackTraceInFastThrow");
     property("log4j.configurationFile", SolrLauncher.class.getResource("log4j2.xml"));
     property("solr.install.dir", home.dir());
     property("solr.log.dir", home.dir());

@@ -3,6 +3,7 @@ package lapidary.beside;
 import static org.junit.Assert.assertArrayEquals;
 import static org.junit.Assert.assertEquals;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -39,6 +40,29 @@ public class FieldTypesTest {
       Params binary = request.add("wt", "javabin").add("omitHeader", true);
       assertArrayEquals(twins.stock.select(binary).bytes(), twins.ours.select(binary).bytes());
       new Transcript(twins.ours.select(binary)).readWithSolrj();
+    }
+  }
+
+  @Test
+  public void wordsOfFewerDocumentsThanMincountAreStillTotalled() {
+    String facet = "{w:{type:terms,field:words,mincount:6,numBuckets:true,allBuckets:true}}";
+    try (Twins twins = new Twins(config -> config.withSchema(WORDS))) {
+      twins.edit(core -> core.updateJson("[{id:1,words:'a b'},{id:2,words:'b'}]"));
+      JsonNode answer = twins.assertSameNatively(ALL.add("json.facet", facet));
+      assertEquals(3, answer.at("/facets/w/allBuckets/count").asInt());
+    }
+  }
+
+  @Test
+  public void warningsKeepTheirOrderBesideAPivotThatSolrAnswers() {
+    Params request =
+        ALL.and(Params.of("facet", true, "facet.pivot.mincount", 0))
+            .add("facet.pivot", "first_i", "{!key=same}id", "{!key=same}second_i");
+    try (Twins twins = new Twins(config -> config)) {
+      twins.edit(core -> core.updateJson("[{id:1,first_i:1,second_i:2}]"));
+      JsonNode expected = twins.stock.select(request).json().at("/responseHeader/warnings");
+      assertEquals(2, expected.size());
+      assertEquals(expected, twins.ours.select(request).json().at("/responseHeader/warnings"));
     }
   }
 

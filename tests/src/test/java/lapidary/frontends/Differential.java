@@ -211,10 +211,16 @@ public final class Differential {
         .add("wt", format);
   }
 
-  /** Where Solr trips over a bug of its own, Lapidary may answer, or let Solr fail alike. */
+  /**
+   * Where Solr trips over a bug of its own, Lapidary may let it fail alike, or go on: to an answer,
+   * or to a later facet's undefined field.
+   */
   private static String differenceInJavabin(
       Response expected, Response actual, boolean withPivots) {
-    if (expected.status() == 500 && actual.status() == 200) {
+    if (expected.status() == 500
+        && (actual.status() == 200
+            || (actual.status() == 400
+                && actual.text().contains("undefined field: \"undefined\"")))) {
       return null;
     }
     Transcript theirs = new Transcript(expected);

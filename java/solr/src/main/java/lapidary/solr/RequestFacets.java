@@ -19,6 +19,7 @@ import lapidary.solr.host.Requests;
 import lapidary.solr.host.Work;
 import lapidary.solr.shards.Coordinator;
 import lapidary.solr.shards.Shard;
+import org.apache.solr.common.util.StrUtils;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 
@@ -106,6 +107,22 @@ final class RequestFacets {
         }
       }
     }
+    // Solr answers its pivots before ours, which would change the order of their warnings.
+    if (!rb.isDistributed() && passedOn.keySet().stream().anyMatch(this::namesPointField)) {
+      for (Facet facet : List.copyOf(facets)) {
+        if (facet.couldLeaveWarningsToSolr()) {
+          facets.remove(facet);
+          passedOn.put(facet.param, new PassOn("warnings beside a pivot that Solr answers"));
+        }
+      }
+    }
+  }
+
+  private boolean namesPointField(FacetParam pivot) {
+    return pivot.value != null
+        && StrUtils.splitSmart(pivot.value, ",", true).stream()
+            .map(rb.req.getSchema()::getFieldOrNull)
+            .anyMatch(field -> field != null && field.getType().isPointField());
   }
 
   Coordinator coordinator() {

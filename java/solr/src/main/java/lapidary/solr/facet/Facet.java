@@ -49,6 +49,11 @@ public abstract class Facet {
     return Demand.Rival.NONE;
   }
 
+  /** Whether it adds Solr's warnings to the response, and Solr could as well answer it. */
+  public boolean couldLeaveWarningsToSolr() {
+    return false;
+  }
+
   /** Whether it asks for something that Solr's coordinator is known to get wrong. */
   public boolean correctsSolrsMerge() {
     return param.hasLocalOptions();

@@ -28,7 +28,7 @@ public final class FacetParam {
   public final String text;
 
   /** The field, or fields, to facet on. */
-  final String value;
+  public final String value;
 
   /** The name of the result. */
   public final String key;

@@ -118,6 +118,11 @@ final class PivotFacet extends Facet {
   }
 
   @Override
+  public boolean couldLeaveWarningsToSolr() {
+    return levels.stream().anyMatch(PivotLevel::warns) && rival() != Demand.Rival.NONE;
+  }
+
+  @Override
   public boolean correctsSolrsMerge() {
     return super.correctsSolrsMerge()
         || levels.stream().anyMatch(level -> level.level.minCount <= 0);

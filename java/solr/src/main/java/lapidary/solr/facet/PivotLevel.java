@@ -144,6 +144,10 @@ final class PivotLevel {
     return bucket.key == null ? null : values.apply(bucket.key);
   }
 
+  boolean warns() {
+    return habits != null && habits.warns();
+  }
+
   /** Solr warns of some settings once for each list of buckets. */
   void warn(SolrQueryResponse response) {
     if (habits != null) {

@@ -107,6 +107,10 @@ final class SolrHabits {
         "a listed zero, whose sign a query on docValues treats in its own way");
   }
 
+  boolean warns() {
+    return warning != null;
+  }
+
   /** Adds to the response header what Solr says there. */
   void warn(SolrQueryResponse response) {
     if (warning != null) {

@@ -120,8 +120,9 @@ final class TermsNode extends Node {
       }
       rows =
           rows.subList(context.isShard ? 0 : Math.min(settings.offset, rows.size()), rows.size());
-      // With fewer documents than mincount, Solr does not look at them.
-      boolean looked = settings.isHashed || docs.size() >= settings.minCount;
+      // With fewer documents than mincount, Solr's way for DocValues does not look at them.
+      boolean looked =
+          settings.isHashed || settings.isUninverted || docs.size() >= settings.minCount;
       if (settings.numBuckets) {
         long buckets = settings.minCount == 0 ? swept.values : looked ? swept.valuesInDomain : 0;
         result.add("numBuckets", context.isShard ? distinctValues() : buckets);
