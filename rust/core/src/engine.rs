@@ -9,7 +9,7 @@ use crate::workers::Workers;
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
     pub memory_bytes: usize,
-    /// Threads that may count at once, the request's own included.
+    /// Cores that may count at once. With 1, only the request's own thread does.
     pub threads: usize,
     /// Whether to use the vector instructions that the processor has.
     pub vectors: bool,

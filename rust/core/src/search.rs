@@ -8,7 +8,13 @@ pub fn gallop(places: Range<usize>, before: impl Fn(usize) -> bool) -> usize {
     while start + reach < places.end && before(start + reach) {
         (start, reach) = (start + reach + 1, 2 * reach + 1);
     }
-    let mut end = places.end.min(start + reach);
+    bisect(start..places.end.min(start + reach), before)
+}
+
+/// The first of `places` that is not `before`.
+#[inline(always)]
+pub fn bisect(places: Range<usize>, before: impl Fn(usize) -> bool) -> usize {
+    let Range { mut start, mut end } = places;
     while start < end {
         let middle = start + (end - start) / 2;
         if before(middle) { start = middle + 1 } else { end = middle }

@@ -1,10 +1,10 @@
 //! Which buckets win? One top-k serves every facet and every order.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::column::Span;
 use crate::count::Counts;
 use crate::memory::{Budget, Buffer};
 use crate::{Result, Scope, Slot};
@@ -13,24 +13,25 @@ use crate::{Result, Scope, Slot};
 const STRETCH: Slot = 4096;
 const LARGEST_BATCH: usize = 1024;
 
-/// A bucket's standing: greater is better, and the lower slot wins a tie.
+/// A bucket's standing: greater is better, and the lower place wins a tie.
 pub type Rank = [u64; 2];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(C)]
 pub struct Ranked {
     pub rank: Rank,
-    inverted_slot: u32,
-    pub count: u32,
+    inverted_place: u32,
+    /// What it stands for, such as a slot or a node.
+    pub item: u32,
 }
 
 impl Ranked {
-    pub fn new(rank: Rank, slot: Slot, count: u32) -> Self {
-        Self { rank, inverted_slot: !slot, count }
+    pub fn new(rank: Rank, place: u32, item: u32) -> Self {
+        Self { rank, inverted_place: !place, item }
     }
 
-    pub fn slot(&self) -> Slot {
-        !self.inverted_slot
+    pub fn place(&self) -> u32 {
+        !self.inverted_place
     }
 }
 
@@ -75,6 +76,11 @@ impl TopK {
 pub trait Ranking {
     fn rank(&self, slot: Slot, count: u32) -> Rank;
 
+    /// Whether the later key wins a tie.
+    fn is_backward(&self) -> bool {
+        false
+    }
+
     /// Whether a slot is sure to rank below the last floor, when that is cheaper to tell.
     fn is_hopeless(&self, _slot: Slot) -> bool {
         false
@@ -94,7 +100,7 @@ impl Ranking for ByCount {
     }
 
     fn least_count(&self, floor: &Ranked) -> u32 {
-        floor.count + 1
+        floor.rank[0] as u32 + 1
     }
 }
 
@@ -107,6 +113,18 @@ impl Ranking for ByIndex {
 
     fn least_count(&self, _: &Ranked) -> u32 {
         u32::MAX
+    }
+}
+
+pub struct ByIndexDescending;
+
+impl Ranking for ByIndexDescending {
+    fn rank(&self, _: Slot, _: u32) -> Rank {
+        [0, 0]
+    }
+
+    fn is_backward(&self) -> bool {
+        true
     }
 }
 
@@ -140,12 +158,18 @@ pub fn unsortable(bits: u64) -> f64 {
 /// The buckets that may be chosen.
 pub struct Candidates<'a> {
     pub counts: &'a Counts,
-    pub slots: Range<Slot>,
+    pub keys: Span<'a>,
     pub min_count: u32,
+    /// Where given, a slot that has a count of 0 here is no candidate.
+    pub presence: Option<&'a Counts>,
 }
 
-impl Candidates<'_> {
-    /// The best `keep`, best first.
+impl<'a> Candidates<'a> {
+    pub fn new(counts: &'a Counts, keys: Span<'a>, min_count: u32) -> Self {
+        Self { counts, keys, min_count, presence: None }
+    }
+
+    /// The best `keep`, best first, each with its slot as the item.
     pub fn best(
         &self,
         scope: &Scope,
@@ -186,7 +210,7 @@ impl Candidates<'_> {
         Ok(top.finish())
     }
 
-    /// Hands `take` each slot that could win, in ascending order.
+    /// Hands `take` each slot that could win, in the order of the keys.
     #[inline(always)]
     fn offer(
         &self,
@@ -197,17 +221,29 @@ impl Candidates<'_> {
     ) -> Result<TopK> {
         let mut top = TopK::new(scope.budget(), keep);
         let mut least = self.min_count;
-        let end = if keep == 0 { 0 } else { self.slots.end };
-        for start in (self.slots.start..end).step_by(STRETCH as usize) {
+        let stretches = self.keys.runs().filter(|_| keep > 0).flat_map(|(first, slots)| {
+            let starts = slots.clone().step_by(STRETCH as usize);
+            starts.map(move |start| {
+                (first + (start - slots.start), start..slots.end.min(start + STRETCH))
+            })
+        });
+        let mut checked = 0;
+        for (first, stretch) in stretches {
             if least == u32::MAX {
                 break;
             }
-            scope.check()?;
-            let stretch = start..end.min(start + STRETCH);
+            if first >= checked {
+                scope.check()?;
+                checked = first + STRETCH;
+            }
+            let start = stretch.start;
             self.counts.for_each_at_least(stretch, least, |slot, count| {
-                if count >= least && !ranking.is_hopeless(slot) {
+                let is_present = || self.presence.is_none_or(|totals| totals.get(slot) > 0);
+                if count >= least && !ranking.is_hopeless(slot) && (count > 0 || is_present()) {
+                    let ordinal = first + (slot - start);
+                    let place = if ranking.is_backward() { !ordinal } else { ordinal };
                     let (entry, floor) =
-                        (Ranked::new(ranking.rank(slot, count), slot, count), top.floor);
+                        (Ranked::new(ranking.rank(slot, count), place, slot), top.floor);
                     if top.may_win(&entry) {
                         take(&mut top, entry)?;
                     }

@@ -23,7 +23,7 @@ impl Workers {
             Self { pool: None, handles: Vec::new(), threads, busy: AtomicUsize::new(0) };
         if threads > 1 {
             let pool = ThreadPoolBuilder::new()
-                .num_threads(threads - 1)
+                .num_threads(threads)
                 .spawn_handler(|worker| {
                     let name = format!("lapidary-{}", worker.index());
                     let thread = std::thread::Builder::new().name(name).spawn(|| worker.run())?;
@@ -52,41 +52,35 @@ impl Workers {
     ) -> Result<Vec<S>> {
         let next = AtomicUsize::new(0);
         let work = || {
-            let mut state = init()?;
+            let mut state = None;
             loop {
                 let task = next.fetch_add(1, Relaxed);
                 if task >= tasks {
                     return Ok(state);
                 }
-                step(&mut state, task).inspect_err(|_| next.store(tasks, Relaxed))?;
+                let mut own = state.take().map_or_else(&init, Ok)?;
+                step(&mut own, task)?;
+                state = Some(own);
             }
         };
-        let Some(pool) = self.pool.as_ref().filter(|_| large && tasks > 1) else {
-            return Ok(vec![work()?]);
-        };
-        let claim = self.claim(tasks);
         let states = Mutex::new(Vec::new());
         let work_and_report = || {
-            let state = work();
-            states.lock().push(state);
+            let state = work().inspect_err(|_| next.store(tasks, Relaxed)).transpose();
+            states.lock().extend(state);
         };
-        let callers_core = placement::current_core();
-        pool.in_place_scope(|scope| {
-            for _ in 1..claim.cores {
-                scope.spawn(|_| {
-                    if next.load(Relaxed) < tasks {
-                        placement::leave(callers_core);
-                        work_and_report();
-                    }
-                });
-            }
-            if claim.cores > 1 {
-                // A helper that was woken on this core has to run in order to leave it.
-                std::thread::yield_now();
-            }
-            work_and_report();
-        });
-        states.into_inner().into_iter().collect()
+        let pool = self.pool.as_ref().filter(|_| large && tasks > 1);
+        let claim = pool.map(|_| self.claim(tasks));
+        match pool.zip(claim.as_ref().filter(|claim| claim.cores > 1)) {
+            None => work_and_report(),
+            Some((pool, claim)) => pool.in_place_scope(|scope| {
+                // A scheduler may wake a helper on the caller's own core, and take longer to move
+                // it than a facet takes to count. So one more is woken than there are idle cores.
+                (0..claim.cores).for_each(|_| scope.spawn(|_| work_and_report()));
+                work_and_report();
+            }),
+        }
+        let states = states.into_inner();
+        if states.is_empty() { Ok(vec![init()?]) } else { states.into_iter().collect() }
     }
 
     /// Like [`Self::fold`], for tasks that each have a result. They are returned in order.
@@ -133,35 +127,4 @@ impl Drop for Claim<'_> {
     fn drop(&mut self) {
         self.busy.fetch_sub(self.cores, Relaxed);
     }
-}
-
-/// Linux often wakes a thread on its waker's core, expecting the waker to sleep, and takes longer
-/// to correct that than a facet takes to count.
-#[cfg(target_os = "linux")]
-mod placement {
-    pub use rustix::thread::sched_getcpu as current_core;
-    use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
-
-    /// Moves this thread off `core` if it is there. It may still run wherever it could before.
-    pub fn leave(core: usize) {
-        if core == current_core()
-            && core < CpuSet::MAX_CPU
-            && let Ok(allowed) = sched_getaffinity(None)
-        {
-            let mut others = allowed;
-            others.unset(core);
-            if sched_setaffinity(None, &others).is_ok() {
-                let _ = sched_setaffinity(None, &allowed);
-            }
-        }
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-mod placement {
-    pub fn current_core() -> usize {
-        0
-    }
-
-    pub fn leave(_core: usize) {}
 }

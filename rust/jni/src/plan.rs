@@ -5,7 +5,7 @@ use std::ops::Bound;
 use std::sync::Arc;
 
 use lapidary_core::Scope;
-use lapidary_core::column::FieldView;
+use lapidary_core::column::{Columns, FieldView};
 use lapidary_core::count::{Caching, Ranges, Tally, Unit};
 use lapidary_core::docs::{Blocks, DocSet};
 use lapidary_core::facet::{Cutter, Detail, Pivot, Tree};
@@ -90,30 +90,34 @@ impl HeldTally {
     }
 }
 
-struct HeldCutter<'a> {
-    view: Arc<FieldView>,
-    /// The encoded ranges, if the buckets are ranges.
-    ranges: Option<&'a [u8]>,
+enum HeldCutter<'a> {
+    Values(Arc<FieldView>),
+    Ranges(Arc<Columns>, &'a [u8]),
 }
 
 impl<'a> HeldCutter<'a> {
     fn read(input: &mut Reader<'a>) -> Result<Self> {
-        Ok(Self { view: object(input)?, ranges: input.flag()?.then(|| input.bytes()).transpose()? })
+        Ok(if input.flag()? {
+            Self::Ranges(object(input)?, input.bytes()?)
+        } else {
+            Self::Values(object(input)?)
+        })
     }
 
     fn borrow(&self, scope: &Scope) -> Result<Cutter<'_>> {
-        let Some(mut input) = self.ranges.map(Reader::new) else {
-            return Ok(Cutter::Values(&self.view));
+        let (columns, mut input) = match self {
+            Self::Values(view) => return Ok(Cutter::Values(view)),
+            Self::Ranges(columns, ranges) => (columns, Reader::new(ranges)),
         };
-        let ranges = (0..input.size()?).map(|_| Ok((bound(&mut input)?, bound(&mut input)?)));
-        Ok(Cutter::Ranges(Box::new(Ranges::new(scope, &self.view, ranges)?)))
+        let ranges = (0..input.size()?).map(move |_| Ok((bound(&mut input)?, bound(&mut input)?)));
+        Ok(Cutter::Ranges(Box::new(Ranges::new(scope, columns, ranges)?)))
     }
 }
 
 enum HeldDetail<'a> {
     Query(Arc<DocSet>),
     Ranges(HeldCutter<'a>),
-    Stats(Arc<FieldView>, NumberType, bool),
+    Stats(Arc<Columns>, NumberType, bool),
 }
 
 impl<'a> HeldDetail<'a> {
@@ -137,7 +141,7 @@ impl<'a> HeldDetail<'a> {
                 Cutter::Values(_) => return Err(malformed().into()),
             },
             &Self::Stats(ref view, number_type, sums_by_value) => {
-                Detail::Stats(Measure { view, number_type, sums_by_value })
+                Detail::Stats(Measure { columns: view, number_type, sums_by_value })
             }
         })
     }

@@ -4,7 +4,7 @@ use parking_lot::Mutex;
 
 use super::segment::{Keys, Places, STRIDE};
 use super::slots::{Slots, Width, by_width};
-use super::{Column, Dictionary, Planes};
+use super::{Column, Dictionary, KeyList, Planes};
 use crate::count::CacheOwner;
 use crate::memory::{Budget, Buffer};
 use crate::{DocId, MISSING, Result, Slot, ensure};
@@ -20,7 +20,7 @@ pub struct ColumnBuilder {
     slots: Slots,
     places: Places,
     totals: Buffer<u32>,
-    dictionary: Dictionary,
+    terms: KeyList,
     /// The last document and value added.
     last: Option<(DocId, i64)>,
     /// `None` if a document may not have a value twice, and else whether one has.
@@ -45,14 +45,14 @@ impl ColumnBuilder {
             slots: Slots::new(budget, terms, 0)?,
             places: Places::Sparse(Buffer::new(budget)),
             totals: Buffer::kept(budget, terms as usize + 1)?,
-            dictionary: Dictionary::new(budget),
+            terms: KeyList::new(budget),
             last: None,
             repeats: None,
         })
     }
 
-    /// Statistics count a repeated number each time, so the column keeps repeats.
-    pub(super) fn allow_repeats(&mut self) {
+    /// Makes it a column of numbers. Statistics count a repeated one each time, so it keeps repeats.
+    pub(super) fn take_numbers(&mut self) {
         self.repeats = Some(false);
     }
 
@@ -65,10 +65,10 @@ impl ColumnBuilder {
         let starts = std::iter::once(&0).chain(ends);
         let mut terms = starts.zip(ends).map(|(&start, &end)| &bytes[start as usize..end as usize]);
         let ascending = terms.clone().is_sorted_by(|a, b| a < b)
-            && terms.clone().next().is_none_or(|first| self.dictionary.last() < Some(first));
+            && terms.clone().next().is_none_or(|first| self.terms.last() < Some(first));
         ensure!(ascending, "the terms are not in ascending order");
-        self.dictionary.reserve(ends.len(), bytes.len())?;
-        terms.try_for_each(|term| self.dictionary.push(term))
+        self.terms.reserve(ends.len(), bytes.len())?;
+        terms.try_for_each(|term| self.terms.push(term))
     }
 
     /// Adds `values[i]` to `docs[i]`. Documents ascend, and so do the values of each.
@@ -151,7 +151,7 @@ impl ColumnBuilder {
     /// Takes the column out of the builder, which is then of no further use.
     pub fn finish(&mut self) -> Result<Column> {
         let budget = Arc::clone(self.totals.budget());
-        let (given, slot_count) = (self.dictionary.slots().len(), self.totals.len());
+        let (given, slot_count) = (self.terms.slots().len(), self.totals.len());
         ensure!(
             given + 1 == slot_count,
             "{given} terms were added where more or fewer were announced"
@@ -173,9 +173,9 @@ impl ColumnBuilder {
             }
             Places::Sparse(_) => None,
         };
-        let dictionary = std::mem::replace(&mut self.dictionary, Dictionary::new(&budget));
-        let keys =
-            Keys { dictionary: Arc::new(dictionary.into_kept()), slots: Arc::new(own_slots) };
+        let terms = Arc::new(std::mem::replace(&mut self.terms, KeyList::new(&budget)).into_kept());
+        let dictionary = Arc::new(Dictionary::of(&budget, Arc::clone(&terms)));
+        let keys = Keys { dictionary, slots: Arc::new(own_slots), is_joined: false };
         Ok(Column {
             docs: std::mem::take(&mut self.docs),
             slots: slots.into_kept(),
@@ -184,6 +184,8 @@ impl ColumnBuilder {
             planes,
             repeats: self.repeats == Some(true),
             keys: Mutex::new(keys),
+            numbers: self.repeats.map(|_| terms),
+            block_totals: Mutex::default(),
             cache_owner: CacheOwner::new(),
             trees: Mutex::default(),
         })

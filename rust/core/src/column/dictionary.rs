@@ -1,134 +1,152 @@
-use std::ops::{Bound, Range};
+use std::ops::Range;
 use std::sync::Arc;
 
+use super::KeyList;
 use crate::memory::{Budget, Buffer};
-use crate::{MISSING, Result, Scope, Slot, ensure};
+use crate::search::{bisect, gallop};
+use crate::{Result, Scope, Slot};
 
-/// Distinct keys in ascending byte order. The first has slot 1.
+/// A key's place in ascending byte order, starting at 1.
+pub type Ordinal = u32;
+
+/// The keys of a field, each with a slot.
+///
+/// The slots of a sorted base are ordinals. Keys that commits bring later get the slots after
+/// those, so that no slot ever changes, and the order of all is kept on the side.
 pub struct Dictionary {
-    bytes: Buffer<u8>,
-    /// Where each key ends in `bytes`.
-    ends: Buffer<u32>,
+    base: Arc<KeyList>,
+    /// In the order of their slots.
+    added: KeyList,
+    /// `[ordinal, slot]` of each added key, ascending.
+    order: Buffer<[u32; 2]>,
 }
 
 impl Dictionary {
-    pub(crate) fn new(budget: &Arc<Budget>) -> Self {
-        Self { bytes: Buffer::new(budget), ends: Buffer::new(budget) }
+    /// The keys must ascend.
+    pub(crate) fn of(budget: &Arc<Budget>, base: Arc<KeyList>) -> Self {
+        Self { base, added: KeyList::new(budget), order: Buffer::new(budget) }
     }
 
-    /// Copies each part's keys to the slots that it names for them, but for [`MISSING`]. Together
-    /// they name every slot up to `keys`.
-    pub(super) fn assemble(scope: &Scope, keys: Slot, parts: &[(&Self, &[Slot])]) -> Result<Self> {
-        let mut all_ends = Buffer::<u32>::kept(scope.budget(), keys as usize)?;
-        let ends = &mut *all_ends;
-        for (part, slots) in parts {
-            scope.check()?;
-            let mut start = 0;
-            for (&end, &slot) in part.ends.iter().zip(&slots[1..]) {
-                if slot != MISSING {
-                    ends[slot as usize - 1] = end - start;
-                }
-                start = end;
+    pub(super) fn base(&self) -> &Arc<KeyList> {
+        &self.base
+    }
+
+    pub(super) fn added_len(&self) -> usize {
+        self.order.len()
+    }
+
+    /// A dictionary with the same slots and more keys, which ascend and are not in this one.
+    pub(super) fn with(&self, scope: &Scope, new: &[&[u8]]) -> Result<Self> {
+        let (mut added, first_slot) = (self.added.copy()?, self.slots().end);
+        let mut order = Buffer::with_capacity(scope.budget(), self.order.len() + new.len())?;
+        let (mut known, mut place) = (&*self.order, 1);
+        for (&key, earlier) in new.iter().zip(0..) {
+            let below = gallop(0..known.len(), |at| self.key(known[at][1]) < key);
+            for &[ordinal, slot] in known.split_off(..below).unwrap_or_default() {
+                order.push([ordinal + earlier, slot])?;
             }
+            let later = place..self.base.slots().end as usize;
+            place = gallop(later, |slot| self.base.key(slot as Slot) < key);
+            order.push([(place + order.len()) as Ordinal, first_slot + earlier])?;
+            added.push(key)?;
         }
-        let mut total = 0u64;
-        for end in ends.iter_mut() {
-            total += u64::from(*end);
-            *end = total as u32;
+        for &[ordinal, slot] in known {
+            order.push([ordinal + new.len() as Ordinal, slot])?;
         }
-        ensure!(total <= u32::MAX.into(), "a field's distinct values exceed 4 GB");
-
-        let mut all_bytes = Buffer::<u8>::kept(scope.budget(), total as usize)?;
-        let bytes = &mut *all_bytes;
-        let start_of =
-            |ends: &[u32], index: usize| index.checked_sub(1).map_or(0, |last| ends[last] as usize);
-        for (part, slots) in parts {
-            scope.check()?;
-            let (own_bytes, own_ends, mut first) = (&*part.bytes, &*part.ends, 0);
-            for run in slots[1..].chunk_by(|&a, &b| a != MISSING && a + 1 == b) {
-                if run[0] != MISSING {
-                    let keys = start_of(own_ends, first)..start_of(own_ends, first + run.len());
-                    bytes[start_of(ends, run[0] as usize - 1)..][..keys.len()]
-                        .copy_from_slice(&own_bytes[keys]);
-                }
-                first += run.len();
-            }
-        }
-        Ok(Self { bytes: all_bytes, ends: all_ends })
+        Ok(Self {
+            base: Arc::clone(&self.base),
+            added: added.into_kept(),
+            order: order.into_kept(),
+        })
     }
 
-    pub(crate) fn reserve(&mut self, keys: usize, bytes: usize) -> Result<()> {
-        self.bytes.reserve(bytes)?;
-        self.ends.reserve(keys)
-    }
-
-    /// Appends a key, which the caller knows to be greater than the last.
-    pub(crate) fn push(&mut self, key: &[u8]) -> Result<()> {
-        let end = self.bytes.len() + key.len();
-        ensure!(end <= u32::MAX as usize, "a field's distinct values exceed 4 GB");
-        self.ends.reserve(1)?;
-        self.bytes.extend_from_slice(key)?;
-        self.ends.push(end as u32)
-    }
-
-    pub(crate) fn into_kept(self) -> Self {
-        Self { bytes: self.bytes.into_kept(), ends: self.ends.into_kept() }
+    /// The added keys in ascending order, and the slot here of each slot of that list.
+    pub(super) fn sorted_added(&self, scope: &Scope) -> Result<(KeyList, Buffer<Slot>)> {
+        let (mut keys, mut slots) =
+            (KeyList::new(scope.budget()), Buffer::zeroed(scope.budget(), 1)?);
+        for &[_, slot] in self.order.iter() {
+            keys.push(self.key(slot))?;
+            slots.push(slot)?;
+        }
+        Ok((keys, slots))
     }
 
     /// The slots that have a key: all but the missing one.
     pub fn slots(&self) -> Range<Slot> {
-        1..self.ends.len() as Slot + 1
-    }
-
-    pub fn last(&self) -> Option<&[u8]> {
-        self.slots().last().map(|slot| self.key(slot))
+        1..self.base.slots().end + self.order.len() as Slot
     }
 
     #[inline]
     pub fn key(&self, slot: Slot) -> &[u8] {
-        let (ends, index) = (&*self.ends, slot as usize - 1);
-        let start = if index == 0 { 0 } else { ends[index - 1] };
-        &self.bytes[start as usize..ends[index] as usize]
-    }
-
-    /// The keys, if they can all be those of numbers.
-    pub(crate) fn as_numbers(&self) -> Option<&[[u8; 8]]> {
-        (self.bytes.len() == 8 * self.ends.len()).then(|| self.bytes.as_chunks().0)
+        match slot.checked_sub(self.base.slots().end) {
+            None => self.base.key(slot),
+            Some(index) => self.added.key(index + 1),
+        }
     }
 
     pub fn find(&self, key: &[u8]) -> Option<Slot> {
-        let slot = self.partition_point(|other| other < key);
-        (slot < self.slots().end && self.key(slot) == key).then_some(slot)
-    }
-
-    pub fn with_prefix(&self, prefix: &[u8]) -> Range<Slot> {
-        if prefix.is_empty() {
-            return self.slots();
+        let slot = self.base.partition_point(|other| other < key);
+        if slot < self.base.slots().end && self.base.key(slot) == key {
+            return Some(slot);
         }
-        self.partition_point(|key| key < prefix)
-            ..self.partition_point(|key| key < prefix || key.starts_with(prefix))
+        self.find_added(key)
     }
 
-    pub fn between(&self, (lower, upper): (Bound<&[u8]>, Bound<&[u8]>)) -> Range<Slot> {
-        let start = self.partition_point(|key| match lower {
-            Bound::Included(lower) => key < lower,
-            Bound::Excluded(lower) => key <= lower,
-            Bound::Unbounded => false,
-        });
-        start..self.partition_point(|key| match upper {
-            Bound::Included(upper) => key <= upper,
-            Bound::Excluded(upper) => key < upper,
-            Bound::Unbounded => true,
+    pub(super) fn find_added(&self, key: &[u8]) -> Option<Slot> {
+        let found = self.order.binary_search_by(|entry| self.key(entry[1]).cmp(key));
+        found.ok().map(|at| self.order[at][1])
+    }
+
+    pub fn with_prefix(&self, prefix: &[u8]) -> Span<'_> {
+        let ordinals = if prefix.is_empty() {
+            self.slots()
+        } else {
+            self.partition_point(|key| key < prefix)
+                ..self.partition_point(|key| key < prefix || key.starts_with(prefix))
+        };
+        Span { order: &self.order, ordinals }
+    }
+
+    fn partition_point(&self, before: impl Fn(&[u8]) -> bool) -> Ordinal {
+        let added = bisect(0..self.order.len(), |at| before(self.key(self.order[at][1])));
+        self.base.partition_point(before) + added as Ordinal
+    }
+}
+
+/// Some keys of a dictionary that follow each other.
+#[derive(Clone)]
+pub struct Span<'a> {
+    order: &'a [[u32; 2]],
+    ordinals: Range<Ordinal>,
+}
+
+impl From<Range<Slot>> for Span<'_> {
+    /// For slots that are in the order of their keys.
+    fn from(ordinals: Range<Slot>) -> Self {
+        Self { order: &[], ordinals }
+    }
+}
+
+impl Span<'_> {
+    /// The slots in the order of their keys, as runs that each come with their first ordinal.
+    pub fn runs(&self) -> impl Iterator<Item = (Ordinal, Range<Slot>)> {
+        let Range { start: mut next, end } = self.ordinals;
+        let mut added = self.order.partition_point(|entry| entry[0] < next);
+        std::iter::from_fn(move || {
+            let (first, coming) = (next, self.order.get(added));
+            if first >= end {
+                None
+            } else if let Some(&[_, slot]) = coming.filter(|entry| entry[0] == first) {
+                (next, added) = (first + 1, added + 1);
+                Some((first, slot..slot + 1))
+            } else {
+                next = coming.map_or(end, |entry| entry[0].min(end));
+                Some((first, first - added as Slot..next - added as Slot))
+            }
         })
     }
 
-    /// The first slot whose key is not `before`.
-    pub fn partition_point(&self, before: impl Fn(&[u8]) -> bool) -> Slot {
-        let Range { mut start, mut end } = self.slots();
-        while start < end {
-            let middle = start + (end - start) / 2;
-            if before(self.key(middle)) { start = middle + 1 } else { end = middle }
-        }
-        start
+    pub fn slots(&self) -> impl Iterator<Item = Slot> {
+        self.runs().flat_map(|(_, slots)| slots)
     }
 }

@@ -1,65 +1,145 @@
-//! Joins sorted dictionaries. Keys are compared only where two of them interleave, so a large one
-//! that gains a few keys is copied in long runs, and one that gains none is kept as it is.
+//! Gives the columns of a field one dictionary, at a cost that follows what has changed.
+//!
+//! Columns that were in a view before share its dictionary. While few keys are new, they are added
+//! to that, and only the new columns are looked at. Else all keys are merged into a new base.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::Dictionary;
 use super::segment::Keys;
+use super::{Dictionary, KeyList};
 use crate::memory::Buffer;
 use crate::search::gallop;
 use crate::{MISSING, Result, Scope, Slot};
 
+/// Added keys are copied at each commit and cut the base into short runs, so they stay few.
+const BASE_KEYS_PER_ADDED: usize = 16;
 const RUNS_BETWEEN_CHECKS: usize = 1 << 14;
 
-/// A dictionary to be merged, with the columns that use it.
-pub(super) struct Source {
-    pub dictionary: Arc<Dictionary>,
-    pub columns: Vec<usize>,
-    /// The merged slot of each slot. Keys that no column uses any longer stay [`MISSING`].
-    pub merged_slots: Buffer<Slot>,
-}
-
-impl Source {
-    pub fn group(scope: &Scope, keys: &[Keys]) -> Result<Vec<Self>> {
-        let mut sources: Vec<Self> = Vec::new();
-        for (index, Keys { dictionary, slots }) in keys.iter().enumerate() {
-            let known =
-                sources.iter().position(|source| Arc::ptr_eq(&source.dictionary, dictionary));
-            let at = known.unwrap_or(sources.len());
-            if known.is_none() {
-                let merged_slots = Buffer::zeroed(scope.budget(), dictionary.slots().end as usize)?;
-                sources.push(Self {
-                    dictionary: Arc::clone(dictionary),
-                    columns: vec![],
-                    merged_slots,
-                });
-            }
-            sources[at].columns.push(index);
-            let used = &mut *sources[at].merged_slots;
-            slots.iter().for_each(|&slot| used[slot as usize] = slot);
+/// Points all `keys` at one dictionary. Also tells whether they have each of its keys.
+pub(super) fn join(scope: &Scope, keys: &mut [Keys]) -> Result<(Arc<Dictionary>, bool)> {
+    if let [only] = keys {
+        let all = only.dictionary.slots().end as usize;
+        if 2 * only.slots.len() > all {
+            return Ok((Arc::clone(&only.dictionary), only.slots.len() == all));
         }
-        Ok(sources)
+    }
+    match extend(scope, keys)? {
+        Some(dictionary) => Ok((dictionary, false)),
+        None => Ok((merge(scope, keys)?, true)),
     }
 }
 
-/// Returns the dictionary of all keys in use, and fills in each source's merged slots.
-pub(super) fn merge(scope: &Scope, sources: &mut [Source]) -> Result<Arc<Dictionary>> {
-    let keys = number(scope, sources)?;
-    let is_whole = |source: &&Source| source.merged_slots.iter().copied().eq(MISSING..=keys);
-    if let Some(unchanged) = sources.iter().find(is_whole) {
-        return Ok(Arc::clone(&unchanged.dictionary));
+/// None where no dictionary serves most of the keys, or too many of its own are out of use.
+fn extend(scope: &Scope, keys: &mut [Keys]) -> Result<Option<Arc<Dictionary>>> {
+    let served = |dictionary: &Arc<Dictionary>| -> usize {
+        let users = keys.iter().filter(|keys| Arc::ptr_eq(&keys.dictionary, dictionary));
+        users.map(|keys| keys.slots.len()).sum()
+    };
+    let shared = keys.iter().filter(|keys| keys.is_joined).map(|keys| &keys.dictionary);
+    let Some(old) = shared.max_by_key(|old| served(old)).cloned() else { return Ok(None) };
+    let (base, all) = (old.base(), keys.iter().map(|keys| keys.slots.len()).sum::<usize>());
+    if all < base.slots().len() / 4 * 3 {
+        return Ok(None);
     }
-    let parts: Vec<_> =
-        sources.iter().map(|source| (&*source.dictionary, &*source.merged_slots)).collect();
-    Dictionary::assemble(scope, keys, &parts).map(Arc::new)
+    let room = (base.slots().len() / BASE_KEYS_PER_ADDED).saturating_sub(old.added_len());
+    let mut memory = scope.budget().reserve(0)?;
+    let (mut found, mut new) = (Vec::new(), Vec::new());
+    for (index, own) in keys.iter().enumerate().filter(|own| !Arc::ptr_eq(&own.1.dictionary, &old))
+    {
+        let (mut slots, mut place) = (Buffer::<Slot>::kept(scope.budget(), own.slots.len())?, 1);
+        for (at, slot) in slots.iter_mut().enumerate().skip(1) {
+            if at % RUNS_BETWEEN_CHECKS == 0 {
+                scope.check()?;
+            }
+            let (key, end) = (own.key(at as Slot), base.slots().end as usize);
+            place = gallop(place..end, |slot| base.key(slot as Slot) < key);
+            let is_in_base = place < end && base.key(place as Slot) == key;
+            *slot = if is_in_base { place as Slot } else { old.find_added(key).unwrap_or(MISSING) };
+            if *slot == MISSING {
+                if new.len() >= room {
+                    return Ok(None);
+                }
+                // The vector doubles as it grows.
+                memory.grow(3 * size_of::<&[u8]>())?;
+                new.push(key);
+            }
+        }
+        found.push((index, slots));
+    }
+    new.sort_unstable();
+    new.dedup();
+    let dictionary = if new.is_empty() { old } else { Arc::new(old.with(scope, &new)?) };
+    for (index, mut slots) in found {
+        for (slot, own) in slots.iter_mut().zip(0..).skip(1).filter(|(slot, _)| **slot == MISSING) {
+            *slot = dictionary.find_added(keys[index].key(own)).expect("the key was added");
+        }
+        keys[index].slots = Arc::new(slots);
+    }
+    keys.iter_mut().for_each(|keys| keys.dictionary = Arc::clone(&dictionary));
+    Ok(Some(dictionary))
+}
+
+/// Ascending keys to be merged.
+struct Source<'a> {
+    keys: &'a KeyList,
+    /// The merged slot of each slot. Keys that no column uses any longer stay [`MISSING`].
+    merged_slots: Buffer<Slot>,
+}
+
+/// Keys are compared only where two dictionaries interleave, and copied in runs.
+fn merge(scope: &Scope, keys: &mut [Keys]) -> Result<Arc<Dictionary>> {
+    let mut olds: Vec<Arc<Dictionary>> = Vec::new();
+    let mut place_of = |own: &Keys| {
+        olds.iter().position(|old| Arc::ptr_eq(old, &own.dictionary)).unwrap_or_else(|| {
+            olds.push(Arc::clone(&own.dictionary));
+            olds.len() - 1
+        })
+    };
+    let places: Vec<_> = keys.iter().map(&mut place_of).collect();
+    let zeros = |old: &Arc<Dictionary>| Buffer::zeroed(scope.budget(), old.slots().end as usize);
+    let mut new_slots: Vec<Buffer<Slot>> = olds.iter().map(zeros).collect::<Result<_>>()?;
+    for (own, &place) in keys.iter().zip(&places) {
+        let used = &mut *new_slots[place];
+        own.slots.iter().for_each(|&slot| used[slot as usize] = slot);
+    }
+
+    let added: Vec<_> = olds.iter().map(|old| old.sorted_added(scope)).collect::<Result<_>>()?;
+    let mut sources = Vec::new();
+    for ((old, used), (added, slots)) in olds.iter().zip(&new_slots).zip(&added) {
+        let in_base = Buffer::copy_of(scope.budget(), &used[..old.base().slots().end as usize])?;
+        let mut in_added = Buffer::zeroed(scope.budget(), slots.len())?;
+        for ((mark, &slot), own) in in_added.iter_mut().zip(&**slots).zip(0..) {
+            *mark = if used[slot as usize] == MISSING { MISSING } else { own };
+        }
+        sources.push(Source { keys: old.base(), merged_slots: in_base });
+        sources.push(Source { keys: added, merged_slots: in_added });
+    }
+    let len = number(scope, &mut sources)?;
+    let parts: Vec<_> = sources.iter().map(|source| (source.keys, &*source.merged_slots)).collect();
+    let base = KeyList::assemble(scope, len, &parts)?;
+    let dictionary = Arc::new(Dictionary::of(scope.budget(), Arc::new(base)));
+
+    for ((new, sources), (_, slots)) in new_slots.iter_mut().zip(sources.chunks(2)).zip(&added) {
+        new[..sources[0].merged_slots.len()].copy_from_slice(&sources[0].merged_slots);
+        for (&slot, &merged) in slots.iter().zip(&*sources[1].merged_slots) {
+            new[slot as usize] = merged;
+        }
+    }
+    drop(sources);
+    for (own, &place) in keys.iter_mut().zip(&places) {
+        let (mut slots, new) = (Buffer::kept(scope.budget(), own.slots.len())?, &*new_slots[place]);
+        slots.iter_mut().zip(&**own.slots).for_each(|(slot, &old)| *slot = new[old as usize]);
+        (own.dictionary, own.slots) = (Arc::clone(&dictionary), Arc::new(slots));
+    }
+    Ok(dictionary)
 }
 
 /// Numbers the keys in use in ascending order, and returns how many there are.
 fn number(scope: &Scope, sources: &mut [Source]) -> Result<Slot> {
     let mut inputs: Vec<_> =
-        sources.iter_mut().map(|source| (&*source.dictionary, &mut *source.merged_slots)).collect();
+        sources.iter_mut().map(|source| (source.keys, &mut *source.merged_slots)).collect();
     let next_used =
         |used: &[Slot], from: usize| used[from..].iter().copied().find(|&slot| slot != MISSING);
     let mut heads: BinaryHeap<_> = (inputs.iter().enumerate())

@@ -1,10 +1,12 @@
 //! Which buckets? A field's values, copied out of the index once per segment.
 //!
-//! A [`Column`] gives each document's values as slots of its segment. A [`FieldView`] joins the
-//! columns of one index reader under one sorted [`Dictionary`].
+//! A [`Column`] gives each document's values as slots of its segment. [`Columns`] are those of
+//! one index reader, and a [`FieldView`] joins them under one [`Dictionary`].
 
 mod builder;
+mod columns;
 mod dictionary;
+mod keys;
 mod merge;
 mod numbers;
 mod planes;
@@ -14,8 +16,11 @@ mod sparse;
 mod view;
 
 pub use builder::ColumnBuilder;
-pub use dictionary::Dictionary;
+pub use columns::Columns;
+pub use dictionary::{Dictionary, Ordinal, Span};
+pub(crate) use keys::KeyList;
 pub use numbers::{NumberBuilder, number_key};
 pub(crate) use planes::Planes;
 pub use segment::Column;
 pub use view::FieldView;
+pub(crate) use view::Totals;

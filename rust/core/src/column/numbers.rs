@@ -88,7 +88,7 @@ impl NumberBuilder {
 
         let mut builder =
             ColumnBuilder::for_terms(budget, self.docs, self.multi_valued, sorted.len() as u32)?;
-        builder.allow_repeats();
+        builder.take_numbers();
         let ends: [u32; BLOCK] = std::array::from_fn(|index| 8 * (index as u32 + 1));
         for block in sorted.chunks(BLOCK) {
             let keys: Vec<_> = block.iter().map(|entry| number_key(entry[0])).collect();

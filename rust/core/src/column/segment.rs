@@ -3,8 +3,8 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::slots::{Slots, Width, by_width};
-use super::{Dictionary, Planes, sparse};
-use crate::count::CacheOwner;
+use super::{Dictionary, KeyList, Planes, sparse};
+use crate::count::{CacheOwner, Counts};
 use crate::docs::Piece;
 use crate::memory::Buffer;
 use crate::simd::{Cpu, prefetch};
@@ -28,6 +28,10 @@ pub struct Column {
     /// Whether some document has a slot more than once.
     pub(crate) repeats: bool,
     pub(super) keys: Mutex<Keys>,
+    /// A column of numbers keeps its own keys, so that statistics need no dictionary.
+    pub(super) numbers: Option<Arc<KeyList>>,
+    /// The counts of all blocks, for the last `Parents::id` that needed them.
+    pub(crate) block_totals: Mutex<Option<(u64, Arc<Counts>)>>,
     pub(crate) cache_owner: CacheOwner,
     /// The column read as paths, by the separators used last.
     pub(crate) trees: Mutex<Vec<Arc<SegmentTree>>>,
@@ -46,13 +50,33 @@ pub(super) enum Places {
 /// Where a column finds the keys of its slots. It starts with a dictionary of its own, and moves
 /// to that of the latest view, so that a field's keys are held once and not once per segment.
 #[derive(Clone)]
-pub(super) struct Keys {
+pub(crate) struct Keys {
     pub dictionary: Arc<Dictionary>,
-    /// The dictionary's slot for each of the column's. It ascends.
+    /// The dictionary's slot for each of the column's.
     pub slots: Arc<Buffer<Slot>>,
+    /// Whether the dictionary is that of a view.
+    pub is_joined: bool,
+}
+
+impl Keys {
+    /// Takes a slot of the column. Its keys ascend with those.
+    #[inline]
+    pub fn key(&self, own: Slot) -> &[u8] {
+        self.dictionary.key(self.slots[own as usize])
+    }
 }
 
 impl Column {
+    pub(crate) fn keys(&self) -> Keys {
+        self.keys.lock().clone()
+    }
+
+    /// The key of each slot but the missing one, in a column of numbers or without values.
+    pub(crate) fn numbers(&self) -> Option<&[[u8; 8]]> {
+        let none = (self.slot_count() == 1).then_some(&[][..]);
+        self.numbers.as_ref().and_then(|keys| keys.as_numbers()).or(none)
+    }
+
     /// The number of slots, the missing one included.
     pub(crate) fn slot_count(&self) -> usize {
         self.totals.len()

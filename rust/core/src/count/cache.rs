@@ -4,6 +4,7 @@
 //! go stale, whatever deletions, joins or the clock do to a query's matches, and two queries with
 //! the same matches in a segment share it.
 
+use std::collections::BTreeSet;
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -57,7 +58,7 @@ impl Entry {
 
 pub struct CountCache {
     capacity: usize,
-    entries: Mutex<(LruCache<Key, Arc<Entry>>, usize)>,
+    entries: Mutex<Entries>,
     hasher: DefaultHashBuilder,
     sightings: Box<[AtomicU64]>,
     hits: AtomicU64,
@@ -68,7 +69,11 @@ impl CountCache {
     pub(crate) fn new(capacity: usize) -> Arc<Self> {
         Arc::new(Self {
             capacity,
-            entries: Mutex::new((LruCache::unbounded(), 0)),
+            entries: Mutex::new(Entries {
+                by_use: LruCache::unbounded(),
+                keys: BTreeSet::new(),
+                bytes: 0,
+            }),
             hasher: DefaultHashBuilder::default(),
             sightings: (0..SIGHTINGS).map(|_| AtomicU64::new(0)).collect(),
             hits: AtomicU64::new(0),
@@ -77,7 +82,7 @@ impl CountCache {
     }
 
     pub fn bytes(&self) -> usize {
-        self.entries.lock().1
+        self.entries.lock().bytes
     }
 
     pub fn hits_and_misses(&self) -> (u64, u64) {
@@ -91,19 +96,41 @@ impl CountCache {
     }
 
     fn insert(&self, key: Key, entry: Entry) {
-        let (entries, bytes) = &mut *self.entries.lock();
-        *bytes += entry.bytes();
-        *bytes -= entries.put(key, Arc::new(entry)).map_or(0, |old| old.bytes());
-        while *bytes > self.capacity {
-            *bytes -= entries.pop_lru().map_or(*bytes, |(_, oldest)| oldest.bytes());
+        let mut dropped = Vec::new();
+        let entries = &mut *self.entries.lock();
+        dropped.extend(entries.remove(key));
+        entries.bytes += entry.bytes();
+        entries.keys.insert(key);
+        entries.by_use.put(key, Arc::new(entry));
+        while entries.bytes > self.capacity {
+            dropped.extend(entries.remove_oldest());
         }
+    }
+}
+
+/// What is removed is handed out, to be freed once the lock is released.
+struct Entries {
+    by_use: LruCache<Key, Arc<Entry>>,
+    /// In order, so that an owner's are found without a search.
+    keys: BTreeSet<Key>,
+    bytes: usize,
+}
+
+impl Entries {
+    fn remove(&mut self, key: Key) -> Option<Arc<Entry>> {
+        self.keys.remove(&key);
+        self.by_use.pop(&key).inspect(|entry| self.bytes -= entry.bytes())
+    }
+
+    fn remove_oldest(&mut self) -> Option<Arc<Entry>> {
+        self.remove(*self.by_use.peek_lru()?.0)
     }
 }
 
 impl Reclaim for CountCache {
     fn reclaim(&self) -> bool {
-        let (entries, bytes) = &mut *self.entries.lock();
-        entries.pop_lru().map(|(_, oldest)| *bytes -= oldest.bytes()).is_some()
+        let oldest = self.entries.lock().remove_oldest();
+        oldest.is_some()
     }
 }
 
@@ -123,14 +150,11 @@ impl CacheOwner {
 impl Drop for CacheOwner {
     fn drop(&mut self) {
         if let Some(cache) = self.cache.get().and_then(Weak::upgrade) {
-            let (entries, bytes) = &mut *cache.entries.lock();
+            let mut entries = cache.entries.lock();
             let own: Vec<Key> =
-                entries.iter().map(|(&key, _)| key).filter(|key| key.0 == self.id).collect();
-            *bytes -= own
-                .iter()
-                .filter_map(|key| entries.pop(key))
-                .map(|entry| entry.bytes())
-                .sum::<usize>();
+                entries.keys.range((self.id, 0)..=(self.id, u64::MAX)).copied().collect();
+            let _dropped: Vec<_> = own.into_iter().filter_map(|key| entries.remove(key)).collect();
+            drop(entries);
         }
     }
 }
@@ -169,7 +193,7 @@ impl<'a> Probe<'a> {
         let found = self.find(scope, &view.cache_owner, 0..self.hashes.len());
         if let Found::Counts(_) = found {
             // The segments' entries are not read now, but they are what outlasts a commit.
-            let (entries, _) = &mut *scope.engine.cache.entries.lock();
+            let entries = &mut scope.engine.cache.entries.lock().by_use;
             for (segment, &hash) in self.hashes.iter().enumerate() {
                 entries.promote(&(view.column(segment).cache_owner.id, hash));
             }
@@ -197,7 +221,7 @@ impl<'a> Probe<'a> {
 
     fn find(&self, scope: &Scope, owner: &CacheOwner, segments: Range<usize>) -> Found {
         let (cache, key) = (&scope.engine.cache, self.key(scope, owner, &segments));
-        let entry = cache.entries.lock().0.get(&key).cloned();
+        let entry = cache.entries.lock().by_use.get(&key).cloned();
         if let Some(entry) = entry
             && self.bitmaps(scope, segments).is_ok_and(|(docs, _)| docs == entry.docs)
         {

@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
-use super::scan::visit;
+use super::counter::{Counter, add_mapped};
+use super::scan::{count_segment, cut, visit};
 use super::{Counts, Unit};
 use crate::column::FieldView;
 use crate::docs::{Blocks, DocSet};
 use crate::memory::Buffer;
-use crate::{Kernel, Result, Scope};
+use crate::{Kernel, Result, Scope, Slot};
 
 /// Turns the counts of the documents outside a set into those of the set.
 pub fn subtract(scope: &Scope, view: &FieldView, lacking: Counts) -> Result<Counts> {
     let mut counts = Buffer::zeroed(scope.budget(), view.slot_count())?;
-    view.totals().fold_into(&mut counts, |_, total| total);
+    view.totals(scope)?.counts.fold_into(&mut counts, |_, total| total);
     lacking.fold_into(&mut counts, |total, count| total - count);
     Ok(Counts::Dense(counts))
 }
@@ -51,13 +52,33 @@ pub fn of_blocks(
     Ok(Some(Counts::Dense(counts)))
 }
 
+/// Each column keeps its own, so that after a commit only the new segments are counted.
 fn block_totals(scope: &Scope, view: &FieldView, blocks: &Blocks) -> Result<Arc<Counts>> {
     if let Some((id, totals)) = &*view.block_totals.lock()
         && *id == blocks.id()
     {
         return Ok(Arc::clone(totals));
     }
-    let totals = Arc::new(visit(scope, view, blocks.children(), Unit::Blocks(blocks))?.into_kept());
+    let (pieces, large) = cut(scope, view, blocks.children(), Unit::Blocks(blocks));
+    let segments: Vec<_> = pieces.chunk_by(|a, b| a.segment == b.segment).collect();
+    let of_segments = scope.engine.workers.map(segments.len(), large, |index| {
+        let segment = segments[index][0].segment;
+        let (column, id) = (view.column(segment), blocks.id_in(segment));
+        if let Some((_, known)) = column.block_totals.lock().as_ref().filter(|known| known.0 == id)
+        {
+            return Ok((segment, Arc::clone(known)));
+        }
+        let counts = count_segment(scope, &mut Counter::new(scope), column, segments[index])?;
+        let counts = Arc::new(counts.into_kept());
+        *column.block_totals.lock() = Some((id, Arc::clone(&counts)));
+        Ok((segment, counts))
+    })?;
+    let mut totals = Buffer::kept(scope.budget(), view.slot_count())?;
+    for (segment, counts) in of_segments {
+        let to_view = view.to_view(segment);
+        add_mapped(&mut totals, to_view, (0..to_view.len() as Slot).map(counts.getter()));
+    }
+    let totals = Arc::new(Counts::Dense(totals));
     *view.block_totals.lock() = Some((blocks.id(), Arc::clone(&totals)));
     Ok(totals)
 }

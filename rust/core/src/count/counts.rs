@@ -1,5 +1,6 @@
 use std::ops::Range;
 
+use crate::column::Span;
 use crate::memory::Buffer;
 use crate::{Result, Slot};
 
@@ -72,13 +73,15 @@ impl Counts {
         }
     }
 
-    /// How many of `slots` have a count above zero, and the sum of those counts.
-    pub(crate) fn summarize(&self, slots: Range<Slot>) -> (u64, u64) {
+    /// How many of `keys` have a count above zero, and the sum of those counts.
+    pub(crate) fn summarize(&self, keys: &Span) -> (u64, u64) {
         let (mut present, mut sum) = (0, 0);
-        let _ = self.for_each_at_least(slots, 1, |_, count| {
-            (present, sum) = (present + 1, sum + u64::from(count));
-            Ok(())
-        });
+        for (_, slots) in keys.runs() {
+            let _ = self.for_each_at_least(slots, 1, |_, count| {
+                (present, sum) = (present + 1, sum + u64::from(count));
+                Ok(())
+            });
+        }
         (present, sum)
     }
 

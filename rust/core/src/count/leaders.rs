@@ -6,10 +6,10 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::{Counts, Unit};
-use crate::Slot;
-use crate::column::FieldView;
+use crate::column::{FieldView, Totals};
 use crate::docs::DocSet;
 use crate::simd::QUAD;
+use crate::{Result, Scope, Slot};
 
 /// Allows for doc sets that do not match the leaders quite in proportion.
 const MARGIN: f64 = 0.85;
@@ -20,20 +20,31 @@ pub struct Leaders<'a> {
     /// For each segment, the quads of its planes that cover the leaders, if any do.
     quads: Vec<Option<usize>>,
     used: AtomicBool,
+    /// The greatest total of any other value.
+    bound: u32,
 }
 
 impl<'a> Leaders<'a> {
     /// The values that are expected to prove a top `keep`. `None` where the totals are too flat, or
     /// the doc set too small, for a proof to be likely.
-    pub fn for_top(view: &'a FieldView, docs: &DocSet, unit: Unit, keep: usize) -> Option<Self> {
-        let total = |slot: &Slot| f64::from(view.totals().get(*slot));
+    pub fn for_top(
+        scope: &Scope,
+        view: &'a FieldView,
+        docs: &DocSet,
+        unit: Unit,
+        keep: usize,
+    ) -> Result<Option<Self>> {
+        let Totals { counts, leaders } = view.totals(scope)?;
+        let Some(&last) = keep.checked_sub(1).and_then(|last| leaders.get(last)) else {
+            return Ok(None);
+        };
         let all = unit.blocks().map_or(view.layout().docs(), |blocks| blocks.children().len());
         let share = (docs.len() as f64 / all as f64).min(1.0);
-        let expected = MARGIN * share * total(view.leaders().get(keep.checked_sub(1)?)?);
-        Self::of(
-            view,
-            &view.leaders()[..view.leaders().iter().position(|slot| total(slot) < expected)?],
-        )
+        let expected = MARGIN * share * f64::from(counts.get(last));
+        let len = leaders.iter().position(|&slot| f64::from(counts.get(slot)) < expected);
+        Ok(len.and_then(|len| {
+            Some(Self { bound: counts.get(leaders[len]), ..Self::of(view, &leaders[..len])? })
+        }))
     }
 
     /// `None` for more values than planes can hold.
@@ -43,7 +54,7 @@ impl<'a> Leaders<'a> {
             slots.iter().try_fold(0, |quads: usize, &leader| {
                 match coded.iter().position(|&slot| to_view[slot as usize] == leader) {
                     Some(code) => Some(quads.max(code / QUAD + 1)),
-                    None => to_view.binary_search(&leader).is_err().then_some(quads),
+                    None => view.own_slot(segment, leader).is_none().then_some(quads),
                 }
             })
         });
@@ -51,6 +62,7 @@ impl<'a> Leaders<'a> {
             slots,
             quads: quads.collect(),
             used: AtomicBool::new(false),
+            bound: u32::MAX,
         })
     }
 
@@ -64,9 +76,8 @@ impl<'a> Leaders<'a> {
     }
 
     /// Whether the counts, which [`Self::for_top`] chose these leaders for, give the true top `keep`.
-    pub fn prove_top(&self, view: &FieldView, counts: &Counts, keep: usize) -> bool {
-        let bound = view.totals().get(view.leaders()[self.slots.len()]);
+    pub fn prove_top(&self, counts: &Counts, keep: usize) -> bool {
         !self.used.load(Relaxed)
-            || self.slots.iter().filter(|&&slot| counts.get(slot) > bound).count() >= keep
+            || self.slots.iter().filter(|&&slot| counts.get(slot) > self.bound).count() >= keep
     }
 }

@@ -2,6 +2,7 @@
 
 mod bitwise;
 mod cache;
+mod cells;
 mod complement;
 mod counter;
 mod counts;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 
 pub(crate) use cache::CacheOwner;
 pub use cache::{Caching, CountCache};
+pub(crate) use counter::add_mapped;
 pub use counts::Counts;
 pub(crate) use joint::Joint;
 pub use ranges::{KeyRange, Ranges};
@@ -27,7 +29,7 @@ pub(crate) use split::split_by;
 pub(crate) use stamp::Stamp;
 pub use sweep::{Tally, Wanted, sweep};
 
-use crate::column::FieldView;
+use crate::column::{Columns, FieldView};
 use crate::docs::{Blocks, DocSet};
 use crate::{Result, Scope};
 
@@ -47,12 +49,7 @@ impl<'a> Unit<'a> {
         }
     }
 
-    pub(crate) fn expect_layout(
-        self,
-        scope: &Scope,
-        view: &FieldView,
-        docs: &DocSet,
-    ) -> Result<()> {
+    pub(crate) fn expect_layout(self, scope: &Scope, view: &Columns, docs: &DocSet) -> Result<()> {
         scope.layout().expect_same(view.layout())?;
         scope.layout().expect_same(docs.layout())?;
         self.blocks().map_or(Ok(()), |blocks| blocks.expect_layout(scope, docs))

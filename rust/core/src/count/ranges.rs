@@ -1,13 +1,15 @@
 //! Counts by ranges of a field's values. Ranges may overlap, and a unit counts once in each.
 
-use std::ops::{Bound, Range};
+use std::ops::Bound;
+use std::sync::Arc;
 
-use super::Counts;
-use super::Unit;
+use super::cells::Cells;
+use super::counter::{Counter, Totals};
 use super::scan::{add_up, cut};
 use super::split::{PartIndex, split_by};
 use super::stamp::Stamp;
-use crate::column::{Dictionary, FieldView};
+use super::{Counts, Unit};
+use crate::column::{Columns, Dictionary, KeyList};
 use crate::docs::{DocSet, Piece};
 use crate::memory::Buffer;
 use crate::{Kernel, MISSING, Result, Scope, Slot};
@@ -15,16 +17,16 @@ use crate::{Kernel, MISSING, Result, Scope, Slot};
 /// The lower and the upper end of a range of keys.
 pub type KeyRange<'a> = (Bound<&'a [u8]>, Bound<&'a [u8]>);
 
-/// Ranges over a view. Range `i` is counted in slot `i + 1`, under the key `i` in four big-endian
+/// Ranges over a field. Range `i` is counted in slot `i + 1`, under the key `i` in four big-endian
 /// bytes, and documents without a value in the missing slot.
 ///
-/// The ends of all ranges cut the view's slots into cells, each of which lies wholly inside or
-/// outside any range.
+/// The ends of all ranges cut the keys into cells, each of which lies wholly inside or outside any
+/// range. Cell 0 is that of no value.
 pub struct Ranges<'a> {
-    view: &'a FieldView,
+    columns: &'a Columns,
     keys: Dictionary,
-    /// The first slot of each cell.
-    cuts: Buffer<Slot>,
+    /// For each segment.
+    cells: Vec<Cells>,
     /// Where each cell's buckets start in `buckets`, and the last one's end.
     starts: Buffer<u32>,
     buckets: Buffer<Slot>,
@@ -33,33 +35,44 @@ pub struct Ranges<'a> {
 impl<'a> Ranges<'a> {
     pub fn new<'k>(
         scope: &Scope,
-        view: &'a FieldView,
-        ranges: impl IntoIterator<Item = Result<KeyRange<'k>>>,
+        columns: &'a Columns,
+        ranges: impl Iterator<Item = Result<KeyRange<'k>>> + Clone,
     ) -> Result<Self> {
         let budget = scope.budget();
-        let mut keys = Dictionary::new(budget);
-        let mut spans = Buffer::copy_of(budget, &[[MISSING, MISSING + 1]])?;
-        for (range, index) in ranges.into_iter().zip(0u32..) {
-            let Range { start, end } = view.dictionary().between(range?);
-            spans.push([start, end.max(start)])?;
-            keys.push(&index.to_be_bytes())?;
+        // A cut lies before its key, or after it. The vector doubles as it grows.
+        let (mut cuts, mut memory) = (Vec::<(&[u8], bool)>::new(), budget.reserve(0)?);
+        let cut_of = |end: Bound<&'k [u8]>, is_upper: bool| match end {
+            Bound::Included(key) => Some((key, is_upper)),
+            Bound::Excluded(key) => Some((key, !is_upper)),
+            Bound::Unbounded => None,
+        };
+        for range in ranges.clone() {
+            let (lower, upper) = range?;
+            memory.grow(6 * size_of::<(&[u8], bool)>())?;
+            cuts.extend(cut_of(lower, false).into_iter().chain(cut_of(upper, true)));
         }
-        let mut cuts = Buffer::copy_of(budget, spans.as_flattened())?;
         cuts.sort_unstable();
         cuts.dedup();
 
-        let mut members = Buffer::<[u32; 2]>::new(budget);
-        for (span, bucket) in spans.iter().zip(0..) {
-            let [first, end] = span.map(|slot| cuts.partition_point(|&cut| cut < slot) as u32);
-            (first..end).try_for_each(|cell| members.push([cell, bucket]))?;
+        let cell_after = |cut| cuts.partition_point(|other| *other < cut) as u32 + 2;
+        let (mut keys, all_cells) = (KeyList::new(budget), cuts.len() as u32 + 2);
+        let mut members = Buffer::copy_of(budget, &[[0, MISSING]])?;
+        for (range, index) in ranges.zip(0u32..) {
+            let (lower, upper) = range?;
+            let mut cells = cut_of(lower, false).map_or(1, cell_after)
+                ..cut_of(upper, true).map_or(all_cells, cell_after);
+            cells.try_for_each(|cell| members.push([cell, index + 1]))?;
+            keys.push(&index.to_be_bytes())?;
         }
         members.sort_unstable();
         let (mut starts, mut buckets) = (Buffer::new(budget), Buffer::new(budget));
-        for cell in 0..=cuts.len() as u32 {
+        for cell in 0..=all_cells {
             starts.push(members.partition_point(|member| member[0] < cell) as u32)?;
         }
         members.iter().try_for_each(|member| buckets.push(member[1]))?;
-        Ok(Self { view, keys, cuts, starts, buckets })
+        let cells = columns.iter().map(|column| Cells::new(scope, column, &cuts));
+        let keys = Dictionary::of(budget, Arc::new(keys));
+        Ok(Self { columns, keys, cells: cells.collect::<Result<_>>()?, starts, buckets })
     }
 
     pub fn keys(&self) -> &Dictionary {
@@ -67,18 +80,23 @@ impl<'a> Ranges<'a> {
     }
 
     pub fn count(&self, scope: &Scope, docs: &DocSet, unit: Unit) -> Result<Counts> {
-        unit.expect_layout(scope, self.view, docs)?;
-        scope.note(Kernel::Stamp);
+        unit.expect_layout(scope, self.columns, docs)?;
         let slots = self.keys.slots().end as usize;
-        let (pieces, large) = cut(scope, self.view, docs, unit);
+        let (pieces, large) = cut(scope, self.columns, docs, unit);
         let totals = scope.engine.workers.fold(
             pieces.len(),
             large,
             || Buffer::<u32>::zeroed(scope.budget(), slots),
             |totals, index| {
+                let piece = &pieces[index];
+                if unit.blocks().is_none() && self.columns.column(piece.segment).is_single_valued()
+                {
+                    return self.add_by_cell(scope, piece, totals);
+                }
+                scope.note(Kernel::Stamp);
                 let mut stamps = Buffer::<Stamp>::zeroed(scope.budget(), slots)?;
                 let marked = &mut *stamps;
-                self.scan(scope, &pieces[index], |bucket, owner| {
+                self.scan(scope, piece, |bucket, owner| {
                     marked[bucket as usize].mark(owner);
                     Ok(())
                 })?;
@@ -89,12 +107,36 @@ impl<'a> Ranges<'a> {
         Ok(Counts::Dense(add_up(totals)))
     }
 
+    /// A document with one value lies in one cell, so the cells' counts add up to the ranges'.
+    fn add_by_cell(&self, scope: &Scope, piece: &Piece, totals: &mut [u32]) -> Result<()> {
+        let (column, cells) = (self.columns.column(piece.segment), &self.cells[piece.segment]);
+        let mut counts = Buffer::<u32>::zeroed(scope.budget(), cells.all().len())?;
+        let own = &mut *counts;
+        if let Some(slots) = cells.by_slot() {
+            Counter::new(scope).add(piece, column, Totals { own, documents: None, slots }, None)?;
+        } else {
+            scope.check()?;
+            scope.note(Kernel::Histogram);
+            let place = cells.places();
+            column.scan_slots(scope.cpu(), piece, move |slot| own[place(slot)] += 1)?;
+        }
+        for (cell, &count) in cells.all().iter().zip(&*counts) {
+            self.in_cell(*cell).iter().for_each(|&bucket| totals[bucket as usize] += count);
+        }
+        Ok(())
+    }
+
     /// For each of some distinct slots, the documents of `docs` in its range.
     pub fn split(&self, scope: &Scope, docs: &DocSet, slots: &[Slot]) -> Result<Vec<DocSet>> {
         let parts = PartIndex::new(scope, slots)?;
-        split_by(scope, self.view, docs, slots.len(), |piece, out| {
+        split_by(scope, self.columns, docs, slots.len(), |piece, out| {
             self.scan(scope, piece, |bucket, doc| out.add(parts.of(bucket), doc))
         })
+    }
+
+    #[inline(always)]
+    fn in_cell(&self, cell: u32) -> &[Slot] {
+        &self.buckets[self.starts[cell as usize] as usize..self.starts[cell as usize + 1] as usize]
     }
 
     /// Calls `visit(bucket, owner)` for each range of each value of a piece's documents.
@@ -105,20 +147,9 @@ impl<'a> Ranges<'a> {
         mut visit: impl FnMut(Slot, u32) -> Result<()>,
     ) -> Result<()> {
         scope.check()?;
-        let (column, to_view) = (self.view.column(piece.segment), self.view.to_view(piece.segment));
-        let (cuts, starts, buckets) = (&*self.cuts, &*self.starts, &*self.buckets);
-        let search = |slot: Slot| cuts.partition_point(|&cut| cut <= slot) as u32 - 1;
-        let mut table = Buffer::<u32>::new(scope.budget());
-        if column.expected_values(piece.approximate_len(scope.cpu())) > to_view.len() {
-            let cells = table.append_dirty(to_view.len())?;
-            cells.iter_mut().zip(to_view).for_each(|(cell, &slot)| *cell = search(slot));
-        }
-        let table = &*table;
-        column.scan(scope.cpu(), piece, move |slot, owner| {
-            let known = table.get(slot as usize).copied();
-            let cell = known.unwrap_or_else(|| search(to_view[slot as usize])) as usize;
-            let members = &buckets[starts[cell] as usize..starts[cell + 1] as usize];
-            members.iter().try_for_each(|&bucket| visit(bucket, owner))
+        let (cells, place) = (self.cells[piece.segment].all(), self.cells[piece.segment].places());
+        self.columns.column(piece.segment).scan(scope.cpu(), piece, move |slot, owner| {
+            self.in_cell(cells[place(slot)]).iter().try_for_each(|&bucket| visit(bucket, owner))
         })
     }
 }

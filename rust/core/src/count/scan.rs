@@ -9,7 +9,7 @@ use super::cache::{Found, Probe};
 use super::counter::{Counter, Totals, add_mapped};
 use super::leaders::Leaders;
 use super::{Counts, Unit, few};
-use crate::column::FieldView;
+use crate::column::{Column, Columns, FieldView};
 use crate::docs::{DocSet, Piece};
 use crate::memory::Buffer;
 use crate::{Result, Scope, Slot};
@@ -138,29 +138,35 @@ fn add_cached(
     let counts = if let Found::Counts(counts) = &found[segment] {
         std::sync::Arc::clone(counts)
     } else {
-        let column = view.column(segment);
-        let mut counts = Buffer::zeroed(scope.budget(), column.slot_count())?;
-        let mut own_slots = Buffer::<Slot>::dirty(scope.budget(), column.slot_count())?;
-        own_slots.iter_mut().zip(0..).for_each(|(own, slot)| *own = slot);
-        for piece in pieces {
-            counter.add(
-                piece,
-                column,
-                Totals { own: &mut counts, documents: None, slots: &own_slots },
-                None,
-            )?;
-        }
-        probe.store_for_segment(scope, view, segment, Counts::Dense(counts))
+        let counts = count_segment(scope, counter, view.column(segment), pieces)?;
+        probe.store_for_segment(scope, view, segment, counts)
     };
     let to_view = view.to_view(segment);
     add_mapped(totals, to_view, (0..to_view.len() as Slot).map(counts.getter()));
     Ok(())
 }
 
+/// Counts the pieces of one segment by the column's own slots.
+pub fn count_segment(
+    scope: &Scope,
+    counter: &mut Counter,
+    column: &Column,
+    pieces: &[Piece],
+) -> Result<Counts> {
+    let mut counts = Buffer::zeroed(scope.budget(), column.slot_count())?;
+    let mut own_slots = Buffer::<Slot>::dirty(scope.budget(), column.slot_count())?;
+    own_slots.iter_mut().zip(0..).for_each(|(own, slot)| *own = slot);
+    for piece in pieces {
+        let totals = Totals { own: &mut counts, documents: None, slots: &own_slots };
+        counter.add(piece, column, totals, None)?;
+    }
+    Ok(Counts::Dense(counts))
+}
+
 /// Cuts a job into pieces, and tells whether it is large enough to share between threads.
 pub(crate) fn cut<'a>(
     scope: &Scope,
-    view: &FieldView,
+    view: &Columns,
     docs: &'a DocSet,
     unit: Unit<'a>,
 ) -> (Vec<Piece<'a>>, bool) {

@@ -2,7 +2,7 @@
 
 use super::Unit;
 use super::scan::cut;
-use crate::column::FieldView;
+use crate::column::{Columns, FieldView};
 use crate::docs::{DocSet, Piece};
 use crate::memory::Buffer;
 use crate::{DocId, Result, Scope, Slot};
@@ -21,8 +21,10 @@ pub fn split(
         let values = column.expected_values(piece.approximate_len(scope.cpu()));
         if slots.len() + to_view.len() / 16 < values {
             table.append_dirty(to_view.len())?.fill(parts.none);
-            for (slot, part) in slots.iter().zip(0..) {
-                to_view.binary_search(slot).into_iter().for_each(|own| table[own] = part);
+            for (&slot, part) in slots.iter().zip(0..) {
+                view.own_slot(piece.segment, slot)
+                    .into_iter()
+                    .for_each(|own| table[own as usize] = part);
             }
         }
         if table.is_empty() {
@@ -92,7 +94,7 @@ impl Assignments {
 /// Splits into as many parts as `assign` hands each piece's documents to.
 pub(crate) fn split_by(
     scope: &Scope,
-    view: &FieldView,
+    view: &Columns,
     docs: &DocSet,
     parts: usize,
     assign: impl Fn(&Piece, &mut Assignments) -> Result<()> + Sync,

@@ -64,14 +64,15 @@ pub fn sweep(
     }
     let leaders = match wanted {
         Wanted::All => None,
+        _ if distinct.iter().all(|tally| few::suits(view, tally.docs)) => None,
         Wanted::Top { tally, keep } => {
-            Leaders::for_top(view, tallies[tally].docs, tallies[tally].unit, keep)
+            Leaders::for_top(scope, view, tallies[tally].docs, tallies[tally].unit, keep)?
         }
         Wanted::Slots(slots) => Leaders::of(view, slots),
     };
     let mut counts = sweep_distinct(scope, view, &distinct, leaders.as_ref())?;
     if let (Wanted::Top { tally, keep }, Some(leaders)) = (wanted, leaders)
-        && !leaders.prove_top(view, &counts[places[tally]], keep)
+        && !leaders.prove_top(&counts[places[tally]], keep)
     {
         counts = sweep_distinct(scope, view, &distinct, None)?;
     }
@@ -133,7 +134,7 @@ fn plan<'a>(scope: &Scope, view: &FieldView, tally: Tally<'a>) -> Result<Step<'a
     }
     if docs.len() == scope.layout().docs() {
         scope.note(Kernel::Complement);
-        return Ok(Step::Done(Arc::clone(view.totals())));
+        return Ok(Step::Done(Arc::clone(&view.totals(scope)?.counts)));
     }
     let by_complement = docs.len() * 2 > scope.layout().docs();
     if caching != Caching::Never {

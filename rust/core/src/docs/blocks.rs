@@ -1,17 +1,19 @@
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 
+use super::parents::{Parents, next_id};
 use super::set::within;
 use super::{DocSet, Layout, Members, SegmentDocs, bits};
 use crate::memory::Buffer;
-use crate::{DocId, Result, Scope};
+use crate::{DocId, Result, Scope, ensure};
 
 /// Ties children to parents: a parent's children are the documents between it and the parent
 /// before it in the segment. Documents after a segment's last parent belong to nobody.
 pub struct Blocks {
     id: u64,
+    /// For each segment, a number that only equal parents there can share.
+    segment_ids: Vec<u64>,
     layout: Arc<Layout>,
     parents: Buffer<u64>,
     children: DocSet,
@@ -20,8 +22,25 @@ pub struct Blocks {
 impl Blocks {
     /// `parents` must include deleted ones, or their children would pass to the next parent.
     pub fn new(scope: &Scope, parents: &DocSet) -> Result<Self> {
-        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let parents = parents.to_bits(scope)?.into_kept();
+        let ids = scope.layout().segments().iter().map(|_| next_id()).collect();
+        Self::of_bits(scope, parents.to_bits(scope)?.into_kept(), ids)
+    }
+
+    /// Takes the parents of each segment, which outlast a commit with all that was counted by them.
+    pub fn of_segments(scope: &Scope, segments: &[Arc<Parents>]) -> Result<Self> {
+        let extents = scope.layout().segments();
+        ensure!(
+            extents.iter().map(|extent| extent.len).eq(segments.iter().map(|own| own.docs)),
+            "the parents do not fit the segments"
+        );
+        let mut parents = Buffer::kept(scope.budget(), scope.layout().words())?;
+        for (extent, own) in extents.iter().zip(segments) {
+            parents[extent.words()].copy_from_slice(&own.words);
+        }
+        Self::of_bits(scope, parents, segments.iter().map(|own| own.id).collect())
+    }
+
+    fn of_bits(scope: &Scope, parents: Buffer<u64>, segment_ids: Vec<u64>) -> Result<Self> {
         let mut children = Buffer::<u64>::kept(scope.budget(), parents.len())?;
         for segment in scope.layout().segments() {
             let (children, parents) = (&mut children[segment.words()], &parents[segment.words()]);
@@ -29,7 +48,8 @@ impl Blocks {
             bits::keep_first(children, bits::previous(parents, segment.len).unwrap_or(0));
         }
         Ok(Self {
-            id: NEXT_ID.fetch_add(1, Relaxed),
+            id: next_id(),
+            segment_ids,
             layout: Arc::clone(scope.layout()),
             parents,
             children: DocSet::of_bits(scope, children),
@@ -39,6 +59,10 @@ impl Blocks {
     /// Never shared by two values of this type.
     pub(crate) fn id(&self) -> u64 {
         self.id
+    }
+
+    pub(crate) fn id_in(&self, segment: usize) -> u64 {
+        self.segment_ids[segment]
     }
 
     pub(crate) fn parent_bits(&self) -> &[u64] {

@@ -4,6 +4,7 @@
 mod bits;
 mod blocks;
 mod layout;
+mod parents;
 mod piece;
 mod sample;
 mod set;
@@ -12,6 +13,7 @@ mod transfer;
 pub use blocks::Blocks;
 pub(crate) use blocks::count_owners;
 pub use layout::{Extent, Layout};
+pub use parents::Parents;
 pub(crate) use piece::{Piece, PieceDocs};
 pub use set::DocSet;
 pub(crate) use set::{Members, SegmentDocs};

@@ -20,6 +20,14 @@ impl Cutter<'_> {
         }
     }
 
+    /// See [`FieldView::presence`].
+    pub(crate) fn presence(&self, scope: &Scope) -> Result<Option<&Counts>> {
+        match self {
+            Self::Values(view) => view.presence(scope),
+            Self::Ranges(_) => Ok(None),
+        }
+    }
+
     pub(crate) fn count(&self, scope: &Scope, tally: Tally, wanted: Wanted) -> Result<Arc<Counts>> {
         match self {
             Self::Values(view) => tally.count(scope, view, wanted),

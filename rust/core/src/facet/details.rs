@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::count::{Ranges, Unit};
 use crate::docs::DocSet;
 use crate::memory::{Budget, Buffer};
-use crate::stats::{Measure, Sketch, Summary};
+use crate::stats::{Measure, Sketch, Summary, percentiles};
 use crate::wire::{Reader, Writer, malformed};
 use crate::{Result, Scope, ensure};
 
@@ -127,15 +127,14 @@ impl Detail<'_> {
                 let counts = ranges.count(scope, docs, unit)?;
                 ranges.keys().slots().try_for_each(|slot| out.number(counts.get(slot).into()))
             }
-            (Self::Stats(measure), DetailShape::Stats { percentiles }) => {
-                let (summary, mut slots) = measure.summarize(scope, docs)?;
+            (Self::Stats(measure), DetailShape::Stats { percentiles: wanted }) => {
+                let (summary, mut values) = measure.summarize(scope, docs)?;
                 summary.write(out)?;
                 match exact_values {
-                    _ if percentiles.is_empty() => Ok(()),
-                    Some(exact_values) => Sketch::write(measure, &mut slots, exact_values, out),
-                    None if slots.is_empty() => Ok(()),
-                    None => measure
-                        .percentiles(scope, &mut slots, percentiles)?
+                    _ if wanted.is_empty() => Ok(()),
+                    Some(exact_values) => Sketch::write(&mut values, exact_values, out),
+                    None if values.is_empty() => Ok(()),
+                    None => percentiles(scope, &mut values, wanted)?
                         .into_iter()
                         .try_for_each(|value| out.float(value)),
                 }

@@ -203,7 +203,7 @@ impl<'a> Levels<'a> {
         let mut all = Vec::with_capacity(len);
         if let Some(listing) = &ask.listing {
             let usual = |place| Cow::Owned(self.walk.ask_of_listed(listing, place, depth));
-            let slots = shown.unwrap_or_default().iter().map(Ranked::slot);
+            let slots = shown.unwrap_or_default().iter().map(|entry| entry.item);
             all.extend(
                 slots
                     .zip(0..)
@@ -231,10 +231,12 @@ impl<'a> Levels<'a> {
     ) -> Result<Buffer<Ranked>> {
         let (scope, keys, keep) = (self.walk.scope, cutter.keys(), self.walk.keep(listing));
         let min_count = listing.window.min_count.try_into().unwrap_or(u32::MAX);
-        let candidates = Candidates { counts, slots: keys.with_prefix(level.prefix), min_count };
+        let presence = if min_count == 0 { cutter.presence(scope)? } else { None };
+        let candidates =
+            Candidates { counts, keys: keys.with_prefix(level.prefix), min_count, presence };
         let accept = filter.filter(|_| level.filtered).map(|filter| {
             move |entries: &[Ranked]| {
-                let asked: Vec<_> = entries.iter().map(|entry| keys.key(entry.slot())).collect();
+                let asked: Vec<_> = entries.iter().map(|entry| keys.key(entry.item)).collect();
                 filter.borrow_mut()(depth, &asked)
             }
         });

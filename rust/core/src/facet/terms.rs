@@ -7,7 +7,7 @@ use crate::column::FieldView;
 use crate::count::{Counts, Tally, Wanted, sweep};
 use crate::memory::Buffer;
 use crate::relatedness::{ByRelatedness, Relatedness};
-use crate::select::{ByCount, ByIndex, ByRank, Candidates, Ranked, Ranking};
+use crate::select::{ByCount, ByIndex, ByIndexDescending, ByRank, Candidates, Ranked, Ranking};
 use crate::wire::{Reader, Writer, malformed};
 use crate::{MISSING, Result, Scope, Slot, ensure};
 
@@ -84,7 +84,7 @@ impl<'a> Terms<'a> {
         } else {
             let best = self.best(scope, view, tallies, &counts)?;
             reply.number(best.len() as u64)?;
-            for slot in best.iter().map(Ranked::slot) {
+            for slot in best.iter().map(|entry| entry.item) {
                 reply.bytes(keys.key(slot))?;
                 write_tallies(&mut reply, Some(slot))?;
             }
@@ -92,10 +92,11 @@ impl<'a> Terms<'a> {
         if self.whole {
             write_tallies(&mut reply, Some(MISSING))?;
             let slots = keys.with_prefix(self.prefix);
-            let (present, sum) = counts[0].summarize(slots.clone());
-            [slots.len() as u64, present, sum]
-                .into_iter()
-                .try_for_each(|figure| reply.number(figure))?;
+            let (present, sum) = counts[0].summarize(&slots);
+            let all = view
+                .presence(scope)?
+                .map_or_else(|| slots.slots().count() as u64, |totals| totals.summarize(&slots).0);
+            [all, present, sum].into_iter().try_for_each(|figure| reply.number(figure))?;
         }
         Ok(reply.finish())
     }
@@ -124,13 +125,13 @@ impl<'a> Terms<'a> {
         counts: &[Arc<Counts>],
     ) -> Result<Buffer<Ranked>> {
         let slots = view.dictionary().with_prefix(self.prefix);
-        let all = Candidates { counts: &counts[0], slots, min_count: self.min_count };
+        let presence = if self.min_count == 0 { view.presence(scope)? } else { None };
+        let all =
+            Candidates { counts: &counts[0], keys: slots, min_count: self.min_count, presence };
         let flip = |bits: u64| if self.descending { bits } else { !bits };
         match (self.order, self.descending) {
             (TermsOrder::Key, false) => all.best(scope, &ByIndex, self.keep),
-            (TermsOrder::Key, true) => {
-                all.best(scope, &ByRank(|slot: Slot| [slot.into(), 0]), self.keep)
-            }
+            (TermsOrder::Key, true) => all.best(scope, &ByIndexDescending, self.keep),
             (TermsOrder::Tally(0), true) => all.best(scope, &ByCount, self.keep),
             (TermsOrder::Tally(tally), _) => all.best(
                 scope,

@@ -81,10 +81,10 @@ impl Nodes<'_> {
             for ((place, entry), listing) in
                 shown.iter().enumerate().zip(ask.listing.iter().cycle())
             {
-                out.optional_bytes(Some(self.taxonomy.label(entry.count)))?;
+                out.optional_bytes(Some(self.taxonomy.label(entry.item)))?;
                 self.write(
                     out,
-                    Some(entry.count),
+                    Some(entry.item),
                     depth + 1,
                     &self.walk.ask_of_listed(listing, place, depth),
                 )?;
@@ -98,7 +98,7 @@ impl Nodes<'_> {
         })
     }
 
-    /// Ties go by the place among the siblings, and each entry carries its node as its count.
+    /// Ties go by the place among the siblings, and each entry has its node as the item.
     fn best_children(
         &self,
         parent: Option<Node>,

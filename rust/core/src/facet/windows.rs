@@ -258,7 +258,7 @@ fn narrow_bucket(
         scope.budget(),
         listing.map_or(0, |(listing, _)| listing.window.end().saturating_add(1)),
     );
-    // Children are in key order, so where one starts can stand in for its slot.
+    // Children are in key order, so where one starts can stand in for its place.
     let mut offset = 0;
     while let Some((_, child)) = children.next()? {
         let entry = Ranked::new(shape.level(depth).order.rank(child.figures), offset, 0);
@@ -271,7 +271,7 @@ fn narrow_bucket(
     }
     let mut best = top.finish();
     let shown = if cut.is_share {
-        best.sort_unstable_by_key(Ranked::slot);
+        best.sort_unstable_by_key(Ranked::place);
         &best[..]
     } else {
         &best[..listing.map_or(0, |(listing, _)| listing.window.end().min(best.len()))]
@@ -287,7 +287,7 @@ fn narrow_bucket(
     write_bucket(out, bucket.figures, contents, |out| {
         for entry in shown {
             let mut input = first;
-            input.take(entry.slot() as usize)?;
+            input.take(entry.place() as usize)?;
             out.optional_bytes(input.optional_bytes()?)?;
             let figures = Bucket::read(&mut input, shape.weighted)?.figures;
             write_bucket(out, figures, Contents::default(), |_| Ok(()))?;

@@ -2,7 +2,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, Weak};
 
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 
 use crate::{Error, Result};
 
@@ -68,9 +68,8 @@ impl Budget {
 
     /// Frees the idle scratch, and tells whether there was any.
     pub fn drop_spares(&self) -> bool {
-        let mut spares = self.spares.lock();
-        spares.blocks.clear();
-        let bytes = std::mem::take(&mut spares.bytes);
+        let Spares { blocks, bytes } = std::mem::take(&mut *self.spares.lock());
+        drop(blocks);
         self.refund(bytes);
         bytes > 0
     }
@@ -107,9 +106,9 @@ impl Budget {
         spares.bytes += bytes;
         spares.blocks.push_back(block);
         while spares.bytes > most {
-            let oldest = spares.blocks.pop_front().map_or(0, |block| size_of_val(&*block));
-            spares.bytes -= oldest;
-            self.refund(oldest);
+            let oldest = spares.blocks.pop_front().unwrap_or_default();
+            spares.bytes -= size_of_val(&*oldest);
+            MutexGuard::unlocked(&mut spares, || self.release(oldest, false));
         }
     }
 

@@ -73,7 +73,7 @@ impl<'a> Contest<'a> {
                 top.push(entry)?;
             }
         }
-        Ok(top.finish().iter().map(|entry| entry.slot() as usize).collect())
+        Ok(top.finish().iter().map(|entry| entry.place() as usize).collect())
     }
 
     /// A winner is no further down on a shard that has documents for it than in the whole, so the

@@ -4,5 +4,5 @@
 mod percentiles;
 mod summary;
 
-pub use percentiles::Sketch;
+pub use percentiles::{Sketch, percentiles};
 pub use summary::{Measure, NumberType, Summary};

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Measure;
 use crate::memory::{Budget, Buffer};
+use crate::select::sortable;
 use crate::wire::{Reader, Writer};
-use crate::{Result, Scope, Slot};
+use crate::{Result, Scope};
 
 /// The two whole ranks around a percentile of `len` values, which is at least 1.
 fn ranks_around(percentile: f64, len: u64) -> ([u64; 2], f64) {
@@ -20,64 +20,62 @@ fn interpolate([below, above]: [f64; 2], fraction: f64) -> f64 {
     if below == above { below } else { below + fraction * (above - below) }
 }
 
-impl Measure<'_> {
-    /// Exact percentiles of the values of some slots, of which there is at least one.
-    pub fn percentiles(
-        &self,
-        scope: &Scope,
-        slots: &mut [Slot],
-        wanted: &[f64],
-    ) -> Result<Vec<f64>> {
-        let around: Vec<_> =
-            wanted.iter().map(|&percentile| ranks_around(percentile, slots.len() as u64)).collect();
-        let mut ranks: Vec<usize> =
-            around.iter().flat_map(|(ranks, _)| ranks.map(|rank| rank as usize)).collect();
-        ranks.sort_unstable();
-        ranks.dedup();
-        let found = self.slots_at(scope, slots, &ranks)?;
-        let value =
-            |rank| self.values()(found[ranks.partition_point(|&other| other < rank as usize)]);
-        Ok(around
-            .into_iter()
-            .map(|(ranks, fraction)| interpolate(ranks.map(value), fraction))
-            .collect())
-    }
-
-    /// The slots at some ascending ranks. Slots are ranks in the whole field already, so a histogram
-    /// of their top bits finds the few stretches that have to be looked at.
-    fn slots_at(&self, scope: &Scope, slots: &mut [Slot], ranks: &[usize]) -> Result<Vec<Slot>> {
-        const BINS: usize = 512;
-        if slots.len() < BINS {
-            place_ranks(scope, slots, 0, ranks)?;
-            return Ok(ranks.iter().map(|&rank| slots[rank]).collect());
-        }
-        let shift = self.view.slot_count().div_ceil(BINS).next_power_of_two().ilog2();
-        let bin = |slot: Slot| (slot >> shift) as usize % BINS;
-        let mut sizes = [0u32; BINS];
-        slots.iter().for_each(|&slot| sizes[bin(slot)] += 1);
-        let (mut is_kept, mut kept_ranks) = ([false; BINS], Vec::new());
-        let (mut end, mut left_out) = (0, 0);
-        for (is_kept, size) in is_kept.iter_mut().zip(sizes) {
-            end += size as usize;
-            for rank in ranks[kept_ranks.len()..].iter().take_while(|&&rank| rank < end) {
-                *is_kept = true;
-                kept_ranks.push(rank - left_out);
-            }
-            left_out += if *is_kept { 0 } else { size as usize };
-        }
-        let mut kept = Buffer::with_capacity(scope.budget(), end - left_out)?;
-        slots.iter().filter(|&&slot| is_kept[bin(slot)]).try_for_each(|&slot| kept.push(slot))?;
-        place_ranks(scope, &mut kept, 0, &kept_ranks)?;
-        Ok(kept_ranks.iter().map(|&rank| kept[rank]).collect())
-    }
+/// Exact percentiles of some values, of which there is at least one.
+pub fn percentiles(scope: &Scope, values: &mut [f64], wanted: &[f64]) -> Result<Vec<f64>> {
+    let around: Vec<_> =
+        wanted.iter().map(|&percentile| ranks_around(percentile, values.len() as u64)).collect();
+    let mut ranks: Vec<usize> =
+        around.iter().flat_map(|(ranks, _)| ranks.map(|rank| rank as usize)).collect();
+    ranks.sort_unstable();
+    ranks.dedup();
+    let found = values_at(scope, values, &ranks)?;
+    let value = |rank| found[ranks.partition_point(|&other| other < rank as usize)];
+    Ok(around
+        .into_iter()
+        .map(|(ranks, fraction)| interpolate(ranks.map(value), fraction))
+        .collect())
 }
 
-/// Puts the slots of some ascending ranks where sorting would. `slots` starts at rank `first`.
-fn place_ranks(scope: &Scope, slots: &mut [Slot], first: usize, ranks: &[usize]) -> Result<()> {
+/// The values at some ascending ranks. A histogram of their top bits finds the few stretches that
+/// have to be looked at.
+fn values_at(scope: &Scope, values: &mut [f64], ranks: &[usize]) -> Result<Vec<f64>> {
+    const BINS: usize = 1024;
+    if values.len() < BINS {
+        place_ranks(scope, values, 0, ranks)?;
+        return Ok(ranks.iter().map(|&rank| values[rank]).collect());
+    }
+    // The bins span a sample. The first and the last also take whatever lies beyond it.
+    let sample = || values.iter().step_by(values.len() / 64).map(|&value| sortable(value));
+    let (least, most) = (sample().min().unwrap_or(0), sample().max().unwrap_or(0));
+    let shift = ((most - least) / BINS as u64 + 1).next_power_of_two().ilog2();
+    let bin =
+        |value: f64| (sortable(value).saturating_sub(least) >> shift).min(BINS as u64 - 1) as usize;
+    let mut sizes = [0u32; BINS];
+    values.iter().for_each(|&value| sizes[bin(value)] += 1);
+
+    let (mut is_kept, mut kept_ranks) = ([false; BINS], Vec::new());
+    let (mut end, mut left_out) = (0, 0);
+    for (is_kept, size) in is_kept.iter_mut().zip(sizes) {
+        end += size as usize;
+        for rank in ranks[kept_ranks.len()..].iter().take_while(|&&rank| rank < end) {
+            *is_kept = true;
+            kept_ranks.push(rank - left_out);
+        }
+        left_out += if *is_kept { 0 } else { size as usize };
+    }
+    let mut kept = Buffer::with_capacity(scope.budget(), end - left_out)?;
+    values.iter().filter(|&&value| is_kept[bin(value)]).try_for_each(|&value| kept.push(value))?;
+    place_ranks(scope, &mut kept, 0, &kept_ranks)?;
+    Ok(kept_ranks.iter().map(|&rank| kept[rank]).collect())
+}
+
+/// Puts the values of some ascending ranks where sorting would. `values` starts at rank `first`.
+fn place_ranks(scope: &Scope, values: &mut [f64], first: usize, ranks: &[usize]) -> Result<()> {
     let middle = ranks.len() / 2;
     let Some(&rank) = ranks.get(middle) else { return Ok(()) };
     scope.check()?;
-    let (below, _, above) = slots.select_nth_unstable(rank - first);
+    let (below, _, above) =
+        values.select_nth_unstable_by_key(rank - first, |&value| sortable(value));
     place_ranks(scope, below, first, &ranks[..middle])?;
     place_ranks(scope, above, rank + 1, &ranks[middle + 1..])
 }
@@ -105,26 +103,22 @@ impl Sketch {
     }
 
     /// Writes the sketch of some values, which is exact up to `exact_values` distinct ones.
-    pub fn write(
-        measure: &Measure,
-        slots: &mut [Slot],
-        exact_values: usize,
-        out: &mut Writer,
-    ) -> Result<()> {
-        slots.sort_unstable();
-        let (value, distinct) = (measure.values(), slots.chunk_by(|a, b| a == b));
-        let mut write = |run: &[Slot]| {
+    pub fn write(values: &mut [f64], exact_values: usize, out: &mut Writer) -> Result<()> {
+        values.sort_unstable_by(f64::total_cmp);
+        let distinct = values.chunk_by(|a, b| a.total_cmp(b).is_eq());
+        let mut write = |run: &[f64]| {
             out.number(run.len() as u64)?;
-            out.float(value(run[run.len() / 2]))
+            out.float(run[run.len() / 2])
         };
         if distinct.clone().nth(exact_values).is_none() {
             distinct.into_iter().try_for_each(write)?;
         } else {
             let mut start = 0;
-            while start < slots.len() {
+            while start < values.len() {
                 // The greatest value gets a run of its own, as the least does.
-                let len = (start / 125).min(slots.len() / 500).min(slots.len() - 1 - start).max(1);
-                write(&slots[start..start + len])?;
+                let len =
+                    (start / 125).min(values.len() / 500).min(values.len() - 1 - start).max(1);
+                write(&values[start..start + len])?;
                 start += len;
             }
         }

@@ -1,9 +1,9 @@
-use crate::column::FieldView;
+use crate::column::Columns;
 use crate::count::{Unit, cut};
 use crate::docs::DocSet;
 use crate::memory::Buffer;
 use crate::wire::{Reader, Writer};
-use crate::{MISSING, Result, Scope, Slot, ensure};
+use crate::{Error, MISSING, Result, Scope, Slot};
 
 /// What a column's integers stand for.
 #[derive(Clone, Copy, Debug)]
@@ -14,10 +14,18 @@ pub enum NumberType {
 }
 
 impl NumberType {
-    #[inline(always)]
+    /// Gives the values of some slots, of which none is the missing one.
     fn fetch(self, keys: &[[u8; 8]], slots: &[Slot], values: &mut [f64]) {
-        for (value, &slot) in values.iter_mut().zip(slots) {
-            *value = self.decode(keys[slot as usize - 1]);
+        let mut fetch = |constant: Self| {
+            for (value, &slot) in values.iter_mut().zip(slots) {
+                *value = constant.decode(keys[slot as usize - 1]);
+            }
+        };
+        // Each call has a constant type, which keeps the choice out of the loop.
+        match self {
+            Self::Integer => fetch(Self::Integer),
+            Self::Float => fetch(Self::Float),
+            Self::Double => fetch(Self::Double),
         }
     }
 
@@ -40,7 +48,7 @@ impl NumberType {
 /// A numeric field to take statistics of.
 #[derive(Clone, Copy)]
 pub struct Measure<'a> {
-    pub view: &'a FieldView,
+    pub columns: &'a Columns,
     pub number_type: NumberType,
     /// Whether sums run over the distinct values in ascending order rather than over the documents.
     /// Solr does that for some fields, and the order shows in the last digit.
@@ -119,89 +127,43 @@ impl Summary {
 }
 
 impl Measure<'_> {
-    /// Also returns the slot of every value, in no particular order. The sums are taken on one
-    /// thread and in Solr's order, so that they round as Solr's do.
-    pub fn summarize(&self, scope: &Scope, docs: &DocSet) -> Result<(Summary, Buffer<Slot>)> {
-        ensure!(
-            self.view.dictionary().as_numbers().is_some(),
-            "statistics need a field of numbers"
-        );
-        let (mut slots, missing) = self.slots_of(scope, docs)?;
-        let (mut summary, value) = (Summary { missing, ..Summary::default() }, self.values());
+    /// Also returns every value, in no particular order. The sums are taken on one thread and in
+    /// Solr's order, so that they round as Solr's do.
+    pub fn summarize(&self, scope: &Scope, docs: &DocSet) -> Result<(Summary, Buffer<f64>)> {
+        let (mut values, missing) = self.values_of(scope, docs)?;
+        let mut summary = Summary { missing, ..Summary::default() };
         if self.sums_by_value {
-            slots.sort_unstable();
-            slots
-                .chunk_by(|a, b| a == b)
-                .for_each(|same| summary.add(value(same[0]), same.len() as u64));
+            values.sort_unstable_by(f64::total_cmp);
+            values.chunk_by(|a, b| a == b).for_each(|same| summary.add(same[0], same.len() as u64));
         } else {
-            for slots in slots.chunks(1 << 16) {
+            for values in values.chunks(1 << 16) {
                 scope.check()?;
-                summary = self.add_each(summary, slots);
+                summary.add_all(values);
             }
         }
-        Ok((summary, slots))
+        Ok((summary, values))
     }
 
-    /// Fetches a batch of values before adding any, so that the waits for memory overlap.
-    #[inline(never)]
-    fn add_each(&self, mut summary: Summary, slots: &[Slot]) -> Summary {
-        let keys = self.view.dictionary().as_numbers().unwrap_or_default();
-        let mut fetched = [0.0; 256];
-        for slots in slots.chunks(fetched.len()) {
-            let values = &mut fetched[..slots.len()];
-            // Each call has a constant type, which keeps the choice out of the loop.
-            match self.number_type {
-                NumberType::Integer => NumberType::Integer.fetch(keys, slots, values),
-                NumberType::Float => NumberType::Float.fetch(keys, slots, values),
-                NumberType::Double => NumberType::Double.fetch(keys, slots, values),
-            }
-            summary.add_all(values);
-        }
-        summary
-    }
-
-    /// Gives the value of a slot other than the missing one.
-    pub fn values(&self) -> impl Fn(Slot) -> f64 {
-        let (keys, number_type) =
-            (self.view.dictionary().as_numbers().unwrap_or_default(), self.number_type);
-        move |slot| number_type.decode(keys[slot as usize - 1])
-    }
-
-    fn slots_of(&self, scope: &Scope, docs: &DocSet) -> Result<(Buffer<Slot>, u64)> {
-        Unit::Documents.expect_layout(scope, self.view, docs)?;
-        let (pieces, large) = cut(scope, self.view, docs, Unit::Documents);
-        let found = scope.engine.workers.map(pieces.len(), large, |index| {
+    fn values_of(&self, scope: &Scope, docs: &DocSet) -> Result<(Buffer<f64>, u64)> {
+        Unit::Documents.expect_layout(scope, self.columns, docs)?;
+        let (mut values, mut missing) = (Buffer::new(scope.budget()), 0);
+        values.reserve(self.columns.expected_values(docs.len()))?;
+        for piece in cut(scope, self.columns, docs, Unit::Documents).0 {
             scope.check()?;
-            let piece = &pieces[index];
-            let (column, to_view) =
-                (self.view.column(piece.segment), self.view.to_view(piece.segment));
-            let mut slots = Buffer::with_capacity(
-                scope.budget(),
-                column.expected_values(piece.approximate_len(scope.cpu())),
-            )?;
-            column.scan_batches(scope.cpu(), piece, &mut |own, _| {
-                slots
-                    .append_dirty(own.len())?
-                    .iter_mut()
-                    .zip(&*own)
-                    .for_each(|(slot, &own)| *slot = to_view[own as usize]);
+            let column = self.columns.column(piece.segment);
+            let no_numbers = || Error::Invalid("statistics need a field of numbers".into());
+            let keys = column.numbers().ok_or_else(no_numbers)?;
+            column.scan_batches(scope.cpu(), &piece, &mut |slots, _| {
+                let mut len = 0;
+                for index in 0..slots.len() {
+                    slots[len] = slots[index];
+                    len += usize::from(slots[index] != MISSING);
+                }
+                missing += (slots.len() - len) as u64;
+                self.number_type.fetch(keys, &slots[..len], values.append_dirty(len)?);
                 Ok(())
             })?;
-            Ok(slots)
-        })?;
-        let len = found.iter().map(|slots| slots.len()).sum();
-        let mut slots = Buffer::with_capacity(scope.budget(), len)?;
-        for found in &found {
-            if found.contains(&MISSING) {
-                found
-                    .iter()
-                    .filter(|&&slot| slot != MISSING)
-                    .try_for_each(|&slot| slots.push(slot))?;
-            } else {
-                slots.extend_from_slice(found)?;
-            }
         }
-        let missing = (len - slots.len()) as u64;
-        Ok((slots, missing))
+        Ok((values, missing))
     }
 }

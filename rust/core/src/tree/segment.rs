@@ -7,6 +7,7 @@ use crate::column::FieldView;
 use crate::count::Stamp;
 use crate::docs::{Piece, SegmentDocs};
 use crate::memory::Buffer;
+use crate::search::gallop;
 use crate::{DocId, MISSING, Result, Scope};
 
 /// One column read as paths. The column keeps it, so a commit builds it only for new segments.
@@ -58,13 +59,7 @@ impl SegmentTree {
             SegmentDocs::List { docs, base } => {
                 let mut ahead = &*self.overlaps;
                 for doc in docs.iter().map(|doc| doc - base) {
-                    // The next pair is usually near, so the search doubles its reach from here.
-                    let mut reach = 8;
-                    while ahead.get(reach).is_some_and(|pair| pair[0] < doc) {
-                        (ahead, reach) = (&ahead[reach..], 2 * reach);
-                    }
-                    let near = &ahead[..reach.min(ahead.len())];
-                    ahead = &ahead[near.partition_point(|pair| pair[0] < doc)..];
+                    ahead = &ahead[gallop(0..ahead.len(), |at| ahead[at][0] < doc)..];
                     ahead
                         .iter()
                         .take_while(|pair| pair[0] == doc)

@@ -1,6 +1,10 @@
+use std::ops::Range;
+use std::sync::Arc;
+
 use fastrand::Rng;
 use lapidary_core::column::FieldView;
 use lapidary_core::count::{Unit, count};
+use lapidary_core::docs::{Blocks, Parents};
 use lapidary_core::{Error, Kernel, Trace};
 
 use crate::support::*;
@@ -155,6 +159,34 @@ fn one_view_serves_different_blocks_in_turn() {
         assert_eq!(counts_by_value(&view, &counts), expected);
         assert_ran(scope.take_trace(), &[Kernel::Complement]);
     }
+}
+
+#[test]
+fn block_totals_of_unchanged_segments_are_not_counted_again() {
+    let rng = &mut Rng::with_seed(9);
+    let index = Index::random(rng, &[900, 70], Family::UpTo(4));
+    let field = Field::random(rng, &index, Values::flat(5));
+    let rig = Rig::new(plain_settings(), &index);
+    let (scope, columns) = (&rig.scope, rig.columns(&field).unwrap());
+    let parents = |docs: Range<usize>| {
+        let read = |words: &mut [u64]| {
+            for (doc, at) in docs.clone().zip(0..) {
+                words[at / 64] |= u64::from(index.owners[doc] == Some(doc as u32)) << (at % 64);
+            }
+            Ok(())
+        };
+        Arc::new(Parents::new(scope.budget(), docs.len() as u32, read).unwrap())
+    };
+    let segments: Vec<_> = index.segments().map(parents).collect();
+    for is_first in [true, false] {
+        let view = FieldView::new(scope, columns.clone()).unwrap();
+        let blocks = Blocks::of_segments(scope, &segments).unwrap();
+        let counts = count(scope, &view, blocks.children(), Unit::Blocks(&blocks)).unwrap();
+        let expected = field.count(&index.children(), |doc| index.owner(doc));
+        assert_eq!(counts_by_value(&view, &counts), expected);
+        assert_eq!(scope.take_trace().kernels != Kernel::Complement as u32, is_first);
+    }
+    assert_invalid(Blocks::of_segments(scope, &segments[1..]), "do not fit");
 }
 
 #[test]

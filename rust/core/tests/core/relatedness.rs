@@ -43,9 +43,9 @@ fn selection_agrees_with_a_full_sort() {
         sorted.sort_by(|a, b| b.partial_cmp(a).unwrap());
         sorted.truncate(keep);
 
-        let candidates = Candidates { counts: &fore, slots: 1..slots, min_count };
+        let candidates = Candidates::new(&fore, (1..slots).into(), min_count);
         let ranking = ByRelatedness::new(measure, &fore, &back);
         let best = candidates.best(&scope, &ranking, keep).unwrap();
-        assert_eq!(best.iter().map(|entry| figures(entry.slot())).collect::<Vec<_>>(), sorted);
+        assert_eq!(best.iter().map(|entry| figures(entry.item)).collect::<Vec<_>>(), sorted);
     });
 }

@@ -25,7 +25,7 @@ fn top_k_equals_a_full_sort() {
         }
         all.sort_by_key(|&(rank, slot)| (Reverse(rank), slot));
         all.truncate(keep);
-        assert_eq!(top.finish().iter().map(|won| (won.rank, won.slot())).collect::<Vec<_>>(), all);
+        assert_eq!(top.finish().iter().map(|won| (won.rank, won.place())).collect::<Vec<_>>(), all);
     });
 }
 
@@ -50,16 +50,16 @@ fn the_best_candidates_equal_a_full_sort() {
             Counts::Dense(Buffer::copy_of(scope.budget(), &dense).unwrap()),
             Counts::Sparse(Buffer::copy_of(scope.budget(), &sparse).unwrap()),
         ] {
-            let candidates = Candidates { counts: &counts, slots: slots.clone(), min_count };
+            let candidates = Candidates::new(&counts, slots.clone().into(), min_count);
             let accept = |asked: &[Ranked]| {
-                Ok(asked.iter().map(|entry| entry.slot() % 3 != refused).collect())
+                Ok(asked.iter().map(|entry| entry.item % 3 != refused).collect())
             };
             let best = if by_count {
                 candidates.best_accepted(&scope, &ByCount, keep, accept)
             } else {
                 candidates.best_accepted(&scope, &ByIndex, keep, accept)
             };
-            let best: Vec<_> = best.unwrap().iter().map(|won| [won.slot(), won.count]).collect();
+            let best: Vec<_> = best.unwrap().iter().map(|won| entry(won.item)).collect();
             assert_eq!(best, expected);
         }
     });

@@ -1,3 +1,4 @@
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -5,6 +6,7 @@ use fastrand::Rng;
 use lapidary_core::Engine;
 use lapidary_core::column::{Column, FieldView};
 use lapidary_core::count::{Unit, count};
+use lapidary_core::select::{ByCount, ByIndexDescending, Candidates};
 
 use crate::support::*;
 
@@ -31,8 +33,27 @@ impl Reader {
     fn check(&self) {
         let dictionary = self.view.dictionary();
         let keys: BTreeSet<_> = self.field.0.concat().into_iter().map(key).collect();
-        assert!(dictionary.slots().map(|slot| dictionary.key(slot)).eq(&keys));
         let rig = Rig::on(Arc::clone(&self.engine), &self.index, 0);
+        let zeros =
+            count(&rig.scope, &self.view, &rig.set(&[], Form::List).unwrap(), Unit::Documents)
+                .unwrap();
+        for prefix in [&[][..], &[0, 0, 0], &[0, 0, 1], &key(300)] {
+            let presence = self.view.presence(&rig.scope).unwrap();
+            let all = Candidates {
+                counts: &zeros,
+                keys: dictionary.with_prefix(prefix),
+                min_count: 0,
+                presence,
+            };
+            let expected = keys.iter().filter(|key| key.starts_with(prefix));
+            let listed = all.best(&rig.scope, &ByCount, usize::MAX).unwrap();
+            assert!(listed.iter().map(|entry| dictionary.key(entry.item)).eq(expected.clone()));
+            let last = all.best(&rig.scope, &ByIndexDescending, 5).unwrap();
+            assert!(last.iter().map(|entry| dictionary.key(entry.item)).eq(expected.rev().take(5)));
+        }
+        for key in &keys {
+            assert_eq!(dictionary.key(dictionary.find(key).unwrap()), key);
+        }
         for docs in [self.index.parents(), self.index.children()] {
             let set = rig.set(&docs, Form::Bits).unwrap();
             let counts = count(&rig.scope, &self.view, &set, Unit::Documents).unwrap();
@@ -65,19 +86,41 @@ fn old_and_new_views_stay_right_as_segments_come_and_go() {
 }
 
 #[test]
-fn the_dictionary_is_shared_until_the_keys_change() {
+fn small_commits_and_their_merges_stay_right_beside_a_large_segment() {
+    let kept_slots = Cell::new(0);
+    for_all(16, 200..900u32, |distinct, rng| {
+        let engine = Engine::new(plain_settings()).unwrap();
+        let mut segments = vec![segment(&engine, (0..distinct).map(|value| 2 * value))];
+        let mut readers = vec![Reader::open(&engine, &segments)];
+        for _ in 0..25 {
+            if rng.u8(..4) == 0 {
+                let merged =
+                    segments.drain(rng.usize(1..=segments.len())..).flat_map(|old| old.0.concat());
+                let survivors: Vec<_> = merged.filter(|_| rng.bool()).collect();
+                segments.push(segment(&engine, survivors));
+            }
+            segments.push(segment(&engine, (0..rng.u32(..8)).map(|_| rng.u32(..3 * distinct))));
+            readers.push(Reader::open(&engine, &segments));
+            let keys = readers.last().unwrap().view.dictionary();
+            kept_slots.update(|kept| kept + u32::from(!keys.with_prefix(&[]).slots().is_sorted()));
+            readers.iter().rev().take(3).for_each(Reader::check);
+        }
+    });
+    assert!((200..390).contains(&kept_slots.get()), "{kept_slots:?} of 400 commits kept the slots");
+}
+
+#[test]
+fn a_commit_takes_memory_for_what_it_changed_and_keys_out_of_use_are_dropped() {
     let engine = Engine::new(plain_settings()).unwrap();
-    let [low, high, known, new] = [0..10, 5..20, 8..12, 19..21].map(|keys| segment(&engine, keys));
-    let first = Reader::open(&engine, &[low.clone(), high.clone()]);
-    let shares = |segments: &[Segment]| {
-        let reader = Reader::open(&engine, segments);
-        reader.check();
-        std::ptr::eq(first.view.dictionary(), reader.view.dictionary())
-    };
-    assert!(shares(&[low.clone(), high.clone(), known.clone()]));
-    assert!(!shares(&[low, known]));
-    assert!(!shares(&[high, new]));
-    first.check();
+    let [low, high, new] =
+        [0..40_000, 20_000..100_000, 99_990..100_010].map(|keys| segment(&engine, keys));
+    let _first = Reader::open(&engine, &[low.clone(), high.clone()]);
+    let held = || engine.budget().used() - engine.budget().spare();
+    let before = held();
+    let second = Reader::open(&engine, &[low.clone(), high, new.clone()]);
+    assert!(held() - before < 1_000, "{} more bytes", held() - before);
+    second.check();
+    assert_eq!(Reader::open(&engine, &[low, new]).view.dictionary().slots().len(), 40_020);
 }
 
 #[test]
@@ -87,10 +130,10 @@ fn keys_and_prefixes_are_found() {
     let dictionary = reader.view.dictionary();
     let found = [0, 1, 257, u32::MAX].map(|value| dictionary.find(&key(value)));
     assert_eq!(found, [None, Some(1), None, Some(6)]);
-    assert_eq!(dictionary.with_prefix(&[]), 1..7);
-    assert_eq!(dictionary.with_prefix(&[0, 0, 1]), 3..5);
-    assert_eq!(dictionary.with_prefix(&[255]), 6..7);
-    assert!(dictionary.with_prefix(&[0, 1]).is_empty());
+    assert!(dictionary.with_prefix(&[]).slots().eq(1..7));
+    assert!(dictionary.with_prefix(&[0, 0, 1]).slots().eq(3..5));
+    assert!(dictionary.with_prefix(&[255]).slots().eq(6..7));
+    assert_eq!(dictionary.with_prefix(&[0, 1]).slots().count(), 0);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use jni::EnvUnowned;
 use jni::objects::{JByteArray, JClass, JIntArray, JLongArray};
 use jni::sys::{jboolean, jint, jlong};
-use lapidary_core::column::{Column, ColumnBuilder, FieldView, NumberBuilder};
+use lapidary_core::column::{Column, ColumnBuilder, Columns, FieldView, NumberBuilder};
 use lapidary_core::{Error, Scope};
 use parking_lot::Mutex;
 
@@ -122,5 +122,19 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_beginNumbers<'l>(
         let scope = handles::get::<Scope>(scope)?;
         let builder = NumberBuilder::new(scope.budget(), unsigned(docs)?, multi_valued)?;
         Ok(handles::put::<Builder>(Mutex::new(AnyBuilder::Numbers(builder))))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_openColumns<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    columns: JLongArray<'l>,
+) -> jlong {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let columns = arrays::short(env, &columns)?.into_iter().map(handles::get::<Column>);
+        Ok(handles::put::<Columns>(Columns::new(&scope, columns.collect::<Result<_>>()?)?))
     })
 }

@@ -48,15 +48,21 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_countsBySlot<'l>(
 ) -> JIntArray<'l> {
     call(env, |env| {
         let (scope, view) = (handles::get::<Scope>(scope)?, handles::get::<FieldView>(view)?);
-        match &*count(env, &scope, &view, &tally)? {
-            Counts::Dense(counts) => arrays::to_java(env, counts),
-            Counts::Sparse(entries) => {
-                let slots = view.dictionary().slots().end as usize;
-                let mut counts = Buffer::<u32>::zeroed(scope.budget(), slots)?;
-                entries.iter().for_each(|&[slot, count]| counts[slot as usize] = count);
-                arrays::to_java(env, &counts)
+        let (counts, presence) = (count(env, &scope, &view, &tally)?, view.presence(&scope)?);
+        let mut in_order =
+            Buffer::<u32>::with_capacity(scope.budget(), view.dictionary().slots().end as usize)?;
+        in_order.push(counts.get(MISSING))?;
+        for (_, slots) in view.dictionary().with_prefix(&[]).runs() {
+            match (&*counts, presence) {
+                (Counts::Dense(all), None) => {
+                    in_order.extend_from_slice(&all[slots.start as usize..slots.end as usize])?
+                }
+                _ => slots
+                    .filter(|&slot| presence.is_none_or(|totals| totals.get(slot) > 0))
+                    .try_for_each(|slot| in_order.push(counts.get(slot)))?,
             }
         }
+        arrays::to_java(env, &in_order)
     })
 }
 

@@ -2,9 +2,9 @@ use jni::EnvUnowned;
 use jni::objects::{JClass, JIntArray, JLongArray};
 use jni::sys::{jint, jlong};
 use lapidary_core::Scope;
-use lapidary_core::docs::{Blocks, DocSet};
+use lapidary_core::docs::{Blocks, DocSet, Parents};
 
-use crate::boundary::call;
+use crate::boundary::{Result, call};
 use crate::callback::to_core;
 use crate::{arrays, handles};
 
@@ -169,5 +169,37 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_sample<'l>(
     call(env, |_| {
         let (scope, size) = (handles::get::<Scope>(scope)?, arrays::unsigned(size)? as usize);
         Ok(handles::put::<DocSet>(handles::get::<DocSet>(docs)?.sample(&scope, size)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_openParents<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    bits: JLongArray<'l>,
+    docs: jint,
+) -> jlong {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let read = |words: &mut [u64]| to_core(arrays::words(env, &bits, 0, words));
+        Ok(handles::put::<Parents>(Parents::new(scope.budget(), arrays::unsigned(docs)?, read)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_joinParents<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    segments: JLongArray<'l>,
+) -> jlong {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let segments = arrays::short(env, &segments)?.into_iter().map(handles::get::<Parents>);
+        Ok(handles::put::<Blocks>(Blocks::of_segments(
+            &scope,
+            &segments.collect::<Result<Vec<_>>>()?,
+        )?))
     })
 }

@@ -85,8 +85,11 @@ impl Shard {
             Some(level) if level == field => ranges(field).map(Cutter::Ranges),
             _ => Ok(Cutter::Values(&self.fields[field])),
         };
-        let measure =
-            Measure { view: &self.numbers, number_type: NumberType::Integer, sums_by_value: false };
+        let measure = Measure {
+            columns: &self.numbers,
+            number_type: NumberType::Integer,
+            sums_by_value: false,
+        };
         let mut details =
             vec![Detail::Query(&self.query), Detail::Ranges(ranges(2)?), Detail::Stats(measure)];
         details.truncate(shape.details.len());

@@ -85,4 +85,8 @@ final class Client {
   void addAndCommit(List<Map<String, Object>> records) {
     core.add(records).commit();
   }
+
+  void unload() {
+    core.unload();
+  }
 }

@@ -1,8 +1,8 @@
 package lapidary.bench;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -10,7 +10,7 @@ import java.util.Random;
 import java.util.function.Supplier;
 import lapidary.harness.Params;
 
-/** Draws kinds of requests on the records, and prints those on which Lapidary does worst. */
+/** Draws kinds of requests, and prints those on which Lapidary does worst. */
 final class RandomDraws {
   private static final int DRAWS_PER_ROUND = 4;
   private static final int WARM_UP_MILLIS = 400;
@@ -20,10 +20,18 @@ final class RandomDraws {
   private static final List<String> TEXTS =
       List.of("format_s", "language_s", "author_s", "subject_ss", "genre_ss", "even_s", "work_s");
   private static final List<String> NUMBERS = List.of("year_i", "price", "timestamp_dt");
+  private static final List<Facet> NOT_SOLRS =
+      List.of(
+          CatalogueFacets.THREE_FIELDS,
+          CatalogueFacets.FEATURE,
+          CatalogueFacets.SELLER,
+          LibraryFacets.TREE);
   private static final List<Integer> HITS = List.of(10, 100, 1_000);
   private static final List<Integer> PERCENTS = List.of(1, 10, 50, 100);
 
   private final Random random;
+  private final Map<String, Timings> steady = new HashMap<>();
+  private final Map<String, Timings> cold = new HashMap<>();
 
   private RandomDraws(int seed) {
     random = new Random(seed);
@@ -31,46 +39,61 @@ final class RandomDraws {
 
   static Result measure(Lab lab, int megabytes) throws IOException {
     RandomDraws draws = new RandomDraws(megabytes);
-    List<Map.Entry<String, Timings>> results = new ArrayList<>();
     try (SteadyState state = new SteadyState(lab, Records.INSTANCE, megabytes)) {
       for (int left = DRAWS_PER_ROUND * lab.settings.rounds; left > 0; left--) {
-        results.add(draws.next(lab, state));
+        draws.next(lab, state);
       }
     }
-    results.sort(Comparator.comparingDouble(result -> -result.getValue().shareOfAllowance()));
-    for (Map.Entry<String, Timings> result : results.subList(0, Math.min(SHOWN, results.size()))) {
-      Timings timings = result.getValue();
-      System.out.printf(
-          Locale.ROOT,
-          "%.2f of the allowance: %.1f ms against stock's %.1f; %s%n",
-          timings.shareOfAllowance(),
-          timings.median(Side.LAPIDARY),
-          timings.median(Side.STOCK),
-          result.getKey());
-    }
+    printWorst("first requests on a new core, timed once", draws.cold);
     return Result.atMost(
-        results.get(0).getValue().shareOfAllowance(),
+        printWorst("steady states", draws.steady),
         1,
         "x",
-        "the worst of " + results.size() + ", against " + Timings.ALLOWANCE);
+        "the worst of " + draws.steady.size() + " steady states, against " + Timings.ALLOWANCE);
   }
 
-  private Map.Entry<String, Timings> next(Lab lab, SteadyState state) {
-    Params facets = facets();
-    String first = facets.entries().get(0).getKey();
-    String section =
-        Map.of("facet", "facet_counts", "stats", "stats", "json.facet", "facets").get(first);
+  /** Returns the greatest share of the allowance. */
+  private static double printWorst(String title, Map<String, Timings> results) {
+    System.out.println("The worst of " + results.size() + " " + title + ":");
+    results.entrySet().stream()
+        .sorted(Comparator.comparingDouble(result -> -result.getValue().shareOfAllowance()))
+        .limit(SHOWN)
+        .forEach(
+            result ->
+                System.out.printf(
+                    Locale.ROOT,
+                    "%.2f of the allowance: %.1f ms against stock's %.1f; %s%n",
+                    result.getValue().shareOfAllowance(),
+                    result.getValue().median(Side.LAPIDARY),
+                    result.getValue().median(Side.STOCK),
+                    result.getKey()));
+    return results.values().stream().mapToDouble(Timings::shareOfAllowance).max().orElse(0);
+  }
+
+  private void next(Lab lab, SteadyState state) throws IOException {
+    Facet facet = random.nextInt(5) == 0 ? any(NOT_SOLRS) : onRecords();
+    state.turnTo(facet.corpus);
     boolean isFew = random.nextBoolean();
     int size = any(isFew ? HITS : PERCENTS);
     boolean commits = random.nextInt(3) == 0;
     Supplier<Trial> trials =
-        () ->
-            SteadyState.trial(
-                isFew ? lab.queries.hits(Records.INSTANCE, size) : lab.queries.percent(size),
-                facets,
-                section);
-    String name = size + (isFew ? " hits" : "%") + (commits ? " after a commit: " : ": ") + facets;
-    return Map.entry(name, state.time(trials, commits, WARM_UP_MILLIS, TIMED_REQUESTS));
+        () -> facet.on(isFew ? lab.queries.hits(facet.corpus, size) : lab.queries.percent(size));
+    String hits = size + (isFew ? " hits" : "%");
+    steady.put(
+        hits + (commits ? " after a commit: " : ": ") + facet.name,
+        state.time(trials, commits, WARM_UP_MILLIS, TIMED_REQUESTS));
+    if (random.nextInt(4) == 0) {
+      cold.put(hits + ": " + facet.name, state.timeCold(trials.get()));
+    }
+  }
+
+  private Facet onRecords() {
+    Params facets = facets();
+    String first = facets.entries().get(0).getKey();
+    String section =
+        Map.of("facet", "facet_counts", "stats", "stats", "json.facet", "facets").get(first);
+    return new Facet(
+        facets.toString(), Records.INSTANCE, query -> SteadyState.trial(query, facets, section));
   }
 
   private Params facets() {

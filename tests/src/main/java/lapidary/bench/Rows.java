@@ -39,21 +39,21 @@ final class Rows {
 
   private void catalogue() {
     Facet three = CatalogueFacets.THREE_FIELDS;
-    share("child", three, 100, 25, 80);
+    share("child", three, 100, 100, 300);
     share("child", three, 90, NONE, NONE);
-    share("child", three, 50, 25, 60);
-    share("child", three, 10, 8, 15);
-    share("child", three, 1, 3, 6);
-    share("child", CatalogueFacets.FEATURE, 50, 12, 30);
-    share("child", CatalogueFacets.SELLER, 50, 15, 40);
+    share("child", three, 50, 30, 60);
+    share("child", three, 10, 10, 15);
+    share("child", three, 1, 4, 8);
+    share("child", CatalogueFacets.FEATURE, 50, 30, 80);
+    share("child", CatalogueFacets.SELLER, 50, 35, 80);
 
     Function<Queries, Trial> uncached =
         queries -> {
           String query = queries.percent(50);
           return CatalogueFacets.nothingCached(query, queries.twin(query));
         };
-    add("shop", "child: three fields, nothing cached", "50%", duel(three, uncached, 3, 5));
-    add("shop", "shop page", "a third each", duel(three, CatalogueFacets::shopPage, 12, 40));
+    add("shop", "child: three fields, nothing cached", "50%", duel(three, uncached, 3, 6));
+    add("shop", "shop page", "a third each", duel(three, CatalogueFacets::shopPage, 15, 40));
 
     String forms = "JSON uniqueBlock against child.facet.field";
     add("uniqueblock", forms, "50%", Figures::uniqueBlockAgainstChildFacet);
@@ -61,11 +61,11 @@ final class Rows {
 
   private void library() {
     share("field", LibraryFacets.SUBJECT, 90, 10, 25);
-    share("field", LibraryFacets.SUBJECT, 50, 5, 10);
+    share("field", LibraryFacets.SUBJECT, 50, 20, 50);
 
     Facet relatedness = LibraryFacets.RELATEDNESS;
     share("relatedness", LibraryFacets.RELATEDNESS_UNCACHED, 50, NONE, NONE);
-    share("relatedness", relatedness, 50, 15, 35);
+    share("relatedness", relatedness, 50, 20, 40);
     share("relatedness", relatedness, 20, 15, 45);
     share("relatedness", relatedness, 1, 25, 80);
     add(
@@ -74,14 +74,14 @@ final class Rows {
         "50%",
         lab -> {
           Trial trial = relatedness.on(lab.queries.percent(50));
-          return Result.speedUp(Duel.run(lab, relatedness, () -> trial), 30, 100);
+          return Result.speedUp(Duel.run(lab, relatedness, () -> trial), 50, 100);
         });
 
-    share("tree", LibraryFacets.TREE, 50, 5, 10);
+    share("tree", LibraryFacets.TREE, 50, 7, 15);
     add("tree", "tree from a sample of 10,000", "50%", lab -> Sampling.measure(lab, 50, 10_000));
     add("tree", "tree from a sample of 100,000", "50%", lab -> Sampling.measure(lab, 50, 100_000));
     share("pivot", LibraryFacets.PIVOT, 50, 6, 12);
-    share("pivot", LibraryFacets.PIVOT_STATS, 50, 15, 35);
+    share("pivot", LibraryFacets.PIVOT_STATS, 50, 25, 40);
   }
 
   private void shards() {
@@ -108,7 +108,7 @@ final class Rows {
         "throughput",
         Throughput.CLIENTS + " clients, elapsed time per request; " + facet.name,
         "50%",
-        lab -> Result.speedUp(Throughput.run(lab, facet), 15, NONE));
+        lab -> Result.speedUp(Throughput.run(lab, facet), 20, NONE));
   }
 
   private void cold() {
@@ -117,14 +117,14 @@ final class Rows {
           "cold",
           "first request after start-up; " + facet.name,
           "50%",
-          lab -> Result.speedUp(ColdStarts.afterStartUp(lab, facet), 0.5, NONE));
+          lab -> Result.speedUp(ColdStarts.afterStartUp(lab, facet), 1, NONE));
     }
     for (Facet facet : List.of(CatalogueFacets.SELLER, LibraryFacets.SUBJECT)) {
       add(
           "cold",
           "first request after a commit of 1,000 documents; " + facet.name,
           "50%",
-          lab -> Result.speedUp(ColdStarts.afterCommit(lab, facet), 3, NONE));
+          lab -> Result.speedUp(ColdStarts.afterCommit(lab, facet), 10, NONE));
     }
   }
 
@@ -141,6 +141,11 @@ final class Rows {
     add("slower", extremes + "16 MB", "100 hits", lab -> NeverSlower.extremes(lab, tight, false));
     add("slower", "pivot of format and timestamp, 16 MB", "100 hits", NeverSlower::pivot);
     add("slower", "`facet.contains` on author, ignoring case", "100%", NeverSlower::contains);
+    add(
+        "cores",
+        ManyCores.CORES + " small cores under constant eviction, 99th percentile",
+        "any",
+        ManyCores::measure);
     for (int megabytes : List.of(ample, tight)) {
       add(
           "random",

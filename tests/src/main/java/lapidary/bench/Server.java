@@ -37,13 +37,14 @@ final class Server implements AutoCloseable {
 
   Client client(Corpus corpus) throws IOException {
     if (!clients.containsKey(corpus)) {
-      clients.put(corpus, corpus.shards() == 1 ? whole(corpus) : sharded(corpus));
+      clients.put(corpus, corpus.shards() == 1 ? newCore(corpus, corpus.name()) : sharded(corpus));
     }
     return clients.get(corpus);
   }
 
-  private Client whole(Corpus corpus) throws IOException {
-    indexes.linkInto(emptyIndex(corpus.name()), corpus, scale);
+  /** A client of a further core, on which nothing has been asked yet. */
+  Client newCore(Corpus corpus, String name) throws IOException {
+    indexes.linkInto(emptyIndex(name), corpus, scale);
     // Frequent commits must not set off a merge of the generated segments beside a measurement.
     ConfigSet config =
         corpus != Records.INSTANCE
@@ -55,7 +56,7 @@ final class Server implements AutoCloseable {
                         + " class='org.apache.solr.index.TieredMergePolicyFactory'>"
                         + "<double name='maxMergedSegmentMB'>8</double>"
                         + "</mergePolicyFactory></indexConfig>");
-    return new Client(solr.createCore(corpus.name(), config), Params.of(), solr.pid());
+    return new Client(solr.createCore(name, config), Params.of(), solr.pid());
   }
 
   /** The first shard also coordinates. Solr asks the shards through the handler that was asked. */
@@ -74,6 +75,14 @@ final class Server implements AutoCloseable {
     Path core = solr.home().coreDir(name);
     FileTrees.delete(core); // An earlier row may have failed to create it.
     return core.resolve("data/index");
+  }
+
+  long evictions() {
+    return solr.http()
+        .get("/admin/metrics", Params.of("group", "core", "prefix", "QUERY.facet.lapidary"))
+        .json()
+        .findValue("evictions")
+        .asLong();
   }
 
   /** The releases of Solr and of its JDK, as the process reports them. */

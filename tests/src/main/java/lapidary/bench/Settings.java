@@ -22,6 +22,7 @@ final class Settings {
           "cold",
           "slower",
           "random",
+          "cores",
           "throughput",
           "memory");
 

@@ -13,12 +13,13 @@ final class SteadyState implements AutoCloseable {
   static final int AMPLE_MB = 1_536;
   static final int TIGHT_MB = 16;
 
-  final Client client;
+  private Client client;
   private final Lab lab;
-  private final Corpus corpus;
+  private Corpus corpus;
   private final Server server;
   private final Random random = new Random(1);
-  private int nextRecord;
+  private int nextRecord = 10_000_000;
+  private int coldCores;
 
   SteadyState(Lab lab, Corpus corpus, int megabytes) throws IOException {
     this.lab = lab;
@@ -31,7 +32,6 @@ final class SteadyState implements AutoCloseable {
       server.close();
       throw e;
     }
-    nextRecord = corpus.records(lab.settings.scale);
   }
 
   /** The same request for both sides, whose hits are put into Solr's caches first. */
@@ -40,6 +40,26 @@ final class SteadyState implements AutoCloseable {
     return new Trial()
         .primedBy(hits.add("facet", true))
         .askBoth(hits.and(facets), json -> Answers.at(json, section));
+  }
+
+  void turnTo(Corpus other) throws IOException {
+    corpus = other;
+    client = server.client(other);
+  }
+
+  /** Each side's request is the first on a core of its own. */
+  Timings timeCold(Trial trial) throws IOException {
+    Timings timings = new Timings();
+    Map<Side, Response> replies = new HashMap<>();
+    for (Side side : lab.sides(coldCores / 2)) {
+      Client cold = server.newCore(corpus, "cold" + coldCores++);
+      cold.prime(trial);
+      replies.put(side, cold.send(side, trial));
+      timings.add(side, Client.millis(replies.get(side)));
+      cold.unload();
+    }
+    client.compare(trial, replies);
+    return timings;
   }
 
   /** With {@code commits}, each timed request is the first after a soft commit of its own. */

@@ -20,11 +20,23 @@ final class Timings {
     return median(Side.LAPIDARY) / (1.3 * median(Side.STOCK) + 2);
   }
 
+  double percentile(Side side, int percent) {
+    double[] sorted = sorted(side);
+    return sorted.length == 0 ? Result.NONE : sorted[(sorted.length - 1) * percent / 100];
+  }
+
+  private double[] sorted(Side side) {
+    return millis.getOrDefault(side, List.of()).stream()
+        .mapToDouble(time -> time)
+        .sorted()
+        .toArray();
+  }
+
   double median(Side side) {
     if (!millis.containsKey(side)) {
       return Result.NONE;
     }
-    double[] sorted = millis.get(side).stream().mapToDouble(time -> time).sorted().toArray();
+    double[] sorted = sorted(side);
     return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
   }
 }

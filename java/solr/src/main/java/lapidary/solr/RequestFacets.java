@@ -71,12 +71,12 @@ final class RequestFacets {
                   .anyMatch(type -> rb.req.getParams().get(type) != null));
     }
     // A coordinator collects nothing, and would ask other shards for its groups if it were told to.
-    if (request.facets.stream()
-        .map(facet -> facet.param)
-        .anyMatch(
-            facet ->
-                !facet.isChild()
-                    || (!rb.isDistributed() && domains.wantsCollectedHits(facet.excludedTags)))) {
+    if (request.facets.stream().anyMatch(facet -> !facet.param.isChild())
+        || (!rb.isDistributed()
+            && request.facets.stream()
+                .map(facet -> facet.param.excludedTags)
+                .distinct()
+                .anyMatch(domains::wantsCollectedHits))) {
       rb.setNeedDocSet(true);
     }
     if (servesChildren && request.shard != null) {

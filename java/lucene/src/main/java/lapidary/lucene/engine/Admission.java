@@ -1,11 +1,12 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.util.IOSupplier;
 
 /**
@@ -13,7 +14,7 @@ import org.apache.lucene.util.IOSupplier;
  * documents, and leaving the facet to its rival.
  *
  * <p>The cheaper of the last two is the rent. A field is loaded once its rent adds up to the cost
- * of a load, so whatever comes later, at most twice the best possible time is spent.
+ * of a load, which bounds the loss both where requests go on and where they stop.
  */
 final class Admission {
   /** A load that nobody would notice. */
@@ -27,9 +28,6 @@ final class Admission {
 
   /** The share of the budget that loads leave for counting, where they have a choice. */
   private static final double HEADROOM = 0.125;
-
-  private static final int MOST_DOUBLINGS = 10;
-  private static final int MOST_BYTES_FACTOR = 8;
 
   private enum Reason {
     INSISTED(true, "the request insists"),
@@ -51,6 +49,7 @@ final class Admission {
 
   private final Session session;
   private final IndexField field;
+  private final boolean joins;
   private final Demand demand;
   private final Ledger.Account account;
   private Costs costs;
@@ -58,36 +57,48 @@ final class Admission {
   private double rival;
   private boolean hasRoom;
 
-  private Admission(Session session, IndexField field, Demand demand) {
+  private Admission(Session session, IndexField field, boolean joins, Demand demand) {
     this.session = session;
+    this.joins = joins;
     this.field = field;
     this.demand = demand;
     this.account = session.engine.ledger.account(session.reader, field);
   }
 
-  /** Returns what {@code whole} loads, or what {@code ofPart} makes of the values that are read. */
+  /**
+   * Returns what {@code whole} loads, or what {@code ofPart} makes of the columns that are read.
+   *
+   * @param joins whether the columns have to be under one dictionary
+   */
   static <V> V admit(
       Session session,
       IndexField field,
+      boolean joins,
       Demand demand,
       IOSupplier<V> whole,
-      Function<FieldView, V> ofPart)
+      Function<long[], V> ofPart)
       throws IOException {
     if (session.reader instanceof WindowReader) {
-      int[] docs = demand.needsWholeField ? null : demand.docs.toList();
-      return ofPart.apply(FieldView.ofPart(session, field, docs));
+      return ofPart.apply(ColumnSource.read(session, field, demand));
     }
-    // Requests can make up names without end, so a field that no document has gets no account.
-    if (session.engine.residents.isLoaded(session.reader.getReaderCacheHelper(), field)
-        || session.reader.leaves().stream()
-            .allMatch(leaf -> field.typeIn(leaf.reader()) == DocValuesType.NONE)) {
+    if (isAtHand(session, field, joins)) {
       session.choices.putIfAbsent(field.name, () -> "in memory");
       return whole.get();
     }
-    return new Admission(session, field, demand).provide(whole, ofPart);
+    return new Admission(session, field, joins, demand).provide(whole, ofPart);
   }
 
-  private <V> V provide(IOSupplier<V> whole, Function<FieldView, V> ofPart) throws IOException {
+  /** Requests can make up names without end, so a field that no document has gets no account. */
+  private static boolean isAtHand(Session session, IndexField field, boolean joins) {
+    Residents residents = session.engine.residents;
+    IndexReader.CacheHelper reader = session.reader.getReaderCacheHelper();
+    return residents.isLoaded(reader, field)
+        || (!joins && residents.isLoaded(reader, FieldColumns.key(field)))
+        || session.reader.leaves().stream()
+            .allMatch(leaf -> field.typeIn(leaf.reader()) == DocValuesType.NONE);
+  }
+
+  private <V> V provide(IOSupplier<V> whole, Function<long[], V> ofPart) throws IOException {
     Reason reason = choose();
     if (reason.loads) {
       try {
@@ -108,15 +119,26 @@ final class Admission {
     if (reason != Reason.NOT_PAID_FOR) {
       session.engine.noteOverBudget(field.name + ": " + reason.text);
     }
-    if (rival < readingHits) {
-      synchronized (account) {
-        account.rivalKnowsReader = true;
-      }
+    if (rival < readingHits + readingOthers()) {
+      account.noteRivalCounted();
       throw new DeclinedException(field.name + " is not loaded: " + reason.text);
     }
     session.choices.put(field.name, describe("read from the hits", reason));
     session.engine.residents.directReads.increment();
-    return ofPart.apply(FieldView.ofPart(session, field, demand.docs.toList()));
+    return ofPart.apply(ColumnSource.read(session, field, demand));
+  }
+
+  /** What the facet's other fields would cost to read, which the rival spares it too. */
+  private double readingOthers() throws IOException {
+    double nanos = 0;
+    for (IndexField other : demand.hasRival() ? demand.fields : List.<IndexField>of()) {
+      if (!other.equals(field) && !isAtHand(session, other, false)) {
+        List<FieldSize> sizes =
+            session.engine.ledger.account(session.reader, other).sizesIn(session.reader, other);
+        nanos += new Costs(session, other, false, sizes).readingHits(demand);
+      }
+    }
+    return nanos;
   }
 
   private boolean hasOtherWay() {
@@ -124,11 +146,11 @@ final class Admission {
   }
 
   private Reason choose() throws IOException {
-    costs = new Costs(session, field, account.sizesIn(session.reader, field));
+    costs = new Costs(session, field, joins, account.sizesIn(session.reader, field));
     synchronized (account) {
       account.turnTo(session.reader);
       readingHits = demand.insists ? Double.POSITIVE_INFINITY : costs.readingHits(demand);
-      rival = costs.ofRival(demand, account.rivalKnowsReader);
+      rival = account.costOfRival(costs, demand);
       Usage usage = session.engine.usage();
       double headroom = hasOtherWay() ? HEADROOM * usage.budgetBytes : 0;
       if (costs.totalBytes > usage.budgetBytes - headroom) {
@@ -137,61 +159,39 @@ final class Admission {
       if (!hasOtherWay()) {
         return demand.insists ? Reason.INSISTED : Reason.NO_OTHER_WAY;
       }
-      double peak = account.bytesFactor * (costs.missingBytes + costs.buildingBytes);
-      hasRoom = peak <= usage.freeBytes() - headroom;
+      hasRoom = account.peakBytes(costs) <= usage.freeBytes() - headroom;
       return weigh();
     }
   }
 
   private Reason weigh() {
     Residents residents = session.engine.residents;
-    double trifle = account.isNew ? FIRST_TRIFLE_NANOS : TRIFLE_NANOS;
-    if (account.isNew) {
-      account.isNew = false;
-      account.since = residents.now();
-    }
-    if (hasRoom && account.failures == 0 && costs.load() <= trifle) {
+    double trifle = account.open(residents.now()) ? FIRST_TRIFLE_NANOS : TRIFLE_NANOS;
+    if (hasRoom && !account.hasFailed() && costs.load() <= trifle) {
       return Reason.CHEAP;
     }
-    account.rent += Math.min(readingHits, rival);
-    account.rentOnReader += Math.min(readingHits, rival);
-    double price = (hasRoom ? 1 : EVICTION_PRICE) << account.failures;
-    // Columns outlast commits and a view does not, so only this reader's rent counts for that.
-    if (account.rent < price * costs.load() || account.rentOnReader < costs.view) {
+    if (!account.pay(Math.min(readingHits, rival), costs, hasRoom ? 1 : EVICTION_PRICE)) {
       return hasRoom ? Reason.NOT_PAID_FOR : Reason.NO_ROOM;
     }
     // Where all that is loaded was used meanwhile, each load would only undo another.
-    boolean mayLoad = hasRoom || residents.wouldSpareUsedSince(account.since);
-    account.rent = 0;
-    account.since = residents.now();
-    return mayLoad ? Reason.PAID_FOR : Reason.NO_ROOM;
+    long since = account.settle(residents.now());
+    return hasRoom || residents.wouldSpareUsedSince(since) ? Reason.PAID_FOR : Reason.NO_ROOM;
   }
 
   private <V> V load(IOSupplier<V> whole, Reason reason) throws IOException {
-    LongAdder evictions = session.engine.residents.evictions;
-    long evictedBefore = evictions.sum();
+    Residents residents = session.engine.residents;
+    long evictedBefore = residents.evictions.sum();
     try {
       V loaded = whole.get();
       session.choices.put(field.name, describe("loaded", reason));
-      synchronized (account) {
-        account.failures = 0;
-        if (hasRoom && evictions.sum() > evictedBefore) {
-          account.bytesFactor = Math.min(2 * account.bytesFactor, MOST_BYTES_FACTOR);
-        }
-        account.since = session.engine.residents.now();
-      }
+      account.noteLoaded(residents.now(), hasRoom && residents.evictions.sum() > evictedBefore);
       return loaded;
     } catch (OverBudgetException e) {
-      synchronized (account) {
-        account.failures = Math.min(account.failures + 1, MOST_DOUBLINGS);
-      }
+      account.noteFailure();
       throw e;
     } catch (StoppedException e) {
-      // The next request goes on with the load.
-      synchronized (account) {
-        account.rent = costs.load();
-        account.rentOnReader = costs.view;
-      }
+      // With its rent back, the next request goes on with the load.
+      account.pay(costs.load(), costs, 1);
       throw e;
     }
   }

@@ -2,10 +2,11 @@ package lapidary.lucene.engine;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.function.ToIntFunction;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
-import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.join.BitSetProducer;
+import org.apache.lucene.search.join.QueryBitSetProducer;
 import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.FixedBitSet;
@@ -32,7 +33,7 @@ public final class Blocks {
 
   /** Equal producers share their native copy. They must include deleted parents, as Lucene's do. */
   public static Blocks of(Session session, BitSetProducer parents) throws IOException {
-    return of(session, parents, () -> copy(session, parents));
+    return new Blocks(session, session.resident(parents, whole -> load(session, parents, whole)));
   }
 
   /** Shares one native copy per reader between equal keys. Null if {@code parents} finds null. */
@@ -53,26 +54,42 @@ public final class Blocks {
     return resident.memo == REFUSED ? null : new Blocks(session, resident);
   }
 
-  private static Docs copy(Session session, BitSetProducer producer) throws IOException {
+  private static long load(Session session, BitSetProducer producer, Residents.Resident whole)
+      throws IOException {
+    Residents residents = session.engine.residents;
     List<LeafReaderContext> leaves = session.reader.leaves();
-    ToIntFunction<LeafReaderContext> wordsOf =
-        leaf -> FixedBitSet.bits2words(leaf.reader().maxDoc());
-    long[] words = new long[leaves.stream().mapToInt(wordsOf).sum()];
-    int first = 0;
+    long[] segments = new long[leaves.size()];
     for (LeafReaderContext leaf : leaves) {
-      BitSet parents = producer.getBitSet(leaf);
-      if (parents instanceof FixedBitSet) {
-        long[] own = ((FixedBitSet) parents).getBits();
-        System.arraycopy(own, 0, words, first, Math.min(own.length, wordsOf.applyAsInt(leaf)));
-      } else if (parents != null) {
-        DocIdSetIterator docs = new BitSetIterator(parents, 0);
-        for (int doc = docs.nextDoc(); doc != DocIdSetIterator.NO_MORE_DOCS; doc = docs.nextDoc()) {
-          words[first + (doc >> 6)] |= 1L << doc;
-        }
-      }
-      first += wordsOf.applyAsInt(leaf);
+      // Only of this producer is it known that nothing but the segment decides its bits.
+      boolean outlastsCommits = producer instanceof QueryBitSetProducer;
+      Residents.Resident parents =
+          residents.acquire(
+              outlastsCommits ? leaf.reader().getCoreCacheHelper() : null,
+              List.of(producer, lastUpdate(leaf.reader())),
+              session,
+              loading -> copy(session, producer.getBitSet(leaf), leaf.reader().maxDoc()));
+      residents.addPart(whole, parents);
+      segments[leaf.ord] = parents.handle();
     }
-    return Docs.ofSegments(session, words);
+    return session.withRoom(() -> Native.joinParents(session.scope, segments));
+  }
+
+  /** An update in place can change what a query matches. */
+  private static long lastUpdate(LeafReader segment) {
+    long generation = -1;
+    for (FieldInfo field : segment.getFieldInfos()) {
+      generation = Math.max(generation, field.getDocValuesGen());
+    }
+    return generation;
+  }
+
+  private static long copy(Session session, BitSet parents, int docs) throws IOException {
+    FixedBitSet bits =
+        parents instanceof FixedBitSet ? (FixedBitSet) parents : new FixedBitSet(docs);
+    if (parents != null && parents != bits) {
+      bits.or(new BitSetIterator(parents, 0));
+    }
+    return session.withRoom(() -> Native.openParents(session.scope, bits.getBits(), docs));
   }
 
   /**

@@ -12,10 +12,13 @@ final class Costs {
   private static final double LOAD_DOC = 2;
   private static final double LOAD_KEY = 80;
   private static final double JOIN_NEW_KEY = 30;
-  private static final double JOIN_KNOWN_KEY = 8;
+
+  /** For the totals, which most requests need. */
+  private static final double JOIN_OLD_KEY = 2;
 
   private static final double READ_SEGMENT = 10_000;
-  private static final double READ_VALUE = 80;
+  private static final double READ_VALUE = 50;
+  private static final double PICK_VALUE = 200;
   private static final double READ_TERM = 700;
 
   private static final double RIVAL_START = 30_000;
@@ -47,7 +50,8 @@ final class Costs {
   private final double keysOfSegments;
   private final double distinct;
 
-  Costs(Session session, IndexField field, List<FieldSize> sizes) {
+  /** {@code joins} says whether the facet needs a dictionary. */
+  Costs(Session session, IndexField field, boolean joins, List<FieldSize> sizes) {
     hasTerms = field.numbers == null;
     segments = sizes.size();
     docs = session.reader.maxDoc();
@@ -67,9 +71,9 @@ final class Costs {
       allKeys += size.distinct;
       mostKeys = Math.max(mostKeys, size.distinct);
       keyBytes += ownKeyBytes;
-      if (FieldView.hasColumn(session, field, leaf.reader())) {
-        joining += JOIN_KNOWN_KEY * size.distinct;
-        held += size.columnBytes();
+      if (ColumnSource.hasColumn(session, field, leaf.reader())) {
+        joining += JOIN_OLD_KEY * size.distinct;
+        held += size.columnBytes() + (hasTerms ? 0 : ownKeyBytes);
       } else {
         loading += LOAD_VALUE * size.values + LOAD_KEY * size.distinct;
         loading += size.isSparse() ? 0 : LOAD_DOC * size.docs;
@@ -84,9 +88,9 @@ final class Costs {
     distinct = mostKeys + (allKeys - mostKeys) * allKeys / Math.max(allValues, allKeys + 1);
     // A lone segment's dictionary serves the view as it is.
     double bytesPerKey = segments > 1 ? keyBytes / Math.max(allKeys, 1) : 0;
-    double viewBytes = distinct * (bytesPerKey + Integer.BYTES);
+    double viewBytes = !joins ? 0 : distinct * (bytesPerKey + Integer.BYTES);
     columns = loading;
-    view = joining;
+    view = joins ? joining : 0;
     missingBytes = missing + viewBytes;
     buildingBytes = building;
     totalBytes = held + missingBytes;
@@ -98,14 +102,17 @@ final class Costs {
 
   /** Infinite where that would not do. */
   double readingHits(Demand demand) {
-    if (demand.needsWholeField || demand.docs.size() > MOST_HITS) {
+    if (demand.needsWholeField() || demand.docs.size() > MOST_HITS) {
       return Double.POSITIVE_INFINITY;
     }
     int hits = demand.docs.size();
     double read = valuesOf(hits);
+    boolean picks = hasTerms && !PartLoader.takesAllTerms(keysOfSegments, hits);
+    double leading = demand.leading == null ? 0 : segments * (double) demand.leading.end();
     return READ_SEGMENT * segments
         + READ_VALUE * Math.max(hits, read)
-        + (hasTerms ? READ_TERM : LOAD_KEY) * Math.min(read, keysOfSegments);
+        + (picks ? PICK_VALUE * read : 0)
+        + (hasTerms ? READ_TERM : LOAD_KEY) * Math.min(read + leading, keysOfSegments);
   }
 
   /** Infinite without one. On a new reader it first has to join the segments' terms, as we do. */

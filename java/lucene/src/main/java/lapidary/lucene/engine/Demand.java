@@ -1,5 +1,7 @@
 package lapidary.lucene.engine;
 
+import java.util.List;
+
 /** What one facet needs of a field, and who else could count it. */
 public final class Demand {
   /** The host's own way to the same answer, with what it costs. */
@@ -8,7 +10,7 @@ public final class Demand {
     COUNTS(12, 1),
     STATISTICS(40, 1),
     /** Counts again under each bucket. */
-    NESTED(150, 20);
+    NESTED(60, 20);
 
     final double nanosPerValue;
 
@@ -22,44 +24,94 @@ public final class Demand {
   }
 
   /** Has the field loaded, whatever that costs. */
-  public static final Demand INSISTENT = new Demand(true, Rival.NONE, null, false, 0);
+  public static final Demand INSISTENT = new Demand(true, Rival.NONE);
 
   /** The only documents whose values are looked at. Null before {@link #on}. */
-  public final Docs docs;
+  public Docs docs;
 
   final boolean insists;
   final Rival rival;
-  final boolean needsWholeField;
-  final int rivalsDocs;
+  int rivalsDocs;
 
-  private Demand(boolean insists, Rival rival, Docs docs, boolean needsWholeField, int rivalsDocs) {
+  /** The level whose first terms are needed although none of the documents has them, or null. */
+  Level leading;
+
+  /** All that the facet reads. The rival takes the whole facet or nothing. */
+  List<IndexField> fields = List.of();
+
+  private boolean isWhole;
+  private boolean knowsWindows = true;
+
+  private Demand(boolean insists, Rival rival) {
     this.insists = insists;
     this.rival = rival;
-    this.docs = docs;
-    this.needsWholeField = needsWholeField;
-    this.rivalsDocs = rivalsDocs;
   }
 
   public static Demand against(Rival rival) {
-    return new Demand(false, rival, null, false, 0);
+    return new Demand(false, rival);
   }
 
   public boolean hasRival() {
     return rival != Rival.NONE;
   }
 
+  boolean needsWholeField() {
+    return isWhole || docs == null;
+  }
+
   public Demand on(Docs counted) {
-    return new Demand(insists, rival, counted, needsWholeField, counted.size());
+    Demand narrower = copy();
+    narrower.docs = counted;
+    narrower.rivalsDocs = counted.size();
+    return narrower;
   }
 
   /** For a facet that looks beyond its documents, among which the rival would visit so many. */
   public Demand onWholeField(int visited) {
-    return new Demand(insists, rival, null, true, visited);
+    Demand wider = copy();
+    wider.isWhole = true;
+    wider.rivalsDocs = visited;
+    return wider;
   }
 
-  /** A level that shows counts of 0 needs the values that none of the documents has. */
-  public Demand forLevel(Level level) {
-    boolean showsZeros = level.minCount <= 0 && level.listed == null;
-    return new Demand(insists, rival, docs, needsWholeField || showsZeros, rivalsDocs);
+  public Demand among(List<IndexField> facetsFields) {
+    Demand wider = copy();
+    wider.fields = facetsFields;
+    return wider;
+  }
+
+  /** For a merger, which may ask for more buckets than a level shows. */
+  public Demand forQuestions() {
+    Demand wider = copy();
+    wider.knowsWindows = false;
+    return wider;
+  }
+
+  /**
+   * A level that shows counts of 0 needs values that none of the documents has. Those come in the
+   * order of their keys, so of unfiltered terms the first few do.
+   */
+  public Demand forLevel(Level level, boolean ofTerms) {
+    if (level.minCount > 0 || level.listed != null) {
+      return this;
+    }
+    Demand wider = copy();
+    if (ofTerms && knowsWindows && level.limit >= 0 && level.filter == null) {
+      wider.leading = level;
+    } else {
+      wider.isWhole = true;
+    }
+    return wider;
+  }
+
+  private Demand copy() {
+    Demand copy = new Demand(insists, rival);
+    copy.docs = docs;
+    copy.rivalsDocs = rivalsDocs;
+    copy.leading = leading;
+    copy.fields = fields;
+    copy.isWhole = isWhole;
+    copy.knowsWindows = knowsWindows;
+    return copy;
   }
 }

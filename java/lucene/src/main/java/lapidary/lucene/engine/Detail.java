@@ -28,7 +28,7 @@ public final class Detail {
   /**
    * With {@code sumsByValue} the sums run over the ascending values, and else over the documents.
    */
-  public static Detail ofStats(FieldView numbers, NumberType type, boolean sumsByValue) {
+  public static Detail ofStats(FieldColumns numbers, NumberType type, boolean sumsByValue) {
     return new Detail(
         out -> out.number(2).number(numbers.handle).number(type.ordinal()).flag(sumsByValue));
   }

@@ -19,7 +19,7 @@ public final class Engine implements AutoCloseable {
 
   private volatile long bytesLeft = -1;
   final long handle;
-  final Residents residents = new Residents();
+  final Residents residents;
   final Helpers helpers;
   final Ledger ledger = new Ledger();
   private final LongAdder overBudget = new LongAdder();
@@ -40,6 +40,7 @@ public final class Engine implements AutoCloseable {
     NativeLibrary.load();
     handle = Native.openEngine(memoryMb * MB, (int) threads, Boolean.parseBoolean(vectors));
     helpers = new Helpers((int) threads);
+    residents = new Residents(helpers);
   }
 
   /**

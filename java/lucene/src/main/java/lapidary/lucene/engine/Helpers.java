@@ -15,8 +15,8 @@ import java.util.function.Supplier;
 import org.apache.lucene.util.IOUtils;
 
 /**
- * The Java threads that help with loads. They exist only while there is work, and are never
- * interrupted, which would close an index's files.
+ * The Java threads that help with loading and freeing. They exist only while there is work, and are
+ * never interrupted, which would close an index's files.
  */
 final class Helpers {
   private static final int IDLE_SECONDS = 5;

@@ -16,36 +16,88 @@ final class Ledger {
   /** By directory, so that an index's accounts go with it. */
   private final Map<Object, Map<IndexField, Account>> byIndex = new WeakHashMap<>();
 
-  /** One field of one index. Its fields are guarded by its monitor. */
+  /** One field of one index. Whoever decides by it holds its monitor meanwhile. */
   static final class Account {
-    /** The nanoseconds spent on other ways since the last load, or since {@link #since}. */
-    double rent;
+    private static final int MOST_DOUBLINGS = 10;
+    private static final int MOST_BYTES_FACTOR = 8;
+
+    /** The nanoseconds spent on other ways since {@link #since}. */
+    private double rent;
 
     /** The part of that which was spent on the latest reader. */
-    double rentOnReader;
+    private double rentOnReader;
 
-    /** The {@link Residents#now} at which the rent began. */
-    long since;
+    /** The {@link Residents#now} at which the rent began, or -1 before the first request. */
+    private long since = -1;
 
-    boolean isNew = true;
-    boolean rivalKnowsReader;
+    private boolean rivalKnowsReader;
 
     /** Loads in a row that ran out of memory, though the field was expected to fit. */
-    int failures;
+    private int failures;
 
     /** Grows when a load evicts although it was expected to have room. */
-    int bytesFactor = 1;
+    private int bytesFactor = 1;
 
     private Object reader;
     private volatile Map<Object, FieldSize> sizes = Map.of();
 
-    void turnTo(IndexReader current) {
+    synchronized void turnTo(IndexReader current) {
       Object key = keyOf(current.getReaderCacheHelper());
       if (key != reader) {
         reader = key;
         rentOnReader = 0;
         rivalKnowsReader = false;
       }
+    }
+
+    /** Tells whether this is the index's first request for the field. */
+    synchronized boolean open(long now) {
+      boolean isNew = since < 0;
+      since = isNew ? now : since;
+      return isNew;
+    }
+
+    /** Adds to the rent, and tells whether that now covers so many loads. */
+    synchronized boolean pay(double nanos, Costs costs, int loads) {
+      rent += nanos;
+      rentOnReader += nanos;
+      // Columns outlast commits and a view does not, so only this reader's rent counts for that.
+      return rent >= (loads << failures) * costs.load() && rentOnReader >= costs.view;
+    }
+
+    /** Starts the rent anew, and returns when the last one began. */
+    synchronized long settle(long now) {
+      long began = since;
+      rent = 0;
+      since = now;
+      return began;
+    }
+
+    synchronized void noteLoaded(long now, boolean tookMoreRoom) {
+      failures = 0;
+      since = now;
+      bytesFactor = Math.min(tookMoreRoom ? 2 * bytesFactor : bytesFactor, MOST_BYTES_FACTOR);
+    }
+
+    synchronized void noteFailure() {
+      failures = Math.min(failures + 1, MOST_DOUBLINGS);
+    }
+
+    synchronized void noteRivalCounted() {
+      rivalKnowsReader = true;
+    }
+
+    synchronized boolean hasFailed() {
+      return failures > 0;
+    }
+
+    synchronized double costOfRival(Costs costs, Demand demand) {
+      return costs.ofRival(demand, rivalKnowsReader);
+    }
+
+    /** The most that a load would hold at one time. */
+    synchronized double peakBytes(Costs costs) {
+      return bytesFactor * (costs.missingBytes + costs.buildingBytes);
     }
 
     /** The field's size in each segment. It needs no monitor, and may uninvert the field. */

@@ -42,6 +42,11 @@ public final class Level {
 
   public int overrequestCount = 10;
 
+  /** The place after the last bucket that is shown, where there is a limit. */
+  long end() {
+    return (long) offset + limit;
+  }
+
   /** Passes over what {@link #write} wrote, and tells whether it had a filter. */
   static boolean skip(WireReader in) {
     for (int orderAndWindow = 4; orderAndWindow > 0; orderAndWindow--) {

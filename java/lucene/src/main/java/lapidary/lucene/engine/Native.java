@@ -55,6 +55,12 @@ final class Native {
 
   static native long openBlocks(long scope, long parents);
 
+  /** Returns the parents of one segment. */
+  static native long openParents(long scope, long[] bits, int docs);
+
+  /** Returns blocks, from the parents of each segment. */
+  static native long joinParents(long scope, long[] segments);
+
   /** Handle 0 stands for all parents, or all children, deleted ones included. */
   static native long childrenOf(long scope, long blocks, long hits, long among);
 
@@ -75,6 +81,8 @@ final class Native {
 
   /** Returns the column. The builder still has to be freed. */
   static native long finishColumn(long builder);
+
+  static native long openColumns(long scope, long[] columns);
 
   static native long openView(long scope, long[] columns);
 

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.PrimitiveIterator;
 import java.util.function.IntUnaryOperator;
 import java.util.function.LongUnaryOperator;
+import java.util.stream.IntStream;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.LeafReader;
@@ -28,15 +29,21 @@ final class PartLoader {
 
   private final int count;
 
+  private final Level leading;
+
   /** The column's number for each document to read. */
   private final IntUnaryOperator docs;
 
   private final ColumnWriter.Draft draft = new ColumnWriter.Draft();
   private final ColumnWriter out;
 
-  /** Takes ascending documents of the whole reader, or null for all. */
-  PartLoader(Session session, LeafReaderContext leaf, int[] hits) {
+  /**
+   * @param hits ascending documents of the whole reader, or null for all
+   * @param leading a level whose first terms are held too, or null
+   */
+  PartLoader(Session session, LeafReaderContext leaf, int[] hits, Level leading) {
     this.session = session;
+    this.leading = leading;
     segment = leaf.reader();
     start = segment instanceof WindowReader ? ((WindowReader) segment).start : 0;
     int first = hits == null ? 0 : firstFrom(hits, hits.length, leaf.docBase);
@@ -57,7 +64,8 @@ final class PartLoader {
   /** Returns the column's handle. */
   long load(IndexField field) throws IOException {
     try {
-      DocValuesType type = count == 0 ? DocValuesType.NONE : field.typeIn(segment);
+      DocValuesType type =
+          count == 0 && leading == null ? DocValuesType.NONE : field.typeIn(segment);
       if (type == DocValuesType.NONE) {
         out.begin(false, 0);
       } else if (field.numbers == null || type == DocValuesType.SORTED_SET) {
@@ -72,8 +80,12 @@ final class PartLoader {
   }
 
   private void addTerms(IndexField field) throws IOException {
-    int[] used = usedOrdinals(DocValues.getSortedSet(segment, field.name));
     SortedSetDocValues terms = DocValues.getSortedSet(segment, field.name);
+    boolean takesAll = takesAllTerms(terms.getValueCount(), count);
+    int[] used =
+        takesAll
+            ? IntStream.range(0, (int) terms.getValueCount()).toArray()
+            : usedOrdinals(DocValues.getSortedSet(segment, field.name));
     long[] values = new long[used.length];
     for (int i = 0; i < used.length; i++) {
       values[i] = field.numbers == null ? i : field.numbers.fromTerm(terms.lookupOrd(used[i]));
@@ -85,7 +97,7 @@ final class PartLoader {
       int doc = reach(index);
       if (terms.advanceExact(start + doc)) {
         for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd()) {
-          out.add(doc, values[Arrays.binarySearch(used, (int) ordinal)]);
+          out.add(doc, values[takesAll ? (int) ordinal : Arrays.binarySearch(used, (int) ordinal)]);
         }
       }
     }
@@ -95,10 +107,16 @@ final class PartLoader {
     }
   }
 
+  /** Few terms are cheaper to copy than to pick in a pass of their own. */
+  static boolean takesAllTerms(double terms, double docs) {
+    return terms <= docs / 4;
+  }
+
   /** Takes heap for the distinct ordinals only, however often they occur. */
   private int[] usedOrdinals(SortedSetDocValues terms) throws IOException {
-    int[] seen = new int[256];
-    int length = 0;
+    int[] first = leadingOrdinals(terms);
+    int[] seen = Arrays.copyOf(first, first.length + 256);
+    int length = first.length;
     for (int index = 0; index < count; index++) {
       if (terms.advanceExact(start + reach(index))) {
         for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd()) {
@@ -111,6 +129,17 @@ final class PartLoader {
       }
     }
     return Arrays.copyOf(seen, sortDistinct(seen, length));
+  }
+
+  private int[] leadingOrdinals(SortedSetDocValues terms) throws IOException {
+    if (leading == null) {
+      return new int[0];
+    }
+    long found = leading.prefix.length == 0 ? 0 : terms.lookupTerm(leading.prefix);
+    long first = found < 0 ? -found - 1 : found;
+    return IntStream.range(
+            (int) first, (int) Math.min(terms.getValueCount(), first + leading.end() + 1))
+        .toArray();
   }
 
   private static int sortDistinct(int[] values, int length) {

@@ -72,6 +72,7 @@ final class Residents {
   }
 
   private final Map<IndexReader.CacheKey, Map<Object, Resident>> byOwner = new HashMap<>();
+  private final Helpers helpers;
   private long clock;
 
   /** Those that hold memory and are not in use, longest unused first. */
@@ -95,6 +96,10 @@ final class Residents {
   final LongAdder columnLoads = new LongAdder();
   final LongAdder columnLoadNanos = new LongAdder();
   final LongAdder evictions = new LongAdder();
+
+  Residents(Helpers helpers) {
+    this.helpers = helpers;
+  }
 
   /**
    * Returns the loaded resident, which needs one {@link #release}.
@@ -177,7 +182,7 @@ final class Residents {
     resident.refusedAt = null;
     try {
       resident.handle = loader.load(resident);
-      columns.add(resident.key instanceof FieldView.ColumnKey ? 1 : 0);
+      columns.add(resident.key instanceof ColumnKey ? 1 : 0);
     } catch (OverBudgetException e) {
       resident.refusedAt = System.nanoTime();
       throw e;
@@ -237,22 +242,30 @@ final class Residents {
     awaitOthersFreeing();
   }
 
+  /** Lucene calls this while it closes a reader, and should not have to wait for the freeing. */
   private void retireOwner(IndexReader.CacheKey owner) {
-    change(() -> forget(owner));
+    List<Runnable> taken = doom(() -> forget(owner));
+    if (!taken.isEmpty()) {
+      helpers.start(() -> free(taken));
+    }
   }
 
   /** Runs under the monitor, then frees what that has doomed, and tells whether there was any. */
   private boolean change(Runnable underMonitor) {
-    List<Runnable> taken;
-    synchronized (this) {
-      underMonitor.run();
-      if (doomed.isEmpty()) {
-        return false;
-      }
-      taken = List.copyOf(doomed);
-      doomed.clear();
-      threadsFreeing++;
-    }
+    List<Runnable> taken = doom(underMonitor);
+    return !taken.isEmpty() && free(taken);
+  }
+
+  /** What it returns has to go to {@link #free}, unless that is nothing. */
+  private synchronized List<Runnable> doom(Runnable underMonitor) {
+    underMonitor.run();
+    List<Runnable> taken = doomed.isEmpty() ? List.of() : List.copyOf(doomed);
+    doomed.clear();
+    threadsFreeing += taken.isEmpty() ? 0 : 1;
+    return taken;
+  }
+
+  private boolean free(List<Runnable> taken) {
     try {
       taken.forEach(Runnable::run);
       return true;
@@ -264,7 +277,7 @@ final class Residents {
     }
   }
 
-  private synchronized boolean awaitOthersFreeing() {
+  synchronized boolean awaitOthersFreeing() {
     boolean wasAny = threadsFreeing > 0;
     try {
       while (threadsFreeing > 0) {
@@ -311,7 +324,7 @@ final class Residents {
     if (resident.users == 0 && resident.handle != 0) {
       long handle = resident.handle;
       doomed.add(() -> Native.free(handle));
-      columns.add(resident.key instanceof FieldView.ColumnKey ? -1 : 0);
+      columns.add(resident.key instanceof ColumnKey ? -1 : 0);
       resident.handle = 0;
       releaseParts(resident);
     }

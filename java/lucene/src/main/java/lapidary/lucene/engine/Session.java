@@ -24,7 +24,7 @@ public final class Session implements AutoCloseable {
   final boolean hasDeadline;
 
   /** What {@link Admission} chose for each field since the last trace, and why. */
-  final Map<String, Supplier<String>> choices = new LinkedHashMap<>();
+  Map<String, Supplier<String>> choices = new LinkedHashMap<>();
 
   private final Set<Long> owned = new HashSet<>();
   private final List<Residents.Resident> used = new ArrayList<>();
@@ -119,8 +119,8 @@ public final class Session implements AutoCloseable {
 
   /** Tells how the counting since the last call was done. */
   public Trace takeTrace() {
-    Trace trace = new Trace(Native.takeTrace(scope), new LinkedHashMap<>(choices));
-    choices.clear();
+    Trace trace = new Trace(Native.takeTrace(scope), choices);
+    choices = new LinkedHashMap<>();
     return trace;
   }
 

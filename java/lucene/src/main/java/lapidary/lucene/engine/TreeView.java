@@ -34,12 +34,14 @@ public final class TreeView {
     return Admission.admit(
         session,
         field,
+        true,
         demand,
         () -> of(session, field, separator),
-        part ->
-            new TreeView(
-                session,
-                session.own(() -> Native.openTree(session.scope, part.handle, utf8(separator)))));
+        columns -> {
+          long view = FieldView.of(session, columns).handle;
+          return new TreeView(
+              session, session.own(() -> Native.openTree(session.scope, view, utf8(separator))));
+        });
   }
 
   /** Returns those of the documents that are counted in the node of a path. */

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.IOUtils;
 import org.junit.After;
 import org.junit.Test;
@@ -44,6 +45,23 @@ public class AdmissionTest {
     assertEquals(OF_HITS, countHits(reader));
     assertEquals(3, engine.usage().columnLoads);
     assertEquals(requests - 1, engine.usage().directReads);
+  }
+
+  @Test
+  public void countsOfZeroNeedNoLoad() throws IOException {
+    try (Session session = new Session(largeIndex(256), -1)) {
+      Docs hits = Docs.of(session, HITS, HITS.length);
+      Level level = new Level();
+      level.order = Level.Order.COUNT;
+      level.prefix = new BytesRef("v/25");
+      level.offset = 1;
+      level.limit = 4;
+      Demand demand = Demand.against(Demand.Rival.NONE).on(hits).forLevel(level, true);
+      assertEquals(
+          Map.of("v/25", 0L, "v/250", 0L, "v/2500", 0L, "v/25000", 0L),
+          TestIndex.count(hits, FieldView.of(session, FIELD, demand), level));
+    }
+    assertEquals(0, engine.usage().columnLoads);
   }
 
   @Test
@@ -139,7 +157,7 @@ public class AdmissionTest {
       Docs hits = Docs.of(session, HITS, HITS.length);
       Level level = new Level();
       level.minCount = 1;
-      Demand demand = Demand.against(Demand.Rival.NONE).on(hits).forLevel(level);
+      Demand demand = Demand.against(Demand.Rival.NONE).on(hits).forLevel(level, true);
       return TestIndex.count(hits, FieldView.of(session, FIELD, demand), level);
     }
   }

@@ -14,8 +14,13 @@ import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.FilterLeafReader;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.MultiReader;
 import org.apache.lucene.index.SortedDocValues;
+import org.apache.lucene.search.FieldExistsQuery;
+import org.apache.lucene.search.join.BitSetProducer;
+import org.apache.lucene.search.join.QueryBitSetProducer;
+import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.IOUtils;
 import org.junit.After;
 import org.junit.Before;
@@ -81,6 +86,25 @@ public class ColumnLifetimeTest {
   }
 
   @Test
+  public void parentsOfAnUnchangedSegmentAreNotSearchedAgain() throws IOException {
+    List<Integer> searched = new ArrayList<>();
+    BitSetProducer parents =
+        new QueryBitSetProducer(new FieldExistsQuery("a")) {
+          @Override
+          public BitSet getBitSet(LeafReaderContext segment) throws IOException {
+            searched.add(segment.ord);
+            return super.getBitSet(segment);
+          }
+        };
+    for (int commit = 1; commit <= 3; commit++) {
+      try (Session session = new Session(index.commit(List.of("red", "blue"), "a"), -1)) {
+        assertEquals(2 * commit, Blocks.of(session, parents).parents().size());
+      }
+    }
+    assertEquals(List.of(0, 1, 2), searched);
+  }
+
+  @Test
   public void idleColumnsMakeRoomOldestFirst() throws IOException {
     DirectoryReader reader = index.commit(LONG_VALUES, FIELDS);
     for (String field : FIELDS) {
@@ -116,6 +140,7 @@ public class ColumnLifetimeTest {
   }
 
   private long heldBytes() {
+    engine.residents.awaitOthersFreeing();
     Usage usage = engine.usage();
     return usage.bytes - usage.spareBytes;
   }

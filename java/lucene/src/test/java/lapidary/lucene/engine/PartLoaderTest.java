@@ -94,9 +94,13 @@ public class PartLoaderTest {
     }
     Level level = new Level();
     level.missing = true;
+    level.minCount = 1;
     Map<Long, Long> counts = new HashMap<>();
-    FieldView view = FieldView.ofPart(session, field, hits);
-    for (Bucket bucket : TestIndex.buckets(Docs.of(session, hits, hits.length), view, level)) {
+    Docs docs = Docs.of(session, hits, hits.length);
+    FieldView view =
+        FieldView.of(
+            session, ColumnSource.read(session, field, Demand.against(Demand.Rival.NONE).on(docs)));
+    for (Bucket bucket : TestIndex.buckets(docs, view, level)) {
       counts.put(bucket.key == null ? null : IndexField.number(bucket.key), bucket.count);
     }
     assertEquals(field.name + " on " + hits.length + " hits", expected, counts);

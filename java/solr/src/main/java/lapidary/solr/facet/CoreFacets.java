@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Extent;
+import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.MalformedQuestionException;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Tally;
@@ -92,7 +94,7 @@ public final class CoreFacets {
         () -> {
           try (Counting counting = Counting.on(rb.req.getSearcher())) {
             // One shard that passed a question on would send all of them back to Solr's protocol.
-            Counting.Plan plan = plan(facet, Demands.of(rb.req, Demand.Rival.NONE));
+            Counting.Plan plan = plan(facet, Demands.of(rb.req, Demand.Rival.NONE).forQuestions());
             byte[] reply;
             try {
               reply = counting.reply(facet.shape(), parentsOf(facet.param), plan, question);
@@ -127,7 +129,12 @@ public final class CoreFacets {
   private Counting.Plan plan(Facet facet, Demand demand) {
     return part -> {
       Tally tally = tally(facet.param, part);
-      return facet.sources(part, tally, demand.on(tally.docs));
+      List<IndexField> fields =
+          demand.hasRival()
+              ? facet.fields().map(field -> field.indexField(part)).collect(Collectors.toList())
+              : List.of();
+      Demand own = part.isWindow() ? demand.forQuestions() : demand;
+      return facet.sources(part, tally, own.on(tally.docs).among(fields));
     };
   }
 

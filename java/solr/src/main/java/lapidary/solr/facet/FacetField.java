@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Locale;
 import java.util.TreeMap;
 import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.FieldColumns;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Level;
@@ -80,6 +81,10 @@ public final class FacetField {
 
   public FieldView load(Counting counting, Demand demand) throws IOException {
     return FieldView.of(counting.session, indexField(counting), demand);
+  }
+
+  public FieldColumns columns(Counting counting, Demand demand) throws IOException {
+    return FieldColumns.of(counting.session, indexField(counting), demand);
   }
 
   IndexField indexField(Counting counting) {

@@ -75,7 +75,9 @@ final class FieldFacet extends Facet {
       IndexHabits.checkMissing(field, counting.searcher);
     }
     return Sources.ofPivot(
-        tally, List.of(Cutter.byValue(field.load(counting, demand.forLevel(level)))));
+        tally,
+        List.of(
+            Cutter.byValue(field.load(counting, demand.forLevel(level, field.numbers == null)))));
   }
 
   @Override

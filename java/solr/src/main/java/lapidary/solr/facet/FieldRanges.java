@@ -93,7 +93,7 @@ final class FieldRanges {
               key(endsAtInfinity ? "Infinity" : range.upper),
               endsAtInfinity || range.includeUpper));
     }
-    return Cutter.byRanges(field.load(counting, demand), ranges);
+    return Cutter.byRanges(field.columns(counting, demand), ranges);
   }
 
   int size() {

@@ -96,7 +96,7 @@ final class FieldStats {
                 ? Detail.NumberType.DOUBLE
                 : Detail.NumberType.INTEGER;
     return Detail.ofStats(
-        field.load(counting, demand),
+        field.columns(counting, demand),
         type,
         field.schemaField.multiValued() && !field.schemaField.getType().isPointField());
   }

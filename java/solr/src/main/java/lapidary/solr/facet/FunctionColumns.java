@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.FieldColumns;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.solr.host.Counting;
@@ -55,7 +56,7 @@ final class FunctionColumns {
   }
 
   /** A column of doubles. */
-  static FieldView ofNumbers(Counting counting, ValueSource function, Docs among)
+  static FieldColumns ofNumbers(Counting counting, ValueSource function, Docs among)
       throws IOException {
     FunctionColumns column =
         new FunctionColumns(
@@ -67,7 +68,7 @@ final class FunctionColumns {
                   !(value instanceof Number), "statistics of a function that gives no numbers");
               return NumericUtils.doubleToSortableLong(((Number) value).doubleValue());
             });
-    return FieldView.ofValues(counting.session, column.docs, column.values, column.length, null);
+    return FieldColumns.ofNumbers(counting.session, column.docs, column.values, column.length);
   }
 
   /**

@@ -90,7 +90,7 @@ final class PivotLevel {
   }
 
   private Cutter byValue(Counting counting, Demand demand) throws IOException {
-    FieldView view = field.load(counting, demand.forLevel(level));
+    FieldView view = field.load(counting, demand.forLevel(level, field.numbers == null));
     if (habits != null && level.missing) {
       IndexHabits.checkMissing(field, counting.searcher);
       IndexHabits.checkMissingNumbers(field, view, demand.docs);

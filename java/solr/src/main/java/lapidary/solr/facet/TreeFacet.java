@@ -94,7 +94,7 @@ final class TreeFacet extends Facet {
 
   @Override
   Sources sources(Counting counting, Tally all, Demand demand) throws IOException {
-    TreeView tree = field.load(counting, demand.forLevel(level));
+    TreeView tree = field.load(counting, demand.forLevel(level, false));
     int sample =
         wholeSample == Integer.MAX_VALUE
             ? wholeSample

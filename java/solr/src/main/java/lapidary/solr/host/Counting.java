@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.DeclinedException;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.NativeFaultException;
@@ -191,6 +192,8 @@ public final class Counting implements AutoCloseable {
       return known != null
           ? known
           : counting.matches.remember(query, counting.toDocSet(search.docs(counting)));
+    } catch (DeclinedException e) {
+      return null;
     } catch (OverBudgetException e) {
       Plugin.noteOverBudget(e);
       return null;
@@ -212,6 +215,10 @@ public final class Counting implements AutoCloseable {
   /** The searcher's number for the session's document 0. */
   public int firstDoc() {
     return window == null ? 0 : window.firstDoc();
+  }
+
+  public boolean isWindow() {
+    return window != null;
   }
 
   public double shareOfIndex() {

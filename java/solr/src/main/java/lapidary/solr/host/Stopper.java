@@ -53,7 +53,9 @@ final class Stopper extends CancellableCollector {
 
   /** Called whenever a facet starts, because Solr's search takes the request's entry away. */
   void register() {
-    request.getCore().getCancellableQueryTracker().addShardLevelActiveQuery(queryId, this);
+    if (queryId != null) {
+      request.getCore().getCancellableQueryTracker().addShardLevelActiveQuery(queryId, this);
+    }
   }
 
   void unregister() {

@@ -3,9 +3,9 @@ package lapidary.solr.json;
 import java.io.IOException;
 import java.util.Comparator;
 import lapidary.lucene.engine.Docs;
-import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.Sweep;
 import lapidary.lucene.engine.Tally;
+import lapidary.solr.facet.FacetField;
 import lapidary.solr.host.SolrInternals;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.util.NamedList;
@@ -67,7 +67,7 @@ final class RelatednessStat extends Stat {
       }
 
       @Override
-      public Object ofAllBuckets(FieldView view, BytesRef prefix, boolean hasValues) {
+      public Object ofAllBuckets(FacetField field, BytesRef prefix, boolean hasValues) {
         if (!context.isShard) {
           return null;
         }

@@ -3,8 +3,8 @@ package lapidary.solr.json;
 import java.io.IOException;
 import java.util.Comparator;
 import lapidary.lucene.engine.Docs;
-import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.Sweep;
+import lapidary.solr.facet.FacetField;
 import lapidary.solr.host.PassOn;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.request.SolrQueryRequest;
@@ -26,7 +26,7 @@ abstract class Stat {
     void orderSweep();
 
     /** Null where Solr shows nothing. */
-    Object ofAllBuckets(FieldView view, BytesRef prefix, boolean hasValues) throws IOException;
+    Object ofAllBuckets(FacetField field, BytesRef prefix, boolean hasValues) throws IOException;
   }
 
   static Stat of(AggValueSource parsed, SolrQueryRequest request) {

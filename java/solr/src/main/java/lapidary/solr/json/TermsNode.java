@@ -255,7 +255,7 @@ final class TermsNode extends Node {
       NamedList<Object> bucket = new SimpleOrderedMap<>();
       bucket.add("count", count);
       for (String key : order.inBuckets) {
-        Object value = columns.get(key).ofAllBuckets(view, settings.prefix, count > 0);
+        Object value = columns.get(key).ofAllBuckets(settings.field, settings.prefix, count > 0);
         if (value != null) {
           bucket.add(key, value);
         }

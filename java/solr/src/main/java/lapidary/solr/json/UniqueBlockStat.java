@@ -5,14 +5,15 @@ import java.util.Comparator;
 import java.util.List;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Cutter;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Docs;
-import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.KeyRange;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Sweep;
 import lapidary.lucene.engine.Tally;
+import lapidary.solr.facet.FacetField;
 import lapidary.solr.host.Counting;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.SolrInternals;
@@ -83,7 +84,8 @@ final class UniqueBlockStat extends Stat {
       }
 
       @Override
-      public Object ofAllBuckets(FieldView view, BytesRef prefix, boolean hasValues) {
+      public Object ofAllBuckets(FacetField field, BytesRef prefix, boolean hasValues)
+          throws IOException {
         if (!hasValues) {
           return 0L;
         }
@@ -92,7 +94,7 @@ final class UniqueBlockStat extends Stat {
         end.append(UnicodeUtil.BIG_TERM);
         Cutter withPrefix =
             Cutter.byRanges(
-                view,
+                field.columns(context.counting, Demand.INSISTENT),
                 List.of(new KeyRange(prefix, true, prefix.length == 0 ? null : end.get(), true)));
         return context
             .counting

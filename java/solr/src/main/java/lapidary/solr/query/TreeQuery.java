@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.util.List;
+import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.TreeView;
 import lapidary.solr.host.Counting;
+import lapidary.solr.host.Demands;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.PostingsEnum;
@@ -22,6 +24,7 @@ import org.apache.lucene.search.TwoPhaseIterator;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.DocIdSetBuilder;
 import org.apache.lucene.util.LongBitSet;
+import org.apache.solr.request.SolrRequestInfo;
 
 /**
  * Matches the documents with a path through a node. As a delete it runs inside the index writer,
@@ -43,7 +46,14 @@ public final class TreeQuery extends ShortcutQuery {
 
   @Override
   Docs natively(Counting counting) throws IOException {
-    return TreeView.of(counting.session, IndexField.terms(field), syntax.separator)
+    SolrRequestInfo info = SolrRequestInfo.getRequestInfo();
+    Demand demand =
+        info == null ? Demand.INSISTENT : Demands.of(info.getReq(), Demand.Rival.STATISTICS);
+    return TreeView.of(
+            counting.session,
+            IndexField.terms(field),
+            syntax.separator,
+            demand.onWholeField(counting.searcher.maxDoc()))
         .inNode(counting.liveDocs(), path());
   }
 
