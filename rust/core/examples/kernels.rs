@@ -3,13 +3,16 @@
 //!
 //! `cargo run --release --example kernels -- [THREADS] [ROUNDS] [ROW]`
 
+#[allow(dead_code, reason = "shared with the tests")]
+#[path = "../tests/core/support/host.rs"]
+mod host;
+
 use std::sync::Arc;
 use std::time::Instant;
 
 use lapidary_core::column::{ColumnBuilder, FieldView};
 use lapidary_core::count::{Caching, Tally, Unit, Wanted, count};
 use lapidary_core::docs::{Blocks, DocSet, Layout};
-use lapidary_core::facet::{Cutter, Level, Order, Pivot, Question, Shape, Window};
 use lapidary_core::memory::Buffer;
 use lapidary_core::{Engine, Result, Scope, Settings};
 
@@ -48,20 +51,22 @@ fn main() -> Result<()> {
     let blocks = Blocks::new(&scope, &import(&scope, &parents)?)?;
     let mut views = vec![];
     for (_, values, each) in FIELDS {
-        views.push(field(&scope, &mut random, &children, values, each)?);
+        views.push(Arc::new(field(&scope, &mut random, &children, values, each)?));
     }
+    let top_tens = host::Chain::of(vec![host::top(10); 3]).encode();
+    let pivot = host::plan(&[host::facet(&top_tens, &host::pivot_sources(1, 2..5), None)]);
 
     for percent in [50, 10, 1] {
         let matches: Vec<u32> =
             children.iter().copied().filter(|_| random.u32(..100) < percent).collect();
-        let docs = import(&scope, &matches)?;
+        let docs = Arc::new(import(&scope, &matches)?);
         let hits = import(&scope, &blocks.parents_of(&scope, &docs)?.to_host_list(&scope)?)?;
         timer.time(&format!("{percent}% children of hits"), || {
             blocks.children_of(&scope, &hits, &docs)
         })?;
-        timer.time(&format!("{percent}% pivot"), || {
-            pivot(&scope, &docs, [&views[0], &views[4], &views[1]])
-        })?;
+        let fields = [0, 4, 1].map(|field| Arc::clone(&views[field]) as host::Object);
+        let objects = host::numbered([Arc::clone(&docs) as _].into_iter().chain(fields));
+        timer.time(&format!("{percent}% pivot"), || host::answer(&scope, &pivot, &objects))?;
         for ((name, ..), view) in FIELDS.iter().zip(&views) {
             timer.time(&format!("{percent}% {name}, blocks"), || {
                 count(&scope, view, &docs, Unit::Blocks(&blocks))
@@ -77,26 +82,6 @@ fn main() -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// The top 10 of each level.
-fn pivot(scope: &Scope, docs: &DocSet, views: [&FieldView; 3]) -> Result<Buffer<u8>> {
-    let level = |_| Level {
-        order: Order::Count,
-        window: Window { offset: 0, limit: 10, min_count: 1 },
-        missing: false,
-        prefix: &[],
-        filtered: false,
-        listed: None,
-        exact: true,
-        overrequest_ratio: 1.0,
-        overrequest_count: 0.0,
-    };
-    let levels = views.map(level).into();
-    let shape = Shape { depth: 3, levels, weighted: false, max_buckets: 10_000, details: vec![] };
-    let tally = Tally { docs, unit: Unit::Documents, caching: Caching::Never };
-    let pivot = Pivot { tally, cutters: views.map(Cutter::Values).into(), details: vec![] };
-    pivot.answer(scope, &shape, &Question::whole(&shape), &mut |_, keys| Ok(vec![true; keys.len()]))
 }
 
 /// A list when small and bits otherwise, as Solr would hand it over.

@@ -3,18 +3,20 @@
 //!
 //! `cargo run --release --example shards -- [DOCUMENTS PER SHARD] [REPEATS]`
 
+#[allow(dead_code, reason = "shared with the tests")]
+#[path = "../tests/core/support/host.rs"]
+mod host;
+
 use std::sync::Arc;
 use std::time::Instant;
 
 use fastrand::Rng;
 use lapidary_core::column::{FieldView, NumberBuilder};
-use lapidary_core::count::{Caching, Tally, Unit};
 use lapidary_core::docs::{DocSet, Layout};
-use lapidary_core::facet::{Cutter, Level, Order, Pivot, Question, Shape, Window};
+use lapidary_core::facet::Level;
 use lapidary_core::memory::Buffer;
 use lapidary_core::merge::{Step, merge};
-use lapidary_core::wire::Reader;
-use lapidary_core::{Engine, Result, Scope, Settings};
+use lapidary_core::{Engine, Objects, Result, Scope, Settings};
 
 /// The distinct values of each field.
 const FIELDS: [usize; 4] = [50, 2_000, 5, 220_000];
@@ -27,25 +29,33 @@ fn main() -> Result<()> {
     let (docs, repeats) = (number(1, 50_000), number(2, 3));
     let scope = Scope::new(Engine::new(Settings::new(4 << 30, 1))?, Layout::new(0, &[docs])?, None);
     let all = Buffer::copy_of(scope.budget(), &(0..docs).collect::<Vec<_>>())?;
-    let all = DocSet::from_host_list(&scope, all)?;
+    let all: host::Object = Arc::new(DocSet::from_host_list(&scope, all)?);
     println!(
         "| data | facet | shards | exact | rounds | questions, KB | replies, KB | merger, ms |"
     );
     println!("{}|", "|---".repeat(8));
     for (data, exponent) in [("skewed", 1), ("flat", 0)] {
         let (mut random, odds) = (Rng::with_seed(1), FIELDS.map(|values| odds(values, exponent)));
-        let shards = (0..150)
-            .map(|_| odds.iter().map(|odds| field(&scope, &mut random, docs, odds)).collect())
-            .collect::<Result<Vec<Vec<_>>>>()?;
+        let mut shard = || {
+            let views =
+                odds.iter().map(|odds| Ok(Arc::new(field(&scope, &mut random, docs, odds)?) as _));
+            [Ok(Arc::clone(&all))]
+                .into_iter()
+                .chain(views)
+                .collect::<Result<Vec<_>>>()
+                .map(host::numbered)
+        };
+        let shards = (0..150).map(|_| shard()).collect::<Result<Vec<_>>>()?;
         for (facet, fields) in FACETS {
-            let pivot = |views| Pivot {
-                tally: Tally { docs: &all, unit: Unit::Documents, caching: Caching::Never },
-                cutters: cutters(views, fields),
-                details: Vec::new(),
-            };
-            let pivots: Vec<_> = shards.iter().map(|views| pivot(views)).collect();
+            let sources = host::pivot_sources(1, fields.iter().map(|&field| 2 + field as u8));
             for (count, exact) in [3, 30, 150].into_iter().flat_map(|n| [(n, false), (n, true)]) {
-                let cost = run(&scope, &top_ten(fields.len(), exact), &pivots[..count], repeats)?;
+                let cost = run(
+                    &scope,
+                    &top_ten(fields.len(), exact),
+                    &sources,
+                    &shards[..count],
+                    repeats,
+                )?;
                 println!(
                     "| {data} | {facet} | {count} | {} | {} | {:.1} | {:.1} | {:.2} |",
                     if exact { "yes" } else { "no" },
@@ -69,8 +79,14 @@ struct Cost {
     seconds: f64,
 }
 
-fn run(scope: &Scope, shape: &Shape, shards: &[Pivot], repeats: u32) -> Result<Cost> {
-    let mut replies: Vec<Vec<Buffer<u8>>> = shards.iter().map(|_| Vec::new()).collect();
+fn run(
+    scope: &Scope,
+    shape: &[u8],
+    sources: &[u8],
+    shards: &[Objects],
+    repeats: u32,
+) -> Result<Cost> {
+    let mut replies: Vec<Vec<Vec<u8>>> = shards.iter().map(|_| Vec::new()).collect();
     let mut cost = Cost::default();
     loop {
         let sent: Vec<Vec<&[u8]>> =
@@ -78,7 +94,7 @@ fn run(scope: &Scope, shape: &Shape, shards: &[Pivot], repeats: u32) -> Result<C
         let (mut times, mut step) = (Vec::new(), None);
         for _ in 0..repeats {
             let start = Instant::now();
-            let next = merge(scope, shape, &sent, 1_000)?;
+            let next = merge(scope, &host::read_shape(shape), &sent, 1_000)?;
             times.push(start.elapsed());
             step = Some(next);
         }
@@ -88,9 +104,8 @@ fn run(scope: &Scope, shape: &Shape, shards: &[Pivot], repeats: u32) -> Result<C
         cost.rounds += 1;
         for ((question, shard), replies) in questions.iter().zip(shards).zip(&mut replies) {
             let Some(bytes) = question else { continue };
-            let question = Question::read(scope.budget(), &mut Reader::new(bytes))?;
-            let reply =
-                shard.answer(scope, shape, &question, &mut |_, keys| Ok(vec![true; keys.len()]))?;
+            let plan = host::plan(&[host::facet(shape, sources, Some(bytes))]);
+            let reply = host::answer(scope, &plan, shard)?.remove(0).0;
             cost.asked += bytes.len();
             cost.replied += reply.len();
             replies.push(reply);
@@ -98,25 +113,10 @@ fn run(scope: &Scope, shape: &Shape, shards: &[Pivot], repeats: u32) -> Result<C
     }
 }
 
-fn cutters<'a>(views: &'a [FieldView], fields: &[usize]) -> Vec<Cutter<'a>> {
-    fields.iter().map(|&field| Cutter::Values(&views[field])).collect()
-}
-
 /// With the default over-request.
-fn top_ten(depth: usize, exact: bool) -> Shape<'static> {
-    let level = Level {
-        order: Order::Count,
-        window: Window { offset: 0, limit: 10, min_count: 1 },
-        missing: false,
-        prefix: &[],
-        filtered: false,
-        listed: None,
-        exact,
-        overrequest_ratio: 1.5,
-        overrequest_count: 10.0,
-    };
-    let levels = vec![level; depth];
-    Shape { levels, depth, weighted: false, max_buckets: 1_000_000, details: Vec::new() }
+fn top_ten(depth: usize, exact: bool) -> Vec<u8> {
+    let level = Level { exact, overrequest_ratio: 1.5, overrequest_count: 10.0, ..host::top(10) };
+    host::Chain::of(vec![level; depth]).encode()
 }
 
 /// The running sum of 1/rank to a power.

@@ -1,7 +1,7 @@
 //! The counting half of Lapidary. It knows nothing of JNI, Lucene or Solr.
 //!
-//! A facet is three separate choices: which documents (a [`docs::DocSet`]), which buckets (a
-//! [`column::FieldView`]), and what is counted (a [`count::Unit`]).
+//! The host sends one [`facet::Plan`] for the facets of a request. Each node of it is made of parts
+//! that know nothing of each other: a domain, a cutter, a unit, recorders and a selection.
 
 pub mod column;
 pub mod count;
@@ -11,18 +11,19 @@ mod error;
 pub mod facet;
 pub mod memory;
 pub mod merge;
-pub mod relatedness;
+mod objects;
+pub mod record;
 mod scope;
 mod search;
 pub mod select;
 mod simd;
-pub mod stats;
 pub mod tree;
 pub mod wire;
 mod workers;
 
 pub use engine::{Engine, Settings};
 pub use error::{Error, Result};
+pub use objects::Objects;
 pub use scope::{Kernel, Scope, Trace};
 
 /// A document's number: within its segment in columns, and in [`docs::Layout`] order in doc sets.

@@ -17,6 +17,7 @@ pub enum Kernel {
     Complement = 16,
     Leaders = 32,
     Joint = 64,
+    Record = 128,
 }
 
 /// How the work since the last [`Scope::take_trace`] was done.
@@ -37,7 +38,7 @@ pub struct Scope {
     pub(crate) engine: Arc<Engine>,
     layout: Arc<Layout>,
     deadline: Option<Instant>,
-    cancelled: AtomicBool,
+    cancelled: Arc<AtomicBool>,
     kernels: AtomicU32,
     cache_hits: AtomicU32,
 }
@@ -48,7 +49,19 @@ impl Scope {
             engine,
             layout: Arc::new(layout),
             deadline: time_allowed.and_then(|time| Instant::now().checked_add(time)),
-            cancelled: AtomicBool::new(false),
+            cancelled: Arc::default(),
+            kernels: AtomicU32::new(0),
+            cache_hits: AtomicU32::new(0),
+        }
+    }
+
+    /// A scope that stops with this one, and has a trace of its own.
+    pub(crate) fn fork(&self) -> Self {
+        Self {
+            engine: Arc::clone(&self.engine),
+            layout: Arc::clone(&self.layout),
+            deadline: self.deadline,
+            cancelled: Arc::clone(&self.cancelled),
             kernels: AtomicU32::new(0),
             cache_hits: AtomicU32::new(0),
         }

@@ -95,6 +95,11 @@ impl<'a> Reader<'a> {
         Ok(u32::try_from(self.number()?).unwrap_or(u32::MAX))
     }
 
+    /// Reads the index of one of some choices.
+    pub fn choice<T: Copy>(&mut self, choices: &[T]) -> Result<T> {
+        choices.get(self.size()?).copied().ok_or_else(malformed)
+    }
+
     pub fn flag(&mut self) -> Result<bool> {
         Ok(self.number()? != 0)
     }

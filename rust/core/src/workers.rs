@@ -1,3 +1,4 @@
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread::JoinHandle;
 
@@ -14,7 +15,13 @@ pub struct Workers {
     pool: Option<ThreadPool>,
     handles: Vec<JoinHandle<()>>,
     threads: usize,
+    /// The threads that are taking the tasks of a large job.
     busy: AtomicUsize,
+}
+
+thread_local! {
+    /// Whether this thread is among the busy ones, so that a job within a job counts it once.
+    static IS_BUSY: Cell<bool> = const { Cell::new(false) };
 }
 
 impl Workers {
@@ -68,16 +75,25 @@ impl Workers {
             let state = work().inspect_err(|_| next.store(tasks, Relaxed)).transpose();
             states.lock().extend(state);
         };
-        let pool = self.pool.as_ref().filter(|_| large && tasks > 1);
-        let claim = pool.map(|_| self.claim(tasks));
-        match pool.zip(claim.as_ref().filter(|claim| claim.cores > 1)) {
+        match self.pool.as_ref().filter(|_| large && tasks > 1) {
             None => work_and_report(),
-            Some((pool, claim)) => pool.in_place_scope(|scope| {
+            Some(pool) => {
+                let own = self.occupy();
+                let idle = self.threads.saturating_sub(self.busy.load(Relaxed));
                 // A scheduler may wake a helper on the caller's own core, and take longer to move
                 // it than a facet takes to count. So one more is woken than there are idle cores.
-                (0..claim.cores).for_each(|_| scope.spawn(|_| work_and_report()));
-                work_and_report();
-            }),
+                let helpers = if idle == 0 { 0 } else { idle.min(tasks - 1) + 1 };
+                pool.in_place_scope(|scope| {
+                    for _ in 0..helpers {
+                        scope.spawn(|_| {
+                            let _own = self.occupy();
+                            work_and_report();
+                        });
+                    }
+                    work_and_report();
+                    drop(own);
+                });
+            }
         }
         let states = states.into_inner();
         if states.is_empty() { Ok(vec![init()?]) } else { states.into_iter().collect() }
@@ -97,14 +113,11 @@ impl Workers {
         Ok(done.into_iter().map(|(_, result)| result).collect())
     }
 
-    /// Claims the caller's own core, and idle ones up to `wanted` in all.
-    fn claim(&self, wanted: usize) -> Claim<'_> {
-        let mut cores = 1;
-        let _ = self.busy.fetch_update(Relaxed, Relaxed, |busy| {
-            cores = self.threads.saturating_sub(busy).clamp(1, wanted);
-            Some(busy + cores)
-        });
-        Claim { busy: &self.busy, cores }
+    fn occupy(&self) -> Option<Occupied<'_>> {
+        (!IS_BUSY.replace(true)).then(|| {
+            self.busy.fetch_add(1, Relaxed);
+            Occupied(&self.busy)
+        })
     }
 }
 
@@ -118,13 +131,11 @@ impl Drop for Workers {
     }
 }
 
-struct Claim<'a> {
-    busy: &'a AtomicUsize,
-    cores: usize,
-}
+struct Occupied<'a>(&'a AtomicUsize);
 
-impl Drop for Claim<'_> {
+impl Drop for Occupied<'_> {
     fn drop(&mut self) {
-        self.busy.fetch_sub(self.cores, Relaxed);
+        IS_BUSY.set(false);
+        self.0.fetch_sub(1, Relaxed);
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bytemuck::Pod;
 use jni::Env;
-use jni::objects::{JLongArray, JPrimitiveArray, TypeArray};
+use jni::objects::{JByteArray, JLongArray, JPrimitiveArray, TypeArray};
 use lapidary_core::memory::{Budget, Buffer};
 use lapidary_core::{Error, ensure};
 
@@ -59,6 +59,21 @@ pub fn to_java<'local, J: TypeArray + Pod, T: Pod>(
     let elements: &[J] = bytemuck::cast_slice(elements);
     let array = JPrimitiveArray::new(env, elements.len())?;
     array.set_region(env, 0, elements)?;
+    Ok(array)
+}
+
+/// One array with all the parts, end to end.
+pub fn joined<'local, 'p>(
+    env: &mut Env<'local>,
+    parts: impl Iterator<Item = &'p [u8]> + Clone,
+) -> Result<JByteArray<'local>> {
+    let len: usize = parts.clone().map(<[u8]>::len).sum();
+    ensure!(len < i32::MAX as usize, "the facets' answers exceed 2 GB; ask for fewer buckets");
+    let (array, mut start) = (JByteArray::new(env, len)?, 0);
+    for part in parts {
+        array.set_region(env, start, bytemuck::cast_slice(part))?;
+        start += part.len() as i32;
+    }
     Ok(array)
 }
 

@@ -16,11 +16,11 @@ pub fn to_core<T>(result: Result<T>) -> lapidary_core::Result<T> {
     })
 }
 
-/// Asks a `lapidary.lucene.engine.KeyFilter` about some keys of a level.
+/// Asks a `lapidary.lucene.engine.KeyFilter` about some keys under a facet and its node.
 pub fn accepts(
     env: &mut Env,
     filter: &JObject,
-    level: usize,
+    place: [usize; 2],
     keys: &[&[u8]],
 ) -> lapidary_core::Result<Vec<bool>> {
     const BYTES_PER_CALL: usize = 1 << 16;
@@ -29,7 +29,7 @@ pub fn accepts(
         bytes.extend_from_slice(key);
         ends.push(bytes.len() as i32);
         if bytes.len() >= BYTES_PER_CALL || verdicts.len() + ends.len() == keys.len() {
-            let given = to_core(judge(env, filter, level, &bytes, &ends))?;
+            let given = to_core(judge(env, filter, place, &bytes, &ends))?;
             verdicts.extend(given.into_iter().map(|verdict| verdict != 0));
             bytes.clear();
             ends.clear();
@@ -41,7 +41,7 @@ pub fn accepts(
 fn judge(
     env: &mut Env,
     filter: &JObject,
-    level: usize,
+    place: [usize; 2],
     bytes: &[u8],
     ends: &[i32],
 ) -> Result<Vec<i8>> {
@@ -49,9 +49,14 @@ fn judge(
         let verdicts = JByteArray::new(env, ends.len())?;
         let bytes = env.byte_array_from_slice(bytes)?;
         let ends: JIntArray = arrays::to_java(env, ends)?;
-        let arguments =
-            [(level as i32).into(), (&bytes).into(), (&ends).into(), (&verdicts).into()];
-        env.call_method(filter, jni_str!("judge"), jni_sig!("(I[B[I[B)V"), &arguments)?;
+        let arguments = [
+            (place[0] as i32).into(),
+            (place[1] as i32).into(),
+            (&bytes).into(),
+            (&ends).into(),
+            (&verdicts).into(),
+        ];
+        env.call_method(filter, jni_str!("judge"), jni_sig!("(II[B[I[B)V"), &arguments)?;
         arrays::short(env, &verdicts)
     })
 }

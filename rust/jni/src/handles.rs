@@ -20,9 +20,16 @@ pub fn put<T: Any + Send + Sync>(object: impl Into<Arc<T>>) -> i64 {
 }
 
 pub fn get<T: Any + Send + Sync>(handle: i64) -> Result<Arc<T>> {
-    let object = OBJECTS.read().get(&handle).cloned();
-    let object = object.and_then(|object| object.downcast().ok());
+    let object = any(handle).ok().and_then(|object| object.downcast().ok());
     object.ok_or(Failure::Handle { handle, expected: type_name::<T>() })
+}
+
+pub fn any(handle: i64) -> Result<Arc<dyn Any + Send + Sync>> {
+    OBJECTS
+        .read()
+        .get(&handle)
+        .cloned()
+        .ok_or(Failure::Handle { handle, expected: "native object" })
 }
 
 /// Handle 0 stands for nothing.

@@ -6,4 +6,3 @@ mod boundary;
 mod callback;
 mod exports;
 mod handles;
-mod plan;

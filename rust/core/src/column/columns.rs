@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use super::Column;
 use crate::docs::Layout;
-use crate::{Result, Scope, ensure};
+use crate::wire::Reader;
+use crate::{Objects, Result, Scope, Slot, ensure};
 
 /// One field of one index reader, a column per segment. Statistics and ranges need no more.
 pub struct Columns {
@@ -21,6 +22,22 @@ impl Columns {
         );
         let values = all.iter().map(|column| column.values() as u64).sum();
         Ok(Self { layout: Arc::clone(scope.layout()), all, values })
+    }
+
+    /// The greatest key of any column, or none.
+    pub fn greatest_key(&self) -> Option<Vec<u8>> {
+        let with_keys = self.iter().filter(|column| column.slot_count() > 1);
+        with_keys.map(|column| column.keys().key(column.slot_count() as Slot - 1).to_vec()).max()
+    }
+
+    /// Reads a number, and returns its columns.
+    pub(crate) fn read<'a>(
+        scope: &Scope,
+        input: &mut Reader,
+        objects: &'a Objects,
+    ) -> Result<&'a Self> {
+        let columns: &Self = objects.read(input)?;
+        scope.layout().expect_same(&columns.layout).map(|()| columns)
     }
 
     pub(crate) fn layout(&self) -> &Layout {

@@ -12,6 +12,11 @@ pub fn number_key(number: i64) -> [u8; 8] {
     (number ^ i64::MIN).to_be_bytes()
 }
 
+#[inline(always)]
+pub(crate) fn number_of(key: [u8; 8]) -> i64 {
+    i64::from_be_bytes(key) ^ i64::MIN
+}
+
 /// Builds a [`Column`] of numbers, whose distinct values are known only at the end. The host maps
 /// floating-point values to integers that sort alike.
 ///

@@ -14,7 +14,9 @@ use crate::{DocId, MISSING, Result, Slot};
 /// Multi-valued documents are copied this many values at a time, whatever their length, which
 /// spares the processor a guess per document. Their slots are padded to allow it.
 pub(super) const STRIDE: usize = 8;
-pub(super) const FULL: usize = 256;
+
+/// The most values that are handed over at once, but for a stride.
+pub(crate) const FULL: usize = 256;
 
 /// One field of one segment.
 pub struct Column {

@@ -9,7 +9,8 @@ use crate::count::{CacheOwner, Counts, add_mapped};
 use crate::memory::Buffer;
 use crate::search::bisect;
 use crate::select::{ByCount, Candidates};
-use crate::{MISSING, Result, Scope, Slot};
+use crate::wire::Reader;
+use crate::{MISSING, Objects, Result, Scope, Slot};
 
 /// A few fewer than the planes of a segment hold, since each segment ranks values a little
 /// differently.
@@ -54,6 +55,16 @@ impl FieldView {
             block_totals: Mutex::new(None),
             cache_owner: CacheOwner::new(),
         })
+    }
+
+    /// Reads a number, and returns its view.
+    pub(crate) fn read<'a>(
+        scope: &Scope,
+        input: &mut Reader,
+        objects: &'a Objects,
+    ) -> Result<&'a Self> {
+        let view: &Self = objects.read(input)?;
+        scope.layout().expect_same(view.layout()).map(|()| view)
     }
 
     /// It may have keys that no document of this reader has: see [`Self::presence`].

@@ -1,43 +1,7 @@
 //! The bitwise kernel: counts a frequent value in 64 documents at a time, whatever their density.
 
-use crate::column::{Column, Planes};
+use crate::column::Planes;
 use crate::simd::{Cpu, QUAD, TILE_WORDS, Tile};
-
-/// What counting a word of 64 documents costs, in processor cycles as measured on x86-64.
-pub struct Costs {
-    quad: f32,
-    visit_doc: f32,
-    docs_per_word: f32,
-}
-
-impl Costs {
-    const LOAD_TILE: f32 = 10.0;
-    /// The end of a word's documents is a branch that the processor cannot guess.
-    const VISIT_WORD: f32 = 28.0;
-
-    pub fn new(cpu: Cpu, column: &Column, docs_per_word: f32, blocks: bool) -> Self {
-        let quad =
-            if blocks { 4.7 } else { 2.8 } * if matches!(cpu, Cpu::Portable) { 5.0 } else { 1.0 };
-        let values_per_doc = column.expected_values(1000) as f32 / 1000.0;
-        Self { quad, visit_doc: values_per_doc * if blocks { 5.5 } else { 3.5 }, docs_per_word }
-    }
-
-    pub fn of_quads(&self, quads: usize) -> f32 {
-        Self::LOAD_TILE + self.quad * quads as f32
-    }
-
-    /// How many quads to count bitwise, before visiting what is left, and the cost of both.
-    pub fn cheapest(&self, planes: &Planes) -> (usize, f32) {
-        let visiting = |share: f32| {
-            let docs = share * self.docs_per_word;
-            Self::VISIT_WORD * docs.min(1.0) + self.visit_doc * docs
-        };
-        let hybrids = (1..).zip(planes.shares_left());
-        hybrids
-            .map(|(quads, &left)| (quads, self.of_quads(quads) + visiting(left)))
-            .fold((0, visiting(1.0)), |best, other| if other.1 < best.1 { other } else { best })
-    }
-}
 
 pub struct Found {
     documents: [[u32; QUAD]; 16],

@@ -19,6 +19,7 @@ use super::Counts;
 use crate::column::FieldView;
 use crate::docs::{DocSet, SegmentDocs};
 use crate::memory::{Reclaim, Reservation};
+use crate::wire::Reader;
 use crate::{Result, Scope};
 
 const SIGHTINGS: usize = 1 << 13;
@@ -35,6 +36,10 @@ pub enum Caching {
 }
 
 impl Caching {
+    pub(crate) fn read(input: &mut Reader) -> Result<Self> {
+        input.choice(&[Self::Never, Self::WhenRepeated, Self::Always])
+    }
+
     /// For a set that two tallies share.
     pub(super) fn and(self, other: Self) -> Self {
         if self == Self::Never || other == Self::WhenRepeated { self } else { other }

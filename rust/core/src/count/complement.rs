@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::counter::{Counter, add_mapped};
 use super::scan::{count_segment, cut, visit};
-use super::{Counts, Unit};
+use super::{Counts, Unit, choice};
 use crate::column::FieldView;
 use crate::docs::{Blocks, DocSet};
 use crate::memory::Buffer;
@@ -27,7 +27,7 @@ pub fn of_blocks(
     blocks: &Blocks,
 ) -> Result<Option<Counts>> {
     let children = blocks.children();
-    let worth_visiting = children.len() / 5;
+    let worth_visiting = choice::complement_visits(children.len());
     if docs.len() + worth_visiting <= children.len() {
         return Ok(None);
     }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::bitwise::{self, Costs};
+use super::bitwise;
+use super::choice::{self, WordCosts};
 use super::leaders::Leaders;
 use super::stamp::{LastOwners, Stamp};
 use crate::column::Column;
@@ -54,7 +55,7 @@ impl<'a> Counter<'a> {
         if let (PieceDocs::Bits { words, range }, Some(holders)) = (&piece.docs, column.holders()) {
             let from = |doc| holders.partition_point(|&holder| holder < doc);
             let holders = &holders[from(range.start)..from(range.end)];
-            if holders.len() < 4 * len {
+            if choice::visits_holders(holders.len(), len) {
                 return self.add_holders(piece, (words, range), holders, column, totals);
             }
         }
@@ -64,7 +65,7 @@ impl<'a> Counter<'a> {
         };
         let first_word = range.start as usize / 64;
         let parents = piece.parents.map(|all| &all[first_word..first_word + words.len()]);
-        let costs = Costs::new(cpu, column, len as f32 / words.len() as f32, parents.is_some());
+        let costs = WordCosts::new(cpu, column, len as f32 / words.len() as f32, parents.is_some());
         let (quads, cost) = costs.cheapest(planes);
         let leading = leaders
             .and_then(|leaders| leaders.quads(piece.segment))
@@ -136,7 +137,7 @@ impl<'a> Counter<'a> {
 
     fn stamp(&mut self, piece: &Piece, len: usize, column: &Column, totals: Totals) -> Result<()> {
         self.scope.note(Kernel::Stamp);
-        if 2 * column.expected_values(len) < column.slot_count() {
+        if !choice::has_own_table(column, len, true) {
             let Totals { own, mut documents, slots } = totals;
             let mut is_new = self.last_owners.for_piece(column.slot_count(), column.docs())?;
             return column.scan(self.scope.cpu(), piece, move |slot, owner| {
@@ -178,7 +179,7 @@ impl<'a> Counter<'a> {
     ) -> Result<()> {
         self.scope.note(Kernel::Histogram);
         let Totals { own, slots, .. } = totals;
-        if column.expected_values(len) < column.slot_count() {
+        if !choice::has_own_table(column, len, false) {
             return column.scan_slots(self.scope.cpu(), piece, move |slot| {
                 own[slots[slot as usize] as usize] += 1
             });

@@ -1,6 +1,5 @@
 use std::ops::Range;
 
-use crate::column::Span;
 use crate::memory::Buffer;
 use crate::{Result, Slot};
 
@@ -71,18 +70,6 @@ impl Counts {
                 })
             }
         }
-    }
-
-    /// How many of `keys` have a count above zero, and the sum of those counts.
-    pub(crate) fn summarize(&self, keys: &Span) -> (u64, u64) {
-        let (mut present, mut sum) = (0, 0);
-        for (_, slots) in keys.runs() {
-            let _ = self.for_each_at_least(slots, 1, |_, count| {
-                (present, sum) = (present + 1, sum + u64::from(count));
-                Ok(())
-            });
-        }
-        (present, sum)
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -6,13 +6,6 @@ use crate::docs::DocSet;
 use crate::memory::Buffer;
 use crate::{Kernel, Result, Scope};
 
-/// Sorting one value costs about as much as clearing and reading this many table entries.
-const SORT_COST: usize = 32;
-
-pub fn suits(view: &FieldView, docs: &DocSet) -> bool {
-    view.expected_values(docs.len()) * SORT_COST < view.slot_count()
-}
-
 pub fn count(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Counts> {
     scope.note(Kernel::Sort);
     scope.check()?;

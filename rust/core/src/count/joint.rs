@@ -39,13 +39,6 @@ impl Step<'_> {
 }
 
 impl<'a> Joint<'a> {
-    /// Whether tables for so many buckets are small enough to beat lists of documents.
-    pub fn suits(docs: &DocSet, buckets: usize, view: &FieldView) -> bool {
-        const CACHED_ENTRIES: usize = 1 << 17;
-        let entries = buckets.saturating_add(1).saturating_mul(view.slot_count());
-        view.is_single_valued() && entries <= (docs.len() / 4).min(CACHED_ENTRIES)
-    }
-
     /// One bucket that holds all of `docs`.
     pub fn new(docs: &'a DocSet) -> Self {
         Self { docs, steps: Vec::new(), buckets: 1 }

@@ -5,14 +5,11 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::{Counts, Unit};
+use super::{Counts, Unit, choice};
 use crate::column::{FieldView, Totals};
 use crate::docs::DocSet;
 use crate::simd::QUAD;
 use crate::{Result, Scope, Slot};
-
-/// Allows for doc sets that do not match the leaders quite in proportion.
-const MARGIN: f64 = 0.85;
 
 /// Values that are counted while the others are skipped.
 pub struct Leaders<'a> {
@@ -39,8 +36,7 @@ impl<'a> Leaders<'a> {
             return Ok(None);
         };
         let all = unit.blocks().map_or(view.layout().docs(), |blocks| blocks.children().len());
-        let share = (docs.len() as f64 / all as f64).min(1.0);
-        let expected = MARGIN * share * f64::from(counts.get(last));
+        let expected = choice::expected_count(counts.get(last), docs.len(), all);
         let len = leaders.iter().position(|&slot| f64::from(counts.get(slot)) < expected);
         Ok(len.and_then(|len| {
             Some(Self { bound: counts.get(leaders[len]), ..Self::of(view, &leaders[..len])? })

@@ -3,6 +3,7 @@
 mod bitwise;
 mod cache;
 mod cells;
+pub(crate) mod choice;
 mod complement;
 mod counter;
 mod counts;
@@ -47,6 +48,11 @@ impl<'a> Unit<'a> {
             Self::Documents => None,
             Self::Blocks(blocks) => Some(blocks),
         }
+    }
+
+    /// How many there are among some documents.
+    pub(crate) fn count(self, scope: &Scope, docs: &DocSet) -> Result<usize> {
+        self.blocks().map_or(Ok(docs.len()), |blocks| Ok(blocks.owners_of(scope, docs)?.len()))
     }
 
     pub(crate) fn expect_layout(self, scope: &Scope, view: &Columns, docs: &DocSet) -> Result<()> {

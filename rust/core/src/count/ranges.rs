@@ -8,11 +8,12 @@ use super::counter::{Counter, Totals};
 use super::scan::{add_up, cut};
 use super::split::{PartIndex, split_by};
 use super::stamp::Stamp;
-use super::{Counts, Unit};
+use super::{Counts, Unit, choice};
 use crate::column::{Columns, Dictionary, KeyList};
 use crate::docs::{DocSet, Piece};
 use crate::memory::Buffer;
-use crate::{Kernel, MISSING, Result, Scope, Slot};
+use crate::wire::Reader;
+use crate::{DocId, Kernel, MISSING, Objects, Result, Scope, Slot};
 
 /// The lower and the upper end of a range of keys.
 pub type KeyRange<'a> = (Bound<&'a [u8]>, Bound<&'a [u8]>);
@@ -30,6 +31,8 @@ pub struct Ranges<'a> {
     /// Where each cell's buckets start in `buckets`, and the last one's end.
     starts: Buffer<u32>,
     buckets: Buffer<Slot>,
+    /// Whether a document is in a range once for each distinct value that it has there.
+    per_value: bool,
 }
 
 impl<'a> Ranges<'a> {
@@ -72,7 +75,22 @@ impl<'a> Ranges<'a> {
         members.iter().try_for_each(|member| buckets.push(member[1]))?;
         let cells = columns.iter().map(|column| Cells::new(scope, column, &cuts));
         let keys = Dictionary::of(budget, Arc::new(keys));
-        Ok(Self { columns, keys, cells: cells.collect::<Result<_>>()?, starts, buckets })
+        Ok(Self {
+            columns,
+            keys,
+            cells: cells.collect::<Result<_>>()?,
+            starts,
+            buckets,
+            per_value: false,
+        })
+    }
+
+    /// Reads the number of some columns, whether documents count per value, and the ranges.
+    pub(crate) fn read(scope: &Scope, input: &mut Reader, objects: &'a Objects) -> Result<Self> {
+        let (columns, per_value) = (Columns::read(scope, input, objects)?, input.flag()?);
+        let mut ends = Reader::new(input.bytes()?);
+        let ranges = (0..ends.list_len()?).map(move |_| Ok((bound(&mut ends)?, bound(&mut ends)?)));
+        Ok(Self { per_value, ..Self::new(scope, columns, ranges)? })
     }
 
     pub fn keys(&self) -> &Dictionary {
@@ -92,6 +110,12 @@ impl<'a> Ranges<'a> {
                 if unit.blocks().is_none() && self.columns.column(piece.segment).is_single_valued()
                 {
                     return self.add_by_cell(scope, piece, totals);
+                }
+                if unit.blocks().is_none() && self.per_value {
+                    return self.members(scope, piece, |bucket, _| {
+                        totals[bucket as usize] += 1;
+                        Ok(())
+                    });
                 }
                 scope.note(Kernel::Stamp);
                 let mut stamps = Buffer::<Stamp>::zeroed(scope.budget(), slots)?;
@@ -128,9 +152,48 @@ impl<'a> Ranges<'a> {
 
     /// For each of some distinct slots, the documents of `docs` in its range.
     pub fn split(&self, scope: &Scope, docs: &DocSet, slots: &[Slot]) -> Result<Vec<DocSet>> {
-        let parts = PartIndex::new(scope, slots)?;
+        let (parts, mut table) = (PartIndex::new(scope, slots)?, Buffer::new(scope.budget()));
+        if choice::has_table_pay(docs.len(), self.keys.slots().len()) {
+            (MISSING..self.keys.slots().end).try_for_each(|bucket| table.push(parts.of(bucket)))?;
+        }
+        let by_bucket = &*table;
         split_by(scope, self.columns, docs, slots.len(), |piece, out| {
-            self.scan(scope, piece, |bucket, doc| out.add(parts.of(bucket), doc))
+            let part = |bucket| {
+                by_bucket.get(bucket as usize).copied().unwrap_or_else(|| parts.of(bucket))
+            };
+            self.scan(scope, piece, |bucket, doc| out.add(part(bucket), doc))
+        })
+    }
+
+    pub(crate) fn columns(&self) -> &'a Columns {
+        self.columns
+    }
+
+    /// The ranges that hold a slot of a segment's column.
+    #[inline(always)]
+    pub(crate) fn holding(&self, segment: usize, slot: Slot) -> &[Slot] {
+        self.in_cell(self.cells[segment].all()[self.cells[segment].places()(slot)])
+    }
+
+    /// Calls `visit(bucket, document)` for each time that a document of a piece is in a range.
+    pub(crate) fn members(
+        &self,
+        scope: &Scope,
+        piece: &Piece,
+        mut visit: impl FnMut(Slot, DocId) -> Result<()>,
+    ) -> Result<()> {
+        let column = self.columns.column(piece.segment);
+        if column.is_single_valued() {
+            return self.scan(scope, piece, visit);
+        }
+        let mut stamps = Buffer::<Stamp>::zeroed(scope.budget(), self.keys.slots().end as usize)?;
+        let (stamps, mut last) = (&mut *stamps, None);
+        column.scan(scope.cpu(), piece, |slot, doc| {
+            let is_repeat = last.replace((slot, doc)) == Some((slot, doc));
+            let buckets = self.holding(piece.segment, slot).iter().filter(|_| !is_repeat);
+            buckets
+                .filter(|&&bucket| self.per_value || stamps[bucket as usize].mark(doc))
+                .try_for_each(|&bucket| visit(bucket, doc))
         })
     }
 
@@ -152,4 +215,12 @@ impl<'a> Ranges<'a> {
             self.in_cell(cells[place(slot)]).iter().try_for_each(|&bucket| visit(bucket, owner))
         })
     }
+}
+
+fn bound<'a>(input: &mut Reader<'a>) -> Result<Bound<&'a [u8]>> {
+    Ok(match input.number()? {
+        0 => Bound::Unbounded,
+        1 => Bound::Excluded(input.bytes()?),
+        _ => Bound::Included(input.bytes()?),
+    })
 }

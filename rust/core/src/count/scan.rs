@@ -8,14 +8,11 @@ use bytemuck::Pod;
 use super::cache::{Found, Probe};
 use super::counter::{Counter, Totals, add_mapped};
 use super::leaders::Leaders;
-use super::{Counts, Unit, few};
+use super::{Counts, Unit, choice, few};
 use crate::column::{Column, Columns, FieldView};
 use crate::docs::{DocSet, Piece};
 use crate::memory::Buffer;
 use crate::{Result, Scope, Slot};
-
-/// The most documents between two checks of the clock.
-const LONGEST_PIECE: usize = 1 << 20;
 
 pub struct Job<'a> {
     pub docs: &'a DocSet,
@@ -52,7 +49,7 @@ enum Task<'a> {
 
 /// Counts one doc set by looking at every document.
 pub fn visit(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Counts> {
-    if few::suits(view, docs) {
+    if choice::sorts(view, docs) {
         return few::count(scope, view, docs, unit);
     }
     Ok(Counts::Dense(
@@ -170,14 +167,9 @@ pub(crate) fn cut<'a>(
     docs: &'a DocSet,
     unit: Unit<'a>,
 ) -> (Vec<Piece<'a>>, bool) {
-    let piece_docs = scope.engine.piece_docs;
-    let sparseness = scope.layout().docs() / docs.len().max(1);
-    let pieces = docs.pieces(unit.blocks(), |segment| {
-        // Each piece clears and reads a table of the segment's values, so it must outweigh that.
-        let worthwhile = (8 * view.column(segment).slot_count()).max(piece_docs / 16);
-        worthwhile.saturating_mul(sparseness).min(LONGEST_PIECE).max(piece_docs)
-    });
-    (pieces, view.expected_values(docs.len()) >= piece_docs / 4)
+    let pieces =
+        docs.pieces(unit.blocks(), |segment| choice::piece_span(scope, view.column(segment), docs));
+    (pieces, choice::shares(scope, view.expected_values(docs.len())))
 }
 
 /// Sums the tables of the threads that shared a job.

@@ -1,7 +1,7 @@
 //! Splits a doc set by the values of a field, in one pass however many parts are wanted.
 
-use super::Unit;
 use super::scan::cut;
+use super::{Unit, choice};
 use crate::column::{Columns, FieldView};
 use crate::docs::{DocSet, Piece};
 use crate::memory::Buffer;
@@ -19,7 +19,7 @@ pub fn split(
         let (column, to_view) = (view.column(piece.segment), view.to_view(piece.segment));
         let mut table = Buffer::<u32>::new(scope.budget());
         let values = column.expected_values(piece.approximate_len(scope.cpu()));
-        if slots.len() + to_view.len() / 16 < values {
+        if choice::has_table_pay(values, 2 * to_view.len() + 32 * slots.len()) {
             table.append_dirty(to_view.len())?.fill(parts.none);
             for (&slot, part) in slots.iter().zip(0..) {
                 view.own_slot(piece.segment, slot)
@@ -41,7 +41,7 @@ pub fn split(
 }
 
 /// Finds the part that a slot stands for.
-pub(super) struct PartIndex {
+pub(crate) struct PartIndex {
     /// `[slot, part]`, ascending.
     sorted: Buffer<[u32; 2]>,
     /// Stands for any other slot.

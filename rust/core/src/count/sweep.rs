@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::cache::{Caching, Found, Probe};
 use super::leaders::Leaders;
 use super::scan::{self, Job};
-use super::{Counts, Unit, complement, few};
+use super::{Counts, Unit, choice, complement, few};
 use crate::column::FieldView;
 use crate::docs::{Blocks, DocSet};
 use crate::{Kernel, Result, Scope, Slot};
@@ -64,7 +64,7 @@ pub fn sweep(
     }
     let leaders = match wanted {
         Wanted::All => None,
-        _ if distinct.iter().all(|tally| few::suits(view, tally.docs)) => None,
+        _ if distinct.iter().all(|tally| choice::sorts(view, tally.docs)) => None,
         Wanted::Top { tally, keep } => {
             Leaders::for_top(scope, view, tallies[tally].docs, tallies[tally].unit, keep)?
         }
@@ -124,7 +124,7 @@ fn sweep_distinct(
 fn plan<'a>(scope: &Scope, view: &FieldView, tally: Tally<'a>) -> Result<Step<'a>> {
     let Tally { docs, unit, caching } = tally;
     let done = |counts| Ok(Step::Done(Arc::new(counts)));
-    if few::suits(view, docs) {
+    if choice::sorts(view, docs) {
         return done(few::count(scope, view, docs, unit)?);
     }
     let mut pending = Pending { tally, lacking: None, probe: None, admitted: false };
@@ -136,7 +136,7 @@ fn plan<'a>(scope: &Scope, view: &FieldView, tally: Tally<'a>) -> Result<Step<'a
         scope.note(Kernel::Complement);
         return Ok(Step::Done(Arc::clone(&view.totals(scope)?.counts)));
     }
-    let by_complement = docs.len() * 2 > scope.layout().docs();
+    let by_complement = choice::complements(scope, docs);
     if caching != Caching::Never {
         let probe = pending.probe.insert(Probe::new(scope, docs, caching, by_complement));
         match probe.find_for_view(scope, view) {

@@ -5,6 +5,7 @@ use parking_lot::Mutex;
 use super::parents::{Parents, next_id};
 use super::set::within;
 use super::{DocSet, Layout, Members, SegmentDocs, bits};
+use crate::count::choice;
 use crate::memory::Buffer;
 use crate::{DocId, Result, Scope, ensure};
 
@@ -63,6 +64,11 @@ impl Blocks {
 
     pub(crate) fn id_in(&self, segment: usize) -> u64 {
         self.segment_ids[segment]
+    }
+
+    /// Finds the parents of a segment's documents, numbered within it.
+    pub(crate) fn owners_in(&self, segment: usize) -> Owners<'_> {
+        Owners::new(&self.parents[self.layout.segments()[segment].words()])
     }
 
     pub(crate) fn parent_bits(&self) -> &[u64] {
@@ -181,7 +187,7 @@ impl Blocks {
                     }
                     Ok(())
                 };
-                let large = among.len() >= scope.engine.piece_docs / 4;
+                let large = choice::shares(scope, among.len());
                 scope.engine.workers.fold(parts.len(), large, || Ok(()), expand_segment)?;
                 drop(parts);
                 Ok(DocSet::of_bits(scope, found))
@@ -231,7 +237,7 @@ impl Blocks {
 }
 
 /// Finds the parents of ascending documents, walking each long block only once.
-pub(super) struct Owners<'a> {
+pub(crate) struct Owners<'a> {
     parents: &'a [u64],
     far_parent: DocId,
 }

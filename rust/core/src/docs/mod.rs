@@ -10,6 +10,7 @@ mod sample;
 mod set;
 mod transfer;
 
+pub(crate) use bits::ones;
 pub use blocks::Blocks;
 pub(crate) use blocks::count_owners;
 pub use layout::{Extent, Layout};

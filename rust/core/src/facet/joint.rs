@@ -1,90 +1,151 @@
-//! Answers the rest of a pivot a level at a time, where no bucket needs its own documents.
+//! Answers the rest of a facet a level at a time, where no bucket needs its own documents.
 
 use std::sync::Arc;
 
-use super::Cutter;
-use super::pivot::{Child, Children, Filter, Levels};
-use super::reply::{Figures, write_bucket};
-use crate::Result;
+use super::cutter::Cutter;
+use super::descent::{Descent, Site};
+use super::family::{Child, Family, Filter};
+use super::reply::{Contents, Figures, Listed, write_bucket};
+use super::{Ask, NodeId};
 use crate::column::FieldView;
-use crate::count::Joint;
+use crate::count::{Joint, choice};
 use crate::docs::DocSet;
 use crate::memory::Buffer;
 use crate::wire::{Writer, malformed};
+use crate::{Result, Slot};
 
-impl<'a> Levels<'a> {
-    /// Whether all that lies under the children of a bucket at `depth` can be counted jointly.
-    pub(super) fn suit_joint(&self, docs: &DocSet, depth: usize, children: &Children) -> bool {
+impl Child<'_> {
+    /// The child's slot, if its documents are divided further.
+    fn entry(&self) -> Option<Slot> {
+        self.slot.filter(|_| self.count > 0 && self.ask.goes_deeper())
+    }
+}
+
+impl<'a> Descent<'a> {
+    /// Whether all that lies under a family can be counted jointly.
+    #[inline(never)]
+    pub(super) fn suits_joint(&self, site: Site, family: &Family) -> bool {
         let (shape, question) = (self.walk.shape, self.walk.question);
-        let mut widths = (depth + 1..shape.depth).map(|below| {
-            let listing = question.listing(shape, below);
-            listing.map_or(0, |listing| listing.window.end().saturating_add(1))
-        });
-        let mut buckets = 1usize;
-        let mut width = children.all.len();
-        let fits = |level: usize| {
-            let Ok(view) = self.view(level) else { return false };
-            let fits = Joint::suits(docs, buckets, view)
-                && shape.level(level).listed.is_none()
-                && !(question.details && shape.has_details_at(level + 1));
+        let (mut node, mut width, mut buckets, mut passes) =
+            (site.node, family.children.len(), 1usize, 0);
+        loop {
+            let (Ok(view), Ok(level)) = (self.view(node), shape.level(node)) else { return false };
+            let has_records = shape.has_records(node + 1)
+                && (question.details || level.records().next().is_some());
+            if has_records
+                || level.listed.is_some()
+                || !view.is_single_valued()
+                || !choice::has_joint_table(site.docs, buckets, view)
+            {
+                return false;
+            }
             buckets = buckets.saturating_mul(width.min(view.slot_count()));
-            width = widths.next().unwrap_or(0);
-            fits
-        };
-        // Every level reads all the documents again, while lists shrink from level to level.
-        let entered = children.all.iter().filter(|child| child.entry().is_some());
-        let entered: usize = entered.map(|child| child.count as usize).sum();
-        let further_passes = shape.depth.saturating_sub(depth + 2);
-        entered > further_passes * (docs.len() / 4)
-            && self.pivot.tally.unit.blocks().is_none()
-            && (depth..shape.depth).all(fits)
+            node = self.cut_in(node + 1);
+            let Some(listing) = question.listing(shape, node) else { break };
+            (width, passes) = (listing.window.end().saturating_add(1), passes + 1);
+        }
+        let entered = family.children.iter().filter(|child| child.entry().is_some());
+        let entered = entered.map(|child| child.count as usize).sum();
+        self.unit.blocks().is_none()
+            && !self.narrows
+            && choice::counts_jointly(site.docs, entered, passes)
     }
 
-    /// Writes the children of each of the joint's buckets, which lie at `depth`.
-    pub(super) fn write_jointly(
+    /// The node that divides a bucket of `node`: a lone branch that adds nothing, or else itself.
+    fn cut_in(&self, node: NodeId) -> NodeId {
+        let shape = self.walk.shape;
+        match shape.nodes[node].branches[..] {
+            [only]
+                if self.steps[only].domain.changes_nothing()
+                    && !shape.has_records(only)
+                    && self.steps[only].cutter.is_some() =>
+            {
+                only
+            }
+            _ => node,
+        }
+    }
+
+    /// Returns the children of the family's bucket.
+    #[inline(never)]
+    pub(super) fn answer_jointly(
         &self,
-        joint: &mut Joint<'a>,
-        depth: usize,
-        families: &[Children],
+        site: Site,
+        family: Box<Family>,
+        filter: Filter,
+    ) -> Result<Buffer<u8>> {
+        Ok(self.write_jointly(&mut Joint::new(site.docs), site, &[family], filter)?.remove(0))
+    }
+
+    /// Writes the children of each of the joint's buckets, which are of the site's node.
+    fn write_jointly<'j>(
+        &'j self,
+        joint: &mut Joint<'j>,
+        site: Site,
+        families: &[Box<Family>],
         filter: Filter,
     ) -> Result<Vec<Buffer<u8>>> {
-        let scope = self.walk.scope;
+        let (walk, next) = (self.walk, site.node + 1);
+        let (scope, cut) = (walk.scope, self.cut_in(next));
         let entered = || {
             let families = families.iter().enumerate();
             families.flat_map(|(bucket, family)| {
-                family.all.iter().filter_map(move |child| Some((bucket, child.entry()?, child)))
+                family.children.iter().filter_map(move |child| Some((bucket, child.entry()?)))
             })
         };
+        let usual = Ask { listing: walk.question.listing(walk.shape, cut), ..Ask::default() };
         let (mut below, mut written) = (Vec::new(), Vec::new());
         if entered().next().is_some() {
-            joint.enter(scope, self.view(depth)?, entered().map(|(at, slot, _)| (at, slot)))?;
-            let all_counts = joint.count(scope, self.view(depth + 1)?)?;
-            for ((_, _, child), counts) in entered().zip(all_counts) {
-                below.push(self.children(depth + 1, &child.ask, filter, |_| Ok(Arc::new(counts)))?);
+            joint.enter(scope, self.view(site.node)?, entered())?;
+            for counts in joint.count(scope, self.view(cut)?)?.into_iter().map(Arc::new) {
+                below.push(self.family(
+                    Site { node: cut, ..site },
+                    &usual,
+                    filter,
+                    &mut |_, _| Ok(vec![Arc::clone(&counts)]),
+                )?);
             }
-            written = self.write_jointly(joint, depth + 1, &below, filter)?;
+            written = self.write_jointly(joint, Site { node: cut, ..site }, &below, filter)?;
         }
+
         let (mut below, empty) = (below.iter().zip(written), DocSet::empty(scope));
         let mut write_child = |out: &mut Writer, child: &Child| {
             out.optional_bytes(child.key)?;
-            let Some((children, bytes)) = child.entry().and_then(|_| below.next()) else {
-                return self.write(out, child.count, &empty, depth + 1, &child.ask, filter);
+            let Some((family, bytes)) = child.entry().and_then(|_| below.next()) else {
+                return self.write(
+                    out,
+                    Site { node: next, docs: &empty, ..site },
+                    child.count,
+                    None,
+                    &child.ask,
+                    filter,
+                );
             };
             let figures = Figures { count: child.count.into(), weight: None };
-            write_bucket(out, figures, children.contents(None), |out| out.raw(&bytes))
+            let write_cut = |out: &mut Writer| {
+                write_bucket(out, figures, family.contents(None), |out| out.raw(&bytes))
+            };
+            if cut == next {
+                return write_cut(out);
+            }
+            let listed = Some(Listed { len: 1, cut: false, min_count: 0 });
+            write_bucket(out, figures, Contents { details: None, listed, children: 1 }, |out| {
+                out.optional_bytes(Some(&0u32.to_be_bytes()))?;
+                write_cut(out)
+            })
         };
-        let write_family = |family: &Children| {
+        let write_family = |family: &Family| {
             let mut out = Writer::new(scope.budget());
-            family.all.iter().try_for_each(|child| write_child(&mut out, child))?;
+            family.children.iter().try_for_each(|child| write_child(&mut out, child))?;
             Ok(out.finish())
         };
-        families.iter().map(write_family).collect()
+        families.iter().map(|family| &**family).map(write_family).collect()
     }
 
-    fn view(&self, depth: usize) -> Result<&'a FieldView> {
-        match self.pivot.cutters.get(depth) {
-            Some(Cutter::Values(view)) => Ok(view),
-            _ => Err(malformed()),
+    fn view(&self, node: NodeId) -> Result<&'a FieldView> {
+        match self.cutter(node)? {
+            Cutter::Values(view) => Ok(view),
+            Cutter::Ranges(_) => Err(malformed()),
         }
     }
 }

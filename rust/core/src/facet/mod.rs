@@ -1,24 +1,25 @@
-//! What does a request ask, and what is the answer? A facet's [`Shape`] says which buckets are
-//! wanted, a [`Question`] which part of that this index is asked for, and a reply holds them.
-//!
-//! A field facet is a pivot of one level, and a child facet is the same facet counting blocks.
+//! What does a request ask, and what is the answer? A [`Plan`] has all of its facets. A facet's
+//! [`Shape`] says which buckets are wanted, its sources what they are counted on, and a [`Question`]
+//! which part of that this index is asked for. A reply holds the buckets.
 
 mod cutter;
-mod details;
+mod descent;
+mod domain;
+mod family;
 mod joint;
-mod pivot;
+mod level;
+mod notes;
+mod plan;
 mod question;
 pub mod reply;
 mod shape;
-mod terms;
+mod sources;
 mod tree;
 mod walk;
 pub mod windows;
 
-pub use cutter::Cutter;
-pub use details::{Detail, DetailShape};
-pub use pivot::{KeyFilter, Pivot};
+pub use family::KeyFilter;
+pub use level::{Level, Order, Window};
+pub use plan::{Outcome, Plan};
 pub use question::{Ask, Listing, Question};
-pub use shape::{Level, MAX_DEPTH, Order, Shape, Window};
-pub use terms::{Terms, TermsOrder};
-pub use tree::Tree;
+pub use shape::{MAX_DEPTH, Node, NodeId, Shape};

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{MAX_DEPTH, Shape, Window};
+use super::{MAX_DEPTH, Node, NodeId, Shape, Window};
 use crate::memory::{Budget, Reservation};
 use crate::wire::{Reader, Writer, malformed};
 use crate::{Result, ensure};
@@ -16,6 +16,7 @@ pub struct Listing {
 /// What is wanted of one bucket besides its count.
 #[derive(Clone, Debug, Default)]
 pub struct Ask<'a> {
+    /// Its records.
     pub details: bool,
     pub listing: Option<Listing>,
     /// Buckets under it by key, in ascending order. No key stands for the missing bucket.
@@ -25,7 +26,7 @@ pub struct Ask<'a> {
 /// What one index is asked about a facet: all of it on a single core, and on a shard whatever the
 /// coordinator does not know yet.
 pub struct Question<'a> {
-    /// The usual listing of each level. The last one also serves a tree's deeper levels.
+    /// The usual listing of each node. The last one also serves those after it.
     pub listings: Vec<Listing>,
     /// Whether listed buckets come with their details.
     pub details: bool,
@@ -38,16 +39,13 @@ pub struct Question<'a> {
 
 impl<'a> Question<'a> {
     pub fn whole(shape: &Shape) -> Self {
-        let listings: Vec<_> = shape
-            .levels
-            .iter()
-            .map(|level| Listing { window: level.window, deep: usize::MAX })
-            .collect();
-        let root = Ask {
-            details: shape.has_details_at(0),
-            listing: (shape.depth > 0).then(|| listings[0]),
-            named: Vec::new(),
+        let usual = |node: &Node| Listing {
+            window: node.level.as_ref().map_or(Window::NONE, |level| level.window),
+            deep: usize::MAX,
         };
+        let listings: Vec<_> = shape.nodes.iter().map(usual).collect();
+        let listing = shape.nodes[0].level.as_ref().map(|_| listings[0]);
+        let root = Ask { details: shape.has_records(0), listing, named: Vec::new() };
         Self { listings, details: true, exact_values: None, root, _memory: None }
     }
 
@@ -71,15 +69,19 @@ impl<'a> Question<'a> {
         self.root.write(out)
     }
 
-    /// The usual listing under a bucket at this depth, where the root's is 0.
-    pub fn listing(&self, shape: &Shape, depth: usize) -> Option<Listing> {
-        (depth < shape.depth).then(|| self.listings[depth.min(self.listings.len() - 1)])
+    /// The usual listing under a bucket of this node.
+    pub fn listing(&self, shape: &Shape, node: NodeId) -> Option<Listing> {
+        shape.nodes[node].level.as_ref().map(|_| self.listings[node.min(self.listings.len() - 1)])
     }
 }
 
 impl<'a> Ask<'a> {
     pub fn is_empty(&self) -> bool {
-        !self.details && self.listing.is_none() && self.named.is_empty()
+        !self.details && !self.goes_deeper()
+    }
+
+    pub fn goes_deeper(&self) -> bool {
+        self.listing.is_some() || !self.named.is_empty()
     }
 
     fn read(input: &mut Reader<'a>, depth: usize, memory: &mut Reservation) -> Result<Self> {

@@ -1,137 +1,115 @@
-use super::DetailShape;
-use super::reply::{Bucket, Figures};
-use crate::select::{Rank, sortable};
+//! A facet's settings, apart from any index.
+//!
+//! ```text
+//! shape = weighted:flag looks-beyond:flag max-buckets:number number node*
+//! node  = number record* stops-if-empty:flag (0 | 1 level | 2 level)
+//! ```
+//!
+//! Each node is followed by those under it: none after a 0, the one node of all its buckets after a
+//! 1, and after a 2 a node for each key that its level lists.
+
+use super::Level;
+use super::reply::Bucket;
+use crate::record::{self, Record};
 use crate::wire::{Reader, malformed};
 use crate::{Result, ensure};
 
-/// Levels are walked by recursion, on a request thread whose stack may be as small as 256 KB.
+/// Nodes are walked by recursion, on a request thread whose stack may be as small as 256 KB.
 pub const MAX_DEPTH: usize = 101;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Order {
-    /// Descending count, then ascending key.
-    Count,
-    /// Ascending key.
-    Index,
-    /// Those with any count first, then ascending key.
-    Presence,
-    /// Descending weight, then ascending key.
-    Weight,
+/// A node's place in its shape. The root's is 0, and along a chain it is the depth.
+pub type NodeId = usize;
+
+/// What some buckets hold, and how each is divided further.
+#[derive(Debug)]
+pub struct Node<'a> {
+    pub records: Vec<Box<dyn Record>>,
+    /// Chooses the buckets under one of these.
+    pub level: Option<Level<'a>>,
+    /// Where those are facets of their own, their nodes. Each one's key is its index, in four
+    /// big-endian bytes.
+    pub branches: Vec<NodeId>,
+    /// Whether a bucket without documents has nothing under it, unless a merger asks.
+    pub stops_if_empty: bool,
 }
 
-impl Order {
-    pub fn rank(self, figures: Figures) -> Rank {
-        match self {
-            Self::Count => [figures.count, 0],
-            Self::Index => [0, 0],
-            Self::Presence => [(figures.count > 0).into(), 0],
-            // Adding zero makes the two zeros tie.
-            Self::Weight => [sortable(figures.weight.unwrap_or_default() + 0.0), 0],
-        }
-    }
-}
-
-/// Which of the ordered buckets are wanted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Window {
-    pub offset: usize,
-    pub limit: usize,
-    pub min_count: u64,
-}
-
-impl Window {
-    pub(super) fn read(input: &mut Reader) -> Result<Self> {
-        Ok(Self { offset: input.size()?, limit: input.size()?, min_count: input.number()? })
-    }
-
-    pub fn end(&self) -> usize {
-        if self.limit == 0 { 0 } else { self.offset.saturating_add(self.limit) }
-    }
-}
-
-/// How the buckets of one level are chosen.
-#[derive(Clone, Debug)]
-pub struct Level<'a> {
-    pub order: Order,
-    pub window: Window,
-    pub missing: bool,
-    pub prefix: &'a [u8],
-    /// Whether keys must pass the host's [`super::KeyFilter`].
-    pub filtered: bool,
-    /// Exactly these buckets in this order, rather than a choice by the settings above.
-    pub listed: Option<Vec<&'a [u8]>>,
-    /// Across shards: whether the result has to be that of a single core.
-    pub exact: bool,
-    /// Across shards: a shard is first asked for the limit times this ratio, plus this count.
-    pub overrequest_ratio: f64,
-    pub overrequest_count: f64,
-}
-
-/// A facet's settings, apart from any index.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Shape<'a> {
-    /// The last one also serves a tree's deeper levels.
-    pub levels: Vec<Level<'a>>,
-    /// The levels below the root.
-    pub depth: usize,
+    pub nodes: Vec<Node<'a>>,
     pub weighted: bool,
+    /// Whether an index may add to what lies under a bucket in which it has no document.
+    pub looks_beyond: bool,
     pub max_buckets: usize,
-    /// Of each bucket below the root, or of the root where there are no levels.
-    pub details: Vec<DetailShape>,
 }
 
 impl<'a> Shape<'a> {
     pub fn read(input: &mut Reader<'a>) -> Result<Self> {
-        let (levels, depth) = (input.list(Level::read)?, input.size()?);
-        ensure!(
-            depth <= MAX_DEPTH && (depth == 0 || !levels.is_empty()),
-            "a facet has up to {MAX_DEPTH} levels"
-        );
-        Ok(Self {
-            levels,
-            depth,
-            weighted: input.flag()?,
-            max_buckets: input.size()?,
-            details: input.list(DetailShape::read)?,
-        })
+        let (weighted, looks_beyond, max_buckets) = (input.flag()?, input.flag()?, input.size()?);
+        let mut nodes: Vec<Node> = Vec::new();
+        // The nodes that are still to come, the next one last: each one's depth, and whose branch it is.
+        let mut open = vec![(0, None::<NodeId>)];
+        for id in 0..input.list_len()? {
+            let (depth, parent) = open.pop().ok_or_else(malformed)?;
+            ensure!(depth <= MAX_DEPTH, "a facet has up to {MAX_DEPTH} levels");
+            let (records, stops_if_empty) = (input.list(record::read)?, input.flag()?);
+            let kind = input.choice(&[None, Some(false), Some(true)])?;
+            let level = kind.map(|_| Level::read(input)).transpose()?;
+            match level.as_ref().zip(kind) {
+                Some((level, true)) => {
+                    let keys = level.listed.as_deref().unwrap_or_default();
+                    let are_indexes =
+                        keys.iter().zip(0u32..).all(|(key, index)| *key == index.to_be_bytes());
+                    ensure!(are_indexes && !keys.is_empty(), "{}", malformed());
+                    open.extend(keys.iter().map(|_| (depth + 1, Some(id))));
+                }
+                Some(_) => open.push((depth + 1, None)),
+                None => {}
+            }
+            parent.into_iter().for_each(|parent| nodes[parent].branches.push(id));
+            nodes.push(Node { records, level, branches: Vec::new(), stops_if_empty });
+        }
+        let has_records = |(id, node): (NodeId, &Node)| {
+            node.level
+                .iter()
+                .flat_map(Level::records)
+                .all(|record| record < nodes[id + 1].records.len())
+        };
+        ensure!(open.is_empty() && nodes.iter().enumerate().all(has_records), "{}", malformed());
+        Ok(Self { nodes, weighted, looks_beyond, max_buckets })
     }
 
-    pub fn has_details_at(&self, depth: usize) -> bool {
-        !self.details.is_empty() && (depth > 0 || self.depth == 0)
+    /// The level of the buckets under one of this node.
+    pub fn level(&self, node: NodeId) -> Result<&Level<'a>> {
+        self.nodes[node].level.as_ref().ok_or_else(malformed)
     }
 
-    /// Refuses a bucket that lies, or lists others, below the last level. Whatever follows a reply
-    /// down rather than the shape calls this, and so bounds its recursion.
-    pub(super) fn expect_fit(&self, bucket: &Bucket, depth: usize) -> Result<()> {
-        ensure!(depth + usize::from(bucket.has_listing()) <= self.depth, "{}", malformed());
+    /// The node of a bucket under one of this node. Whatever follows a question or a reply down
+    /// calls this, and so bounds its recursion.
+    pub fn below(&self, node: NodeId, key: Option<&[u8]>) -> Result<NodeId> {
+        let branches = &self.nodes[node].branches;
+        if branches.is_empty() {
+            return self.level(node).map(|_| node + 1);
+        }
+        let index = key.and_then(|key| key.try_into().ok()).map(u32::from_be_bytes);
+        index.and_then(|index| branches.get(index as usize).copied()).ok_or_else(malformed)
+    }
+
+    pub fn has_records(&self, node: NodeId) -> bool {
+        !self.nodes[node].records.is_empty()
+    }
+
+    /// Whether replies can be merged, which takes orders that counts and keys decide.
+    pub fn expect_mergeable(&self) -> Result<()> {
+        let mut levels = self.nodes.iter().filter_map(|node| node.level.as_ref());
+        let is_mergeable =
+            levels.all(|level| level.resort.is_none() && level.records().next().is_none());
+        ensure!(is_mergeable, "buckets that are sorted by a function cannot be merged");
         Ok(())
     }
 
-    /// The level of the buckets under one at this depth, where the root's is 0.
-    pub fn level(&self, depth: usize) -> &Level<'a> {
-        &self.levels[depth.min(self.levels.len() - 1)]
-    }
-}
-
-impl<'a> Level<'a> {
-    /// Whether the level shows the highest counts of all values, and nothing else.
-    pub(super) fn is_plain_top(&self) -> bool {
-        self.order == Order::Count && self.prefix.is_empty() && !self.filtered && !self.missing
-    }
-
-    fn read(input: &mut Reader<'a>) -> Result<Self> {
-        Ok(Self {
-            order: *[Order::Count, Order::Index, Order::Presence, Order::Weight]
-                .get(input.size()?)
-                .ok_or_else(malformed)?,
-            window: Window::read(input)?,
-            missing: input.flag()?,
-            prefix: input.bytes()?,
-            filtered: input.flag()?,
-            listed: if input.flag()? { Some(input.list(Reader::bytes)?) } else { None },
-            exact: input.flag()?,
-            overrequest_ratio: input.float()?,
-            overrequest_count: input.float()?,
-        })
+    /// How many of a bucket's children were chosen, as opposed to asked for by key.
+    pub(super) fn chosen(&self, node: NodeId, bucket: &Bucket) -> Result<usize> {
+        let Some(listed) = bucket.open()?.0.listed else { return Ok(0) };
+        Ok(if self.level(node)?.listed.is_none() { listed.len } else { 0 })
     }
 }

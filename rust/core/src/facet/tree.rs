@@ -2,39 +2,46 @@
 
 use super::reply::{Contents, Figures, write_bucket};
 use super::walk::Walk;
-use super::{Ask, Listing, Order, Question, Shape};
+use super::{Ask, Listing, Order};
 use crate::count::Tally;
 use crate::memory::Buffer;
 use crate::select::{Ranked, TopK};
 use crate::tree::{Node, NodeCounts, Taxonomy, TreeView, Weights};
-use crate::wire::{Writer, malformed};
-use crate::{Result, Scope, ensure};
+use crate::wire::{Reader, Writer};
+use crate::{Objects, Result, ensure};
 
 pub struct Tree<'a> {
-    pub view: &'a TreeView,
-    pub tally: Tally<'a>,
+    view: &'a TreeView,
     /// The path to start from.
-    pub root: &'a [u8],
-    pub weights: Option<&'a Weights>,
+    root: &'a [u8],
+    weights: Option<&'a Weights>,
     /// Above 1 where the tally is a sample.
-    pub scale: f64,
+    scale: f64,
 }
 
-impl Tree<'_> {
-    pub fn answer(&self, scope: &Scope, shape: &Shape, question: &Question) -> Result<Buffer<u8>> {
+impl<'a> Tree<'a> {
+    pub fn read(input: &mut Reader<'a>, objects: &'a Objects) -> Result<Self> {
+        Ok(Self {
+            view: objects.read(input)?,
+            root: input.bytes()?,
+            weights: objects.optional(input)?,
+            scale: input.float()?,
+        })
+    }
+
+    /// The shape is a chain with a node for each depth.
+    pub fn answer(&self, walk: &Walk, tally: Tally) -> Result<Buffer<u8>> {
+        let Walk { scope, shape, question, .. } = *walk;
+        let is_chain =
+            shape.nodes.iter().all(|node| node.branches.is_empty() && node.records.is_empty());
         ensure!(
-            shape.weighted == self.weights.is_some() && !shape.levels.is_empty(),
-            "the shape and the sources disagree about weights"
+            is_chain && shape.weighted == self.weights.is_some(),
+            "the shape does not fit the tree"
         );
         let (root, found) =
-            (self.view.find(self.root)?, self.view.count(scope, self.tally, self.weights)?);
+            (self.view.find(self.root)?, self.view.count(scope, tally, self.weights)?);
         let taxonomy = self.view.taxonomy();
-        let nodes = Nodes {
-            walk: Walk::new(scope, shape, question),
-            tree: self,
-            taxonomy: &taxonomy,
-            found,
-        };
+        let nodes = Nodes { walk, tree: self, taxonomy: &taxonomy, found };
         let mut out = Writer::new(scope.budget());
         out.flag(self.scale != 1.0)?;
         nodes.write(&mut out, root, 0, &question.root)?;
@@ -43,7 +50,7 @@ impl Tree<'_> {
 }
 
 struct Nodes<'a> {
-    walk: Walk<'a>,
+    walk: &'a Walk<'a>,
     tree: &'a Tree<'a>,
     taxonomy: &'a Taxonomy,
     found: NodeCounts,
@@ -65,9 +72,9 @@ impl Nodes<'_> {
     }
 
     fn write(&self, out: &mut Writer, node: Option<Node>, depth: usize, ask: &Ask) -> Result<()> {
-        let order = self.walk.shape.level(depth).order;
+        let order = || self.walk.shape.level(depth).map(|level| level.order);
         let best =
-            ask.listing.map(|listing| self.best_children(node, order, &listing)).transpose()?;
+            ask.listing.map(|listing| self.best_children(node, order()?, &listing)).transpose()?;
         let (shown, listed) = ask
             .listing
             .zip(best.as_deref())
@@ -76,7 +83,6 @@ impl Nodes<'_> {
         let shown = shown.unwrap_or_default();
         let children = shown.len() + ask.named.len();
         self.walk.spend(children)?;
-        ensure!(depth <= self.walk.shape.depth, "{}", malformed());
         write_bucket(out, self.figures(node), Contents { details: None, listed, children }, |out| {
             for ((place, entry), listing) in
                 shown.iter().enumerate().zip(ask.listing.iter().cycle())
@@ -86,14 +92,19 @@ impl Nodes<'_> {
                     out,
                     Some(entry.item),
                     depth + 1,
-                    &self.walk.ask_of_listed(listing, place, depth),
+                    &self.walk.ask_of_listed(listing, place, depth + 1),
                 )?;
             }
             ask.named.iter().try_for_each(|(label, ask)| {
                 let child =
                     node.zip(*label).and_then(|(node, label)| self.taxonomy.child(node, label));
                 out.optional_bytes(*label)?;
-                self.write(out, child.filter(|&child| self.tree.view.has(child)), depth + 1, ask)
+                self.write(
+                    out,
+                    child.filter(|&child| self.tree.view.has(child)),
+                    self.walk.shape.below(depth, *label)?,
+                    ask,
+                )
             })
         })
     }

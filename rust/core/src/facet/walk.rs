@@ -1,9 +1,9 @@
-//! What pivots and trees share while they answer a question.
+//! What nested facets and trees share while they answer a question.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::reply::Listed;
-use super::{Ask, Listing, Question, Shape};
+use super::{Ask, Listing, NodeId, Question, Shape};
 use crate::select::Ranked;
 use crate::{Error, Result, Scope};
 
@@ -11,14 +11,11 @@ pub struct Walk<'a> {
     pub scope: &'a Scope,
     pub shape: &'a Shape<'a>,
     pub question: &'a Question<'a>,
-    buckets: AtomicUsize,
+    /// The buckets of all facets of the plan that have a limit on them.
+    pub buckets: &'a AtomicUsize,
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(scope: &'a Scope, shape: &'a Shape<'a>, question: &'a Question<'a>) -> Self {
-        Self { scope, shape, question, buckets: AtomicUsize::new(0) }
-    }
-
     /// How many buckets to select for a listing: one more than it shows tells whether it is cut.
     pub fn keep(&self, listing: &Listing) -> usize {
         let most = listing.window.offset.saturating_add(self.shape.max_buckets);
@@ -38,16 +35,19 @@ impl<'a> Walk<'a> {
     /// Call before the work under the buckets starts.
     pub fn spend(&self, buckets: usize) -> Result<()> {
         self.scope.check()?;
+        if self.shape.max_buckets == usize::MAX {
+            return Ok(());
+        }
+        let buckets = buckets.min(u32::MAX as usize);
         let spent = self.buckets.fetch_add(buckets, Relaxed).saturating_add(buckets);
         if spent > self.shape.max_buckets { Err(Error::TooManyBuckets) } else { Ok(()) }
     }
 
-    /// What is asked of the bucket at a place in a listing, under a bucket at `depth`.
-    pub fn ask_of_listed(&self, listing: &Listing, place: usize, depth: usize) -> Ask<'a> {
-        let listing = self.question.listing(self.shape, depth + 1).filter(|_| place < listing.deep);
+    /// What is asked of the bucket of `node` at a place in a listing.
+    pub fn ask_of_listed(&self, listing: &Listing, place: usize, node: NodeId) -> Ask<'a> {
         Ask {
-            details: self.question.details && self.shape.has_details_at(depth + 1),
-            listing,
+            details: self.question.details && self.shape.has_records(node),
+            listing: self.question.listing(self.shape, node).filter(|_| place < listing.deep),
             named: Vec::new(),
         }
     }

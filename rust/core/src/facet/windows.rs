@@ -11,7 +11,7 @@ use std::cmp::Ordering;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::reply::{Bucket, Contents, Listed, write_bucket};
-use super::{Ask, Listing, Order, Question, Shape, Window};
+use super::{Ask, Listing, NodeId, Order, Question, Shape, Window};
 use crate::memory::Buffer;
 use crate::select::{Ranked, TopK};
 use crate::wire::{Reader, Writer, malformed};
@@ -28,7 +28,11 @@ pub fn widen(shape: &mut Shape, question: &mut Question) {
         ask.named.iter_mut().for_each(|(_, ask)| widen_ask(ask));
     }
     shape.max_buckets = usize::MAX;
-    shape.levels.iter_mut().for_each(|level| level.order = Order::Index);
+    shape
+        .nodes
+        .iter_mut()
+        .flat_map(|node| &mut node.level)
+        .for_each(|level| level.order = Order::Index);
     widen_ask(&mut question.root);
 
     question.details = false;
@@ -79,7 +83,7 @@ fn add_buckets(
     shape: &Shape,
     [left, right]: [Bucket; 2],
     are_shares: bool,
-    depth: usize,
+    node: NodeId,
     out: &mut Writer,
 ) -> Result<()> {
     let mut figures = left.figures;
@@ -90,25 +94,19 @@ fn add_buckets(
         return write_bucket(out, figures, Contents::default(), |_| Ok(()));
     }
     scope.check()?;
-    [left, right].iter().try_for_each(|bucket| shape.expect_fit(bucket, depth))?;
+    let chosen = [shape.chosen(node, &left)?, shape.chosen(node, &right)?];
     let ((own, left), (other, right)) = (left.open()?, right.open()?);
     let details = own
         .details
         .zip(other.details)
         .filter(|_| !are_shares)
-        .map(|(own, other)| add_details(scope, shape, [own, other]))
+        .map(|(own, other)| add_details(scope, shape, node, [own, other]))
         .transpose()?;
-    let chosen = |contents: Contents| {
-        contents
-            .listed
-            .filter(|_| shape.level(depth).listed.is_none())
-            .map_or(0, |listed| listed.len)
-    };
-    let unchosen = own.children.checked_sub(chosen(own)).ok_or_else(malformed)?;
-    ensure!(unchosen + chosen(other) == other.children, "{}", malformed());
+    let unchosen = own.children.checked_sub(chosen[0]).ok_or_else(malformed)?;
+    ensure!(unchosen + chosen[1] == other.children, "{}", malformed());
 
-    let mut left = Children { input: left, left: chosen(own), weighted: shape.weighted };
-    let mut right = Children { input: right, left: chosen(other), weighted: shape.weighted };
+    let mut left = Children { input: left, left: chosen[0], weighted: shape.weighted };
+    let mut right = Children { input: right, left: chosen[1], weighted: shape.weighted };
     let (mut children, mut len) = (Writer::new(scope.budget()), 0);
     let mut heads = (left.next()?, right.next()?);
     while let Some((key, bucket)) = heads.0.into_iter().chain(heads.1).min_by_key(|head| head.0) {
@@ -117,9 +115,14 @@ fn add_buckets(
             heads.1.map_or(Ordering::Less, |other| own.0.cmp(&other.0))
         });
         match (order, heads.1) {
-            (Ordering::Equal, Some((_, other))) => {
-                add_buckets(scope, shape, [bucket, other], are_shares, depth + 1, &mut children)?
-            }
+            (Ordering::Equal, Some((_, other))) => add_buckets(
+                scope,
+                shape,
+                [bucket, other],
+                are_shares,
+                shape.below(node, key)?,
+                &mut children,
+            )?,
             _ => write_bucket(&mut children, bucket.figures, Contents::default(), |_| Ok(()))?,
         }
         heads = (
@@ -132,20 +135,32 @@ fn add_buckets(
     (left.left, right.left) = (unchosen, unchosen);
     while let (Some((key, own)), Some((_, other))) = (left.next()?, right.next()?) {
         children.optional_bytes(key)?;
-        add_buckets(scope, shape, [own, other], are_shares, depth + 1, &mut children)?;
+        add_buckets(
+            scope,
+            shape,
+            [own, other],
+            are_shares,
+            shape.below(node, key)?,
+            &mut children,
+        )?;
     }
-    let listed = own.listed.map(|listed| Listed { len: listed.len - chosen(own) + len, ..listed });
+    let listed = own.listed.map(|listed| Listed { len: listed.len - chosen[0] + len, ..listed });
     let contents =
         Contents { details: details.as_deref().or(own.details), listed, children: len + unchosen };
     write_bucket(out, figures, contents, |out| out.raw(&children.finish()))
 }
 
-fn add_details(scope: &Scope, shape: &Shape, details: [&[u8]; 2]) -> Result<Buffer<u8>> {
+fn add_details(
+    scope: &Scope,
+    shape: &Shape,
+    node: NodeId,
+    details: [&[u8]; 2],
+) -> Result<Buffer<u8>> {
     let (mut inputs, mut out) = (details.map(Reader::new), Writer::new(scope.budget()));
-    shape
-        .details
+    shape.nodes[node]
+        .records
         .iter()
-        .try_for_each(|detail| detail.add(scope.budget(), &mut inputs, &mut out))?;
+        .try_for_each(|record| record.merge(scope.budget(), &mut inputs, false, &mut out))?;
     Ok(out.finish())
 }
 
@@ -167,13 +182,11 @@ fn share_bucket(
     shape: &Shape,
     bucket: Bucket,
     keeps: &impl Fn(Option<&[u8]>) -> bool,
-    depth: usize,
+    node: NodeId,
     out: &mut Writer,
 ) -> Result<()> {
-    shape.expect_fit(&bucket, depth)?;
-    let (mut contents, input) = bucket.open()?;
-    let listed = contents.listed.as_mut().filter(|_| shape.level(depth).listed.is_none());
-    let chosen = listed.as_ref().map_or(0, |listed| listed.len);
+    let ((mut contents, input), chosen) = (bucket.open()?, shape.chosen(node, &bucket)?);
+    let listed = contents.listed.as_mut().filter(|_| chosen > 0);
     let unchosen = contents.children.checked_sub(chosen).ok_or_else(malformed)?;
     let mut children = Children { input, left: chosen, weighted: shape.weighted };
     let mut kept = 0;
@@ -189,7 +202,7 @@ fn share_bucket(
         while let Some((key, child)) = children.next()? {
             if children.left < unchosen {
                 out.optional_bytes(key)?;
-                share_bucket(shape, child, keeps, depth + 1, out)?;
+                share_bucket(shape, child, keeps, shape.below(node, key)?, out)?;
             } else if keeps(key) {
                 out.optional_bytes(key)?;
                 write_bucket(out, child.figures, Contents::default(), |_| Ok(()))?;
@@ -236,16 +249,21 @@ fn narrow_bucket(
     ask: &Ask,
     bucket: Bucket,
     cut: Cut,
-    depth: usize,
+    node: NodeId,
     out: &mut Writer,
 ) -> Result<()> {
-    shape.expect_fit(&bucket, depth)?;
     let (mut contents, input) = bucket.open()?;
-    let mut listing =
-        ask.listing.zip(contents.listed).filter(|_| shape.level(depth).listed.is_none());
-    if let Some((listing, _)) = listing.as_mut().filter(|_| cut.is_alone) {
-        listing.window.min_count =
-            listing.window.min_count.max(shape.level(depth).window.min_count);
+    let level = contents
+        .listed
+        .map(|_| shape.level(node))
+        .transpose()?
+        .filter(|level| level.listed.is_none());
+    let (mut listing, order) = (
+        ask.listing.zip(level.and(contents.listed)),
+        level.map_or(Order::Index, |level| level.order),
+    );
+    if let Some(((listing, _), level)) = listing.as_mut().zip(level).filter(|_| cut.is_alone) {
+        listing.window.min_count = listing.window.min_count.max(level.window.min_count);
     }
     let mut children = Children {
         input,
@@ -261,7 +279,7 @@ fn narrow_bucket(
     // Children are in key order, so where one starts can stand in for its place.
     let mut offset = 0;
     while let Some((_, child)) = children.next()? {
-        let entry = Ranked::new(shape.level(depth).order.rank(child.figures), offset, 0);
+        let entry = Ranked::new(order.rank(child.figures), order.tie(offset), offset);
         if listing.is_some_and(|(listing, _)| child.figures.count >= listing.window.min_count)
             && top.may_win(&entry)
         {
@@ -271,7 +289,7 @@ fn narrow_bucket(
     }
     let mut best = top.finish();
     let shown = if cut.is_share {
-        best.sort_unstable_by_key(Ranked::place);
+        best.sort_unstable_by_key(|entry| entry.item);
         &best[..]
     } else {
         &best[..listing.map_or(0, |(listing, _)| listing.window.end().min(best.len()))]
@@ -287,7 +305,7 @@ fn narrow_bucket(
     write_bucket(out, bucket.figures, contents, |out| {
         for entry in shown {
             let mut input = first;
-            input.take(entry.place() as usize)?;
+            input.take(entry.item as usize)?;
             out.optional_bytes(input.optional_bytes()?)?;
             let figures = Bucket::read(&mut input, shape.weighted)?.figures;
             write_bucket(out, figures, Contents::default(), |_| Ok(()))?;
@@ -300,7 +318,7 @@ fn narrow_bucket(
         {
             let (key, child) = children.next()?.ok_or_else(malformed)?;
             out.optional_bytes(key)?;
-            narrow_bucket(scope, shape, ask, child, cut, depth + 1, out)?;
+            narrow_bucket(scope, shape, ask, child, cut, shape.below(node, key)?, out)?;
         }
         Ok(())
     })

@@ -1,5 +1,7 @@
 //! Decides which children of a bucket win, or what has to be known before that can be decided.
 
+use std::cmp::Ordering;
+
 use super::level::{Candidate, Coverage, Level};
 use super::shards::Shards;
 use crate::facet::{self, Order, Window};
@@ -42,9 +44,19 @@ impl<'a> Contest<'a> {
         let window = self.settings.window;
         match self.settings.order {
             _ if window.end() == 0 || self.settings.listed.is_some() => Ok(Standing::default()),
-            Order::Count | Order::Weight => self.by_score(scope),
+            Order::Count | Order::CountAscending | Order::Weight | Order::Record(..) => {
+                self.by_score(scope)
+            }
             Order::Presence if window.min_count == 0 => self.by_presence(scope),
-            Order::Index | Order::Presence => Ok(self.by_key()),
+            Order::Index | Order::Presence => {
+                Ok(self.by_key(0..self.level.candidates.len(), |a, b| a.cmp(b)))
+            }
+            Order::IndexDescending => {
+                let mut standing =
+                    self.by_key((0..self.level.candidates.len()).rev(), |a, b| b.cmp(a));
+                standing.doubts.reverse();
+                Ok(standing)
+            }
         }
     }
 
@@ -182,16 +194,29 @@ impl<'a> Contest<'a> {
         short.map(|(coverage, shard)| (shard, window(coverage))).collect()
     }
 
-    fn by_key(&self) -> Standing {
+    /// Takes the candidates in the order of the level, and that order of keys.
+    fn by_key(
+        &self,
+        places: impl Iterator<Item = usize>,
+        order: fn(&[u8], &[u8]) -> Ordering,
+    ) -> Standing {
         let (keep, min_count) = (self.settings.window.end(), self.settings.window.min_count);
         // Past the end of the shortest listing there may be values that nobody has listed.
-        let horizon =
-            self.coverage.iter().filter(|shard| shard.listed.cut).map(|shard| shard.last_key).min();
-        let is_visible = |candidate: &&Candidate| {
-            !self.settings.exact || horizon.is_none_or(|horizon| candidate.key <= Some(horizon))
+        let horizon = self
+            .coverage
+            .iter()
+            .filter(|shard| shard.listed.cut)
+            .map(|shard| shard.last_key)
+            .min_by(|a, b| order(a, b));
+        let is_visible = |(_, candidate): &(usize, &Candidate)| {
+            !self.settings.exact
+                || horizon
+                    .is_none_or(|horizon| order(candidate.key.unwrap_or_default(), horizon).is_le())
         };
         let mut standing = Standing::default();
-        for (place, candidate) in self.level.candidates.iter().take_while(is_visible).enumerate() {
+        for (place, candidate) in
+            places.map(|place| (place, &self.level.candidates[place])).take_while(is_visible)
+        {
             let more = self.unknown(candidate).map(|shard| self.most_count(shard, candidate.key));
             if !self.is_complete(place)
                 && more.fold(candidate.figures.count, u64::saturating_add) >= min_count

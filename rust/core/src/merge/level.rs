@@ -36,6 +36,7 @@ impl Coverage<'_> {
             Order::Index | Order::Presence if key.is_some_and(|key| key <= self.last_key) => {
                 below_least
             }
+            Order::IndexDescending if key.is_some_and(|key| key >= self.last_key) => below_least,
             _ => u32::MAX.into(),
         }
     }

@@ -1,4 +1,4 @@
-//! How do shards' answers become one? One merger serves fields, ranges, trees and pivots.
+//! How do shards' answers become one? One merger serves every plan.
 //!
 //! It is a pure function from all replies so far to either the result or the next questions, so
 //! the host keeps only bytes between rounds, and an abandoned request leaves nothing behind. Each
@@ -14,7 +14,7 @@ mod shards;
 use self::level::{Known, Report};
 use self::shards::Shards;
 use crate::facet::reply::{Bucket, Figures};
-use crate::facet::{Listing, Order, Shape, Window};
+use crate::facet::{Listing, Node, Order, Shape, Window};
 use crate::memory::Buffer;
 use crate::wire::{Reader, Writer};
 use crate::{Result, Scope};
@@ -33,6 +33,7 @@ pub fn merge(
     shards: &[Vec<&[u8]>],
     exact_values: usize,
 ) -> Result<Step> {
+    shape.expect_mergeable()?;
     let (mut reports, mut estimated, mut figures) = (Vec::new(), false, Figures::default());
     let mut holders = vec![0; Shards::words(shards.len())];
     for (shard, replies) in shards.iter().enumerate() {
@@ -46,16 +47,17 @@ pub fn merge(
             }
         }
     }
-    let mut listings: Vec<_> =
-        shape.levels.iter().map(|level| usual_listing(level, shards.len())).collect();
-    // A question needs a listing even where no level uses it.
-    let unused = Listing { window: Window { offset: 0, limit: 0, min_count: 0 }, deep: 0 };
-    listings.resize(listings.len().max(1), unused);
+    let usual = |node: &Node| {
+        node.level.as_ref().map_or(Listing { window: Window::NONE, deep: 0 }, |level| {
+            usual_listing(level, shards.len())
+        })
+    };
+    let listings: Vec<_> = shape.nodes.iter().map(usual).collect();
     let silent: Vec<_> = (0..shards.len()).filter(|&shard| shards[shard].is_empty()).collect();
 
     let mut out = Writer::new(scope.budget());
     out.flag(estimated)?;
-    // A pivot's root has no count of its own, so every shard may have documents in it.
+    // Every shard is taken to have documents in the root: the first release gave it no count.
     let root = Known { figures, holders: Shards(&holders), reports: &reports };
     let asks = node::Merger::new(scope, shape, &listings, shards.len())
         .resolve(root, &silent, 0, true, &mut out)?;
@@ -70,9 +72,14 @@ pub fn merge(
 /// wherever a shard's order may differ from the whole's.
 fn usual_listing(level: &crate::facet::Level, shards: usize) -> Listing {
     let (end, min_count) = (level.window.end(), level.window.min_count);
-    let is_by_key = matches!(level.order, Order::Index | Order::Presence);
+    let is_by_key = matches!(level.order, Order::Index | Order::IndexDescending | Order::Presence);
     let padded = (end as f64 * level.overrequest_ratio + level.overrequest_count) as usize;
-    let limit = if end == 0 || (is_by_key && min_count <= 1) { end } else { padded.max(end) };
+    let limit = match level.order {
+        _ if end == 0 || (is_by_key && min_count <= 1) => end,
+        // A value that is rare on one shard may be frequent on another, so nothing bounds the rest.
+        Order::CountAscending => usize::MAX,
+        _ => padded.max(end),
+    };
     // A value that reaches the least count has at least its share of it on some shard.
     let min_count =
         if is_by_key { min_count.div_ceil(shards.max(1) as u64) } else { min_count.min(1) };

@@ -5,8 +5,9 @@ use std::cell::Cell;
 use super::asks::Asks;
 use super::contest::{Contest, Standing};
 use super::level::{Candidate, Coverage, Known, Level};
+use super::shards::Shards;
 use crate::facet::reply::{Contents, Figures, write_bucket};
-use crate::facet::{Listing, Shape};
+use crate::facet::{self, Listing, NodeId, Shape};
 use crate::memory::Buffer;
 use crate::wire::{Reader, Writer};
 use crate::{Error, Result, Scope};
@@ -17,9 +18,10 @@ type Winner<'a> = (Option<&'a [u8]>, Option<&'a Candidate<'a>>);
 pub struct Merger<'a> {
     scope: &'a Scope,
     shape: &'a Shape<'a>,
-    /// The usual listing of each level.
+    /// The usual listing of each node.
     listings: &'a [Listing],
     shards: usize,
+    everyone: Vec<u64>,
     buckets: Cell<usize>,
 }
 
@@ -30,7 +32,9 @@ impl<'a> Merger<'a> {
         listings: &'a [Listing],
         shards: usize,
     ) -> Self {
-        Self { scope, shape, listings, shards, buckets: Cell::new(0) }
+        let mut everyone = vec![0; Shards::words(shards)];
+        (0..shards).for_each(|shard| Shards::insert(&mut everyone, shard));
+        Self { scope, shape, listings, shards, everyone, buckets: Cell::new(0) }
     }
 
     /// Writes a bucket, which is right only if nothing is left to ask.
@@ -41,34 +45,42 @@ impl<'a> Merger<'a> {
         &self,
         known: Known,
         unknown: &[usize],
-        depth: usize,
+        node: NodeId,
         shown: bool,
         out: &mut Writer,
     ) -> Result<Asks<'a>> {
-        let listing =
-            (depth < self.shape.depth).then(|| self.listings[depth.min(self.listings.len() - 1)]);
+        let settings = self.shape.nodes[node].level.as_ref();
+        let listing = settings.map(|_| self.listings[node]);
+        let known = if self.shape.looks_beyond {
+            Known { holders: Shards(&self.everyone), ..known }
+        } else {
+            known
+        };
         let mut asks = Asks::new(self.scope.budget());
-        unknown.iter().for_each(|&shard| asks.of(shard).listing = listing);
+        for &shard in unknown {
+            let draft = asks.of(shard);
+            (draft.listing, draft.details) = (listing, node == 0 && self.shape.has_records(node));
+        }
         let mut figures = Figures { count: 0, weight: self.shape.weighted.then_some(0.0) };
         figures.add(known.figures);
-        let details = if shown && self.shape.has_details_at(depth) {
-            self.details(known, &mut asks)?
+        let details = if shown && self.shape.has_records(node) {
+            self.details(known, node, &mut asks)?
         } else {
             None
         };
         let contents = Contents { details: details.as_deref(), ..Contents::default() };
-        let Some(listing) = listing else {
+        let Some((settings, listing)) = settings.zip(listing) else {
             return write_bucket(out, figures, contents, |_| Ok(())).map(|()| asks);
         };
 
         let level = Level::gather(self.scope, known.reports, self.shards, self.shape.weighted)?;
-        let coverage = self.coverage(&level, known, depth, listing, &mut asks);
+        let coverage = self.coverage(&level, known, settings, listing, &mut asks);
         let Some(coverage) = coverage.filter(|_| unknown.is_empty()) else { return Ok(asks) };
-        let contest = Contest::new(self.shape.level(depth), &level, coverage);
+        let contest = Contest::new(settings, &level, coverage);
         let standing = contest.standing(self.scope)?;
         let shown = shown && standing.doubts.is_empty() && standing.wider.is_empty();
-        let leaders = standing.leaders.len().saturating_sub(self.shape.level(depth).window.offset);
-        let (winners, mut inner) = (self.winners(&level, &standing, depth)?, Vec::new());
+        let leaders = standing.leaders.len().saturating_sub(settings.window.offset);
+        let (winners, mut inner) = (self.winners(&level, &standing, node)?, Vec::new());
         let mut inner_memory = self.scope.budget().reserve(0)?;
         write_bucket(out, figures, Contents { children: winners.len(), ..contents }, |out| {
             for (place, (key, winner)) in winners.into_iter().enumerate() {
@@ -78,7 +90,8 @@ impl<'a> Merger<'a> {
                 let unknown: Vec<_> =
                     leader.into_iter().flat_map(|leader| contest.unknown(leader)).collect();
                 let known = winner.map(|winner| level.known(winner)).unwrap_or_default();
-                let asks = self.resolve(known, &unknown, depth + 1, shown, out)?;
+                let asks =
+                    self.resolve(known, &unknown, self.shape.below(node, key)?, shown, out)?;
                 if !asks.is_empty() {
                     // The vector doubles as it grows.
                     inner_memory.grow(asks.bytes() + 2 * size_of::<(Option<&[u8]>, Asks)>())?;
@@ -129,12 +142,11 @@ impl<'a> Merger<'a> {
         &self,
         level: &Level<'l>,
         known: Known,
-        depth: usize,
+        settings: &facet::Level,
         listing: Listing,
         asks: &mut Asks,
     ) -> Option<Vec<Coverage<'l>>> {
         // Values with no count are found in every shard's dictionary, documents or not.
-        let settings = self.shape.level(depth);
         let wants_zeros = settings.window.min_count == 0 && settings.listed.is_none();
         let mut coverage = Vec::with_capacity(self.shards);
         for (shard, covered) in level.coverage.iter().enumerate() {
@@ -152,9 +164,9 @@ impl<'a> Merger<'a> {
         &'l self,
         level: &'l Level<'l>,
         standing: &Standing,
-        depth: usize,
+        node: NodeId,
     ) -> Result<Vec<Winner<'l>>> {
-        let settings = self.shape.level(depth);
+        let settings = self.shape.level(node)?;
         let leaders = standing.leaders.iter().skip(settings.window.offset);
         let leaders = leaders.map(|&place| &level.candidates[place]);
         let listed = settings.listed.iter().flatten().map(|&key| Some(key));
@@ -163,7 +175,9 @@ impl<'a> Merger<'a> {
             .map(|leader| (leader.key, Some(leader)))
             .chain(listed.chain(missing).map(|key| (key, level.find(key))))
             .collect();
-        self.buckets.set(self.buckets.get() + winners.len());
+        if self.shape.nodes[node].branches.is_empty() {
+            self.buckets.set(self.buckets.get() + winners.len());
+        }
         if self.buckets.get() > self.shape.max_buckets {
             Err(Error::TooManyBuckets)
         } else {
@@ -173,7 +187,7 @@ impl<'a> Merger<'a> {
 
     /// None, with the asks to mend it, unless every shard with documents has sent its details.
     #[inline(never)]
-    fn details(&self, known: Known, asks: &mut Asks) -> Result<Option<Buffer<u8>>> {
+    fn details(&self, known: Known, node: NodeId, asks: &mut Asks) -> Result<Option<Buffer<u8>>> {
         let mut inputs = Vec::new();
         for shard in known.holders.iter() {
             let first = known.reports.partition_point(|report| report.shard < shard);
@@ -190,10 +204,9 @@ impl<'a> Merger<'a> {
             return Ok(None);
         }
         let mut out = Writer::new(self.scope.budget());
-        self.shape
-            .details
-            .iter()
-            .try_for_each(|detail| detail.merge(self.scope.budget(), &mut inputs, &mut out))?;
+        self.shape.nodes[node].records.iter().try_for_each(|record| {
+            record.merge(self.scope.budget(), &mut inputs, true, &mut out)
+        })?;
         Ok(Some(out.finish()))
     }
 }

@@ -7,6 +7,7 @@ mod kernels;
 mod merge;
 mod numbers;
 mod pivots;
+mod plans;
 mod relatedness;
 mod sample;
 mod select;

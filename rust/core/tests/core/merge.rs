@@ -8,13 +8,14 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use lapidary_core::Error;
 use lapidary_core::column::number_key;
-use lapidary_core::facet::{DetailShape, Level, Order, Question, Shape, Window};
+use lapidary_core::facet::{Level, Order, Question, Window};
 use lapidary_core::memory::Budget;
 use lapidary_core::wire::Reader;
 
 use self::cluster::{Cluster, EXACT_VALUES, Outcome};
 use self::model::{Doc, RANGES, Source, percentile, random_shards};
 use crate::support::assert_invalid;
+use crate::support::host::{Chain, Detail, top};
 
 const FIELDS: Source = Source::Pivot { ranges_at: None };
 const PERCENTS: [f64; 9] = [0.0, 0.1, 1.0, 12.5, 50.0, 75.0, 99.0, 99.9, 100.0];
@@ -25,26 +26,11 @@ const fn key(value: i64) -> [u8; 8] {
     (value ^ i64::MIN).to_be_bytes()
 }
 
-/// Exact, by count, and with no over-request.
-fn top(limit: usize) -> Level<'static> {
-    Level {
-        order: Order::Count,
-        window: Window { offset: 0, limit, min_count: 1 },
-        missing: false,
-        prefix: &[],
-        filtered: false,
-        listed: None,
-        exact: true,
-        overrequest_ratio: 1.0,
-        overrequest_count: 0.0,
-    }
-}
-
-fn shape(levels: Vec<Level>, with_details: bool) -> Shape {
-    let stats = DetailShape::Stats { percentiles: PERCENTS.to_vec() };
-    let details = [DetailShape::Counts(1), DetailShape::Counts(RANGES.len()), stats];
+fn shape(levels: Vec<Level>, with_details: bool) -> Chain {
+    let stats = Detail::Stats { percentiles: PERCENTS.to_vec() };
+    let details = [Detail::Counts(1), Detail::Counts(RANGES.len()), stats];
     let details = if with_details { details.to_vec() } else { Vec::new() };
-    Shape { depth: levels.len(), levels, weighted: false, max_buckets: 1 << 20, details }
+    Chain { details, ..Chain::of(levels) }
 }
 
 fn random_level(rng: &mut Rng, orders: &[Order], exact: bool) -> Level<'static> {
@@ -59,21 +45,32 @@ fn random_level(rng: &mut Rng, orders: &[Order], exact: bool) -> Level<'static> 
     Level { order, window, exact, overrequest_ratio, overrequest_count, ..top(0) }
 }
 
-fn random_pivot(rng: &mut Rng, exact: bool) -> (Source, Shape<'static>) {
+fn random_pivot(rng: &mut Rng, exact: bool) -> (Source, Chain<'static>) {
     let level = |rng: &mut Rng| Level {
         missing: rng.u8(..3) == 0,
         listed: (rng.u8(..10) == 0).then(|| LISTED.iter().map(|key| &key[..]).collect()),
-        ..random_level(rng, &[Order::Count, Order::Count, Order::Index, Order::Presence], exact)
+        ..random_level(
+            rng,
+            &[
+                Order::Count,
+                Order::Count,
+                Order::Index,
+                Order::Presence,
+                Order::CountAscending,
+                Order::IndexDescending,
+            ],
+            exact,
+        )
     };
     let levels: Vec<_> = (0..rng.u8(1..=3)).map(|_| level(rng)).collect();
     let ranges_at = Some(rng.usize(..6));
     (Source::Pivot { ranges_at }, shape(levels, rng.u8(..3) == 0))
 }
 
-fn random_tree(rng: &mut Rng, exact: bool) -> (Source, Shape<'static>) {
+fn random_tree(rng: &mut Rng, exact: bool) -> (Source, Chain<'static>) {
     let level = random_level(rng, &[Order::Count, Order::Index, Order::Weight], exact);
     let (depth, weighted) = (rng.usize(1..=4), level.order == Order::Weight || rng.bool());
-    (Source::Tree, Shape { depth, weighted, ..shape(vec![level], false) })
+    (Source::Tree, Chain { depth, weighted, ..shape(vec![level], false) })
 }
 
 fn for_clusters(cases: u64, most_shards: usize, property: impl Fn(&Cluster, &mut Rng)) {
@@ -84,7 +81,7 @@ fn for_clusters(cases: u64, most_shards: usize, property: impl Fn(&Cluster, &mut
     }
 }
 
-fn check_random(facet: fn(&mut Rng, bool) -> (Source, Shape<'static>), exact: bool) {
+fn check_random(facet: fn(&mut Rng, bool) -> (Source, Chain<'static>), exact: bool) {
     for (cases, most_shards) in [(120, 6), (2, 140)] {
         for_clusters(cases, most_shards, |cluster, rng| {
             for _ in 0..12 {
@@ -202,9 +199,9 @@ fn percentiles_are_exact_up_to_the_limit_and_close_in_rank_beyond() {
 #[test]
 fn too_many_buckets_in_the_whole_are_refused() {
     let cluster = cluster_of(&[&[(1, 1), (2, 1)], &[(3, 1), (4, 1)]]);
-    let shape = Shape { max_buckets: 4, ..shape(vec![top(usize::MAX)], false) };
+    let shape = Chain { max_buckets: 4, ..shape(vec![top(usize::MAX)], false) };
     let replies = cluster.check(FIELDS, &shape).replies;
-    let refusal = cluster.step(&Shape { max_buckets: 3, ..shape }, &replies).err();
+    let refusal = cluster.step(&Chain { max_buckets: 3, ..shape }.encode(), &replies).err();
     assert_eq!(refusal, Some(Error::TooManyBuckets));
 }
 
@@ -239,8 +236,8 @@ fn truncated_messages_are_refused_and_corrupt_ones_never_panic() {
                     corrupt(rng, bytes);
                 }
             }
-            let merged = cluster.step(&shape, &replies);
-            let answered = cluster.shards[shard].answer(source, &shape, &question);
+            let merged = cluster.step(&shape.encode(), &replies);
+            let answered = cluster.shards[shard].answer(source, &shape.encode(), &question);
             if is_truncated {
                 assert_invalid(merged, "malformed");
                 assert_invalid(answered, "malformed");

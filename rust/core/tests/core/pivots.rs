@@ -2,13 +2,14 @@
 
 use std::cell::Cell;
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use lapidary_core::Kernel;
-use lapidary_core::count::{Caching, Tally, Unit};
 use lapidary_core::facet::reply::Bucket;
-use lapidary_core::facet::{Cutter, Level, Order, Pivot, Question, Shape, Window};
+use lapidary_core::facet::{Level, Window};
 use lapidary_core::wire::Reader;
 
+use crate::support::host::{Chain, Object, top};
 use crate::support::*;
 
 fn check(input: &mut Reader, docs: &[u32], fields: &[Field], levels: &[Level], is_root: bool) {
@@ -52,31 +53,22 @@ fn every_bucket_equals_the_model() {
             };
             fields.push(Field::random(rng, &index, values));
             levels.push(Level {
-                order: Order::Count,
                 window: Window { offset: rng.usize(..2), limit: rng.usize(1..5), min_count: 1 },
                 missing: rng.bool(),
-                prefix: &[],
-                filtered: false,
-                listed: None,
-                exact: true,
-                overrequest_ratio: 1.0,
-                overrequest_count: 0.0,
+                ..top(0)
             });
         }
-        let views: Vec<_> = fields.iter().map(|field| rig.view(field).unwrap()).collect();
-        let depth = levels.len();
-        let shape = Shape { depth, levels, weighted: false, max_buckets: 9_999, details: vec![] };
+        let views: Vec<Object> =
+            fields.iter().map(|field| Arc::new(rig.view(field).unwrap()) as _).collect();
+        let (sources, shape) =
+            (host::pivot_sources(1, 2..2 + levels.len() as u8), Chain::of(levels));
+        let plan = host::plan(&[host::facet(&shape.encode(), &sources, None)]);
         for docs in index.doc_sets(rng) {
-            let set = rig.set(&docs, rng.choice(Form::BOTH).unwrap()).unwrap();
-            let tally = Tally { docs: &set, unit: Unit::Documents, caching: Caching::Never };
-            let cutters = views.iter().map(Cutter::Values).collect();
-            let reply = Pivot { tally, cutters, details: vec![] }
-                .answer(&rig.scope, &shape, &Question::whole(&shape), &mut |_, keys| {
-                    Ok(vec![true; keys.len()])
-                })
-                .unwrap();
+            let set: Object = Arc::new(rig.set(&docs, rng.choice(Form::BOTH).unwrap()).unwrap());
+            let objects = host::numbered([set].into_iter().chain(views.clone()));
+            let (reply, trace) = host::answer(&rig.scope, &plan, &objects).unwrap().remove(0);
             check(&mut Reader::new(&reply[1..]), &docs, &fields, &shape.levels, true);
-            let was_joint = rig.scope.take_trace().kernels & Kernel::Joint as u32 != 0;
+            let was_joint = trace.kernels & Kernel::Joint as u32 != 0;
             (if was_joint { &joint } else { &split }).update(|runs| runs + 1);
         }
     });

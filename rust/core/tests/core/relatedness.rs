@@ -1,6 +1,6 @@
 use lapidary_core::count::Counts;
 use lapidary_core::memory::Buffer;
-use lapidary_core::relatedness::{ByRelatedness, Relatedness};
+use lapidary_core::record::relatedness::{ByRelatedness, Relatedness};
 use lapidary_core::select::Candidates;
 use proptest::sample::select;
 

@@ -2,13 +2,13 @@
 
 use lapidary_core::docs::Layout;
 use lapidary_core::facet::reply::{Contents, Figures, Listed, write_bucket};
-use lapidary_core::facet::{Ask, DetailShape, Level, Order, Question, Shape, Window, windows};
+use lapidary_core::facet::{Ask, Level, Order, Question, Shape, windows};
 use lapidary_core::merge::{Step, merge};
 use lapidary_core::wire::{Reader, Writer};
 use lapidary_core::{Engine, Error, Result, Scope};
 
 use crate::harness::within;
-use crate::mutate::encode;
+use crate::support::host::{Chain, Detail, encode, read_shape, top};
 use crate::support::{assert_invalid, key, plain_settings};
 
 const ONE: Figures = Figures { count: 1, weight: None };
@@ -18,20 +18,17 @@ fn scope() -> Scope {
 }
 
 /// All values at each level.
+fn chain(depth: usize) -> Chain<'static> {
+    let level = Level { order: Order::Index, ..top(usize::MAX) };
+    Chain { max_buckets: usize::MAX, ..Chain::of(vec![level; depth]) }
+}
+
 fn shape(depth: usize) -> Shape<'static> {
-    let level = Level {
-        order: Order::Index,
-        window: Window { offset: 0, limit: usize::MAX, min_count: 1 },
-        missing: false,
-        prefix: &[],
-        filtered: false,
-        listed: None,
-        exact: true,
-        overrequest_ratio: 1.0,
-        overrequest_count: 0.0,
-    };
-    let levels = vec![level; depth];
-    Shape { levels, depth, weighted: false, max_buckets: usize::MAX, details: Vec::new() }
+    shape_of(chain(depth))
+}
+
+fn shape_of(chain: Chain) -> Shape<'static> {
+    read_shape(chain.encode().leak())
 }
 
 /// A reply that claims to list some of its children, whatever it holds.
@@ -91,7 +88,8 @@ fn the_buckets_that_a_question_names_count_against_the_budget() {
 
 #[test]
 fn what_many_shards_are_asked_of_many_winners_counts_against_the_budget() {
-    let (scope, shape) = (scope(), Shape { details: vec![DetailShape::Counts(1)], ..shape(1) });
+    let (scope, shape) =
+        (scope(), shape_of(Chain { details: vec![Detail::Counts(1)], ..chain(1) }));
     let (empty, full) = (reply(0, 0, leaves(0)), reply(2_000, 2_000, leaves(2_000)));
     let mut shards = vec![vec![&empty[..]]; 63];
     shards.push(vec![&full]);

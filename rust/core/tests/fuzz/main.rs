@@ -16,6 +16,9 @@ mod cluster;
 #[allow(dead_code, reason = "shared with the other tests")]
 #[path = "../core/merge/model.rs"]
 mod model;
+#[allow(dead_code, reason = "shared with the other tests")]
+#[path = "../core/plans/random.rs"]
+mod random;
 #[allow(dead_code, unused_imports, reason = "shared with the other tests")]
 #[path = "../core/support/mod.rs"]
 mod support;

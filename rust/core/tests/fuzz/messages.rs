@@ -1,15 +1,16 @@
-//! Shapes, questions and replies, whose details hold the summaries and the percentile sketches.
+//! Plans, questions and replies, whose details hold the summaries and the percentile sketches.
 
 use fastrand::Rng;
-use lapidary_core::count::{Caching, Tally, Unit};
-use lapidary_core::facet::{Question, Shape, Terms, windows};
+use lapidary_core::facet::{Plan, Question, Shape, windows};
 use lapidary_core::wire::Reader;
 
 use crate::cluster::{Cluster, Outcome};
 use crate::harness::{Trials, fuzz};
 use crate::model::{Source, random_shards};
-use crate::mutate::{self, encode};
+use crate::mutate;
+use crate::random::{Data, Node, SETS};
 use crate::requests;
+use crate::support::host::read_shape;
 use crate::support::*;
 
 const MUTATIONS: usize = 100;
@@ -25,10 +26,10 @@ struct Exchange {
 impl Exchange {
     fn random(rng: &mut Rng, trials: &mut Trials) -> Self {
         let (cluster, (source, shape)) =
-            (Cluster::new(random_shards(rng, 4)), requests::shape(rng));
+            (Cluster::new(random_shards(rng, 4)), requests::chain(rng));
         trials.charge_to(cluster.scope.budget());
-        let outcome = cluster.run(source, &read_shape(&shape));
-        Self { cluster, source, shape, outcome }
+        let outcome = cluster.run(source, &shape);
+        Self { cluster, source, shape: shape.encode(), outcome }
     }
 
     /// A shard, and a round in which it was asked.
@@ -41,14 +42,10 @@ impl Exchange {
     fn any_shape(&self, rng: &mut Rng) -> Vec<u8> {
         match rng.u8(..8) {
             0 | 1 => mutate::bytes(rng, &self.shape),
-            2 => requests::shape(rng).1,
+            2 => requests::chain(rng).1.encode(),
             _ => self.shape.clone(),
         }
     }
-}
-
-fn read_shape(valid: &[u8]) -> Shape<'_> {
-    Shape::read(&mut Reader::new(valid)).unwrap()
 }
 
 #[test]
@@ -62,7 +59,6 @@ fn shards_survive_any_shape_and_question() {
                 question = mutate::bytes(rng, &question);
             }
             trials.attempt(|| {
-                let shape = Shape::read(&mut Reader::new(&shape))?;
                 exchange.cluster.shards[shard].answer(exchange.source, &shape, &question)
             });
         }
@@ -83,9 +79,7 @@ fn the_merger_survives_any_shape_and_replies() {
             }
             let rounds = rng.usize(1..=exchange.outcome.rounds + 1);
             replies.iter_mut().for_each(|own| own.truncate(rounds));
-            trials.attempt(|| {
-                exchange.cluster.step(&Shape::read(&mut Reader::new(&shape))?, &replies)
-            });
+            trials.attempt(|| exchange.cluster.step(&shape, &replies));
         }
     });
 }
@@ -94,18 +88,15 @@ fn the_merger_survives_any_shape_and_replies() {
 fn windows_survive_any_shape_question_and_replies() {
     fuzz(100, |rng, trials| {
         let exchange = Exchange::random(rng, trials);
-        let (Cluster { shards, scope, .. }, mut wide) =
-            (&exchange.cluster, read_shape(&exchange.shape));
+        let (Cluster { shards, scope, .. }, own) = (&exchange.cluster, read_shape(&exchange.shape));
         let (shard, round) = exchange.any_message(rng);
         let asked = &exchange.outcome.questions[shard][round];
-        let mut question = Question::read(scope.budget(), &mut Reader::new(asked)).unwrap();
-        windows::widen(&mut wide, &mut question);
-        let question = encode(|out| question.write(out));
-        let valid = [0, shards.len() - 1]
-            .map(|window| shards[window].answer(exchange.source, &wide, &question).unwrap());
+        let valid = [0, shards.len() - 1].map(|window| {
+            shards[window].answer_as_window(exchange.source, &exchange.shape, asked).unwrap()
+        });
         for _ in 0..MUTATIONS {
             let [left, right] =
-                valid.each_ref().map(|valid| mutate::reply(rng, valid, wide.weighted));
+                valid.each_ref().map(|valid| mutate::reply(rng, valid, own.weighted));
             let asked = if rng.u8(..4) == 0 { mutate::bytes(rng, asked) } else { asked.clone() };
             let shape = exchange.any_shape(rng);
             let cut = windows::Cut { is_share: rng.bool(), is_alone: rng.bool() };
@@ -122,30 +113,23 @@ fn windows_survive_any_shape_question_and_replies() {
 }
 
 #[test]
-fn terms_survive_any_request() {
-    fuzz(40, |rng, trials| {
+fn the_engine_survives_any_plan() {
+    fuzz(60, |rng, trials| {
         let lens = [rng.u32(..400), rng.u32(..70)];
         let index = Index::random(rng, &lens, Family::UpTo(4));
         let rig = Rig::new(plain_settings(), &index);
         trials.charge_to(rig.scope.budget());
-        let values =
-            Values { missing: 0.1, per_doc: rng.u32(1..3), ..Values::flat(rng.u32(1..300)) };
-        let (view, blocks) =
-            (rig.view(&Field::random(rng, &index, values)).unwrap(), rig.blocks().unwrap());
-        let sets: Vec<_> = (index.doc_sets(rng).iter())
-            .map(|docs| rig.set(docs, rng.choice(Form::BOTH).unwrap()).unwrap())
-            .collect();
-        for _ in 0..MUTATIONS {
-            let valid = requests::terms(rng);
-            let request = if rng.u8(..4) == 0 { valid } else { mutate::bytes(rng, &valid) };
-            let tallies = [(); 3].map(|()| Tally {
-                docs: rng.choice(&sets).unwrap(),
-                unit: if rng.u8(..4) == 0 { Unit::Blocks(&blocks) } else { Unit::Documents },
-                caching: Caching::Never,
-            });
-            let tallies = &tallies[..rng.usize(..8).min(3)];
+        let data = Data::random(rng, &rig, &index);
+        for round in 0..MUTATIONS {
+            let facets =
+                [(); 2].map(|()| Node::random(rng, round % 4, true).encode(rng.usize(..SETS)));
+            let valid = host::plan(&facets);
+            let plan = if rng.u8(..4) == 0 { valid } else { mutate::bytes(rng, &valid) };
             trials.attempt(|| {
-                Terms::read(&mut Reader::new(&request))?.answer(&rig.scope, &view, tallies)
+                let plan = Plan::read(&rig.scope, &mut Reader::new(&plan), &data.objects)?;
+                let outcomes =
+                    plan.answer(&rig.scope, &mut |_, _, keys| Ok(vec![true; keys.len()]))?;
+                outcomes.into_iter().try_for_each(|outcome| outcome.reply.map(drop))
             });
         }
     });

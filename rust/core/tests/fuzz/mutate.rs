@@ -3,16 +3,11 @@
 use fastrand::Rng;
 use lapidary_core::Result;
 use lapidary_core::facet::reply::{Bucket, Contents, Listed, write_bucket};
-use lapidary_core::memory::Budget;
 use lapidary_core::wire::{Reader, Writer};
 
-const FLOATS: [f64; 7] = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, f64::MAX, -0.0, -1.0, 101.0];
+use crate::support::host::encode;
 
-pub fn encode(write: impl FnOnce(&mut Writer) -> Result<()>) -> Vec<u8> {
-    let mut out = Writer::new(&Budget::new(usize::MAX));
-    write(&mut out).unwrap();
-    out.finish().to_vec()
-}
+const FLOATS: [f64; 7] = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, f64::MAX, -0.0, -1.0, 101.0];
 
 /// A number at or beside `near`, zero, or the limit of some width.
 pub fn edge(rng: &mut Rng, near: u64) -> u64 {

@@ -138,3 +138,15 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openColumns<'l>(
         Ok(handles::put::<Columns>(Columns::new(&scope, columns.collect::<Result<_>>()?)?))
     })
 }
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_greatestKey<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    columns: jlong,
+) -> JByteArray<'l> {
+    call(env, |env| {
+        let key = handles::get::<Columns>(columns)?.greatest_key();
+        arrays::to_java(env, &key.unwrap_or_default())
+    })
+}

@@ -203,3 +203,21 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_joinParents<'l>(
         )?))
     })
 }
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_docsFromSegments<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    bits: JLongArray<'l>,
+) -> jlong {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        let mut first = 0;
+        let read = |_, words: &mut [u64]| {
+            first += words.len();
+            to_core(arrays::words(env, &bits, first - words.len(), words))
+        };
+        Ok(handles::put::<DocSet>(DocSet::from_segment_bits(&scope, read)?))
+    })
+}

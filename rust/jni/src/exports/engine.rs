@@ -76,18 +76,6 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openScope<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_takeTrace<'l>(
-    env: EnvUnowned<'l>,
-    _: JClass<'l>,
-    scope: jlong,
-) -> jlong {
-    call(env, |_| {
-        let trace = handles::get::<Scope>(scope)?.take_trace();
-        Ok((jlong::from(trace.cache_hits) << 32) | jlong::from(trace.kernels))
-    })
-}
-
-#[unsafe(no_mangle)]
 pub extern "C" fn Java_lapidary_lucene_engine_Native_closeEngine<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,

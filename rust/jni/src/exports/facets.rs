@@ -1,18 +1,13 @@
 use jni::EnvUnowned;
 use jni::objects::{JByteArray, JClass, JLongArray, JObject};
-use jni::sys::{jboolean, jdouble, jint, jlong};
-use lapidary_core::column::FieldView;
-use lapidary_core::count::split;
-use lapidary_core::docs::DocSet;
-use lapidary_core::facet::{Question, Shape, Terms, windows};
+use jni::sys::{jboolean, jint, jlong};
+use lapidary_core::facet::{Outcome, Plan, Question, Shape, windows};
 use lapidary_core::merge::{Step, merge};
-use lapidary_core::relatedness::Relatedness;
 use lapidary_core::wire::{Reader, Writer};
-use lapidary_core::{MISSING, Scope};
+use lapidary_core::{Error, Objects, Scope};
 
 use crate::arrays::unsigned;
-use crate::boundary::call;
-use crate::plan::{HeldPivot, HeldTally, HeldTree};
+use crate::boundary::{Result, call};
 use crate::{arrays, callback, handles};
 
 #[unsafe(no_mangle)]
@@ -20,108 +15,45 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_answer<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
-    shape: JByteArray<'l>,
-    sources: JByteArray<'l>,
-    question: JByteArray<'l>,
-    is_window: jboolean,
+    plan: JByteArray<'l>,
+    objects: JLongArray<'l>,
     filter: JObject<'l>,
 ) -> JByteArray<'l> {
     call(env, |env| {
         let scope = handles::get::<Scope>(scope)?;
-        let shape = arrays::whole(env, scope.budget(), &shape)?;
-        let mut shape = Shape::read(&mut Reader::new(&shape))?;
-        let sources = arrays::whole(env, scope.budget(), &sources)?;
-        let question = arrays::whole(env, scope.budget(), &question)?;
-        let mut question = if question.is_empty() {
-            Question::whole(&shape)
-        } else {
-            Question::read(scope.budget(), &mut Reader::new(&question))?
-        };
-        if is_window {
-            windows::widen(&mut shape, &mut question);
-        }
-        let mut sources = Reader::new(&sources);
-        let reply = if sources.flag()? {
-            HeldTree::read(&mut sources)?.borrow().answer(&scope, &shape, &question)?
-        } else {
-            let mut filter = |level, keys: &[&[u8]]| callback::accepts(env, &filter, level, keys);
-            HeldPivot::read(&mut sources)?.borrow(&scope)?.answer(
-                &scope,
-                &shape,
-                &question,
-                &mut filter,
-            )?
-        };
-        arrays::to_java(env, &reply)
+        let plan = arrays::whole(env, scope.budget(), &plan)?;
+        let object = |handle| Ok((handle as u64, handles::any(handle)?));
+        let objects = Objects::new(
+            arrays::short(env, &objects)?.into_iter().map(object).collect::<Result<_>>()?,
+        );
+        let mut filter =
+            |facet, node, keys: &[&[u8]]| callback::accepts(env, &filter, [facet, node], keys);
+        let outcomes =
+            Plan::read(&scope, &mut Reader::new(&plan), &objects)?.answer(&scope, &mut filter)?;
+        let mut heads = Writer::new(scope.budget());
+        outcomes.iter().try_for_each(|outcome| write_head(outcome, &mut heads))?;
+        let heads = heads.finish();
+        let replies = outcomes.iter().filter_map(|outcome| outcome.reply.as_deref().ok());
+        arrays::joined(env, [&*heads].into_iter().chain(replies))
     })
 }
 
-#[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_terms<'l>(
-    env: EnvUnowned<'l>,
-    _: JClass<'l>,
-    scope: jlong,
-    view: jlong,
-    request: JByteArray<'l>,
-) -> JByteArray<'l> {
-    call(env, |env| {
-        let scope = handles::get::<Scope>(scope)?;
-        let request = arrays::whole(env, scope.budget(), &request)?;
-        let mut input = Reader::new(&request);
-        let (tallies, terms) = (input.list(HeldTally::read)?, Terms::read(&mut input)?);
-        let tallies: Vec<_> = tallies.iter().map(HeldTally::borrow).collect();
-        arrays::to_java(env, &terms.answer(&scope, &*handles::get::<FieldView>(view)?, &tallies)?)
-    })
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_split<'l>(
-    env: EnvUnowned<'l>,
-    _: JClass<'l>,
-    scope: jlong,
-    view: jlong,
-    docs: jlong,
-    keys: JByteArray<'l>,
-) -> JLongArray<'l> {
-    call(env, |env| {
-        let scope = handles::get::<Scope>(scope)?;
-        let (view, docs) = (handles::get::<FieldView>(view)?, handles::get::<DocSet>(docs)?);
-        let keys = arrays::whole(env, scope.budget(), &keys)?;
-        let slots = Reader::new(&keys).list(|input| {
-            input
-                .optional_bytes()
-                .map(|key| key.map_or(Some(MISSING), |key| view.dictionary().find(key)))
-        })?;
-        let known: Vec<_> = slots.iter().flatten().copied().collect();
-        let mut parts = split(&scope, &view, &docs, &known)?.into_iter();
-        // The array comes first, because handles that never reach Java would never be freed.
-        let array = JLongArray::new(env, slots.len())?;
-        let parts = slots
-            .iter()
-            .map(|slot| slot.and_then(|_| parts.next()).unwrap_or_else(|| DocSet::empty(&scope)));
-        array.set_region(env, 0, &parts.map(handles::put::<DocSet>).collect::<Vec<_>>())?;
-        Ok(array)
-    })
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_relatedness<'l>(
-    env: EnvUnowned<'l>,
-    _: JClass<'l>,
-    foreground: jint,
-    foreground_size: jint,
-    background: jint,
-    background_size: jint,
-    least_count: jint,
-) -> jdouble {
-    call(env, |_| {
-        let measure = Relatedness {
-            foreground_size: unsigned(foreground_size)?,
-            background_size: unsigned(background_size)?,
-            least_count: unsigned(least_count)?,
-        };
-        Ok(measure.score(unsigned(foreground)?, unsigned(background)?))
-    })
+/// All that `Outcome.java` reads but the reply, which follows the heads of all facets.
+fn write_head(outcome: &Outcome, out: &mut Writer) -> lapidary_core::Result<()> {
+    out.number(outcome.trace.kernels.into())?;
+    out.number(outcome.trace.cache_hits.into())?;
+    out.number(outcome.time.as_nanos() as u64)?;
+    let error = match &outcome.reply {
+        Ok(reply) => return out.number(0).and_then(|()| out.number(reply.len() as u64)),
+        Err(error) => error,
+    };
+    out.number(match error {
+        Error::OverBudget { .. } => 1,
+        Error::TooManyBuckets => 2,
+        Error::Stopped => 3,
+        Error::Invalid(_) | Error::Host => 4,
+    })?;
+    out.bytes(error.to_string().as_bytes())
 }
 
 #[unsafe(no_mangle)]

@@ -10,7 +10,6 @@
 #![allow(unsafe_code)]
 
 mod columns;
-mod counts;
 mod docs;
 mod engine;
 mod facets;

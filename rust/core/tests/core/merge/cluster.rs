@@ -1,34 +1,35 @@
 //! The model's documents in real columns, a shard at a time, and the rounds that merge them.
 
 use std::collections::BTreeSet;
-use std::ops::Bound::{Excluded, Included};
 use std::sync::Arc;
 
-use lapidary_core::column::{FieldView, NumberBuilder, number_key};
-use lapidary_core::count::{Caching, Ranges, Tally, Unit};
+use lapidary_core::column::{Columns, FieldView, NumberBuilder, number_key};
 use lapidary_core::docs::{DocSet, Layout};
-use lapidary_core::facet::{Cutter, Detail, Pivot, Question, Shape, Tree};
+use lapidary_core::facet::{Question, Shape};
 use lapidary_core::memory::Buffer;
 use lapidary_core::merge::{Step, merge};
-use lapidary_core::stats::{Measure, NumberType};
 use lapidary_core::tree::{TreeView, Weights};
 use lapidary_core::wire::{Reader, Writer};
-use lapidary_core::{Engine, Result, Scope};
+use lapidary_core::{Engine, Objects, Result, Scope};
 
 use super::model::{Doc, Model, Node, RANGES, Source};
+use crate::support::host::{self, Chain, Object, SAME_DOCS, encode};
 use crate::support::{column_of_terms, plain_settings};
 
 pub const EXACT_VALUES: usize = 1_000;
 const MOST_ROUNDS: usize = 40;
 
+// The numbers of a shard's objects. There are three views, and columns of those and of the number.
+const HITS: u8 = 1;
+const QUERY: u8 = 2;
+const TREE: u8 = 3;
+const WEIGHTS: u8 = 4;
+const VIEWS: u8 = 5;
+const COLUMNS: u8 = 8;
+
 pub struct Shard {
     scope: Scope,
-    hits: DocSet,
-    query: DocSet,
-    fields: [FieldView; 3],
-    numbers: FieldView,
-    tree: TreeView,
-    weights: Weights,
+    objects: Objects,
 }
 
 impl Shard {
@@ -40,12 +41,12 @@ impl Shard {
                 (0..docs.len() as u32).filter(|&id| test(&docs[id as usize])).collect();
             DocSet::from_host_list(&scope, Buffer::copy_of(budget, &ids)?)
         };
-        let view = |values: &dyn Fn(&Doc) -> &[i64]| {
+        let column = |values: &dyn Fn(&Doc) -> &[i64]| {
             let mut builder = NumberBuilder::new(budget, docs.len() as u32, true)?;
             for (doc, id) in docs.iter().zip(0..) {
                 builder.add_values(&vec![id; values(doc).len()], values(doc))?;
             }
-            FieldView::new(&scope, vec![Arc::new(builder.finish()?)])
+            builder.finish().map(|column| vec![Arc::new(column)])
         };
         let paths: BTreeSet<_> = docs.iter().flat_map(|doc| &doc.paths).collect();
         let paths: Vec<_> = paths.into_iter().collect();
@@ -55,50 +56,89 @@ impl Shard {
         let term = |place| paths[place as usize].iter().flat_map(|&label| [b'/', label]).collect();
         let paths = FieldView::new(&scope, vec![column_of_terms(budget, &places, term)?])?;
         let weights: Vec<_> = docs.iter().map(|doc| doc.weight).collect();
-        Ok(Self {
-            hits: set(|doc| doc.is_hit)?,
-            query: set(|doc| doc.is_in_query)?,
-            fields: [0, 1, 2].map(|field| view(&|doc| &doc.fields[field]).unwrap()),
-            numbers: view(&|doc| doc.number.as_slice())?,
-            tree: TreeView::new(&scope, Arc::new(paths), b"/")?,
-            weights: Weights::new(&scope, &set(|_| true)?, Buffer::copy_of(budget, &weights)?)?,
-            scope,
-        })
+        let mut columns =
+            [0, 1, 2].map(|field| column(&|doc| &doc.fields[field]).unwrap()).to_vec();
+        let mut objects: Vec<Object> = vec![
+            Arc::new(set(|doc| doc.is_hit)?),
+            Arc::new(set(|doc| doc.is_in_query)?),
+            Arc::new(TreeView::new(&scope, Arc::new(paths), b"/")?),
+            Arc::new(Weights::new(&scope, &set(|_| true)?, Buffer::copy_of(budget, &weights)?)?),
+        ];
+        for own in &columns {
+            objects.push(Arc::new(FieldView::new(&scope, own.clone())?));
+        }
+        columns.push(column(&|doc| doc.number.as_slice())?);
+        for own in columns {
+            objects.push(Arc::new(Columns::new(&scope, own)?));
+        }
+        Ok(Self { scope, objects: host::numbered(objects) })
     }
 
-    pub fn answer(&self, source: Source, shape: &Shape, question: &[u8]) -> Result<Vec<u8>> {
-        let (scope, question) =
-            (&self.scope, Question::read(self.scope.budget(), &mut Reader::new(question))?);
-        let tally = Tally { docs: &self.hits, unit: Unit::Documents, caching: Caching::Never };
-        let Source::Pivot { ranges_at } = source else {
-            let weights = shape.weighted.then_some(&self.weights);
-            let tree = Tree { view: &self.tree, tally, root: b"", weights, scale: 1.0 };
-            return Ok(tree.answer(scope, shape, &question)?.to_vec());
-        };
-        let ends = RANGES.map(|(start, end)| (number_key(start), number_key(end)));
-        let ranges = |field: usize| {
-            let ends =
-                ends.iter().map(|(start, end)| Ok((Included(&start[..]), Excluded(&end[..]))));
-            Ranges::new(scope, &self.fields[field], ends).map(Box::new)
-        };
-        let cutter = |field| match ranges_at {
-            Some(level) if level == field => ranges(field).map(Cutter::Ranges),
-            _ => Ok(Cutter::Values(&self.fields[field])),
-        };
-        let measure = Measure {
-            columns: &self.numbers,
-            number_type: NumberType::Integer,
-            sums_by_value: false,
-        };
-        let mut details =
-            vec![Detail::Query(&self.query), Detail::Ranges(ranges(2)?), Detail::Stats(measure)];
-        details.truncate(shape.details.len());
-        let cutters = (0..shape.depth.min(self.fields.len())).map(cutter).collect::<Result<_>>()?;
-        let pivot = Pivot { tally, cutters, details };
-        Ok(pivot
-            .answer(scope, shape, &question, &mut |_, keys| Ok(vec![true; keys.len()]))?
-            .to_vec())
+    pub fn answer(&self, source: Source, shape: &[u8], question: &[u8]) -> Result<Vec<u8>> {
+        self.answer_facet(host::facet(shape, &sources(source, shape)?, Some(question)))
     }
+
+    /// Answers as if it were one window of an index.
+    #[allow(dead_code, reason = "for the fuzz tests")]
+    pub fn answer_as_window(
+        &self,
+        source: Source,
+        shape: &[u8],
+        question: &[u8],
+    ) -> Result<Vec<u8>> {
+        let sources = sources(source, shape)?;
+        self.answer_facet(encode(|out| {
+            out.bytes(shape)?;
+            out.bytes(&sources)?;
+            out.number(3)?;
+            out.bytes(question)
+        }))
+    }
+
+    fn answer_facet(&self, facet: Vec<u8>) -> Result<Vec<u8>> {
+        Ok(host::answer(&self.scope, &host::plan(&[facet]), &self.objects)?.remove(0).0)
+    }
+}
+
+fn sources(source: Source, shape: &[u8]) -> Result<Vec<u8>> {
+    let shape = Shape::read(&mut Reader::new(shape))?;
+    let Source::Pivot { ranges_at } = source else {
+        let start = [HITS, 0, 1, 0, TREE, 0, if shape.weighted { WEIGHTS } else { 0 }];
+        return Ok([&start[..], &1f64.to_le_bytes()].concat());
+    };
+    let mut sources = vec![HITS, 0, 0];
+    for (node, depth) in shape.nodes.iter().zip(0..) {
+        sources.extend(SAME_DOCS);
+        if node.level.is_some() {
+            let field = depth.min(2) as u8;
+            sources.extend(if ranges_at == Some(depth) {
+                ranges(field)
+            } else {
+                vec![0, VIEWS + field]
+            });
+        }
+        sources.push(0);
+        // A query, ranges, and all figures of the whole numbers.
+        let inputs = [vec![0, QUERY], ranges(2), vec![COLUMNS + 3, 0, 15]];
+        sources.extend(inputs.into_iter().take(node.records.len()).flatten());
+    }
+    Ok(sources)
+}
+
+fn ranges(field: u8) -> Vec<u8> {
+    let ends = encode(|out| {
+        out.number(RANGES.len() as u64)?;
+        RANGES.iter().flat_map(|&(start, end)| [(2, start), (1, end)]).try_for_each(
+            |(bound, end)| {
+                out.number(bound)?;
+                out.bytes(&number_key(end))
+            },
+        )
+    });
+    encode(|out| {
+        out.raw(&[1, COLUMNS + field, 0])?;
+        out.bytes(&ends)
+    })
 }
 
 /// Messages by shard, and then in the order that they were sent.
@@ -124,24 +164,24 @@ impl Cluster {
         Self { docs, shards, scope: Scope::new(engine, Layout::new(0, &[]).unwrap(), None) }
     }
 
-    pub fn step(&self, shape: &Shape, replies: &Messages) -> Result<Step> {
+    pub fn step(&self, shape: &[u8], replies: &Messages) -> Result<Step> {
         let replies: Vec<Vec<_>> =
             replies.iter().map(|own| own.iter().map(Vec::as_slice).collect()).collect();
-        merge(&self.scope, shape, &replies, EXACT_VALUES)
+        merge(&self.scope, &Shape::read(&mut Reader::new(shape))?, &replies, EXACT_VALUES)
     }
 
     /// Runs the rounds, and holds the result to the model.
-    pub fn check(&self, source: Source, shape: &Shape) -> Outcome {
+    pub fn check(&self, source: Source, shape: &Chain) -> Outcome {
         let outcome = self.run(source, shape);
         Model { all: self.docs.iter().flatten().collect(), source, shape }.check(&outcome.root);
         outcome
     }
 
-    pub fn run(&self, source: Source, shape: &Shape) -> Outcome {
+    pub fn run(&self, source: Source, shape: &Chain) -> Outcome {
         let mut questions: Messages = vec![Vec::new(); self.shards.len()];
-        let mut replies = questions.clone();
+        let (mut replies, encoded) = (questions.clone(), shape.encode());
         for rounds in 0..MOST_ROUNDS {
-            let asked = match self.step(shape, &replies).unwrap() {
+            let asked = match self.step(&encoded, &replies).unwrap() {
                 Step::Ask(asked) => asked,
                 Step::Done(result) => {
                     let root = Node::read(&mut Reader::new(&result[1..]), shape).unwrap();
@@ -156,7 +196,7 @@ impl Cluster {
                     .write(&mut again)
                     .unwrap();
                 assert_eq!(question, &*again.finish(), "the two writers of questions disagree");
-                replies[shard].push(self.shards[shard].answer(source, shape, question).unwrap());
+                replies[shard].push(self.shards[shard].answer(source, &encoded, question).unwrap());
                 questions[shard].push(question.to_vec());
             }
         }

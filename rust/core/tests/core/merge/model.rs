@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use lapidary_core::Result;
 use lapidary_core::column::number_key;
+use lapidary_core::facet::Order;
 use lapidary_core::facet::reply::Bucket;
-use lapidary_core::facet::{DetailShape, Order, Shape};
-use lapidary_core::stats::Summary;
 use lapidary_core::wire::Reader;
+
+use crate::support::host::{Chain, Detail};
 
 pub type Key = Option<Vec<u8>>;
 
@@ -117,20 +118,21 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn read(input: &mut Reader, shape: &Shape) -> Result<Self> {
+    pub fn read(input: &mut Reader, shape: &Chain) -> Result<Self> {
         let bucket = Bucket::read(input, shape.weighted)?;
         let ((contents, mut rest), mut details) = (bucket.open()?, Vec::new());
         let mut own = Reader::new(contents.details.unwrap_or_default());
         for detail in shape.details.iter().filter(|_| contents.details.is_some()) {
             match detail {
-                DetailShape::Counts(len) => {
+                Detail::Counts(len) => {
                     details.extend((0..*len).map(|_| own.number().unwrap() as f64));
                 }
-                DetailShape::Stats { percentiles } => {
-                    let all = Summary::read(&mut own)?;
-                    details.extend([all.count as f64, all.missing as f64]);
-                    if all.count > 0 {
-                        details.extend([all.sum, all.sum_of_squares, all.min, all.max]);
+                Detail::Stats { percentiles } => {
+                    let [count, missing] = [own.number()?, own.number()?];
+                    let [min, max, sum, squares] = [(); 4].map(|()| own.float().unwrap());
+                    details.extend([count as f64, missing as f64]);
+                    if count > 0 {
+                        details.extend([sum, squares, min, max]);
                         details.extend(percentiles.iter().map(|_| own.float().unwrap()));
                     }
                 }
@@ -146,7 +148,7 @@ impl Node {
 pub struct Model<'a> {
     pub all: Vec<&'a Doc>,
     pub source: Source,
-    pub shape: &'a Shape<'a>,
+    pub shape: &'a Chain<'a>,
 }
 
 impl Model<'_> {
@@ -210,11 +212,16 @@ impl Model<'_> {
             let docs = members(&key);
             let score = match level.order {
                 Order::Count => docs.len() as f64,
-                Order::Index => 0.0,
+                Order::CountAscending => -(docs.len() as f64),
+                Order::Index | Order::IndexDescending => 0.0,
+                Order::Record(..) => unreachable!("no merger has such an order"),
                 Order::Presence => docs.len().min(1) as f64,
                 Order::Weight => weight(&docs),
             };
             scored.extend((docs.len() as u64 >= level.window.min_count).then_some((score, key)));
+        }
+        if level.order == Order::IndexDescending {
+            scored.reverse();
         }
         scored.sort_by(|a, b| b.0.partial_cmp(&a.0).unwrap());
         scored.into_iter().map(|(_, key)| key).collect()
@@ -229,8 +236,7 @@ impl Model<'_> {
         let mut values: Vec<_> = docs.iter().filter_map(|doc| Some(doc.number? as f64)).collect();
         values.sort_by(f64::total_cmp);
         details.extend([values.len() as f64, count(&|doc| doc.number.is_none())]);
-        if let (Some(&max), DetailShape::Stats { percentiles }) =
-            (values.last(), &self.shape.details[2])
+        if let (Some(&max), Detail::Stats { percentiles }) = (values.last(), &self.shape.details[2])
         {
             let squares = values.iter().map(|value| value * value).sum();
             details.extend([values.iter().sum(), squares, values[0], max]);

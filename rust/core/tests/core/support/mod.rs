@@ -1,6 +1,7 @@
 //! Random indexes as plain data ([`Index`], [`Field`]), and the same data in an engine ([`Rig`]).
 
 mod field;
+pub mod host;
 mod index;
 mod rig;
 

@@ -47,6 +47,16 @@ final class Queries {
             .collect(Collectors.toList()));
   }
 
+  /** A word of the records' titles, beside a rare one that makes the hits a new set. */
+  String words(int rank) {
+    Vocabulary words = Records.INSTANCE.words;
+    return words.ranked(rank) + " " + words.ranked(6_000 + random.nextInt(8_000));
+  }
+
+  String unknownWord() {
+    return "none" + issued++;
+  }
+
   /** A filter on a SKU field that a third of the SKUs pass. */
   String third(String field) {
     return terms(field, Catalogue.INSTANCE.vocabulary(field).withShare(random, 1.0 / 3));

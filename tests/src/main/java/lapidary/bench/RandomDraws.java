@@ -26,6 +26,18 @@ final class RandomDraws {
           CatalogueFacets.FEATURE,
           CatalogueFacets.SELLER,
           LibraryFacets.TREE);
+  private static final List<Params> RANGES =
+      List.of(
+          Pages.range("year_i", 1950, 2030, 10),
+          Pages.range("price", 0, 200, 20),
+          Pages.range("timestamp_dt", "2010-01-01T00:00:00Z", "2020-01-01T00:00:00Z", "+1YEAR"),
+          Params.of(
+              "facet.interval",
+              "price",
+              "facet.interval.set",
+              "[0,10)",
+              "facet.interval.set",
+              "[10,*]"));
   private static final List<Integer> HITS = List.of(10, 100, 1_000);
   private static final List<Integer> PERCENTS = List.of(1, 10, 50, 100);
 
@@ -99,7 +111,15 @@ final class RandomDraws {
   private Params facets() {
     String field = any(random.nextInt(4) == 0 ? NUMBERS : TEXTS);
     Params classic = Params.of("facet", true);
-    switch (random.nextInt(6)) {
+    switch (random.nextInt(9)) {
+      case 6:
+        return classic.and(any(RANGES));
+      case 7:
+        return classic.add("facet.query", "year_i:[2020 TO *]", "price:[* TO 10]", "online_b:true");
+      case 8:
+        String function = any(List.of("sum(price)", "max(timestamp_dt)", "unique(author_s)"));
+        return Params.of(
+            "json.facet", "{top:{type:terms,field:" + field + ",facet:{x:'" + function + "'}}}");
       case 0:
         return Params.of("stats", true, "stats.field", any(NUMBERS));
       case 1:

@@ -13,11 +13,11 @@ final class Records implements Corpus {
   private static final long FIRST_MILLIS = Instant.parse("2010-01-01T00:00:00Z").toEpochMilli();
   private static final int MILLIS_PER_RECORD = 150_000;
 
-  private final Vocabulary words = new Vocabulary("word", 100_000);
+  final Vocabulary words = new Vocabulary("word", 100_000);
   private final Vocabulary formats = new Vocabulary("format", 12);
   private final Vocabulary languages = new Vocabulary("language", 200);
   private final Vocabulary subjects = new Vocabulary("subject", 300_000);
-  private final Vocabulary stores = new Vocabulary("store", 80);
+  final Vocabulary stores = new Vocabulary("store", 80);
   private final Vocabulary genres = new Vocabulary("genre", 2_000);
 
   private Records() {}

@@ -5,34 +5,57 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 
 /** The results as Markdown, with the conditions that they were measured under. */
 final class Report {
-  private static final List<String> SIDES_HEADER =
-      List.of("case", "match", "stock ms", "Lapidary ms", "ratio", "floor", "aim", "met?");
-  private static final List<String> FIGURES_HEADER =
-      List.of("figure", "match", "measured", "from", "at most", "met?");
+  enum Table {
+    PAGES(
+        "page",
+        "hits",
+        "bare ms",
+        "stock ms",
+        "Lapidary ms",
+        "whole",
+        "facets alone",
+        "floor",
+        "aim",
+        "met?"),
+    SIDES("case", "match", "stock ms", "Lapidary ms", "ratio", "floor", "aim", "met?"),
+    FIGURES("figure", "match", "measured", "from", "at most", "met?");
 
-  private final List<String> sides = new ArrayList<>();
-  private final List<String> figures = new ArrayList<>();
+    private final List<String> header;
+
+    Table(String... header) {
+      this.header = List.of(header);
+    }
+  }
+
+  private final Map<Table, List<String>> lines = new EnumMap<>(Table.class);
   private final List<String> failures = new ArrayList<>();
 
   /** Records a row and returns its line. */
   String add(Row row, Result result) {
     String line = line(row, result.cells, result.verdict);
-    (result.comparesSides ? sides : figures).add(line);
+    linesOf(result.table).add(line);
     return line;
   }
 
   /** Records a row that has no result and returns the reason. */
   String fail(Row row, Exception cause) {
-    sides.add(line(row, Collections.nCopies(SIDES_HEADER.size() - 3, "-"), "FAILED"));
+    linesOf(Table.SIDES)
+        .add(line(row, Collections.nCopies(Table.SIDES.header.size() - 3, "-"), "FAILED"));
     String reason = cause.toString().replaceAll("\\s+", " ");
     String failure = String.format("- FAILED %s, %s: %.1200s", row.name, row.match, reason);
     failures.add(failure);
     return failure;
+  }
+
+  private List<String> linesOf(Table table) {
+    return lines.computeIfAbsent(table, first -> new ArrayList<>());
   }
 
   boolean hasFailures() {
@@ -41,8 +64,7 @@ final class Report {
 
   String markdown(Settings settings, String versions) throws IOException {
     StringBuilder text = new StringBuilder();
-    table(text, SIDES_HEADER, sides);
-    table(text, FIGURES_HEADER, figures);
+    lines.forEach((table, own) -> table(text, table.header, own));
     text.append(
         String.format(
             Locale.ROOT,

@@ -9,15 +9,15 @@ final class Result {
   /** Stands for a side that did not run, or for a floor or an aim that the row does not have. */
   static final double NONE = Double.NaN;
 
-  final boolean comparesSides;
+  final Report.Table table;
 
   /** The cells between a row's match and its verdict. */
   final List<String> cells;
 
   final String verdict;
 
-  private Result(boolean comparesSides, List<String> cells, String verdict) {
-    this.comparesSides = comparesSides;
+  private Result(Report.Table table, List<String> cells, String verdict) {
+    this.table = table;
     this.cells = cells;
     this.verdict = verdict;
   }
@@ -26,7 +26,7 @@ final class Result {
     double stock = timings.median(Side.STOCK);
     double lapidary = timings.median(Side.LAPIDARY);
     double ratio = stock / lapidary;
-    String verdict = ratio >= aim ? "aim" : ratio >= floor ? "floor" : ratio < floor ? "NO" : "-";
+
     List<String> cells =
         List.of(
             format("%.1f", stock),
@@ -34,24 +34,40 @@ final class Result {
             format("%.2fx", ratio),
             format("%sx", floor).replace(".0x", "x"),
             format("%.0fx", aim));
-    return new Result(true, cells, verdict);
+    return new Result(Report.Table.SIDES, cells, verdict(ratio, floor, aim));
+  }
+
+  /** The floor and the aim are for what the facets add to the bare search. */
+  static Result page(Timings timings, double floor, double aim) {
+    double bare = timings.median(Side.BARE);
+    double stock = timings.median(Side.STOCK);
+    double lapidary = timings.median(Side.LAPIDARY);
+    double added = (stock - bare) / (lapidary - bare);
+    List<String> cells = new ArrayList<>(speedUp(timings, floor, aim).cells);
+    cells.add(0, format("%.1f", bare));
+    cells.add(4, format("%.1fx", added));
+    return new Result(Report.Table.PAGES, cells, verdict(added, floor, aim));
+  }
+
+  private static String verdict(double ratio, double floor, double aim) {
+    return ratio >= aim ? "aim" : ratio >= floor ? "floor" : ratio < floor ? "NO" : "-";
   }
 
   static Result notSlower(Timings timings) {
     double share = timings.shareOfAllowance();
     List<String> cells = new ArrayList<>(speedUp(timings, NONE, NONE).cells);
     cells.set(3, Timings.ALLOWANCE);
-    return new Result(true, cells, share <= 1 ? "floor" : share > 1 ? "NO" : "-");
+    return new Result(Report.Table.SIDES, cells, share <= 1 ? "floor" : share > 1 ? "NO" : "-");
   }
 
   static Result atMost(double value, double limit, String unit, String basis) {
     List<String> cells = List.of(format("%.2f", value) + unit, basis, limit + unit);
-    return new Result(false, cells, value <= limit ? "yes" : "NO");
+    return new Result(Report.Table.FIGURES, cells, value <= limit ? "yes" : "NO");
   }
 
   /** A figure that has no limit to meet. */
   static Result figure(String measured, String basis) {
-    return new Result(false, List.of(measured, basis, "-"), "-");
+    return new Result(Report.Table.FIGURES, List.of(measured, basis, "-"), "-");
   }
 
   /** A figure that is one quantity divided by another. */

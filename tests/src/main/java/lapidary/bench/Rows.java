@@ -16,6 +16,7 @@ final class Rows {
   static List<Row> all() {
     Rows all = new Rows();
     all.lucene();
+    all.pages();
     all.catalogue();
     all.library();
     all.shards();
@@ -35,6 +36,26 @@ final class Rows {
         "Lucene API: sorted set",
         "50%",
         lab -> LuceneDuel.SORTED_SET.measure(lab, NONE, NONE));
+  }
+
+  private void pages() {
+    page("pages", Pages.DISCOVERY, Page.Share.HALF, 20, 40);
+    page("pages", Pages.DISCOVERY, Page.Share.TENTH, 18, 40);
+    page("pages", Pages.DISCOVERY, Page.Share.HUNDREDTH, 14, 25);
+    page("pages", Pages.DISCOVERY, Page.Share.THOUSANDTH, 4, 10);
+    page("pages", Pages.RICH, Page.Share.HALF, 12, 25);
+    page("pages", Pages.RICH, Page.Share.TENTH, 10, 25);
+    page("pages", Pages.RICH, Page.Share.HUNDREDTH, 8, 15);
+    page("pages", Pages.EVEN, Page.Share.HALF, 4, 8);
+    page("json", Pages.GENRES, Page.Share.HALF, 6, 15);
+    page("json", Pages.AUTHORS, Page.Share.HALF, 5, 10);
+    page("json", Pages.MONTHS, Page.Share.HALF, 6, 15);
+    page("json", Pages.LANGUAGES, Page.Share.HALF, 3, 8);
+    page("json", Pages.THREE_DEEP, Page.Share.HALF, 5, 12);
+  }
+
+  private void page(String group, Page page, Page.Share share, double floor, double aim) {
+    add(group, page.name, share.text, lab -> Result.page(page.measure(lab, share), floor, aim));
   }
 
   private void catalogue() {

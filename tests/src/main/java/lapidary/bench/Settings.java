@@ -9,6 +9,8 @@ import java.util.Properties;
 final class Settings {
   static final List<String> GROUPS =
       List.of(
+          "pages",
+          "json",
           "child",
           "shop",
           "field",

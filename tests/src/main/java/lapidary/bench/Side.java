@@ -1,9 +1,12 @@
 package lapidary.bench;
 
-/** A request handler under measurement. Both serve the same index in the same process. */
+/** A request handler under measurement. All serve the same index in the same process. */
 enum Side {
   STOCK("/stock"),
-  LAPIDARY("/select");
+  LAPIDARY("/select"),
+
+  /** Stock Solr, asked for a page without its facets. */
+  BARE("/stock");
 
   final String handler;
 

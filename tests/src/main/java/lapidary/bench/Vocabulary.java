@@ -29,6 +29,11 @@ final class Vocabulary {
     Collections.shuffle(byRank, new Random(prefix.hashCode()));
   }
 
+  /** The most frequent value has rank 1. */
+  String ranked(int rank) {
+    return byRank.get(rank - 1);
+  }
+
   String draw(Random random) {
     int found = Arrays.binarySearch(cumulativeShare, random.nextDouble());
     return byRank.get(found < 0 ? -found - 1 : found);

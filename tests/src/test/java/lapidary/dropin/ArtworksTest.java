@@ -80,7 +80,10 @@ public class ArtworksTest {
 
   @Test
   public void jsonFacets() {
-    compare(shards -> new JsonFacetRequests(dice, vocabulary, 2), JsonFacetRequests.ODDITIES, 1997);
+    compare(
+        shards -> new JsonFacetRequests(dice, vocabulary, 2).acrossShards(shards > 1),
+        JsonFacetRequests.ODDITIES,
+        1997);
   }
 
   private void compare(

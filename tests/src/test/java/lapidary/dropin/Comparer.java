@@ -45,8 +45,12 @@ public final class Comparer {
     Params ours = request.params.and(common);
     Params theirs = request.forStock().and(common);
     Response stock = core.stock(theirs.add("wt", "javabin"));
-    Transcript expected = new Transcript(stock);
     requests++;
+    if (Transcript.breaksOff(stock)) {
+      stockFailures++;
+      return;
+    }
+    Transcript expected = new Transcript(stock);
     refused += stock.status() == 400 ? 1 : 0;
     if (stock.status() == 500) {
       // Solr has tripped over a bug of its own. Lapidary may answer, or let Solr fail alike.

@@ -21,6 +21,10 @@ public final class Field {
     return new Field(kind.name(), kind.name().matches("(Str|Text|Bool).*"), kind.values());
   }
 
+  boolean isNumeric() {
+    return !hasTerms && !name.startsWith("Enum") && !name.equals("span");
+  }
+
   boolean isBoolean() {
     return name.startsWith("Bool");
   }

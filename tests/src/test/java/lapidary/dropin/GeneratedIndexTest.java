@@ -12,7 +12,7 @@ import org.junit.Test;
 public class GeneratedIndexTest {
   private final Dice dice = new Dice();
   private final Vocabulary vocabulary = GeneratedIndex.vocabulary();
-  private final Supplier<Request> jsonFacets = new JsonFacetRequests(dice, vocabulary, 3);
+  private final JsonFacetRequests jsonFacets = new JsonFacetRequests(dice, vocabulary, 3);
 
   @Test
   public void fieldFacetsOnOneCore() {
@@ -27,12 +27,22 @@ public class GeneratedIndexTest {
 
   @Test
   public void jsonFacetsOnOneCore() {
-    assertTrue(compare(1, 200, jsonFacets, JsonFacetRequests.ODDITIES).cacheHits() > 0);
+    assertTrue(compare(1, 300, jsonFacets, JsonFacetRequests.ODDITIES).cacheHits() > 0);
   }
 
   @Test
   public void jsonFacetsOnThreeShards() {
-    compare(3, 50, jsonFacets, JsonFacetRequests.ODDITIES);
+    compare(3, 70, jsonFacets.acrossShards(true), JsonFacetRequests.ODDITIES);
+  }
+
+  @Test
+  public void rangesOnOneCore() {
+    compare(1, 120, new RangeRequests(dice, vocabulary), RangeRequests.ODDITIES);
+  }
+
+  @Test
+  public void rangesOnThreeShards() {
+    compare(3, 30, new RangeRequests(dice, vocabulary), RangeRequests.ODDITIES);
   }
 
   /** The requests that were repeated before a change are sent again after it. */
@@ -51,7 +61,7 @@ public class GeneratedIndexTest {
         step.run();
         repeated.forEach(request -> comparer.compare(request, 1));
         repeated.clear();
-        for (int i = 0; i < perStep; i++) {
+        for (int i = 0; i < perStep * Integer.getInteger("tests.times", 1); i++) {
           Request request = requests.get();
           boolean repeats = dice.oneIn(8);
           comparer.compare(request, repeats ? 3 : 1);

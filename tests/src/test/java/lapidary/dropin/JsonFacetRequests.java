@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
 
@@ -17,7 +19,16 @@ public final class JsonFacetRequests implements Supplier<Request> {
           "a multi-valued enum",
           "refining allBuckets on numbers",
           "uniqueBlock of allBuckets on a multi-valued field without docValues",
-          "missing with limit:-1 and relatedness before another function");
+          "missing with limit:-1 and relatedness before another function",
+          "multi-valued floating-point values that may be negative",
+          "blocks that run across segments",
+          "numBuckets of fewer documents than mincount, with a prefix",
+          "a function that Solr loses track of in a growing table",
+          "the relatedness of empty buckets",
+          "the refinement of ranges with include:edge",
+          "a prefix that the field's type rewrites",
+          "min or max of this field type",
+          "a sort by min or max of this multi-valued field");
 
   private static final List<String> MISTAKES =
       List.of(
@@ -36,8 +47,6 @@ public final class JsonFacetRequests implements Supplier<Request> {
           "{missing:'true'}",
           "{field:'undefined'}",
           "{type:'pie'}",
-          "{method:'stream',sort:'index asc'}",
-          "{method:'enum'}",
           "{method:'best'}",
           "{overrequest:-2}",
           "{domain:{filter:'a:('}}",
@@ -45,7 +54,14 @@ public final class JsonFacetRequests implements Supplier<Request> {
           "{domain:{query:[]}}",
           "{domain:{join:{from:'id',to:'id'}}}",
           "{domain:'all'}",
-          "{facet:{n:'unique(id)'}}",
+          "{facet:{n:'sum(id)'}}",
+          "{facet:{n:'min(undefined)'}}",
+          "{gap:0}",
+          "{gap:'x'}",
+          "{start:1.5}",
+          "{ranges:[{from:9,to:1}]}",
+          "{ranges:'all'}",
+          "{other:'some'}",
           "{facet:{n:'uniqueBlock(undefined)'}}",
           "{facet:{n:'relatedness($absent,$back)'}}",
           "{facet:{processEmpty:true,n:'sum(1)'}}");
@@ -53,7 +69,11 @@ public final class JsonFacetRequests implements Supplier<Request> {
   private final Dice dice;
   private final Vocabulary vocabulary;
   private final int depth;
+  private boolean isSharded;
   private boolean isPlain;
+
+  /** Whether the facet that is being made has a sum whose order shows. */
+  private boolean roundsSums;
 
   /** Facets are nested up to {@code depth} levels. */
   public JsonFacetRequests(Dice dice, Vocabulary vocabulary, int depth) {
@@ -62,16 +82,25 @@ public final class JsonFacetRequests implements Supplier<Request> {
     this.depth = depth;
   }
 
+  /** Shards' sums are added in the order of their arrival, which only small numbers forgive. */
+  public JsonFacetRequests acrossShards(boolean sharded) {
+    isSharded = sharded;
+    return this;
+  }
+
   @Override
   public Request get() {
     isPlain = !dice.oneIn(4);
     Map<String, Object> facets = new LinkedHashMap<>();
     facets.put("f", facet(depth));
     if (!isPlain && dice.oneIn(3)) {
-      facets.put("o", dice.of("sum(1)", "unique(id)", Map.of("terms", "undefined")));
+      facets.put("o", dice.of("sum(1)", "max(abs(size_i))", Map.of("terms", "undefined")));
     }
     if (dice.oneIn(5)) {
       facets.put("g", dice.oneIn(2) ? statistic() : facet(1));
+    }
+    if (dice.oneIn(12)) {
+      facets.put("processEmpty", true);
     }
     Params params =
         vocabulary
@@ -86,23 +115,34 @@ public final class JsonFacetRequests implements Supplier<Request> {
 
   private Object facet(int levels) {
     Map<String, Object> members = new LinkedHashMap<>();
-    for (String name : List.of("x", "score", "a")) {
+    roundsSums = false;
+    // Solr's coordinator lists names with colliding hashes in the order that shards answer.
+    for (String name : List.of("x", isSharded ? "b" : "score", "a")) {
       if (dice.oneIn(3)) {
         members.put(name, statistic());
       }
     }
     List<String> statistics = new ArrayList<>(members.keySet());
+    boolean mayTotal = !roundsSums;
+    if (dice.oneIn(10)) {
+      members.put("processEmpty", true);
+    }
     boolean nests = levels > 1 && dice.oneIn(3);
     if (nests) {
-      // Solr's coordinator lists names with colliding hashes in the order that shards answer.
       members.put("s", facet(levels - 1));
     }
     Map<String, Object> facet = new LinkedHashMap<>();
     if (dice.oneIn(6)) {
       facet.put("type", "query");
       facet.put("q", vocabulary.query(dice));
+    } else if (dice.oneIn(4)) {
+      addRanges(facet);
     } else {
       addTerms(facet, statistics, nests || levels < depth);
+      // Solr adds up the frequent terms of an uninverted field first.
+      if (!mayTotal && !facet.get("field").toString().matches(".*(DocValues|_s|_ss|_i)")) {
+        facet.remove("allBuckets");
+      }
     }
     if (dice.oneIn(3)) {
       facet.put("domain", domain());
@@ -116,6 +156,37 @@ public final class JsonFacetRequests implements Supplier<Request> {
           .forEachRemaining(mistake -> facet.put(mistake.getKey(), mistake.getValue()));
     }
     return dice.oneIn(8) ? Map.of(facet.remove("type"), facet) : facet;
+  }
+
+  private void addRanges(Map<String, Object> facet) {
+    Field field = vocabulary.number(dice);
+    facet.put("type", "range");
+    facet.put("field", field.name);
+    maybe(facet, 4, "mincount", 1, 4);
+    if (dice.oneIn(3)) {
+      facet.put(
+          "ranges",
+          Stream.generate(() -> listedRange(field))
+              .distinct()
+              .limit(1 + dice.below(3))
+              .collect(Collectors.toList()));
+    } else {
+      facet.putAll(Ranges.steps(dice, field));
+    }
+  }
+
+  private Object listedRange(Field field) {
+    if (dice.oneIn(2)) {
+      return Map.of("range", Ranges.interval(dice, field));
+    }
+    Map<String, Object> range = new LinkedHashMap<>();
+    List<String> ends = Ranges.ends(dice, field);
+    range.put("from", ends.get(0));
+    range.put("to", ends.get(1));
+    range.values().removeIf(end -> end.equals("*") && dice.oneIn(2));
+    maybe(range, 3, "inclusive_from", true, false);
+    maybe(range, 3, "inclusive_to", true, false);
+    return range;
   }
 
   private void addTerms(Map<String, Object> facet, List<String> statistics, boolean isNested) {
@@ -134,7 +205,11 @@ public final class JsonFacetRequests implements Supplier<Request> {
     maybe(facet, 2, "refine", true);
     maybe(facet, 3, "overrequest", -1, 0, 0, 2);
     maybe(facet, 10, "overrefine", 0, 2);
-    maybe(facet, 8, "method", "dv", "uif", "dvhash", "smart");
+    maybe(facet, 8, "method", "dv", "uif", "dvhash", "smart", "enum");
+    if (dice.oneIn(10)) {
+      facet.put("method", dice.of("enum", "stream"));
+      facet.put("sort", "index asc");
+    }
     if (field.hasTerms) {
       maybe(facet, 5, "prefix", field.prefix(dice));
     }
@@ -147,7 +222,27 @@ public final class JsonFacetRequests implements Supplier<Request> {
     return dice.of(by, by + " " + direction, Map.of(by, direction));
   }
 
+  private Object function() {
+    if (dice.oneIn(2)) {
+      return dice.of("min", "max", "unique", "hll", "missing", "countvals")
+          + "("
+          + vocabulary.field(dice).name
+          + ")";
+    }
+    Field field = vocabulary.number(dice);
+    // Solr adds a document's frequent values first where it has uninverted them.
+    if (isSharded || field.name.endsWith("ManyUninverted") || dice.oneIn(2)) {
+      field = vocabulary.smallNumber(dice);
+    } else {
+      roundsSums = true;
+    }
+    return dice.of("sum", "avg", "sumsq", "variance", "stddev") + "(" + field.name + ")";
+  }
+
   private Object statistic() {
+    if (!dice.oneIn(3)) {
+      return function();
+    }
     if (dice.oneIn(3)) {
       return dice.of("uniqueBlock(_root_)", "uniqueBlock({!v=" + vocabulary.parents + "})");
     }

@@ -38,12 +38,17 @@ public final class Transcript {
       // Any shard may be the first to fail.
       String message = String.valueOf(((NamedList<?>) response.get("error")).get("msg"));
       message = Request.inStockTerms(message).replaceAll("Error from server at \\S+ ", "");
-      // A failure inside Solr may quote a shard's request after a colon.
+      // A failure inside Solr may quote a shard's request after a colon, or a trace.
       lines.add(
           answer.status()
               + " "
-              + (answer.status() == 500 ? message.replaceAll(":.*", "") : message));
+              + (answer.status() == 500 ? message.replaceAll("(?s)[:\n].*", "") : message));
     }
+  }
+
+  /** Solr counts a streamed facet while it writes, so a failure cuts its response short. */
+  public static boolean breaksOff(Response response) {
+    return response.text().contains("Error during facet streaming");
   }
 
   /** Describes the first difference from an expected response. Null if there is none. */

@@ -1,6 +1,7 @@
 package lapidary.dropin;
 
 import java.util.List;
+import java.util.stream.Collectors;
 import lapidary.harness.Params;
 
 /** The fields and queries that make sense on an index. */
@@ -22,6 +23,21 @@ public class Vocabulary {
 
   public Field field(Dice dice) {
     return dice.among(dice.oneIn(2) ? common : all);
+  }
+
+  /** A field of numbers or dates. */
+  Field number(Dice dice) {
+    return dice.oneIn(2) ? smallNumber(dice) : numberAmong(all, dice);
+  }
+
+  /** One whose sums are the same in any order. */
+  Field smallNumber(Dice dice) {
+    return numberAmong(common, dice);
+  }
+
+  private static Field numberAmong(List<Field> fields, Dice dice) {
+    List<Field> numbers = fields.stream().filter(Field::isNumeric).collect(Collectors.toList());
+    return dice.among(numbers.isEmpty() ? fields : numbers);
   }
 
   public String query(Dice dice) {

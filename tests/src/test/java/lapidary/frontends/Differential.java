@@ -13,6 +13,7 @@ import java.util.stream.Collectors;
 import lapidary.dropin.Dice;
 import lapidary.dropin.FieldFacetRequests;
 import lapidary.dropin.JsonFacetRequests;
+import lapidary.dropin.RangeRequests;
 import lapidary.dropin.Request;
 import lapidary.dropin.Transcript;
 import lapidary.dropin.Vocabulary;
@@ -90,10 +91,13 @@ public final class Differential {
                 PivotRequests.range("size_i", 2, 30, 9),
                 PivotRequests.range("year", 190, 1960, 600)));
     Supplier<Request> fields = new FieldFacetRequests(dice, vocabulary, isSharded ? 2 : 1);
+    Supplier<Request> json = new JsonFacetRequests(dice, vocabulary, 2).acrossShards(isSharded);
     return List.of(
         fields,
         fields,
-        new JsonFacetRequests(dice, vocabulary, 2),
+        json,
+        json,
+        new RangeRequests(dice, vocabulary),
         () -> pivots.pivots(isSharded),
         pivots::statistics);
   }
@@ -116,7 +120,7 @@ public final class Differential {
     Response expected = stock.apply(handler, written(request.forStock(), JAVABIN));
     Response debugged =
         ours.apply(handler, written(request.params, JAVABIN).add("debug", "timing"));
-    if (breaksOff(expected)) {
+    if (Transcript.breaksOff(expected)) {
       errors++;
       if (debugged.status() != expected.status() && debugged.status() != 200) {
         faults.add(handler + "?" + request.params + "\n  gives " + debugged.status());
@@ -140,24 +144,25 @@ public final class Differential {
     }
   }
 
-  /** Solr counts a streamed facet while it writes, so a failure cuts its response short. */
-  private static boolean breaksOff(Response response) {
-    return response.text().contains("Error during facet streaming");
-  }
-
   /**
    * Solr's coordinator gives some pivots incomplete counts, or other buckets than one core does.
    */
   private boolean isSolrsMergeWrong(String handler, Params request) {
-    return !pivots(stock, handler, request).equals(pivots(oneCore, handler, request));
+    return hasOwnHitsOnEachShard(request)
+        || !pivots(stock, handler, request).equals(pivots(oneCore, handler, request));
+  }
+
+  /**
+   * Each shard has its own nearest neighbours, and its own group of the documents without a key.
+   */
+  private static boolean hasOwnHitsOnEachShard(Params request) {
+    return request.toString().matches("(?s).*(!knn|group.truncate=true).*");
   }
 
   /** Then all else must be Solr's, and each exact pivot that Lapidary merges must be one core's. */
   private String differenceBesideSolrsPivots(String handler, Request request) {
     String difference = differenceOf(handler, request, JAVABIN, false);
-    // Each shard has its own nearest neighbours, and its own group of the documents without a key.
-    if (difference != null
-        || request.params.toString().matches("(?s).*(!knn|group.truncate=true).*")) {
+    if (difference != null || hasOwnHitsOnEachShard(request.params)) {
       return difference;
     }
     for (Map.Entry<String, String> param : request.params.entries()) {

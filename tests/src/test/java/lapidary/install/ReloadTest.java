@@ -23,7 +23,7 @@ import org.junit.Test;
 
 /** Two cores at once, reloaded, leave neither threads nor columns behind. */
 public class ReloadTest {
-  private static final int HELPERS_PER_ENGINE = 2;
+  private static final int HELPERS_PER_ENGINE = 3;
 
   @Before
   public void threadsAreReadFromProc() {
@@ -78,7 +78,7 @@ public class ReloadTest {
     home.addCore("a", ConfigSet.demo()).addCore("b", ConfigSet.demo());
     return SolrProcess.on(home)
         .quickStart()
-        .property("lapidary.threads", HELPERS_PER_ENGINE + 1)
+        .property("lapidary.threads", HELPERS_PER_ENGINE)
         .property("lapidary.tmpdir", Files.createDirectory(home.dir().resolve("copies")))
         .start();
   }

@@ -1,8 +1,8 @@
 package lapidary.lucene;
 
 import java.io.IOException;
-import lapidary.lucene.engine.AllCounts;
 import lapidary.lucene.engine.Blocks;
+import lapidary.lucene.engine.Census;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
@@ -53,7 +53,7 @@ final class SortedSetCounts {
   private static int[] count(Session session, SortedSetDocValuesReaderState state, Tally tally)
       throws IOException {
     FieldView view = FieldView.of(session, IndexField.terms(state.getField()));
-    int[] bySlot = AllCounts.bySlot(view, tally);
+    int[] bySlot = Census.byKey(view, tally);
     if (bySlot.length != state.getSize() + 1) {
       throw new IllegalArgumentException(
           "The state must number all values of the field '"

@@ -1,7 +1,7 @@
 package lapidary.lucene;
 
 import java.io.IOException;
-import lapidary.lucene.engine.AllCounts;
+import lapidary.lucene.engine.Census;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Session;
@@ -62,7 +62,7 @@ final class TaxonomyCounts extends FastTaxonomyFacetCounts {
   private static int[] byOrdinal(FieldView view, Tally tally, TaxonomyReader taxonomy) {
     int size = taxonomy.getSize();
     try {
-      return AllCounts.byNumber(view, tally, size);
+      return Census.byNumber(view, tally, size);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
           "A hit has a category that the taxonomy reader lacks. Open the taxonomy reader after the"

@@ -1,8 +1,8 @@
 package lapidary.solr;
 
 import java.io.IOException;
-import java.util.List;
 import lapidary.solr.host.Plugin;
+import lapidary.solr.syntax.classic.ClassicFacets;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -33,33 +33,33 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
 
   @Override
   public void prepare(ResponseBuilder rb) throws IOException {
-    RequestFacets.prepare(rb, plugin, this, List.of());
+    ClassicFacets.prepare(rb, plugin, this, false);
   }
 
   @Override
   public void process(ResponseBuilder rb) throws IOException {
-    RequestFacets.of(rb, plugin).process(() -> {});
+    ClassicFacets.of(rb, plugin).process(() -> {});
   }
 
   @Override
   public void modifyRequest(ResponseBuilder rb, SearchComponent who, ShardRequest request) {
-    RequestFacets.of(rb, plugin).coordinator().modifyRequest(request, () -> {});
+    ClassicFacets.of(rb, plugin).modifyRequest(request, () -> {});
   }
 
   @Override
   public int distributedProcess(ResponseBuilder rb) throws IOException {
-    RequestFacets.of(rb, plugin).coordinator().beginStage();
+    ClassicFacets.of(rb, plugin).coordinator().beginStage();
     return ResponseBuilder.STAGE_DONE;
   }
 
   @Override
   public void handleResponses(ResponseBuilder rb, ShardRequest request) {
-    RequestFacets.of(rb, plugin).coordinator().handleResponses(request, () -> {});
+    ClassicFacets.of(rb, plugin).coordinator().handleResponses(request, () -> {});
   }
 
   @Override
   public void finishStage(ResponseBuilder rb) {
-    RequestFacets.of(rb, plugin).finishStage();
+    ClassicFacets.of(rb, plugin).finishStage();
   }
 
   @Override

@@ -1,9 +1,8 @@
 package lapidary.solr;
 
 import java.io.IOException;
-import lapidary.solr.facet.FacetParsers;
-import lapidary.solr.facet.NativeFieldFacets;
 import lapidary.solr.host.Plugin;
+import lapidary.solr.syntax.classic.ClassicFacets;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
@@ -42,14 +41,14 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
 
   @Override
   public void prepare(ResponseBuilder rb) throws IOException {
-    new FacetParsers(rb, plugin.limits(rb.req)).limitSolrsRanges();
+    ClassicFacets.limitSolrsRanges(rb, plugin);
     super.prepare(rb);
-    RequestFacets.prepare(rb, plugin, this, FacetParsers.PLAIN_TYPES);
+    ClassicFacets.prepare(rb, plugin, this, true);
   }
 
   @Override
   public void process(ResponseBuilder rb) throws IOException {
-    RequestFacets.of(rb, plugin).process(() -> super.process(rb));
+    ClassicFacets.of(rb, plugin).process(() -> super.process(rb));
   }
 
   @Override
@@ -57,26 +56,25 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
       SolrQueryRequest request, DocSet hits, SolrParams params, ResponseBuilder rb) {
     return plugin.audit.isSolrsTurn(request)
         ? super.newSimpleFacets(request, hits, params, rb)
-        : new NativeFieldFacets(request, hits, params, rb, plugin);
+        : ClassicFacets.of(rb, plugin).replay(hits, params);
   }
 
   @Override
   public void modifyRequest(ResponseBuilder rb, SearchComponent who, ShardRequest request) {
-    RequestFacets.of(rb, plugin)
-        .coordinator()
+    ClassicFacets.of(rb, plugin)
         .modifyRequest(request, () -> super.modifyRequest(rb, who, request));
   }
 
   @Override
   public int distributedProcess(ResponseBuilder rb) throws IOException {
     int next = super.distributedProcess(rb);
-    RequestFacets.of(rb, plugin).coordinator().beginStage();
+    ClassicFacets.of(rb, plugin).coordinator().beginStage();
     return next;
   }
 
   @Override
   public void handleResponses(ResponseBuilder rb, ShardRequest request) {
-    RequestFacets.of(rb, plugin)
+    ClassicFacets.of(rb, plugin)
         .coordinator()
         .handleResponses(request, () -> super.handleResponses(rb, request));
   }
@@ -84,7 +82,7 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
   @Override
   public void finishStage(ResponseBuilder rb) {
     super.finishStage(rb);
-    RequestFacets.of(rb, plugin).finishStage();
+    ClassicFacets.of(rb, plugin).finishStage();
   }
 
   @Override

@@ -2,8 +2,7 @@ package lapidary.solr;
 
 import java.io.IOException;
 import lapidary.solr.host.Plugin;
-import lapidary.solr.json.JsonFacets;
-import lapidary.solr.shards.ShardTraffic;
+import lapidary.solr.syntax.json.JsonFacets;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -37,24 +36,38 @@ public class JsonFacetComponent extends FacetModule implements SolrCoreAware {
   public void prepare(ResponseBuilder rb) throws IOException {
     plugin.join(rb.req);
     super.prepare(rb);
+    JsonFacets.prepare(rb, plugin, this);
+  }
+
+  @Override
+  public void process(ResponseBuilder rb) throws IOException {
+    JsonFacets.of(rb, plugin).process(() -> super.prepare(rb), () -> super.process(rb));
   }
 
   @Override
   public void modifyRequest(ResponseBuilder rb, SearchComponent who, ShardRequest request) {
     super.modifyRequest(rb, who, request);
-    ShardTraffic.brief(rb, request);
+    JsonFacets.of(rb, plugin).coordinator().modifyRequest(request);
   }
 
   @Override
   public int distributedProcess(ResponseBuilder rb) throws IOException {
     int next = super.distributedProcess(rb);
-    ShardTraffic.briefOutgoing(rb);
+    JsonFacets.of(rb, plugin).coordinator().beginStage();
     return next;
   }
 
   @Override
-  public void process(ResponseBuilder rb) throws IOException {
-    JsonFacets.answer(rb, plugin, () -> super.prepare(rb), () -> super.process(rb));
+  public void handleResponses(ResponseBuilder rb, ShardRequest request) {
+    JsonFacets.of(rb, plugin)
+        .coordinator()
+        .handleResponses(request, () -> super.handleResponses(rb, request));
+  }
+
+  @Override
+  public void finishStage(ResponseBuilder rb) {
+    super.finishStage(rb);
+    JsonFacets.of(rb, plugin).finishStage();
   }
 
   @Override

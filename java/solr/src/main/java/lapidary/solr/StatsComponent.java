@@ -1,9 +1,8 @@
 package lapidary.solr;
 
 import java.io.IOException;
-import lapidary.solr.facet.TopLevelStats;
 import lapidary.solr.host.Plugin;
-import lapidary.solr.shards.ShardTraffic;
+import lapidary.solr.syntax.stats.StatsFacets;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -40,20 +39,38 @@ public class StatsComponent extends org.apache.solr.handler.component.StatsCompo
   public void prepare(ResponseBuilder rb) throws IOException {
     plugin.join(rb.req);
     super.prepare(rb);
+    StatsFacets.prepare(rb, plugin, this);
+  }
+
+  @Override
+  public void process(ResponseBuilder rb) throws IOException {
+    StatsFacets.of(rb, plugin).process(() -> super.process(rb));
   }
 
   @Override
   public void modifyRequest(ResponseBuilder rb, SearchComponent who, ShardRequest request) {
     super.modifyRequest(rb, who, request);
-    ShardTraffic.brief(rb, request);
+    StatsFacets.of(rb, plugin).coordinator().modifyRequest(request);
   }
 
   @Override
-  public void process(ResponseBuilder rb) throws IOException {
-    if (rb.doStats) {
-      plugin.audit.run(
-          rb, "stats", () -> TopLevelStats.answer(rb, plugin), () -> super.process(rb), null);
-    }
+  public int distributedProcess(ResponseBuilder rb) throws IOException {
+    int next = super.distributedProcess(rb);
+    StatsFacets.of(rb, plugin).coordinator().beginStage();
+    return next;
+  }
+
+  @Override
+  public void handleResponses(ResponseBuilder rb, ShardRequest request) {
+    StatsFacets.of(rb, plugin)
+        .coordinator()
+        .handleResponses(request, () -> super.handleResponses(rb, request));
+  }
+
+  @Override
+  public void finishStage(ResponseBuilder rb) {
+    super.finishStage(rb);
+    StatsFacets.of(rb, plugin).finishStage();
   }
 
   @Override

@@ -1,9 +1,9 @@
 package lapidary.solr;
 
 import java.util.Objects;
-import lapidary.solr.facet.PathField;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Plugin;
+import lapidary.solr.schema.PathField;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.NamedList;

@@ -7,14 +7,15 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.IndexReader;
-import org.apache.lucene.util.IOSupplier;
+import org.apache.lucene.util.IOFunction;
 
 /**
  * Chooses, for a field that is not loaded, between loading it, reading the values of the facet's
  * documents, and leaving the facet to its rival.
  *
  * <p>The cheaper of the last two is the rent. A field is loaded once its rent adds up to the cost
- * of a load, which bounds the loss both where requests go on and where they stop.
+ * of a load, which bounds the loss both where requests go on and where they stop. A load that
+ * evicts happens again and again on a crowded node, so no request waits for it if a core is idle.
  */
 final class Admission {
   /** A load that nobody would notice. */
@@ -24,7 +25,7 @@ final class Admission {
   private static final double FIRST_TRIFLE_NANOS = 25_000_000;
 
   /** A load that evicts must pay for loading its victims again as well. */
-  private static final int EVICTION_PRICE = 4;
+  private static final int EVICTION_PRICE = 2;
 
   /** The share of the budget that loads leave for counting, where they have a choice. */
   private static final double HEADROOM = 0.125;
@@ -34,6 +35,7 @@ final class Admission {
     CHEAP(true, "a load costs little"),
     NO_OTHER_WAY(true, "nothing else would do"),
     PAID_FOR(true, "requests without it have cost as much as a load"),
+    IN_BACKGROUND(false, "it is being loaded for later requests"),
     NOT_PAID_FOR(false, "a load would cost more than requests have so far"),
     NO_ROOM(false, "a load would evict fields that are in use; raise lapidary.memoryMB"),
     TOO_LARGE(false, "the field does not fit in native memory; raise lapidary.memoryMB");
@@ -75,7 +77,7 @@ final class Admission {
       IndexField field,
       boolean joins,
       Demand demand,
-      IOSupplier<V> whole,
+      IOFunction<Session, V> whole,
       Function<long[], V> ofPart)
       throws IOException {
     if (session.reader instanceof WindowReader) {
@@ -83,7 +85,7 @@ final class Admission {
     }
     if (isAtHand(session, field, joins)) {
       session.choices.putIfAbsent(field.name, () -> "in memory");
-      return whole.get();
+      return whole.apply(session);
     }
     return new Admission(session, field, joins, demand).provide(whole, ofPart);
   }
@@ -98,11 +100,19 @@ final class Admission {
             .allMatch(leaf -> field.typeIn(leaf.reader()) == DocValuesType.NONE);
   }
 
-  private <V> V provide(IOSupplier<V> whole, Function<long[], V> ofPart) throws IOException {
+  private <V> V provide(IOFunction<Session, V> whole, Function<long[], V> ofPart)
+      throws IOException {
     Reason reason = choose();
+    if (reason == Reason.PAID_FOR
+        && !hasRoom
+        && session.engine.background.start(session.reader, own -> load(own, whole))) {
+      reason = Reason.IN_BACKGROUND;
+    }
     if (reason.loads) {
       try {
-        return load(whole, reason);
+        V loaded = load(session, whole);
+        session.choices.put(field.name, describe("loaded", reason));
+        return loaded;
       } catch (OverBudgetException e) {
         if (!hasOtherWay()) {
           throw e;
@@ -116,7 +126,7 @@ final class Admission {
               + field.name
               + " does not fit in native memory; raise the system property lapidary.memoryMB");
     }
-    if (reason != Reason.NOT_PAID_FOR) {
+    if (reason != Reason.NOT_PAID_FOR && reason != Reason.IN_BACKGROUND) {
       session.engine.noteOverBudget(field.name + ": " + reason.text);
     }
     if (rival < readingHits + readingOthers()) {
@@ -178,12 +188,11 @@ final class Admission {
     return hasRoom || residents.wouldSpareUsedSince(since) ? Reason.PAID_FOR : Reason.NO_ROOM;
   }
 
-  private <V> V load(IOSupplier<V> whole, Reason reason) throws IOException {
+  private <V> V load(Session loading, IOFunction<Session, V> whole) throws IOException {
     Residents residents = session.engine.residents;
     long evictedBefore = residents.evictions.sum();
     try {
-      V loaded = whole.get();
-      session.choices.put(field.name, describe("loaded", reason));
+      V loaded = whole.apply(loading);
       account.noteLoaded(residents.now(), hasRoom && residents.evictions.sum() > evictedBefore);
       return loaded;
     } catch (OverBudgetException e) {

@@ -1,16 +1,18 @@
 package lapidary.lucene.engine;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.lucene.util.BytesRef;
 
 /**
- * A value with its count, and the buckets of the level below it. Rust's {@code reply} has the
+ * A value with its count and records, and the buckets under it. Rust's {@code reply} has the
  * format.
  */
 public final class Bucket {
   static final int HAS_DETAILS = 2;
   static final int HAS_LISTING = 4;
+  private static final int IS_CUT = 8;
 
   /** Null for the missing bucket, and for a facet's root. */
   public final BytesRef key;
@@ -23,18 +25,23 @@ public final class Bucket {
   /** Whether the counts of the whole facet come from a sample. */
   public final boolean estimated;
 
-  /** The missing bucket, if it was asked for, is the last. */
+  /** Whether the limit kept out further children. */
+  public final boolean hasMore;
+
+  /** The missing bucket, if the level has one, follows those that were chosen. */
   public final List<Bucket> children;
 
-  /** One for each of the shape's details, or none where the bucket has none. */
-  public final List<DetailValue> details = new ArrayList<>(0);
+  private final Node node;
+  private Object[] records;
 
-  private Bucket(BytesRef key, WireReader in, Shape shape, boolean estimated) {
+  private Bucket(BytesRef key, WireReader in, Node node, boolean weighted, boolean estimated) {
     this.key = key;
+    this.node = node;
     this.estimated = estimated;
     count = in.number();
-    weight = shape.weighted ? in.floating() : 0;
+    weight = weighted ? in.floating() : 0;
     long parts = in.number();
+    hasMore = (parts & IS_CUT) != 0;
     if (parts == 0) {
       children = List.of();
       return;
@@ -42,7 +49,8 @@ public final class Bucket {
     in.skipLength();
     if ((parts & HAS_DETAILS) != 0) {
       in.size();
-      shape.details.forEach(detail -> details.add(new DetailValue(detail, in)));
+      records = new Object[node.recorders.size()];
+      Arrays.setAll(records, index -> node.recorders.get(index).read(in));
     }
     if ((parts & HAS_LISTING) != 0) {
       in.number();
@@ -51,13 +59,29 @@ public final class Bucket {
     int size = in.size();
     children = new ArrayList<>(size);
     for (int left = size; left > 0; left--) {
-      children.add(new Bucket(in.optionalBytes(), in, shape, estimated));
+      BytesRef childKey = in.optionalBytes();
+      children.add(new Bucket(childKey, in, node.below(childKey), weighted, estimated));
     }
   }
 
   static Bucket decode(WireReader in, Shape shape) {
     boolean estimated = in.flag();
-    return new Bucket(null, in, shape, estimated);
+    return new Bucket(null, in, shape.root(), shape.weighted, estimated);
+  }
+
+  @SuppressWarnings("unchecked") // Each record was read by the recorder at its index.
+  public <V> V get(Recorder<V> recorder) {
+    return (V) records[node.recorders.indexOf(recorder)];
+  }
+
+  /** Null where the branch was not counted. */
+  public Bucket branch(Node branch) {
+    for (Bucket child : children) {
+      if (child.node == branch) {
+        return child;
+      }
+    }
+    return null;
   }
 
   /** The number of buckets under this one, at any depth. */

@@ -14,17 +14,31 @@ public final class Cutter {
   }
 
   public static Cutter byValue(FieldView view) {
-    return new Cutter(out -> out.flag(false).number(view.handle));
+    return new Cutter(out -> out.flag(false).object(view.handle));
   }
 
-  /** The ranges may overlap. {@link #rangeIndex} tells which one a bucket stands for. */
+  /** The ranges may overlap. {@link #index} tells which one a bucket stands for. */
   public static Cutter byRanges(FieldColumns columns, List<KeyRange> ranges) {
+    return byRanges(columns, ranges, false);
+  }
+
+  /** Has a document in a bucket once for each of its distinct values in the range. */
+  public static Cutter byEachValueIn(FieldColumns columns, List<KeyRange> ranges) {
+    return byRanges(columns, ranges, true);
+  }
+
+  private static Cutter byRanges(FieldColumns columns, List<KeyRange> ranges, boolean perValue) {
     WireWriter encoded = new WireWriter();
     BytesRef bytes = new BytesRef(encoded.list(ranges, range -> range.write(encoded)).finish());
-    return new Cutter(out -> out.flag(true).number(columns.handle).bytes(bytes));
+    return new Cutter(out -> out.flag(true).object(columns.handle).flag(perValue).bytes(bytes));
   }
 
-  public static int rangeIndex(BytesRef key) {
+  /** The key of the range, or the branch, with an index. */
+  public static BytesRef key(int index) {
+    return new BytesRef(ByteBuffer.allocate(Integer.BYTES).putInt(index).array());
+  }
+
+  public static int index(BytesRef key) {
     return ByteBuffer.wrap(key.bytes).getInt(key.offset);
   }
 

@@ -55,12 +55,17 @@ public final class Demand {
     return rival != Rival.NONE;
   }
 
+  public int rivalsDocs() {
+    return rivalsDocs;
+  }
+
   boolean needsWholeField() {
     return isWhole || docs == null;
   }
 
   public Demand on(Docs counted) {
     Demand narrower = copy();
+    narrower.isWhole = false;
     narrower.docs = counted;
     narrower.rivalsDocs = counted.size();
     return narrower;

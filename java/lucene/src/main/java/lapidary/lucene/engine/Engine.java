@@ -22,6 +22,7 @@ public final class Engine implements AutoCloseable {
   final Residents residents;
   final Helpers helpers;
   final Ledger ledger = new Ledger();
+  final Background background = new Background(this);
   private final LongAdder overBudget = new LongAdder();
   private final AtomicBoolean wasOverBudget = new AtomicBoolean();
   private volatile Consumer<String> firstShortage = cause -> {};
@@ -104,6 +105,7 @@ public final class Engine implements AutoCloseable {
       }
       if (--users == 0) {
         running = null;
+        background.close();
         residents.retireAll();
         helpers.close();
         bytesLeft = Native.closeEngine(handle);

@@ -2,6 +2,7 @@ package lapidary.lucene.engine;
 
 import java.io.IOException;
 import java.util.List;
+import org.apache.lucene.util.BytesRef;
 
 /** One field of a session's reader without a dictionary, which ranges and statistics can spare. */
 public final class FieldColumns {
@@ -14,15 +15,14 @@ public final class FieldColumns {
   /** Like {@link FieldView#of(Session, IndexField, Demand)}. */
   public static FieldColumns of(Session session, IndexField field, Demand demand)
       throws IOException {
+    return Admission.admit(
+        session, field, false, demand, own -> loaded(own, field), columns -> of(session, columns));
+  }
+
+  private static FieldColumns loaded(Session session, IndexField field) throws IOException {
     Residents.Loader loader =
         whole -> Native.openColumns(session.scope, ColumnSource.loaded(session, field, whole));
-    return Admission.admit(
-        session,
-        field,
-        false,
-        demand,
-        () -> new FieldColumns(session.resident(key(field), loader).handle()),
-        columns -> of(session, columns));
+    return new FieldColumns(session.resident(key(field), loader).handle());
   }
 
   /** Holds a sortable number for each of some ascending documents, until the session ends. */
@@ -37,5 +37,10 @@ public final class FieldColumns {
 
   static Object key(IndexField field) {
     return List.of(field);
+  }
+
+  /** Empty where the columns have no value. Deleted documents count too. */
+  public BytesRef greatestKey() {
+    return new BytesRef(Native.greatestKey(handle));
   }
 }

@@ -1,9 +1,7 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Collectors;
 import org.apache.lucene.util.BytesRef;
 
 /** One field of a session's reader in native memory: a column per segment, under one dictionary. */
@@ -30,7 +28,7 @@ public final class FieldView {
    */
   public static FieldView of(Session session, IndexField field, Demand demand) throws IOException {
     return Admission.admit(
-        session, field, true, demand, () -> of(session, field), columns -> of(session, columns));
+        session, field, true, demand, own -> of(own, field), columns -> of(session, columns));
   }
 
   static FieldView of(Session session, long[] ownColumns) {
@@ -47,17 +45,6 @@ public final class FieldView {
       Session session, int[] docs, long[] values, int length, List<BytesRef> terms)
       throws IOException {
     return of(session, ColumnSource.computed(session, docs, values, length, terms));
-  }
-
-  /** For each of some distinct keys, the documents that have it. Null stands for no value. */
-  public List<Docs> split(Docs docs, List<BytesRef> keys) {
-    WireWriter out = new WireWriter();
-    byte[] encoded = out.list(keys, out::optionalBytes).finish();
-    long[] parts =
-        session.withRoom(() -> Native.split(session.scope, handle, docs.handle, encoded));
-    return Arrays.stream(parts)
-        .mapToObj(part -> new Docs(session, () -> part))
-        .collect(Collectors.toList());
   }
 
   /** Returns the handle of a view that stays loaded for as long as {@code whole} does. */

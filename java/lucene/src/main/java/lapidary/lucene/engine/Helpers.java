@@ -73,6 +73,23 @@ final class Helpers {
     }
   }
 
+  /** Returns false, and does nothing, unless a core is idle. */
+  boolean startIfIdle(Runnable work) {
+    if (!idleCores.tryAcquire()) {
+      return false;
+    }
+    start(
+        () -> {
+          try {
+            work.run();
+            return null;
+          } finally {
+            idleCores.release();
+          }
+        });
+    return true;
+  }
+
   /** Where the system has no thread to give, the caller does the work. */
   <T> CompletableFuture<T> start(Supplier<T> work) {
     return CompletableFuture.supplyAsync(

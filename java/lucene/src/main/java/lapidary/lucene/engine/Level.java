@@ -6,15 +6,6 @@ import org.apache.lucene.util.BytesRef;
 
 /** How the buckets of one level of a facet are chosen. */
 public final class Level {
-  /** In the order of Rust's {@code Order}. Ties go by key. */
-  public enum Order {
-    COUNT,
-    INDEX,
-    /** Buckets with any count before those without. */
-    PRESENCE,
-    WEIGHT
-  }
-
   public Order order = Order.INDEX;
   public int offset;
 
@@ -42,6 +33,9 @@ public final class Level {
 
   public int overrequestCount = 10;
 
+  /** Chooses again among the chosen buckets, by its order, offset and limit. Null for none. */
+  public Level resort;
+
   /** The place after the last bucket that is shown, where there is a limit. */
   long end() {
     return (long) offset + limit;
@@ -49,7 +43,10 @@ public final class Level {
 
   /** Passes over what {@link #write} wrote, and tells whether it had a filter. */
   static boolean skip(WireReader in) {
-    for (int orderAndWindow = 4; orderAndWindow > 0; orderAndWindow--) {
+    if (Long.compareUnsigned(in.number(), Order.BY_RECORD) >= 0) {
+      throw new IllegalArgumentException("its order cannot be merged");
+    }
+    for (int window = 3; window > 0; window--) {
       in.number();
     }
     in.flag();
@@ -64,13 +61,22 @@ public final class Level {
     return hasFilter;
   }
 
-  void write(WireWriter out) {
-    out.number(order.ordinal());
-    out.number(offset).number(limit < 0 ? -1L : limit).number(Math.max(minCount, 0));
+  /** Writes all but the {@link #resort}. {@code chosen} is the node of the level's buckets. */
+  void write(WireWriter out, Node chosen) {
+    writeChoice(out, chosen);
     out.flag(missing).bytes(prefix).flag(filter != null).flag(listed != null);
     if (listed != null) {
       out.list(listed, out::bytes);
     }
     out.flag(exact).floating(overrequestRatio).floating(overrequestCount);
+  }
+
+  void writeChoice(WireWriter out, Node chosen) {
+    order.write(out, chosen);
+    writeWindow(out);
+  }
+
+  void writeWindow(WireWriter out) {
+    out.number(offset).number(limit < 0 ? -1L : limit).number(Math.max(minCount, 0));
   }
 }

@@ -4,7 +4,7 @@ package lapidary.lucene.engine;
 public final class MalformedQuestionException extends IllegalArgumentException {
   private static final long serialVersionUID = 1L;
 
-  MalformedQuestionException(String problem) {
+  public MalformedQuestionException(String problem) {
     super(
         "The question about a facet is malformed: " + problem + ". Only a coordinator writes one.");
   }

@@ -81,7 +81,10 @@ public final class Merge {
       for (int shard : shards) {
         BytesRef question = in.optionalBytes();
         if (question != null) {
-          questions.put(shard, new Question(encodedShape, BytesRef.deepCopyOf(question).bytes));
+          questions.put(
+              shard,
+              new Question(
+                  shape, encodedShape, Question.Asker.MERGER, BytesRef.deepCopyOf(question).bytes));
         }
       }
     }

@@ -22,9 +22,6 @@ final class Native {
   /** A negative {@code nanosAllowed} sets no limit. */
   static native long openScope(long engine, int firstDoc, int[] segmentSizes, long nanosAllowed);
 
-  /** Returns what {@link Trace} decodes, and starts a new trace. */
-  static native long takeTrace(long scope);
-
   /** Throws a {@link StoppedException} if the scope is out of time or cancelled. */
   static native void check(long scope);
 
@@ -38,10 +35,6 @@ final class Native {
 
   /** Each segment's bits start at a new word. */
   static native long docsFromSegments(long scope, long[] bits);
-
-  static native int[] countsBySlot(long scope, long view, byte[] tally);
-
-  static native int[] countsByNumber(long scope, long view, byte[] tally, int limit);
 
   static native int docsSize(long docs);
 
@@ -84,6 +77,8 @@ final class Native {
 
   static native long openColumns(long scope, long[] columns);
 
+  static native byte[] greatestKey(long columns);
+
   static native long openView(long scope, long[] columns);
 
   static native long openTree(long scope, long view, byte[] separator);
@@ -92,14 +87,10 @@ final class Native {
 
   static native long openWeights(long scope, long docs, double[] values);
 
-  /** An empty question asks for the whole facet. */
-  static native byte[] answer(
-      long scope,
-      byte[] shape,
-      byte[] sources,
-      byte[] question,
-      boolean isWindow,
-      KeyFilter filter);
+  /**
+   * Returns what {@link Outcome} reads. {@code objects} are the handles that the plan refers to.
+   */
+  static native byte[] answer(long scope, byte[] plan, long[] objects, KeyFilter filter);
 
   static native byte[] addWindows(
       long scope, byte[] shape, byte[] left, byte[] right, boolean areShares);
@@ -108,14 +99,6 @@ final class Native {
 
   static native byte[] narrowWindows(
       long scope, byte[] shape, byte[] question, byte[] sum, boolean isShare, boolean isAlone);
-
-  static native byte[] terms(long scope, long view, byte[] request);
-
-  /** Returns a new doc set for each key. */
-  static native long[] split(long scope, long view, long docs, byte[] keys);
-
-  static native double relatedness(
-      int foreground, int foregroundSize, int background, int backgroundSize, int leastCount);
 
   /** Returns a flag, and then either the merged reply or each shard's next question. */
   static native byte[] merge(long scope, byte[] shape, byte[] replies, int exactValues);

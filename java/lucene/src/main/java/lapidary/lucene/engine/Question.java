@@ -2,26 +2,55 @@ package lapidary.lucene.engine;
 
 import org.apache.lucene.util.BytesRef;
 
-/** What a {@link Merge} asks of one shard, with the shape that it is about. */
+/** What one index is asked about a facet, with the shape that it is about. */
 public final class Question {
+  /** In the order of Rust's {@code Asker}. */
+  enum Asker {
+    HOST,
+    REFINEMENT,
+    MERGER,
+    WINDOW
+  }
+
+  final Shape about;
+
+  /** What the engine is given, which may have a coordinator's levels. */
   final byte[] shape;
+
+  final Asker asker;
   final byte[] asked;
 
-  Question(byte[] shape, byte[] asked) {
+  Question(Shape about, byte[] shape, Asker asker, byte[] asked) {
+    this.about = about;
     this.shape = shape;
+    this.asker = asker;
     this.asked = asked;
   }
 
+  /** Asks for the finished facet. */
+  public static Question whole(Shape shape) {
+    return new Question(shape, shape.encode(), Asker.HOST, null);
+  }
+
+  /** Asks for some of the finished facet's buckets. */
+  public static Question part(Shape shape, Ask root) {
+    WireWriter out = new WireWriter();
+    out.list(shape.nodes, node -> Ask.writeListing(out, node));
+    // Listed buckets have their records, whose percentiles need no sketch.
+    root.write(out.flag(true).number(0));
+    return new Question(shape, shape.encode(), Asker.REFINEMENT, out.finish());
+  }
+
   /**
-   * Reads a question about a facet whose shape is {@code own} here. The coordinator's shape holds,
-   * since Solr changes some options on the way, but not with more buckets than the own one allows.
+   * Reads a {@link Merge}'s question about a facet whose shape is {@code own} here.
    *
    * @throws MalformedQuestionException if it is none, or is about another kind of facet
    */
   public static Question decode(byte[] bytes, Shape own) {
     try {
       WireReader in = new WireReader(bytes);
-      Question question = new Question(own.confine(in.ownBytes()), in.ownBytes());
+      Question question =
+          new Question(own, Outline.apply(in.ownBytes(), own), Asker.MERGER, in.ownBytes());
       if (question.asked.length == 0) {
         throw new IllegalArgumentException("it asks nothing");
       }
@@ -33,7 +62,20 @@ public final class Question {
     }
   }
 
+  /** For a question of a {@link Merge}. */
   public byte[] encode() {
-    return new WireWriter().bytes(new BytesRef(shape)).bytes(new BytesRef(asked)).finish();
+    return new WireWriter()
+        .bytes(new BytesRef(Outline.of(about)))
+        .bytes(new BytesRef(asked))
+        .finish();
+  }
+
+  public boolean isWhole() {
+    return asker == Asker.HOST;
+  }
+
+  /** Whether the reply goes to a {@link Merge}. */
+  public boolean isMergers() {
+    return asker == Asker.MERGER;
   }
 }

@@ -23,23 +23,40 @@ public final class Session implements AutoCloseable {
   final long scope;
   final boolean hasDeadline;
 
-  /** What {@link Admission} chose for each field since the last trace, and why. */
+  /** What {@link Admission} chose for each field since {@link #takeChoices}. */
   Map<String, Supplier<String>> choices = new LinkedHashMap<>();
 
   private final Set<Long> owned = new HashSet<>();
   private final List<Residents.Resident> used = new ArrayList<>();
+  private final boolean holdsEngine;
   private boolean closed;
 
   /** A negative {@code nanosAllowed} sets no limit. */
   public Session(IndexReader reader, long nanosAllowed) {
+    this(Engine.acquire(), true, reader, nanosAllowed);
+  }
+
+  private Session(Engine engine, boolean holdsEngine, IndexReader reader, long nanosAllowed) {
     this.reader = reader;
     this.hasDeadline = nanosAllowed >= 0;
-    this.engine = Engine.acquire();
+    this.engine = engine;
+    this.holdsEngine = holdsEngine;
     try {
       this.scope = openScope(nanosAllowed);
     } catch (RuntimeException e) {
-      engine.close();
+      releaseEngine();
       throw e;
+    }
+  }
+
+  /** One that does not keep the engine running, which has to wait for it. */
+  static Session within(Engine engine, IndexReader reader) {
+    return new Session(engine, false, reader, -1);
+  }
+
+  private void releaseEngine() {
+    if (holdsEngine) {
+      engine.close();
     }
   }
 
@@ -48,29 +65,9 @@ public final class Session implements AutoCloseable {
     return Native.openScope(engine.handle, 0, sizes, nanosAllowed);
   }
 
-  /** Counts a facet, and returns the bucket of all its documents. */
+  /** Counts a plan of one facet, and returns the bucket of all its documents. */
   public Bucket answer(Shape shape, Sources sources) {
-    return Bucket.decode(
-        new WireReader(reply(shape, sources, new Question(shape.encode(), new byte[0]), false)),
-        shape);
-  }
-
-  /**
-   * Answers a question of a {@link Merge}, which holds its shape. Ours only lends its key filters.
-   */
-  public byte[] reply(Shape shape, Sources sources, Question question) {
-    try {
-      return reply(shape, sources, question, reader instanceof WindowReader);
-    } catch (IllegalArgumentException e) {
-      throw new MalformedQuestionException(e.getMessage());
-    }
-  }
-
-  private byte[] reply(Shape shape, Sources sources, Question question, boolean isWindow) {
-    byte[] encoded = sources.encode();
-    return withRoom(
-        () ->
-            Native.answer(scope, question.shape, encoded, question.asked, isWindow, shape::judge));
+    return new Plan().add(Question.whole(shape), sources).run(this).get(0).root();
   }
 
   /** Adds the replies of two {@link WindowReader}s to one question, or unites two shares. */
@@ -117,11 +114,14 @@ public final class Session implements AutoCloseable {
     Native.injectPanic(scope);
   }
 
-  /** Tells how the counting since the last call was done. */
-  public Trace takeTrace() {
-    Trace trace = new Trace(Native.takeTrace(scope), choices);
+  /**
+   * For each field that was asked for since the last call, where its values came from and why. The
+   * text is made only when it is wanted.
+   */
+  public Map<String, Supplier<String>> takeChoices() {
+    Map<String, Supplier<String>> taken = choices;
     choices = new LinkedHashMap<>();
-    return trace;
+    return taken;
   }
 
   <T> T withRoom(Supplier<T> call) {
@@ -168,7 +168,7 @@ public final class Session implements AutoCloseable {
       owned.clear();
       used.forEach(engine.residents::release);
       Native.free(scope);
-      engine.close();
+      releaseEngine();
     }
   }
 }

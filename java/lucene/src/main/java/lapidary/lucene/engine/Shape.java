@@ -1,97 +1,129 @@
 package lapidary.lucene.engine;
 
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.lucene.util.BytesRef;
 
-/** A facet's settings, apart from any index. */
+/** A facet's settings, apart from any index. Rust's {@code Shape} has the format. */
 public final class Shape {
-  /** The most levels that the engine walks. */
+  /** The most nodes under one another that the engine walks, besides the root. */
   public static final int MAX_DEPTH = 101;
 
-  /** Negative for no limit. */
+  /** Negative for no limit. The facets of a plan that have one count their buckets together. */
   public long maxBuckets = -1;
 
-  final boolean weighted;
-  final List<DetailShape> details = new ArrayList<>();
-  private final List<Level> levels;
-  private final int depth;
+  /** Whether a shard may add to what lies under a bucket in which it has no document. */
+  public boolean looksBeyond;
 
-  private Shape(List<Level> levels, int depth, boolean weighted) {
-    this.levels = levels;
-    this.depth = depth;
+  final boolean weighted;
+
+  /** Each node is followed by those under it. */
+  final List<Node> nodes = new ArrayList<>();
+
+  private int depth;
+
+  /** The nodes must not change afterwards. */
+  public Shape(Node root) {
+    this(root, false);
+  }
+
+  private Shape(Node root, boolean weighted) {
     this.weighted = weighted;
+    add(root, 0);
+  }
+
+  private void add(Node node, int level) {
+    nodes.add(node);
+    depth = Math.max(depth, level);
+    for (Node below : node.below) {
+      add(below, level + 1);
+    }
   }
 
   /** A field facet is a pivot of one level. */
   public static Shape ofPivot(List<Level> levels) {
-    return new Shape(levels, levels.size(), false);
+    return ofPivot(levels, List.of());
+  }
+
+  /** Each bucket below the root has the records. Without levels the root has them. */
+  public static Shape ofPivot(List<Level> levels, List<Recorder<?>> recorders) {
+    return new Shape(chain(levels, recorders));
   }
 
   /** The one level applies to every node down to {@code depth} levels below the root. */
   public static Shape ofTree(Level level, int depth, boolean weighted) {
-    return new Shape(List.of(level), depth, weighted);
+    return new Shape(chain(Collections.nCopies(depth, level), List.of()), weighted);
   }
 
-  /** Whether buckets have buckets under them. */
-  public boolean isNested() {
-    return depth > 1;
+  private static Node chain(List<Level> levels, List<Recorder<?>> recorders) {
+    Node root = new Node();
+    Node last = root;
+    for (Level level : levels) {
+      last = last.cut(level);
+      recorders.forEach(last::record);
+    }
+    recorders.forEach(last::record);
+    return root;
+  }
+
+  public Node root() {
+    return nodes.get(0);
+  }
+
+  /** How many nodes lie under one another, besides the root. */
+  public int depth() {
+    return depth;
   }
 
   /** Whether any level has to give across shards what one core would. */
   public boolean isExact() {
-    return levels.stream().anyMatch(level -> level.exact);
+    return levels().anyMatch(level -> level.exact);
   }
 
-  /** Adds a detail to each bucket below the root, or to the root of a pivot without levels. */
-  public Shape with(DetailShape detail) {
-    details.add(detail);
-    return this;
+  /** Whether it can be put together from shards, or from windows of an index. */
+  public boolean isMergeable() {
+    return levels().allMatch(level -> level.resort == null && level.order.isMergeable());
   }
 
-  /** Serves as a {@link KeyFilter}. */
-  void judge(int level, byte[] keys, int[] ends, byte[] verdicts) {
-    Predicate<BytesRef> filter = levels.get(level).filter;
+  /** Each level once, without those of branches. */
+  Stream<Level> levels() {
+    return nodes.stream().filter(Node::isCut).map(node -> node.level).distinct();
+  }
+
+  void judge(int node, byte[] keys, int[] ends, byte[] verdicts) {
+    Predicate<BytesRef> filter = nodes.get(node).level.filter;
     for (int i = 0, start = 0; i < ends.length; start = ends[i++]) {
       verdicts[i] = (byte) (filter.test(new BytesRef(keys, start, ends[i] - start)) ? 1 : 0);
     }
   }
 
-  /** Returns another core's encoding of this facet, with the lower of the two bucket limits. */
-  byte[] confine(byte[] other) {
-    WireReader in = new WireReader(other);
-    boolean agrees = in.size() == levels.size();
-    for (int level = 0; agrees && level < levels.size(); level++) {
-      agrees = Level.skip(in) == (levels.get(level).filter != null);
-    }
-    if (agrees) {
-      in.size();
-      agrees = in.flag() == weighted;
-    }
-    int limitStart = in.position();
-    long limit = agrees ? in.number() : 0;
-    WireWriter rest = new WireWriter();
-    byte[] ownDetails = rest.list(details, detail -> detail.write(rest)).finish();
-    if (!agrees
-        || !Arrays.equals(other, in.position(), other.length, ownDetails, 0, ownDetails.length)) {
-      throw new IllegalArgumentException("it is about a facet with other levels or details");
-    }
-    return new WireWriter()
-        .raw(other, limitStart)
-        .number(Long.compareUnsigned(limit, maxBuckets) < 0 ? limit : maxBuckets)
-        .raw(ownDetails, ownDetails.length)
-        .finish();
+  byte[] encode() {
+    return encode(Map.of(), maxBuckets);
   }
 
-  byte[] encode() {
-    WireWriter out = new WireWriter();
-    return out.list(levels, level -> level.write(out))
-        .number(depth)
-        .flag(weighted)
-        .number(maxBuckets)
-        .list(details, detail -> detail.write(out))
-        .finish();
+  /** Writes some levels as another core has written them. */
+  byte[] encode(Map<Level, BytesRef> others, long mostBuckets) {
+    WireWriter out = new WireWriter().flag(weighted).flag(looksBeyond).number(mostBuckets);
+    out.number(nodes.size());
+    for (Node node : nodes) {
+      out.list(node.recorders, recorder -> recorder.write(out)).flag(node.stopsIfEmpty);
+      out.number(node.level == null ? 0 : node.isBranching ? 2 : 1);
+      if (node.level == null) {
+        continue;
+      } else if (others.containsKey(node.level)) {
+        out.raw(others.get(node.level));
+      } else {
+        node.level.write(out, node.below.get(0));
+      }
+      out.flag(node.level.resort != null);
+      if (node.level.resort != null) {
+        node.level.resort.writeChoice(out, node.below.get(0));
+      }
+    }
+    return out.finish();
   }
 }

@@ -1,27 +1,23 @@
 package lapidary.lucene.engine;
 
-import java.util.List;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.function.Consumer;
 import org.apache.lucene.util.BytesRef;
 
-/** What a facet is counted on. */
+/** What a facet is counted on: an input for each part of its {@link Shape}. */
 public final class Sources {
-  private final WireWriter out = new WireWriter();
+  private final Tally tally;
+  private final Map<Node, Domain> domains = new IdentityHashMap<>();
+  private final Map<Level, Cutter> cutters = new IdentityHashMap<>();
+  private final Map<Recorder<?>, Consumer<WireWriter>> inputs = new IdentityHashMap<>();
 
-  private Sources(boolean isTree, Tally tally) {
-    tally.write(out.flag(isTree));
-  }
+  /** Null unless the facet is a tree, which has no other inputs. */
+  private Consumer<WireWriter> tree;
 
-  /** Takes a cutter for each level. */
-  public static Sources ofPivot(Tally tally, List<Cutter> cutters) {
-    return ofPivot(tally, cutters, List.of());
-  }
-
-  /** Also takes a detail for each of the shape's. */
-  public static Sources ofPivot(Tally tally, List<Cutter> cutters, List<Detail> details) {
-    Sources sources = new Sources(false, tally);
-    sources.out.list(cutters, cutter -> cutter.write(sources.out));
-    sources.out.list(details, detail -> detail.write(sources.out));
-    return sources;
+  /** Takes the root's documents, and what counts once. */
+  public Sources(Tally tally) {
+    this.tally = tally;
   }
 
   /**
@@ -32,17 +28,45 @@ public final class Sources {
    */
   public static Sources ofTree(
       Tally tally, TreeView tree, String root, Weights weights, double scale) {
-    Sources sources = new Sources(true, tally);
-    sources
-        .out
-        .number(tree.handle)
-        .bytes(new BytesRef(root))
-        .number(weights == null ? 0 : weights.handle)
-        .floating(scale);
+    Sources sources = new Sources(tally);
+    sources.tree =
+        out ->
+            out.object(tree.handle)
+                .bytes(new BytesRef(root))
+                .object(weights == null ? 0 : weights.handle)
+                .floating(scale);
     return sources;
   }
 
-  byte[] encode() {
-    return out.finish();
+  public Sources cut(Level level, Cutter cutter) {
+    cutters.put(level, cutter);
+    return this;
+  }
+
+  /** That of a branch or of the root, for the caller to fill. */
+  public Domain domain(Node node) {
+    return domains.computeIfAbsent(node, first -> new Domain());
+  }
+
+  void bind(Recorder<?> recorder, Consumer<WireWriter> input) {
+    inputs.put(recorder, input);
+  }
+
+  void write(WireWriter out, Shape shape) {
+    out.object(tally.docs).object(tally.blocks).flag(tree != null);
+    if (tree != null) {
+      tree.accept(out.number(tally.caching.ordinal()));
+      return;
+    }
+    Domain unchanged = new Domain();
+    for (Node node : shape.nodes) {
+      Domain domain = domains.getOrDefault(node, unchanged);
+      domain.write(out);
+      if (node.isCut()) {
+        cutters.get(node.level).write(out);
+      }
+      out.number((node == shape.root() ? tally.caching : domain.caching).ordinal());
+      node.recorders.forEach(recorder -> inputs.get(recorder).accept(out));
+    }
   }
 }

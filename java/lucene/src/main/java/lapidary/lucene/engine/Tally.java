@@ -15,7 +15,7 @@ public final class Tally {
   /** Null where documents are counted. */
   public final Blocks blocks;
 
-  private final Caching caching;
+  final Caching caching;
 
   private Tally(Docs docs, Blocks blocks, Caching caching) {
     this.docs = docs;
@@ -29,9 +29,5 @@ public final class Tally {
 
   public static Tally ofBlocks(Docs docs, Blocks blocks) {
     return new Tally(docs, blocks, Caching.NEVER);
-  }
-
-  void write(WireWriter out) {
-    out.number(docs.handle).number(blocks == null ? 0 : blocks.handle).number(caching.ordinal());
   }
 }

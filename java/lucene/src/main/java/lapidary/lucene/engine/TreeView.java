@@ -36,7 +36,7 @@ public final class TreeView {
         field,
         true,
         demand,
-        () -> of(session, field, separator),
+        own -> of(own, field, separator),
         columns -> {
           long view = FieldView.of(session, columns).handle;
           return new TreeView(

@@ -9,8 +9,12 @@ final class WireReader {
   private final byte[] bytes;
 
   WireReader(byte[] bytes) {
-    this.bytes = bytes;
-    this.input = new ByteArrayDataInput(bytes);
+    this(new BytesRef(bytes));
+  }
+
+  WireReader(BytesRef part) {
+    this.bytes = part.bytes;
+    this.input = new ByteArrayDataInput(part.bytes, part.offset, part.length);
   }
 
   long number() {
@@ -63,7 +67,7 @@ final class WireReader {
     return lengthPlusOne == 0 ? null : take(lengthPlusOne - 1);
   }
 
-  private BytesRef take(int length) {
+  BytesRef take(int length) {
     BytesRef value = new BytesRef(bytes, input.getPosition(), length);
     input.skipBytes(length);
     return value;

@@ -3,7 +3,9 @@ package lapidary.lucene.engine;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.BytesRefBuilder;
@@ -11,6 +13,7 @@ import org.apache.lucene.util.BytesRefBuilder;
 /** Writes what Rust's {@code wire::Reader} reads. */
 final class WireWriter {
   private final BytesRefBuilder bytes = new BytesRefBuilder();
+  private final Set<Long> objects = new HashSet<>();
 
   WireWriter number(long value) {
     long rest = value;
@@ -30,10 +33,44 @@ final class WireWriter {
     return this;
   }
 
-  /** Appends the start of what another writer has finished. */
-  WireWriter raw(byte[] written, int length) {
-    bytes.append(written, 0, length);
+  /** Appends what another writer has written. */
+  WireWriter raw(BytesRef written) {
+    bytes.append(written);
     return this;
+  }
+
+  /** Refers to a native object, or with 0 to none. */
+  WireWriter object(long handle) {
+    if (handle != 0) {
+      objects.add(handle);
+    }
+    return number(handle);
+  }
+
+  WireWriter object(Docs docs) {
+    return object(docs == null ? 0 : docs.handle);
+  }
+
+  WireWriter object(Blocks blocks) {
+    return object(blocks == null ? 0 : blocks.handle);
+  }
+
+  /** Writes a part that the reader can skip. */
+  WireWriter nested(Consumer<WireWriter> write) {
+    WireWriter part = new WireWriter();
+    write.accept(part);
+    objects.addAll(part.objects);
+    return bytes(part.bytes.get());
+  }
+
+  /** All that were referred to, for the boundary to check and to hold during the call. */
+  long[] objects() {
+    long[] handles = new long[objects.size()];
+    int next = 0;
+    for (long handle : objects) {
+      handles[next++] = handle;
+    }
+    return handles;
   }
 
   WireWriter optionalBytes(BytesRef value) {

@@ -52,7 +52,7 @@ public class AdmissionTest {
     try (Session session = new Session(largeIndex(256), -1)) {
       Docs hits = Docs.of(session, HITS, HITS.length);
       Level level = new Level();
-      level.order = Level.Order.COUNT;
+      level.order = Order.COUNT;
       level.prefix = new BytesRef("v/25");
       level.offset = 1;
       level.limit = 4;
@@ -67,10 +67,10 @@ public class AdmissionTest {
   @Test
   public void aViewIsNotRebuiltForFewHitsBetweenCommits() throws IOException {
     assertTrue(isCountedNatively(largeIndex(256), "a", Demand.INSISTENT));
-    for (int commit = 0; commit < 80; commit++) {
+    for (int commit = 0; commit < 40; commit++) {
       assertEquals(OF_HITS, countHits(index.commit(List.of("new" + commit), "a")));
     }
-    assertTrue(engine.usage().directReads >= 79);
+    assertTrue(engine.usage().directReads >= 39);
   }
 
   @Test

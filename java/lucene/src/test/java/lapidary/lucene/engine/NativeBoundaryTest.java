@@ -18,14 +18,14 @@ import org.junit.function.ThrowingRunnable;
 /** Each misuse of the native library is an exception, after which the session still counts. */
 public class NativeBoundaryTest {
   private static final Map<String, Long> COUNTS = Map.of("blue", 1L, "red", 2L);
-  private static final byte[] SHAPE = Shape.ofPivot(List.of(new Level())).encode();
 
   private TestIndex index;
   private Session session;
   private long scope;
   private Docs docs;
   private FieldView view;
-  private byte[] sources;
+  private byte[] plan;
+  private long[] objects;
   private long builder;
 
   @Before
@@ -35,9 +35,9 @@ public class NativeBoundaryTest {
     scope = session.scope;
     docs = TestIndex.allDocs(session);
     view = FieldView.of(session, IndexField.terms("color"));
-    sources =
-        Sources.ofPivot(Tally.ofDocuments(docs, Tally.Caching.NEVER), List.of(Cutter.byValue(view)))
-            .encode();
+    WireWriter written = planOf(docs, new Level()).write(false);
+    plan = written.finish();
+    objects = written.objects();
     builder = session.own(() -> Native.beginTerms(scope, 3, false, 2));
   }
 
@@ -54,7 +54,7 @@ public class NativeBoundaryTest {
     assertBadHandle(() -> Native.intersect(scope, docs.handle, stale));
     assertBadHandle(() -> Native.free(stale));
     docs.close();
-    assertBadHandle(() -> Native.answer(scope, SHAPE, sources, new byte[0], false, null));
+    assertBadHandle(() -> Native.answer(scope, plan, objects, null));
   }
 
   @Test
@@ -62,7 +62,8 @@ public class NativeBoundaryTest {
     for (long forged : new long[] {0, -1, Long.MIN_VALUE, Long.MAX_VALUE, scope + (1L << 32)}) {
       assertBadHandle(() -> Native.free(forged));
       assertBadHandle(() -> Native.engineUsage(forged));
-      assertBadHandle(() -> Native.takeTrace(forged));
+      assertBadHandle(() -> Native.greatestKey(forged));
+      assertBadHandle(() -> Native.answer(scope, plan, new long[] {forged}, null));
       assertBadHandle(() -> Native.openBlocks(scope, forged));
       assertBadHandle(() -> Native.openView(scope, new long[] {forged}));
     }
@@ -75,7 +76,7 @@ public class NativeBoundaryTest {
     assertBadHandle(() -> Native.finishColumn(view.handle));
     assertBadHandle(() -> Native.openView(scope, new long[] {builder}));
     assertBadHandle(() -> Native.childrenOf(scope, docs.handle, docs.handle, 0));
-    assertBadHandle(() -> Native.answer(docs.handle, SHAPE, sources, new byte[0], false, null));
+    assertBadHandle(() -> Native.answer(docs.handle, plan, objects, null));
   }
 
   @Test
@@ -88,8 +89,8 @@ public class NativeBoundaryTest {
     assertInvalid("", () -> Native.addValues(scope, builder, null, new long[1], 1));
     assertInvalid("", () -> Native.addValues(scope, builder, new int[1], null, 1));
     assertInvalid("", () -> Native.openView(scope, null));
-    assertInvalid("", () -> Native.answer(scope, null, sources, new byte[0], false, null));
-    assertInvalid("", () -> Native.answer(scope, SHAPE, null, new byte[0], false, null));
+    assertInvalid("", () -> Native.answer(scope, null, objects, null));
+    assertInvalid("", () -> Native.answer(scope, plan, null, null));
   }
 
   @Test
@@ -114,38 +115,28 @@ public class NativeBoundaryTest {
   }
 
   @Test
-  public void shapesThatAreCutShort() {
-    for (int length = 0; length < SHAPE.length; length++) {
-      byte[] shape = Arrays.copyOf(SHAPE, length);
-      assertInvalid(
-          "malformed", () -> Native.answer(scope, shape, sources, new byte[0], false, null));
+  public void plansThatAreCutShort() {
+    for (int length = 0; length < plan.length; length++) {
+      byte[] start = Arrays.copyOf(plan, length);
+      assertInvalid("malformed", () -> Native.answer(scope, start, objects, null));
     }
+  }
+
+  @Test
+  public void plansThatLackAnObject() {
+    assertInvalid("lacks", () -> Native.answer(scope, plan, new long[] {view.handle}, null));
   }
 
   @Test
   public void docSetsOfAnotherReader() throws IOException {
     try (Session later = new Session(index.commit(List.of("green"), "color"), -1)) {
       Docs foreign = TestIndex.allDocs(later);
-      Shape shape = Shape.ofPivot(List.of(new Level()));
       String cause = "different index readers";
       assertInvalid(cause, () -> docs.and(foreign));
       assertInvalid(cause, () -> Native.openBlocks(scope, foreign.handle));
-      assertInvalid(
-          cause,
-          () ->
-              session.answer(
-                  shape,
-                  Sources.ofPivot(
-                      Tally.ofDocuments(foreign, Tally.Caching.NEVER),
-                      List.of(Cutter.byValue(view)))));
-      assertInvalid(
-          cause,
-          () ->
-              later.answer(
-                  shape,
-                  Sources.ofPivot(
-                      Tally.ofDocuments(foreign, Tally.Caching.NEVER),
-                      List.of(Cutter.byValue(view)))));
+      for (Session either : List.of(session, later)) {
+        assertInvalid(cause, () -> planOf(foreign, new Level()).run(either).get(0).root());
+      }
     }
   }
 
@@ -159,8 +150,8 @@ public class NativeBoundaryTest {
         };
     assertSame(
         thrown, assertThrows(RuntimeException.class, () -> TestIndex.count(session, view, level)));
-    byte[] filtered = Shape.ofPivot(List.of(level)).encode();
-    assertInvalid("", () -> Native.answer(scope, filtered, sources, new byte[0], false, null));
+    byte[] filtered = planOf(docs, level).write(false).finish();
+    assertInvalid("", () -> Native.answer(scope, filtered, objects, null));
     level.filter = key -> key.utf8ToString().equals("red");
     assertEquals(Map.of("red", 2L), TestIndex.count(session, view, level));
   }
@@ -168,15 +159,17 @@ public class NativeBoundaryTest {
   @Test
   public void sessionWithoutTimeStops() {
     try (Session late = new Session(session.reader, 0)) {
-      Sources one =
-          Sources.ofPivot(
-              Tally.ofDocuments(Docs.of(late, new int[] {0}, 1), Tally.Caching.NEVER),
-              List.of(Cutter.byValue(view)));
-      assertFails(
-          StoppedException.class,
-          "time",
-          () -> late.answer(Shape.ofPivot(List.of(new Level())), one));
+      Plan one = planOf(Docs.of(late, new int[] {0}, 1), new Level());
+      assertFails(StoppedException.class, "time", () -> one.run(late).get(0).root());
     }
+  }
+
+  private Plan planOf(Docs counted, Level level) {
+    Sources sources = new Sources(Tally.ofDocuments(counted, Tally.Caching.NEVER));
+    return new Plan()
+        .add(
+            Question.whole(Shape.ofPivot(List.of(level))),
+            sources.cut(level, Cutter.byValue(view)));
   }
 
   private void assertBadHandle(ThrowingRunnable call) {

@@ -75,7 +75,7 @@ final class TestIndex implements Closeable {
 
   static List<Bucket> buckets(Docs docs, FieldView view, Level level) {
     Tally tally = Tally.ofDocuments(docs, Tally.Caching.NEVER);
-    Sources sources = Sources.ofPivot(tally, List.of(Cutter.byValue(view)));
+    Sources sources = new Sources(tally).cut(level, Cutter.byValue(view));
     return docs.session.answer(Shape.ofPivot(List.of(level)), sources).children;
   }
 

@@ -6,7 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import lapidary.solr.host.Matches;
+import lapidary.solr.plan.Matches;
 import lapidary.solr.query.ChildMatch;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;

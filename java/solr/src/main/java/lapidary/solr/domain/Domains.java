@@ -3,6 +3,7 @@ package lapidary.solr.domain;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,10 +13,10 @@ import java.util.Set;
 import java.util.function.Function;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Docs;
-import lapidary.solr.host.Counting;
 import lapidary.solr.host.Errors;
-import lapidary.solr.host.Matches;
 import lapidary.solr.host.ShardBrief;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Matches;
 import lapidary.solr.query.ChildJoinQuery;
 import lapidary.solr.query.ChildMatch;
 import org.apache.lucene.search.MatchAllDocsQuery;
@@ -46,6 +47,7 @@ public final class Domains {
 
   private boolean hasChildFilterParameter;
   private HitsShortcut shortcut;
+  private final Map<Set<String>, DocSet> liftedHits = new HashMap<>();
 
   private Domains(ResponseBuilder rb) {
     this.rb = rb;
@@ -139,10 +141,22 @@ public final class Domains {
   /** The hits under some exclusions, as {@code facet.field} sees them: groups may be truncated. */
   public DocSet hits(Set<String> excluded) throws IOException {
     DocSet collected = collectedHits();
-    return SolrsExclusions.hits(
-        rb,
-        collected != null ? collected : rb.req.getSearcher().getDocSet(queries(NONE)),
-        excluded);
+    DocSet hits = excluded.isEmpty() ? collected : liftedHits.get(excluded);
+    if (hits == null) {
+      hits =
+          SolrsExclusions.hits(
+              rb,
+              collected != null ? collected : rb.req.getSearcher().getDocSet(queries(NONE)),
+              excluded);
+      // Tags that lift nothing yet may do so once a query facet with one of them is parsed.
+      liftedHits.put(excluded, hits == collected ? null : hits);
+    }
+    return hits;
+  }
+
+  /** Finds other queries' matches, without searching again for what the hits tell. */
+  public KnownHits known() {
+    return new KnownHits(rb, searched());
   }
 
   public BitSetProducer parents() {

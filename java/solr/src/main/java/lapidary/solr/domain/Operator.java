@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import lapidary.solr.host.FacetId;
 import lapidary.solr.host.Requests;
-import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.MultiMapSolrParams;
 import org.apache.solr.common.params.SolrParams;
@@ -99,10 +99,16 @@ public final class Operator {
     return Stream.concat(written(invariants, name), written(appends, name));
   }
 
-  /** Whether {@code facet=false} is an invariant, which turns off every facet of ours too. */
-  public boolean forbidsFacets() {
-    List<String> fixed = fixed(FacetParams.FACET);
+  /** Whether a switch such as {@code facet} is fixed to false, which turns off ours too. */
+  public boolean forbids(String feature) {
+    List<String> fixed = fixed(feature);
     return !fixed.isEmpty() && !StrUtils.parseBool(fixed.get(0), true);
+  }
+
+  /** Whether the invariants, if they fix the facets of its type, have this one. */
+  public boolean allows(FacetId facet) {
+    List<String> fixed = fixed(facet.type);
+    return fixed.isEmpty() || fixed.contains(facet.text);
   }
 
   /** Whether the handler's configuration has a parameter, or has its name in any value. */

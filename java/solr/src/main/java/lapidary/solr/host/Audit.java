@@ -38,6 +38,10 @@ public final class Audit {
     }
   }
 
+  public boolean isOn() {
+    return share > 0;
+  }
+
   /** Draws the lot for one request. */
   public boolean isDue() {
     return share > 0 && ThreadLocalRandom.current().nextDouble() < share;
@@ -54,13 +58,24 @@ public final class Audit {
     return request.getContext().get(this) == Progress.SOLRS_TURN;
   }
 
+  /** Like the other form, where Solr has no known error and no more is tolerated than usual. */
+  public void run(ResponseBuilder rb, String section, Work ours, Work solrs) throws IOException {
+    run(rb, section, ours, solrs, null, new Difference());
+  }
+
   /**
    * Runs {@code ours}, which adds a section to the response. If the request is audited and
    * something was counted natively, Solr's section then takes its place.
    *
    * @param corrected writes the section as Solr would but for a known error of its own, or is null
    */
-  public void run(ResponseBuilder rb, String section, Work ours, Work solrs, Work corrected)
+  public void run(
+      ResponseBuilder rb,
+      String section,
+      Work ours,
+      Work solrs,
+      Work corrected,
+      Difference comparison)
       throws IOException {
     if (!isDue()) {
       ours.run();
@@ -88,10 +103,10 @@ public final class Audit {
       rb.req.getContext().remove(this);
     }
     long solrsEnd = System.nanoTime();
-    String difference = Difference.between(section, answer, response.get(section));
+    String difference = comparison.between(section, answer, response.get(section));
     if (difference != null && corrected != null) {
       corrected.run();
-      difference = Difference.between(section, answer, response.remove(response.size() - 1));
+      difference = comparison.between(section, answer, response.remove(response.size() - 1));
     }
     record(rb, difference, oursEnd - start, solrsEnd - oursEnd);
   }

@@ -9,7 +9,7 @@ import org.apache.solr.request.SolrRequestInfo;
  * Calls {@code addCloseHook}, which takes a {@code Closeable} in Solr 9.7 and an {@code
  * AutoCloseable} in 9.10. A compiled call would link to only one of them.
  */
-final class CloseHooks {
+public final class CloseHooks {
   private static final Method ADD =
       Arrays.stream(SolrRequestInfo.class.getMethods())
           .filter(method -> method.getName().equals("addCloseHook"))
@@ -18,7 +18,7 @@ final class CloseHooks {
 
   private CloseHooks() {}
 
-  static void add(SolrRequestInfo request, Closeable hook) {
+  public static void add(SolrRequestInfo request, Closeable hook) {
     try {
       ADD.invoke(request, hook);
     } catch (ReflectiveOperationException e) {

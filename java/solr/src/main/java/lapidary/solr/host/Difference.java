@@ -3,7 +3,9 @@ package lapidary.solr.host;
 import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Date;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -18,10 +20,21 @@ public final class Difference {
   private static final Set<String> SUMS = Set.of("sum", "sumOfSquares", "mean", "stddev");
   private static final double ROUNDING = 1e-9;
 
-  private Difference() {}
+  /** The paths at which the two may differ in any way. */
+  public final Set<String> exemptPaths = new HashSet<>();
+
+  /** The same for keys at any depth. */
+  public final Set<String> exemptKeys = new HashSet<>();
+
+  /** The keys, at any depth, whose figures come from sums. */
+  public final Set<String> sums = new HashSet<>();
 
   /** Describes the first difference but for percentiles and the rounding of sums. Null for none. */
-  public static String between(String path, Object ours, Object solrs) {
+  public String between(String path, Object ours, Object solrs) {
+    if (exemptPaths.contains(path)
+        || exemptKeys.contains(path.substring(path.lastIndexOf('/') + 1))) {
+      return null;
+    }
     boolean areBranches = isBranch(ours) && isBranch(solrs);
     if (!areBranches) {
       return Objects.deepEquals(ours, solrs) || isRounding(path, ours, solrs)
@@ -72,10 +85,11 @@ public final class Difference {
     return entries;
   }
 
-  private static boolean isRounding(String path, Object ours, Object solrs) {
+  private boolean isRounding(String path, Object ours, Object solrs) {
     String name = path.substring(path.lastIndexOf('/') + 1);
-    if (!path.contains(STATISTICS)
-        || !SUMS.contains(name)
+    boolean isNamedSum =
+        ours instanceof Double && !Collections.disjoint(sums, List.of(path.split("/")));
+    if (!(isNamedSum || (path.contains(STATISTICS) && SUMS.contains(name)))
         || ours == null
         || solrs == null
         || ours.getClass() != solrs.getClass()) {
@@ -84,7 +98,7 @@ public final class Difference {
     double left = ours instanceof Date ? ((Date) ours).getTime() : ((Number) ours).doubleValue();
     double right = ours instanceof Date ? ((Date) solrs).getTime() : ((Number) solrs).doubleValue();
     // The deviation is the root of a difference of sums, which keeps about half of their digits.
-    double tolerance = name.equals("stddev") ? Math.sqrt(ROUNDING) : ROUNDING;
+    double tolerance = isNamedSum || name.equals("stddev") ? Math.sqrt(ROUNDING) : ROUNDING;
     return Math.abs(left - right)
         <= tolerance * Math.max(1, Math.max(Math.abs(left), Math.abs(right)));
   }

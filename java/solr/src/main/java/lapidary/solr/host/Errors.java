@@ -31,4 +31,13 @@ public final class Errors {
   public static SolrException unparsable(String parameter, String value, SyntaxError cause) {
     return badRequest("Cannot parse " + parameter + "=" + value + ": " + cause.getMessage());
   }
+
+  /** For a facet that neither the engine nor Solr can answer. */
+  public static SolrException unsupported(FacetId facet, PassOn reason) {
+    return badRequest(
+        facet
+            + " cannot be combined with "
+            + reason.getMessage()
+            + ". Leave that out, or ask for it in a facet of its own.");
+  }
 }

@@ -1,6 +1,7 @@
 package lapidary.solr.host;
 
 import lapidary.lucene.engine.NativeFaultException;
+import lapidary.lucene.engine.Session;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.request.SolrQueryRequest;
@@ -20,7 +21,7 @@ public final class Faults {
   }
 
   /** A query belongs to no component, so its fault counts for the first that the request has. */
-  static void inQuery(SolrQueryRequest request, Query query, NativeFaultException fault) {
+  public static void inQuery(SolrQueryRequest request, Query query, NativeFaultException fault) {
     if (request != null && mustSurface(request, fault)) {
       throw fault;
     }
@@ -39,13 +40,17 @@ public final class Faults {
         fault);
   }
 
-  /** Whether native work is to panic: everywhere, or with {@code injectFault=shards} only there. */
-  static boolean isRehearsed(SolrQueryRequest request) {
+  /**
+   * Has native code panic if asked to: everywhere, or with {@code injectFault=shards} only there.
+   */
+  public static void rehearse(SolrQueryRequest request, Session session) {
     SolrParams params = request.getParams();
     String fault = ALLOWS_REHEARSALS ? params.get("lapidary.injectFault", "") : "";
-    return wantsPanic(request)
+    if (wantsPanic(request)
         || fault.equals("true")
-        || (fault.equals("shards") && Requests.isShard(params));
+        || (fault.equals("shards") && Requests.isShard(params))) {
+      session.injectPanic();
+    }
   }
 
   /** {@code lapidary.injectPanic} shows a failed request, so nothing may answer in its place. */

@@ -1,27 +1,31 @@
 package lapidary.solr.host;
 
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.solr.common.SolrException;
 
 /** What one request may still spend. */
 public final class Limits {
   public final int maxDepth;
   private final int maxBuckets;
-  private long buckets;
 
-  Limits(int maxBuckets, int maxDepth) {
+  /** By all components of the request. */
+  private final AtomicLong spent;
+
+  Limits(int maxBuckets, int maxDepth, AtomicLong spent) {
+    this.spent = spent;
     this.maxDepth = maxDepth;
     this.maxBuckets = maxBuckets;
   }
 
   public long bucketsLeft() {
-    return maxBuckets - buckets;
+    return Math.max(0, maxBuckets - spent.get());
   }
 
   public void spendBuckets(long more) {
     if (more > bucketsLeft()) {
       throw tooManyBuckets();
     }
-    buckets += more;
+    spent.addAndGet(more);
   }
 
   public void checkDepth(int levels) {
@@ -38,7 +42,7 @@ public final class Limits {
     return new Refusal(
         "The request has more than "
             + maxBuckets
-            + " pivot, tree and range buckets. Ask for fewer, with a lower limit or a wider gap, or"
-            + " raise maxBuckets on the search component in solrconfig.xml.");
+            + " pivot, tree, range and JSON buckets. Ask for fewer, with a lower limit or a wider"
+            + " gap, or raise maxBuckets on the search component in solrconfig.xml.");
   }
 }

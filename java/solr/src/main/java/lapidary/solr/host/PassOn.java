@@ -54,9 +54,7 @@ public final class PassOn extends RuntimeException {
     } catch (DeclinedException e) {
       throw new PassOn(e.getMessage());
     } catch (OverBudgetException e) {
-      try (Counting counting = Counting.on(request.getSearcher())) {
-        counting.makeRoom();
-      }
+
       Plugin.noteOverBudget(e);
       throw new PassOn(e.getMessage());
     } catch (SolrException e) {

@@ -2,6 +2,7 @@ package lapidary.solr.host;
 
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import lapidary.lucene.engine.Engine;
 import lapidary.lucene.engine.OverBudgetException;
@@ -66,8 +67,8 @@ public final class Plugin {
 
   /** What is left of the limits for this request, which all its facets share. */
   public Limits limits(SolrQueryRequest request) {
-    return (Limits)
-        request.getContext().computeIfAbsent(Limits.class, key -> new Limits(maxBuckets, maxDepth));
+    Object spent = request.getContext().computeIfAbsent(Limits.class, key -> new AtomicLong());
+    return new Limits(maxBuckets, maxDepth, (AtomicLong) spent);
   }
 
   /** Call in {@code prepare}. */
@@ -159,7 +160,7 @@ public final class Plugin {
     }
   }
 
-  static void noteOverBudget(OverBudgetException cause) {
+  public static void noteOverBudget(OverBudgetException cause) {
     try (Engine running = Engine.acquire()) {
       running.noteOverBudget(cause.getMessage());
     }

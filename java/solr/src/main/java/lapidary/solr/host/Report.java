@@ -2,8 +2,10 @@ package lapidary.solr.host;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 import lapidary.lucene.engine.Merge;
-import lapidary.lucene.engine.Trace;
+import lapidary.lucene.engine.Outcome;
 import lapidary.lucene.engine.Usage;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
@@ -21,31 +23,31 @@ public final class Report {
     this.plugin = plugin;
   }
 
-  /** Ends the clock of one facet, and starts that of the next. */
-  public void counted(String type, String key, Trace trace) {
+  /**
+   * @param outcome null for a facet that was counted in windows
+   * @param choices for each field, where its values came from and why
+   */
+  public void counted(
+      FacetId id, Outcome outcome, Map<String, Supplier<String>> choices, long nanos) {
     plugin.facetsCounted.increment();
     plugin.audit.noteCounted(rb.req);
     if (rb.isDebug()) {
-      NamedList<Object> facet = new SimpleOrderedMap<>();
-      facet.add("key", key);
-      facet.add("type", type);
-      facet.add("native", true);
-      facet.add("kernel", trace.kernels.isEmpty() ? "none" : String.join("+", trace.kernels));
-      facet.add("cacheHits", trace.cacheHits);
+      List<String> kernels = outcome == null ? List.of() : outcome.kernels();
+      NamedList<Object> facet = entry(id, true);
+      facet.add("kernel", kernels.isEmpty() ? "none" : String.join("+", kernels));
+      facet.add("cacheHits", outcome == null ? 0 : outcome.cacheHits);
       List<String> values = new ArrayList<>();
-      trace.choices.forEach((field, choice) -> values.add(field + " " + choice.get()));
+      choices.forEach((field, choice) -> values.add(field + " " + choice.get()));
       facet.add("values", values);
+      started -= nanos;
       add(facet);
     }
   }
 
   /** For a facet that was merged from shards. */
-  public void merged(String type, String key, Merge merge) {
+  public void merged(FacetId id, Merge merge) {
     if (rb.isDebug()) {
-      NamedList<Object> facet = new SimpleOrderedMap<>();
-      facet.add("key", key);
-      facet.add("type", type);
-      facet.add("native", true);
+      NamedList<Object> facet = entry(id, true);
       facet.add("kernel", "merge");
       facet.add("rounds", merge.rounds());
       facet.add("replyBytes", merge.replyBytes());
@@ -55,19 +57,25 @@ public final class Report {
   }
 
   /** Call once Solr has answered: where it fails too, a failure was the request's and not ours. */
-  public void passedOn(String type, String key, PassOn reason) {
+  public void passedOn(FacetId id, PassOn reason) {
     plugin.facetsPassedOn.increment();
     if (reason.getCause() != null) {
-      Faults.note(plugin, rb.req, type + " " + key, reason.getCause());
+      Faults.note(plugin, rb.req, id.type + " " + id.key, reason.getCause());
     }
+
     if (rb.isDebug()) {
-      NamedList<Object> facet = new SimpleOrderedMap<>();
-      facet.add("key", key);
-      facet.add("type", type);
-      facet.add("native", false);
+      NamedList<Object> facet = entry(id, false);
       facet.add("reason", reason.getMessage());
       add(facet);
     }
+  }
+
+  private static NamedList<Object> entry(FacetId id, boolean isNative) {
+    NamedList<Object> facet = new SimpleOrderedMap<>();
+    facet.add("key", id.key);
+    facet.add("type", id.type);
+    facet.add("native", isNative);
+    return facet;
   }
 
   private void add(NamedList<Object> facet) {

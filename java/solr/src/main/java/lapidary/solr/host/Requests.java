@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.security.Principal;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -45,6 +46,11 @@ public final class Requests {
   /** A request on the same searcher with other parameters and tags. It needs no closing. */
   public static SolrQueryRequest beside(SolrQueryRequest request, SolrParams params) {
     return new SolrQueryRequestBase(request.getCore(), params) {
+      @Override
+      public Map<String, Object> getJSON() {
+        return request.getJSON();
+      }
+
       @Override
       public SolrIndexSearcher getSearcher() {
         return request.getSearcher();

@@ -50,7 +50,7 @@ public final class ShardBrief {
   }
 
   /** Whether the request says {@code lapidary=true}. */
-  static boolean isNativeForced(SolrParams params) {
+  public static boolean isNativeForced(SolrParams params) {
     return params.getBool(ONLY_THIS_VERSION.equals(params.get(SWITCH)) ? FORCED : SWITCH, false);
   }
 

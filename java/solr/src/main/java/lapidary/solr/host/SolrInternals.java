@@ -11,6 +11,7 @@ import org.apache.lucene.search.join.ToParentBlockJoinQuery;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.facet.FacetQuery;
 import org.apache.solr.search.facet.FacetRequest;
+import org.apache.solr.search.facet.PercentileAgg;
 import org.apache.solr.search.facet.RelatednessAgg;
 import org.apache.solr.search.facet.UniqueBlockQueryAgg;
 import org.slf4j.Logger;
@@ -58,6 +59,9 @@ public final class SolrInternals {
           SOLRS_FACETS + "UniqueBlockQueryAgg",
           "query",
           "Solr computes uniqueBlock by a query, uncorrected");
+
+  private static final Field PERCENTILES =
+      field(SOLRS_FACETS + "PercentileAgg", "percentiles", "Solr estimates JSON percentiles");
 
   private SolrInternals() {}
 
@@ -123,6 +127,11 @@ public final class SolrInternals {
 
   public static Query parentsOf(UniqueBlockQueryAgg stat) {
     return (Query) read(BLOCK_QUERY, stat);
+  }
+
+  @SuppressWarnings("unchecked") // The member has this type.
+  public static List<Double> percentilesOf(PercentileAgg stat) {
+    return (List<Double>) read(PERCENTILES, stat);
   }
 
   private static Field field(String className, String name, String otherwise) {

@@ -1,2 +1,2 @@
-/** What ties the engine to a running Solr: its life cycle, its doc sets, its debug section. */
+/** What ties the engine to a running Solr: its life cycle, its limits, its debug section. */
 package lapidary.solr.host;

@@ -7,7 +7,7 @@ import java.util.Objects;
 import java.util.Set;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Docs;
-import lapidary.solr.host.Counting;
+import lapidary.solr.plan.Counting;
 import org.apache.lucene.search.ConjunctionUtils;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;

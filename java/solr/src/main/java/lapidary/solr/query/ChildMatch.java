@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Docs;
-import lapidary.solr.host.Counting;
-import lapidary.solr.host.Matches;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Matches;
 import org.apache.lucene.search.Query;
 
 /** All that one child has to match. A purely negative query matches all others, as an fq does. */

@@ -3,7 +3,7 @@ package lapidary.solr.query;
 import java.io.IOException;
 import java.util.Objects;
 import lapidary.lucene.engine.Docs;
-import lapidary.solr.host.Counting;
+import lapidary.solr.plan.Counting;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.ConstantScoreScorer;
 import org.apache.lucene.search.ConstantScoreWeight;

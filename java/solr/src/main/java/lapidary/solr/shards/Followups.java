@@ -1,9 +1,11 @@
 package lapidary.solr.shards;
 
 import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.GroupParams;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.common.params.StatsParams;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.ShardRequest;
 
@@ -32,12 +34,14 @@ final class Followups {
         .forEach(param -> groups.set(param.getKey(), param.getValue()));
   }
 
-  /** A request with these parameters, for no hits. */
+  /** A request with these parameters, for no hits, no facets and no statistics. */
   ShardRequest next(SolrParams params) {
     ShardRequest request = new ShardRequest();
     request.params = new ModifiableSolrParams(params).set(CommonParams.ROWS, 0);
     request.params.remove(CommonParams.START);
     request.params.add(groups);
+    request.params.set(FacetParams.FACET, false).set(StatsParams.STATS, false);
+    Protocol.clearAll(request.params);
     if (sendsTermStats) {
       request.purpose = ShardRequest.PURPOSE_SET_TERM_STATS;
       rb.req.getSearcher().getStatsCache().sendGlobalStats(rb, request);

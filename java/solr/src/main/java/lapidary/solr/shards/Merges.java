@@ -17,14 +17,13 @@ import java.util.stream.IntStream;
 import lapidary.lucene.engine.Merge;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.StoppedException;
-import lapidary.solr.facet.Facet;
-import lapidary.solr.facet.FacetAttempt;
-import lapidary.solr.facet.FacetParsers;
-import lapidary.solr.host.Counting;
+import lapidary.solr.host.Faults;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
-import org.apache.solr.common.params.FacetParams;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Facet;
+import lapidary.solr.plan.FacetAttempt;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.ShardRequest;
@@ -53,7 +52,7 @@ final class Merges {
   /** Why the facets that Solr has were given up, or null. */
   PassOn givenUp;
 
-  Merges(ResponseBuilder rb, Plugin plugin, Followups followups, List<Facet> facets) {
+  Merges(ResponseBuilder rb, Plugin plugin, Followups followups, List<? extends Facet> facets) {
     this.followups = followups;
     this.rb = rb;
     this.plugin = plugin;
@@ -121,8 +120,7 @@ final class Merges {
         if (ShardTraffic.isPartial(body)) {
           return false;
         } else if (!facet.isSolrs()) {
-          throw ShardTraffic.cannot(
-              response, "answer " + facet.param.type + "=" + facet.param.text, none.getMessage());
+          throw ShardTraffic.cannot(response, "answer " + facet.id, none.getMessage());
         }
         giveUp(new PassOn("the shard " + ShardTraffic.address(response) + " " + none.getMessage()));
       }
@@ -131,7 +129,7 @@ final class Merges {
   }
 
   void report(Report report, Facet facet) {
-    report.merged(facet.param.type, facet.param.key, merges.get(facet));
+    report.merged(facet.id, merges.get(facet));
   }
 
   /** Solr's protocol gathers all of its facets together, so none is worth merging further. */
@@ -142,7 +140,7 @@ final class Merges {
   }
 
   private void ask(ShardRequest request, Facet facet, Question question) {
-    Protocol.ask(request.params, facet.param, question);
+    Protocol.ask(request.params, facet.id, question);
     pending.computeIfAbsent(request, first -> new ArrayList<>()).add(facet);
   }
 
@@ -150,9 +148,7 @@ final class Merges {
     ShardRequest request = followups.next(rb.req.getParams());
     request.purpose |= ShardTraffic.PURPOSE_QUESTIONS;
     request.shards = new String[] {rb.shards[shard]};
-    request.params.set(FacetParams.FACET, false);
-    Protocol.clear(request.params, FacetParsers.PLAIN_TYPES);
-    Protocol.clear(request.params, FacetParsers.CHILD_TYPES);
+
     addressees.put(request, shard);
     return request;
   }
@@ -162,6 +158,7 @@ final class Merges {
     forEachMerge(
         (facet, merge) -> {
           try (Counting counting = Counting.on(rb.req.getSearcher())) {
+            Faults.rehearse(rb.req, counting.session);
             return questions.put(facet, merge.nextQuestions(counting.session));
           }
         });

@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import lapidary.lucene.engine.Question;
-import lapidary.solr.facet.Facet;
-import lapidary.solr.facet.FacetParam;
 import lapidary.solr.host.Errors;
+import lapidary.solr.host.FacetId;
 import lapidary.solr.host.Requests;
 import lapidary.solr.host.ShardBrief;
+import lapidary.solr.plan.Facet;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.SolrParams;
@@ -60,13 +60,20 @@ final class Protocol {
     types.forEach(type -> toShard.remove(ASK + type));
   }
 
-  static void ask(ModifiableSolrParams toShard, FacetParam facet, Question question) {
+  static void clearAll(ModifiableSolrParams toShard) {
+    toShard.getParameterNames().removeIf(name -> name.startsWith(ASK));
+  }
+
+  static void ask(ModifiableSolrParams toShard, FacetId facet, Question question) {
     String encoded = Base64.getUrlEncoder().withoutPadding().encodeToString(question.encode());
     toShard.add(ASK + facet.type, encoded + " " + facet.text);
   }
 
-  /** The facets of one type that a shard is asked about, each with its encoded question. */
-  static Map<FacetParam, byte[]> questions(String type, SolrParams params) {
+  /**
+   * The texts of the facets of one type that a shard is asked about, each with its encoded
+   * question.
+   */
+  static Map<String, byte[]> questions(String type, SolrParams params) {
     List<String> facets = new ArrayList<>();
     List<String> questions = new ArrayList<>();
     if (ShardBrief.version(params) == 1) {
@@ -82,12 +89,10 @@ final class Protocol {
     if (facets.size() != questions.size()) {
       throw malformed(type, "facets and questions do not pair up");
     }
-    Map<FacetParam, byte[]> asked = new LinkedHashMap<>();
+    Map<String, byte[]> asked = new LinkedHashMap<>();
     for (int i = 0; i < facets.size(); i++) {
       try {
-        asked.put(
-            new FacetParam(type, facets.get(i), params),
-            Base64.getUrlDecoder().decode(questions.get(i)));
+        asked.put(facets.get(i), Base64.getUrlDecoder().decode(questions.get(i)));
       } catch (IllegalArgumentException e) {
         throw malformed(type, "a question is not Base64");
       }
@@ -109,17 +114,17 @@ final class Protocol {
   static void addReply(ResponseBuilder rb, Facet facet, byte[] reply) {
     NamedList<Object> entry = entry(TYPES, facet.fieldTypes());
     entry.add(REPLY, reply);
-    add(rb.rsp, facet.param, ShardBrief.version(rb.req.getParams()) == 1 ? reply : entry);
+    add(rb.rsp, facet.id, ShardBrief.version(rb.req.getParams()) == 1 ? reply : entry);
   }
 
-  static void decline(SolrQueryResponse response, FacetParam facet, String reason) {
+  static void decline(SolrQueryResponse response, FacetId facet, String reason) {
     add(response, facet, entry(DECLINED, reason));
   }
 
   static byte[] replyIn(NamedList<Object> response, Facet facet) throws NoReply {
     Object replies = response.get(REPLIES);
     Object found =
-        replies instanceof NamedList ? ((NamedList<?>) replies).get(name(facet.param)) : null;
+        replies instanceof NamedList ? ((NamedList<?>) replies).get(facet.id.toString()) : null;
     NamedList<?> entry = found instanceof NamedList ? (NamedList<?>) found : new NamedList<>();
     if (!Objects.equals(entry.get(VERSION), ShardBrief.VERSION)) {
       throw new NoReply("lacks Lapidary's component, or has another version of it");
@@ -151,17 +156,13 @@ final class Protocol {
     return entry;
   }
 
-  private static void add(SolrQueryResponse response, FacetParam facet, Object entry) {
+  private static void add(SolrQueryResponse response, FacetId facet, Object entry) {
     NamedList<Object> replies = new NamedList<>();
     NamedList<?> earlier = (NamedList<?>) response.getValues().remove(REPLIES);
     for (int i = 0; earlier != null && i < earlier.size(); i++) {
       replies.add(earlier.getName(i), earlier.getVal(i));
     }
-    replies.add(name(facet), entry);
+    replies.add(facet.toString(), entry);
     response.add(REPLIES, replies);
-  }
-
-  private static String name(FacetParam facet) {
-    return facet.type + "=" + facet.text;
   }
 }

@@ -5,88 +5,72 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import lapidary.lucene.engine.MalformedQuestionException;
 import lapidary.lucene.engine.Question;
 import lapidary.solr.domain.Domains;
-import lapidary.solr.domain.Operator;
-import lapidary.solr.facet.CoreFacets;
-import lapidary.solr.facet.Facet;
-import lapidary.solr.facet.FacetParam;
-import lapidary.solr.facet.FacetParsers;
 import lapidary.solr.host.Errors;
+import lapidary.solr.host.FacetId;
 import lapidary.solr.host.Faults;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Requests;
 import lapidary.solr.host.ShardBrief;
-import org.apache.solr.common.params.FacetParams;
+import lapidary.solr.plan.CorePlan;
+import lapidary.solr.plan.Facet;
+import org.apache.solr.common.SolrException;
 import org.apache.solr.handler.component.ResponseBuilder;
 
 /**
- * Answers a coordinator's questions, within this core's own limits and its handler's invariants.
+ * Answers a coordinator's questions about one component's facets, within this core's own limits.
  */
 public final class Shard {
   private final ResponseBuilder rb;
   private final Plugin plugin;
-  private final List<FacetParam> asked = new ArrayList<>();
+  private final List<FacetId> asked = new ArrayList<>();
   private final Map<Facet, Question> questions = new LinkedHashMap<>();
-  private final Map<FacetParam, PassOn> declined = new LinkedHashMap<>();
+  private final Map<FacetId, PassOn> declined = new LinkedHashMap<>();
 
-  public Shard(ResponseBuilder rb, Plugin plugin, FacetParsers parsers, List<String> types) {
+  /** A request that is not a shard's has no questions. */
+  public Shard(ResponseBuilder rb, Plugin plugin, Syntax syntax) {
     this.rb = rb;
     this.plugin = plugin;
-    for (String type : types) {
+    for (String type : Requests.isShard(rb.req.getParams()) ? syntax.types() : List.<String>of()) {
       Protocol.questions(type, rb.req.getParams())
-          .forEach((param, question) -> read(param, question, parsers));
-    }
-    // A handler's defaults and invariants can bring these into any request of our coordinator.
-    if (types.contains(FacetParams.FACET_PIVOT)
-        && ShardBrief.version(rb.req.getParams()) == ShardBrief.VERSION) {
-      parsers.wanted(FacetParams.FACET_PIVOT).stream()
-          .filter(pivot -> !FacetParsers.isSolrs(pivot))
-          .forEach(asked::add);
+          .forEach((text, question) -> read(syntax.identify(type, text), question, syntax));
     }
   }
 
-  private void read(FacetParam param, byte[] question, FacetParsers parsers) {
-    if (param.isChild() && !Requests.values(rb.req.getParams(), param.type).contains(param.text)) {
-      throw Protocol.malformed(param.type, "it has a question about a facet that it does not name");
-    }
-    asked.add(param);
+  private void read(FacetId id, byte[] question, Syntax syntax) {
+    asked.add(id);
     try {
-      Operator operator = Operator.of(rb);
-      List<String> fixed = operator.fixed(param.type);
-      PassOn.when(
-          operator.forbidsFacets() || !(fixed.isEmpty() || fixed.contains(param.text)),
-          "an invariant of the shard's handler");
-      Facet facet = parsers.parse(param);
+      Facet facet = syntax.parseAsked(id);
       questions.put(facet, Question.decode(question, facet.shape()));
     } catch (PassOn passOn) {
-      decline(param, passOn);
+      decline(id, passOn);
     } catch (MalformedQuestionException e) {
       throw Errors.refusal(e.getMessage());
     }
   }
 
+  /** The error for a question about a facet that the request should name, and does not. */
+  public static SolrException unnamed(String type) {
+    return Protocol.malformed(type, "it has a question about a facet that it does not name");
+  }
+
   /** The first version has no way back to Solr's protocol. */
-  private void decline(FacetParam param, PassOn reason) {
+  private void decline(FacetId id, PassOn reason) {
     if (reason.getCause() != null) {
-      Faults.note(plugin, rb.req, param.type + " " + param.key, reason.getCause());
+      Faults.note(plugin, rb.req, id.type + " " + id.key, reason.getCause());
     }
     if (ShardBrief.version(rb.req.getParams()) == 1) {
-      throw FacetParsers.unsupported(param, reason);
+      throw Errors.unsupported(id, reason);
     }
-    declined.put(param, reason);
+    declined.put(id, reason);
   }
 
-  /** All that Solr's own component must not count as well. */
-  public List<FacetParam> asked() {
+  /** All that Solr's own protocol must not carry as well. */
+  public List<FacetId> asked() {
     return asked;
-  }
-
-  public Set<Facet> facets() {
-    return questions.keySet();
   }
 
   /** Call in {@code prepare}, so that a response that is cut short has it too. */
@@ -97,16 +81,19 @@ public final class Shard {
     }
   }
 
-  public void reply() throws IOException {
-    CoreFacets core = new CoreFacets(rb, plugin);
-    for (Map.Entry<Facet, Question> question : questions.entrySet()) {
-      Facet facet = question.getKey();
+  public void addTo(CorePlan plan) {
+    questions.forEach(plan::add);
+  }
+
+  /** Call once the plan has run. */
+  public void reply(CorePlan plan) throws IOException {
+    for (Facet facet : questions.keySet()) {
       try {
-        Protocol.addReply(rb, facet, core.reply(facet, question.getValue()));
+        Protocol.addReply(rb, facet, plan.reply(facet.id));
       } catch (PassOn passOn) {
-        decline(facet.param, passOn);
+        decline(facet.id, passOn);
       }
     }
-    declined.forEach((param, reason) -> Protocol.decline(rb.rsp, param, reason.getMessage()));
+    declined.forEach((id, reason) -> Protocol.decline(rb.rsp, id, reason.getMessage()));
   }
 }

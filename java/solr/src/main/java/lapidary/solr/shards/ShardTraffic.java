@@ -2,7 +2,6 @@ package lapidary.solr.shards;
 
 import java.util.Objects;
 import lapidary.solr.domain.Domains;
-import lapidary.solr.facet.FacetCounts;
 import lapidary.solr.host.Requests;
 import lapidary.solr.host.ShardBrief;
 import org.apache.solr.common.SolrDocumentList;
@@ -18,6 +17,7 @@ public final class ShardTraffic {
   /** A bit that none of Solr's purposes has. */
   static final int PURPOSE_QUESTIONS = 1 << 28;
 
+  private static final int PURPOSE_GET_JSON_FACETS = 0x00100000;
   private static final int PURPOSE_REFINE_JSON_FACETS = 0x00200000;
 
   /** The purposes for which a shard runs the request's search. */
@@ -26,6 +26,8 @@ public final class ShardTraffic {
           | ShardRequest.PURPOSE_GET_TOP_IDS
           | ShardRequest.PURPOSE_GET_FIELDS
           | ShardRequest.PURPOSE_GET_FACETS
+          | ShardRequest.PURPOSE_GET_STATS
+          | PURPOSE_GET_JSON_FACETS
           | ShardRequest.PURPOSE_REFINE_FACETS
           | ShardRequest.PURPOSE_REFINE_PIVOT_FACETS
           | PURPOSE_REFINE_JSON_FACETS
@@ -33,18 +35,18 @@ public final class ShardTraffic {
 
   private ShardTraffic() {}
 
-  public static void brief(ResponseBuilder rb, ShardRequest request) {
+  static void brief(ResponseBuilder rb, ShardRequest request) {
     ShardBrief.write(rb, request.params);
     Domains.of(rb).brief(request.params);
   }
 
   /** Solr shows a component every new request but those that the component itself has added. */
-  public static void briefOutgoing(ResponseBuilder rb) {
+  static void briefOutgoing(ResponseBuilder rb) {
     rb.outgoing.forEach(request -> brief(rb, request));
   }
 
   /** Null for a shard that failed, which Solr reports or tolerates. */
-  static NamedList<Object> body(ShardResponse response) {
+  public static NamedList<Object> body(ShardResponse response) {
     return response.getException() == null && response.getSolrResponse() != null
         ? response.getSolrResponse().getResponse()
         : null;
@@ -94,24 +96,5 @@ public final class ShardTraffic {
   /** The replica that answered, where Solr knows it. */
   static String address(ShardResponse response) {
     return Objects.requireNonNullElse(response.getShardAddress(), response.getShard());
-  }
-
-  /**
-   * A shard's handler adds its own default and appended pivots, and a shard without the plugin
-   * answers those that were asked natively. Solr's coordinator fails on any that it does not
-   * expect.
-   */
-  static void dropUnexpectedPivots(ResponseBuilder rb, ShardRequest request) {
-    for (ShardResponse response : request.responses) {
-      NamedList<Object> body = body(response);
-      Object counts = body == null || rb._facetInfo == null ? null : body.get(FacetCounts.NAME);
-      NamedList<?> pivots =
-          counts == null ? null : (NamedList<?>) ((NamedList<?>) counts).get("facet_pivot");
-      for (int i = pivots == null ? -1 : pivots.size() - 1; i >= 0; i--) {
-        if (rb._facetInfo.pivotFacets.get(pivots.getName(i)) == null) {
-          pivots.remove(i);
-        }
-      }
-    }
   }
 }

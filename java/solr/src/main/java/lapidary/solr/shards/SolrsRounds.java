@@ -5,17 +5,16 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
-import lapidary.solr.facet.FacetCounts;
 import lapidary.solr.host.Requests;
+import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.params.StatsParams;
 import org.apache.solr.common.util.NamedList;
-import org.apache.solr.handler.component.FacetComponent;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.handler.component.ShardRequest;
-import org.apache.solr.handler.component.StatsComponent;
 import org.apache.solr.response.SolrQueryResponse;
 
 /**
@@ -27,14 +26,22 @@ final class SolrsRounds {
   private final ResponseBuilder rb;
   private final SearchComponent owner;
   private final ResponseBuilder aside;
-  private final FacetComponent solr = new FacetComponent();
+  private final Syntax syntax;
+  private final SearchComponent solr;
+  private final ShardRequest first;
   private final Set<ShardRequest> pending = Collections.newSetFromMap(new IdentityHashMap<>());
 
   /** Sends the first request. */
-  SolrsRounds(ResponseBuilder rb, SearchComponent owner, Followups followups, SolrParams params)
+  SolrsRounds(
+      ResponseBuilder rb,
+      SearchComponent owner,
+      Syntax syntax,
+      Followups followups,
+      SolrParams params)
       throws IOException {
     this.rb = rb;
     this.owner = owner;
+    this.syntax = syntax;
     SolrQueryResponse response = new SolrQueryResponse();
     response.addResponseHeader(rb.rsp.getResponseHeader());
     aside = new ResponseBuilder(Requests.beside(rb.req, params), response, List.of());
@@ -42,15 +49,15 @@ final class SolrsRounds {
     aside.slices = rb.slices;
     aside.outgoing = new ArrayList<>();
     aside.stage = ResponseBuilder.STAGE_EXECUTE_QUERY;
-    solr.prepare(aside);
-    new StatsComponent().prepare(aside);
-
-    ShardRequest first = followups.next(params);
+    solr = syntax.solrsComponent(aside);
+    first = followups.next(params);
+    first.params.set(FacetParams.FACET, aside.doFacets).set(StatsParams.STATS, aside.doStats);
     // Solr plans its facets on the request for the hits, which the other components must not see.
     first.purpose |= ShardRequest.PURPOSE_GET_TOP_IDS;
     solr.modifyRequest(aside, owner, first);
     first.purpose &= ~ShardRequest.PURPOSE_GET_TOP_IDS;
     send(first);
+    // The other components have switched theirs off, and pivots may need the statistics.
     first.params.set(StatsParams.STATS, aside.doStats);
   }
 
@@ -59,9 +66,9 @@ final class SolrsRounds {
     if (!pending.remove(request)) {
       return false;
     }
-    ShardTraffic.dropUnexpectedPivots(aside, request);
+    syntax.dropUnexpected(aside, request);
     solr.handleResponses(aside, request);
-    if ((request.purpose & ShardRequest.PURPOSE_GET_FACETS) != 0) {
+    if (request == first) {
       aside.stage = ResponseBuilder.STAGE_GET_FIELDS;
       solr.distributedProcess(aside);
     }
@@ -70,10 +77,11 @@ final class SolrsRounds {
     return true;
   }
 
-  /** The section {@code facet_counts}. */
+  /** The component's section, which is empty if no shard has answered. */
   NamedList<?> finish() {
     solr.finishStage(aside);
-    return (NamedList<?>) aside.rsp.getValues().get(FacetCounts.NAME);
+    return Objects.requireNonNullElse(
+        (NamedList<?>) aside.rsp.getValues().get(syntax.section()), new NamedList<>());
   }
 
   private void send(ShardRequest request) {

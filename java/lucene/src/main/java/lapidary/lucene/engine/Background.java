@@ -1,0 +1,74 @@
+package lapidary.lucene.engine;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.FilterDirectoryReader;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.util.IOConsumer;
+import org.apache.lucene.util.IOUtils;
+
+/** Loads that no request waits for. Each keeps its reader open, and ends before the engine does. */
+final class Background {
+  private final Engine engine;
+  private final Map<Session, CompletableFuture<?>> running = new HashMap<>();
+
+  Background(Engine engine) {
+    this.engine = engine;
+  }
+
+  /**
+   * Returns false, and does nothing, unless a core is idle. The caller must hold the reader open.
+   */
+  boolean start(IndexReader reader, IOConsumer<Session> load) {
+    // A wrapper's count of references does not keep the files open.
+    IndexReader files =
+        reader instanceof DirectoryReader
+            ? FilterDirectoryReader.unwrap((DirectoryReader) reader)
+            : null;
+    if (files == null || reader.getReaderCacheHelper() == null) {
+      return false;
+    }
+    Session session = Session.within(engine, reader);
+    files.incRef();
+    CompletableFuture<?> ended = new CompletableFuture<>();
+    synchronized (this) {
+      running.put(session, ended);
+    }
+    if (engine.helpers.startIfIdle(() -> run(session, files, load))) {
+      return true;
+    }
+    end(session, files);
+    return false;
+  }
+
+  private void run(Session session, IndexReader files, IOConsumer<Session> load) {
+    try {
+      load.accept(session);
+    } catch (IOException | OverBudgetException | StoppedException e) {
+      // The field stays unloaded, and a request that needs it meets the same failure itself.
+      return;
+    } finally {
+      end(session, files);
+    }
+  }
+
+  private void end(Session session, IndexReader files) {
+    IOUtils.closeWhileHandlingException(session::close, files::decRef);
+    synchronized (this) {
+      running.remove(session).complete(null);
+    }
+  }
+
+  /** Stops all loads, and waits for them. */
+  void close() {
+    Map<Session, CompletableFuture<?>> left;
+    synchronized (this) {
+      left = Map.copyOf(running);
+    }
+    left.keySet().forEach(Session::cancel);
+    left.values().forEach(CompletableFuture::join);
+  }
+}

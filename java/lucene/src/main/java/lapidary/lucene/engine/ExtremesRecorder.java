@@ -1,0 +1,24 @@
+package lapidary.lucene.engine;
+
+import org.apache.lucene.util.BytesRef;
+
+/** A bucket's least and greatest key, in that order. Both are null where it has no value. */
+public final class ExtremesRecorder extends Recorder<BytesRef[]> {
+  public ExtremesRecorder() {
+    super(Kind.EXTREMES);
+  }
+
+  /** A bucket without a value ranks below all others, or else above them. */
+  public Order order(boolean byGreatest, boolean isNoneLowest, boolean descending) {
+    return Order.by(this, (byGreatest ? 1 : 0) + (isNoneLowest ? 0 : 2), descending);
+  }
+
+  public void bind(Sources sources, FieldColumns field) {
+    sources.bind(this, out -> out.object(field.handle));
+  }
+
+  @Override
+  BytesRef[] read(WireReader in) {
+    return new BytesRef[] {in.optionalBytes(), in.optionalBytes()};
+  }
+}

@@ -1,0 +1,81 @@
+package lapidary.solr.domain;
+
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import lapidary.lucene.engine.Docs;
+import lapidary.solr.host.Requests;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Matches;
+import org.apache.lucene.search.MatchAllDocsQuery;
+import org.apache.lucene.search.Query;
+import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.search.DocSet;
+import org.apache.solr.search.PostFilter;
+import org.apache.solr.search.SolrIndexSearcher;
+
+/** What the collected hits say about the matches of queries that repeat the search. */
+public final class KnownHits {
+  /** Null where Solr has collected none. */
+  private final DocSet hits;
+
+  /** The query and the filters. Every hit matches each of them. */
+  private final Set<Query> implied = new HashSet<>();
+
+  /** Whether the hits are all that match them. */
+  private boolean areComplete;
+
+  KnownHits(ResponseBuilder rb, List<Query> searched) {
+    hits = rb.getResults() == null ? null : rb.getResults().docSet;
+    NamedList<Object> header = rb.rsp.getResponseHeader();
+    areComplete =
+        hits != null
+            && !rb.grouping()
+            && !Requests.isPartial(header)
+            && rb.req.getParams().get(CommonParams.SEGMENT_TERMINATE_EARLY) == null
+            && rb.req.getParams().get("maxHitsAllowed") == null;
+    for (Query query : searched) {
+      if (query instanceof PostFilter) {
+        areComplete = false;
+      } else if (!(query instanceof MatchAllDocsQuery)) {
+        implied.add(Matches.unwrapped(query));
+      }
+    }
+  }
+
+  /** The live documents that match all of some queries, of which there is at least one. */
+  public Docs matching(Counting counting, List<Query> queries) throws IOException {
+    boolean repeatsSearch =
+        areComplete
+            && !implied.isEmpty()
+            && queries.stream()
+                .map(Matches::unwrapped)
+                .collect(Collectors.toSet())
+                .containsAll(implied);
+    Docs all = repeatsSearch ? counting.docs(hits) : null;
+    for (Query query : queries) {
+      if (!repeatsSearch || !implied.contains(Matches.unwrapped(query))) {
+        all = all == null ? counting.matching(query) : counting.both(all, counting.matching(query));
+      }
+    }
+    return all;
+  }
+
+  /** Any set that has the same documents of {@code among} as the query has. */
+  public Docs matchingAmong(Counting counting, Query query, DocSet among) throws IOException {
+    SolrIndexSearcher searcher = counting.searcher;
+    if (among.size() == 0 || (among == hits && implied.contains(Matches.unwrapped(query)))) {
+      return counting.docs(among);
+    }
+    // A cached set is worth copying unless the documents are fewer than its words.
+    boolean isCopied =
+        searcher.getFilterCache() != null
+            && Matches.isCached(query)
+            && among.size() >= searcher.maxDoc() / Long.SIZE;
+    return isCopied ? counting.matching(query) : counting.docs(searcher.getDocSet(query, among));
+  }
+}

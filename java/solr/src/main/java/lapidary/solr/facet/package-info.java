@@ -1,2 +1,0 @@
-/** Parses facet parameters into what the engine counts, and writes its buckets as Solr would. */
-package lapidary.solr.facet;

@@ -1,0 +1,268 @@
+package lapidary.solr.plan;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Extent;
+import lapidary.lucene.engine.MalformedQuestionException;
+import lapidary.lucene.engine.Outcome;
+import lapidary.lucene.engine.OverBudgetException;
+import lapidary.lucene.engine.Plan;
+import lapidary.lucene.engine.Question;
+import lapidary.lucene.engine.Sources;
+import lapidary.solr.host.Errors;
+import lapidary.solr.host.FacetId;
+import lapidary.solr.host.Faults;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.host.Plugin;
+import lapidary.solr.host.Report;
+import lapidary.solr.host.Warnings;
+import lapidary.solr.schema.IndexHabits;
+import org.apache.lucene.util.IOUtils;
+import org.apache.solr.handler.component.ResponseBuilder;
+
+/**
+ * Counts a component's facets on this core, in one native call. A facet's failure is kept until its
+ * result is asked for, so that errors and warnings come in Solr's order.
+ */
+public final class CorePlan {
+  private final ResponseBuilder rb;
+  private final Plugin plugin;
+  private final Map<FacetId, Entry> entries = new HashMap<>();
+  private final List<Entry> pending = new ArrayList<>();
+
+  /** One facet on its way. It ends with a failure, an outcome, or what windows have found. */
+  private static final class Entry {
+    Facet facet;
+    Question question;
+    Demand demand;
+    Exception failure;
+    OverBudgetException shortage;
+    Outcome outcome;
+    Bucket windowedRoot;
+    byte[] windowedReply;
+    Map<String, Supplier<String>> choices = Map.of();
+    long nanos;
+  }
+
+  public CorePlan(ResponseBuilder rb, Plugin plugin) {
+    this.rb = rb;
+    this.plugin = plugin;
+  }
+
+  /** Adds a facet that Solr has too. Solr will answer it if the parser fails. */
+  public void offer(FacetId id, PassOn.Attempt<? extends Facet> parser) {
+    try {
+      if (!entries.containsKey(id)) {
+        add(PassOn.orSolr(rb.req, parser));
+      }
+    } catch (PassOn reason) {
+      passOn(id, reason);
+    }
+  }
+
+  public void passOn(FacetId id, PassOn reason) {
+    entries.computeIfAbsent(id, first -> new Entry()).failure = reason;
+  }
+
+  public void add(Facet facet) {
+    add(facet, facet.question());
+  }
+
+  public void add(Facet facet, Question question) {
+    Entry entry = new Entry();
+    entry.facet = facet;
+    entry.question = question;
+    // One shard that passed a question on would send all of them back to Solr's protocol.
+    entry.demand =
+        question.isMergers()
+            ? Demands.of(rb.req, Demand.Rival.NONE).forQuestions()
+            : Demands.of(rb.req, facet.rival());
+    entries.put(facet.id, entry);
+    pending.add(entry);
+  }
+
+  /** Counts all that was added since the last run. */
+  public void run() {
+    if (pending.isEmpty()) {
+      return;
+    }
+    try (Counting counting = Counting.on(rb.req.getSearcher())) {
+      Plan plan = new Plan();
+      pending.forEach(entry -> step(entry, () -> plan.add(entry.question, load(entry, counting))));
+      List<Entry> loaded = new ArrayList<>(pending);
+      loaded.removeIf(entry -> entry.failure != null || entry.shortage != null);
+      count(plan, loaded, counting);
+      pending.stream()
+          .filter(entry -> entry.shortage != null)
+          .forEach(entry -> makeDo(entry, counting));
+    }
+    pending.clear();
+  }
+
+  private Sources load(Entry entry, Counting counting) throws IOException {
+    try {
+      Faults.rehearse(rb.req, counting.session);
+      if (entry.facet.isSolrs()) {
+        entry.facet.fields().forEach(field -> IndexHabits.checkField(field, counting.searcher));
+      }
+      Demand demand = counting.isWindow() ? entry.demand.forQuestions() : entry.demand;
+      if (demand.hasRival()) {
+        demand =
+            demand.among(
+                entry
+                    .facet
+                    .fields()
+                    .map(field -> field.indexField(counting))
+                    .distinct()
+                    .collect(Collectors.toList()));
+      }
+      return entry.facet.sources(counting, demand);
+    } finally {
+      entry.choices = counting.session.takeChoices();
+    }
+  }
+
+  private void count(Plan plan, List<Entry> loaded, Counting counting) {
+    try {
+      Iterator<Outcome> outcomes =
+          (loaded.isEmpty() ? List.<Outcome>of() : plan.run(counting.session)).iterator();
+      for (Entry entry : loaded) {
+        entry.outcome = outcomes.next();
+        entry.nanos += entry.outcome.nanos;
+        if (entry.outcome.isOverBudget()) {
+          step(entry, entry.outcome::reply);
+        }
+      }
+    } catch (RuntimeException e) {
+      for (Entry entry : loaded) {
+        step(
+            entry,
+            () -> {
+              throw blame(entry.question, e);
+            });
+      }
+    }
+  }
+
+  /** Leaves to Solr a facet that does not fit, or counts it in windows. */
+  private void makeDo(Entry entry, Counting counting) {
+    counting.makeRoom();
+    entry.outcome = null;
+    settle(
+        entry,
+        () -> {
+          if (entry.demand.hasRival() || !entry.facet.suitsWindows()) {
+            throw entry.shortage;
+          }
+          Windows windows =
+              new Windows(
+                  counting, entry.facet.parents(), part -> load(entry, part), entry.shortage);
+          if (entry.question.isMergers()) {
+            entry.windowedReply = windows.reply(entry.question, false);
+          } else {
+            entry.windowedRoot = windows.answer(entry.facet.shape());
+          }
+          return null;
+        });
+  }
+
+  /** Memory that is short is not yet a failure, since the other facets hold some of it. */
+  private void step(Entry entry, PassOn.Attempt<?> work) {
+    settle(
+        entry,
+        () -> {
+          try {
+            return work.run();
+          } catch (OverBudgetException e) {
+            entry.shortage = e;
+            return null;
+          }
+        });
+  }
+
+  private void settle(Entry entry, PassOn.Attempt<?> work) {
+    long start = System.nanoTime();
+    try {
+      FacetAttempt.run(rb.req, plugin, entry.facet, work);
+    } catch (IOException | RuntimeException e) {
+      entry.failure = e;
+    }
+    entry.nanos += System.nanoTime() - start;
+  }
+
+  /** What the engine finds invalid in a question has come over the network. */
+  static RuntimeException blame(Question question, RuntimeException failure) {
+    return question.isMergers() && failure instanceof IllegalArgumentException
+        ? Errors.refusal(new MalformedQuestionException(failure.getMessage()).getMessage())
+        : failure;
+  }
+
+  /** A facet's result, or else Solr's, as also for a facet that was never added. */
+  public Object answer(FacetId id, PassOn.Attempt<?> solr) throws IOException {
+    Report report = new Report(rb, plugin);
+    try {
+      return entries.containsKey(id) ? result(id) : solr.run();
+    } catch (PassOn reason) {
+      Object result = solr.run();
+      synchronized (this) {
+        report.passedOn(id, reason);
+      }
+      return result;
+    }
+  }
+
+  /**
+   * Throws a {@link PassOn} only for a facet that Solr can answer. With {@code facet.threads},
+   * several threads take turns here at the response.
+   */
+  public synchronized Object result(FacetId id) throws IOException {
+    List<Object> warnings = Warnings.of(rb.rsp);
+    try {
+      return finish(
+          id,
+          entry ->
+              entry.facet.result(
+                  entry.outcome == null ? entry.windowedRoot : entry.outcome.root()));
+    } catch (PassOn reason) {
+      Warnings.set(rb.rsp, warnings);
+      throw reason;
+    }
+  }
+
+  /** The answer to a merger's question. Throws a {@link PassOn} like {@link #result}. */
+  public byte[] reply(FacetId id) throws IOException {
+    return finish(
+        id,
+        entry -> {
+          byte[] reply;
+          try {
+            reply = entry.outcome == null ? entry.windowedReply : entry.outcome.reply();
+          } catch (IllegalArgumentException e) {
+            throw blame(entry.question, e);
+          }
+          Extent extent = Extent.of(reply, entry.facet.shape());
+          entry.facet.charge(extent.buckets(), extent.depth());
+          return reply;
+        });
+  }
+
+  private <T> T finish(FacetId id, Function<Entry, T> read) throws IOException {
+    Report report = new Report(rb, plugin);
+    Entry entry = entries.get(id);
+    if (entry.failure != null) {
+      throw IOUtils.rethrowAlways(entry.failure);
+    }
+    T result = FacetAttempt.run(rb.req, plugin, entry.facet, () -> read.apply(entry));
+    report.counted(id, entry.outcome, entry.choices, entry.nanos);
+    return result;
+  }
+}

@@ -1,0 +1,254 @@
+package lapidary.solr.plan;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import lapidary.lucene.engine.Blocks;
+import lapidary.lucene.engine.DeclinedException;
+import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.NativeFaultException;
+import lapidary.lucene.engine.OverBudgetException;
+import lapidary.lucene.engine.Session;
+import lapidary.lucene.engine.StoppedException;
+import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.WindowReader;
+import lapidary.solr.host.CloseHooks;
+import lapidary.solr.host.Faults;
+import lapidary.solr.host.Plugin;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.join.BitSetProducer;
+import org.apache.lucene.util.FixedBitSet;
+import org.apache.lucene.util.IOSupplier;
+import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.request.SolrRequestInfo;
+import org.apache.solr.search.BitDocSet;
+import org.apache.solr.search.DocSet;
+import org.apache.solr.search.DocSetUtil;
+import org.apache.solr.search.SolrIndexSearcher;
+import org.apache.solr.search.SortedIntDocSet;
+
+/**
+ * A {@link Session} on Solr's searcher. All parts of a request share one, so that a doc set is
+ * copied once.
+ */
+public final class Counting implements AutoCloseable {
+  /** Finds a query's documents in the whole index. */
+  public interface Search {
+    Docs docs(Counting counting) throws IOException;
+  }
+
+  public final SolrIndexSearcher searcher;
+
+  /** Replaced by {@link #makeRoom}. */
+  public Session session;
+
+  public final Matches matches;
+
+  private final Thread owner = Thread.currentThread();
+  private final Stopper stopper;
+  private final boolean endsWithRequest;
+
+  /** Null where the session is on the whole index. */
+  private final WindowReader window;
+
+  private final Map<DocSet, Docs> copies = new IdentityHashMap<>();
+  private final Map<List<Docs>, Docs> intersections = new HashMap<>();
+
+  private final Map<List<?>, Object> shared = new HashMap<>();
+
+  private Counting(
+      SolrIndexSearcher searcher,
+      Stopper stopper,
+      boolean endsWithRequest,
+      WindowReader window,
+      Matches matches) {
+    this.searcher = searcher;
+    this.stopper = stopper;
+    this.endsWithRequest = endsWithRequest;
+    this.window = window;
+    this.matches = matches;
+    this.session = stopper.open(window == null ? searcher.getIndexReader() : window);
+  }
+
+  /**
+   * Returns the current request's, or a new one where there is none, as while a cache is warmed.
+   */
+  public static Counting on(SolrIndexSearcher searcher) {
+    return on(searcher, true);
+  }
+
+  /** A query runs while Solr's own collector is the one to cancel, and must not take its place. */
+  private static Counting on(SolrIndexSearcher searcher, boolean isFacet) {
+    SolrRequestInfo info = SolrRequestInfo.getRequestInfo();
+    if (info == null
+        || info.getResponseBuilder() == null
+        || info.getReq().getSearcher() != searcher) {
+      return new Counting(searcher, new Stopper(null, false), false, null, new Matches(searcher));
+    }
+    Counting ofRequest = sharedBy(info, searcher);
+    if (isFacet) {
+      ofRequest.stopper.register();
+    }
+    // A session is for one thread, and facet.threads brings others.
+    return ofRequest.owner == Thread.currentThread()
+        ? ofRequest
+        : new Counting(searcher, ofRequest.stopper, false, null, new Matches(searcher));
+  }
+
+  private static Counting sharedBy(SolrRequestInfo info, SolrIndexSearcher searcher) {
+    Map<Object, Object> context = info.getReq().getContext();
+    if (context.get(Counting.class) == null) {
+      // A coordinator merges what its shards found in time, however late that arrives.
+      boolean hasDeadline = !info.getResponseBuilder().isDistributed();
+      Counting opened =
+          new Counting(
+              searcher, new Stopper(info.getReq(), hasDeadline), true, null, new Matches(searcher));
+      CloseHooks.add(
+          info,
+          () -> {
+            context.remove(Counting.class);
+            opened.stopper.close(opened.session);
+            opened.stopper.unregister();
+          });
+      context.put(Counting.class, opened);
+    }
+    return (Counting) context.get(Counting.class);
+  }
+
+  Counting within(WindowReader part) {
+    return new Counting(searcher, stopper, false, part, matches);
+  }
+
+  /** Lets go of all doc sets and columns. No {@link Docs} from before may be used afterwards. */
+  void makeRoom() {
+    Session fresh = stopper.open(searcher.getIndexReader());
+    stopper.close(session);
+    session = fresh;
+    copies.clear();
+    intersections.clear();
+    shared.clear();
+  }
+
+  /** Works out what several facets may need, once for as long as the session lasts. */
+  @SuppressWarnings("unchecked") // Equal keys stand for equal work.
+  public <T> T once(List<?> key, IOSupplier<T> work) throws IOException {
+    if (!shared.containsKey(key)) {
+      shared.put(key, work.get());
+    }
+    return (T) shared.get(key);
+  }
+
+  /**
+   * A query's matches as the engine finds them, once for each request. Null where it cannot, so
+   * that the query takes its plain way.
+   */
+  public static DocSet shortcut(SolrIndexSearcher searcher, Query query, Search search)
+      throws IOException {
+    SolrRequestInfo info = SolrRequestInfo.getRequestInfo();
+    try (Counting counting = on(searcher, false)) {
+      if (counting.endsWithRequest) {
+        Faults.rehearse(info.getReq(), counting.session);
+      }
+      DocSet known = counting.matches.recall(query);
+      return known != null
+          ? known
+          : counting.matches.remember(query, counting.toDocSet(search.docs(counting)));
+    } catch (DeclinedException e) {
+      return null;
+    } catch (OverBudgetException e) {
+      Plugin.noteOverBudget(e);
+      return null;
+    } catch (StoppedException e) {
+      // Other requests may be waiting for this entry of the filter cache, unless time is limited.
+      if (info == null || info.getReq().getParams().get(CommonParams.TIME_ALLOWED) != null) {
+        throw e;
+      }
+      return null;
+    } catch (NativeFaultException e) {
+      Faults.inQuery(info == null ? null : info.getReq(), query, e);
+      return null;
+    }
+  }
+
+  /** The searcher's number for the session's document 0. */
+  public int firstDoc() {
+    return window == null ? 0 : window.firstDoc();
+  }
+
+  public boolean isWindow() {
+    return window != null;
+  }
+
+  public double shareOfIndex() {
+    return window == null ? 1 : (double) window.maxDoc() / searcher.maxDoc();
+  }
+
+  public Blocks blocks(BitSetProducer parents) throws IOException {
+    return window == null
+        ? Blocks.of(session, parents)
+        : Blocks.of(session, parents, () -> Docs.of(session, window.slice(parents)));
+  }
+
+  public Docs docs(DocSet set) {
+    return copies.computeIfAbsent(set, this::copy);
+  }
+
+  public Docs liveDocs() throws IOException {
+    return docs(searcher.getLiveDocSet());
+  }
+
+  /** The live documents that match. A purely negative query matches all others, as an fq does. */
+  public Docs matching(Query query) throws IOException {
+    return docs(matches.ofFilter(query));
+  }
+
+  /** Facets that each lift another filter share most of their intersections. */
+  public Docs both(Docs left, Docs right) {
+    return intersections.computeIfAbsent(List.of(left, right), pair -> left.and(right));
+  }
+
+  /** How counts of the request's hits may be cached: not with {@code cache=false} on any part. */
+  public static Tally.Caching cachingOfHits(ResponseBuilder rb) {
+    boolean cached =
+        !"false".equals(rb.req.getParams().get(CommonParams.CACHE))
+            && Matches.isCached(rb.getQuery())
+            && (rb.getFilters() == null || rb.getFilters().stream().allMatch(Matches::isCached));
+    return cached ? Tally.Caching.WHEN_REPEATED : Tally.Caching.NEVER;
+  }
+
+  /** Copies back, in the form that Solr would have chosen. */
+  public DocSet toDocSet(Docs docs) {
+    int size = docs.size();
+    DocSet set =
+        size < DocSetUtil.smallSetSize(searcher.maxDoc())
+            ? new SortedIntDocSet(docs.toList())
+            : new BitDocSet(docs.toBits(), size);
+    copies.put(set, docs);
+    return set;
+  }
+
+  private Docs copy(DocSet set) {
+    if (window != null) {
+      return Docs.of(session, window.slice(set.iterator(window.segment())));
+    }
+    if (set instanceof BitDocSet) {
+      return Docs.of(session, ((BitDocSet) set).getBits());
+    }
+    if (set instanceof SortedIntDocSet) {
+      return Docs.of(session, ((SortedIntDocSet) set).getDocs(), set.size());
+    }
+    FixedBitSet bits = new FixedBitSet(searcher.maxDoc());
+    set.addAllTo(bits);
+    return Docs.of(session, bits);
+  }
+
+  @Override
+  public void close() {
+    if (!endsWithRequest) {
+      stopper.close(session);
+    }
+  }
+}

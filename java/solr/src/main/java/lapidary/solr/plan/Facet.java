@@ -1,0 +1,69 @@
+package lapidary.solr.plan;
+
+import java.io.IOException;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Question;
+import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Sources;
+import lapidary.solr.host.FacetId;
+import lapidary.solr.schema.FacetField;
+import org.apache.lucene.search.join.BitSetProducer;
+
+/** One facet of a request, in any syntax: what to count, and how to show it. */
+public abstract class Facet {
+  public final FacetId id;
+
+  protected Facet(FacetId id) {
+    this.id = id;
+  }
+
+  /** The same object each time. */
+  public abstract Shape shape();
+
+  /** Loads what the facet needs. It may be called again for each window of the index. */
+  protected abstract Sources sources(Counting counting, Demand demand) throws IOException;
+
+  /** Every field that is read, but for those inside queries and functions. */
+  public abstract Stream<FacetField> fields();
+
+  public abstract Object result(Bucket root);
+
+  /** What its user wants of it. */
+  protected Question question() {
+    return Question.whole(shape());
+  }
+
+  /** Whether Solr's own code can answer it too. */
+  public boolean isSolrs() {
+    return true;
+  }
+
+  /** How Solr would count it on one core, if that gives the same answer within our limits. */
+  protected abstract Demand.Rival rival();
+
+  /** Whether it is counted in windows where it has no rival and does not fit in memory. */
+  protected boolean suitsWindows() {
+    return true;
+  }
+
+  /** Where blocks are counted, so that no window splits one. Else null. */
+  protected BitSetProducer parents() {
+    return null;
+  }
+
+  /** Charges some buckets, whose deepest is at this level, to the request's limits. */
+  public void charge(long buckets, int depth) {}
+
+  /** Whether it asks for something that Solr's coordinator is known to get wrong. */
+  public boolean correctsSolrsMerge() {
+    return false;
+  }
+
+  /** Two cores read each other's keys rightly only if they agree on this. */
+  public final String fieldTypes() {
+    return fields().map(FacetField::keyType).collect(Collectors.joining(", "));
+  }
+}

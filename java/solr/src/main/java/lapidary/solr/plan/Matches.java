@@ -1,0 +1,79 @@
+package lapidary.solr.plan;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import org.apache.lucene.search.Query;
+import org.apache.solr.search.DocSet;
+import org.apache.solr.search.ExtendedQuery;
+import org.apache.solr.search.SolrCache;
+import org.apache.solr.search.SolrIndexSearcher;
+import org.apache.solr.search.WrappedQuery;
+
+/** The live matches of a request's queries. Each is searched once, even without a filter cache. */
+public final class Matches {
+  /** The hashes of recent searches. A collision only costs the filter cache one entry. */
+  private static final AtomicIntegerArray SEEN = new AtomicIntegerArray(4096);
+
+  private final SolrIndexSearcher searcher;
+  private final Map<Query, DocSet> known = new HashMap<>();
+
+  Matches(SolrIndexSearcher searcher) {
+    this.searcher = searcher;
+  }
+
+  /** Through the filter cache. A purely negative query matches all others, as an fq does. */
+  public DocSet ofFilter(Query query) throws IOException {
+    DocSet set = recall(query);
+    return set != null ? set : remember(query, searcher.getDocSet(query));
+  }
+
+  /**
+   * Most searches are made once, and would only push filters out of the cache. So a search enters
+   * it when it is seen again, as for the next page.
+   */
+  public DocSet ofSearch(Query query) throws IOException {
+    SolrCache<Query, DocSet> cache = searcher.getFilterCache();
+    if (cache == null || !isCached(query) || recall(query) != null) {
+      return ofFilter(query);
+    }
+    DocSet cached = cache.get(unwrapped(query));
+    if (cached != null) {
+      return remember(query, cached);
+    }
+    int hash = 31 * query.hashCode() + System.identityHashCode(searcher);
+    boolean isRepeated = SEEN.getAndSet(Math.floorMod(hash, SEEN.length()), hash) == hash;
+    return ofFilter(isRepeated ? query : uncached(query));
+  }
+
+  DocSet recall(Query query) {
+    return known.get(unwrapped(query));
+  }
+
+  DocSet remember(Query query, DocSet set) {
+    known.put(unwrapped(query), set);
+    return set;
+  }
+
+  /** Without what only says how to cache it. */
+  public static Query unwrapped(Query query) {
+    return query instanceof WrappedQuery
+        ? unwrapped(((WrappedQuery) query).getWrappedQuery())
+        : query;
+  }
+
+  /** Whether the user lets the results of a query be cached. */
+  public static boolean isCached(Query query) {
+    return !(query instanceof ExtendedQuery) || ((ExtendedQuery) query).getCache();
+  }
+
+  public static Query uncached(Query query) {
+    if (!isCached(query)) {
+      return query;
+    }
+    WrappedQuery wrapped = new WrappedQuery(unwrapped(query));
+    wrapped.setCache(false);
+    return wrapped;
+  }
+}

@@ -1,0 +1,106 @@
+package lapidary.solr.plan;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Function;
+import lapidary.lucene.engine.Question;
+import lapidary.lucene.engine.Session;
+
+/**
+ * The sum of the windows' replies so far. It has an entry for every value, so it waits on the heap,
+ * and divides by the hash of the keys whenever it grows too large to pass through native memory.
+ */
+final class WindowSum {
+  /** Adding holds both inputs and two growing copies of the output, beside other requests. */
+  private static final int SHARES_PER_BUDGET = 16;
+
+  private static final long LARGEST_SHARE = 16 << 20;
+
+  /** Makes a native call once there is memory for it. */
+  interface Caller {
+    byte[] call(Function<Session, byte[]> call) throws IOException;
+  }
+
+  private final Question question;
+  private final boolean isAlone;
+  private final long largest;
+  private final Caller caller;
+  private final Share all = new Share(0, 0);
+
+  /** {@code isAlone} says that no other shard adds to the counts. */
+  WindowSum(Question question, boolean isAlone, long budgetBytes, Caller caller) {
+    this.question = question;
+    this.isAlone = isAlone;
+    this.largest = Math.min(budgetBytes / SHARES_PER_BUDGET, LARGEST_SHARE);
+    this.caller = caller;
+  }
+
+  void add(byte[] reply) throws IOException {
+    all.add(reply);
+  }
+
+  /** The whole index's reply, once all windows are added. */
+  byte[] reply() throws IOException {
+    return all.winners();
+  }
+
+  private final class Share {
+    private final long mask;
+    private final long hash;
+
+    /** Null before the first reply, and once there are halves. */
+    private byte[] total;
+
+    private List<Share> halves;
+
+    Share(long mask, long hash) {
+      this.mask = mask;
+      this.hash = hash;
+    }
+
+    void add(byte[] reply) throws IOException {
+      if (halves == null && (total == null ? 0L : total.length) + reply.length > largest) {
+        divide(total == null || reply.length > total.length ? reply : total);
+      }
+      if (halves != null) {
+        for (Share half : halves) {
+          half.add(half.of(reply));
+        }
+      } else if (total == null) {
+        total = reply;
+      } else {
+        total = caller.call(session -> session.addWindows(question, total, reply, false));
+      }
+    }
+
+    /** Statistics go into both halves, so dividing is no use where they are the bulk. */
+    private void divide(byte[] sample) throws IOException {
+      long bit = mask + 1;
+      List<Share> parts = List.of(new Share(mask | bit, hash), new Share(mask | bit, hash | bit));
+      for (Share part : parts) {
+        if (part.of(sample).length > 0.8 * sample.length) {
+          return;
+        }
+        part.total = total == null ? null : part.of(total);
+      }
+      halves = parts;
+      total = null;
+    }
+
+    private byte[] of(byte[] reply) throws IOException {
+      return caller.call(session -> session.shareWindows(question, reply, mask, hash));
+    }
+
+    byte[] winners() throws IOException {
+      byte[] candidates = halves == null ? total : winnersOfHalves();
+      return caller.call(
+          session -> session.narrowWindows(question, candidates, this != all, isAlone));
+    }
+
+    private byte[] winnersOfHalves() throws IOException {
+      byte[] first = halves.get(0).winners();
+      byte[] second = halves.get(1).winners();
+      return caller.call(session -> session.addWindows(question, first, second, true));
+    }
+  }
+}

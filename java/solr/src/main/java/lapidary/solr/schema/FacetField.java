@@ -1,0 +1,210 @@
+package lapidary.solr.schema;
+
+import java.io.IOException;
+import java.util.Locale;
+import java.util.TreeMap;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.FieldColumns;
+import lapidary.lucene.engine.FieldView;
+import lapidary.lucene.engine.IndexField;
+import lapidary.lucene.engine.KeyRange;
+import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.NumberType;
+import lapidary.solr.host.Errors;
+import lapidary.solr.plan.Counting;
+import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.BytesRefBuilder;
+import org.apache.lucene.util.CharsRefBuilder;
+import org.apache.solr.common.EnumFieldValue;
+import org.apache.solr.common.SolrException;
+import org.apache.solr.schema.AbstractEnumField;
+import org.apache.solr.schema.BoolField;
+import org.apache.solr.schema.FieldType;
+import org.apache.solr.schema.IndexSchema;
+import org.apache.solr.schema.SchemaField;
+import org.apache.solr.schema.SortableTextField;
+import org.apache.solr.schema.StrField;
+import org.apache.solr.schema.TextField;
+
+/** A field of the schema as the engine sees it: how it is loaded, and how its keys are labelled. */
+public final class FacetField {
+  public final SchemaField schemaField;
+
+  /** Null unless the field holds numbers, dates or enums. */
+  public final NumberKind numbers;
+
+  private final FieldType type;
+
+  /** A field that cannot be counted is a 400 that blames {@code parameter}. */
+  public FacetField(IndexSchema schema, String parameter, String name) {
+    schemaField = schema.getFieldOrNull(name);
+    if (schemaField == null) {
+      throw Errors.badRequest(
+          parameter + " names the undefined field '" + name + "'. Name a field of the schema.");
+    }
+    type = schemaField.getType();
+    numbers = NumberKind.of(type);
+    boolean uninverted =
+        schemaField.indexed()
+            && !type.isPointField()
+            && schema.getUninversionMapper().apply(name) != null;
+    if (!schemaField.hasDocValues() && !uninverted) {
+      throw Errors.badRequest(
+          parameter
+              + " cannot count the field '"
+              + name
+              + "'. Give it docValues=\"true\" and re-index"
+              + (type.isPointField()
+                  ? "."
+                  : ", or make it indexed=\"true\" uninvertible=\"true\"."));
+    }
+  }
+
+  /** The field's name, and what its keys stand for. Points and trie numbers have the same keys. */
+  public String keyType() {
+    String kind;
+    if (type instanceof AbstractEnumField) {
+      kind =
+          "enum "
+              + new TreeMap<>(((AbstractEnumField) type).getEnumMapping().enumIntToStringMap)
+                  .values();
+    } else if (numbers != null) {
+      kind = numbers.name().toLowerCase(Locale.ROOT);
+    } else {
+      kind =
+          type instanceof StrField || type instanceof TextField
+              ? "text"
+              : type.getClass().getSimpleName();
+    }
+    return schemaField.getName() + ": " + kind;
+  }
+
+  public FieldView load(Counting counting, Demand demand) throws IOException {
+    return FieldView.of(counting.session, indexField(counting), demand);
+  }
+
+  public FieldColumns columns(Counting counting, Demand demand) throws IOException {
+    return FieldColumns.of(counting.session, indexField(counting), demand);
+  }
+
+  public IndexField indexField(Counting counting) {
+    String name = schemaField.getName();
+    FieldInfo info = counting.searcher.getFieldInfos().fieldInfo(name);
+    DocValuesType stored = info == null ? DocValuesType.NONE : info.getDocValuesType();
+    boolean holdsNumbers =
+        stored == DocValuesType.NUMERIC || stored == DocValuesType.SORTED_NUMERIC;
+    if (stored == DocValuesType.BINARY || (holdsNumbers && numbers == null)) {
+      throw Errors.badRequest(
+          "The field '"
+              + name
+              + "' has docValues of type "
+              + stored
+              + ", which cannot be counted as "
+              + type.getTypeName()
+              + ". Facet on a copy in a string or number field, or re-index if its type has"
+              + " changed.");
+    }
+    return numbers == null ? IndexField.terms(name) : IndexField.numbers(name, numbers);
+  }
+
+  /**
+   * Follows {@code facet.field} in what the options that look at a value's text mean for this type.
+   */
+  public void checkTermOptions(Level level) {
+    if (numbers != null && (level.prefix.length > 0 || level.filter != null)) {
+      throw Errors.badRequest(
+          "prefix, contains, matches and excludeTerms do not apply to the numeric field '"
+              + schemaField.getName()
+              + "'. Give them per field, or filter on a range.");
+    }
+    if (type instanceof BoolField && schemaField.indexed() && level.prefix.length > 0) {
+      level.prefix = new BytesRef(type.toInternal(level.prefix.utf8ToString()));
+    }
+  }
+
+  public String label(BytesRef key) {
+    if (numbers == null) {
+      return type.indexedToReadable(key, new CharsRefBuilder()).toString();
+    }
+    long number = IndexField.number(key);
+    return type instanceof AbstractEnumField
+        ? ((AbstractEnumField) type).getEnumMapping().intValueToStringValue((int) number)
+        : numbers.label(number);
+  }
+
+  /** The value as Solr's JSON facets show it. */
+  public Object value(BytesRef key) {
+    if (numbers == null) {
+      return type.toObject(schemaField, BytesRef.deepCopyOf(key));
+    }
+    long number = IndexField.number(key);
+    return type instanceof AbstractEnumField
+        ? new EnumFieldValue((int) number, label(key))
+        : numbers.value(number);
+  }
+
+  /** The value as the field's type reads it back from its label, which is how pivots show it. */
+  public Object roundTrip(BytesRef key) {
+    BytesRefBuilder indexed = new BytesRefBuilder();
+    type.readableToIndexed(label(key), indexed);
+    return type.toObject(schemaField, indexed.get());
+  }
+
+  /**
+   * Whether a query for a value finds the documents that are counted for it. Solr uses such queries
+   * for listed values and under buckets, so it only then agrees with counting.
+   */
+  public boolean isQueriedAsCounted() {
+    boolean isText = type instanceof TextField && !(type instanceof SortableTextField);
+    return isText || type instanceof StrField || type instanceof BoolField || numbers != null;
+  }
+
+  public BytesRef key(String label) {
+    if (numbers == null) {
+      BytesRefBuilder key = new BytesRefBuilder();
+      type.readableToIndexed(label, key);
+      return key.get();
+    }
+    try {
+      return IndexField.key(
+          type instanceof AbstractEnumField
+              ? ((AbstractEnumField) type).getEnumMapping().stringValueToIntValue(label)
+              : numbers.parse(label));
+    } catch (IllegalArgumentException | SolrException e) {
+      throw Errors.badValue(
+          "A value for the field " + schemaField.getName(),
+          label,
+          "of the type " + type.getTypeName());
+    }
+  }
+
+  /** Whether a document may have several values, or several tokens. */
+  public boolean isMultiValued() {
+    return schemaField.multiValued() || type.multiValuedFieldCache();
+  }
+
+  public boolean isEnum() {
+    return type instanceof AbstractEnumField;
+  }
+
+  public boolean isFloating() {
+    return numbers != null && numbers.isFloating();
+  }
+
+  /** Terms count as integers. */
+  public NumberType numberType() {
+    return numbers == NumberKind.FLOAT
+        ? NumberType.FLOAT
+        : numbers == NumberKind.DOUBLE ? NumberType.DOUBLE : NumberType.INTEGER;
+  }
+
+  /** The keys that a range query finds. NaN sorts after infinity, and is in no such range. */
+  public KeyRange queried(
+      BytesRef lower, boolean includesLower, BytesRef upper, boolean includesUpper) {
+    return upper == null && isFloating()
+        ? new KeyRange(lower, includesLower, key("Infinity"), true)
+        : new KeyRange(lower, includesLower, upper, includesUpper);
+  }
+}

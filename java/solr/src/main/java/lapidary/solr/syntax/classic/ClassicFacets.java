@@ -1,0 +1,330 @@
+package lapidary.solr.syntax.classic;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import lapidary.solr.domain.Domains;
+import lapidary.solr.domain.Operator;
+import lapidary.solr.host.FacetId;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.host.Plugin;
+import lapidary.solr.host.Report;
+import lapidary.solr.host.Requests;
+import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.Work;
+import lapidary.solr.plan.CorePlan;
+import lapidary.solr.plan.Facet;
+import lapidary.solr.shards.Coordinator;
+import lapidary.solr.shards.Shard;
+import lapidary.solr.shards.Syntax;
+import org.apache.solr.common.params.FacetParams;
+import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.handler.component.FacetComponent;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.SearchComponent;
+import org.apache.solr.handler.component.ShardRequest;
+import org.apache.solr.handler.component.StatsComponent;
+import org.apache.solr.request.SimpleFacets;
+import org.apache.solr.search.DocSet;
+
+/**
+ * The facets that one component reads from a request's parameters, on one core or across shards.
+ */
+public final class ClassicFacets implements Syntax {
+  private final ResponseBuilder rb;
+  private final Plugin plugin;
+  private final SearchComponent owner;
+  private final FacetParsers parsers;
+  private final List<String> types = new ArrayList<>();
+
+  /** Whether the component stands in for Solr's, rather than serving only {@code child.*}. */
+  private final boolean isSolrsComponent;
+
+  /** Those that are taken from Solr's component, or that it does not know. */
+  private final Map<FacetParam, ClassicFacet> facets = new LinkedHashMap<>();
+
+  /** Why each facet that was looked at and left to Solr was left. */
+  private final Map<FacetParam, PassOn> passedOn = new LinkedHashMap<>();
+
+  private Shard shard;
+  private Coordinator coordinator;
+  private CorePlan plan;
+
+  private ClassicFacets(
+      ResponseBuilder rb, Plugin plugin, SearchComponent owner, boolean isSolrsComponent) {
+    this.rb = rb;
+    this.plugin = plugin;
+    this.owner = owner;
+    this.isSolrsComponent = isSolrsComponent;
+    this.parsers = new FacetParsers(rb, plugin.limits(rb.req));
+  }
+
+  /** Call before Solr's component prepares. */
+  public static void limitSolrsRanges(ResponseBuilder rb, Plugin plugin) {
+    new FacetParsers(rb, plugin.limits(rb.req)).limitSolrsRanges();
+  }
+
+  /** Where a handler has several of Lapidary's components, the first one serves {@code child.*}. */
+  public static void prepare(
+      ResponseBuilder rb, Plugin plugin, SearchComponent owner, boolean isSolrsComponent) {
+    ClassicFacets request = new ClassicFacets(rb, plugin, owner, isSolrsComponent);
+    plugin.join(rb.req);
+    rb.req.getContext().put(plugin, request);
+    request.read(rb.req.getContext().putIfAbsent(ClassicFacets.class, plugin) == null);
+  }
+
+  public static ClassicFacets of(ResponseBuilder rb, Plugin plugin) {
+    return (ClassicFacets) rb.req.getContext().get(plugin);
+  }
+
+  private void read(boolean servesChildren) {
+    types.addAll(isSolrsComponent ? FacetParsers.PLAIN_TYPES : List.of());
+    types.addAll(servesChildren ? FacetParsers.CHILD_TYPES : List.of());
+    shard = new Shard(rb, plugin, this);
+    for (String type : isShard() ? List.<String>of() : types) {
+      for (FacetParam param : parsers.wanted(type)) {
+        try {
+          facets.put(param, parsers.parse(param));
+        } catch (PassOn reason) {
+          passedOn.put(param, reason);
+        }
+      }
+    }
+    if (rb.isDistributed()) {
+      passOnEntangledPivots();
+    }
+    Domains domains = Domains.of(rb);
+    if (servesChildren) {
+      // A shard is not asked about child facets in every round, and must always lift the same tags.
+      domains.readChildren(
+          isShard()
+              ? FacetParsers.CHILD_TYPES.stream()
+                  .anyMatch(type -> rb.req.getParams().get(type) != null)
+              : facets.keySet().stream().anyMatch(FacetParam::isChild));
+    }
+    // A coordinator collects nothing, and would ask other shards for its groups if it were told to.
+    if (hasPlainFacets()
+        || (!rb.isDistributed()
+            && facets.keySet().stream()
+                .map(param -> param.excludedTags)
+                .distinct()
+                .anyMatch(domains::wantsCollectedHits))) {
+      rb.setNeedDocSet(true);
+    }
+    if (servesChildren) {
+      shard.confirmChildFilters();
+      domains.beforeSearch(owner);
+    }
+  }
+
+  /** Solr's coordinator over-requests a field once more for each pivot that has it. */
+  private void passOnEntangledPivots() {
+    Set<String> solrsFields = new HashSet<>();
+    passedOn.keySet().stream()
+        .filter(param -> param.type.equals(FacetParams.FACET_PIVOT))
+        .forEach(pivot -> solrsFields.addAll(PivotFacet.levelNames(pivot)));
+    for (ClassicFacet facet : List.copyOf(facets.values())) {
+      if (facet instanceof PivotFacet
+          && ((PivotFacet) facet).isAsInexactAsSolrs()
+          && !Collections.disjoint(solrsFields, PivotFacet.levelNames(facet.param))) {
+        facets.remove(facet.param);
+        passedOn.put(facet.param, new PassOn("a field that is also in a pivot that Solr merges"));
+      }
+    }
+  }
+
+  /** {@code solr} is Solr's own processing of the facets that are in the request's parameters. */
+  public void process(Work solr) throws IOException {
+    Domains.of(rb).afterSearch();
+    plan = new CorePlan(rb, plugin);
+    List<ClassicFacet> onlyOurs = new ArrayList<>(isShard() ? List.of() : facets.values());
+    onlyOurs.removeIf(Facet::isSolrs);
+    List<FacetId> hidden = isShard() ? hiddenOnShard() : idsOf(onlyOurs);
+    Runnable addOurs =
+        () -> {
+          shard.addTo(plan);
+          onlyOurs.forEach(plan::add);
+        };
+    // An audit times only what Solr has too.
+    if (!plugin.audit.isOn()) {
+      addOurs.run();
+    }
+    if (isSolrsComponent && rb.doFacets) {
+      plugin.audit.run(
+          rb, FacetCounts.NAME, () -> answerSolrsFacets(hidden, solr), () -> hiding(hidden, solr));
+    }
+    if (plugin.audit.isOn()) {
+      addOurs.run();
+    }
+    plan.run();
+    shard.reply(plan);
+    for (ClassicFacet facet : onlyOurs) {
+      put(facet, plan.result(facet.id));
+    }
+    FacetCounts.orderAsRequested(rb, idsOf(onlyOurs));
+  }
+
+  /**
+   * A handler's defaults and invariants can bring our pivots into any request of our coordinator.
+   */
+  private List<FacetId> hiddenOnShard() {
+    List<FacetId> hidden = new ArrayList<>(shard.asked());
+    if (isSolrsComponent && ShardBrief.version(rb.req.getParams()) == ShardBrief.VERSION) {
+      parsers.wanted(FacetParams.FACET_PIVOT).stream()
+          .filter(pivot -> !parsers.isSolrs(pivot))
+          .forEach(hidden::add);
+    }
+    return hidden;
+  }
+
+  private void answerSolrsFacets(List<FacetId> hidden, Work solr) throws IOException {
+    SharedFacets shared = new SharedFacets(rb, plugin, parsers, plan, hidden);
+    List<FacetParam> pivots = new ArrayList<>(parsers.wanted(FacetParams.FACET_PIVOT));
+    pivots.removeAll(hidden);
+    boolean takesPivots = pivots.stream().anyMatch(facets::containsKey);
+    List<FacetId> taken = new ArrayList<>(hidden);
+    if (takesPivots) {
+      taken.addAll(pivots);
+      pivots.stream().filter(facets::containsKey).map(facets::get).forEach(plan::add);
+      passedOn.forEach(plan::passOn);
+    }
+    plan.run();
+    shared.answer(() -> hiding(taken, solr));
+    for (FacetParam pivot : pivots) {
+      if (takesPivots) {
+        FacetCounts.add(
+            rb.rsp,
+            PivotFacet.SECTION,
+            pivot.key,
+            plan.answer(pivot, () -> SolrsPivots.answer(rb, pivot, facets.get(pivot))));
+      } else {
+        new Report(rb, plugin)
+            .passedOn(
+                pivot,
+                passedOn.getOrDefault(pivot, new PassOn("a pivot that Solr's coordinator merges")));
+      }
+    }
+  }
+
+  /** What Solr's component counts with, while {@link #process} has it run. */
+  public SimpleFacets replay(DocSet hits, SolrParams params) {
+    return new Replay(rb, hits, params, plan);
+  }
+
+  public Coordinator coordinator() {
+    if (coordinator == null) {
+      coordinator = new Coordinator(rb, plugin, owner, this, List.copyOf(facets.values()));
+    }
+    return coordinator;
+  }
+
+  /**
+   * Lets Solr's component plan for the facets that are left to it. The others that Solr has stay in
+   * the shards' request, where they keep a handler's defaults away.
+   */
+  public void modifyRequest(ShardRequest request, Runnable solr) {
+    try {
+      hiding(facets.keySet(), solr::run);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    if ((request.purpose & ShardRequest.PURPOSE_GET_TOP_IDS) != 0) {
+      pivotsOfOursOnly().forEach(pivot -> FacetParam.remove(pivot, request.params));
+    }
+    coordinator().modifyRequest(request);
+  }
+
+  public void finishStage() {
+    if (coordinator().finishStage(passedOn)) {
+      FacetCounts.orderAsRequested(rb, List.copyOf(facets.keySet()));
+    }
+  }
+
+  @Override
+  public List<String> types() {
+    return types;
+  }
+
+  @Override
+  public String section() {
+    return FacetCounts.NAME;
+  }
+
+  @Override
+  public FacetId identify(String type, String text) {
+    FacetParam param = new FacetParam(type, text, rb.req.getParams());
+    if (param.isChild() && !Requests.values(rb.req.getParams(), type).contains(text)) {
+      throw Shard.unnamed(type);
+    }
+    return param;
+  }
+
+  @Override
+  public Facet parseAsked(FacetId id) {
+    Operator operator = Operator.of(rb);
+    PassOn.when(
+        operator.forbids(FacetParams.FACET) || !operator.allows(id),
+        "an invariant of the shard's handler");
+    return facets.computeIfAbsent((FacetParam) id, parsers::parse);
+  }
+
+  @Override
+  public SolrParams solrsParams(SolrParams params) {
+    return FacetParam.without(params, pivotsOfOursOnly());
+  }
+
+  @Override
+  public SearchComponent solrsComponent(ResponseBuilder aside) throws IOException {
+    SearchComponent solr = new FacetComponent();
+    solr.prepare(aside);
+    new StatsComponent().prepare(aside);
+    return solr;
+  }
+
+  @Override
+  public void dropUnexpected(ResponseBuilder builder, ShardRequest request) {
+    if (hasPlainFacets()) {
+      FacetCounts.dropUnexpectedPivots(builder, request);
+    }
+  }
+
+  @Override
+  public List<String> pathOf(Facet facet) {
+    return List.of(((ClassicFacet) facet).section(), facet.id.key);
+  }
+
+  @Override
+  public void put(Facet facet, Object result) {
+    FacetCounts.add(rb.rsp, ((ClassicFacet) facet).section(), facet.id.key, result);
+  }
+
+  private boolean isShard() {
+    return Requests.isShard(rb.req.getParams());
+  }
+
+  private boolean hasPlainFacets() {
+    return facets.keySet().stream().anyMatch(param -> !param.isChild());
+  }
+
+  private List<FacetId> pivotsOfOursOnly() {
+    List<ClassicFacet> pivots = new ArrayList<>(facets.values());
+    pivots.removeIf(facet -> facet.isSolrs() || !facet.id.type.equals(FacetParams.FACET_PIVOT));
+    return idsOf(pivots);
+  }
+
+  private void hiding(Collection<? extends FacetId> hidden, Work solr) throws IOException {
+    Requests.with(rb.req, FacetParam.without(rb.req.getParams(), hidden), solr);
+  }
+
+  private static List<FacetId> idsOf(List<ClassicFacet> some) {
+    return some.stream().map(facet -> facet.id).collect(Collectors.toList());
+  }
+}

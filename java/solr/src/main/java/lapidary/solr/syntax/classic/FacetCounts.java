@@ -1,0 +1,87 @@
+package lapidary.solr.syntax.classic;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import lapidary.solr.host.FacetId;
+import lapidary.solr.host.NamedLists;
+import lapidary.solr.shards.ShardTraffic;
+import org.apache.solr.common.params.FacetParams;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.ShardRequest;
+import org.apache.solr.handler.component.ShardResponse;
+import org.apache.solr.response.SolrQueryResponse;
+
+/** The {@code facet_counts} section of a response. */
+final class FacetCounts {
+  static final String NAME = "facet_counts";
+  private static final List<String> STANDARD_SECTIONS =
+      List.of("facet_queries", "facet_fields", "facet_ranges", "facet_intervals", "facet_heatmaps");
+
+  private FacetCounts() {}
+
+  /** Adds a result after those that are there. */
+  static void add(SolrQueryResponse response, String section, String key, Object result) {
+    section(response, section).add(key, result);
+  }
+
+  /** Puts the facets that were taken from Solr back among Solr's, in the order of the request. */
+  static void orderAsRequested(ResponseBuilder rb, List<? extends FacetId> taken) {
+    Map.of(FacetParams.FACET_FIELD, "facet_fields", FacetParams.FACET_PIVOT, "facet_pivot")
+        .forEach(
+            (type, section) -> {
+              if (taken.stream().anyMatch(facet -> facet.type.equals(type))) {
+                List<String> keys =
+                    FacetParam.all(type, rb.req.getParams()).stream()
+                        .map(facet -> facet.key)
+                        .collect(Collectors.toList());
+                NamedLists.order(section(rb.rsp, section), keys);
+              }
+            });
+  }
+
+  static NamedList<Object> section(SolrQueryResponse response, String section) {
+    if (response.getValues().get(NAME) == null) {
+      NamedList<Object> empty = new SimpleOrderedMap<>();
+      STANDARD_SECTIONS.forEach(name -> empty.add(name, new SimpleOrderedMap<>()));
+      response.add(NAME, empty);
+    }
+    return ownCopy(ownCopy(response.getValues(), NAME), section);
+  }
+
+  /** Solr shares immutable empty lists between responses, so a list is replaced to be changed. */
+  private static NamedList<Object> ownCopy(NamedList<Object> parent, String name) {
+    NamedList<Object> copy = new SimpleOrderedMap<>();
+    int index = parent.indexOf(name, 0);
+    if (index < 0) {
+      parent.add(name, copy);
+    } else {
+      NamedList<?> present = (NamedList<?>) parent.setVal(index, copy);
+      for (int i = 0; i < present.size(); i++) {
+        copy.add(present.getName(i), present.getVal(i));
+      }
+    }
+    return copy;
+  }
+
+  /**
+   * A shard's handler adds its own default and appended pivots, and a shard without the plugin
+   * answers those that were asked natively. Solr's coordinator fails on any that it does not
+   * expect.
+   */
+  static void dropUnexpectedPivots(ResponseBuilder rb, ShardRequest request) {
+    for (ShardResponse response : request.responses) {
+      NamedList<Object> body = ShardTraffic.body(response);
+      Object counts = body == null || rb._facetInfo == null ? null : body.get(NAME);
+      NamedList<?> pivots =
+          counts == null ? null : (NamedList<?>) ((NamedList<?>) counts).get("facet_pivot");
+      for (int i = pivots == null ? -1 : pivots.size() - 1; i >= 0; i--) {
+        if (rb._facetInfo.pivotFacets.get(pivots.getName(i)) == null) {
+          pivots.remove(i);
+        }
+      }
+    }
+  }
+}

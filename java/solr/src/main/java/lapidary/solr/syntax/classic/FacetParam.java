@@ -1,0 +1,135 @@
+package lapidary.solr.syntax.classic;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import lapidary.solr.domain.Tags;
+import lapidary.solr.host.Errors;
+import lapidary.solr.host.FacetId;
+import lapidary.solr.host.Requests;
+import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.common.params.ModifiableSolrParams;
+import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.search.QueryParsing;
+import org.apache.solr.search.SyntaxError;
+
+/** One value of a parameter such as {@code child.facet.field}, with its local parameters. */
+final class FacetParam extends FacetId {
+  private static final String CHILD = "child.";
+
+  /** The field, or fields, to facet on. */
+  final String value;
+
+  /** The tags of the filters that do not apply to this facet. */
+  final Set<String> excludedTags;
+
+  final SolrParams local;
+  final SolrParams global;
+
+  FacetParam(String type, String text, SolrParams global) {
+    this(
+        type,
+        text,
+        Objects.requireNonNullElseGet(localParams(type, text, global), ModifiableSolrParams::new),
+        global);
+  }
+
+  private FacetParam(String type, String text, SolrParams local, SolrParams global) {
+    // A query's text includes its local parameters, and so does its usual key.
+    super(
+        type,
+        text,
+        local.get(
+            CommonParams.OUTPUT_KEY,
+            type.endsWith(".query") ? text : local.get(CommonParams.VALUE, text)));
+    this.global = global;
+    this.local = local;
+    this.value = local.get(CommonParams.VALUE, text);
+    this.excludedTags = Tags.split(local.get(CommonParams.EXCLUDE));
+  }
+
+  private static SolrParams localParams(String type, String text, SolrParams global) {
+    try {
+      return QueryParsing.getLocalParams(text, global);
+    } catch (SyntaxError e) {
+      throw Errors.unparsable(type, text, e);
+    }
+  }
+
+  static List<FacetParam> all(String type, SolrParams global) {
+    return Requests.values(global, type).stream()
+        .distinct()
+        .map(text -> new FacetParam(type, text, global))
+        .collect(Collectors.toList());
+  }
+
+  /** The parameters without some facets. They are returned as they are if there are none. */
+  static SolrParams without(SolrParams params, Collection<? extends FacetId> facets) {
+    if (facets.isEmpty()) {
+      return params;
+    }
+    ModifiableSolrParams rest = new ModifiableSolrParams(params);
+    facets.forEach(facet -> remove(facet, rest));
+    return rest;
+  }
+
+  static void remove(FacetId facet, ModifiableSolrParams params) {
+    List<String> all = Requests.values(params, facet.type);
+    params.remove(facet.type);
+    all.stream()
+        .filter(other -> !other.equals(facet.text))
+        .forEach(other -> params.add(facet.type, other));
+  }
+
+  boolean hasLocalOptions() {
+    return local.stream().anyMatch(option -> option.getKey().matches("(f\\..*\\.)?facet\\..*"));
+  }
+
+  /** Whether parents are counted, by the values of their children. */
+  boolean isChild() {
+    return type.startsWith(CHILD);
+  }
+
+  /** The facets of some types that carry the tag which a local parameter of this one names. */
+  List<FacetParam> taggedAs(String localName, String... types) {
+    String tag = local.get(localName, "");
+    if (Tags.split(tag).size() > 1) {
+      throw Errors.badValue(
+          "The local parameter " + localName + " of " + type,
+          tag,
+          "one tag; give all that it refers to the same");
+    }
+    return Arrays.stream(types)
+        .filter(other -> !tag.isEmpty())
+        .flatMap(other -> all(other, global).stream())
+        .filter(
+            other ->
+                !Collections.disjoint(
+                    Tags.split(other.local.get(CommonParams.TAG)), Tags.split(tag)))
+        .collect(Collectors.toList());
+  }
+
+  /** What the user writes before an option of this facet. */
+  String optionPrefix() {
+    return isChild() ? "child.facet." : "facet.";
+  }
+
+  /** Whether the two say the same, in whatever spelling. */
+  boolean repeats(FacetParam other) {
+    return type.equals(other.type) && settings().equals(other.settings());
+  }
+
+  private Map<String, List<String>> settings() {
+    Map<String, List<String>> settings = new HashMap<>();
+    local.forEach(setting -> settings.put(setting.getKey(), Arrays.asList(setting.getValue())));
+    settings.put(CommonParams.VALUE, List.of(value));
+    settings.put(CommonParams.OUTPUT_KEY, List.of(key));
+    return settings;
+  }
+}

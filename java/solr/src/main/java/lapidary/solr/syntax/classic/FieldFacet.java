@@ -1,0 +1,153 @@
+package lapidary.solr.syntax.classic;
+
+import java.io.IOException;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Cutter;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.FieldView;
+import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Order;
+import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Tally;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.schema.FacetField;
+import lapidary.solr.schema.IndexHabits;
+import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.StrUtils;
+import org.apache.solr.handler.component.ResponseBuilder;
+
+/** Counts by the values of one field. */
+final class FieldFacet extends ClassicFacet {
+  private final FacetField field;
+  private final Level level;
+
+  /** The values that {@code {!terms}} lists, or null. */
+  private final List<String> listed;
+
+  private final Order listedOrder;
+
+  private final Shape shape;
+
+  /** Null for a child facet, which Solr does not have. */
+  private final SolrHabits habits;
+
+  /**
+   * Whether it is counted for Solr's own component, rather than for our merger or a child facet.
+   */
+  private boolean isShared;
+
+  private FieldFacet(FacetParam param, ResponseBuilder rb) {
+    super(param, rb);
+    Options options = new Options(param, param.value);
+    field = new FacetField(rb.req.getSchema(), param.type, param.value);
+    boolean hasZeros = !param.isChild() && options.flag("zeros", true);
+    level =
+        options.level(param.isChild() ? -1 : 100, options.integer("mincount", hasZeros ? 0 : 1));
+    field.checkTermOptions(level);
+    String terms = param.local.get(CommonParams.TERMS);
+    listed = terms == null ? null : StrUtils.splitSmart(terms, ",", true);
+    // Solr takes the legacy spellings true and false for no order here.
+    listedOrder =
+        Set.of("count", "index").contains(options.text("sort", "")) ? options.order(null) : null;
+    if (listed != null) {
+      if (listedOrder == Order.INDEX) {
+        Collections.sort(listed);
+      }
+      level.listed = listed.stream().map(field::key).collect(Collectors.toList());
+      level.missing = false;
+    }
+    shape = Shape.ofPivot(List.of(level));
+    habits = param.isChild() ? null : new SolrHabits(field, options);
+  }
+
+  /** A child facet, or one that our merger gathers from shards. */
+  static FieldFacet ofOurs(FacetParam param, ResponseBuilder rb) {
+    FieldFacet facet = new FieldFacet(param, rb);
+    if (facet.habits != null) {
+      facet.habits.apply(facet.level);
+      PassOn.when(facet.habits.capsCounts, "facet.exists across shards");
+    }
+    return facet;
+  }
+
+  /** One that Solr's component shows, or sends to Solr's coordinator. */
+  static FieldFacet shared(FacetParam param, ResponseBuilder rb) {
+    FieldFacet facet = new FieldFacet(param, rb);
+    facet.isShared = true;
+    if (facet.listed == null) {
+      facet.habits.apply(facet.level);
+    } else {
+      facet.habits.checkListed(facet.level.listed);
+    }
+    return facet;
+  }
+
+  @Override
+  protected boolean suitsWindows() {
+    return !isShared;
+  }
+
+  @Override
+  String section() {
+    return "facet_fields";
+  }
+
+  @Override
+  public Shape shape() {
+    return shape;
+  }
+
+  @Override
+  public Stream<FacetField> fields() {
+    return Stream.of(field);
+  }
+
+  @Override
+  Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
+    if (isSolrs() && level.missing) {
+      IndexHabits.checkMissing(field, counting.searcher);
+    }
+    FieldView view = field.load(counting, demand.forLevel(level, field.numbers == null));
+    return new Sources(tally).cut(level, Cutter.byValue(view));
+  }
+
+  @Override
+  public NamedList<Number> result(Bucket root) {
+    if (isShared) {
+      habits.warn(rb.rsp);
+    }
+    return listed == null ? chosenCounts(root.children) : listedCounts(root.children);
+  }
+
+  private NamedList<Number> chosenCounts(List<Bucket> buckets) {
+    NamedList<Number> counts = new NamedList<>(buckets.size());
+    for (Bucket bucket : buckets) {
+      boolean isCapped = isShared && habits.capsCounts && bucket.key != null;
+      counts.add(
+          bucket.key == null ? null : field.label(bucket.key),
+          count(isCapped ? Math.min(bucket.count, 1) : bucket.count));
+    }
+    return counts;
+  }
+
+  /** Listed values keep the request's spelling, and its order among equal counts. */
+  private NamedList<Number> listedCounts(List<Bucket> buckets) {
+    Stream<Integer> places = IntStream.range(0, listed.size()).boxed();
+    if (listedOrder == Order.COUNT) {
+      places = places.sorted(Comparator.comparingLong(place -> -buckets.get(place).count));
+    }
+    NamedList<Number> counts = new NamedList<>(listed.size());
+    places.forEachOrdered(place -> counts.add(listed.get(place), count(buckets.get(place).count)));
+    return counts;
+  }
+}

@@ -1,0 +1,130 @@
+package lapidary.solr.syntax.classic;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.CountsRecorder;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Recorder;
+import lapidary.lucene.engine.Sources;
+import lapidary.solr.domain.KnownHits;
+import lapidary.solr.domain.Tags;
+import lapidary.solr.host.Limits;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.host.ShardBrief;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.schema.FacetField;
+import lapidary.solr.syntax.stats.FieldStats;
+import org.apache.lucene.search.Query;
+import org.apache.solr.common.params.FacetParams;
+import org.apache.solr.common.params.StatsParams;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.StatsField;
+
+/** The queries, ranges and statistics that a pivot has under each bucket, in that order. */
+final class PivotDetails {
+  private final List<String> queryKeys = new ArrayList<>();
+  private final List<Query> queries = new ArrayList<>();
+  private final List<RangeFacet> ranges = new ArrayList<>();
+  private final List<FieldStats> stats = new ArrayList<>();
+
+  /** One for each query, and then one for each range facet. */
+  private final List<CountsRecorder> recorders = new ArrayList<>();
+
+  PivotDetails(FacetParam pivot, ResponseBuilder rb, Limits limits) {
+    for (FacetParam query : pivot.taggedAs("query", FacetParams.FACET_QUERY)) {
+      queries.add(QueryFacet.parse(query, rb.req));
+      queryKeys.add(query.key);
+      recorders.add(new CountsRecorder(1));
+    }
+    String[] rangeTypes =
+        pivot.isChild()
+            ? new String[] {"facet.range", "child.facet.range"}
+            : new String[] {"facet.range"};
+    for (FacetParam range : pivot.taggedAs("range", rangeTypes)) {
+      PassOn.when(
+          "dv".equalsIgnoreCase(new Options(range, "").text("range.method", "")),
+          "facet.range.method=dv");
+      PassOn.when(new Options(range, "").isGrouped(), "group.facet");
+      ranges.add(new RangeFacet(range, rb, limits));
+      recorders.add(new CountsRecorder(ranges.get(ranges.size() - 1).ranges.size()));
+    }
+    // Solr refuses several tags also without statistics, but only where it has to refine.
+    PassOn.when(
+        !PivotFacet.isOnlyOurs(pivot) && Tags.split(pivot.local.get(StatsParams.STATS)).size() > 1,
+        "several tags");
+    if (ShardBrief.hasStats(rb.req.getParams())) {
+      for (FacetParam field : pivot.taggedAs(StatsParams.STATS, StatsParams.STATS_FIELD)) {
+        stats.add(
+            new FieldStats(new StatsField(rb, field.text), rb.req, !PivotFacet.isOnlyOurs(pivot)));
+      }
+    }
+  }
+
+  Stream<FacetField> fields() {
+    return Stream.concat(
+        ranges.stream().flatMap(RangeFacet::fields),
+        stats.stream().flatMap(one -> Stream.ofNullable(one.field)));
+  }
+
+  List<Recorder<?>> recorders() {
+    List<Recorder<?>> all = new ArrayList<>(recorders);
+    stats.forEach(field -> all.addAll(field.recorders()));
+    return all;
+  }
+
+  void bind(Sources sources, Counting counting, KnownHits known, Demand demand) throws IOException {
+    Iterator<CountsRecorder> next = recorders.iterator();
+    for (Query query : queries) {
+      next.next().bind(sources, known.matching(counting, List.of(query)));
+    }
+    for (RangeFacet range : ranges) {
+      next.next().bind(sources, range.ranges.cutter(counting, demand));
+    }
+    for (FieldStats field : stats) {
+      field.bind(sources, counting, demand);
+    }
+  }
+
+  boolean hasPercentiles() {
+    return stats.stream().anyMatch(FieldStats::hasPercentiles);
+  }
+
+  /** The range buckets under each pivot bucket. */
+  long rangeBuckets() {
+    return ranges.stream().mapToLong(range -> range.ranges.size()).sum();
+  }
+
+  void addCounts(NamedList<Object> shown, Bucket bucket) {
+    Iterator<CountsRecorder> next = recorders.iterator();
+    if (!queries.isEmpty()) {
+      NamedList<Object> counts = new SimpleOrderedMap<>();
+      queryKeys.forEach(key -> counts.add(key, ClassicFacet.count(bucket.get(next.next())[0])));
+      shown.add("queries", counts);
+    }
+    if (!ranges.isEmpty()) {
+      NamedList<Object> counts = new SimpleOrderedMap<>();
+      ranges.forEach(
+          range ->
+              counts.add(
+                  range.param.key, range.ranges.result(bucket.get(next.next()), range.minCount)));
+      shown.add("ranges", counts);
+    }
+  }
+
+  void addStats(NamedList<Object> shown, Bucket bucket) {
+    if (!stats.isEmpty() && bucket.count > 0) {
+
+      Map<String, Object> byKey = new LinkedHashMap<>();
+      stats.forEach(field -> byKey.put(field.key(), field.result(bucket)));
+      shown.add("stats", FieldStats.section(byKey));
+    }
+  }
+}

@@ -1,0 +1,158 @@
+package lapidary.solr.syntax.classic;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.Function;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Cutter;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.FieldView;
+import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Order;
+import lapidary.solr.host.Errors;
+import lapidary.solr.host.Limits;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.schema.FacetField;
+import lapidary.solr.schema.FunctionColumns;
+import lapidary.solr.schema.FunctionValuesOf;
+import lapidary.solr.schema.IndexHabits;
+import org.apache.lucene.queries.function.ValueSource;
+import org.apache.lucene.util.BytesRef;
+import org.apache.solr.common.params.FacetParams;
+import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.response.SolrQueryResponse;
+import org.apache.solr.search.QueryParsing;
+
+/** One level of a pivot: a field, or a parameter that holds ranges or a function. */
+final class PivotLevel {
+  /** Makes the buckets of some documents. */
+  private interface Loader {
+    Cutter load(Counting counting, Demand demand) throws IOException;
+  }
+
+  /** What the buckets show as their field. */
+  final String name;
+
+  final Level level;
+
+  /** The least count of a bucket that is shown. Solr ignores local parameters for this one. */
+  final int shownMinCount;
+
+  /** Null for a function. */
+  final FacetField field;
+
+  private final Loader loader;
+  private final Function<BytesRef, Object> values;
+
+  /** Null where Solr has no such level, and so no habits. */
+  private SolrHabits habits;
+
+  PivotLevel(FacetParam pivot, String text, SolrQueryRequest request, Limits limits) {
+    name = isComputed(text) ? text.substring(1) : text;
+    Options options = new Options(pivot, name);
+    level =
+        options.level(
+            100,
+            options.integer(
+                "pivot.mincount", pivot.isChild() ? options.integer("mincount", 1) : 1));
+    boolean isSolrs = !pivot.isChild() && !isComputed(text);
+    shownMinCount =
+        isSolrs
+            ? pivot.global.getFieldInt(name, FacetParams.FACET_PIVOT_MINCOUNT, 1)
+            : level.minCount;
+    if (!isComputed(text)) {
+      field = new FacetField(request.getSchema(), pivot.type, name);
+      field.checkTermOptions(level);
+      if (isSolrs && !PivotFacet.isOnlyOurs(pivot)) {
+        PassOn.when(!field.isQueriedAsCounted(), "a pivot on this field type");
+        habits = new SolrHabits(field, options);
+        habits.apply(level);
+        PassOn.when(habits.capsCounts, "facet.exists in a pivot");
+      }
+      loader = this::byValue;
+      values = field::roundTrip;
+      return;
+    }
+    level.prefix = new BytesRef();
+    level.filter = null;
+    FacetParam definition = new FacetParam(name, definition(pivot), pivot.global);
+    if ("range".equals(definition.local.get(QueryParsing.TYPE))) {
+      RangeList ranges = ranges(definition, request, limits);
+      field = ranges.field;
+      level.order = Order.INDEX;
+      loader = ranges::cutter;
+      values = ranges::lowerEnd;
+    } else {
+      field = null;
+      ValueSource function = FunctionValuesOf.parse(request, name, definition.text);
+      loader =
+          (counting, demand) ->
+              Cutter.byValue(FunctionColumns.ofValues(counting, function, demand.docs, limits));
+      values = FunctionColumns::value;
+    }
+  }
+
+  private Cutter byValue(Counting counting, Demand demand) throws IOException {
+    FieldView view = field.load(counting, demand.forLevel(level, field.numbers == null));
+    if (habits != null && level.missing) {
+      IndexHabits.checkMissing(field, counting.searcher);
+      IndexHabits.checkNoNan(field, counting, demand);
+    }
+    return Cutter.byValue(view);
+  }
+
+  static boolean isComputed(String text) {
+    return text.startsWith("$");
+  }
+
+  private String definition(FacetParam pivot) {
+    String text = pivot.global.get(name);
+    if (text == null || text.isBlank()) {
+      throw Errors.badRequest(
+          pivot.type
+              + " has the level $"
+              + name
+              + ", and there is no such parameter. Add "
+              + name
+              + "={!range start=0 end=100 gap=25}FIELD or "
+              + name
+              + "={!func}FUNCTION.");
+    }
+    return text;
+  }
+
+  private RangeList ranges(FacetParam definition, SolrQueryRequest request, Limits limits) {
+    if (definition.local.get("other") != null) {
+      throw Errors.badRequest(
+          "The pivot level $"
+              + name
+              + " cannot have other, since its buckets are named by their lower ends. Widen start"
+              + " and end.");
+    }
+    return RangeList.parse(
+        request,
+        limits,
+        new FacetField(request.getSchema(), name, definition.value),
+        "the local parameter ",
+        option ->
+            Arrays.asList(
+                Objects.requireNonNullElse(definition.local.getParams(option), new String[0])));
+  }
+
+  Cutter cutter(Counting counting, Demand demand) throws IOException {
+    return loader.load(counting, demand);
+  }
+
+  Object value(Bucket bucket) {
+    return bucket.key == null ? null : values.apply(bucket.key);
+  }
+
+  /** Solr warns of some settings once for each list of buckets. */
+  void warn(SolrQueryResponse response) {
+    if (habits != null) {
+      habits.warn(response);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package lapidary.solr.syntax.classic;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Tally;
+import lapidary.solr.host.Limits;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.schema.FacetField;
+import lapidary.solr.schema.NumberKind;
+import org.apache.solr.common.params.FacetParams;
+import org.apache.solr.handler.component.RangeFacetRequest;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.schema.FieldType;
+
+/** Counts by ranges of one field. */
+final class RangeFacet extends ClassicFacet {
+  final RangeList ranges;
+  final int minCount;
+  private final Level level = new Level();
+  private final Shape shape = Shape.ofPivot(List.of(level));
+
+  /** For a child facet, or for ranges under a pivot. */
+  RangeFacet(FacetParam param, ResponseBuilder rb, Limits limits) {
+    super(param, rb);
+    Options options = new Options(param, param.value);
+    FacetField field = new FacetField(rb.req.getSchema(), param.type, param.value);
+    ranges =
+        RangeList.parse(
+            rb.req, limits, field, param.type + ".", option -> options.texts("range." + option));
+    minCount = options.integer("mincount", 0);
+  }
+
+  /** For ranges that Solr has listed. */
+  RangeFacet(FacetParam param, ResponseBuilder rb, RangeFacetRequest listed) {
+    super(param, rb);
+    PassOn.when(listed.isGroupFacet(), "group.facet");
+    PassOn.when(
+        listed.getMethod() == FacetParams.FacetRangeMethod.DV
+            && listed.getStartObj().equals(listed.getEndObj()),
+        "facet.range.method=dv on ranges that end where they start");
+    FieldType type = listed.getSchemaField().getType();
+    PassOn.when(NumberKind.of(type) == null, "ranges of the type " + type.getTypeName());
+    ranges = new RangeList(new FacetField(rb.req.getSchema(), param.type, param.value), listed);
+    minCount = listed.getMinCount();
+  }
+
+  @Override
+  String section() {
+    return "facet_ranges";
+  }
+
+  @Override
+  public Shape shape() {
+    return shape;
+  }
+
+  @Override
+  public Stream<FacetField> fields() {
+    return Stream.of(ranges.field);
+  }
+
+  @Override
+  Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
+    return new Sources(tally).cut(level, ranges.cutter(counting, demand));
+  }
+
+  @Override
+  public Object result(Bucket root) {
+    return ranges.result(
+        root.children.stream().mapToLong(range -> range.count).toArray(), minCount);
+  }
+}

@@ -1,0 +1,148 @@
+package lapidary.solr.syntax.classic;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import lapidary.lucene.engine.Cutter;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.KeyRange;
+import lapidary.solr.host.Errors;
+import lapidary.solr.host.Limits;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.schema.FacetField;
+import org.apache.lucene.util.BytesRef;
+import org.apache.solr.common.SolrException;
+import org.apache.solr.common.params.FacetParams;
+import org.apache.solr.common.params.FacetParams.FacetRangeOther;
+import org.apache.solr.common.params.ModifiableSolrParams;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.handler.component.RangeFacetRequest;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.request.SolrQueryRequestBase;
+import org.apache.solr.schema.AbstractEnumField;
+
+/** The ranges of a numeric field. Solr works out their ends, so that they are exactly its own. */
+final class RangeList {
+  private static final List<FacetRangeOther> OTHERS_BY_FILTER =
+      List.of(FacetRangeOther.BEFORE, FacetRangeOther.AFTER, FacetRangeOther.BETWEEN);
+  private static final List<FacetRangeOther> OTHERS_BY_DOC_VALUES =
+      List.of(FacetRangeOther.BEFORE, FacetRangeOther.BETWEEN, FacetRangeOther.AFTER);
+
+  final FacetField field;
+  private final RangeFacetRequest request;
+
+  RangeList(FacetField field, RangeFacetRequest request) {
+    this.field = field;
+    this.request = request;
+  }
+
+  /**
+   * @param options gives the values of {@code start}, {@code end}, {@code gap} and the others
+   * @param prefix what the user writes before those names
+   */
+  static RangeList parse(
+      SolrQueryRequest request,
+      Limits limits,
+      FacetField field,
+      String prefix,
+      Function<String, List<String>> options) {
+    String name = field.schemaField.getName();
+    if (field.numbers == null || field.schemaField.getType() instanceof AbstractEnumField) {
+      throw Errors.badRequest(
+          "The field '" + name + "' has no ranges. Name a field of numbers or dates.");
+    }
+    ModifiableSolrParams params = new ModifiableSolrParams();
+    for (String option : List.of("start", "end", "gap", "hardend", "include", "other")) {
+      List<String> values = options.apply(option);
+      if (!values.isEmpty()) {
+        params.set("facet.range." + option, values.toArray(new String[0]));
+      } else if (Set.of("start", "end", "gap").contains(option)) {
+        throw Errors.badRequest(
+            "The ranges of '"
+                + name
+                + "' need a start, an end and a gap. Add "
+                + prefix
+                + option
+                + ".");
+      }
+    }
+    limits.spendBuckets(RangeCount.estimate(field.numbers, params, name, limits.bucketsLeft()));
+    try (SolrQueryRequest bare = new SolrQueryRequestBase(request.getCore(), params) {}) {
+      return new RangeList(
+          field, new RangeFacetRequest(new ResponseBuilder(bare, null, List.of()), name));
+    } catch (SolrException e) {
+      String given =
+          params.stream()
+              .map(
+                  option ->
+                      option.getKey().replace("facet.range.", prefix)
+                          + "="
+                          + String.join(",", option.getValue()))
+              .collect(Collectors.joining(" "));
+      throw Errors.badRequest(
+          "Correct the ranges of '" + name + "' (" + given + "): " + e.getMessage());
+    }
+  }
+
+  Cutter cutter(Counting counting, Demand demand) throws IOException {
+    List<KeyRange> ranges = new ArrayList<>();
+    for (RangeFacetRequest.FacetRange range : request.getFacetRanges()) {
+      BytesRef lower = key(range.lower);
+      BytesRef upper = key(range.upper);
+      ranges.add(
+          isByDocValues()
+              ? new KeyRange(lower, range.includeLower, upper, range.includeUpper)
+              : field.queried(lower, range.includeLower, upper, range.includeUpper));
+    }
+    return Cutter.byRanges(field.columns(counting, demand), ranges);
+  }
+
+  int size() {
+    return request.getFacetRanges().size();
+  }
+
+  /** The lower end of the range that a bucket stands for, as a value of the field. */
+  Object lowerEnd(BytesRef bucketKey) {
+    return field.value(key(request.getFacetRanges().get(Cutter.index(bucketKey)).lower));
+  }
+
+  /** Lays out a count for each range as {@code facet.range} does. */
+  NamedList<Object> result(long[] figures, int minCount) {
+    NamedList<Object> result = new SimpleOrderedMap<>();
+    NamedList<Number> counts = new NamedList<>();
+    result.add("counts", counts);
+    result.add("gap", request.getGapObj());
+    Map<FacetRangeOther, Number> others = new HashMap<>();
+    for (int index = 0; index < figures.length; index++) {
+      RangeFacetRequest.FacetRange range = request.getFacetRanges().get(index);
+      if (range.other != null) {
+        others.put(range.other, ClassicFacet.count(figures[index]));
+      } else if (figures[index] >= minCount) {
+        counts.add(range.lower, ClassicFacet.count(figures[index]));
+      }
+    }
+    for (FacetRangeOther other : isByDocValues() ? OTHERS_BY_DOC_VALUES : OTHERS_BY_FILTER) {
+      if (others.containsKey(other)) {
+        result.add(other.toString(), others.get(other));
+      }
+    }
+    result.add("start", request.getStartObj());
+    result.add("end", request.getEndObj());
+    return result;
+  }
+
+  private boolean isByDocValues() {
+    return request.getMethod() == FacetParams.FacetRangeMethod.DV;
+  }
+
+  private BytesRef key(String end) {
+    return end == null ? null : field.key(end);
+  }
+}

@@ -1,0 +1,118 @@
+package lapidary.solr.syntax.classic;
+
+import java.util.List;
+import java.util.Set;
+import lapidary.lucene.engine.IndexField;
+import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Order;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.host.Warnings;
+import lapidary.solr.schema.FacetField;
+import org.apache.lucene.util.BytesRef;
+import org.apache.solr.response.SolrQueryResponse;
+import org.apache.solr.schema.BoolField;
+import org.apache.solr.schema.EnumFieldType;
+import org.apache.solr.schema.FieldType;
+import org.apache.solr.schema.SchemaField;
+
+/**
+ * Where Solr's field faceting depends on the field's type and on the method that it picks. Each
+ * habit is either followed, or the facet is passed on.
+ */
+final class SolrHabits {
+  private final FacetField field;
+  private final SchemaField schemaField;
+  private final Options options;
+  private String warning;
+
+  /** Whether {@code facet.exists} reports every count as 0 or 1. */
+  boolean capsCounts;
+
+  SolrHabits(FacetField field, Options options) {
+    this.field = field;
+    this.schemaField = field.schemaField;
+    this.options = options;
+  }
+
+  /** Changes a level so that it chooses the buckets that Solr would. */
+  void apply(Level level) {
+    FieldType type = schemaField.getType();
+    PassOn.when(options.isGrouped(), "group.facet");
+    PassOn.when(
+        (long) level.offset + Math.max(level.limit, 0) > Integer.MAX_VALUE - 2,
+        "offset plus limit overflows");
+    String method = options.text("method", "");
+    capsCounts = options.flag("exists", false);
+    if (field.numbers != null) {
+      PassOn.when(
+          capsCounts || (method.equals("uif") && !type.isPointField()),
+          "facet.exists or facet.method on numbers");
+      PassOn.when(
+          type instanceof EnumFieldType && schemaField.multiValued(), "a multi-valued enum");
+      PassOn.when(options.text("prefix", null) != null, "a prefix on numbers");
+      PassOn.when(
+          method.equals("enum") && !type.isPointField() && !schemaField.indexed(),
+          "facet.method=enum without terms");
+      applyToNumbers(level);
+      return;
+    }
+    // This method goes through Solr's JSON facets, which ignore term filters and other spellings.
+    PassOn.when(
+        method.equals("uif")
+            && (capsCounts
+                || level.filter != null
+                || !field.isQueriedAsCounted()
+                || !Set.of("count", "index").contains(options.text("sort", "count"))),
+        "this use of facet.method=uif");
+    boolean byTerms =
+        method.equals("enum")
+            || (!Set.of("fc", "fcs").contains(method)
+                && (capsCounts || (type instanceof BoolField && schemaField.indexed())));
+    PassOn.when(
+        byTerms && !(schemaField.indexed() && field.isQueriedAsCounted()),
+        "facet.method=enum on terms that differ from the values");
+    PassOn.when(
+        type instanceof BoolField && options.text("prefix", null) != null, "a prefix on booleans");
+    String prefix = options.text("prefix", null);
+    PassOn.when(
+        byTerms && prefix != null && !prefix.equals(type.toInternal(prefix)),
+        "a prefix that the field's type rewrites");
+    if (capsCounts) {
+      PassOn.when(!byTerms || level.minCount > 1, "this use of facet.exists");
+      level.order = level.order == Order.COUNT ? Order.PRESENCE : level.order;
+    }
+  }
+
+  private void applyToNumbers(Level level) {
+    boolean isPoint = schemaField.getType().isPointField();
+    if (isPoint && level.minCount <= 0 && (level.limit != 0 || level.missing)) {
+      warning =
+          "Raising facet.mincount from "
+              + level.minCount
+              + " to 1, because field "
+              + schemaField.getName()
+              + " is Points-based.";
+    }
+    // Solr finds the values with no count in the terms, which these fields lack.
+    if (isPoint || (!schemaField.multiValued() && !schemaField.indexed())) {
+      level.minCount = Math.max(level.minCount, 1);
+    }
+  }
+
+  void checkListed(List<BytesRef> keys) {
+    PassOn.when(!field.isQueriedAsCounted(), "listed values of this field type");
+
+    PassOn.when(
+        field.isFloating()
+            && !schemaField.indexed()
+            && keys.stream().map(IndexField::number).anyMatch(bits -> bits == 0 || bits == -1),
+        "a listed zero, whose sign a query on docValues treats in its own way");
+  }
+
+  /** Adds to the response header what Solr says there. */
+  void warn(SolrQueryResponse response) {
+    if (warning != null) {
+      Warnings.add(response, warning);
+    }
+  }
+}

@@ -1,0 +1,187 @@
+package lapidary.solr.syntax.classic;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.TreeView;
+import lapidary.lucene.engine.Weights;
+import lapidary.solr.host.Errors;
+import lapidary.solr.host.Limits;
+import lapidary.solr.host.ShardBrief;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.schema.FacetField;
+import lapidary.solr.schema.FunctionValuesOf;
+import lapidary.solr.schema.PathField;
+import org.apache.lucene.queries.function.ValueSource;
+import org.apache.lucene.queries.function.valuesource.QueryValueSource;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.search.QueryUtils;
+
+/** Counts by the nodes of a field's paths. */
+final class TreeFacet extends ClassicFacet {
+  static final String PARAMETER = "facet.tree";
+  private static final String SCORE = "score";
+
+  private final Shape shape;
+  private final Limits limits;
+  private final PathField field;
+  private final String root;
+  private final Level level;
+
+  /** Null for none. */
+  private final Supplier<ValueSource> weight;
+
+  private final int wholeSample;
+
+  TreeFacet(FacetParam param, ResponseBuilder rb, Limits limits) {
+    super(param, rb);
+    this.limits = limits;
+    Options options = new Options(param, param.value);
+    field =
+        new PathField(
+            rb.req.getSchema(), param.type, param.value, options.text("tree.separator", "/"));
+    root = field.syntax.normalize(options.text("tree.root", ""));
+    int requested = options.atLeast("tree.depth", 1, -1);
+    limits.checkDepth(requested);
+    // One level more than is allowed shows whether "all" is too many.
+    int depth = requested < 0 ? limits.maxDepth + 1 : requested;
+    int wanted = options.atLeast("tree.sample", Integer.MAX_VALUE, 1);
+    wholeSample =
+        wanted == Integer.MAX_VALUE
+            ? wanted
+            : (wanted - 1) / ShardBrief.shardCount(param.global) + 1;
+    weight = weight(options.text("tree.weight", null));
+    level = options.treeLevel(weight != null);
+    shape = Shape.ofTree(level, depth, weight != null);
+    shape.maxBuckets = limits.bucketsLeft();
+  }
+
+  private Supplier<ValueSource> weight(String text) {
+    if (text == null || text.equals(SCORE)) {
+      return text == null
+          ? null
+          : () -> new QueryValueSource(QueryUtils.makeQueryable(rb.getQuery()), 0);
+    }
+    ValueSource function =
+        FunctionValuesOf.parse(rb.req, param.optionPrefix() + "tree.weight", text);
+    return () -> function;
+  }
+
+  @Override
+  public boolean isSolrs() {
+    return false;
+  }
+
+  @Override
+  String section() {
+    return "facet_trees";
+  }
+
+  @Override
+  public Shape shape() {
+    return shape;
+  }
+
+  @Override
+  public Stream<FacetField> fields() {
+    return Stream.of(field.field);
+  }
+
+  @Override
+  Sources sources(Counting counting, Tally all, Demand demand) throws IOException {
+    TreeView tree = field.load(counting, demand.forLevel(level, false));
+    int sample =
+        wholeSample == Integer.MAX_VALUE
+            ? wholeSample
+            : (int) Math.max(1, wholeSample * counting.shareOfIndex());
+    if (weight == null && all.docs.size() <= sample) {
+      return Sources.ofTree(all, tree, root, null, 1);
+    }
+    Docs hits = all.blocks == null ? all.docs : all.blocks.parentsOf(all.docs);
+    Docs used = hits.size() > sample ? hits.sample(sample) : hits;
+    Tally tally =
+        used == hits
+            ? all
+            : all.blocks == null
+                ? Tally.ofDocuments(used, Tally.Caching.NEVER)
+                : Tally.ofBlocks(all.blocks.childrenOf(used, all.docs), all.blocks);
+    return Sources.ofTree(
+        tally,
+        tree,
+        root,
+        weight == null ? null : weigh(counting, used),
+        used == hits ? 1 : (double) hits.size() / used.size());
+  }
+
+  private Weights weigh(Counting counting, Docs hits) throws IOException {
+    counting.session.requireHeap((long) hits.size() * (Integer.BYTES + Double.BYTES));
+    double[] weights = new double[hits.size()];
+    try {
+      FunctionValuesOf.forEach(
+          counting,
+          weight.get(),
+          hits.toList(),
+          (values, doc, index) -> weights[index] = values.doubleVal(doc));
+    } catch (UnsupportedOperationException notNumeric) {
+      throw Errors.badValue(
+          param.optionPrefix() + "tree.weight",
+          weight.get().description(),
+          "score, or a function that gives numbers");
+    }
+    return new Weights(hits, weights);
+  }
+
+  @Override
+  public Object result(Bucket top) {
+    limits.spendBuckets(top.descendants());
+    NamedList<Object> tree = new SimpleOrderedMap<>();
+    addFigures(tree, top);
+    if (top.estimated) {
+      tree.add("estimated", true);
+    }
+    tree.add("children", children(top, root, 1));
+    return tree;
+  }
+
+  @Override
+  public void charge(long buckets, int deepest) {
+    limits.spendBuckets(buckets);
+    limits.checkDepth(deepest);
+  }
+
+  private List<Object> children(Bucket parent, String parentPath, int levelBelowRoot) {
+    List<Object> nodes = new ArrayList<>(parent.children.size());
+    for (Bucket child : parent.children) {
+      limits.checkDepth(levelBelowRoot);
+      String label = child.key.utf8ToString();
+      String path = field.syntax.append(parentPath, label);
+      NamedList<Object> node = new SimpleOrderedMap<>(5);
+      node.add("value", label);
+      node.add("path", path);
+      addFigures(node, child);
+      if (!child.children.isEmpty()) {
+        node.add("children", children(child, path, levelBelowRoot + 1));
+      }
+      nodes.add(node);
+    }
+    return nodes;
+  }
+
+  private void addFigures(NamedList<Object> node, Bucket bucket) {
+    node.add("count", count(bucket.count));
+    if (weight != null) {
+      node.add("weight", bucket.weight);
+    }
+  }
+}

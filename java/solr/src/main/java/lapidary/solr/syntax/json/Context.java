@@ -1,0 +1,122 @@
+package lapidary.solr.syntax.json;
+
+import java.io.IOException;
+import java.util.List;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.FieldColumns;
+import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Tally;
+import lapidary.solr.domain.Domains;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Matches;
+import lapidary.solr.schema.FacetField;
+import org.apache.lucene.search.Query;
+import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.handler.component.ResponseBuilder;
+
+/** The buckets around a facet, while its inputs are loaded. */
+final class Context {
+  final ResponseBuilder rb;
+  final Counting counting;
+  final Sources sources;
+
+  /** What is needed of the fields that are read here. */
+  Demand demand;
+
+  /** Whether the facet's fields are needed whole, whatever its domain. */
+  private final boolean isWhole;
+
+  /** Whether all documents here are hits, and no others are ever narrowed to these buckets. */
+  boolean isAmongHits;
+
+  /** How many buckets with a condition enclose the facet. */
+  int buckets;
+
+  /** Those of them up to a bucket without one, to which Solr narrows a foreground. */
+  int foregroundBuckets;
+
+  /** How counts of the documents here may be cached. */
+  Tally.Caching caching;
+
+  private Context(ResponseBuilder rb, Counting counting, Sources sources, boolean isWhole) {
+    this.rb = rb;
+    this.counting = counting;
+    this.sources = sources;
+    this.isWhole = isWhole;
+  }
+
+  static Context root(ResponseBuilder rb, Counting counting, Demand demand, Findings found) {
+    Docs hits = counting.docs(rb.getResults().docSet);
+    Tally.Caching caching = Counting.cachingOfHits(rb);
+    Context root =
+        new Context(rb, counting, new Sources(Tally.ofDocuments(hits, caching)), found.narrows);
+    root.caching = caching;
+    root.isAmongHits = !found.narrows;
+    root.demand =
+        found.narrows
+            ? demand.onWholeField(found.hasBackground ? counting.searcher.maxDoc() : hits.size())
+            : demand.on(hits);
+    return root;
+  }
+
+  /** For a facet with another domain, which is within some documents, or with null anywhere. */
+  Context elsewhere(Docs within) {
+    Context moved = copy();
+    moved.isAmongHits = false;
+    moved.demand = within == null || isWhole ? wholeField() : demand.on(within);
+    return moved;
+  }
+
+  Context withCaching(Tally.Caching own) {
+    Context changed = copy();
+    changed.caching = own;
+    return changed;
+  }
+
+  Context inBucket(boolean hasCondition) {
+    Context inside = copy();
+    inside.buckets += hasCondition ? 1 : 0;
+    inside.foregroundBuckets = hasCondition ? foregroundBuckets + 1 : 0;
+    return inside;
+  }
+
+  private Context copy() {
+    Context copy = new Context(rb, counting, sources, isWhole);
+    copy.demand = demand;
+    copy.isAmongHits = isAmongHits;
+    copy.buckets = buckets;
+    copy.foregroundBuckets = foregroundBuckets;
+    copy.caching = caching;
+    return copy;
+  }
+
+  Demand wholeField() {
+    return demand.onWholeField(demand.rivalsDocs());
+  }
+
+  /** Several statistics of one field read it once. */
+  FieldColumns columns(FacetField field) throws IOException {
+    return counting.once(List.of(demand, field.schemaField), () -> field.columns(counting, demand));
+  }
+
+  Docs matching(List<Query> queries) throws IOException {
+    return queries.isEmpty()
+        ? counting.liveDocs()
+        : Domains.of(rb).known().matching(counting, queries);
+  }
+
+  /** Any set that keeps of the documents here what the query would. */
+  Docs narrowing(Query query) throws IOException {
+    return isAmongHits
+        ? Domains.of(rb).known().matchingAmong(counting, query, rb.getResults().docSet)
+        : matching(List.of(query));
+  }
+
+  /** How counts of a query's matches may be cached, when they are otherwise {@code usual}. */
+  Tally.Caching cachingOf(Query query, Tally.Caching usual) {
+    boolean declined =
+        "false".equals(rb.req.getParams().get(CommonParams.CACHE)) || !Matches.isCached(query);
+    return declined ? Tally.Caching.NEVER : usual;
+  }
+}

@@ -1,0 +1,159 @@
+package lapidary.solr.syntax.json;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import lapidary.lucene.engine.Blocks;
+import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.Domain;
+import lapidary.lucene.engine.Node;
+import lapidary.lucene.engine.Tally;
+import lapidary.solr.domain.Domains;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.plan.Matches;
+import org.apache.lucene.search.Query;
+import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.search.PostFilter;
+import org.apache.solr.search.QParser;
+import org.apache.solr.search.QueryUtils;
+import org.apache.solr.search.SyntaxError;
+
+/** A facet's {@code domain}: how its documents differ from those of the bucket that it is in. */
+final class DomainSettings {
+  private final SolrQueryRequest request;
+  private final List<Query> explicit;
+  private final List<String> excludeTags;
+  private final List<Query> filters;
+  private final Query parents;
+  private final boolean toChildren;
+  private final boolean isTopLevel;
+
+  /** Takes a facet's JSON, which Solr has validated. */
+  DomainSettings(Map<?, ?> facet, Findings found) {
+    request = found.request;
+    isTopLevel = found.depth == 0;
+    Map<?, ?> domain = Objects.requireNonNullElse((Map<?, ?>) facet.get("domain"), Map.of());
+    PassOn.when(
+        domain.containsKey("join") || domain.containsKey("graph"), "a join or graph domain");
+    explicit = domain.get("query") == null ? null : queries(domain.get("query"));
+    PassOn.when(explicit != null && explicit.isEmpty(), "an empty query domain");
+    excludeTags =
+        Findings.strings(
+            domain.get("excludeTags") != null
+                ? domain.get("excludeTags")
+                : facet.get("excludeTags"),
+            true);
+    filters = domain.get("filter") == null ? List.of() : queries(domain.get("filter"));
+    toChildren = domain.get("blockParent") == null;
+    Object parentText = domain.get(toChildren ? "blockChildren" : "blockParent");
+    parents = parentText == null ? null : query(parentText);
+    found.narrows |= found.depth > 0 && !excludeTags.isEmpty();
+    found.looksBeyond |= explicit != null || !excludeTags.isEmpty();
+    found.hasBlocks |= parents != null;
+  }
+
+  /** Gives each node this domain, and returns the context of the facet's own documents. */
+  Context bind(Context around, List<Node> nodes) throws IOException {
+    Docs start = explicit != null ? matching(around, explicit) : withoutExcluded(around);
+    Context own = start == null ? around : around.elsewhere(start);
+    Blocks join = parents == null ? null : LiveBlocks.of(around.counting, parents);
+    if (parents != null && join == null) {
+      PassOn.when(!isTopLevel, "blocks that run across segments");
+      start = LiveBlocks.joinAcrossSegments(around, parents, start, toChildren);
+    }
+    own = (parents == null ? own : own.elsewhere(null)).withCaching(caching(around));
+    Docs filter = filter(own);
+    for (Node node : nodes) {
+      Domain domain = own.sources.domain(node);
+      domain.start = start;
+      domain.enclosing = explicit == null ? around.buckets : 0;
+      domain.join = join;
+      domain.toChildren = toChildren;
+      domain.filter = filter;
+      domain.caching = own.caching;
+    }
+    return own;
+  }
+
+  private Tally.Caching caching(Context around) {
+    Tally.Caching caching = explicit == null ? around.caching : Tally.Caching.WHEN_REPEATED;
+    for (List<Query> queries :
+        List.of(Objects.requireNonNullElse(explicit, List.<Query>of()), filters)) {
+      for (Query query : queries) {
+        caching = around.cachingOf(query, caching);
+      }
+    }
+    return caching;
+  }
+
+  /** Null for none. A join to the children has deleted ones, which any filter takes out. */
+  private Docs filter(Context own) throws IOException {
+    if (filters.isEmpty()) {
+      boolean meetsDeleted =
+          parents != null && toChildren && own.counting.searcher.getIndexReader().hasDeletions();
+      return meetsDeleted ? own.counting.liveDocs() : null;
+    }
+    return filters.size() == 1 && !isPostFilter(filters.get(0))
+        ? own.narrowing(filters.get(0))
+        : matching(own, filters);
+  }
+
+  /** Null where no filter is lifted. */
+  private Docs withoutExcluded(Context around) throws IOException {
+    if (excludeTags.isEmpty() || QueryUtils.getTaggedQueries(request, excludeTags).isEmpty()) {
+      return null;
+    }
+    List<Query> kept = Domains.of(around.rb).queries(Set.copyOf(excludeTags));
+    PassOn.when(
+        kept.stream().anyMatch(DomainSettings::isPostFilter) && around.buckets > 0,
+        "a post filter under a bucket");
+    return matching(around, kept);
+  }
+
+  private static Docs matching(Context context, List<Query> queries) throws IOException {
+    return queries.stream().anyMatch(DomainSettings::isPostFilter)
+        ? context.counting.docs(context.counting.searcher.getDocSet(queries))
+        : context.matching(queries);
+  }
+
+  private static boolean isPostFilter(Query query) {
+    return query instanceof PostFilter
+        && !Matches.isCached(query)
+        && ((PostFilter) query).getCost() >= 100;
+  }
+
+  private List<Query> queries(Object json) {
+    List<Query> queries = new ArrayList<>();
+    for (Object item : json instanceof List ? (List<?>) json : List.of(json)) {
+      Object name =
+          item instanceof Map && ((Map<?, ?>) item).size() == 1
+              ? ((Map<?, ?>) item).get("param")
+              : null;
+      if (name instanceof String) {
+        for (String text :
+            Objects.requireNonNullElse(
+                request.getParams().getParams((String) name), new String[0])) {
+          queries.add(query(text));
+        }
+      } else {
+        queries.add(query(item));
+      }
+    }
+    return queries;
+  }
+
+  private Query query(Object text) {
+    PassOn.when(!(text instanceof String), "a filter that is no string");
+    try {
+      QParser parser = QParser.getParser((String) text, request);
+      parser.setIsFilter(true);
+      PassOn.when(parser.getQuery() == null, "an empty filter");
+      return parser.getQuery();
+    } catch (SyntaxError e) {
+      throw new PassOn(e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package lapidary.solr.syntax.json;
+
+import java.io.IOException;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.ExtremesRecorder;
+import lapidary.lucene.engine.FieldColumns;
+import lapidary.lucene.engine.IndexField;
+import lapidary.lucene.engine.Order;
+import lapidary.lucene.engine.Recorder;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.schema.FacetField;
+import lapidary.solr.schema.IndexHabits;
+import lapidary.solr.schema.NumberKind;
+import org.apache.lucene.util.BytesRef;
+import org.apache.solr.schema.FieldType;
+import org.apache.solr.schema.StrField;
+
+/** {@code min} or {@code max}. Solr has several ways to them, each with its own types and order. */
+final class ExtremeStat extends Stat {
+  private final FacetField field;
+  private final ExtremesRecorder recorder;
+  private final boolean isGreatest;
+
+  /** Whether Solr goes by the ordinals of a multi-valued field, rather than by one value each. */
+  private final boolean isByOrdinals;
+
+  ExtremeStat(FacetField field, ExtremesRecorder recorder, boolean isGreatest) {
+    this.field = field;
+    this.recorder = recorder;
+    this.isGreatest = isGreatest;
+    FieldType type = field.schemaField.getType();
+    PassOn.when(
+        field.numbers == null && !field.isMultiValued() && type.getClass() != StrField.class,
+        "min or max of this field type");
+    isByOrdinals =
+        field.isMultiValued()
+            && !type.isPointField()
+            && (!field.schemaField.hasDocValues()
+                || field.numbers == null
+                || field.numbers == NumberKind.DATE);
+  }
+
+  @Override
+  Recorder<?> recorder() {
+    return recorder;
+  }
+
+  @Override
+  void bind(Context context) throws IOException {
+    FieldColumns columns = context.columns(field);
+    IndexHabits.checkNoNan(field, columns);
+    recorder.bind(context.sources, columns);
+  }
+
+  @Override
+  Object value(Bucket bucket, boolean swept) {
+    BytesRef key = bucket.get(recorder)[isGreatest ? 1 : 0];
+    if (key == null) {
+      return null;
+    } else if (field.numbers == NumberKind.INT) {
+      return IndexField.number(key);
+    }
+    Object value = field.value(key);
+    return value instanceof Float && !isByOrdinals ? (Object) ((Float) value).doubleValue() : value;
+  }
+
+  @Override
+  Order order(boolean swept, boolean descending) {
+    // There, each of two buckets without a value is less than the other.
+    PassOn.when(isByOrdinals, "a sort by min or max of this multi-valued field");
+    return recorder.order(isGreatest, !field.isFloating(), descending);
+  }
+
+  @Override
+  boolean survivesResizing() {
+    return isByOrdinals || (field.numbers != NumberKind.INT && field.numbers != NumberKind.LONG);
+  }
+}

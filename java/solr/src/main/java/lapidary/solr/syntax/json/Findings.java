@@ -1,0 +1,70 @@
+package lapidary.solr.syntax.json;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import lapidary.solr.host.Limits;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.schema.FacetField;
+import org.apache.solr.common.util.StrUtils;
+import org.apache.solr.request.SolrQueryRequest;
+
+/** For whom one top-level facet is read, and what was found in it on the way. */
+final class Findings {
+  final SolrQueryRequest request;
+  final Limits limits;
+
+  /** Whether buckets are chosen and written for Solr's coordinator. */
+  final boolean isShard;
+
+  final List<FacetField> fields = new ArrayList<>();
+
+  /** The keys of the statistics that come from sums. */
+  final Set<String> sums = new HashSet<>();
+
+  /** Whether some documents outside a bucket's domain are narrowed to the bucket. */
+  boolean narrows;
+
+  /** Whether a shard may add to what lies under a bucket in which it has no document. */
+  boolean looksBeyond;
+
+  boolean hasBackground;
+  boolean hasBlocks;
+  boolean hasPercentiles;
+
+  /** Whether Solr would find some buckets only while it writes the response. */
+  boolean isStreamed;
+
+  /** How many facets enclose the one that is being read. */
+  int depth;
+
+  Findings(SolrQueryRequest request, Limits limits, boolean isShard) {
+    this.request = request;
+    this.limits = limits;
+    this.isShard = isShard;
+  }
+
+  FacetField field(Object name) {
+    PassOn.when(!(name instanceof String), "no field");
+    FacetField field = new FacetField(request.getSchema(), JsonFacets.TYPE, (String) name);
+    PassOn.when(field.isEnum() && field.isMultiValued(), "a multi-valued enum");
+    fields.add(field);
+    return field;
+  }
+
+  /** A list of strings, which may be written with commas. */
+  static List<String> strings(Object json, boolean decodes) {
+    if (json instanceof String) {
+      return StrUtils.splitSmart((String) json, ",", decodes).stream()
+          .map(String::trim)
+          .collect(Collectors.toList());
+    }
+    List<?> items = Objects.requireNonNullElse((List<?>) json, List.of());
+    PassOn.when(
+        !items.stream().allMatch(String.class::isInstance), "a list with more than strings");
+    return items.stream().map(String.class::cast).collect(Collectors.toList());
+  }
+}

@@ -1,0 +1,143 @@
+package lapidary.solr.syntax.json;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Node;
+import lapidary.lucene.engine.Question;
+import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Sources;
+import lapidary.solr.host.Difference;
+import lapidary.solr.host.FacetId;
+import lapidary.solr.host.Limits;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.host.Requests;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Facet;
+import lapidary.solr.schema.FacetField;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.search.facet.FacetRequest;
+
+/** One top-level facet or statistic: the root bucket, with that as its only member. */
+final class JsonFacet extends Facet {
+  final Findings found;
+  private final ResponseBuilder rb;
+  private final Members members;
+  private final Shape shape;
+  private final Refinement refinement;
+  private final Question question;
+  private final boolean isExact;
+
+  /** {@code isExact} says that it goes through our merger, and so is read as on a single core. */
+  JsonFacet(FacetId id, FacetRequest root, ResponseBuilder rb, Limits limits, boolean isExact) {
+    super(id);
+    this.rb = rb;
+    this.isExact = isExact;
+    Object json = rb.req.getJSON() == null ? null : rb.req.getJSON().get("facet");
+    PassOn.when(!(json instanceof Map), "facet.version=2");
+    PassOn.when(id.key.equals("count"), "a facet named count");
+    found = new Findings(rb.req, limits, !isExact && Requests.isShard(rb.req.getParams()));
+    Node node = new Node();
+    members = new Members(root, (Map<?, ?>) json, id.key::equals, node, found);
+    shape = new Shape(node);
+    shape.maxBuckets = limits.bucketsLeft();
+    shape.looksBeyond = found.looksBeyond;
+    PassOn.when(isExact && !shape.isMergeable(), "a sort by a function, or a prelim_sort");
+    refinement = isExact ? Refinement.NONE : Refinement.of(rb.req.getParams());
+    question =
+        refinement.namesBuckets()
+            ? Question.part(shape, members.ask(refinement))
+            : Question.whole(shape);
+  }
+
+  /** Whether a refinement is about other facets only. */
+  boolean isIdle() {
+    return refinement.isKnown && (members.facets.isEmpty() || refinement.under(id.key) == null);
+  }
+
+  @Override
+  public Shape shape() {
+    return shape;
+  }
+
+  @Override
+  protected Question question() {
+    return question;
+  }
+
+  @Override
+  public Stream<FacetField> fields() {
+    return found.fields.stream();
+  }
+
+  /** Solr's percentiles are estimates, and it would fill the heap with nested buckets. */
+  @Override
+  protected Demand.Rival rival() {
+    boolean isNested = shape.depth() > 2;
+    if (found.hasPercentiles || (isNested && members.mostBuckets() > shape.maxBuckets)) {
+      return Demand.Rival.NONE;
+    }
+    return isNested
+        ? Demand.Rival.NESTED
+        : found.fields.size() > members.facets.size()
+            ? Demand.Rival.STATISTICS
+            : Demand.Rival.COUNTS;
+  }
+
+  @Override
+  protected boolean suitsWindows() {
+    return (isExact || found.hasPercentiles) && shape.isMergeable() && !found.hasBlocks;
+  }
+
+  @Override
+  protected Sources sources(Counting counting, Demand demand) throws IOException {
+    Context root = Context.root(rb, counting, demand, found);
+    members.bind(root, root);
+    return root.sources;
+  }
+
+  /** Null where Solr shows nothing. */
+  @Override
+  public Object result(Bucket root) {
+    return charged(members.fill(new SimpleOrderedMap<>(), root, refinement).get(id.key));
+  }
+
+  /** Tells an audit where Solr's answer may differ without either being wrong. */
+  void tolerateIn(Difference comparison, String section) {
+    comparison.sums.addAll(found.sums);
+    if (found.hasPercentiles || found.isStreamed) {
+      comparison.exemptPaths.add(section + "/" + id.key);
+    }
+    if (found.isShard) {
+      // Solr lists numbers in the order of a hash table, and knows the terms only once it has read
+      // one.
+      comparison.exemptKeys.addAll(List.of("vals", "nTerms"));
+    }
+  }
+
+  /** Charges a result's buckets to the request's limits, whoever has counted them. */
+  Object charged(Object result) {
+    found.limits.spendBuckets(bucketsIn(result));
+    return result;
+  }
+
+  private static long bucketsIn(Object part) {
+    long buckets = 0;
+    for (int i = 0; part instanceof NamedList && i < ((NamedList<?>) part).size(); i++) {
+      Object member = ((NamedList<?>) part).getVal(i);
+      if (member instanceof List && "buckets".equals(((NamedList<?>) part).getName(i))) {
+        for (Object bucket : (List<?>) member) {
+          buckets += 1 + bucketsIn(bucket);
+        }
+      } else {
+        buckets += bucketsIn(member);
+      }
+    }
+    return buckets;
+  }
+}

@@ -1,0 +1,122 @@
+package lapidary.solr.syntax.json;
+
+import java.io.IOException;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+import lapidary.lucene.engine.Ask;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Node;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.search.facet.AggValueSource;
+import org.apache.solr.search.facet.FacetRequest;
+
+/** What each bucket of a facet holds: statistics, and further facets. */
+final class Members {
+  /** In the order of the request. */
+  final Map<String, Stat> stats = new LinkedHashMap<>();
+
+  final Map<String, SubFacet> facets = new LinkedHashMap<>();
+
+  /** Whether a bucket without documents shows them too. */
+  final boolean processesEmpty;
+
+  private final Node node;
+
+  /** Those of a facet with these settings. */
+  static Members of(FacetRequest parsed, Map<?, ?> settings, Node node, Findings found) {
+    found.depth++;
+    Members members =
+        new Members(
+            parsed,
+            Objects.requireNonNullElse((Map<?, ?>) settings.get("facet"), Map.of()),
+            key -> true,
+            node,
+            found);
+    found.depth--;
+    return members;
+  }
+
+  Members(
+      FacetRequest parsed, Map<?, ?> json, Predicate<String> isWanted, Node node, Findings found) {
+    this.node = node;
+    processesEmpty = Boolean.TRUE.equals(json.get("processEmpty"));
+    Stats parser = new Stats(found);
+    for (Map.Entry<String, AggValueSource> stat : parsed.getFacetStats().entrySet()) {
+      if (isWanted.test(stat.getKey())) {
+        stats.put(stat.getKey(), parser.parse(stat.getKey(), stat.getValue()));
+        node.record(stats.get(stat.getKey()).recorder());
+      }
+    }
+    for (Map.Entry<String, FacetRequest> facet : parsed.getSubFacets().entrySet()) {
+      if (isWanted.test(facet.getKey())) {
+        facets.put(
+            facet.getKey(), SubFacet.of(facet.getValue(), json.get(facet.getKey()), node, found));
+      }
+    }
+    node.stopsIfEmpty =
+        !processesEmpty && facets.values().stream().noneMatch(facet -> facet.showsInEmptyBucket);
+  }
+
+  /** Takes the context of the facet that has these members, and that inside one of its buckets. */
+  void bind(Context own, Context inside) throws IOException {
+    for (Stat stat : stats.values()) {
+      stat.bind(own);
+    }
+    for (SubFacet facet : facets.values()) {
+      facet.bind(inside);
+    }
+  }
+
+  Ask ask(Refinement refinement) {
+    Ask ask = Ask.only(node, !refinement.isKnown);
+    facets.forEach(
+        (key, facet) -> {
+          if (refinement.under(key) != null) {
+            facet.ask(ask, refinement.under(key));
+          }
+        });
+    return ask;
+  }
+
+  /** Fills a bucket that Solr finds by a query. Its statistics are in the order of the request. */
+  NamedList<Object> fill(NamedList<Object> shown, Bucket bucket, Refinement refinement) {
+    if (!refinement.isKnown) {
+      addFigures(shown, bucket, stats.keySet(), Set.of());
+    }
+    return addFacets(shown, bucket, refinement);
+  }
+
+  /** {@code swept} are the statistics that Solr would have counted together with the buckets. */
+  void addFigures(
+      NamedList<Object> shown, Bucket bucket, Collection<String> keys, Set<String> swept) {
+    shown.add("count", bucket.count);
+    if (bucket.count > 0 || processesEmpty) {
+      for (String key : keys) {
+        Object value = stats.get(key).value(bucket, swept.contains(key));
+        if (value != null) {
+          shown.add(key, value);
+        }
+      }
+    }
+  }
+
+  NamedList<Object> addFacets(NamedList<Object> shown, Bucket bucket, Refinement refinement) {
+    facets.forEach(
+        (key, facet) -> {
+          Refinement wanted = refinement.under(key);
+          if (wanted != null && (bucket.count > 0 || processesEmpty || facet.showsInEmptyBucket)) {
+            shown.add(key, facet.write(bucket, wanted));
+          }
+        });
+    return shown;
+  }
+
+  /** Under one bucket. */
+  double mostBuckets() {
+    return facets.values().stream().mapToDouble(SubFacet::mostBuckets).sum();
+  }
+}

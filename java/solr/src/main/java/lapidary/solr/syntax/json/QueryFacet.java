@@ -1,0 +1,49 @@
+package lapidary.solr.syntax.json;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import lapidary.lucene.engine.Ask;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Node;
+import lapidary.solr.host.SolrInternals;
+import org.apache.lucene.search.Query;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.search.facet.FacetQuery;
+
+/** A facet of one bucket, which has the documents that match a query. */
+final class QueryFacet extends SubFacet {
+  /** Null matches the whole domain. */
+  private final Query query;
+
+  private final Members members;
+
+  QueryFacet(FacetQuery parsed, Map<?, ?> settings, Node around, Findings found) {
+    super(parsed, settings, around, found);
+    query = SolrInternals.queryOf(parsed);
+    members = Members.of(parsed, settings, node, found);
+  }
+
+  @Override
+  void bind(Context around) throws IOException {
+    Context own = domain.bind(around, List.of(node));
+    own.sources.domain(node).condition = query == null ? null : own.narrowing(query);
+    members.bind(own, own.inBucket(query != null).withCaching(own.cachingOf(query, own.caching)));
+  }
+
+  @Override
+  void ask(Ask around, Refinement refinement) {
+    around.nameBranch(members.ask(refinement));
+  }
+
+  @Override
+  NamedList<Object> write(Bucket around, Refinement refinement) {
+    return members.fill(new SimpleOrderedMap<>(), around.branch(node), refinement);
+  }
+
+  @Override
+  double mostBuckets() {
+    return 1 + members.mostBuckets();
+  }
+}

@@ -1,0 +1,106 @@
+package lapidary.solr.syntax.json;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import lapidary.lucene.engine.Ask;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Cutter;
+import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Node;
+import lapidary.lucene.engine.Tally;
+import lapidary.solr.host.PassOn;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.search.facet.FacetRequest;
+
+/** A facet by ranges of one field, which follow a gap or are listed. */
+final class RangeFacet extends SubFacet {
+  private final RangeSettings settings;
+  private final Level level = new Level();
+  private final Members members;
+  private final long minCount;
+
+  RangeFacet(FacetRequest parsed, Map<?, ?> json, Node around, Findings found) {
+    super(parsed, json, around, found);
+    settings = new RangeSettings(json, found);
+    members = Members.of(parsed, json, node.cut(level), found);
+    minCount =
+        found.isShard || json.get("mincount") == null
+            ? 0
+            : ((Number) json.get("mincount")).longValue();
+  }
+
+  @Override
+  void bind(Context around) throws IOException {
+    Context own = domain.bind(around, List.of(node));
+    own.sources.cut(level, Cutter.byRanges(own.columns(settings.field), settings.ranges));
+    members.bind(own, own.inBucket(true).withCaching(Tally.Caching.NEVER));
+  }
+
+  @Override
+  void ask(Ask around, Refinement refinement) {
+    Ask ask = refinement.namesBuckets() ? Ask.only(node, false) : Ask.whole(node);
+    if (refinement.namesBuckets()) {
+      PassOn.when(settings.refinesAnotherEnd, "the refinement of ranges with include:edge");
+      refined(refinement)
+          .forEach((index, wanted) -> ask.name(Cutter.key(index), members.ask(wanted)));
+    }
+    around.nameBranch(ask);
+  }
+
+  /** What is wanted of each range that is named, in the order of the reply. */
+  private Map<Integer, Refinement> refined(Refinement refinement) {
+    Map<Integer, Refinement> wanted = new LinkedHashMap<>();
+    for (Map.Entry<Object, Refinement> bucket : refinement.buckets()) {
+      PassOn.when(
+          wanted.put(settings.indexOf(bucket.getKey()), bucket.getValue()) != null,
+          "a bucket that is refined twice");
+    }
+    for (int other = 0; other < settings.others.size(); other++) {
+      Refinement below = refinement.under(settings.others.get(other).toString());
+      if (below != null && below.namesBuckets()) {
+        wanted.put(settings.labels.size() + other, below);
+      }
+    }
+    return wanted;
+  }
+
+  @Override
+  NamedList<Object> write(Bucket around, Refinement refinement) {
+    NamedList<Object> result = new SimpleOrderedMap<>();
+    List<Object> buckets = new ArrayList<>();
+    result.add("buckets", buckets);
+    Map<Integer, Bucket> counted = new LinkedHashMap<>();
+    around.branch(node).children.forEach(range -> counted.put(Cutter.index(range.key), range));
+    boolean isRefined = refinement.namesBuckets();
+    Map<Integer, Refinement> wanted = isRefined ? refined(refinement) : Map.of();
+    for (int index : isRefined ? wanted.keySet() : counted.keySet()) {
+      Bucket bucket = counted.get(index);
+      Refinement below = wanted.getOrDefault(index, Refinement.NONE);
+      NamedList<Object> shown = new SimpleOrderedMap<>();
+      if (index >= settings.labels.size()) {
+        result.add(
+            settings.others.get(index - settings.labels.size()).toString(),
+            members.fill(shown, bucket, below));
+      } else if (isRefined) {
+        members.fill(shown, bucket, below).add("val", settings.labels.get(index));
+        buckets.add(shown);
+      } else if (bucket.count >= minCount) {
+        shown.add("val", settings.labels.get(index));
+        buckets.add(members.fill(shown, bucket, below));
+      }
+    }
+    if (!isRefined && settings.actualEnd != null) {
+      result.add("_actual_end", settings.actualEnd);
+    }
+    return result;
+  }
+
+  @Override
+  double mostBuckets() {
+    return settings.ranges.size() * (1 + members.mostBuckets());
+  }
+}

@@ -1,0 +1,95 @@
+package lapidary.solr.syntax.json;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import lapidary.lucene.engine.ExtremesRecorder;
+import lapidary.lucene.engine.SummaryRecorder;
+import lapidary.lucene.engine.SummaryRecorder.Figure;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrInternals;
+import lapidary.solr.schema.FacetField;
+import org.apache.lucene.queries.function.ValueSource;
+import org.apache.solr.schema.SchemaField;
+import org.apache.solr.search.facet.AggValueSource;
+import org.apache.solr.search.facet.AvgAgg;
+import org.apache.solr.search.facet.CountValsAgg;
+import org.apache.solr.search.facet.HLLAgg;
+import org.apache.solr.search.facet.MinMaxAgg;
+import org.apache.solr.search.facet.MissingAgg;
+import org.apache.solr.search.facet.PercentileAgg;
+import org.apache.solr.search.facet.RelatednessAgg;
+import org.apache.solr.search.facet.SimpleAggValueSource;
+import org.apache.solr.search.facet.StddevAgg;
+import org.apache.solr.search.facet.StrAggValueSource;
+import org.apache.solr.search.facet.SumAgg;
+import org.apache.solr.search.facet.SumsqAgg;
+import org.apache.solr.search.facet.UniqueAgg;
+import org.apache.solr.search.facet.UniqueBlockAgg;
+import org.apache.solr.search.facet.UniqueBlockFieldAgg;
+import org.apache.solr.search.facet.UniqueBlockQueryAgg;
+import org.apache.solr.search.facet.VarianceAgg;
+import org.apache.solr.search.function.FieldNameValueSource;
+
+/** Reads the functions of one facet. Those of one field share their recorders. */
+final class Stats {
+  private static final Map<Class<?>, Figure> FIGURES =
+      Map.of(
+          CountValsAgg.class, Figure.COUNT,
+          MissingAgg.class, Figure.MISSING,
+          SumAgg.class, Figure.SUM,
+          SumsqAgg.class, Figure.SUM_OF_SQUARES,
+          AvgAgg.class, Figure.MEAN,
+          VarianceAgg.class, Figure.VARIANCE,
+          StddevAgg.class, Figure.DEVIATION);
+
+  private final Findings found;
+  private final Map<SchemaField, SummaryRecorder> summaries = new HashMap<>();
+  private final Map<SchemaField, ExtremesRecorder> extremes = new HashMap<>();
+
+  Stats(Findings found) {
+    this.found = found;
+  }
+
+  /** Goes by the exact class, since an operator may have registered other functions. */
+  Stat parse(String key, AggValueSource parsed) {
+    Class<?> kind = parsed.getClass();
+    if (FIGURES.containsKey(kind)) {
+      FacetField field = field(parsed);
+      found.sums.add(key);
+      SummaryRecorder shared =
+          summaries.computeIfAbsent(field.schemaField, first -> new SummaryRecorder(List.of()));
+      return new SummaryStat(field, shared, FIGURES.get(kind), found.isShard);
+    } else if (kind == PercentileAgg.class) {
+      PassOn.when(found.isShard, "percentiles that Solr's coordinator merges");
+      found.hasPercentiles = true;
+      SummaryRecorder own =
+          new SummaryRecorder(SolrInternals.percentilesOf((PercentileAgg) parsed));
+      return new SummaryStat(field(parsed), own, Figure.FIRST_PERCENTILE, false);
+    } else if (kind == MinMaxAgg.class) {
+      FacetField field = field(parsed);
+      return new ExtremeStat(
+          field,
+          extremes.computeIfAbsent(field.schemaField, first -> new ExtremesRecorder()),
+          parsed.name().equals("max"));
+    } else if (kind == UniqueAgg.class || kind == HLLAgg.class) {
+      return new DistinctStat(
+          found.field(((StrAggValueSource) parsed).getArg()), kind == HLLAgg.class, found.isShard);
+    } else if (kind == RelatednessAgg.class) {
+      return new RelatednessStat((RelatednessAgg) parsed, found);
+    }
+    PassOn.when(
+        kind != UniqueBlockQueryAgg.class && kind != UniqueBlockFieldAgg.class,
+        "the function " + parsed.name());
+    found.hasBlocks = true;
+    return new UniqueBlockStat((UniqueBlockAgg) parsed, found.request);
+  }
+
+  private FacetField field(AggValueSource parsed) {
+    ValueSource argument = ((SimpleAggValueSource) parsed).getArg();
+    PassOn.when(!(argument instanceof FieldNameValueSource), parsed.name() + " of a function");
+    FacetField field = found.field(((FieldNameValueSource) argument).getFieldName());
+    PassOn.when(!field.isQueriedAsCounted(), parsed.name() + " of this field type");
+    return field;
+  }
+}

@@ -1,0 +1,87 @@
+package lapidary.solr.syntax.json;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Order;
+import lapidary.lucene.engine.Recorder;
+import lapidary.lucene.engine.Summary;
+import lapidary.lucene.engine.SummaryRecorder;
+import lapidary.lucene.engine.SummaryRecorder.Figure;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.schema.FacetField;
+import lapidary.solr.schema.IndexHabits;
+
+/** A function of the number of a field's values, of their sums, or of their ranks. */
+final class SummaryStat extends Stat {
+  private final FacetField field;
+  private final SummaryRecorder recorder;
+  private final Figure figure;
+  private final boolean isShard;
+
+  SummaryStat(FacetField field, SummaryRecorder recorder, Figure figure, boolean isShard) {
+    PassOn.when(
+        field.numbers == null && figure != Figure.COUNT && figure != Figure.MISSING,
+        "arithmetic on text");
+    this.field = field;
+    this.recorder = recorder.want(figure);
+    this.figure = figure;
+    this.isShard = isShard;
+  }
+
+  @Override
+  Recorder<?> recorder() {
+    return recorder;
+  }
+
+  @Override
+  void bind(Context context) throws IOException {
+    if (figure == Figure.MISSING && field.isMultiValued() && !field.schemaField.hasDocValues()) {
+      IndexHabits.checkMissing(field, context.counting.searcher);
+      IndexHabits.checkNoNan(field, context.counting, context.demand);
+    }
+    recorder.bind(context.sources, context.columns(field), field.numberType());
+  }
+
+  @Override
+  Object value(Bucket bucket, boolean swept) {
+    Summary summary = bucket.get(recorder);
+    switch (figure) {
+      case COUNT:
+        return summary.count;
+      case MISSING:
+        return summary.missing;
+      case SUM:
+        return summary.sum;
+      case SUM_OF_SQUARES:
+        return summary.sumOfSquares;
+      case MEAN:
+        return isShard
+            ? List.of((int) summary.count, summary.sum)
+            : (Object) (summary.count == 0 ? 0 : summary.sum / summary.count);
+      case FIRST_PERCENTILE:
+        List<Double> percentiles =
+            Arrays.stream(summary.percentiles).boxed().collect(Collectors.toList());
+        return summary.count == 0
+            ? null
+            : percentiles.size() == 1 ? percentiles.get(0) : percentiles;
+      default:
+        return isShard
+            ? List.of((int) summary.count, summary.sumOfSquares, summary.sum)
+            : (Object)
+                (figure == Figure.VARIANCE ? summary.variance() : Math.sqrt(summary.variance()));
+    }
+  }
+
+  @Override
+  Order order(boolean swept, boolean descending) {
+    return recorder.order(figure, descending);
+  }
+
+  @Override
+  boolean survivesResizing() {
+    return figure != Figure.DEVIATION || field.isMultiValued();
+  }
+}

@@ -1,0 +1,225 @@
+package lapidary.solr.syntax.stats;
+
+import java.io.IOException;
+import java.util.Date;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.DistinctRecorder;
+import lapidary.lucene.engine.ExtremesRecorder;
+import lapidary.lucene.engine.FieldColumns;
+import lapidary.lucene.engine.NumberType;
+import lapidary.lucene.engine.Recorder;
+import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Summary;
+import lapidary.lucene.engine.SummaryRecorder;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.schema.FacetField;
+import lapidary.solr.schema.FunctionColumns;
+import lapidary.solr.schema.NumberKind;
+import org.apache.lucene.util.BytesRef;
+import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.common.params.StatsParams;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.common.util.SimpleOrderedMap;
+import org.apache.solr.handler.component.StatsField;
+import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.schema.SchemaField;
+import org.apache.solr.schema.StrField;
+
+/** One {@code stats.field}, as the engine computes it and as Solr lays it out. */
+public final class FieldStats {
+  /** The engine's statistics are doubles, which hold every whole number below this. */
+  private static final double EXACT_MILLIS = 1L << 53;
+
+  private final StatsField parsed;
+
+  /** Null for a function. */
+  public final FacetField field;
+
+  private final List<Double> percentiles;
+
+  /** SolrJ takes every percentile for a number. */
+  private final boolean showsDatePercentiles;
+
+  private final SummaryRecorder summary;
+
+  /** Null for numbers and dates, whose extremes are in the summary. */
+  private final ExtremesRecorder extremes;
+
+  /** Null unless distinct values or their number are wanted. */
+  private final DistinctRecorder distinct;
+
+  private final boolean isSolrs;
+
+  /**
+   * Throws a {@link PassOn} for what the engine does not compute.
+   *
+   * @param isSolrs whether Solr could answer the facet that it is part of
+   */
+  public FieldStats(StatsField parsed, SolrQueryRequest request, boolean isSolrs) {
+    this.parsed = parsed;
+    this.isSolrs = isSolrs;
+    // An embedded server names no writer, and hands the response straight to SolrJ.
+    String writer = request.getParams().get(CommonParams.WT);
+    showsDatePercentiles =
+        writer == null ? request.getHttpSolrCall() != null : !writer.equals(CommonParams.JAVABIN);
+    SchemaField schemaField = parsed.getSchemaField();
+    field =
+        schemaField == null
+            ? null
+            : new FacetField(request.getSchema(), StatsParams.STATS_FIELD, schemaField.getName());
+    boolean isNumeric = field == null || (field.numbers != null && !field.isEnum());
+    PassOn.when(
+        !isNumeric
+            && (field.isEnum()
+                ? field.isMultiValued()
+                : schemaField.getType().getClass() != StrField.class),
+        "statistics of this field type");
+    boolean wantsDistinct =
+        parsed.calculateStats(StatsField.Stat.distinctValues)
+            || parsed.calculateStats(StatsField.Stat.countDistinct);
+    PassOn.when(wantsDistinct && field == null, "the distinct values of a function");
+    PassOn.when(parsed.calculateStats(StatsField.Stat.cardinality), "cardinality");
+    PassOn.when(
+        request.getParams().getFieldParams(key(), StatsParams.STATS_FACET) != null, "stats.facet");
+    percentiles =
+        isNumeric && parsed.calculateStats(StatsField.Stat.percentiles)
+            ? parsed.getPercentilesList()
+            : List.of();
+    PassOn.when(
+        !percentiles.stream().allMatch(percentile -> percentile >= 0 && percentile <= 100),
+        "a percentile outside 0 to 100");
+    summary = new SummaryRecorder(percentiles).want(SummaryRecorder.Figure.COUNT);
+    if (isNumeric) {
+      summary.wantAll(
+          field != null && schemaField.multiValued() && !schemaField.getType().isPointField());
+    }
+    extremes = isNumeric ? null : new ExtremesRecorder();
+    distinct = wantsDistinct ? new DistinctRecorder() : null;
+    if (wantsDistinct && parsed.includeInResponse(StatsField.Stat.distinctValues)) {
+      distinct.listed = Integer.MAX_VALUE;
+    }
+  }
+
+  public String key() {
+    return parsed.getOutputKey();
+  }
+
+  public boolean hasPercentiles() {
+    return !percentiles.isEmpty();
+  }
+
+  public List<Recorder<?>> recorders() {
+    return Stream.<Recorder<?>>of(summary, extremes, distinct)
+        .filter(Objects::nonNull)
+        .collect(Collectors.toList());
+  }
+
+  public void bind(Sources sources, Counting counting, Demand demand) throws IOException {
+    if (field == null) {
+      summary.bind(
+          sources,
+          FunctionColumns.ofNumbers(counting, parsed.getValueSource(), demand.docs),
+          NumberType.DOUBLE);
+      return;
+    }
+    if (distinct != null) {
+      distinct.bind(sources, field.load(counting, demand));
+    }
+    FieldColumns columns = field.columns(counting, demand);
+    summary.bind(sources, columns, field.numberType());
+    if (extremes != null) {
+      extremes.bind(sources, columns);
+    }
+  }
+
+  public NamedList<Object> result(Bucket bucket) {
+    Summary stats = bucket.get(summary);
+    NamedList<Object> result = new SimpleOrderedMap<>();
+    PassOn.when(
+        isDate() && stats.count > 0 && Math.max(-stats.min, stats.max) >= EXACT_MILLIS,
+        "statistics of dates beyond the year 287,000");
+    add(
+        result,
+        StatsField.Stat.min,
+        extremes == null ? value(stats, stats.min) : extreme(bucket.get(extremes)[0]));
+    add(
+        result,
+        StatsField.Stat.max,
+        extremes == null ? value(stats, stats.max) : extreme(bucket.get(extremes)[1]));
+    add(result, StatsField.Stat.count, stats.count);
+    add(result, StatsField.Stat.missing, stats.missing);
+    if (distinct != null) {
+      Set<Object> values = new TreeSet<>();
+      bucket.get(distinct).keys.forEach(key -> values.add(field.value(key)));
+      add(result, StatsField.Stat.distinctValues, values);
+      add(result, StatsField.Stat.countDistinct, bucket.get(distinct).count);
+    }
+    if (extremes == null) {
+      addSums(result, stats);
+    }
+    return result;
+  }
+
+  private boolean isDate() {
+    return field != null && field.numbers == NumberKind.DATE;
+  }
+
+  private Object value(Summary stats, double number) {
+    return stats.count == 0 ? null : isDate() ? (Object) new Date((long) number) : (Object) number;
+  }
+
+  /** Solr compares strings as UTF-16, which differs from our order only from the surrogates on. */
+  private Object extreme(BytesRef key) {
+    Object value = key == null ? null : field.value(key);
+    PassOn.when(
+        isSolrs
+            && value instanceof String
+            && ((String) value).chars().anyMatch(unit -> unit >= Character.MIN_SURROGATE),
+        "a least or greatest string that depends on the encoding");
+    return value;
+  }
+
+  private void addSums(NamedList<Object> result, Summary stats) {
+    boolean isDate = isDate();
+    add(result, StatsField.Stat.sum, stats.sum);
+    if (isDate) {
+      add(result, StatsField.Stat.mean, value(stats, stats.sum / stats.count));
+    }
+    add(result, StatsField.Stat.sumOfSquares, stats.sumOfSquares);
+    if (!isDate) {
+      add(result, StatsField.Stat.mean, stats.sum / stats.count);
+    }
+    add(result, StatsField.Stat.stddev, Math.sqrt(stats.variance()));
+    NamedList<Object> byPercentile = new NamedList<>();
+    for (int i = 0; i < percentiles.size(); i++) {
+      byPercentile.add(percentiles.get(i).toString(), value(stats, stats.percentiles[i]));
+    }
+    if (!isDate || showsDatePercentiles) {
+      add(result, StatsField.Stat.percentiles, byPercentile);
+    }
+  }
+
+  private void add(NamedList<Object> result, StatsField.Stat stat, Object value) {
+    if (parsed.includeInResponse(stat)) {
+      result.add(stat.name(), value);
+    }
+  }
+
+  /** Of two results with one key, the later takes the earlier's place. */
+  public static NamedList<Object> section(Map<String, Object> byKey) {
+    NamedList<Object> fields = new SimpleOrderedMap<>();
+    byKey.forEach(fields::add);
+    NamedList<Object> section = new SimpleOrderedMap<>();
+    section.add("stats_fields", fields);
+    return section;
+  }
+}

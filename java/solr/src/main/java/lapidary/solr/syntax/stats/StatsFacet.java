@@ -1,0 +1,64 @@
+package lapidary.solr.syntax.stats;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Tally;
+import lapidary.solr.host.FacetId;
+import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Facet;
+import lapidary.solr.schema.FacetField;
+import org.apache.solr.handler.component.StatsField;
+import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.search.DocSet;
+
+/** A top-level {@code stats.field}: one bucket, with the field's records. */
+final class StatsFacet extends Facet {
+  final FieldStats stats;
+  private final StatsField parsed;
+  private final Shape shape;
+
+  /** Null until they are needed, which on a coordinator they never are. */
+  private DocSet hits;
+
+  StatsFacet(FacetId id, StatsField parsed, SolrQueryRequest request) {
+    super(id);
+    this.parsed = parsed;
+    stats = new FieldStats(parsed, request, true);
+    shape = Shape.ofPivot(List.of(), stats.recorders());
+  }
+
+  @Override
+  public Shape shape() {
+    return shape;
+  }
+
+  @Override
+  public Stream<FacetField> fields() {
+    return Stream.ofNullable(stats.field);
+  }
+
+  @Override
+  protected Demand.Rival rival() {
+    return stats.hasPercentiles() ? Demand.Rival.NONE : Demand.Rival.STATISTICS;
+  }
+
+  @Override
+  protected Sources sources(Counting counting, Demand demand) throws IOException {
+    hits = hits == null ? parsed.computeBaseDocSet() : hits;
+    Docs docs = counting.docs(hits);
+    Sources sources = new Sources(Tally.ofDocuments(docs, Tally.Caching.NEVER));
+    stats.bind(sources, counting, demand.on(docs));
+    return sources;
+  }
+
+  @Override
+  public Object result(Bucket root) {
+    return stats.result(root);
+  }
+}

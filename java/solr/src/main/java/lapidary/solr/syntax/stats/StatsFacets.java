@@ -1,0 +1,181 @@
+package lapidary.solr.syntax.stats;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import lapidary.solr.domain.Operator;
+import lapidary.solr.host.FacetId;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.host.Plugin;
+import lapidary.solr.host.Requests;
+import lapidary.solr.host.Work;
+import lapidary.solr.plan.CorePlan;
+import lapidary.solr.plan.Facet;
+import lapidary.solr.shards.Coordinator;
+import lapidary.solr.shards.Shard;
+import lapidary.solr.shards.Syntax;
+import org.apache.solr.common.params.StatsParams;
+import org.apache.solr.common.util.NamedList;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.SearchComponent;
+import org.apache.solr.handler.component.StatsComponent;
+import org.apache.solr.handler.component.StatsField;
+
+/**
+ * The {@code stats.field}s of a request. Across shards, those with percentiles go through our
+ * merger, which bounds their error, and the others through Solr's.
+ */
+public final class StatsFacets implements Syntax {
+  private static final String TYPE = StatsParams.STATS_FIELD;
+  private static final String FIELDS = "stats_fields";
+
+  private final ResponseBuilder rb;
+  private final Plugin plugin;
+  private final Map<FacetId, StatsField> parsed = new HashMap<>();
+  private final Map<FacetId, PassOn> passedOn = new LinkedHashMap<>();
+  private Shard shard;
+  private Coordinator coordinator;
+
+  private StatsFacets(ResponseBuilder rb, Plugin plugin) {
+    this.rb = rb;
+    this.plugin = plugin;
+  }
+
+  /** Call after Solr's component has prepared. */
+  public static void prepare(ResponseBuilder rb, Plugin plugin, SearchComponent owner) {
+    StatsFacets request = new StatsFacets(rb, plugin);
+    rb.req.getContext().put(plugin, request);
+    request.shard = new Shard(rb, plugin, request);
+    if (!request.shard.asked().isEmpty()) {
+      rb.setNeedDocSet(true);
+    }
+    if (rb.isDistributed()) {
+      request.coordinator = new Coordinator(rb, plugin, owner, request, request.withPercentiles());
+    }
+  }
+
+  public static StatsFacets of(ResponseBuilder rb, Plugin plugin) {
+    return (StatsFacets) rb.req.getContext().get(plugin);
+  }
+
+  private List<Facet> withPercentiles() {
+    List<FacetId> ids = ids();
+    List<Facet> facets = new ArrayList<>();
+    for (FacetId id : ids) {
+      try {
+        if (parsed.get(id).calculateStats(StatsField.Stat.percentiles)) {
+          PassOn.when(
+              ids.stream().filter(other -> other.key.equals(id.key)).count() > 1,
+              "statistics with one key");
+          facets.add(PassOn.orSolr(rb.req, () -> new StatsFacet(id, parsed.get(id), rb.req)));
+        }
+      } catch (PassOn reason) {
+        passedOn.put(id, reason);
+      }
+    }
+    return facets;
+  }
+
+  public void process(Work solr) throws IOException {
+    CorePlan plan = new CorePlan(rb, plugin);
+    shard.addTo(plan);
+    if (rb.doStats && shard.asked().isEmpty()) {
+      plugin.audit.run(rb, section(), () -> answer(plan), solr);
+    } else if (rb.doStats) {
+      answer(plan);
+    }
+    plan.run();
+    shard.reply(plan);
+  }
+
+  private void answer(CorePlan plan) throws IOException {
+    List<FacetId> ids = ids();
+    ids.removeAll(shard.asked());
+    for (FacetId id : ids) {
+      plan.offer(
+          id,
+          () -> {
+            StatsFacet facet = new StatsFacet(id, parsed.get(id), rb.req);
+            PassOn.when(
+                parsed.get(id).getIsShard() && facet.stats.hasPercentiles(),
+                "percentiles that Solr's coordinator merges");
+            return facet;
+          });
+    }
+    plan.run();
+    Map<String, Object> results = new LinkedHashMap<>();
+    for (FacetId id : ids) {
+      StatsField field = parsed.get(id);
+      results.put(
+          id.key,
+          plan.answer(
+              id, () -> field.computeLocalStatsValues(field.computeBaseDocSet()).getStatsValues()));
+    }
+    rb.rsp.add(section(), FieldStats.section(results));
+  }
+
+  public Coordinator coordinator() {
+    return coordinator;
+  }
+
+  public void finishStage() {
+    coordinator.finishStage(passedOn);
+  }
+
+  @Override
+  public List<String> types() {
+    return List.of(TYPE);
+  }
+
+  @Override
+  public String section() {
+    return "stats";
+  }
+
+  private List<FacetId> ids() {
+    List<String> texts = rb.doStats ? Requests.values(rb.req.getParams(), TYPE) : List.of();
+    return texts.stream().map(text -> identify(TYPE, text)).collect(Collectors.toList());
+  }
+
+  @Override
+  public FacetId identify(String type, String text) {
+    StatsField field = new StatsField(rb, text);
+    FacetId id = new FacetId(type, text, field.getOutputKey());
+    parsed.put(id, field);
+    return id;
+  }
+
+  @Override
+  public Facet parseAsked(FacetId id) {
+    Operator operator = Operator.of(rb);
+    PassOn.when(
+        operator.forbids(StatsParams.STATS) || !operator.allows(id),
+        "an invariant of the shard's handler");
+    return PassOn.orSolr(rb.req, () -> new StatsFacet(id, parsed.get(id), rb.req));
+  }
+
+  @Override
+  public SearchComponent solrsComponent(ResponseBuilder aside) throws IOException {
+    SearchComponent solr = new StatsComponent();
+    solr.prepare(aside);
+    return solr;
+  }
+
+  @Override
+  public List<String> pathOf(Facet facet) {
+    return List.of(FIELDS, facet.id.key);
+  }
+
+  /** Solr has written the key, with what little it was sent. */
+  @Override
+  @SuppressWarnings("unchecked") // Each field's statistics are a list.
+  public void put(Facet facet, Object result) {
+    NamedList<?> section = (NamedList<?>) rb.rsp.getValues().get(section());
+    NamedList<Object> fields = (NamedList<Object>) section.get(FIELDS);
+    fields.setVal(fields.indexOf(facet.id.key, 0), result);
+  }
+}

@@ -1,0 +1,131 @@
+//! Which kernel? Every choice between two exact ways is made here, from the costs that are stated
+//! beside it. The kernels only say whether they can do a job.
+
+use crate::Scope;
+use crate::column::{Column, Columns, FieldView, Planes};
+use crate::docs::{DocSet, Members};
+use crate::simd::Cpu;
+
+/// Sorting or searching for one value costs about as much as clearing and reading this many entries
+/// of a table.
+const SEARCH_COST: usize = 32;
+
+/// Whether to count by sorting, which needs no table of all values.
+pub fn sorts(view: &FieldView, docs: &DocSet) -> bool {
+    !has_table_pay(view.expected_values(docs.len()), view.slot_count())
+}
+
+/// Whether so many look-ups are cheaper in a table that has to be filled first than by a search.
+pub fn has_table_pay(lookups: usize, entries: usize) -> bool {
+    lookups * SEARCH_COST >= entries
+}
+
+/// Whether to count the documents outside a set, and subtract them from the totals.
+pub fn complements(scope: &Scope, docs: &DocSet) -> bool {
+    docs.len() * 2 > scope.layout().docs()
+}
+
+/// The most children worth visiting to take blocks out of the totals of all.
+pub fn complement_visits(children: usize) -> usize {
+    children / 5
+}
+
+/// The least count that the last of a top k is expected to reach, from its total. Values with lower
+/// totals are skipped. The margin allows for doc sets that do not match the leaders in proportion.
+pub fn expected_count(total: u32, docs: usize, all_docs: usize) -> f64 {
+    0.85 * (docs as f64 / all_docs as f64).min(1.0) * f64::from(total)
+}
+
+/// Whether to go through a sparse column's documents and test each for being among a piece's.
+pub fn visits_holders(holders: usize, docs: usize) -> bool {
+    holders < 4 * docs
+}
+
+/// Whether a piece counts in a table of the column's own slots, which it has to clear and add up.
+/// Stamps are twice as costly to map one by one.
+pub fn has_own_table(column: &Column, docs: usize, stamps: bool) -> bool {
+    column.expected_values(docs) * if stamps { 2 } else { 1 } >= column.slot_count()
+}
+
+/// How many documents of the index a piece spans. It must outweigh its table of the segment's
+/// values, and ends in time for the next check of the clock.
+pub fn piece_span(scope: &Scope, column: &Column, docs: &DocSet) -> usize {
+    const LONGEST: usize = 1 << 20;
+    let (least, sparseness) = (scope.engine.piece_docs, scope.layout().docs() / docs.len().max(1));
+    let worthwhile = (8 * column.slot_count()).max(least / 16);
+    worthwhile.saturating_mul(sparseness).min(LONGEST).max(least)
+}
+
+/// Whether work on so many values or words outweighs waking another thread.
+pub fn shares(scope: &Scope, values: usize) -> bool {
+    values >= scope.engine.piece_docs / 4
+}
+
+/// Whether each facet of a plan gets a thread to itself, given their numbers of documents. A few
+/// large ones would end far apart, and are better cut into pieces one after the other.
+pub fn spreads_facets(scope: &Scope, docs: &[usize]) -> bool {
+    shares(scope, 2 * docs.iter().sum::<usize>())
+        && (docs.len() >= 4 || !docs.iter().any(|&docs| shares(scope, docs)))
+}
+
+/// Whether the nodes that share a domain share one list of it, rather than each going through its
+/// bits. At less than two documents in a word, no kernel would use the bits as they are.
+pub fn lists_once(scope: &Scope, docs: &DocSet, readers: usize) -> bool {
+    readers > 1
+        && matches!(docs.members(), Members::Bits(_))
+        && docs.len() < 2 * scope.layout().words()
+}
+
+/// Whether a table with a row for each of some buckets is small enough to beat lists of documents.
+pub fn has_joint_table(docs: &DocSet, buckets: usize, view: &FieldView) -> bool {
+    const CACHED_ENTRIES: usize = 1 << 17;
+    buckets.saturating_add(1).saturating_mul(view.slot_count())
+        <= (docs.len() / 4).min(CACHED_ENTRIES)
+}
+
+/// Whether joint passes beat lists, where so many of the documents lie in a winner. Each pass reads
+/// all documents again, while lists shrink from level to level.
+pub fn counts_jointly(docs: &DocSet, entered: usize, passes: usize) -> bool {
+    entered > passes.saturating_sub(1) * (docs.len() / 4)
+}
+
+/// Whether distinct values are marked in a bit set for each bucket, or else listed and sorted.
+pub fn marks_distinct(field: &Columns, docs: usize, words: usize) -> bool {
+    words <= 4 * field.expected_values(docs)
+}
+
+/// What counting a word of 64 documents costs, in processor cycles as measured on x86-64.
+pub struct WordCosts {
+    quad: f32,
+    visit_doc: f32,
+    docs_per_word: f32,
+}
+
+impl WordCosts {
+    const LOAD_TILE: f32 = 10.0;
+    /// The end of a word's documents is a branch that the processor cannot guess.
+    const VISIT_WORD: f32 = 28.0;
+
+    pub fn new(cpu: Cpu, column: &Column, docs_per_word: f32, blocks: bool) -> Self {
+        let quad =
+            if blocks { 4.7 } else { 2.8 } * if matches!(cpu, Cpu::Portable) { 5.0 } else { 1.0 };
+        let values_per_doc = column.expected_values(1000) as f32 / 1000.0;
+        Self { quad, visit_doc: values_per_doc * if blocks { 5.5 } else { 3.5 }, docs_per_word }
+    }
+
+    pub fn of_quads(&self, quads: usize) -> f32 {
+        Self::LOAD_TILE + self.quad * quads as f32
+    }
+
+    /// How many quads to count bitwise, before visiting what is left, and the cost of both.
+    pub fn cheapest(&self, planes: &Planes) -> (usize, f32) {
+        let visiting = |share: f32| {
+            let docs = share * self.docs_per_word;
+            Self::VISIT_WORD * docs.min(1.0) + self.visit_doc * docs
+        };
+        let hybrids = (1..).zip(planes.shares_left());
+        hybrids
+            .map(|(quads, &left)| (quads, self.of_quads(quads) + visiting(left)))
+            .fold((0, visiting(1.0)), |best, other| if other.1 < best.1 { other } else { best })
+    }
+}

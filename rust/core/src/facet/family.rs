@@ -1,0 +1,258 @@
+//! Chooses the buckets under one bucket: counts a level, and picks its winners.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::cutter::Cutter;
+use super::descent::{Descent, Site};
+use super::notes::{Notes, Wishes};
+use super::reply::{Contents, Figures, Listed};
+use super::{Ask, Level, Listing, NodeId, Order, Window};
+use crate::count::{Counts, Tally, Wanted};
+use crate::docs::DocSet;
+use crate::memory::{Buffer, Reservation};
+use crate::record::Rows;
+use crate::select::{
+    ByCount, ByIndex, ByIndexDescending, ByPresence, ByRank, Candidates, Ranked, Ranking, TopK,
+};
+use crate::wire::malformed;
+use crate::{MISSING, Result, Scope, Slot};
+
+/// Decides, for some keys under a node of a facet, which may be shown. Patterns and case folding
+/// are the host's, so that they mean exactly what they mean there. It runs on the request's thread.
+pub type KeyFilter<'a> = dyn FnMut(usize, NodeId, &[&[u8]]) -> Result<Vec<bool>> + 'a;
+
+/// The filter, and the facet's place in its plan.
+pub(super) type Filter<'a, 'f> = Option<(&'a RefCell<&'a mut KeyFilter<'f>>, usize)>;
+
+pub(super) type Count<'c> = dyn FnMut(&[Tally], Wanted) -> Result<Vec<Arc<Counts>>> + 'c;
+
+pub(super) struct Child<'a> {
+    pub key: Option<&'a [u8]>,
+    /// None for a key that this index does not have.
+    pub slot: Option<Slot>,
+    pub count: u32,
+    pub ask: Cow<'a, Ask<'a>>,
+}
+
+pub(super) struct Family<'a> {
+    pub children: Vec<Child<'a>>,
+    pub notes: Notes<'a>,
+    listed: Option<Listed>,
+    _memory: Reservation,
+}
+
+impl Family<'_> {
+    pub fn contents<'d>(&self, details: Option<&'d [u8]>) -> Contents<'d> {
+        Contents { details, listed: self.listed, children: self.children.len() }
+    }
+}
+
+impl<'a> Descent<'a> {
+    #[inline(never)]
+    pub(super) fn family<'c>(
+        &'c self,
+        site: Site<'c>,
+        ask: &'c Ask,
+        filter: Filter,
+        count: &mut Count,
+    ) -> Result<Box<Family<'c>>> {
+        let (walk, next) = (self.walk, site.node + 1);
+        let (level, cutter) = (walk.shape.level(site.node)?, self.cutter(site.node)?);
+        let slot_of = |key: Option<&[u8]>| key.map_or(Some(MISSING), |key| cutter.keys().find(key));
+        let fixed = level.listed.as_deref().filter(|_| ask.listing.is_some());
+        let by_key = fixed
+            .into_iter()
+            .flatten()
+            .map(|&key| Some(key))
+            .chain(ask.named.iter().map(|named| named.0));
+        let slots: Vec<Slot> = by_key.filter_map(slot_of).collect();
+        let chosen = ask.listing.filter(|_| fixed.is_none());
+
+        let wants_records = ask.listing.is_some()
+            && (walk.question.details || level.records().next().is_some())
+            || ask.named.iter().any(|named| named.1.details);
+        let recorders = if wants_records { &self.steps[next].recorders[..] } else { &[] };
+        let wishes = Wishes::new(walk, recorders, site, self.unit)?;
+        let leading = |listing: &Listing| match level.order {
+            Order::Count => Some(0),
+            // A value that is high in a tally of the domain is in the domain at least once.
+            Order::Record(index, figure)
+                if figure.descending
+                    && listing.window.min_count <= 1
+                    && recorders[index].ranks_by_count() =>
+            {
+                wishes.first_of(index).map(|first| first + 1)
+            }
+            _ => None,
+        };
+        let wanted = chosen.map_or(Wanted::Slots(&slots), |listing| {
+            let tally = leading(&listing).filter(|_| slots.is_empty() && level.is_plain());
+            tally.map_or(Wanted::All, |tally| Wanted::Top { tally, keep: walk.keep(&listing) })
+        });
+        let own =
+            Tally { docs: site.docs, unit: self.unit, caching: self.steps[site.node].caching };
+        let mut all_counts =
+            count(&[own].into_iter().chain(wishes.tallies()).collect::<Vec<_>>(), wanted)?;
+        let notes = Notes::new(
+            walk,
+            recorders,
+            self.unit,
+            wishes.sort(recorders.len(), all_counts.drain(1..)),
+        );
+
+        let mut choice = Choice { scope: walk.scope, site, cutter, counts: &all_counts[0], notes };
+        let best = chosen
+            .map(|listing| choice.best(level, &listing, walk.keep(&listing), filter))
+            .transpose()?;
+        let (mut shown, mut listed) =
+            chosen.zip(best.as_deref()).map(|(listing, best)| walk.shown(&listing, best)).unzip();
+        let resorted = level
+            .resort
+            .zip(shown)
+            .map(|(resort, shown)| choice.resort(level.order, resort, shown))
+            .transpose()?;
+        if let (Some((resorted, offset)), Some(listed)) = (&resorted, &mut listed) {
+            shown = Some(&resorted[*offset..]);
+            listed.len = resorted.len() - offset;
+        }
+        let listed =
+            listed.or(fixed.map(|keys| Listed { len: keys.len(), cut: false, min_count: 0 }));
+        let missing = chosen.is_some() && level.missing;
+        let len = listed.map_or(0, |listed| listed.len) + usize::from(missing) + ask.named.len();
+        walk.spend(len)?;
+        let _memory =
+            walk.scope.budget().reserve(len * (size_of::<Child>() + size_of::<DocSet>()))?;
+
+        let child = |key, slot: Option<Slot>, ask| Child {
+            key,
+            slot,
+            count: slot.map_or(0, |slot| choice.counts.get(slot)),
+            ask,
+        };
+        let mut children = Vec::with_capacity(len);
+        if let Some(listing) = &ask.listing {
+            let usual = |place| Cow::Owned(walk.ask_of_listed(listing, place, next));
+            let slots = shown.unwrap_or_default().iter().map(|entry| entry.item).zip(0..);
+            children.extend(slots.map(|(slot, place)| {
+                child(Some(cutter.keys().key(slot)), Some(slot), usual(place))
+            }));
+            children.extend(
+                fixed
+                    .into_iter()
+                    .flatten()
+                    .map(|&key| child(Some(key), slot_of(Some(key)), usual(0))),
+            );
+            children.extend(missing.then(|| child(None, Some(MISSING), usual(0))));
+        }
+        children.extend(
+            ask.named.iter().map(|(key, ask)| child(*key, slot_of(*key), Cow::Borrowed(ask))),
+        );
+        Ok(Box::new(Family { children, notes: choice.notes, listed, _memory }))
+    }
+}
+
+/// What the winners are chosen from.
+struct Choice<'c, 'n> {
+    scope: &'c Scope,
+    site: Site<'c>,
+    cutter: &'c Cutter<'c>,
+    counts: &'c Counts,
+    notes: Notes<'n>,
+}
+
+impl Choice<'_, '_> {
+    fn best(
+        &mut self,
+        level: &Level,
+        listing: &Listing,
+        keep: usize,
+        filter: Filter,
+    ) -> Result<Buffer<Ranked>> {
+        let (scope, keys, node) = (self.scope, self.cutter.keys(), self.site.node);
+        let min_count = listing.window.min_count.try_into().unwrap_or(u32::MAX);
+        let presence = if min_count == 0 { self.cutter.presence(scope)? } else { None };
+        let all = Candidates {
+            counts: self.counts,
+            keys: keys.with_prefix(level.prefix),
+            min_count,
+            presence,
+        };
+        let accept = filter.filter(|_| level.filtered).map(|(filter, facet)| {
+            move |entries: &[Ranked]| {
+                let asked: Vec<_> = entries.iter().map(|entry| keys.key(entry.item)).collect();
+                filter.borrow_mut()(facet, node, &asked)
+            }
+        });
+        match level.order {
+            Order::Count => choose(scope, &all, &ByCount, keep, accept),
+            Order::Presence => choose(scope, &all, &ByPresence, keep, accept),
+            Order::Index | Order::Weight => choose(scope, &all, &ByIndex, keep, accept),
+            Order::IndexDescending => choose(scope, &all, &ByIndexDescending, keep, accept),
+            Order::CountAscending => choose(
+                scope,
+                &all,
+                &ByRank(|slot| [!u64::from(all.counts.get(slot)), 0]),
+                keep,
+                accept,
+            ),
+            Order::Record(..) if accept.is_some() => Err(malformed()),
+            Order::Record(index, figure) => {
+                self.notes.open(
+                    &[index],
+                    Rows::counted(scope, self.counts)?,
+                    (self.cutter, self.site.docs),
+                    true,
+                )?;
+                let opened = self.notes.opened(index).ok_or_else(malformed)?;
+                opened.table.best(scope, &all, &opened.rows, figure, keep)
+            }
+        }
+    }
+
+    /// Returns the best up to the end of the window, and where it starts among them.
+    fn resort(
+        &mut self,
+        first: Order,
+        (order, window): (Order, Window),
+        shown: &[Ranked],
+    ) -> Result<(Buffer<Ranked>, usize)> {
+        let mut by_record = None;
+        if let Order::Record(index, figure) = order {
+            if !self.notes.opened(index).is_some_and(|opened| opened.is_ranked) {
+                // The table also serves the missing bucket, should that be shown.
+let rows = Rows::of_slots(self.scope, shown.iter().map(|entry| entry.item).chain([MISSING]))?;
+                self.notes.open(&[index], rows, (self.cutter, self.site.docs), true)?;
+            }
+            by_record = self.notes.opened(index).zip(Some(figure));
+        }
+        let mut top = TopK::new(self.scope.budget(), window.end());
+        for entry in shown {
+            let rank = match by_record {
+                Some((opened, figure)) => figure
+                    .direct(opened.table.rank(opened.rows.of(Some(entry.item)), figure.number)),
+                None => {
+                    order.rank(Figures { count: self.counts.get(entry.item).into(), weight: None })
+                }
+            };
+            top.push(Ranked::new(rank, order.tie(first.tie(entry.place())), entry.item))?;
+        }
+        let best = top.finish();
+        let offset = window.offset.min(best.len());
+        Ok((best, offset))
+    }
+}
+
+fn choose(
+    scope: &Scope,
+    candidates: &Candidates,
+    ranking: &impl Ranking,
+    keep: usize,
+    accept: Option<impl FnMut(&[Ranked]) -> Result<Vec<bool>>>,
+) -> Result<Buffer<Ranked>> {
+    match accept {
+        Some(accept) => candidates.best_accepted(scope, ranking, keep, accept),
+        None => candidates.best(scope, ranking, keep),
+    }
+}

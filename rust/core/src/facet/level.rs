@@ -1,0 +1,128 @@
+//! The selection of a node: which of the buckets that its cutter makes are shown, in which order.
+
+use super::reply::Figures;
+use crate::Result;
+use crate::record::Figure;
+use crate::select::{Rank, sortable};
+use crate::wire::{Reader, malformed};
+
+/// Ties go by ascending key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// Descending.
+    Count,
+    Index,
+    /// Those with any count first.
+    Presence,
+    /// Descending.
+    Weight,
+    CountAscending,
+    IndexDescending,
+    /// By one of the buckets' records. No merger can bound that.
+    Record(usize, Figure),
+}
+
+impl Order {
+    /// For the orders that a bucket's figures decide.
+    pub fn rank(self, figures: Figures) -> Rank {
+        match self {
+            Self::Count => [figures.count, 0],
+            Self::CountAscending => [!figures.count, 0],
+            Self::Index | Self::IndexDescending | Self::Record(..) => [0, 0],
+            Self::Presence => [(figures.count > 0).into(), 0],
+            // Adding zero makes the two zeros tie.
+            Self::Weight => [sortable(figures.weight.unwrap_or_default() + 0.0), 0],
+        }
+    }
+
+    /// Turns a place in ascending order of keys into one that breaks ties in this order, and back.
+    pub fn tie(self, place: u32) -> u32 {
+        if self == Self::IndexDescending { !place } else { place }
+    }
+
+    fn read(input: &mut Reader) -> Result<Self> {
+        use Order::*;
+        let plain = [Count, Index, Presence, Weight, CountAscending, IndexDescending];
+        match input.size()? {
+            6 => Ok(Record(
+                input.size()?,
+                Figure { number: input.size()?, descending: input.flag()? },
+            )),
+            number => plain.get(number).copied().ok_or_else(malformed),
+        }
+    }
+}
+
+/// Which of the ordered buckets are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    pub offset: usize,
+    pub limit: usize,
+    pub min_count: u64,
+}
+
+impl Window {
+    pub const NONE: Self = Self { offset: 0, limit: 0, min_count: 0 };
+
+    pub(super) fn read(input: &mut Reader) -> Result<Self> {
+        Ok(Self { offset: input.size()?, limit: input.size()?, min_count: input.number()? })
+    }
+
+    pub fn end(&self) -> usize {
+        if self.limit == 0 { 0 } else { self.offset.saturating_add(self.limit) }
+    }
+}
+
+/// How the buckets of one level are chosen.
+#[derive(Clone, Debug)]
+pub struct Level<'a> {
+    pub order: Order,
+    pub window: Window,
+    pub missing: bool,
+    pub prefix: &'a [u8],
+    /// Whether keys must pass the host's [`super::KeyFilter`].
+    pub filtered: bool,
+    /// Exactly these buckets in this order, rather than a choice by the settings above.
+    pub listed: Option<Vec<&'a [u8]>>,
+    /// Across shards: whether the result has to be that of a single core.
+    pub exact: bool,
+    /// Across shards: a shard is first asked for the limit times this ratio, plus this count.
+    pub overrequest_ratio: f64,
+    pub overrequest_count: f64,
+    /// A second choice, among the buckets that the first has made. No merger does that.
+    pub resort: Option<(Order, Window)>,
+}
+
+impl<'a> Level<'a> {
+    /// Whether the level shows the first of all values, and nothing else.
+    pub(super) fn is_plain(&self) -> bool {
+        self.prefix.is_empty() && !self.filtered && !self.missing
+    }
+
+    /// The records that it orders by.
+    pub(crate) fn records(&self) -> impl Iterator<Item = usize> {
+        let orders = [Some(self.order), self.resort.map(|resort| resort.0)].into_iter().flatten();
+        orders.filter_map(
+            |order| if let Order::Record(record, _) = order { Some(record) } else { None },
+        )
+    }
+
+    pub(super) fn read(input: &mut Reader<'a>) -> Result<Self> {
+        Ok(Self {
+            order: Order::read(input)?,
+            window: Window::read(input)?,
+            missing: input.flag()?,
+            prefix: input.bytes()?,
+            filtered: input.flag()?,
+            listed: if input.flag()? { Some(input.list(Reader::bytes)?) } else { None },
+            exact: input.flag()?,
+            overrequest_ratio: input.float()?,
+            overrequest_count: input.float()?,
+            resort: if input.flag()? {
+                Some((Order::read(input)?, Window::read(input)?))
+            } else {
+                None
+            },
+        })
+    }
+}

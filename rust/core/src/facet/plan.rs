@@ -1,0 +1,152 @@
+//! All the facets of a request, answered in one call.
+//!
+//! ```text
+//! plan  = number facet*
+//! facet = shape:bytes sources:bytes asker:number [question:bytes]
+//! ```
+
+use std::cell::RefCell;
+use std::sync::atomic::AtomicUsize;
+use std::time::{Duration, Instant};
+
+use super::descent::{Descent, share};
+use super::domain::Held;
+use super::family::Filter;
+use super::sources::{Body, read_root};
+use super::walk::Walk;
+use super::{KeyFilter, Question, Shape, windows};
+use crate::count::{Tally, Unit, choice};
+use crate::docs::DocSet;
+use crate::memory::Buffer;
+use crate::wire::Reader;
+use crate::{Error, Objects, Result, Scope, Trace};
+
+/// Who wants a facet's reply.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Asker {
+    /// The host, of the whole facet.
+    Host,
+    /// The host, of the buckets that a question names.
+    Refinement,
+    Merger,
+    /// A merger, of one window of the index.
+    Window,
+}
+
+struct Facet<'a> {
+    shape: Shape<'a>,
+    question: Question<'a>,
+    docs: &'a DocSet,
+    unit: Unit<'a>,
+    /// The rest of the sources. They are read when the facet's turn comes, since that takes memory.
+    body: Reader<'a>,
+}
+
+pub struct Plan<'a> {
+    facets: Vec<Facet<'a>>,
+    objects: &'a Objects,
+}
+
+/// One facet may fail, as for want of memory, and leave the others whole.
+pub struct Outcome {
+    pub reply: Result<Buffer<u8>>,
+    pub trace: Trace,
+    pub time: Duration,
+}
+
+impl<'a> Facet<'a> {
+    fn read(scope: &Scope, input: &mut Reader<'a>, objects: &'a Objects) -> Result<Self> {
+        let (mut shape, mut body) =
+            (Shape::read(&mut Reader::new(input.bytes()?))?, Reader::new(input.bytes()?));
+        let asker =
+            input.choice(&[Asker::Host, Asker::Refinement, Asker::Merger, Asker::Window])?;
+        let mut question = match asker {
+            Asker::Host => Question::whole(&shape),
+            _ => Question::read(scope.budget(), &mut Reader::new(input.bytes()?))?,
+        };
+        match asker {
+            Asker::Host | Asker::Refinement => question.exact_values = None,
+            Asker::Merger => shape.expect_mergeable()?,
+            Asker::Window => {
+                shape.expect_mergeable().map(|()| windows::widen(&mut shape, &mut question))?
+            }
+        }
+        let (docs, unit) = read_root(scope, &mut body, objects)?;
+        Ok(Self { shape, question, docs, unit, body })
+    }
+
+    fn is_filtered(&self) -> bool {
+        self.shape.nodes.iter().any(|node| node.level.as_ref().is_some_and(|level| level.filtered))
+    }
+}
+
+impl<'a> Plan<'a> {
+    pub fn read(scope: &Scope, input: &mut Reader<'a>, objects: &'a Objects) -> Result<Self> {
+        Ok(Self { facets: input.list(|input| Facet::read(scope, input, objects))?, objects })
+    }
+
+    /// Returns an outcome for each facet. It fails as a whole only if the filter does.
+    pub fn answer(&self, scope: &Scope, filter: &mut KeyFilter) -> Result<Vec<Outcome>> {
+        let (domains, buckets) = (self.domains(scope), AtomicUsize::new(0));
+        let answer = |index: usize, filter: Filter| {
+            let (facet, scope, start) = (&self.facets[index], scope.fork(), Instant::now());
+            let walk = Walk {
+                scope: &scope,
+                shape: &facet.shape,
+                question: &facet.question,
+                buckets: &buckets,
+            };
+            let reply = self.reply(facet, &walk, &domains[index], filter);
+            Outcome { reply, trace: scope.take_trace(), time: start.elapsed() }
+        };
+        let (filtered, free): (Vec<_>, Vec<_>) =
+            (0..self.facets.len()).partition(|&index| self.facets[index].is_filtered());
+        let sizes: Vec<_> = free.iter().map(|&index| self.facets[index].docs.len()).collect();
+        let spreads = choice::spreads_facets(scope, &sizes);
+        let mut outcomes =
+            scope.engine.workers.map(free.len(), spreads, |at| Ok(answer(free[at], None)))?;
+        let filter = RefCell::new(filter);
+        for index in filtered {
+            let outcome = answer(index, Some((&filter, index)));
+            if let Err(Error::Host) = outcome.reply {
+                return Err(Error::Host);
+            }
+            outcomes.insert(index, outcome);
+        }
+        Ok(outcomes)
+    }
+
+    /// Each facet's documents, decoded once for all that have the same. That only adds speed, and
+    /// so is left out when memory is short.
+    fn domains(&self, scope: &Scope) -> Vec<Held<'a>> {
+        let mut domains: Vec<Held> = Vec::new();
+        for facet in &self.facets {
+            let is_same = |other: &Facet| std::ptr::eq(other.docs, facet.docs);
+            let earlier = self.facets.iter().zip(&domains).find(|(other, _)| is_same(other));
+            domains.push(earlier.map_or_else(
+                || {
+                    let readers = self.facets.iter().filter(|other| is_same(other)).count();
+                    share(scope, facet.docs, readers).unwrap_or(Held::Given(facet.docs))
+                },
+                |(_, docs)| docs.clone(),
+            ));
+        }
+        domains
+    }
+
+    fn reply(
+        &self,
+        facet: &Facet,
+        walk: &Walk,
+        docs: &DocSet,
+        filter: Filter,
+    ) -> Result<Buffer<u8>> {
+        walk.scope.check()?;
+        match Body::read(walk.scope, &facet.shape, &mut { facet.body }, self.objects)? {
+            Body::Steps(steps) => Descent::new(walk, &steps, facet.unit).answer(docs, filter),
+            Body::Tree(caching, tree) => {
+                tree.answer(walk, Tally { docs, unit: facet.unit, caching })
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+use std::any::{Any, type_name};
+use std::sync::Arc;
+
+use crate::wire::Reader;
+use crate::{Error, Result};
+
+/// The doc sets, fields and blocks that a plan refers to, each by a number other than 0.
+pub struct Objects(Vec<(u64, Arc<dyn Any + Send + Sync>)>);
+
+impl Objects {
+    pub fn new(mut all: Vec<(u64, Arc<dyn Any + Send + Sync>)>) -> Self {
+        all.sort_unstable_by_key(|object| object.0);
+        Self(all)
+    }
+
+    /// Reads a number, and returns its object.
+    pub(crate) fn read<T: Any>(&self, input: &mut Reader) -> Result<&T> {
+        self.optional(input)?.ok_or_else(missing::<T>)
+    }
+
+    /// The number 0 stands for nothing.
+    pub(crate) fn optional<T: Any>(&self, input: &mut Reader) -> Result<Option<&T>> {
+        let number = input.number()?;
+        let at = self.0.binary_search_by_key(&number, |object| object.0).ok();
+        let found = at.and_then(|at| self.0[at].1.downcast_ref());
+        (number != 0).then(|| found.ok_or_else(missing::<T>)).transpose()
+    }
+}
+
+fn missing<T>() -> Error {
+    Error::Invalid(format!("a plan lacks a {}", type_name::<T>()))
+}

@@ -1,0 +1,175 @@
+//! The distinct values of a bucket.
+//!
+//! The record is their number, that of all keys of the field if it is wanted, and a list of the
+//! first few. A merger gets them all.
+
+mod marks;
+
+use std::sync::Arc;
+
+use self::marks::Marks;
+use super::{Batch, Opening, Record, Recorder, Row, Table, hll};
+use crate::column::{FieldView, NumberType};
+use crate::count::Wanted;
+use crate::memory::{Budget, Buffer};
+use crate::select::Rank;
+use crate::wire::{Reader, Writer, malformed};
+use crate::{Objects, Result, Scope, Slot};
+
+#[derive(Debug)]
+struct Settings {
+    /// Other keys are ignored.
+    prefix: Vec<u8>,
+    listed: usize,
+    /// For numbers whose count is to be Solr's estimate of it.
+    estimated: Option<NumberType>,
+    /// Whether every key of the field counts, with documents in the bucket or not.
+    takes_all: bool,
+    counts_field: bool,
+}
+
+pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
+    Ok(Box::new(Settings {
+        prefix: input.bytes()?.to_vec(),
+        listed: input.size()?,
+        estimated: input.flag()?.then(|| NumberType::read(input)).transpose()?,
+        takes_all: input.flag()?,
+        counts_field: input.flag()?,
+    }))
+}
+
+impl Settings {
+    fn figure<'k>(&self, len: usize, keys: impl Iterator<Item = &'k [u8]>) -> u64 {
+        self.estimated.map_or(len as u64, |number_type| {
+            hll::estimate(len, keys.filter_map(|key| Some(number_type.bits(key.try_into().ok()?))))
+        })
+    }
+}
+
+fn write<'k>(
+    figures: [u64; 2],
+    mut keys: impl ExactSizeIterator<Item = &'k [u8]>,
+    out: &mut Writer,
+) -> Result<()> {
+    figures.into_iter().chain([keys.len() as u64]).try_for_each(|number| out.number(number))?;
+    keys.try_for_each(|key| out.bytes(key))
+}
+
+impl Record for Settings {
+    fn bind<'a>(
+        &'a self,
+        scope: &Scope,
+        input: &mut Reader<'a>,
+        objects: &'a Objects,
+    ) -> Result<Box<dyn Recorder + 'a>> {
+        Ok(Box::new(Field { settings: self, view: FieldView::read(scope, input, objects)? }))
+    }
+
+    fn merge(
+        &self,
+        budget: &Arc<Budget>,
+        parts: &mut [Reader],
+        is_final: bool,
+        out: &mut Writer,
+    ) -> Result<()> {
+        let (mut keys, mut memory) = (Vec::new(), budget.reserve(0)?);
+        for part in parts {
+            let len = part.number().and(part.number()).and(part.list_len())?;
+            // The vector doubles as it grows.
+            memory.grow(3 * len * size_of::<&[u8]>())?;
+            keys.try_reserve(len).map_err(|_| malformed())?;
+            (0..len).try_for_each(|_| part.bytes().map(|key| keys.push(key)))?;
+        }
+        keys.sort_unstable();
+        keys.dedup();
+        let listed = if is_final { self.listed } else { usize::MAX };
+        write(
+            [self.figure(keys.len(), keys.iter().copied()), 0],
+            keys.iter().copied().take(listed),
+            out,
+        )
+    }
+}
+
+struct Field<'a> {
+    settings: &'a Settings,
+    view: &'a FieldView,
+}
+
+impl Recorder for Field<'_> {
+    fn open<'t>(&'t self, opening: Opening<'t>) -> Result<Box<dyn Table + 't>> {
+        let (scope, view, settings) = (opening.scope, self.view, self.settings);
+        let keys = view.dictionary().with_prefix(&settings.prefix);
+        let all = || {
+            let presence = view.presence(scope)?;
+            Ok::<_, crate::Error>(
+                keys.slots()
+                    .filter(move |&slot| presence.is_none_or(|totals| totals.get(slot) > 0)),
+            )
+        };
+        let marks = match opening.only {
+            _ if settings.takes_all => Marks::of_one(scope, all()?)?,
+            Some(tally) => Marks::counted(scope, &*tally.count(scope, view, Wanted::All)?, &keys)?,
+            None if settings.prefix.is_empty() => {
+                Marks::new(scope, view, opening.rows, opening.docs)?
+            }
+            None => return Err(malformed()),
+        };
+        Ok(Box::new(Found {
+            field: self,
+            scope,
+            marks,
+            keys_of_field: if settings.counts_field { all()?.count() as u64 } else { 0 },
+            listed: if opening.exact_values.is_some() { usize::MAX } else { settings.listed },
+            figures: Buffer::zeroed(scope.budget(), opening.rows)?,
+        }))
+    }
+}
+
+struct Found<'t> {
+    field: &'t Field<'t>,
+    scope: &'t Scope,
+    marks: Marks,
+    keys_of_field: u64,
+    listed: usize,
+    figures: Buffer<u64>,
+}
+
+impl Table for Found<'_> {
+    fn wants_batches(&self) -> bool {
+        self.marks.is_open()
+    }
+
+    fn add(&mut self, batch: &Batch) -> Result<()> {
+        let view = self.field.view;
+        view.column(batch.segment).look_up(batch.docs, batch.rows, &mut |rows, slots| {
+            self.marks.add(rows, slots, view.to_view(batch.segment))
+        })
+    }
+
+    fn finish(&mut self, _: bool) -> Result<()> {
+        self.scope.check()?;
+        self.marks.close()?;
+        let Field { settings, view } = self.field;
+        for (row, figure) in self.figures.iter_mut().enumerate() {
+            let keys = self.marks.slots(row).map(|slot| view.dictionary().key(slot));
+            *figure = settings.figure(self.marks.len(row), keys);
+        }
+        Ok(())
+    }
+
+    fn rank(&self, row: Row, _: usize) -> Rank {
+        [self.figures[row.index], 0]
+    }
+
+    fn write(&self, row: Row, out: &mut Writer) -> Result<()> {
+        let (keys, mut slots) =
+            (self.field.view.dictionary(), Buffer::<Slot>::new(self.scope.budget()));
+        if self.listed > 0 {
+            self.marks.slots(row.index).try_for_each(|slot| slots.push(slot))?;
+            slots.sort_unstable_by_key(|&slot| keys.key(slot));
+        }
+        let listed = slots.iter().take(self.listed).map(|&slot| keys.key(slot));
+        write([self.figures[row.index], self.keys_of_field], listed, out)
+    }
+}

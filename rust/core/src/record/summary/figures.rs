@@ -1,0 +1,88 @@
+use crate::Result;
+use crate::wire::{Reader, Writer};
+
+/// The extremes mean nothing while `count` is 0.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Summary {
+    /// Of values, so a document may count several times.
+    pub count: u64,
+    /// Of documents without a value.
+    pub missing: u64,
+    pub min: f64,
+    pub max: f64,
+    pub sum: f64,
+    pub sum_of_squares: f64,
+}
+
+impl Summary {
+    /// Gives what adding each of some values in turn would.
+    pub fn add_all(&mut self, values: &[f64]) {
+        if let (0, Some(&first)) = (self.count, values.first()) {
+            (self.min, self.max) = (first, first);
+        }
+        let Self { mut min, mut max, mut sum, mut sum_of_squares, .. } = *self;
+        for &value in values {
+            min = if value < min { value } else { min };
+            max = if max < value { value } else { max };
+            sum += value;
+            sum_of_squares += value * value;
+        }
+        let count = self.count + values.len() as u64;
+        *self = Self { count, min, max, sum, sum_of_squares, ..*self };
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        if other.count > 0 {
+            if self.count == 0 {
+                (self.min, self.max) = (other.min, other.max);
+            }
+            self.min = if other.min < self.min { other.min } else { self.min };
+            self.max = if self.max < other.max { other.max } else { self.max };
+        }
+        self.count = self.count.saturating_add(other.count);
+        self.missing = self.missing.saturating_add(other.missing);
+        self.sum += other.sum;
+        self.sum_of_squares += other.sum_of_squares;
+    }
+
+    /// The figures that buckets can be ordered by, as Solr computes them: count, missing, sum, sum
+    /// of squares, mean, variance and deviation.
+    #[inline(always)]
+    pub fn figure(&self, number: usize) -> Option<f64> {
+        let count = self.count as f64;
+        let variance = || {
+            let spread = count * self.sum_of_squares - self.sum * self.sum;
+            if self.count <= 1 { 0.0 } else { spread / (count * (count - 1.0)) }
+        };
+        Some(match number {
+            0 => count,
+            1 => self.missing as f64,
+            2 => self.sum,
+            3 => self.sum_of_squares,
+            4 if self.count == 0 => 0.0,
+            4 => self.sum / count,
+            5 => variance(),
+            6 => variance().sqrt(),
+            _ => return None,
+        })
+    }
+
+    pub fn write(&self, out: &mut Writer) -> Result<()> {
+        out.number(self.count)?;
+        out.number(self.missing)?;
+        [self.min, self.max, self.sum, self.sum_of_squares]
+            .into_iter()
+            .try_for_each(|figure| out.float(figure))
+    }
+
+    pub fn read(input: &mut Reader) -> Result<Self> {
+        Ok(Self {
+            count: input.number()?,
+            missing: input.number()?,
+            min: input.float()?,
+            max: input.float()?,
+            sum: input.float()?,
+            sum_of_squares: input.float()?,
+        })
+    }
+}

@@ -1,0 +1,224 @@
+use super::figures::Summary;
+use crate::column::{Columns, FULL, NumberType};
+use crate::memory::Buffer;
+use crate::record::percentiles::{Sketch, Values, percentiles};
+use crate::record::{Batch, Opening, Recorder, Row, Table};
+use crate::select::{Rank, sortable};
+use crate::wire::{Reader, Writer};
+use crate::{MISSING, Objects, Result, Scope, Slot, ensure};
+
+/// The figures that the host reads, as bits. The others may stay 0.
+const COUNTS: u64 = 1;
+const SUMS: u64 = 2;
+const SQUARES: u64 = 4;
+const BOUNDS: u64 = 8;
+/// Sums run over the distinct values in ascending order, as Solr's do for some fields.
+const BY_VALUE: u64 = 16;
+
+pub struct Measure<'a> {
+    columns: &'a Columns,
+    number_type: NumberType,
+    wanted: u64,
+    percentiles: &'a [f64],
+}
+
+impl<'a> Measure<'a> {
+    pub fn read(
+        scope: &Scope,
+        input: &mut Reader,
+        objects: &'a Objects,
+        percentiles: &'a [f64],
+    ) -> Result<Self> {
+        let columns = Columns::read(scope, input, objects)?;
+        let measure = Self {
+            columns,
+            number_type: NumberType::read(input)?,
+            wanted: input.number()?,
+            percentiles,
+        };
+        ensure!(
+            !measure.reads_numbers() || columns.iter().all(|column| column.numbers().is_some()),
+            "statistics need a field of numbers"
+        );
+        Ok(measure)
+    }
+
+    fn reads_numbers(&self) -> bool {
+        self.wanted > COUNTS || !self.percentiles.is_empty()
+    }
+
+    fn keeps_values(&self) -> bool {
+        self.wanted & BY_VALUE != 0 || !self.percentiles.is_empty()
+    }
+}
+
+impl Recorder for Measure<'_> {
+    fn open<'t>(&'t self, opening: Opening<'t>) -> Result<Box<dyn Table + 't>> {
+        let (budget, rows) = (opening.scope.budget(), opening.rows);
+        let wanted = if self.keeps_values() { u64::MAX } else { self.wanted };
+        let len = |figures| if wanted & figures == 0 || opening.only.is_some() { 0 } else { rows };
+        let expected =
+            if self.keeps_values() { self.columns.expected_values(opening.docs) } else { 0 };
+        Ok(Box::new(Figures {
+            measure: self,
+            scope: opening.scope,
+            exact_values: opening.exact_values,
+            only: opening.only.map(|_| Summary::default()),
+            counts: Buffer::zeroed(budget, len(COUNTS | BOUNDS))?,
+            bounds: Buffer::zeroed(budget, len(BOUNDS))?,
+            sums: Buffer::zeroed(budget, len(SUMS))?,
+            squares: Buffer::zeroed(budget, len(SQUARES))?,
+            values: Values::new(budget, if opening.only.is_some() { 1 } else { rows }, expected)?,
+            percentiles: Buffer::new(budget),
+        }))
+    }
+}
+
+/// A column for each wanted figure, so that a table of many rows costs only what is asked.
+struct Figures<'t> {
+    measure: &'t Measure<'t>,
+    scope: &'t Scope,
+    exact_values: Option<usize>,
+    /// In place of the columns where there is one bucket, whose figures stay in registers.
+    only: Option<Summary>,
+    /// Of values, and of documents without one.
+    counts: Buffer<[u64; 2]>,
+    bounds: Buffer<[f64; 2]>,
+    sums: Buffer<f64>,
+    squares: Buffer<f64>,
+    values: Values,
+    /// Those of each row in turn.
+    percentiles: Buffer<f64>,
+}
+
+impl Figures<'_> {
+    #[inline(always)]
+    fn summary(&self, row: usize) -> Summary {
+        let [count, missing] = self.counts.get(row).copied().unwrap_or_default();
+        let [min, max] = self.bounds.get(row).copied().unwrap_or_default();
+        let [sum, sum_of_squares] =
+            [&self.sums, &self.squares].map(|all| all.get(row).copied().unwrap_or_default());
+        self.only.unwrap_or(Summary { count, missing, min, max, sum, sum_of_squares })
+    }
+
+    fn add_missing(&mut self, rows: &[u32], slots: &[Slot]) {
+        let missing = rows.iter().zip(slots).filter(|(_, slot)| **slot == MISSING);
+        match &mut self.only {
+            Some(only) => only.missing += missing.count() as u64,
+            None if self.counts.is_empty() => {}
+            None => missing.for_each(|(&row, _)| self.counts[row as usize][1] += 1),
+        }
+    }
+
+    fn add_values(&mut self, rows: &[u32], values: &[f64]) {
+        if let Some(only) = &mut self.only {
+            return only.add_all(values);
+        }
+        let pairs = || rows.iter().map(|&row| row as usize).zip(values.iter().copied());
+        let (counts, bounds) = (&mut *self.counts, &mut *self.bounds);
+        if !bounds.is_empty() {
+            for (row, value) in pairs() {
+                let [min, max] = if counts[row][0] == 0 { [value; 2] } else { bounds[row] };
+                bounds[row] =
+                    [if value < min { value } else { min }, if max < value { value } else { max }];
+                counts[row][0] += 1;
+            }
+        } else if !counts.is_empty() {
+            pairs().for_each(|(row, _)| counts[row][0] += 1);
+        }
+        let (sums, squares) = (&mut *self.sums, &mut *self.squares);
+        if !sums.is_empty() {
+            pairs().for_each(|(row, value)| sums[row] += value);
+        }
+        if !squares.is_empty() {
+            pairs().for_each(|(row, value)| squares[row] += value * value);
+        }
+    }
+
+    fn sum_by_value(&mut self, row: usize) {
+        let (mut sum, mut squares) = (0.0, 0.0);
+        for same in self.values.of(row).chunk_by(|a, b| a == b) {
+            sum += same[0] * same.len() as f64;
+            squares += same[0] * same[0] * same.len() as f64;
+        }
+        match &mut self.only {
+            Some(only) => (only.sum, only.sum_of_squares) = (sum, squares),
+            None => (self.sums[row], self.squares[row]) = (sum, squares),
+        }
+    }
+}
+
+impl Table for Figures<'_> {
+    fn wants_batches(&self) -> bool {
+        true
+    }
+
+    fn add(&mut self, batch: &Batch) -> Result<()> {
+        let measure = self.measure;
+        let column = measure.columns.column(batch.segment);
+        let (mut kept_rows, mut kept_slots, mut values) = ([0; FULL], [0; FULL], [0.0; FULL]);
+        column.look_up(batch.docs, batch.rows, &mut |rows, slots| {
+            let (mut rows, mut slots) = (rows, slots);
+            if slots.contains(&MISSING) {
+                self.add_missing(rows, slots);
+                let mut len = 0;
+                for (&row, &slot) in rows.iter().zip(slots) {
+                    (kept_rows[len], kept_slots[len]) = (row, slot);
+                    len += usize::from(slot != MISSING);
+                }
+                (rows, slots) = (&kept_rows[..len], &kept_slots[..len]);
+            }
+            // All values are fetched before any is added, so that the waits for memory overlap.
+            let values = &mut values[..slots.len()];
+            if measure.reads_numbers() {
+                measure.number_type.fetch(column.numbers().unwrap_or_default(), slots, values);
+            }
+            self.add_values(rows, values);
+            if measure.keeps_values() { self.values.add(rows, values) } else { Ok(()) }
+        })
+    }
+
+    fn finish(&mut self, _: bool) -> Result<()> {
+        let (wanted, by_value) = (self.measure.percentiles, self.measure.wanted & BY_VALUE != 0);
+        for row in 0..if self.measure.keeps_values() { self.values.group()? } else { 0 } {
+            if by_value || self.exact_values.is_some() {
+                self.scope.check()?;
+                self.values.of_mut(row).sort_unstable_by(f64::total_cmp);
+            }
+            if by_value {
+                self.sum_by_value(row);
+            }
+            if self.exact_values.is_none() {
+                let found = self.percentiles.append_dirty(wanted.len())?;
+                match self.values.of_mut(row) {
+                    [] => found.fill(f64::NEG_INFINITY),
+                    values => found.copy_from_slice(&percentiles(self.scope, values, wanted)?),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The figure after the summary's is the first percentile.
+    #[inline(always)]
+    fn rank(&self, row: Row, figure: usize) -> Rank {
+        let first = || self.percentiles.get(row.index * self.measure.percentiles.len()).copied();
+        let figure = self.summary(row.index).figure(figure).or_else(first).unwrap_or_default();
+        // As in Java, whatever is no number is the greatest.
+        [if figure.is_nan() { u64::MAX } else { sortable(figure) }, 0]
+    }
+
+    fn write(&self, row: Row, out: &mut Writer) -> Result<()> {
+        let (summary, len) = (self.summary(row.index), self.measure.percentiles.len());
+        summary.write(out)?;
+        match self.exact_values {
+            Some(exact_values) if len > 0 => {
+                Sketch::write(self.values.of(row.index), exact_values, out)
+            }
+            _ if len == 0 || summary.count == 0 => Ok(()),
+            _ => self.percentiles[row.index * len..][..len]
+                .iter()
+                .try_for_each(|&value| out.float(value)),
+        }
+    }
+}
