@@ -113,6 +113,34 @@ impl Workers {
         Ok(done.into_iter().map(|(_, result)| result).collect())
     }
 
+    /// Hands `consume` the result of each task in order, on one thread at a time. Meanwhile other
+    /// threads run the next few tasks.
+    pub fn pipe<T: Send>(
+        &self,
+        tasks: usize,
+        large: bool,
+        task: impl Fn(usize) -> Result<T> + Sync,
+        mut consume: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<()> {
+        const AHEAD: usize = 8;
+        if !large || self.pool.is_none() {
+            return (0..tasks).try_for_each(|index| consume(task(index)?));
+        }
+        let waiting = Mutex::new((Vec::new(), consume));
+        let drain = || {
+            let (ready, consume) = &mut *waiting.lock();
+            ready.drain(..).flatten().try_for_each(consume)
+        };
+        for first in (0..tasks).step_by(AHEAD) {
+            let step = |at: usize| {
+                if at == 0 { drain().map(|()| None) } else { task(first + at - 1).map(Some) }
+            };
+            let ready = self.map(1 + AHEAD.min(tasks - first), true, step)?;
+            waiting.lock().0 = ready;
+        }
+        drain()
+    }
+
     fn occupy(&self) -> Option<Occupied<'_>> {
         (!IS_BUSY.replace(true)).then(|| {
             self.busy.fetch_add(1, Relaxed);

@@ -27,6 +27,9 @@ pub type Result<T> = std::result::Result<T, Failure>;
 impl Failure {
     fn exception_class(&self) -> &'static str {
         match self {
+            Self::Core(Error::OverBudget { needed, limit }) if needed > limit => {
+                "lapidary/lucene/engine/OversizeException"
+            }
             Self::Core(Error::OverBudget { .. }) => "lapidary/lucene/engine/OverBudgetException",
             Self::Core(Error::TooManyBuckets) => "lapidary/lucene/engine/TooManyBucketsException",
             Self::Core(Error::Stopped) => "lapidary/lucene/engine/StoppedException",

@@ -1,7 +1,7 @@
 //! Reads the values of documents that another field's scan has come upon.
 
 use super::Column;
-use super::segment::{FULL, Places};
+use super::segment::{FULL, Places, fetch};
 use super::slots::{Width, by_width};
 use crate::search::gallop;
 use crate::{DocId, MISSING, Result, Slot};
@@ -25,10 +25,10 @@ fn look_up<W: Width>(
 ) -> Result<()> {
     let mut slots = [MISSING; FULL];
     if let Places::Single = places {
-        return docs.chunks(FULL).zip(tags.chunks(FULL)).try_for_each(|(docs, tags)| {
-            slots.iter_mut().zip(docs).for_each(|(slot, &doc)| *slot = column[doc as usize].slot());
-            visit(tags, &slots[..docs.len()])
-        });
+        return docs
+            .chunks(FULL)
+            .zip(tags.chunks(FULL))
+            .try_for_each(|(docs, tags)| visit(tags, fetch(column, docs, &mut slots)));
     }
     let (mut found, mut len, mut first) = ([0; FULL], 0, 0);
     let missing = [W::narrow(MISSING)];

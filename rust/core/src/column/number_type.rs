@@ -1,4 +1,5 @@
 use super::number_of;
+use crate::simd::tables::announce;
 use crate::wire::Reader;
 use crate::{Result, Slot};
 
@@ -15,17 +16,19 @@ impl NumberType {
         input.choice(&[Self::Integer, Self::Float, Self::Double])
     }
 
-    /// Gives the values of some slots, of which none is the missing one.
-    pub fn fetch(self, keys: &[[u8; 8]], slots: &[Slot], values: &mut [f64]) {
-        let pairs =
-            values.iter_mut().zip(slots).map(|(value, &slot)| (value, keys[slot as usize - 1]));
+    /// Shows the value of each of some slots, of which none is the missing one.
+    #[inline(always)]
+    pub fn for_each(self, keys: &[[u8; 8]], slots: &[Slot], mut visit: impl FnMut(usize, f64)) {
+        announce(keys, slots.iter().map(|&slot| slot as usize - 1));
+        let keys = slots.iter().map(|&slot| keys[slot as usize - 1]).enumerate();
         match self {
-            Self::Integer => pairs.for_each(|(value, key)| *value = number_of(key) as f64),
-            Self::Float => pairs.for_each(|(value, key)| {
-                *value = f32::from_bits(Self::Float.bits(key) as u32).into()
+            Self::Integer => keys.for_each(|(at, key)| visit(at, number_of(key) as f64)),
+            Self::Float => keys.for_each(|(at, key)| {
+                visit(at, f32::from_bits(Self::Float.bits(key) as u32).into())
             }),
-            Self::Double => pairs
-                .for_each(|(value, key)| *value = f64::from_bits(Self::Double.bits(key) as u64)),
+            Self::Double => {
+                keys.for_each(|(at, key)| visit(at, f64::from_bits(Self::Double.bits(key) as u64)))
+            }
         }
     }
 

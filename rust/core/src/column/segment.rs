@@ -5,8 +5,9 @@ use parking_lot::Mutex;
 use super::slots::{Slots, Width, by_width};
 use super::{Dictionary, KeyList, Planes, sparse};
 use crate::count::{CacheOwner, Counts};
-use crate::docs::Piece;
+use crate::docs::{BATCH, Piece};
 use crate::memory::Buffer;
+use crate::simd::tables::{announce, announce_ascending};
 use crate::simd::{Cpu, prefetch};
 use crate::tree::SegmentTree;
 use crate::{DocId, MISSING, Result, Slot};
@@ -16,7 +17,7 @@ use crate::{DocId, MISSING, Result, Slot};
 pub(super) const STRIDE: usize = 8;
 
 /// The most values that are handed over at once, but for a stride.
-pub(crate) const FULL: usize = 256;
+pub(crate) const FULL: usize = BATCH;
 
 /// One field of one segment.
 pub struct Column {
@@ -112,19 +113,25 @@ impl Column {
         (docs as u64 * self.values() as u64 / u64::from(self.docs.max(1))) as usize
     }
 
-    /// Like [`Self::scan`], but hands over a few hundred slots and their owners at a time. It suits
-    /// work whose next step depends on the slot, which would otherwise wait for memory each time.
-    pub(crate) fn scan_batches(&self, cpu: Cpu, piece: &Piece, visit: &mut Visit) -> Result<()> {
-        let mut widened = [0; FULL + STRIDE];
+    /// Like [`Self::scan`] on a piece without blocks, but hands over a few hundred slots at a time,
+    /// and their documents if `DOCS`. It suits work whose next step depends on the slot, which would
+    /// otherwise wait for memory each time.
+    pub(crate) fn scan_batches<const DOCS: bool>(
+        &self,
+        cpu: Cpu,
+        piece: &Piece,
+        visit: &mut Visit,
+    ) -> Result<()> {
+        let mut widened = [MISSING; FULL + STRIDE];
         by_width!(&self.slots, column => {
-            let flush: &mut Flush<_> = &mut |slots: &[_], owners| {
+            let mut hand_over = |slots: &[_], docs: &[DocId]| {
                 widened.iter_mut().zip(slots).for_each(|(wide, &slot)| *wide = Width::slot(slot));
-                visit(&mut widened[..slots.len()], owners)
+                visit(&mut widened[..slots.len()], docs)
             };
             match &self.places {
-                Places::Single => gather_single(cpu, column, piece, flush),
-                Places::Multiple(starts) => gather::<_, true>(cpu, column, starts, piece, flush),
-                Places::Sparse(holders) => sparse::gather(column, holders, piece, flush),
+                Places::Single => piece.for_batches(cpu, &mut |docs| visit(fetch(column, docs, &mut widened), docs)),
+                Places::Multiple(starts) => gather::<_, DOCS>(cpu, column, starts, piece, &mut hand_over),
+                Places::Sparse(holders) => sparse::gather(column, holders, piece, &mut hand_over),
             }
         })
     }
@@ -139,35 +146,10 @@ impl Column {
                 let slots = sparse::first_slots(column, holders, docs);
                 return states.iter_mut().zip(slots).for_each(|(state, slot)| *state = next(*state, slot));
             }
+            announce_ascending(column, docs);
             for (state, &doc) in states.iter_mut().zip(docs) {
                 *state = next(*state, column[doc as usize].slot());
             }
-        })
-    }
-
-    /// Like [`Self::scan`], without the owners.
-    #[inline(always)]
-    pub(crate) fn scan_slots(
-        &self,
-        cpu: Cpu,
-        piece: &Piece,
-        mut visit: impl FnMut(Slot),
-    ) -> Result<()> {
-        by_width!(&self.slots, column => match &self.places {
-            Places::Single => scan_single(cpu, column, piece, move |slot, _| {
-                visit(slot);
-                Ok(())
-            }),
-            Places::Multiple(starts) => {
-                gather::<_, false>(cpu, column, starts, piece, &mut move |slots, _| {
-                    slots.iter().for_each(|&slot| visit(Width::slot(slot)));
-                    Ok(())
-                })
-            }
-            Places::Sparse(holders) => scan_sparse(column, holders, piece, move |slot, _| {
-                visit(slot);
-                Ok(())
-            }),
         })
     }
 
@@ -235,33 +217,15 @@ fn scan_sparse<W: Width>(
 type Visit<'a> = dyn FnMut(&mut [Slot], &[u32]) -> Result<()> + 'a;
 pub(super) type Flush<'a, W> = dyn FnMut(&[W], &[u32]) -> Result<()> + 'a;
 
-#[inline(never)]
-fn gather_single<W: Width>(
-    cpu: Cpu,
+/// The slots of some ascending documents of a single-valued column.
+pub(super) fn fetch<'s, W: Width>(
     column: &[W],
-    piece: &Piece,
-    flush: &mut Flush<W>,
-) -> Result<()> {
-    cpu.run(
-        #[inline(always)]
-        move || {
-            let (mut slots, mut owners, mut len) = ([W::zeroed(); FULL], [0; FULL], 0);
-            piece.for_each(
-                move |doc| prefetch(column, doc),
-                #[inline(always)]
-                |doc, owner| {
-                    if len >= FULL {
-                        flush(&slots, &owners)?;
-                        len = 0;
-                    }
-                    (slots[len], owners[len]) = (column[doc as usize], owner);
-                    len += 1;
-                    Ok(())
-                },
-            )?;
-            flush(&slots[..len], &owners[..len])
-        },
-    )
+    docs: &[DocId],
+    slots: &'s mut [Slot],
+) -> &'s mut [Slot] {
+    announce_ascending(column, docs);
+    slots.iter_mut().zip(docs).for_each(|(slot, &doc)| *slot = column[doc as usize].slot());
+    &mut slots[..docs.len()]
 }
 
 /// Hands over the slots of many documents at once, each beside its owner if `OWNERS`.
@@ -273,37 +237,77 @@ fn gather<W: Width, const OWNERS: bool>(
     piece: &Piece,
     flush: &mut Flush<W>,
 ) -> Result<()> {
-    let values_ahead = 256 * column.len() / starts.len();
-    cpu.run(
-        #[inline(always)]
-        move || {
-            let (mut slots, mut owners, mut len) =
-                ([W::zeroed(); FULL + STRIDE], [0; FULL + STRIDE], 0);
-            piece.for_each(
-                |doc| prefetch(starts, doc),
+    let mut found =
+        Gathered::<W, OWNERS> { slots: [W::zeroed(); FULL + STRIDE], owners: [0; FULL + STRIDE] };
+    let mut len = 0;
+    let bounds = |doc: DocId| (starts[doc as usize] as usize, starts[doc as usize + 1] as usize);
+    if piece.parents.is_some() {
+        let values_ahead = 256 * column.len() / starts.len();
+        len = cpu.run(
+            #[inline(always)]
+            || {
+                let mut len = 0;
+                piece
+                    .for_each(
+                        |doc| prefetch(starts, doc),
+                        #[inline(always)]
+                        |doc, owner| {
+                            prefetch(column, bounds(doc).0 + values_ahead);
+                            found.add(len, column, bounds(doc), owner, flush).map(|more| len = more)
+                        },
+                    )
+                    .map(|()| len)
+            },
+        )?;
+    } else {
+        piece.for_batches(cpu, &mut |docs| {
+            announce_ascending(starts, docs);
+            announce(column, docs.iter().map(|&doc| starts[doc as usize] as usize));
+            len = cpu.run(
                 #[inline(always)]
-                |doc, owner| {
-                    let bounds = &starts[doc as usize..doc as usize + 2];
-                    let (mut at, end) = (bounds[0] as usize, bounds[1] as usize);
-                    prefetch(column, at + values_ahead);
-                    loop {
-                        if len >= FULL {
-                            flush(&slots[..len], &owners[..len])?;
-                            len = 0;
-                        }
-                        slots[len..len + STRIDE].copy_from_slice(&column[at..at + STRIDE]);
-                        if OWNERS {
-                            owners[len..len + STRIDE].fill(owner);
-                        }
-                        if end - at <= STRIDE {
-                            len += end - at;
-                            return Ok(());
-                        }
-                        (len, at) = (len + STRIDE, at + STRIDE);
-                    }
+                || {
+                    docs.iter().try_fold(
+                        len,
+                        #[inline(always)]
+                        |len, &doc| found.add(len, column, bounds(doc), doc, flush),
+                    )
                 },
             )?;
-            flush(&slots[..len], &owners[..len])
-        },
-    )
+            Ok(())
+        })?;
+    }
+    flush(&found.slots[..len], &found.owners[..len])
+}
+
+struct Gathered<W, const OWNERS: bool> {
+    slots: [W; FULL + STRIDE],
+    owners: [u32; FULL + STRIDE],
+}
+
+impl<W: Width, const OWNERS: bool> Gathered<W, OWNERS> {
+    /// Adds one document's slots after the first `len`, and returns how many there are then.
+    #[inline(always)]
+    fn add(
+        &mut self,
+        mut len: usize,
+        column: &[W],
+        (mut at, end): (usize, usize),
+        owner: u32,
+        flush: &mut Flush<W>,
+    ) -> Result<usize> {
+        loop {
+            if len >= FULL {
+                flush(&self.slots[..len], &self.owners[..len])?;
+                len = 0;
+            }
+            self.slots[len..len + STRIDE].copy_from_slice(&column[at..at + STRIDE]);
+            if OWNERS {
+                self.owners[len..len + STRIDE].fill(owner);
+            }
+            if end - at <= STRIDE {
+                return Ok(len + end - at);
+            }
+            (len, at) = (len + STRIDE, at + STRIDE);
+        }
+    }
 }

@@ -17,7 +17,7 @@ use roaring::RoaringBitmap;
 
 use super::Counts;
 use crate::column::FieldView;
-use crate::docs::{DocSet, SegmentDocs};
+use crate::docs::{DocSet, Members, SegmentDocs};
 use crate::memory::{Reclaim, Reservation};
 use crate::wire::Reader;
 use crate::{Result, Scope};
@@ -228,7 +228,7 @@ impl<'a> Probe<'a> {
         let (cache, key) = (&scope.engine.cache, self.key(scope, owner, &segments));
         let entry = cache.entries.lock().by_use.get(&key).cloned();
         if let Some(entry) = entry
-            && self.bitmaps(scope, segments).is_ok_and(|(docs, _)| docs == entry.docs)
+            && self.has(scope, segments, &entry.docs)
         {
             cache.hits.fetch_add(1, Relaxed);
             scope.note_cache_hit();
@@ -265,6 +265,19 @@ impl<'a> Probe<'a> {
             [one] => (owner.id, *one),
             all => (owner.id, scope.engine.cache.hasher.hash_one(all)),
         }
+    }
+
+    /// Whether some segments have just these documents.
+    fn has(&self, scope: &Scope, segments: Range<usize>, kept: &[RoaringBitmap]) -> bool {
+        if let Members::Bits(_) = self.docs.members() {
+            return self.bitmaps(scope, segments).is_ok_and(|(own, _)| own == kept);
+        }
+        let is_same = |(segment, kept): (usize, &RoaringBitmap)| match self.docs.of_segment(segment)
+        {
+            SegmentDocs::List { docs, base } => kept.iter().eq(docs.iter().map(|doc| doc - base)),
+            SegmentDocs::Bits(_) => false,
+        };
+        segments.len() == kept.len() && segments.zip(kept).all(is_same)
     }
 
     fn bitmaps(

@@ -51,6 +51,16 @@ impl Cells {
         (self.shift == 0).then_some(&self.table)
     }
 
+    /// The place of all of some slots, if they have the same, as neighbours do in a field of times.
+    pub fn common_place(&self, slots: &[Slot]) -> Option<usize> {
+        let place = self.places()(*slots.first()?);
+        let start = place.checked_sub(1).map_or(0, |before| self.ends[before]);
+        let is_inside = |slot: &Slot| slot.wrapping_sub(start) < self.ends[place] - start;
+        (slots.last().is_some_and(is_inside)
+            && slots.iter().fold(true, |all, slot| all & is_inside(slot)))
+        .then_some(place)
+    }
+
     /// Gives the place of a slot.
     #[inline(always)]
     pub fn places(&self) -> impl Fn(Slot) -> usize + Copy {

@@ -56,6 +56,13 @@ pub fn piece_span(scope: &Scope, column: &Column, docs: &DocSet) -> usize {
     worthwhile.saturating_mul(sparseness).min(LONGEST).max(least)
 }
 
+/// How many documents of the index a piece spans whose values are listed for recorders. A few such
+/// lists have to stay in the processor's cache.
+pub fn recorded_span(scope: &Scope, values: usize) -> usize {
+    let listed = (scope.engine.piece_docs / 8).max(1);
+    (listed.saturating_mul(scope.layout().docs()) / values.max(1)).clamp(1, 1 << 20)
+}
+
 /// Whether work on so many values or words outweighs waking another thread.
 pub fn shares(scope: &Scope, values: usize) -> bool {
     values >= scope.engine.piece_docs / 4
@@ -105,12 +112,23 @@ impl WordCosts {
     const LOAD_TILE: f32 = 10.0;
     /// The end of a word's documents is a branch that the processor cannot guess.
     const VISIT_WORD: f32 = 28.0;
+    /// One of many waits for memory that overlap.
+    const MISS: f32 = 16.0;
+    const CACHED_SLOTS: usize = 1 << 16;
 
     pub fn new(cpu: Cpu, column: &Column, docs_per_word: f32, blocks: bool) -> Self {
         let quad =
             if blocks { 4.7 } else { 2.8 } * if matches!(cpu, Cpu::Portable) { 5.0 } else { 1.0 };
         let values_per_doc = column.expected_values(1000) as f32 / 1000.0;
-        Self { quad, visit_doc: values_per_doc * if blocks { 5.5 } else { 3.5 }, docs_per_word }
+        let per_value = if blocks { 5.5 } else { 3.5 }
+            + if column.slot_count() > Self::CACHED_SLOTS { Self::MISS } else { 0.0 };
+        // Unless its neighbours have fetched them, a document waits for where its values are, and for them.
+        let waits = if column.is_single_valued() {
+            0.0
+        } else {
+            2.0 * Self::MISS * (4.0 / docs_per_word).min(1.0)
+        };
+        Self { quad, visit_doc: values_per_doc * per_value + waits, docs_per_word }
     }
 
     pub fn of_quads(&self, quads: usize) -> f32 {

@@ -9,6 +9,7 @@ use super::stamp::{LastOwners, Stamp};
 use crate::column::Column;
 use crate::docs::{Piece, PieceDocs, count_owners};
 use crate::memory::Buffer;
+use crate::simd::tables::{add_ones, announce, translate};
 use crate::{DocId, Kernel, MISSING, Result, Scope, Slot};
 
 /// Where a piece's counts are added.
@@ -180,13 +181,19 @@ impl<'a> Counter<'a> {
         self.scope.note(Kernel::Histogram);
         let Totals { own, slots, .. } = totals;
         if !choice::has_own_table(column, len, false) {
-            return column.scan_slots(self.scope.cpu(), piece, move |slot| {
-                own[slots[slot as usize] as usize] += 1
+            return column.scan_batches::<false>(self.scope.cpu(), piece, &mut |found, _| {
+                translate(slots, found);
+                announce(own, found.iter().map(|&place| place as usize));
+                add_ones(own, found);
+                Ok(())
             });
         }
         self.histogram.reset(column.slot_count())?;
         let histogram = &mut *self.histogram;
-        column.scan_slots(self.scope.cpu(), piece, move |slot| histogram[slot as usize] += 1)?;
+        column.scan_batches::<false>(self.scope.cpu(), piece, &mut |found, _| {
+            add_ones(histogram, found);
+            Ok(())
+        })?;
         add_mapped(own, slots, self.histogram.iter().copied());
         Ok(())
     }

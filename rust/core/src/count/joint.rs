@@ -6,6 +6,7 @@ use super::{Counts, Unit};
 use crate::column::FieldView;
 use crate::docs::{DocSet, PieceDocs};
 use crate::memory::Buffer;
+use crate::simd::tables::add_ones;
 use crate::{Kernel, Result, Scope, Slot};
 
 /// Some buckets of one depth under a doc set. They are numbered from 0, and share no document.
@@ -90,16 +91,21 @@ impl<'a> Joint<'a> {
                 }
                 let (to_view, first_rows) =
                     (first.view.to_view(segment), &first.rows[first.view.slot_count()..]);
-                first.view.column(segment).scan_batches(scope.cpu(), &piece, &mut |rows, docs| {
-                    rows.iter_mut().for_each(|at| *at = first_rows[to_view[*at as usize] as usize]);
-                    for step in later {
-                        let next = &*step.rows;
-                        to_places(step.view, segment, docs, rows, |place| next[place as usize]);
-                    }
-                    to_places(view, segment, docs, rows, |place| place);
-                    add_ones(table, rows);
-                    Ok(())
-                })
+                first.view.column(segment).scan_batches::<true>(
+                    scope.cpu(),
+                    &piece,
+                    &mut |rows, docs| {
+                        rows.iter_mut()
+                            .for_each(|at| *at = first_rows[to_view[*at as usize] as usize]);
+                        for step in later {
+                            let next = &*step.rows;
+                            to_places(step.view, segment, docs, rows, |place| next[place as usize]);
+                        }
+                        to_places(view, segment, docs, rows, |place| place);
+                        add_ones(table, rows);
+                        Ok(())
+                    },
+                )
             })?;
         let table = add_up(tables);
         let rows = table.chunks(width).skip(1);
@@ -118,14 +124,4 @@ fn to_places(
 ) {
     let (to_view, width) = (view.to_view(segment), view.slot_count() as u32);
     view.column(segment).update(docs, rows, |row, slot| then(row * width + to_view[slot as usize]));
-}
-
-/// Reads eight places ahead of their stores, for processors whose loads wait for the addresses of
-/// earlier stores.
-fn add_ones(table: &mut [u32], places: &[u32]) {
-    let (eights, rest) = places.as_chunks::<8>();
-    for &eight in eights {
-        eight.into_iter().for_each(|place| table[place as usize] += 1);
-    }
-    rest.iter().for_each(|&place| table[place as usize] += 1);
 }

@@ -1,5 +1,6 @@
 //! How many? Turns doc sets and a field into a count per value, by the cheapest exact way.
 
+mod assign;
 mod bitwise;
 mod cache;
 mod cells;
@@ -18,6 +19,7 @@ mod sweep;
 
 use std::sync::Arc;
 
+pub(crate) use assign::{Assignments, Router};
 pub(crate) use cache::CacheOwner;
 pub use cache::{Caching, CountCache};
 pub(crate) use counter::add_mapped;

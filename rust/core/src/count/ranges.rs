@@ -6,12 +6,13 @@ use std::sync::Arc;
 use super::cells::Cells;
 use super::counter::{Counter, Totals};
 use super::scan::{add_up, cut};
-use super::split::{PartIndex, split_by};
+use super::split::split_by;
 use super::stamp::Stamp;
-use super::{Counts, Unit, choice};
+use super::{Assignments, Counts, Router, Unit};
 use crate::column::{Columns, Dictionary, KeyList};
 use crate::docs::{DocSet, Piece};
 use crate::memory::Buffer;
+use crate::simd::tables::add_ones;
 use crate::wire::Reader;
 use crate::{DocId, Kernel, MISSING, Objects, Result, Scope, Slot};
 
@@ -141,8 +142,16 @@ impl<'a> Ranges<'a> {
         } else {
             scope.check()?;
             scope.note(Kernel::Histogram);
-            let place = cells.places();
-            column.scan_slots(scope.cpu(), piece, move |slot| own[place(slot)] += 1)?;
+            column.scan_batches::<false>(scope.cpu(), piece, &mut |slots, _| {
+                if let Some(place) = cells.common_place(slots) {
+                    own[place] += slots.len() as u32;
+                } else {
+                    let place = cells.places();
+                    slots.iter_mut().for_each(|slot| *slot = place(*slot) as u32);
+                    add_ones(own, slots);
+                }
+                Ok(())
+            })?;
         }
         for (cell, &count) in cells.all().iter().zip(&*counts) {
             self.in_cell(*cell).iter().for_each(|&bucket| totals[bucket as usize] += count);
@@ -152,17 +161,66 @@ impl<'a> Ranges<'a> {
 
     /// For each of some distinct slots, the documents of `docs` in its range.
     pub fn split(&self, scope: &Scope, docs: &DocSet, slots: &[Slot]) -> Result<Vec<DocSet>> {
-        let (parts, mut table) = (PartIndex::new(scope, slots)?, Buffer::new(scope.budget()));
-        if choice::has_table_pay(docs.len(), self.keys.slots().len()) {
-            (MISSING..self.keys.slots().end).try_for_each(|bucket| table.push(parts.of(bucket)))?;
-        }
-        let by_bucket = &*table;
+        let router = Router::new(scope, slots, self.keys.slots().end as usize, docs.len())?;
         split_by(scope, self.columns, docs, slots.len(), |piece, out| {
-            let part = |bucket| {
-                by_bucket.get(bucket as usize).copied().unwrap_or_else(|| parts.of(bucket))
-            };
-            self.scan(scope, piece, |bucket, doc| out.add(part(bucket), doc))
+            self.assign(scope, piece, &router, out)
         })
+    }
+
+    /// Adds each document of a piece to the part of each range that it is in.
+    pub(crate) fn assign(
+        &self,
+        scope: &Scope,
+        piece: &Piece,
+        router: &Router,
+        out: &mut Assignments,
+    ) -> Result<()> {
+        let Some(parts) = self.part_of_each_place(scope, piece, router)? else {
+            return self.members(scope, piece, |bucket, doc| out.add(router.part(bucket), doc));
+        };
+        let (parts, cells) = (&*parts, &self.cells[piece.segment]);
+        self.columns.column(piece.segment).scan_batches::<true>(
+            scope.cpu(),
+            piece,
+            &mut |slots, docs| {
+                match cells.common_place(slots) {
+                    Some(place) => slots.fill(parts[place]),
+                    None => {
+                        let place = cells.places();
+                        slots.iter_mut().for_each(|slot| *slot = parts[place(*slot)]);
+                    }
+                }
+                out.add_all(slots, docs)
+            },
+        )
+    }
+
+    /// None where a document may be in several parts, or the table would not pay.
+    fn part_of_each_place(
+        &self,
+        scope: &Scope,
+        piece: &Piece,
+        router: &Router,
+    ) -> Result<Option<Buffer<u32>>> {
+        let cells = self.cells[piece.segment].all();
+        if !self.columns.column(piece.segment).is_single_valued()
+            || piece.approximate_len(scope.cpu()) < cells.len()
+        {
+            return Ok(None);
+        }
+        let mut table = Buffer::dirty(scope.budget(), cells.len())?;
+        for (entry, &cell) in table.iter_mut().zip(cells) {
+            let mut parts = self
+                .in_cell(cell)
+                .iter()
+                .map(|&bucket| router.part(bucket))
+                .filter(|&part| part != router.none);
+            *entry = parts.next().unwrap_or(router.none);
+            if parts.next().is_some() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(table))
     }
 
     pub(crate) fn columns(&self) -> &'a Columns {
@@ -176,7 +234,7 @@ impl<'a> Ranges<'a> {
     }
 
     /// Calls `visit(bucket, document)` for each time that a document of a piece is in a range.
-    pub(crate) fn members(
+    fn members(
         &self,
         scope: &Scope,
         piece: &Piece,

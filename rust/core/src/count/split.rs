@@ -1,7 +1,7 @@
 //! Splits a doc set by the values of a field, in one pass however many parts are wanted.
 
 use super::scan::cut;
-use super::{Unit, choice};
+use super::{Assignments, Router, Unit};
 use crate::column::{Columns, FieldView};
 use crate::docs::{DocSet, Piece};
 use crate::memory::Buffer;
@@ -14,81 +14,10 @@ pub fn split(
     docs: &DocSet,
     slots: &[Slot],
 ) -> Result<Vec<DocSet>> {
-    let parts = PartIndex::new(scope, slots)?;
+    let router = Router::new(scope, slots, view.slot_count(), view.expected_values(docs.len()))?;
     split_by(scope, view, docs, slots.len(), |piece, out| {
-        let (column, to_view) = (view.column(piece.segment), view.to_view(piece.segment));
-        let mut table = Buffer::<u32>::new(scope.budget());
-        let values = column.expected_values(piece.approximate_len(scope.cpu()));
-        if choice::has_table_pay(values, 2 * to_view.len() + 32 * slots.len()) {
-            table.append_dirty(to_view.len())?.fill(parts.none);
-            for (&slot, part) in slots.iter().zip(0..) {
-                view.own_slot(piece.segment, slot)
-                    .into_iter()
-                    .for_each(|own| table[own as usize] = part);
-            }
-        }
-        if table.is_empty() {
-            return column.scan(scope.cpu(), piece, |slot, doc| {
-                out.add(parts.of(to_view[slot as usize]), doc)
-            });
-        }
-        let table = &*table;
-        column.scan_batches(scope.cpu(), piece, &mut |slots, docs| {
-            slots.iter_mut().for_each(|slot| *slot = table[*slot as usize]);
-            out.add_all(slots, docs)
-        })
+        out.add_values(scope, view, piece, &router)
     })
-}
-
-/// Finds the part that a slot stands for.
-pub(crate) struct PartIndex {
-    /// `[slot, part]`, ascending.
-    sorted: Buffer<[u32; 2]>,
-    /// Stands for any other slot.
-    pub none: u32,
-}
-
-impl PartIndex {
-    pub fn new(scope: &Scope, slots: &[Slot]) -> Result<Self> {
-        let mut sorted = Buffer::dirty(scope.budget(), slots.len())?;
-        sorted
-            .iter_mut()
-            .zip(slots)
-            .zip(0..)
-            .for_each(|((entry, &slot), part)| *entry = [slot, part]);
-        sorted.sort_unstable();
-        Ok(Self { sorted, none: slots.len() as u32 })
-    }
-
-    pub fn of(&self, slot: Slot) -> u32 {
-        self.sorted
-            .binary_search_by_key(&slot, |entry| entry[0])
-            .map_or(self.none, |at| self.sorted[at][1])
-    }
-}
-
-/// The `[part, document]` pairs of one piece, in document order.
-pub(crate) struct Assignments {
-    none: u32,
-    all: Buffer<[u32; 2]>,
-}
-
-impl Assignments {
-    pub fn add(&mut self, part: u32, doc: DocId) -> Result<()> {
-        if part == self.none { Ok(()) } else { self.all.push([part, doc]) }
-    }
-
-    /// Writes first and decides afterwards, since whether a document has a part cannot be guessed.
-    fn add_all(&mut self, parts: &[u32], docs: &[DocId]) -> Result<()> {
-        let (start, none, mut len) = (self.all.len(), self.none, 0);
-        let added = self.all.append_dirty(parts.len())?;
-        for (&part, &doc) in parts.iter().zip(docs) {
-            added[len] = [part, doc];
-            len += usize::from(part != none);
-        }
-        self.all.truncate(start + len);
-        Ok(())
-    }
 }
 
 /// Splits into as many parts as `assign` hands each piece's documents to.
@@ -102,13 +31,10 @@ pub(crate) fn split_by(
     Unit::Documents.expect_layout(scope, view, docs)?;
     let (pieces, large) = cut(scope, view, docs, Unit::Documents);
     let grouped = scope.engine.workers.map(pieces.len(), large, |index| {
-        scope.check()?;
-        let all =
-            Buffer::with_capacity(scope.budget(), pieces[index].approximate_len(scope.cpu()))?;
-        let mut out = Assignments { none: parts as u32, all };
+        let mut out = Assignments::new(scope, view, &pieces[index], parts as u32)?;
         assign(&pieces[index], &mut out)?;
 
-        Grouped::new(scope, &mut out.all, parts, pieces[index].base)
+        Grouped::new(scope, out, parts, pieces[index].base)
     })?;
     let may_repeat = !view.is_single_valued();
     let join = |part| {
@@ -135,21 +61,28 @@ struct Grouped {
 }
 
 impl Grouped {
-    fn new(scope: &Scope, pairs: &mut [[u32; 2]], parts: usize, base: DocId) -> Result<Self> {
-        let mut grouped = Self {
-            docs: Buffer::dirty(scope.budget(), pairs.len())?,
-            ends: Buffer::zeroed(scope.budget(), parts)?,
-        };
-        let (docs, next) = (&mut *grouped.docs, &mut *grouped.ends);
-        pairs.iter().for_each(|pair| next[pair[0] as usize] += 1);
+    fn new(scope: &Scope, all: Assignments, len: usize, base: DocId) -> Result<Self> {
+        let (Assignments { mut parts, mut docs, .. }, budget) = (all, scope.budget());
+        let (mut ends, parts) = (Buffer::<u32>::zeroed(budget, len)?, &mut *parts);
+        // So it is for the time or the number by which documents were indexed.
+        if parts.is_sorted() {
+            ends.iter_mut().zip(0..).for_each(|(end, part)| {
+                *end = parts.partition_point(|&other| other <= part) as u32
+            });
+            docs.iter_mut().for_each(|doc| *doc += base);
+            return Ok(Self { docs, ends });
+        }
+        let mut sorted = Buffer::dirty(budget, docs.len())?;
+        let (out, next) = (&mut *sorted, &mut *ends);
+        parts.iter().for_each(|&part| next[part as usize] += 1);
         next.iter_mut().fold(0, |start, entry| start + std::mem::replace(entry, start));
         // Two loops beat one, in which each store's address would wait for the store before.
-        for pair in pairs.iter_mut() {
-            let next = &mut next[pair[0] as usize];
-            (pair[0], *next) = (*next, *next + 1);
+        for part in parts.iter_mut() {
+            let next = &mut next[*part as usize];
+            (*part, *next) = (*next, *next + 1);
         }
-        pairs.iter().for_each(|&[place, doc]| docs[place as usize] = base + doc);
-        Ok(grouped)
+        parts.iter().zip(&*docs).for_each(|(&place, doc)| out[place as usize] = base + doc);
+        Ok(Self { docs: sorted, ends })
     }
 
     fn part(&self, part: usize) -> &[DocId] {

@@ -1,6 +1,7 @@
 //! Which documents? Doc sets, the blocks that tie children to parents, and the pieces that both
 //! are cut into for counting.
 
+mod batches;
 mod bits;
 mod blocks;
 mod layout;
@@ -10,6 +11,7 @@ mod sample;
 mod set;
 mod transfer;
 
+pub(crate) use batches::BATCH;
 pub(crate) use bits::ones;
 pub use blocks::Blocks;
 pub(crate) use blocks::count_owners;

@@ -174,7 +174,7 @@ impl Piece<'_> {
 }
 
 /// The bits of a range within its first word, and within its last.
-fn edge_masks(range: &Range<DocId>) -> (u64, u64) {
+pub(super) fn edge_masks(range: &Range<DocId>) -> (u64, u64) {
     (u64::MAX << (range.start % 64), u64::MAX >> (63 - (range.end - 1) % 64))
 }
 

@@ -222,7 +222,10 @@ impl Choice<'_, '_> {
         if let Order::Record(index, figure) = order {
             if !self.notes.opened(index).is_some_and(|opened| opened.is_ranked) {
                 // The table also serves the missing bucket, should that be shown.
-let rows = Rows::of_slots(self.scope, shown.iter().map(|entry| entry.item).chain([MISSING]))?;
+                let rows = Rows::of_slots(
+                    self.scope,
+                    shown.iter().map(|entry| entry.item).chain([MISSING]),
+                )?;
                 self.notes.open(&[index], rows, (self.cutter, self.site.docs), true)?;
             }
             by_record = self.notes.opened(index).zip(Some(figure));

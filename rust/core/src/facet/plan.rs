@@ -5,7 +5,7 @@
 //! facet = shape:bytes sources:bytes asker:number [question:bytes]
 //! ```
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::sync::atomic::AtomicUsize;
 use std::time::{Duration, Instant};
 
@@ -19,7 +19,7 @@ use crate::count::{Tally, Unit, choice};
 use crate::docs::DocSet;
 use crate::memory::Buffer;
 use crate::wire::Reader;
-use crate::{Error, Objects, Result, Scope, Trace};
+use crate::{Objects, Result, Scope, Trace};
 
 /// Who wants a facet's reply.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,13 +105,16 @@ impl<'a> Plan<'a> {
         let spreads = choice::spreads_facets(scope, &sizes);
         let mut outcomes =
             scope.engine.workers.map(free.len(), spreads, |at| Ok(answer(free[at], None)))?;
-        let filter = RefCell::new(filter);
+        let has_failed = Cell::new(false);
+        let mut watched = |facet, node, keys: &[&[u8]]| {
+            filter(facet, node, keys).inspect_err(|_| has_failed.set(true))
+        };
+        let filter = RefCell::new(&mut watched as &mut KeyFilter);
         for index in filtered {
-            let outcome = answer(index, Some((&filter, index)));
-            if let Err(Error::Host) = outcome.reply {
-                return Err(Error::Host);
+            match answer(index, Some((&filter, index))) {
+                Outcome { reply: Err(error), .. } if has_failed.get() => return Err(error),
+                outcome => outcomes.insert(index, outcome),
             }
-            outcomes.insert(index, outcome);
         }
         Ok(outcomes)
     }

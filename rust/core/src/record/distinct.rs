@@ -1,15 +1,16 @@
 //! The distinct values of a bucket.
 //!
 //! The record is their number, that of all keys of the field if it is wanted, and a list of the
-//! first few. A merger gets them all.
+//! first few, or of those that decide Solr's sketch. A merger gets them all.
 
 mod marks;
 
 use std::sync::Arc;
 
 use self::marks::Marks;
+use super::hll::Hashing;
 use super::{Batch, Opening, Record, Recorder, Row, Table, hll};
-use crate::column::{FieldView, NumberType};
+use crate::column::FieldView;
 use crate::count::Wanted;
 use crate::memory::{Budget, Buffer};
 use crate::select::Rank;
@@ -22,7 +23,9 @@ struct Settings {
     prefix: Vec<u8>,
     listed: usize,
     /// For numbers whose count is to be Solr's estimate of it.
-    estimated: Option<NumberType>,
+    estimated: Option<Hashing>,
+    /// Where the host makes Solr's sketch of the listed keys.
+    sketched: Option<Hashing>,
     /// Whether every key of the field counts, with documents in the bucket or not.
     takes_all: bool,
     counts_field: bool,
@@ -32,7 +35,8 @@ pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
     Ok(Box::new(Settings {
         prefix: input.bytes()?.to_vec(),
         listed: input.size()?,
-        estimated: input.flag()?.then(|| NumberType::read(input)).transpose()?,
+        estimated: Hashing::read(input)?,
+        sketched: Hashing::read(input)?,
         takes_all: input.flag()?,
         counts_field: input.flag()?,
     }))
@@ -40,9 +44,7 @@ pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
 
 impl Settings {
     fn figure<'k>(&self, len: usize, keys: impl Iterator<Item = &'k [u8]>) -> u64 {
-        self.estimated.map_or(len as u64, |number_type| {
-            hll::estimate(len, keys.filter_map(|key| Some(number_type.bits(key.try_into().ok()?))))
-        })
+        self.estimated.map_or(len as u64, |hashing| hll::estimate(hashing, len, keys))
     }
 }
 
@@ -165,11 +167,21 @@ impl Table for Found<'_> {
     fn write(&self, row: Row, out: &mut Writer) -> Result<()> {
         let (keys, mut slots) =
             (self.field.view.dictionary(), Buffer::<Slot>::new(self.scope.budget()));
+        let figures = [self.figures[row.index], self.keys_of_field];
+        if let Some(hashing) = self.field.settings.sketched.filter(|_| self.listed == 0) {
+            self.scope.check()?;
+            let all = self.marks.slots(row.index).map(|slot| keys.key(slot));
+            return write(figures, hll::deciding(hashing, all).into_iter(), out);
+        }
         if self.listed > 0 {
             self.marks.slots(row.index).try_for_each(|slot| slots.push(slot))?;
+            if self.listed < slots.len() {
+                slots.select_nth_unstable_by_key(self.listed, |&slot| keys.key(slot));
+                slots.truncate(self.listed);
+            }
             slots.sort_unstable_by_key(|&slot| keys.key(slot));
         }
-        let listed = slots.iter().take(self.listed).map(|&slot| keys.key(slot));
-        write([self.figures[row.index], self.keys_of_field], listed, out)
+        let listed = slots.iter().map(|&slot| keys.key(slot));
+        write(figures, listed, out)
     }
 }

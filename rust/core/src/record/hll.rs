@@ -1,4 +1,8 @@
-//! The figure that Solr's HyperLogLog gives for a set of numbers, to the last digit.
+//! Solr's HyperLogLog: the figure that it gives for a set, and the few keys that decide it.
+
+use crate::Result;
+use crate::column::{NumberType, number_of};
+use crate::wire::Reader;
 
 const INDEX_BITS: u32 = 13;
 const REGISTERS: usize = 1 << INDEX_BITS;
@@ -6,15 +10,76 @@ const REGISTERS: usize = 1 << INDEX_BITS;
 /// Solr lists the hashes for as long as that takes less room than registers of six bits.
 const MOST_EXACT: usize = REGISTERS * 6 / 64;
 
-/// Takes `len` distinct numbers.
-pub fn estimate(len: usize, numbers: impl Iterator<Item = i64>) -> u64 {
+/// What Solr hashes for a key.
+#[derive(Clone, Copy, Debug)]
+pub enum Hashing {
+    /// The bits of a number of this type.
+    Number(NumberType),
+    Term,
+    /// The term of a trie number with so many bits.
+    Trie(u32),
+}
+
+impl Hashing {
+    pub fn read(input: &mut Reader) -> Result<Option<Self>> {
+        use NumberType::*;
+        let all = [
+            Self::Number(Integer),
+            Self::Number(Float),
+            Self::Number(Double),
+            Self::Term,
+            Self::Trie(32),
+            Self::Trie(64),
+        ];
+        input.flag()?.then(|| input.choice(&all)).transpose()
+    }
+
+    /// A key's register, and the least that it raises it to.
+    fn mark(self, key: &[u8]) -> (usize, u8) {
+        let number = key.try_into().unwrap_or_default();
+        let hash = match self {
+            Self::Number(number_type) => murmur_finish(number_type.bits(number)),
+            Self::Term => murmur(key),
+            Self::Trie(bits) => {
+                let unsigned =
+                    (number_of(number) as u64 ^ 1 << (bits - 1)) & (u64::MAX >> (64 - bits));
+                let (mut term, digits) =
+                    ([if bits == 32 { 0x60 } else { 0x20 }; 11], bits.div_ceil(7) as usize);
+                (0..digits).for_each(|digit| {
+                    term[digits - digit] = (unsigned >> (7 * digit)) as u8 & 0x7f
+                });
+                murmur(&term[..=digits])
+            }
+        };
+        let rest = hash >> INDEX_BITS;
+        (hash as usize % REGISTERS, if rest == 0 { 0 } else { rest.trailing_zeros() as u8 + 1 })
+    }
+}
+
+/// Some of the distinct keys that give the same sketch as all of them: enough to make it keep
+/// registers, and then the best of each register.
+pub fn deciding<'k>(hashing: Hashing, mut keys: impl Iterator<Item = &'k [u8]>) -> Vec<&'k [u8]> {
+    let mut deciding: Vec<_> = keys.by_ref().take(2 * MOST_EXACT).collect();
+    let mut best = Vec::new();
+    for key in keys {
+        best.resize(REGISTERS, (0, key));
+        let (register, mark) = hashing.mark(key);
+        if mark > best[register].0 {
+            best[register] = (mark, key);
+        }
+    }
+    deciding.extend(best.into_iter().filter(|best| best.0 > 0).map(|best| best.1));
+    deciding
+}
+
+/// Takes `len` distinct keys.
+pub fn estimate<'k>(hashing: Hashing, len: usize, keys: impl Iterator<Item = &'k [u8]>) -> u64 {
     if len <= MOST_EXACT {
         return len as u64;
     }
     let mut registers = vec![0u8; REGISTERS];
-    for hash in numbers.map(murmur_finish).filter(|hash| hash >> INDEX_BITS != 0) {
-        let register = &mut registers[hash as usize % REGISTERS];
-        *register = (*register).max((hash >> INDEX_BITS).trailing_zeros() as u8 + 1);
+    for (register, mark) in keys.map(|key| hashing.mark(key)) {
+        registers[register] = registers[register].max(mark);
     }
     let size = REGISTERS as f64;
     let sum: f64 = registers.iter().map(|&register| 1.0 / (1u64 << register) as f64).sum();
@@ -22,6 +87,10 @@ pub fn estimate(len: usize, numbers: impl Iterator<Item = i64>) -> u64 {
     let raw = 0.7213 / (1.0 + 1.079 / size) * size * size / sum;
     (if zeros > 0 && raw < 2.5 * size { size * (size / zeros as f64).ln() } else { raw }).ceil()
         as u64
+}
+
+fn murmur(mut term: &[u8]) -> u64 {
+    murmur3::murmur3_x64_128(&mut term, 0).unwrap_or_default() as u64
 }
 
 /// The last step of MurmurHash3, which Solr takes for the hash of a number.

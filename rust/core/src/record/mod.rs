@@ -129,7 +129,7 @@ impl Figure {
     }
 }
 
-pub trait Table: Sync {
+pub trait Table: Send + Sync {
     fn wants_batches(&self) -> bool {
         false
     }

@@ -8,6 +8,7 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod portable;
+pub mod tables;
 mod tile;
 
 pub use tile::{QUAD, TILE_WORDS, Tile};

@@ -48,6 +48,7 @@ fn write_head(outcome: &Outcome, out: &mut Writer) -> lapidary_core::Result<()> 
         Err(error) => error,
     };
     out.number(match error {
+        Error::OverBudget { needed, limit } if needed > limit => 5,
         Error::OverBudget { .. } => 1,
         Error::TooManyBuckets => 2,
         Error::Stopped => 3,

@@ -1,7 +1,8 @@
-use crate::column::{FieldView, Span};
+use crate::column::{FULL, FieldView, Span};
 use crate::count::{Counts, choice};
 use crate::docs::ones;
 use crate::memory::Buffer;
+use crate::simd::tables::{announce, translate};
 use crate::{MISSING, Result, Scope, Slot};
 
 /// The slots that each row has.
@@ -49,13 +50,16 @@ impl Marks {
         !matches!(self, Self::Lists(..))
     }
 
-    /// Takes slots of a column, with their slots in the view.
+    /// Takes up to [`FULL`] slots of a column, with their slots in the view.
     pub fn add(&mut self, rows: &[u32], slots: &[Slot], to_view: &[Slot]) -> Result<()> {
-        let pairs =
-            rows.iter().zip(slots).map(|(&row, &slot)| (row as usize, to_view[slot as usize]));
+        let mut in_view = [MISSING; FULL];
+        in_view[..slots.len()].copy_from_slice(slots);
+        translate(to_view, &mut in_view[..slots.len()]);
+        let pairs = rows.iter().map(|&row| row as usize).zip(in_view.iter().copied());
         match self {
             Self::Bits(bits, words) => {
                 let (bits, words) = (&mut **bits, *words);
+                announce(bits, pairs.clone().map(|(row, slot)| row * words + slot as usize / 64));
                 pairs.for_each(|(row, slot)| {
                     bits[row * words + slot as usize / 64] |= 1 << (slot % 64)
                 });

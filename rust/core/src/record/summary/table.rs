@@ -4,6 +4,7 @@ use crate::memory::Buffer;
 use crate::record::percentiles::{Sketch, Values, percentiles};
 use crate::record::{Batch, Opening, Recorder, Row, Table};
 use crate::select::{Rank, sortable};
+use crate::simd::tables::announce;
 use crate::wire::{Reader, Writer};
 use crate::{MISSING, Objects, Result, Scope, Slot, ensure};
 
@@ -111,9 +112,6 @@ impl Figures<'_> {
     }
 
     fn add_values(&mut self, rows: &[u32], values: &[f64]) {
-        if let Some(only) = &mut self.only {
-            return only.add_all(values);
-        }
         let pairs = || rows.iter().map(|&row| row as usize).zip(values.iter().copied());
         let (counts, bounds) = (&mut *self.counts, &mut *self.bounds);
         if !bounds.is_empty() {
@@ -159,7 +157,7 @@ impl Table for Figures<'_> {
         let (mut kept_rows, mut kept_slots, mut values) = ([0; FULL], [0; FULL], [0.0; FULL]);
         column.look_up(batch.docs, batch.rows, &mut |rows, slots| {
             let (mut rows, mut slots) = (rows, slots);
-            if slots.contains(&MISSING) {
+            if slots.iter().fold(false, |any, &slot| any | (slot == MISSING)) {
                 self.add_missing(rows, slots);
                 let mut len = 0;
                 for (&row, &slot) in rows.iter().zip(slots) {
@@ -168,12 +166,21 @@ impl Table for Figures<'_> {
                 }
                 (rows, slots) = (&kept_rows[..len], &kept_slots[..len]);
             }
-            // All values are fetched before any is added, so that the waits for memory overlap.
-            let values = &mut values[..slots.len()];
-            if measure.reads_numbers() {
-                measure.number_type.fetch(column.numbers().unwrap_or_default(), slots, values);
+            let (values, keys) = (&mut values[..slots.len()], column.numbers().unwrap_or_default());
+            match &mut self.only {
+                Some(only) if measure.reads_numbers() => {
+                    only.add_all(measure.number_type, keys, slots, values)
+                }
+                Some(only) => only.count += slots.len() as u64,
+                None => {
+                    announce(&self.sums, rows.iter().map(|&row| row as usize));
+                    announce(&self.counts, rows.iter().map(|&row| row as usize));
+                    if measure.reads_numbers() {
+                        measure.number_type.for_each(keys, slots, |at, value| values[at] = value);
+                    }
+                    self.add_values(rows, values);
+                }
             }
-            self.add_values(rows, values);
             if measure.keeps_values() { self.values.add(rows, values) } else { Ok(()) }
         })
     }

@@ -84,7 +84,7 @@ impl Note {
             Self::Summary(_) => &[1, 0],
             Self::Blocks => &[2],
             // No prefix, and the first two keys.
-            Self::Distinct(_) => &[5, 0, 2, 0, 0, 0],
+            Self::Distinct(_) => &[5, 0, 2, 0, 0, 0, 0],
             Self::Extremes(_) => &[6],
         }
     }

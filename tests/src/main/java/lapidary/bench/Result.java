@@ -40,9 +40,7 @@ final class Result {
   /** The floor and the aim are for what the facets add to the bare search. */
   static Result page(Timings timings, double floor, double aim) {
     double bare = timings.median(Side.BARE);
-    double stock = timings.median(Side.STOCK);
-    double lapidary = timings.median(Side.LAPIDARY);
-    double added = (stock - bare) / (lapidary - bare);
+    double added = timings.added(Side.STOCK) / timings.added(Side.LAPIDARY);
     List<String> cells = new ArrayList<>(speedUp(timings, floor, aim).cells);
     cells.add(0, format("%.1f", bare));
     cells.add(4, format("%.1fx", added));

@@ -98,6 +98,24 @@ public class UnlikeShardsTest {
   }
 
   @Test
+  public void aShardWithoutThePluginStopsAtMaxHits() {
+    try (Twins one = new Twins(config -> config).add(threeProducts());
+        Core without = Shops.with(ConfigSet.stock(), OTHERS)) {
+      Params request =
+          FACETS
+              .and(Params.of("maxHitsAllowed", 1, "rows", 1, "facet.pivot", "type_s,color_s"))
+              .set("sort", "score desc")
+              .set("q", "type_s:sku")
+              .set("omitHeader", false);
+      JsonNode expected = one.stock.select(request.add("shards", shards(without))).json();
+      assertTrue(expected.toString(), expected.at("/responseHeader/partialResults").asBoolean());
+      assertEquals(
+          expected.required("facet_counts"),
+          one.ours.select(request.add("shards", shards(without))).json().get("facet_counts"));
+    }
+  }
+
+  @Test
   public void aShardLacksThePlugin() {
     try (Twins one = new Twins(config -> config).add(threeProducts());
         Core without = Shops.with(ConfigSet.stock(), OTHERS)) {

@@ -37,7 +37,7 @@ final class OneCore implements AutoCloseable {
         continue;
       }
       JsonNode answer = actual.json();
-      String difference = difference("", facets(expected.json()), facets(answer));
+      String difference = difference("", facets(expected.json(), handler), facets(answer, handler));
       List<JsonNode> rounds = answer.at("/debug/lapidary").findValues("rounds");
       if (difference != null || rounds.isEmpty()) {
         faults.add(params + "\n  " + (difference == null ? "was not merged" : difference));
@@ -55,11 +55,14 @@ final class OneCore implements AutoCloseable {
     assertTrue("No request needed a second round", refined > 0);
   }
 
-  private static JsonNode facets(JsonNode answer) {
+  /** The other handlers have Solr's stats component, whose percentiles are estimates. */
+  private static JsonNode facets(JsonNode answer, String handler) {
     return Json.parse(
         Json.write(
             List.of(
                 answer.required("facet_counts"),
+                answer.at("/facets").toString(),
+                handler.equals("/select") ? answer.at("/stats").toString() : "",
                 answer.at("/response/numFound").asLong(),
                 answer.at("/grouped/color_s/matches").asLong())));
   }

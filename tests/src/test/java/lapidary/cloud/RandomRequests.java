@@ -11,6 +11,7 @@ public final class RandomRequests {
       List.of("color_s", "word_s", "odd_s", "tag_ss", "size_i", "price_d", "sale_b", "day_dt");
 
   private final Dice dice;
+  private final Dice jsonDice = new Dice();
   private Params params;
 
   public RandomRequests(Dice dice) {
@@ -34,7 +35,23 @@ public final class RandomRequests {
         add("child.facet.range", local + rangeOptions() + "}" + dice.of("size_i", "price_d"));
       }
     }
+    if (!childOnly && jsonDice.oneIn(3)) {
+      add("json.facet", "{j:" + jsonTerms(2) + "}");
+    }
     return params;
+  }
+
+  private String jsonTerms(int levels) {
+    return String.format(
+        "{type:terms,exact:true,field:%s,limit:%s,sort:'%s',missing:%s,numBuckets:%s,domain:{excludeTags:%s},"
+            + "facet:{mean:'avg(price_d)',median:'percentile(price_d,50)',words:'unique(word_s)',last:'max(day_dt)'%s}}",
+        jsonDice.among(FIELDS),
+        jsonDice.of(1, 3, 8),
+        jsonDice.of("count desc", "count asc", "index asc", "index desc"),
+        jsonDice.oneIn(3),
+        jsonDice.oneIn(3),
+        jsonDice.of("a", "c", "none"),
+        levels > 1 && jsonDice.oneIn(2) ? ",below:" + jsonTerms(levels - 1) : "");
   }
 
   private void search() {

@@ -192,11 +192,15 @@ public class TwoShardsTest {
     return all.stream().mapToDouble(Double::doubleValue).sorted().toArray();
   }
 
+  /** The same at the top as under a pivot. */
   private static double percentile(double percent) {
     Params request =
         Params.of("facet", true, "facet.pivot", "{!stats=s}all_s", "stats", true)
             .add("stats.field", "{!tag=s percentiles=" + percent + "}p_d");
-    return Pivots.of(ask(request)).requiredAt("/0/stats/stats_fields/p_d/percentiles/1").asDouble();
+    Response answer = ask(request);
+    JsonNode inPivot = Pivots.of(answer).requiredAt("/0/stats");
+    assertEquals(inPivot, answer.json().get("stats"));
+    return inPivot.requiredAt("/stats_fields/p_d/percentiles/1").asDouble();
   }
 
   private void add(Core core, String field, Object... values) {

@@ -42,7 +42,10 @@ public final class Comparer {
 
   /** Asks Lapidary several times: the second answer fills the count cache, the third reads it. */
   public void compare(Request request, int times) {
-    Params ours = request.params.and(common);
+    Params plain = request.params.and(common);
+    // Ranges and streams read a field without docValues only if the request insists.
+    boolean insists = plain.toString().matches("(?s)(?=.*(range|enum|stream)).*Uninverted.*");
+    Params ours = insists ? plain.add("lapidary", true) : plain;
     Params theirs = request.forStock().and(common);
     Response stock = core.stock(theirs.add("wt", "javabin"));
     requests++;

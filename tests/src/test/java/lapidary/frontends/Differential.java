@@ -29,6 +29,7 @@ public final class Differential {
       List.of("/select", "/full", "/catalog", "/library", "/byField", "/byJoin");
   private static final String JAVABIN = "javabin";
   private static final String PIVOTS = "/facet_counts/facet_pivot";
+  private static final String FIELDS = "/facet_counts/facet_fields";
   private static final int FAULTS_SHOWN = 15;
 
   /** Solr's coordinator lists some things in the order in which its shards answer. */
@@ -131,13 +132,20 @@ public final class Differential {
     // Solr's debug output fails on some requests that are fine without it.
     boolean agrees =
         expected.status() == debugged.status()
-            && differenceInJavabin(expected, debugged, true) == null;
-    String difference = agrees ? null : differenceOf(handler, request, JAVABIN, true);
+            && differenceInJavabin(expected, debugged, List.of()) == null;
+    String difference = agrees ? null : differenceOf(handler, request, JAVABIN, List.of());
+    boolean differs = difference != null;
+    List<String> spoilt = List.of();
+    if (differs && difference.contains(FIELDS) && isFieldSpoiltByAPivot(handler, request.params)) {
+      wrongInSolr++;
+      spoilt = List.of(FIELDS);
+      difference = differenceOf(handler, request, JAVABIN, spoilt);
+    }
     if (difference != null && oneCore != null && isSolrsMergeWrong(handler, request.params)) {
       wrongInSolr++;
-      difference = differenceBesideSolrsPivots(handler, request);
-    } else if (difference == null && format != null) {
-      difference = differenceOf(handler, request, format, true);
+      difference = differenceBesideSolrsPivots(handler, request, spoilt);
+    } else if (!differs && format != null) {
+      difference = differenceOf(handler, request, format, List.of());
     }
     if (difference != null) {
       faults.add(handler + "?" + request.params + "\n  " + difference);
@@ -159,9 +167,19 @@ public final class Differential {
     return request.toString().matches("(?s).*(!knn|group.truncate=true).*");
   }
 
+  /** Solr's coordinator gives a field facet the shards' limit of a pivot on the same field. */
+  private boolean isFieldSpoiltByAPivot(String handler, Params request) {
+    Response alone = stock.apply(handler, written(request.set("facet.pivot", "acl_s"), JAVABIN));
+    Response actual = ours.apply(handler, written(request, JAVABIN));
+    return isSharded
+        && new Transcript(alone).extract(FIELDS).equals(new Transcript(actual).extract(FIELDS));
+  }
+
   /** Then all else must be Solr's, and each exact pivot that Lapidary merges must be one core's. */
-  private String differenceBesideSolrsPivots(String handler, Request request) {
-    String difference = differenceOf(handler, request, JAVABIN, false);
+  private String differenceBesideSolrsPivots(String handler, Request request, List<String> spoilt) {
+    List<String> ignored = new ArrayList<>(spoilt);
+    ignored.add(PIVOTS);
+    String difference = differenceOf(handler, request, JAVABIN, ignored);
     if (difference != null || hasOwnHitsOnEachShard(request.params)) {
       return difference;
     }
@@ -191,7 +209,8 @@ public final class Differential {
     return new Transcript(side.apply(handler, written(request, JAVABIN))).extract(PIVOTS);
   }
 
-  private String differenceOf(String handler, Request request, String format, boolean withPivots) {
+  private String differenceOf(
+      String handler, Request request, String format, List<String> ignored) {
     List<Response> expected = new ArrayList<>();
     String difference = null;
     for (int tries = 0; tries < (isSharded ? TRIES_ACROSS_SHARDS : 1); tries++) {
@@ -200,7 +219,7 @@ public final class Differential {
       for (Response candidate : expected) {
         difference =
             format.equals(JAVABIN)
-                ? differenceInJavabin(candidate, actual, withPivots)
+                ? differenceInJavabin(candidate, actual, ignored)
                 : differenceInText(candidate, actual, format);
         if (difference == null) {
           return null;
@@ -221,7 +240,7 @@ public final class Differential {
    * or to a later facet's undefined field.
    */
   private static String differenceInJavabin(
-      Response expected, Response actual, boolean withPivots) {
+      Response expected, Response actual, List<String> ignored) {
     if (expected.status() == 500
         && (actual.status() == 200
             || (actual.status() == 400
@@ -230,9 +249,7 @@ public final class Differential {
     }
     Transcript theirs = new Transcript(expected);
     Transcript mine = new Transcript(actual);
-    if (!withPivots) {
-      List.of(theirs, mine).forEach(transcript -> transcript.extract(PIVOTS));
-    }
+    ignored.forEach(path -> List.of(theirs, mine).forEach(transcript -> transcript.extract(path)));
     String difference = mine.differenceFrom(theirs);
     if (difference == null
         && actual.status() == 200

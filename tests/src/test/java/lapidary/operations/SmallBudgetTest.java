@@ -94,7 +94,8 @@ public class SmallBudgetTest {
     assertTrue(
         child.toString(),
         child.at("/values/0").asText().matches("word_s read from the hits: .*does not fit.*"));
-    JsonNode plain = debug(few.add("facet.field", "word_s"));
+    JsonNode plain =
+        debug(Questions.PRODUCTS.set("q", "*:*").add("debug", true).add("facet.field", "word_s"));
     assertTrue(plain.toString(), plain.path("reason").asText().matches("word_s .*does not fit.*"));
   }
 

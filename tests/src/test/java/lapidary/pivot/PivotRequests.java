@@ -15,7 +15,11 @@ import lapidary.harness.Params;
 /** Seeded pivots and statistics that stock Solr understands, and some that it refuses. */
 public final class PivotRequests {
   /** The reasons for which such a request may be left to Solr. */
-  static final Set<String> ODDITIES = Set.of("a multi-valued enum");
+  static final Set<String> ODDITIES =
+      Set.of(
+          "a multi-valued enum",
+          "a field that is also in a pivot that Solr merges",
+          "a pivot that Solr's coordinator merges");
 
   private final Dice dice;
   private final Vocabulary vocabulary;

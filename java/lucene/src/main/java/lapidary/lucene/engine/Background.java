@@ -47,9 +47,12 @@ final class Background {
   private void run(Session session, IndexReader files, IOConsumer<Session> load) {
     try {
       load.accept(session);
-    } catch (IOException | OverBudgetException | StoppedException e) {
-      // The field stays unloaded, and a request that needs it meets the same failure itself.
+    } catch (OverBudgetException | StoppedException e) {
+      // The field stays unloaded, and requests go on as before.
       return;
+    } catch (IOException | RuntimeException e) {
+      System.getLogger(Background.class.getName())
+          .log(System.Logger.Level.ERROR, "Lapidary could not load a field in the background", e);
     } finally {
       end(session, files);
     }

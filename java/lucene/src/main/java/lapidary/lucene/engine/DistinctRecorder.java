@@ -21,11 +21,24 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
     }
   }
 
+  /** What Solr hashes for its sketch, in the order of Rust's {@code Hashing}. */
+  public enum Hashing {
+    INTEGER,
+    FLOAT,
+    DOUBLE,
+    TERM,
+    NARROW_TRIE_TERM,
+    WIDE_TRIE_TERM
+  }
+
   /** How many keys are wanted. */
   public int listed;
 
-  /** For numbers whose count is to be Solr's estimate: the type whose bits it hashes. Else null. */
-  public NumberType estimated;
+  /** Null unless the count is to be Solr's estimate. */
+  public Hashing estimated;
+
+  /** Null unless the keys are to be the few that give the same sketch as all of them. */
+  public Hashing sketched;
 
   /** Whether {@link Distinct#keysOfField} is wanted. */
   public boolean countsField;
@@ -56,9 +69,12 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
 
   @Override
   void writeSettings(WireWriter out) {
-    out.bytes(prefix).number(listed).flag(estimated != null);
-    if (estimated != null) {
-      out.number(estimated.ordinal());
+    out.bytes(prefix).number(listed);
+    for (Hashing hashing : new Hashing[] {estimated, sketched}) {
+      out.flag(hashing != null);
+      if (hashing != null) {
+        out.number(hashing.ordinal());
+      }
     }
     out.flag(takesAll).flag(countsField);
   }

@@ -72,7 +72,7 @@ public final class Engine implements AutoCloseable {
       try {
         return call.get();
       } catch (OverBudgetException e) {
-        if (!residents.evict(victims)) {
+        if (e instanceof OversizeException || !residents.evict(victims)) {
           throw e;
         }
       }

@@ -18,7 +18,8 @@ public final class Outcome {
     OVER_BUDGET,
     TOO_MANY_BUCKETS,
     STOPPED,
-    INVALID
+    INVALID,
+    OVERSIZE
   }
 
   public final int cacheHits;
@@ -59,11 +60,13 @@ public final class Outcome {
   }
 
   public boolean isOverBudget() {
-    return status == Status.OVER_BUDGET;
+    return status == Status.OVER_BUDGET || status == Status.OVERSIZE;
   }
 
   Outcome requireRoom() {
-    if (isOverBudget()) {
+    if (status == Status.OVERSIZE) {
+      throw new OversizeException(bytes.utf8ToString());
+    } else if (isOverBudget()) {
       throw new OverBudgetException(bytes.utf8ToString());
     }
     return this;

@@ -1,7 +1,7 @@
 package lapidary.lucene.engine;
 
 /** The work needs more native memory than {@code lapidary.memoryMB} leaves. */
-public final class OverBudgetException extends RuntimeException {
+public class OverBudgetException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
   OverBudgetException(String message) {

@@ -95,10 +95,9 @@ public final class Session implements AutoCloseable {
    * Throws an {@link OverBudgetException} before one request takes a large part of the heap for
    * values on their way to native memory.
    */
-  public void requireHeap(long bytes) {
+  public void requireHeap(String what, long bytes) {
     if (bytes > Runtime.getRuntime().maxMemory() / HEAP_SHARES) {
-      throw new OverBudgetException(
-          "The values of a function need " + bytes + " bytes of the heap; raise its size");
+      throw new OverBudgetException(what + " need " + bytes + " bytes of the heap; raise its size");
     }
   }
 

@@ -4,14 +4,19 @@ import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
+import static org.junit.Assume.assumeTrue;
 
 import java.io.IOException;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOUtils;
 import org.junit.After;
 import org.junit.Test;
@@ -96,6 +101,18 @@ public class AdmissionTest {
   }
 
   @Test
+  public void nothingIsEvictedForScratchLargerThanTheBudget() throws IOException {
+    start(1);
+    DirectoryReader reader = index.commit(Collections.nCopies(3 * PER_SEGMENT, "same"), "a");
+    assertTrue(isCountedNatively(reader, "a", Demand.INSISTENT));
+    try (Session session = new Session(reader, -1)) {
+      int[] all = IntStream.range(0, reader.maxDoc()).toArray();
+      assertThrows(OverBudgetException.class, () -> Docs.of(session, all, all.length));
+    }
+    assertEquals(0, engine.usage().evictions);
+  }
+
+  @Test
   public void fieldsInUseKeepTheirPlaceAndIdleOnesYieldIt() throws IOException {
     start(1);
     String[] fields = {"a", "b", "c", "d"};
@@ -108,10 +125,33 @@ public class AdmissionTest {
     long loads = engine.usage().columnLoads;
     assertTrue(loads + " loads", loads == 2 || loads == 3);
     assertEquals(0, engine.usage().evictions);
-    for (int request = 0; request < 50; request++) {
-      isCountedNatively(reader, "d", OR_RIVAL);
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(30);
+    while (!isCountedNatively(reader, "d", OR_RIVAL)) {
+      assertTrue("d was never loaded", System.nanoTime() < deadline);
     }
     assertEquals(loads + 1, engine.usage().columnLoads);
+  }
+
+  @Test
+  public void aLoadInTheBackgroundKeepsItsReaderOpenAndEndsWithTheEngine() throws Exception {
+    DirectoryReader reader = largeIndex(256);
+    CompletableFuture<Void> isClosed = new CompletableFuture<>();
+    CompletableFuture<Integer> loaded = new CompletableFuture<>();
+    IOConsumer<Session> load =
+        session -> {
+          isClosed.join();
+          FieldView.of(session, FIELD);
+          loaded.complete(reader.getRefCount());
+          while (true) {
+            session.check();
+          }
+        };
+    assumeTrue("no second core", engine.background.start(reader, load));
+    reader.close();
+    isClosed.complete(null);
+    assertEquals(1, (int) loaded.get());
+    engine.background.close();
+    assertEquals(0, reader.getRefCount());
   }
 
   @Test

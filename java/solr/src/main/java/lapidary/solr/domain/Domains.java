@@ -143,6 +143,7 @@ public final class Domains {
     DocSet collected = collectedHits();
     DocSet hits = excluded.isEmpty() ? collected : liftedHits.get(excluded);
     if (hits == null) {
+      primeSearch(excluded);
       hits =
           SolrsExclusions.hits(
               rb,
@@ -152,6 +153,18 @@ public final class Domains {
       liftedHits.put(excluded, hits == collected ? null : hits);
     }
     return hits;
+  }
+
+  /** Without a filter, the query is searched a second time. */
+  private void primeSearch(Set<String> excluded) throws IOException {
+    if (!excluded.isEmpty()
+        && ShardBrief.isNativeWanted(rb.req.getParams())
+        && unlifted(excluded).size() < searched().size()
+        && queries(excluded).stream().anyMatch(query -> query == rb.getQuery())) {
+      try (Counting counting = Counting.on(rb.req.getSearcher())) {
+        counting.matches.prime(rb.getQuery());
+      }
+    }
   }
 
   /** Finds other queries' matches, without searching again for what the hits tell. */

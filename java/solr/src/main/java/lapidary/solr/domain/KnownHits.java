@@ -6,8 +6,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import lapidary.lucene.engine.Docs;
+import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Requests;
 import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Demands;
 import lapidary.solr.plan.Matches;
 import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
@@ -20,6 +22,9 @@ import org.apache.solr.search.SolrIndexSearcher;
 
 /** What the collected hits say about the matches of queries that repeat the search. */
 public final class KnownHits {
+  /** Copying more than this takes longer than a request would notice. */
+  private static final long TRIFLE_BYTES = 2 << 20;
+
   /** Null where Solr has collected none. */
   private final DocSet hits;
 
@@ -29,8 +34,11 @@ public final class KnownHits {
   /** Whether the hits are all that match them. */
   private boolean areComplete;
 
+  private final boolean insists;
+
   KnownHits(ResponseBuilder rb, List<Query> searched) {
     hits = rb.getResults() == null ? null : rb.getResults().docSet;
+    insists = Demands.insists(rb.req);
     NamedList<Object> header = rb.rsp.getResponseHeader();
     areComplete =
         hits != null
@@ -56,26 +64,41 @@ public final class KnownHits {
                 .map(Matches::unwrapped)
                 .collect(Collectors.toSet())
                 .containsAll(implied);
+    // Solr tries a filter that is not cached only on what the others leave.
+    if (!repeatsSearch
+        && queries.size() > 1
+        && !queries.stream().allMatch(counting.matches::isKept)) {
+      return counting.docs(counting.searcher.getDocSet(queries));
+    }
     Docs all = repeatsSearch ? counting.docs(hits) : null;
     for (Query query : queries) {
       if (!repeatsSearch || !implied.contains(Matches.unwrapped(query))) {
-        all = all == null ? counting.matching(query) : counting.both(all, counting.matching(query));
+        Docs matches =
+            repeatsSearch ? matchingAmong(counting, query, hits, false) : counting.matching(query);
+        all = all == null ? matches : counting.both(all, matches);
       }
     }
     return all;
   }
 
-  /** Any set that has the same documents of {@code among} as the query has. */
-  public Docs matchingAmong(Counting counting, Query query, DocSet among) throws IOException {
+  /**
+   * Any set that has the same documents of {@code among} as the query has.
+   *
+   * @param isOnlyCounted whether Solr could get the whole facet by counting these where they are
+   */
+  public Docs matchingAmong(Counting counting, Query query, DocSet among, boolean isOnlyCounted)
+      throws IOException {
     SolrIndexSearcher searcher = counting.searcher;
     if (among.size() == 0 || (among == hits && implied.contains(Matches.unwrapped(query)))) {
       return counting.docs(among);
     }
     // A cached set is worth copying unless the documents are fewer than its words.
     boolean isCopied =
-        searcher.getFilterCache() != null
-            && Matches.isCached(query)
-            && among.size() >= searcher.maxDoc() / Long.SIZE;
+        counting.matches.isKept(query) && among.size() >= searcher.maxDoc() / Long.SIZE;
+    long bytes = counting.holdMatches(query, isCopied ? searcher.maxDoc() : among.size());
+    PassOn.when(
+        isOnlyCounted && !insists && bytes > TRIFLE_BYTES,
+        "copying more matches would cost more than Solr's count");
     return isCopied ? counting.matching(query) : counting.docs(searcher.getDocSet(query, among));
   }
 }

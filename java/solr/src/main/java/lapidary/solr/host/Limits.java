@@ -8,24 +8,36 @@ public final class Limits {
   public final int maxDepth;
   private final int maxBuckets;
 
-  /** By all components of the request. */
-  private final AtomicLong spent;
+  private final Spent spent;
 
-  Limits(int maxBuckets, int maxDepth, AtomicLong spent) {
+  /** By all components of a request. */
+  static final class Spent {
+    private final AtomicLong buckets = new AtomicLong();
+    private final AtomicLong listedRanges = new AtomicLong();
+  }
+
+  Limits(int maxBuckets, int maxDepth, Spent spent) {
     this.spent = spent;
     this.maxDepth = maxDepth;
     this.maxBuckets = maxBuckets;
   }
 
   public long bucketsLeft() {
-    return Math.max(0, maxBuckets - spent.get());
+    return Math.max(0, maxBuckets - spent.buckets.get());
   }
 
   public void spendBuckets(long more) {
     if (more > bucketsLeft()) {
       throw tooManyBuckets();
     }
-    spent.addAndGet(more);
+    spent.buckets.addAndGet(more);
+  }
+
+  /** Ranges take memory as soon as they are read, long before their buckets are charged. */
+  public void spendListedRange() {
+    if (spent.listedRanges.incrementAndGet() > bucketsLeft()) {
+      throw tooManyBuckets();
+    }
   }
 
   public void checkDepth(int levels) {

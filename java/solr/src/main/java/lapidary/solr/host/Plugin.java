@@ -2,7 +2,6 @@ package lapidary.solr.host;
 
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import lapidary.lucene.engine.Engine;
 import lapidary.lucene.engine.OverBudgetException;
@@ -67,8 +66,8 @@ public final class Plugin {
 
   /** What is left of the limits for this request, which all its facets share. */
   public Limits limits(SolrQueryRequest request) {
-    Object spent = request.getContext().computeIfAbsent(Limits.class, key -> new AtomicLong());
-    return new Limits(maxBuckets, maxDepth, (AtomicLong) spent);
+    Object spent = request.getContext().computeIfAbsent(Limits.class, key -> new Limits.Spent());
+    return new Limits(maxBuckets, maxDepth, (Limits.Spent) spent);
   }
 
   /** Call in {@code prepare}. */

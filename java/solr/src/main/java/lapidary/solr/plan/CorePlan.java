@@ -169,7 +169,7 @@ public final class CorePlan {
           if (entry.question.isMergers()) {
             entry.windowedReply = windows.reply(entry.question, false);
           } else {
-            entry.windowedRoot = windows.answer(entry.facet.shape());
+            entry.windowedRoot = windows.answer(entry.facet);
           }
           return null;
         });

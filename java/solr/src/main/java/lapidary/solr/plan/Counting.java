@@ -2,9 +2,11 @@ package lapidary.solr.plan;
 
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.DeclinedException;
 import lapidary.lucene.engine.Docs;
@@ -58,6 +60,9 @@ public final class Counting implements AutoCloseable {
   private final Map<List<Docs>, Docs> intersections = new HashMap<>();
 
   private final Map<List<?>, Object> shared = new HashMap<>();
+
+  private final Set<Query> heldQueries = new HashSet<>();
+  private long heldBytes;
 
   private Counting(
       SolrIndexSearcher searcher,
@@ -130,6 +135,8 @@ public final class Counting implements AutoCloseable {
     copies.clear();
     intersections.clear();
     shared.clear();
+    heldQueries.clear();
+    heldBytes = 0;
   }
 
   /** Works out what several facets may need, once for as long as the session lasts. */
@@ -203,6 +210,18 @@ public final class Counting implements AutoCloseable {
   /** The live documents that match. A purely negative query matches all others, as an fq does. */
   public Docs matching(Query query) throws IOException {
     return docs(matches.ofFilter(query));
+  }
+
+  /**
+   * Notes that a query's matches, up to so many, are about to be kept for the request, where Solr
+   * would hold one set at a time. Returns the bytes of all such sets.
+   */
+  public long holdMatches(Query query, int docs) {
+    if (window == null && heldQueries.add(query)) {
+      heldBytes += Math.min(searcher.maxDoc() / Byte.SIZE, (long) docs * Integer.BYTES);
+    }
+    session.requireHeap("The matches of its queries", heldBytes);
+    return heldBytes;
   }
 
   /** Facets that each lift another filter share most of their intersections. */

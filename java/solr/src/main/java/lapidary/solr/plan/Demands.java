@@ -1,6 +1,7 @@
 package lapidary.solr.plan;
 
 import lapidary.lucene.engine.Demand;
+import lapidary.solr.host.PassOn;
 import lapidary.solr.host.ShardBrief;
 import org.apache.solr.common.params.EventParams;
 import org.apache.solr.common.params.SolrParams;
@@ -14,8 +15,18 @@ public final class Demands {
    * @param solr what Solr's code would do in our place; none where its answer would differ
    */
   public static Demand of(SolrQueryRequest request, Demand.Rival solr) {
+    return insists(request) ? Demand.INSISTENT : Demand.against(solr);
+  }
+
+  /** Whether the request is counted natively whatever that costs. */
+  public static boolean insists(SolrQueryRequest request) {
     SolrParams params = request.getParams();
     boolean isWarming = params.get(EventParams.EVENT) != null && request.getHttpSolrCall() == null;
-    return isWarming || ShardBrief.isNativeForced(params) ? Demand.INSISTENT : Demand.against(solr);
+    return isWarming || ShardBrief.isNativeForced(params);
+  }
+
+  /** For a field that Solr would only search. Reading its values would uninvert it on the heap. */
+  public static void spareUninverting(SolrQueryRequest request) {
+    PassOn.when(!insists(request), "a field without docValues, which Solr only searches");
   }
 }

@@ -49,6 +49,11 @@ public abstract class Facet {
     return true;
   }
 
+  /** Whether it is rather refused than left to Solr, which knows no limit on buckets. */
+  protected boolean mayFillSolrsHeap() {
+    return false;
+  }
+
   /** Where blocks are counted, so that no window splits one. Else null. */
   protected BitSetProducer parents() {
     return null;

@@ -26,7 +26,32 @@ public final class Matches {
   /** Through the filter cache. A purely negative query matches all others, as an fq does. */
   public DocSet ofFilter(Query query) throws IOException {
     DocSet set = recall(query);
-    return set != null ? set : remember(query, searcher.getDocSet(query));
+    return set != null ? set : remember(query, search(query));
+  }
+
+  private DocSet search(Query query) throws IOException {
+    Union union = Union.of(unwrapped(query));
+    DocSet found =
+        union != null && isKept(query) ? searcher.getFilterCache().get(unwrapped(query)) : null;
+    if (found == null && union != null && union.isLarge(searcher)) {
+      found = union.matches(searcher);
+      if (isKept(query)) {
+        searcher.getFilterCache().put(unwrapped(query), found);
+      }
+    }
+    return found != null ? found : searcher.getDocSet(query);
+  }
+
+  /** Whether Solr would find all of a query's matches, and keep them in its filter cache. */
+  public boolean isKept(Query query) {
+    return searcher.getFilterCache() != null && isCached(query);
+  }
+
+  /** Puts a search into the filter cache before Solr looks for it there, if our way is faster. */
+  public void prime(Query query) throws IOException {
+    if (isKept(query) && Union.of(unwrapped(query)) != null) {
+      ofFilter(query);
+    }
   }
 
   /**

@@ -11,7 +11,6 @@ import lapidary.lucene.engine.Merge;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Plan;
 import lapidary.lucene.engine.Question;
-import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.WindowReader;
 import lapidary.solr.host.Errors;
@@ -59,8 +58,8 @@ final class Windows {
   }
 
   /** The index is merged as a single shard would be, which takes a round for each level. */
-  Bucket answer(Shape shape) throws IOException {
-    Merge merge = new Merge(shape, 1, Integer.MAX_VALUE);
+  Bucket answer(Facet facet) throws IOException {
+    Merge merge = new Merge(facet.shape(), 1, Integer.MAX_VALUE);
     try {
       while (merge.result() == null) {
         for (Question question : patiently(part -> merge.nextQuestions(part.session)).values()) {
@@ -68,8 +67,7 @@ final class Windows {
         }
       }
     } catch (OverBudgetException e) {
-      // Solr may take over one level. Its pivots know no maxBuckets, and would fill the heap.
-      throw shape.depth() > 1 ? Errors.outOfMemory(e) : e;
+      throw facet.mayFillSolrsHeap() ? Errors.outOfMemory(e) : e;
     }
     return merge.result();
   }

@@ -38,7 +38,8 @@ public final class FunctionColumns {
   private FunctionColumns(
       Counting counting, ValueSource function, Docs among, ToLongFunction<Object> encode)
       throws IOException {
-    counting.session.requireHeap((long) among.size() * (2 * Integer.BYTES + Long.BYTES));
+    counting.session.requireHeap(
+        "The values of a function", (long) among.size() * (2 * Integer.BYTES + Long.BYTES));
     int[] all = among.toList();
     docs = new int[all.length];
     values = new long[all.length];

@@ -117,7 +117,7 @@ final class Merges {
           merges.get(facet).add(shard, Protocol.replyIn(body, facet));
         }
       } catch (Protocol.NoReply none) {
-        if (ShardTraffic.isPartial(body)) {
+        if (ShardTraffic.hasRunOut(body)) {
           return false;
         } else if (!facet.isSolrs()) {
           throw ShardTraffic.cannot(response, "answer " + facet.id, none.getMessage());

@@ -52,8 +52,10 @@ public final class ShardTraffic {
         : null;
   }
 
-  static boolean isPartial(NamedList<Object> body) {
-    return Requests.isPartial((NamedList<?>) body.get(SolrQueryResponse.RESPONSE_HEADER_KEY));
+  /** A shard that stops at {@code maxHitsAllowed} is partial too, but goes on to count. */
+  static boolean hasRunOut(NamedList<Object> body) {
+    NamedList<?> header = (NamedList<?>) body.get(SolrQueryResponse.RESPONSE_HEADER_KEY);
+    return Requests.isPartial(header) && header.get("maxHitsTerminatedEarly") == null;
   }
 
   /** Fails the request rather than show what a shard has found without {@code child.fq}. */
@@ -75,7 +77,7 @@ public final class ShardTraffic {
   /** A shard that is out of time before it starts sends an empty list of hits, and nothing else. */
   private static boolean ranOutAtOnce(NamedList<Object> body) {
     Object hits = body.get("response");
-    return isPartial(body)
+    return hasRunOut(body)
         && hits instanceof SolrDocumentList
         && ((SolrDocumentList) hits).getNumFound() == 0;
   }

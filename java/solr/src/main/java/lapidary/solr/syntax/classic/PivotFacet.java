@@ -86,6 +86,11 @@ final class PivotFacet extends ClassicFacet {
   }
 
   @Override
+  protected boolean mayFillSolrsHeap() {
+    return levels.size() > 1;
+  }
+
+  @Override
   public Shape shape() {
     return shape;
   }

@@ -69,7 +69,7 @@ final class QueryFacet extends ClassicFacet {
   Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
     Sources sources = new Sources(tally);
     sources.domain(shape.root()).condition =
-        Domains.of(rb).known().matchingAmong(counting, query, hits);
+        Domains.of(rb).known().matchingAmong(counting, query, hits, true);
     return sources;
   }
 

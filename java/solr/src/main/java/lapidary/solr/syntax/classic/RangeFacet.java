@@ -12,6 +12,7 @@ import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Demands;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.NumberKind;
 import org.apache.solr.common.params.FacetParams;
@@ -48,6 +49,10 @@ final class RangeFacet extends ClassicFacet {
     FieldType type = listed.getSchemaField().getType();
     PassOn.when(NumberKind.of(type) == null, "ranges of the type " + type.getTypeName());
     ranges = new RangeList(new FacetField(rb.req.getSchema(), param.type, param.value), listed);
+    if (listed.getMethod() != FacetParams.FacetRangeMethod.DV
+        && !listed.getSchemaField().hasDocValues()) {
+      Demands.spareUninverting(rb.req);
+    }
     minCount = listed.getMinCount();
   }
 

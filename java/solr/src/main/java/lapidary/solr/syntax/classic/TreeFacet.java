@@ -125,7 +125,8 @@ final class TreeFacet extends ClassicFacet {
   }
 
   private Weights weigh(Counting counting, Docs hits) throws IOException {
-    counting.session.requireHeap((long) hits.size() * (Integer.BYTES + Double.BYTES));
+    counting.session.requireHeap(
+        "The values of a function", (long) hits.size() * (Integer.BYTES + Double.BYTES));
     double[] weights = new double[hits.size()];
     try {
       FunctionValuesOf.forEach(

@@ -8,6 +8,7 @@ import lapidary.lucene.engine.FieldColumns;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.domain.Domains;
+import lapidary.solr.domain.KnownHits;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Matches;
 import lapidary.solr.schema.FacetField;
@@ -29,6 +30,12 @@ final class Context {
 
   /** Whether all documents here are hits, and no others are ever narrowed to these buckets. */
   boolean isAmongHits;
+
+  /** Whether the whole facet is a count of one query. */
+  boolean isOnlyCounted;
+
+  /** A set that has all documents here, if they are not among the hits. Else null. */
+  private Docs within;
 
   /** How many buckets with a condition enclose the facet. */
   int buckets;
@@ -64,6 +71,7 @@ final class Context {
   Context elsewhere(Docs within) {
     Context moved = copy();
     moved.isAmongHits = false;
+    moved.within = isWhole || counting.isWindow() ? null : within;
     moved.demand = within == null || isWhole ? wholeField() : demand.on(within);
     return moved;
   }
@@ -85,6 +93,8 @@ final class Context {
     Context copy = new Context(rb, counting, sources, isWhole);
     copy.demand = demand;
     copy.isAmongHits = isAmongHits;
+    copy.isOnlyCounted = isOnlyCounted;
+    copy.within = within;
     copy.buckets = buckets;
     copy.foregroundBuckets = foregroundBuckets;
     copy.caching = caching;
@@ -108,9 +118,14 @@ final class Context {
 
   /** Any set that keeps of the documents here what the query would. */
   Docs narrowing(Query query) throws IOException {
-    return isAmongHits
-        ? Domains.of(rb).known().matchingAmong(counting, query, rb.getResults().docSet)
-        : matching(List.of(query));
+    KnownHits known = Domains.of(rb).known();
+    if (isAmongHits) {
+      return known.matchingAmong(counting, query, rb.getResults().docSet, isOnlyCounted);
+    } else if (within != null && !counting.matches.isKept(query)) {
+      return known.matchingAmong(counting, query, counting.toDocSet(within), isOnlyCounted);
+    }
+    counting.holdMatches(query, counting.searcher.maxDoc());
+    return matching(List.of(query));
   }
 
   /** How counts of a query's matches may be cached, when they are otherwise {@code usual}. */

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.stream.Collectors;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.DistinctRecorder;
-import lapidary.lucene.engine.NumberType;
 import lapidary.lucene.engine.Order;
 import lapidary.lucene.engine.Recorder;
 import lapidary.solr.schema.FacetField;
@@ -26,11 +25,12 @@ final class DistinctStat extends Stat {
     this.isSketch = isSketch;
     this.isShard = isShard;
     boolean isOfTerms = DistinctValues.areTerms(field);
-    if (isSketch && !isOfTerms) {
-      // Solr hashes what is stored, which is sortable only in a multi-valued field.
-      recorder.estimated = field.isMultiValued() ? NumberType.INTEGER : field.numberType();
+    if (isSketch && isShard) {
+      recorder.sketched = DistinctValues.hashing(field);
+    } else if (isSketch && !isOfTerms) {
+      recorder.estimated = DistinctValues.hashing(field);
     }
-    recorder.listed = !isShard ? 0 : isSketch ? Integer.MAX_VALUE : MOST_LISTED;
+    recorder.listed = isShard && !isSketch ? MOST_LISTED : 0;
     recorder.countsField = isShard && !isSketch && isOfTerms;
   }
 

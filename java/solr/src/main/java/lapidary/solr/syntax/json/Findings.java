@@ -38,6 +38,9 @@ final class Findings {
   /** Whether Solr would find some buckets only while it writes the response. */
   boolean isStreamed;
 
+  /** Whether a field without docValues is read, for which Solr would only search its terms. */
+  boolean uninverts;
+
   /** How many facets enclose the one that is being read. */
   int depth;
 
@@ -53,6 +56,10 @@ final class Findings {
     PassOn.when(field.isEnum() && field.isMultiValued(), "a multi-valued enum");
     fields.add(field);
     return field;
+  }
+
+  void noteQueried(FacetField field) {
+    uninverts |= !field.schemaField.hasDocValues();
   }
 
   /** A list of strings, which may be written with commas. */

@@ -16,6 +16,7 @@ import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Requests;
 import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Demands;
 import lapidary.solr.plan.Facet;
 import lapidary.solr.schema.FacetField;
 import org.apache.solr.common.util.NamedList;
@@ -48,6 +49,9 @@ final class JsonFacet extends Facet {
     shape.maxBuckets = limits.bucketsLeft();
     shape.looksBeyond = found.looksBeyond;
     PassOn.when(isExact && !shape.isMergeable(), "a sort by a function, or a prelim_sort");
+    if (found.uninverts && !isExact && !found.hasPercentiles) {
+      Demands.spareUninverting(rb.req);
+    }
     refinement = isExact ? Refinement.NONE : Refinement.of(rb.req.getParams());
     question =
         refinement.namesBuckets()
@@ -79,7 +83,7 @@ final class JsonFacet extends Facet {
   @Override
   protected Demand.Rival rival() {
     boolean isNested = shape.depth() > 2;
-    if (found.hasPercentiles || (isNested && members.mostBuckets() > shape.maxBuckets)) {
+    if (found.hasPercentiles || mayFillSolrsHeap()) {
       return Demand.Rival.NONE;
     }
     return isNested
@@ -91,12 +95,23 @@ final class JsonFacet extends Facet {
 
   @Override
   protected boolean suitsWindows() {
-    return (isExact || found.hasPercentiles) && shape.isMergeable() && !found.hasBlocks;
+    return (isExact || rival() == Demand.Rival.NONE) && shape.isMergeable() && !found.hasBlocks;
+  }
+
+  @Override
+  protected boolean mayFillSolrsHeap() {
+    return shape.depth() > 2 && members.mostBuckets() > shape.maxBuckets;
   }
 
   @Override
   protected Sources sources(Counting counting, Demand demand) throws IOException {
     Context root = Context.root(rb, counting, demand, found);
+    root.isOnlyCounted =
+        !isExact
+            && shape.depth() == 1
+            && found.fields.isEmpty()
+            && !found.hasBackground
+            && !found.hasBlocks;
     members.bind(root, root);
     return root.sources;
   }

@@ -18,7 +18,7 @@ final class NumBuckets {
     this.settings = settings;
     this.node = node.record(values);
     if (settings.isShard) {
-      values.listed = Integer.MAX_VALUE;
+      values.sketched = DistinctValues.hashing(settings.field);
     } else {
       values.prefix = settings.prefix;
       values.takesAll = settings.minCount == 0;

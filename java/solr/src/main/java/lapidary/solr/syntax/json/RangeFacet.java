@@ -31,6 +31,10 @@ final class RangeFacet extends SubFacet {
         found.isShard || json.get("mincount") == null
             ? 0
             : ((Number) json.get("mincount")).longValue();
+    // The buckets before, after and between are shown whatever their counts.
+    level.minCount =
+        settings.others.isEmpty() ? (int) Math.min(Math.max(minCount, 0), Integer.MAX_VALUE) : 0;
+    found.noteQueried(settings.field);
   }
 
   @Override

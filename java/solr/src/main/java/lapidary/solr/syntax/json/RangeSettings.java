@@ -82,9 +82,7 @@ final class RangeSettings {
       long next = kind.plus(low, json.get("gap").toString());
       long high = isHard ? Math.min(next, end) : next;
       PassOn.when(high <= low || kind.isNan(high), "a gap that leads nowhere");
-      if (labels.size() >= found.limits.bucketsLeft()) {
-        throw found.limits.tooManyBuckets();
-      }
+      found.limits.spendListedRange();
       labels.add(kind.value(low));
       add(low, lower || (edge && low == start), high, upper || (edge && high == end));
       low = high;

@@ -17,9 +17,13 @@ import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Node;
 import lapidary.lucene.engine.Order;
 import lapidary.lucene.engine.Tally;
+import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
+import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.IndexHabits;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.Terms;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
@@ -29,6 +33,7 @@ import org.apache.solr.search.facet.FacetRequest;
 final class TermsFacet extends SubFacet {
   private final TermsSettings settings;
   private final Level level = new Level();
+  private final Limits limits;
   private final Members members;
   private final StatOrder order;
 
@@ -40,6 +45,7 @@ final class TermsFacet extends SubFacet {
   TermsFacet(FacetRequest parsed, Map<?, ?> json, Node around, Findings found) {
     super(parsed, json, around, found);
     settings = new TermsSettings(json, !parsed.getSubFacets().isEmpty(), found);
+    limits = found.limits;
     members = Members.of(parsed, json, node.cut(level), found);
     order = new StatOrder(members.stats, settings);
     settings.applyTo(level);
@@ -50,7 +56,10 @@ final class TermsFacet extends SubFacet {
     numBuckets = settings.numBuckets ? new NumBuckets(settings, around.branch()) : null;
     allBuckets = settings.allBuckets ? new AllBuckets(settings, members, around.branch()) : null;
     found.looksBeyond |= settings.numBuckets && settings.minCount == 0;
-    found.isStreamed |= settings.isStreamed;
+    if (settings.isStreamed) {
+      found.isStreamed = true;
+      found.noteQueried(settings.field);
+    }
     passOnSolrsSlips();
   }
 
@@ -92,6 +101,12 @@ final class TermsFacet extends SubFacet {
     Context own = domain.bind(around, nodes);
     FacetField field = settings.field;
     IndexHabits.checkJsonOrder(field, own.counting.searcher);
+    PassOn.when(
+        settings.isStreamed
+            && settings.keep < 0
+            && !own.counting.isWindow()
+            && termsOfSegments(own.counting) > limits.bucketsLeft(),
+        "a stream of more terms than maxBuckets");
     boolean countsAll = numBuckets != null && numBuckets.needsWholeField();
     Demand demand =
         (countsAll ? own.wholeField() : own.demand).forLevel(level, field.numbers == null);
@@ -108,6 +123,14 @@ final class TermsFacet extends SubFacet {
       allBuckets.bind(own);
     }
     members.bind(own, own.inBucket(true).withCaching(Tally.Caching.NEVER));
+  }
+
+  private long termsOfSegments(Counting counting) throws IOException {
+    long all = 0;
+    for (LeafReaderContext leaf : counting.searcher.getIndexReader().leaves()) {
+      all += Terms.getTerms(leaf.reader(), settings.field.schemaField.getName()).size();
+    }
+    return all;
   }
 
   @Override

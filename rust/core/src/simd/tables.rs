@@ -1,0 +1,48 @@
+//! Many accesses to one table. After a search it is in no cache, and a plain loop waits for only a
+//! few of its misses at a time.
+
+use super::prefetch;
+
+const LINE: usize = 64;
+
+/// A table up to this size has few lines to miss.
+const SMALL: usize = 16 << 10;
+
+/// Starts to fetch some entries.
+#[inline(always)]
+pub fn announce<T>(table: &[T], places: impl IntoIterator<Item = usize>) {
+    if size_of_val(table) > SMALL {
+        places.into_iter().for_each(|place| prefetch(table, place));
+    }
+}
+
+/// The same for ascending places. Where they are dense, it fetches what follows them instead, for
+/// the next call.
+#[inline(always)]
+pub fn announce_ascending<T>(table: &[T], places: &[u32]) {
+    let Some((&first, &last)) = places.first().zip(places.last()) else { return };
+    let (span, per_line) = ((last - first) as usize, LINE / size_of::<T>());
+    if span < per_line * places.len() {
+        announce(table, (last as usize..=last as usize + span).step_by(per_line));
+    } else {
+        announce(table, places.iter().map(|&place| place as usize));
+    }
+}
+
+/// Replaces each place by the entry there.
+#[inline(always)]
+pub fn translate(table: &[u32], places: &mut [u32]) {
+    announce(table, places.iter().map(|&place| place as usize));
+    places.iter_mut().for_each(|place| *place = table[*place as usize]);
+}
+
+/// Reads eight places ahead of their stores, for processors whose loads wait for the addresses of
+/// earlier stores.
+#[inline(always)]
+pub fn add_ones(table: &mut [u32], places: &[u32]) {
+    let (eights, rest) = places.as_chunks::<8>();
+    for &eight in eights {
+        eight.into_iter().for_each(|place| table[place as usize] += 1);
+    }
+    rest.iter().for_each(|&place| table[place as usize] += 1);
+}
