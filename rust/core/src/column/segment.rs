@@ -4,10 +4,10 @@ use parking_lot::Mutex;
 
 use super::slots::{Slots, Width, by_width};
 use super::{Dictionary, KeyList, Planes, sparse};
-use crate::count::{CacheOwner, Counts};
+use crate::count::{CacheOwner, Counts, choice};
 use crate::docs::{BATCH, Piece};
 use crate::memory::Buffer;
-use crate::simd::tables::{announce, announce_ascending};
+use crate::simd::tables::{add_ones, announce, announce_ascending};
 use crate::simd::{Cpu, prefetch};
 use crate::tree::SegmentTree;
 use crate::{DocId, MISSING, Result, Slot};
@@ -136,6 +136,20 @@ impl Column {
         })
     }
 
+    /// Adds one to the entry of each value of a piece without blocks.
+    pub(crate) fn add_ones(&self, cpu: Cpu, piece: &Piece, table: &mut [u32]) -> Result<()> {
+        let Places::Multiple(starts) = &self.places else {
+            return self.scan_batches::<false>(cpu, piece, &mut |slots, _| {
+                add_ones(table, slots);
+                Ok(())
+            });
+        };
+        by_width!(&self.slots, column => gather::<_, false>(cpu, column, starts, piece, &mut |slots, _| {
+            add_ones_of(table, slots);
+            Ok(())
+        }))
+    }
+
     /// Replaces each state by `next(state, slot)` of the document beside it. The documents
     /// ascend, and the column must be single-valued.
     #[inline(always)]
@@ -217,6 +231,12 @@ fn scan_sparse<W: Width>(
 type Visit<'a> = dyn FnMut(&mut [Slot], &[u32]) -> Result<()> + 'a;
 pub(super) type Flush<'a, W> = dyn FnMut(&[W], &[u32]) -> Result<()> + 'a;
 
+/// Out of line, the table is known not to move while it is written.
+#[inline(never)]
+fn add_ones_of<W: Width>(table: &mut [u32], slots: &[W]) {
+    slots.iter().for_each(|slot| table[slot.slot() as usize] += 1);
+}
+
 /// The slots of some ascending documents of a single-valued column.
 pub(super) fn fetch<'s, W: Width>(
     column: &[W],
@@ -241,7 +261,7 @@ fn gather<W: Width, const OWNERS: bool>(
         Gathered::<W, OWNERS> { slots: [W::zeroed(); FULL + STRIDE], owners: [0; FULL + STRIDE] };
     let mut len = 0;
     let bounds = |doc: DocId| (starts[doc as usize] as usize, starts[doc as usize + 1] as usize);
-    if piece.parents.is_some() {
+    if piece.parents.is_some() || choice::streams_values(cpu, piece) {
         let values_ahead = 256 * column.len() / starts.len();
         len = cpu.run(
             #[inline(always)]

@@ -3,7 +3,7 @@
 
 use crate::Scope;
 use crate::column::{Column, Columns, FieldView, Planes};
-use crate::docs::{DocSet, Members};
+use crate::docs::{DocSet, Members, Piece, PieceDocs};
 use crate::simd::Cpu;
 
 /// Sorting or searching for one value costs about as much as clearing and reading this many entries
@@ -39,6 +39,12 @@ pub fn expected_count(total: u32, docs: usize, all_docs: usize) -> f64 {
 /// Whether to go through a sparse column's documents and test each for being among a piece's.
 pub fn visits_holders(holders: usize, docs: usize) -> bool {
     holders < 4 * docs
+}
+
+/// Whether a piece's documents lie so close that a multi-valued column is read as one stream.
+/// Otherwise each one's values are announced.
+pub fn streams_values(cpu: Cpu, piece: &Piece) -> bool {
+    matches!(piece.docs, PieceDocs::Bits { words, .. } if cpu.count_ones(words) >= 8 * words.len())
 }
 
 /// Whether a piece counts in a table of the column's own slots, which it has to clear and add up.

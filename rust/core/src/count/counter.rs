@@ -189,11 +189,7 @@ impl<'a> Counter<'a> {
             });
         }
         self.histogram.reset(column.slot_count())?;
-        let histogram = &mut *self.histogram;
-        column.scan_batches::<false>(self.scope.cpu(), piece, &mut |found, _| {
-            add_ones(histogram, found);
-            Ok(())
-        })?;
+        column.add_ones(self.scope.cpu(), piece, &mut self.histogram)?;
         add_mapped(own, slots, self.histogram.iter().copied());
         Ok(())
     }

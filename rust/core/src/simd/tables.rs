@@ -38,7 +38,7 @@ pub fn translate(table: &[u32], places: &mut [u32]) {
 
 /// Reads eight places ahead of their stores, for processors whose loads wait for the addresses of
 /// earlier stores.
-#[inline(always)]
+#[inline(never)]
 pub fn add_ones(table: &mut [u32], places: &[u32]) {
     let (eights, rest) = places.as_chunks::<8>();
     for &eight in eights {

@@ -5,7 +5,6 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
 import lapidary.solr.plan.Matches;
 import lapidary.solr.query.ChildMatch;
 import org.apache.lucene.search.BooleanClause;
@@ -111,9 +110,9 @@ final class Condition {
   }
 
   static List<Condition> kept(List<Condition> conditions, Set<String> excluded) {
-    return conditions.stream()
-        .filter(condition -> Collections.disjoint(condition.tags, excluded))
-        .collect(Collectors.toList());
+    List<Condition> kept = new ArrayList<>(conditions);
+    kept.removeIf(condition -> !Collections.disjoint(condition.tags, excluded));
+    return kept;
   }
 
   static ChildMatch all(List<Condition> conditions) {

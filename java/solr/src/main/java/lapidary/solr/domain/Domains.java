@@ -265,7 +265,12 @@ public final class Domains {
 
   /** What one keeps, as a collapse does, depends on every hit that reaches it. */
   private boolean hasPostFilter() {
-    return searched().stream().anyMatch(PostFilter.class::isInstance);
+    for (Query query : searched()) {
+      if (query instanceof PostFilter) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private boolean liftsNothing(Set<String> excluded) {
@@ -288,7 +293,9 @@ public final class Domains {
 
   private List<Query> unlifted(Set<String> excluded) {
     List<Query> kept = searched();
-    kept.removeIf(QueryUtils.getTaggedQueries(rb.req, excluded)::contains);
+    if (!excluded.isEmpty()) {
+      kept.removeIf(QueryUtils.getTaggedQueries(rb.req, excluded)::contains);
+    }
     return kept;
   }
 
@@ -315,12 +322,14 @@ public final class Domains {
   private Query replaceClauses(Query host, Function<ParentClause, Query> replacement) {
     return Leaves.replace(
         host,
-        leaf ->
-            family.clauses.stream()
-                .filter(clause -> clause.query == leaf)
-                .findAny()
-                .map(replacement)
-                .orElse(leaf));
+        leaf -> {
+          for (ParentClause clause : family.clauses) {
+            if (clause.query == leaf) {
+              return replacement.apply(clause);
+            }
+          }
+          return leaf;
+        });
   }
 
   /** The filter for some of the {@code child.fq}s, or null for none of them. */

@@ -116,7 +116,9 @@ final class Family {
   }
 
   private static List<ParentClause> matching(List<ParentClause> clauses) {
-    return clauses.stream().filter(clause -> !clause.onlyRanks).collect(Collectors.toList());
+    List<ParentClause> deciding = new ArrayList<>(clauses);
+    deciding.removeIf(clause -> clause.onlyRanks);
+    return deciding;
   }
 
   /** Leaves out the operator's clauses, if the user has one too. */

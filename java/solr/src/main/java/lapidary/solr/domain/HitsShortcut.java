@@ -23,7 +23,9 @@ import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.handler.component.SpellCheckComponent;
 import org.apache.solr.handler.component.TermsComponent;
+import org.apache.solr.search.DocSet;
 import org.apache.solr.search.PostFilter;
+import org.apache.solr.search.SolrCache;
 import org.apache.solr.search.SolrIndexSearcher;
 import org.apache.solr.search.facet.FacetModule;
 
@@ -89,12 +91,14 @@ final class HitsShortcut {
             && family.parents.equals(clause.parents);
     boolean isTheMask =
         query.equals(family.parentQuery) && scoresAlike(query, rb.req.getSearcher());
-    if (!(isTheClause || isTheMask) || !isSafe(rb, caller)) {
+    boolean isOfUse =
+        isJoined
+            ? isTheClause || isTheMask
+            : isTheClause && !clause.conditions.isEmpty() && !isInFilterCache(rb, query);
+    if (!isOfUse || !isSafe(rb, caller)) {
       return null;
     } else if (isJoined) {
       return new HitsShortcut(rb, null);
-    } else if (!isTheClause || clause.conditions.isEmpty() || isInFilterCache(rb, query)) {
-      return null;
     }
     ChildJoinQuery join = new ChildJoinQuery(family.parents, Condition.all(clause.conditions));
     return join.agreesWithLucene(rb.req.getSearcher())
@@ -143,6 +147,7 @@ final class HitsShortcut {
 
   /** Solr has answered the query before, and its caches are keyed on it as it is. */
   private static boolean isInFilterCache(ResponseBuilder rb, Query query) {
-    return rb.req.getSearcher().getFilterCache().get(query) != null;
+    SolrCache<Query, DocSet> cache = rb.req.getSearcher().getFilterCache();
+    return cache != null && cache.get(query) != null;
   }
 }

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.Requests;
@@ -127,7 +126,13 @@ public final class Operator {
   }
 
   private List<String> values(List<SolrParams> sets, String name) {
-    return written(sets, name).map(this::expanded).collect(Collectors.toList());
+    List<String> values = new ArrayList<>();
+    for (SolrParams set : sets) {
+      if (set != null) {
+        Requests.values(set, name).forEach(text -> values.add(expanded(text)));
+      }
+    }
+    return values;
   }
 
   private static Stream<String> written(List<SolrParams> sets, String name) {

@@ -2,11 +2,11 @@ package lapidary.solr.host;
 
 import java.io.IOException;
 import java.security.Principal;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.solr.common.params.ShardParams;
 import org.apache.solr.common.params.SolrParams;
@@ -24,9 +24,12 @@ public final class Requests {
   /** All values of a parameter, which may be none. */
   public static List<String> values(SolrParams params, String name) {
     String[] values = params.getParams(name);
-    return values == null
-        ? List.of()
-        : Arrays.stream(values).filter(Objects::nonNull).collect(Collectors.toList());
+    if (values == null) {
+      return List.of();
+    }
+    List<String> given = new ArrayList<>(Arrays.asList(values));
+    given.removeIf(Objects::isNull);
+    return given;
   }
 
   public static Stream<String> allValues(SolrParams params) {

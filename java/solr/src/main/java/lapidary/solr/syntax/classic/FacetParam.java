@@ -1,9 +1,11 @@
 package lapidary.solr.syntax.classic;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -63,10 +65,11 @@ final class FacetParam extends FacetId {
   }
 
   static List<FacetParam> all(String type, SolrParams global) {
-    return Requests.values(global, type).stream()
-        .distinct()
-        .map(text -> new FacetParam(type, text, global))
-        .collect(Collectors.toList());
+    List<FacetParam> all = new ArrayList<>();
+    for (String text : new LinkedHashSet<>(Requests.values(global, type))) {
+      all.add(new FacetParam(type, text, global));
+    }
+    return all;
   }
 
   /** The parameters without some facets. They are returned as they are if there are none. */

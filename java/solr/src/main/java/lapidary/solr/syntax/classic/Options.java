@@ -1,10 +1,10 @@
 package lapidary.solr.syntax.classic;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -24,12 +24,28 @@ import org.apache.solr.request.SubstringBytesRefFilter;
  * outranks a local one, which outranks a general one, as in Solr. A bad value is a 400.
  */
 final class Options {
+  private static final Map<String, Order> ORDERS =
+      Map.of("count", Order.COUNT, "true", Order.COUNT, "index", Order.INDEX, "false", Order.INDEX);
+
   private final FacetParam facet;
   private final String field;
+
+  /** What stands before an option's name in each spelling, the strongest first, and where. */
+  private final List<Map.Entry<String, SolrParams>> spellings = new ArrayList<>();
 
   Options(FacetParam facet, String field) {
     this.facet = facet;
     this.field = field;
+    boolean hasLocal = facet.local.getParameterNamesIterator().hasNext();
+    for (String scope : List.of("f." + field + ".", "")) {
+      if (hasLocal) {
+        spellings.add(Map.entry(scope + "facet.", facet.local));
+      }
+      if (hasLocal && facet.isChild()) {
+        spellings.add(Map.entry(scope + facet.optionPrefix(), facet.local));
+      }
+      spellings.add(Map.entry(scope + facet.optionPrefix(), facet.global));
+    }
   }
 
   /** The options that choose a field's buckets. */
@@ -71,10 +87,8 @@ final class Options {
   }
 
   Order order(Order fallback) {
-    Map<String, Order> orders =
-        Map.of(
-            "count", Order.COUNT, "true", Order.COUNT, "index", Order.INDEX, "false", Order.INDEX);
-    return parse("sort", fallback, "count or index", orders::get);
+
+    return parse("sort", fallback, "count or index", ORDERS::get);
   }
 
   private Predicate<BytesRef> termFilter() {
@@ -84,7 +98,11 @@ final class Options {
             parse("contains", null, "text", part -> new SubstringBytesRefFilter(part, ignoreCase)),
             parse("matches", null, "a Java regular expression", RegexBytesRefFilter::new),
             parse("excludeTerms", null, "a list of values", Options::excluding));
-    return tests.stream().filter(Objects::nonNull).reduce(Predicate::and).orElse(null);
+    Predicate<BytesRef> all = null;
+    for (Predicate<BytesRef> test : tests) {
+      all = all == null ? test : test == null ? all : all.and(test);
+    }
+    return all;
   }
 
   private static Predicate<BytesRef> excluding(String list) {
@@ -144,25 +162,13 @@ final class Options {
 
   /** The name and values of the option's strongest spelling, or null. */
   private Map.Entry<String, String[]> find(String option) {
-    String localName = "facet." + option;
-    String globalName = facet.isChild() ? "child." + localName : localName;
-    for (String scope : new String[] {"f." + field + ".", ""}) {
-      Map.Entry<String, String[]> given = lookUp(facet.local, scope + localName);
-      if (given == null && facet.isChild()) {
-        given = lookUp(facet.local, scope + globalName);
-      }
-      given = given != null ? given : lookUp(facet.global, scope + globalName);
-      if (given != null) {
-        return given;
+    for (Map.Entry<String, SolrParams> spelling : spellings) {
+      String name = spelling.getKey().concat(option);
+      String[] values = spelling.getValue().getParams(name);
+      if (values != null && values.length > 0 && values[0] != null) {
+        return Map.entry(name, values);
       }
     }
     return null;
-  }
-
-  private static Map.Entry<String, String[]> lookUp(SolrParams params, String name) {
-    String[] values = params.getParams(name);
-    return values == null || values.length == 0 || values[0] == null
-        ? null
-        : Map.entry(name, values);
   }
 }

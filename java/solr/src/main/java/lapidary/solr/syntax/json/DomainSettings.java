@@ -145,10 +145,19 @@ final class DomainSettings {
     return queries;
   }
 
+  /** A page's facets tend to repeat their filters, which may be long. */
   private Query query(Object text) {
     PassOn.when(!(text instanceof String), "a filter that is no string");
+    List<Object> key = List.of(DomainSettings.class, text);
+    if (!request.getContext().containsKey(key)) {
+      request.getContext().put(key, parse((String) text));
+    }
+    return (Query) request.getContext().get(key);
+  }
+
+  private Query parse(String text) {
     try {
-      QParser parser = QParser.getParser((String) text, request);
+      QParser parser = QParser.getParser(text, request);
       parser.setIsFilter(true);
       PassOn.when(parser.getQuery() == null, "an empty filter");
       return parser.getQuery();
