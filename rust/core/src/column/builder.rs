@@ -78,13 +78,17 @@ impl ColumnBuilder {
         self.reserve(last_doc + 1, values.len())?;
         let slots = values.iter().map(|&ordinal| ordinal as Slot + 1);
         let totals = &mut *self.totals;
-        let mut previous = self.last;
-        for pair in docs.iter().copied().zip(values.iter().copied()) {
-            if previous.replace(pair) == Some(pair) {
-                self.repeats = Some(true);
-            } else {
-                totals[pair.1 as usize + 1] += 1;
+        if self.repeats.is_some() && self.multi_valued {
+            let mut previous = self.last;
+            for pair in docs.iter().copied().zip(values.iter().copied()) {
+                if previous.replace(pair) == Some(pair) {
+                    self.repeats = Some(true);
+                } else {
+                    totals[pair.1 as usize + 1] += 1;
+                }
             }
+        } else {
+            slots.clone().for_each(|slot| totals[slot as usize] += 1);
         }
         store(&mut self.slots, &mut self.places, docs, slots)?;
         self.last = Some((last_doc, last_value));
@@ -101,12 +105,17 @@ impl ColumnBuilder {
         let terms = self.totals.len() as i64 - 1;
         let known = values.iter().fold(true, |all, value| all & (0..terms).contains(value));
         ensure!(known, "an ordinal is not among the {terms} terms");
-        let added = self.last.into_iter().chain(docs.iter().copied().zip(values.iter().copied()));
-        let ordered = match self.multi_valued {
-            true if self.repeats.is_some() => added.is_sorted(),
-            true => added.is_sorted_by(|a, b| a < b),
-            false => added.is_sorted_by(|a, b| a.0 < b.0),
+        let (multi_valued, may_repeat) = (self.multi_valued, self.repeats.is_some());
+        let follows = |(doc, value): (DocId, i64), (next_doc, next): (DocId, i64)| {
+            (doc < next_doc)
+                | multi_valued & (doc == next_doc) & ((value < next) | may_repeat & (value == next))
         };
+        let pairs = || docs.iter().copied().zip(values.iter().copied());
+        let later = docs.iter().skip(1).copied().zip(values.iter().skip(1).copied());
+        // Without a branch, since whether a document has another value cannot be guessed.
+        let ordered =
+            self.last.zip(pairs().next()).is_none_or(|(last, first)| follows(last, first))
+                && pairs().zip(later).fold(true, |all, (pair, next)| all & follows(pair, next));
         ensure!(ordered, "documents, or the values of one, are not in ascending order");
         let last = docs.last();
         ensure!(last.is_none_or(|&doc| doc < self.docs), "a document is not below {}", self.docs);

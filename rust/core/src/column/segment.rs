@@ -145,7 +145,7 @@ impl Column {
             });
         };
         by_width!(&self.slots, column => gather::<_, false>(cpu, column, starts, piece, &mut |slots, _| {
-            add_ones_of(table, slots);
+            add_ones(table, slots);
             Ok(())
         }))
     }
@@ -230,12 +230,6 @@ fn scan_sparse<W: Width>(
 
 type Visit<'a> = dyn FnMut(&mut [Slot], &[u32]) -> Result<()> + 'a;
 pub(super) type Flush<'a, W> = dyn FnMut(&[W], &[u32]) -> Result<()> + 'a;
-
-/// Out of line, the table is known not to move while it is written.
-#[inline(never)]
-fn add_ones_of<W: Width>(table: &mut [u32], slots: &[W]) {
-    slots.iter().for_each(|slot| table[slot.slot() as usize] += 1);
-}
 
 /// The slots of some ascending documents of a single-valued column.
 pub(super) fn fetch<'s, W: Width>(
