@@ -67,7 +67,7 @@ final class ColumnLoader {
         numbers[ordinal] = field.numbers.fromTerm(terms.lookupOrd(ordinal));
       }
       out.begin(true, ColumnWriter.NUMBERS);
-      addOrdinals(terms, ordinal -> numbers[(int) ordinal]);
+      addByOrdinals(terms, numbers);
     } else {
       addNumbers(DocValues.getSortedNumeric(segment, field.name), field.decoder(type));
     }
@@ -78,12 +78,8 @@ final class ColumnLoader {
     SortedDocValues single = DocValues.unwrapSingleton(multi);
     int count = Math.toIntExact(multi.getValueCount());
     out.begin(single == null, count);
-    if (single == null) {
-      addOrdinals(multi, ordinal -> ordinal);
-    } else {
-      for (int doc = first(single); reach(doc); doc = single.nextDoc()) {
-        out.add(doc, single.ordValue());
-      }
+    for (int doc = first(single == null ? multi : single); reach(doc); out.flush()) {
+      doc = single == null ? out.fill(multi, doc) : out.fill(single, doc);
     }
     if (draft.terms < count) {
       TermsEnum terms = multi.termsEnum();
@@ -95,10 +91,10 @@ final class ColumnLoader {
   }
 
   /** Reads to the last ordinal, since an uninverted field's {@code docValueCount} counts bytes. */
-  private void addOrdinals(SortedSetDocValues terms, LongUnaryOperator map) throws IOException {
+  private void addByOrdinals(SortedSetDocValues terms, long[] numbers) throws IOException {
     for (int doc = first(terms); reach(doc); doc = terms.nextDoc()) {
       for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd()) {
-        out.add(doc, map.applyAsLong(ordinal));
+        out.add(doc, numbers[(int) ordinal]);
       }
     }
   }

@@ -1,6 +1,8 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
+import org.apache.lucene.index.SortedDocValues;
+import org.apache.lucene.index.SortedSetDocValues;
 import org.apache.lucene.util.BytesRefBuilder;
 import org.apache.lucene.util.BytesRefIterator;
 
@@ -59,6 +61,32 @@ final class ColumnWriter {
     if (++buffered == docs.length) {
       flush();
     }
+  }
+
+  /**
+   * Adds documents from the current one on until the block is full, and returns the next. The loop
+   * is a method of its own so that a JVM which has just started compiles it soon.
+   */
+  int fill(SortedDocValues terms, int current) throws IOException {
+    int doc = current;
+    int length = buffered;
+    for (; doc < maxDoc && length < docs.length; doc = terms.nextDoc()) {
+      docs[length] = doc;
+      values[length++] = terms.ordValue();
+    }
+    buffered = length;
+    return doc;
+  }
+
+  /** The same, for up to half a block and the rest of that document. */
+  int fill(SortedSetDocValues terms, int current) throws IOException {
+    int doc = current;
+    for (int added = 0; doc < maxDoc && added < docs.length / 2; doc = terms.nextDoc()) {
+      for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd(), added++) {
+        add(doc, ordinal);
+      }
+    }
+    return doc;
   }
 
   void flush() {

@@ -23,7 +23,7 @@ final class Costs {
 
   private static final double RIVAL_START = 30_000;
   private static final double RIVAL_TABLE_ENTRY = 0.5;
-  private static final double RIVAL_JOIN_KEY = 60;
+  private static final double RIVAL_JOIN_KEY = 200;
 
   /** Reading more hits than this takes much of the heap, and saves little over a load. */
   private static final int MOST_HITS = 1 << 18;
