@@ -104,7 +104,7 @@ final class Admission {
       throws IOException {
     Reason reason = choose();
     if (reason == Reason.PAID_FOR
-        && !hasRoom
+        && isNotWorthWaitingFor()
         && session.engine.background.start(session.reader, own -> load(own, whole))) {
       reason = Reason.IN_BACKGROUND;
     }
@@ -136,6 +136,11 @@ final class Admission {
     session.choices.put(field.name, describe("read from the hits", reason));
     session.engine.residents.directReads.increment();
     return ofPart.apply(ColumnSource.read(session, field, demand));
+  }
+
+  private boolean isNotWorthWaitingFor() {
+    return !hasRoom
+        || (session.engine.residents.isCrowded() && Math.min(readingHits, rival) < costs.load());
   }
 
   /** What the facet's other fields would cost to read, which the rival spares it too. */

@@ -86,6 +86,11 @@ final class Residents {
 
   private int threadsFreeing;
 
+  /** When something was last evicted, or null. */
+  private volatile Long evictedAt;
+
+  private static final long CROWDED_NANOS = TimeUnit.SECONDS.toNanos(10);
+
   /** Loading again at once would only evict other fields, and fail again. */
   private static final long REFUSAL_NANOS = TimeUnit.SECONDS.toNanos(5);
 
@@ -195,6 +200,12 @@ final class Residents {
     return resident != null && resident.handle != 0;
   }
 
+  /** Whether any room that there is was made by evicting. */
+  boolean isCrowded() {
+    Long last = evictedAt;
+    return last != null && System.nanoTime() - last < CROWDED_NANOS;
+  }
+
   /** A moment for {@link #wouldSpareUsedSince}. */
   synchronized long now() {
     return clock;
@@ -232,6 +243,7 @@ final class Residents {
               for (int left = most; left > 0 && !idle.isEmpty(); left--) {
                 retire(idle.first());
                 evictions.increment();
+                evictedAt = System.nanoTime();
               }
             })
         || awaitOthersFreeing();
