@@ -79,8 +79,15 @@ public class AdmissionTest {
   }
 
   @Test
+  public void aFieldIsLoadedWhereTheRivalWouldTakeLongerToJoinItsSegments() throws IOException {
+    assertTrue(isCountedNatively(largeIndex(256), "a", OR_RIVAL));
+    assertEquals(3, engine.usage().columnLoads);
+  }
+
+  @Test
   public void aRivalTakesFewHitsUnlessTheRequestInsists() throws IOException {
-    DirectoryReader reader = largeIndex(256);
+    start(256);
+    DirectoryReader reader = index.commit(values(0, 3 * PER_SEGMENT, ""), "a");
     assertFalse(isCountedNatively(reader, "a", OR_RIVAL));
     assertEquals(0, engine.usage().columnLoads + engine.usage().overBudget);
     assertTrue(isCountedNatively(reader, "a", Demand.INSISTENT));
