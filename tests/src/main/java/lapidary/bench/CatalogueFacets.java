@@ -74,8 +74,15 @@ final class CatalogueFacets {
   private static Trial ask(Trial trial, String query, List<String> fields, int limit) {
     Params lapidary =
         products(query).add("child.facet.field", fields.toArray()).add("child.facet.limit", limit);
+    // Stock Solr takes parents with the same number in two small segments for one. A function of a
+    // function has Solr count with that mended.
+    Params stock = uniqueBlocks(query, fields, limit);
+    String facets = stock.entries().get(stock.entries().size() - 1).getValue();
+    trial.corrected =
+        stock.set(
+            "json.facet", facets.replace("\"parents\":", "\"passOn\":\"max(0)\",\"parents\":"));
     return trial
-        .ask(Side.STOCK, uniqueBlocks(query, fields, limit), json -> Answers.parents(json, fields))
+        .ask(Side.STOCK, stock, json -> Answers.parents(json, fields))
         .ask(Side.LAPIDARY, lapidary, Answers::facetFields);
   }
 

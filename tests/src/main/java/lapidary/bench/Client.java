@@ -72,7 +72,11 @@ final class Client {
     if (replies.containsKey(Side.STOCK)) {
       Response stock =
           trial.reference == null ? replies.get(Side.STOCK) : send(Side.STOCK, trial.reference);
-      Comparison.requireSame(trial.answer(Side.STOCK, stock), lapidary);
+      Object expected = trial.answer(Side.STOCK, stock);
+      if (trial.corrected != null && !expected.equals(lapidary)) {
+        expected = trial.answer(Side.STOCK, send(Side.LAPIDARY, trial.corrected));
+      }
+      Comparison.requireSame(expected, lapidary);
     }
   }
 

@@ -16,6 +16,12 @@ final class Trial {
   /** An untimed stock request to compare with, where the timed one cannot give the answer. */
   Params reference;
 
+  /**
+   * A request that the plugin passes on, and that decides where stock Solr's answer differs. Or
+   * null.
+   */
+  Params corrected;
+
   private final Map<Side, Params> requests = new HashMap<>();
   private final Map<Side, UnaryOperator<Object>> readers = new HashMap<>();
 
