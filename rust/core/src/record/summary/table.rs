@@ -133,15 +133,21 @@ impl Figures<'_> {
         }
     }
 
+    /// The order also decides which of two zeros is an extreme.
     fn sum_by_value(&mut self, row: usize) {
-        let (mut sum, mut squares) = (0.0, 0.0);
-        for same in self.values.of(row).chunk_by(|a, b| a == b) {
+        let (values, mut sum, mut squares) = (self.values.of(row), 0.0, 0.0);
+        let min = values.first().copied().unwrap_or_default();
+        let mut max = min;
+        for same in values.chunk_by(|a, b| a == b) {
             sum += same[0] * same.len() as f64;
             squares += same[0] * same[0] * same.len() as f64;
+            max = if max < same[0] { same[0] } else { max };
         }
         match &mut self.only {
-            Some(only) => (only.sum, only.sum_of_squares) = (sum, squares),
-            None => (self.sums[row], self.squares[row]) = (sum, squares),
+            Some(only) => *only = Summary { min, max, sum, sum_of_squares: squares, ..*only },
+            None => {
+                (self.bounds[row], self.sums[row], self.squares[row]) = ([min, max], sum, squares)
+            }
         }
     }
 }

@@ -114,6 +114,36 @@ public class JsonFunctionsTest {
   }
 
   @Test
+  public void ofTwoZerosInATrieFieldTheNegativeOneIsBothExtremes() {
+    try (Core zeros = SharedSolr.newCore(ConfigSet.demo().withSchema(trie("Double")))) {
+      zeros
+          .add(
+              List.of(
+                  Map.of("id", "a", "group_i", 1, "trieDouble", "0.0"),
+                  Map.of("id", "b", "group_i", 1, "trieDouble", "-0.0")))
+          .commit();
+      Params request =
+          Params.of(
+              "q",
+              "*:*",
+              "rows",
+              0,
+              "omitHeader",
+              true,
+              "stats",
+              true,
+              "stats.field",
+              "{!tag=s}trieDouble",
+              "facet",
+              true,
+              "facet.pivot",
+              "{!stats=s}group_i");
+      assertEquals(zeros.stock(request).ok().text(), zeros.select(request).text());
+      assertEquals(2, zeros.metric("facetsNative"), 0);
+    }
+  }
+
+  @Test
   public void percentilesAreExactAtTheTopInBucketsAndAsTheSort() {
     assertEquals(
         percentile(number -> true, 12.5),
