@@ -93,15 +93,18 @@ public final class Demand {
   }
 
   /**
-   * A level that shows counts of 0 needs values that none of the documents has. Those come in the
-   * order of their keys, so of unfiltered terms the first few do.
+   * A level that shows counts of 0 needs values that none of the documents has. In the usual orders
+   * they go by ascending key and displace nothing before them, so of unfiltered terms the first few
+   * do.
    */
   public Demand forLevel(Level level, boolean ofTerms) {
     if (level.minCount > 0 || level.listed != null) {
       return this;
     }
     Demand wider = copy();
-    if (ofTerms && knowsWindows && level.limit >= 0 && level.filter == null) {
+    boolean takesFirstZeros =
+        List.of(Order.COUNT, Order.INDEX, Order.PRESENCE).contains(level.order);
+    if (ofTerms && knowsWindows && level.limit >= 0 && level.filter == null && takesFirstZeros) {
       wider.leading = level;
     } else {
       wider.isWhole = true;

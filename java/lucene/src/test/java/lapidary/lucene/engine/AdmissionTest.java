@@ -70,6 +70,21 @@ public class AdmissionTest {
   }
 
   @Test
+  public void countsOfZeroComeFromTheWholeFieldInOtherOrders() throws IOException {
+    DirectoryReader reader = largeIndex(256);
+    try (Session session = new Session(reader, -1)) {
+      Docs hits = Docs.of(session, HITS, HITS.length);
+      Level level = new Level();
+      level.order = Order.INDEX_DESCENDING;
+      level.limit = 3;
+      Demand demand = Demand.against(Demand.Rival.NONE).on(hits).forLevel(level, true);
+      assertEquals(
+          Map.of("v/99999", 1L, "v/99998", 0L, "v/99997", 0L),
+          TestIndex.count(hits, FieldView.of(session, FIELD, demand), level));
+    }
+  }
+
+  @Test
   public void aViewIsNotRebuiltForFewHitsBetweenCommits() throws IOException {
     assertTrue(isCountedNatively(largeIndex(256), "a", Demand.INSISTENT));
     for (int commit = 0; commit < 40; commit++) {
