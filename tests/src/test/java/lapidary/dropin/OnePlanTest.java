@@ -165,6 +165,18 @@ public class OnePlanTest {
         lookups(filtered), lookups(filtered.add("facet.query", "word_s:w1", "name_t:(n1 n2)")));
   }
 
+  @Test
+  public void theHitsUnderARankQueryDoNotStandForItsQuery() {
+    Params request =
+        Params.of("q", "-name_t:n1", "same", "-name_t:n1", "omitHeader", true, "lapidary", true)
+            .add("rq", "{!rerank reRankQuery=word_s:w1}")
+            .and(json("{type:terms,field:word_s,domain:{query:{param:same}}}"))
+            .add("json.facet", "{processEmpty:true}");
+    Response expected = core.stock(request);
+    assertEquals(10, expected.json().at("/facets/f/buckets").size());
+    assertEquals(expected.text(), core.select(request).text());
+  }
+
   private long lookups(Params request) {
     long before = lookups();
     core.select(request).ok();

@@ -18,6 +18,7 @@ import lapidary.dropin.Request;
 import lapidary.dropin.Transcript;
 import lapidary.dropin.Vocabulary;
 import lapidary.harness.Core;
+import lapidary.harness.Json;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
 import lapidary.pivot.PivotRequests;
@@ -147,9 +148,32 @@ public final class Differential {
     } else if (!differs && format != null) {
       difference = differenceOf(handler, request, format, List.of());
     }
-    if (difference != null) {
+    if (difference != null && !(expected.status() == 500 && isSolrsNextError(handler, request))) {
       faults.add(handler + "?" + request.params + "\n  " + difference);
     }
+  }
+
+  /**
+   * Lapidary gets past a JSON facet on which Solr trips over a bug of its own. Any error that it
+   * then gives must be Solr's for the rest of the request: for no JSON facet, or for one alone.
+   */
+  private boolean isSolrsNextError(String handler, Request request) {
+    Response actual = ours.apply(handler, written(request.params, JAVABIN));
+    Params whole = written(request.forStock(), JAVABIN);
+    List<Params> rests = new ArrayList<>();
+    for (Map.Entry<String, String> param : whole.entries()) {
+      if (param.getKey().equals("json.facet") && actual.status() != 200) {
+        rests.add(whole.set("json.facet"));
+        Json.parse(param.getValue())
+            .properties()
+            .forEach(facet -> rests.add(whole.set("json.facet", Json.write(Map.ofEntries(facet)))));
+      }
+    }
+    return rests.stream()
+        .anyMatch(
+            rest ->
+                new Transcript(actual).differenceFrom(new Transcript(stock.apply(handler, rest)))
+                    == null);
   }
 
   /**

@@ -43,6 +43,8 @@ public final class KnownHits {
     areComplete =
         hits != null
             && !rb.grouping()
+            // Inside a rank query, a purely negative query matches nothing.
+            && rb.getRankQuery() == null
             && !Requests.isPartial(header)
             && rb.req.getParams().get(CommonParams.SEGMENT_TERMINATE_EARLY) == null
             && rb.req.getParams().get("maxHitsAllowed") == null;
