@@ -10,7 +10,7 @@ mod host;
 use std::sync::Arc;
 use std::time::Instant;
 
-use lapidary_core::column::{ColumnBuilder, FieldView};
+use lapidary_core::column::{ColumnBuilder, FieldView, Lifetime};
 use lapidary_core::count::{Caching, Tally, Unit, Wanted, count};
 use lapidary_core::docs::{Blocks, DocSet, Layout};
 use lapidary_core::memory::Buffer;
@@ -130,7 +130,7 @@ fn field(
         pairs.dedup();
         let (docs, drawn): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
         builder.add_values(&docs, &drawn)?;
-        columns.push(Arc::new(builder.finish()?));
+        columns.push(Arc::new(builder.finish(Lifetime::Segment)?));
     }
     FieldView::new(scope, columns)
 }

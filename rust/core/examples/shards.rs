@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use fastrand::Rng;
-use lapidary_core::column::{FieldView, NumberBuilder};
+use lapidary_core::column::{FieldView, Lifetime, NumberBuilder};
 use lapidary_core::docs::{DocSet, Layout};
 use lapidary_core::facet::Level;
 use lapidary_core::memory::Buffer;
@@ -137,5 +137,5 @@ fn field(scope: &Scope, random: &mut Rng, docs: u32, odds: &[f64]) -> Result<Fie
     let (ids, values): (Vec<_>, Vec<_>) = (0..docs).map(|doc| (doc, draw())).unzip();
     let mut builder = NumberBuilder::new(scope.budget(), docs, false)?;
     builder.add_values(&ids, &values)?;
-    FieldView::new(scope, vec![Arc::new(builder.finish()?)])
+    FieldView::new(scope, vec![Arc::new(builder.finish(Lifetime::Segment)?)])
 }

@@ -1,5 +1,7 @@
 use std::sync::Arc;
 
+use hashbrown::DefaultHashBuilder;
+
 use crate::Result;
 use crate::count::CountCache;
 use crate::memory::Budget;
@@ -29,6 +31,8 @@ pub struct Engine {
     pub(crate) cache: Arc<CountCache>,
     pub(crate) workers: Workers,
     pub(crate) cpu: Cpu,
+    /// Gives the same hashes for as long as the engine runs.
+    pub(crate) hasher: DefaultHashBuilder,
     pub(crate) piece_docs: usize,
 }
 
@@ -42,6 +46,7 @@ impl Engine {
             cache,
             workers: Workers::start(settings.threads)?,
             cpu: if settings.vectors { Cpu::detect() } else { Cpu::Portable },
+            hasher: DefaultHashBuilder::default(),
             piece_docs: settings.piece_docs.max(1),
         }))
     }

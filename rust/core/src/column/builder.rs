@@ -9,6 +9,14 @@ use crate::count::CacheOwner;
 use crate::memory::{Budget, Buffer};
 use crate::{DocId, MISSING, Result, Slot, ensure};
 
+/// How long a column is used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lifetime {
+    /// Too short for bit planes to earn what they cost.
+    OneRequest,
+    Segment,
+}
+
 /// Builds a [`Column`] from a segment's values, which arrive in document order.
 ///
 /// It starts sparse, and gives every document a place once that is the better form.
@@ -95,6 +103,31 @@ impl ColumnBuilder {
         Ok(())
     }
 
+    /// Gives one value to some ascending documents that have none yet, in a single-valued column.
+    /// No call to [`Self::add_values`] can follow.
+    pub fn add_holders(&mut self, ordinal: u32, docs: &[DocId]) -> Result<()> {
+        let slot = ordinal.saturating_add(1);
+        ensure!(!self.multi_valued, "a multi-valued column takes its values by document");
+        ensure!((slot as usize) < self.totals.len(), "the ordinal {ordinal} has no term");
+        let ascending =
+            docs.iter().zip(docs.iter().skip(1)).fold(true, |all, (a, b)| all & (a < b));
+        ensure!(
+            ascending && docs.last().is_none_or(|&doc| doc < self.docs),
+            "documents do not ascend to below {}",
+            self.docs
+        );
+        self.place_every_document()?;
+        by_width!(&mut self.slots, column => {
+            let column = &mut **column;
+            let taken = docs.iter().fold(MISSING, |any, &doc| any | column[doc as usize].slot());
+            ensure!(taken == MISSING, "a document has a value already");
+            place(column, docs, std::iter::repeat(slot));
+        });
+        self.totals[slot as usize] += docs.len() as u32;
+        self.last = Some((self.docs, 0));
+        Ok(())
+    }
+
     fn check(&self, docs: &[DocId], values: &[i64]) -> Result<()> {
         ensure!(
             docs.len() == values.len(),
@@ -158,7 +191,7 @@ impl ColumnBuilder {
     }
 
     /// Takes the column out of the builder, which is then of no further use.
-    pub fn finish(&mut self) -> Result<Column> {
+    pub fn finish(&mut self, lifetime: Lifetime) -> Result<Column> {
         let budget = Arc::clone(self.totals.budget());
         let (given, slot_count) = (self.terms.slots().len(), self.totals.len());
         ensure!(
@@ -176,6 +209,7 @@ impl ColumnBuilder {
         totals[MISSING as usize] = missing as u32;
         // Planes only add speed, so a column does without them when memory is short.
         let planes = match &places {
+            _ if lifetime == Lifetime::OneRequest => None,
             Places::Single => Planes::build(&budget, &slots, None, &totals).unwrap_or(None),
             Places::Multiple(starts) => {
                 Planes::build(&budget, &slots, Some(starts), &totals).unwrap_or(None)
@@ -222,33 +256,31 @@ fn place<W: Width>(column: &mut [W], docs: &[DocId], slots: impl Iterator<Item =
     docs.iter().zip(slots).for_each(|(&doc, slot)| column[doc as usize] = W::narrow(slot));
 }
 
+/// The documents that are skipped get the missing slot.
 fn append<W: Width>(
     column: &mut Buffer<W>,
     starts: &mut Buffer<u32>,
     docs: &[DocId],
     slots: impl Iterator<Item = Slot>,
 ) -> Result<()> {
+    let (mut len, mut unstarted) = (column.len(), starts.len());
+    let new_docs = docs.last().map_or(0, |&last| last as usize + 1 - unstarted);
+    starts.append_dirty(new_docs)?;
+    column.append_dirty(new_docs + docs.len())?;
+    let (all, starts) = (&mut **column, &mut **starts);
     for (&doc, slot) in docs.iter().zip(slots) {
-        if starts.len() <= doc as usize {
-            start_document(column, starts, doc)?;
+        let doc = doc as usize;
+        while unstarted < doc {
+            (starts[unstarted], all[len]) = (len as u32, W::narrow(MISSING));
+            (unstarted, len) = (unstarted + 1, len + 1);
         }
-        column.push(W::narrow(slot))?;
+        // Without a branch, since whether a document has another value cannot be guessed.
+        starts[doc] = std::hint::select_unpredictable(unstarted == doc, len as u32, starts[doc]);
+        all[len] = W::narrow(slot);
+        (unstarted, len) = (doc + 1, len + 1);
     }
+    column.truncate(len);
     Ok(())
-}
-
-/// Starts `doc`, after giving the missing slot to the documents that were skipped.
-#[inline]
-fn start_document<W: Width>(
-    column: &mut Buffer<W>,
-    starts: &mut Buffer<u32>,
-    doc: DocId,
-) -> Result<()> {
-    while starts.len() < doc as usize {
-        starts.push(column.len() as u32)?;
-        column.push(W::narrow(MISSING))?;
-    }
-    starts.push(column.len() as u32)
 }
 
 /// Gives the places their final form, and counts the documents without a value.
@@ -260,7 +292,10 @@ fn seal(slots: &mut Slots, places: Places, docs: u32) -> Result<(Places, usize)>
         }
         Places::Single => (Places::Single, docs as usize),
         Places::Multiple(mut starts) => {
-            by_width!(&mut *slots, column => start_document(column, &mut starts, docs)?);
+            by_width!(&mut *slots, column => {
+                append(column, &mut starts, &[docs], std::iter::once(MISSING))?;
+                column.truncate(column.len() - 1);
+            });
             let stored = slots.len();
             if stored == docs as usize {
                 (Places::Single, stored)

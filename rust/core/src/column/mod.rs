@@ -17,7 +17,7 @@ mod slots;
 mod sparse;
 mod view;
 
-pub use builder::ColumnBuilder;
+pub use builder::{ColumnBuilder, Lifetime};
 pub use columns::Columns;
 pub use dictionary::{Dictionary, Ordinal, Span};
 pub(crate) use keys::KeyList;

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{Column, ColumnBuilder};
+use super::{Column, ColumnBuilder, Lifetime};
 use crate::memory::{Budget, Buffer, IdTable};
 use crate::{DocId, Result, ensure};
 
@@ -75,7 +75,7 @@ impl NumberBuilder {
         Ok(())
     }
 
-    pub fn finish(&self) -> Result<Column> {
+    pub fn finish(&self, lifetime: Lifetime) -> Result<Column> {
         const BLOCK: usize = 512;
         let budget = self.distinct.budget();
         let mut sorted = Buffer::<[i64; 2]>::dirty(budget, self.distinct.len())?;
@@ -105,6 +105,6 @@ impl NumberBuilder {
                 block.iter().map(|&[doc, id]| (doc, i64::from(ordinals[id as usize]))).unzip();
             builder.add_values(&docs, &values)?;
         }
-        builder.finish()
+        builder.finish(lifetime)
     }
 }

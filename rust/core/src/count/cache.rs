@@ -10,7 +10,6 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, Weak};
 
-use hashbrown::DefaultHashBuilder;
 use lru::LruCache;
 use parking_lot::Mutex;
 use roaring::RoaringBitmap;
@@ -64,7 +63,6 @@ impl Entry {
 pub struct CountCache {
     capacity: usize,
     entries: Mutex<Entries>,
-    hasher: DefaultHashBuilder,
     sightings: Box<[AtomicU64]>,
     hits: AtomicU64,
     misses: AtomicU64,
@@ -79,7 +77,6 @@ impl CountCache {
                 keys: BTreeSet::new(),
                 bytes: 0,
             }),
-            hasher: DefaultHashBuilder::default(),
             sightings: (0..SIGHTINGS).map(|_| AtomicU64::new(0)).collect(),
             hits: AtomicU64::new(0),
             misses: AtomicU64::new(0),
@@ -94,8 +91,7 @@ impl CountCache {
         (self.hits.load(Relaxed), self.misses.load(Relaxed))
     }
 
-    fn was_seen(&self, key: Key) -> bool {
-        let mark = self.hasher.hash_one(key);
+    fn was_seen(&self, mark: u64) -> bool {
         let places = [mark, mark >> 32].map(|bits| &self.sightings[bits as usize % SIGHTINGS]);
         places.map(|place| place.swap(mark, Relaxed)).contains(&mark)
     }
@@ -182,7 +178,7 @@ impl<'a> Probe<'a> {
     /// With `by_complement`, a segment's entry holds the counts of its other documents.
     pub fn new(scope: &Scope, docs: &'a DocSet, caching: Caching, by_complement: bool) -> Self {
         let hashes = (0..docs.layout().segments().len()).map(|segment| {
-            let mut hasher = scope.engine.cache.hasher.build_hasher();
+            let mut hasher = scope.engine.hasher.build_hasher();
             match docs.of_segment(segment) {
                 SegmentDocs::Bits(words) => hasher.write(bytemuck::cast_slice(words)),
                 SegmentDocs::List { docs, base } => {
@@ -235,7 +231,7 @@ impl<'a> Probe<'a> {
             return Found::Counts(Arc::clone(&entry.counts));
         }
         cache.misses.fetch_add(1, Relaxed);
-        if cache.was_seen(key) || self.caching == Caching::Always {
+        if cache.was_seen(scope.engine.hasher.hash_one(key)) || self.caching == Caching::Always {
             Found::WorthKeeping
         } else {
             Found::Nothing
@@ -263,7 +259,7 @@ impl<'a> Probe<'a> {
     fn key(&self, scope: &Scope, owner: &CacheOwner, segments: &Range<usize>) -> Key {
         match &self.hashes[segments.clone()] {
             [one] => (owner.id, *one),
-            all => (owner.id, scope.engine.cache.hasher.hash_one(all)),
+            all => (owner.id, scope.engine.hasher.hash_one(all)),
         }
     }
 

@@ -64,14 +64,15 @@ impl<'a> Facet<'a> {
             Asker::Host => Question::whole(&shape),
             _ => Question::read(scope.budget(), &mut Reader::new(input.bytes()?))?,
         };
+        let (docs, unit) = read_root(scope, &mut body, objects)?;
         match asker {
             Asker::Host | Asker::Refinement => question.exact_values = None,
             Asker::Merger => shape.expect_mergeable()?,
             Asker::Window => {
-                shape.expect_mergeable().map(|()| windows::widen(&mut shape, &mut question))?
+                shape.expect_mergeable()?;
+                windows::widen(&mut shape, &mut question, Body::is_tree(body)?);
             }
         }
-        let (docs, unit) = read_root(scope, &mut body, objects)?;
         Ok(Self { shape, question, docs, unit, body })
     }
 

@@ -26,6 +26,11 @@ pub struct Figures {
 }
 
 impl Figures {
+    fn write(self, out: &mut Writer) -> Result<()> {
+        out.number(self.count)?;
+        self.weight.into_iter().try_for_each(|weight| out.float(weight))
+    }
+
     pub fn add(&mut self, other: Self) {
         self.count = self.count.saturating_add(other.count);
         self.weight =
@@ -57,8 +62,7 @@ pub fn write_bucket(
     contents: Contents,
     children: impl FnOnce(&mut Writer) -> Result<()>,
 ) -> Result<()> {
-    out.number(figures.count)?;
-    figures.weight.into_iter().try_for_each(|weight| out.float(weight))?;
+    figures.write(out)?;
     let parts = u64::from(contents.children > 0) * HAS_CHILDREN
         + contents.details.map_or(0, |_| HAS_DETAILS)
         + contents.listed.map_or(0, |listed| HAS_LISTING + u64::from(listed.cut) * IS_CUT);
@@ -94,6 +98,12 @@ impl<'a> Bucket<'a> {
         };
         let parts = input.number()?;
         Ok(Self { figures, parts, body: if parts == 0 { &[] } else { input.sized()? } })
+    }
+
+    pub fn write(&self, out: &mut Writer) -> Result<()> {
+        self.figures.write(out)?;
+        out.number(self.parts)?;
+        if self.has_contents() { out.sized(|out| out.raw(self.body)) } else { Ok(()) }
     }
 
     pub fn has_contents(&self) -> bool {

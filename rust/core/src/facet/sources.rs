@@ -47,6 +47,10 @@ pub fn read_root<'a>(
 }
 
 impl<'a> Body<'a> {
+    pub fn is_tree(mut unread: Reader) -> Result<bool> {
+        unread.flag()
+    }
+
     pub fn read(
         scope: &Scope,
         shape: &'a Shape,

@@ -1,14 +1,15 @@
 //! Answers a question about an index whose columns do not fit in memory, from windows of it.
 //!
 //! Each window is asked for all buckets of a level, in key order. Such replies add up by a merge of
-//! two streams, and the sum is then cut down to what was asked. Listed buckets come without
-//! anything under them, so a merger has to ask again for each level.
+//! two streams, and the sum is then cut down to what was asked. The listed buckets of a tree
+//! come with all that is under them. A merger has to ask again for each level of any other facet.
 //!
 //! A sum with too many keys for the budget is kept as shares, which divide the listed keys by their
-//! hash and each hold everything else. The winners of all shares are united at the end.
+//! hash, drop what is under those, and each hold everything else. The winners of all shares
+//! are united at the end.
 
 use std::cmp::Ordering;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::BuildHasher;
 
 use super::reply::{Bucket, Contents, Listed, write_bucket};
 use super::{Ask, Listing, NodeId, Order, Question, Shape, Window};
@@ -17,24 +18,23 @@ use crate::select::{Ranked, TopK};
 use crate::wire::{Reader, Writer, malformed};
 use crate::{Result, Scope, ensure};
 
-/// Turns a merger's question into the one for a window.
-pub fn widen(shape: &mut Shape, question: &mut Question) {
-    fn widen_ask(ask: &mut Ask) {
-        if let Some(listing) = &mut ask.listing {
-            let window =
-                Window { offset: 0, limit: usize::MAX, min_count: listing.window.min_count.min(1) };
-            *listing = Listing { window, deep: 0 };
-        }
-        ask.named.iter_mut().for_each(|(_, ask)| widen_ask(ask));
+/// Turns a merger's question into the one for a window. Only a tree is listed to its full depth,
+/// since its nodes are in memory anyway, while a pivot's buckets multiply.
+pub fn widen(shape: &mut Shape, question: &mut Question, is_tree: bool) {
+    fn widen_listing(listing: &mut Listing, is_tree: bool) {
+        let min_count = listing.window.min_count.min(1);
+        let deep = if is_tree && listing.deep > 0 { usize::MAX } else { 0 };
+        *listing = Listing { window: Window { offset: 0, limit: usize::MAX, min_count }, deep };
+    }
+    fn widen_ask(ask: &mut Ask, is_tree: bool) {
+        ask.listing.iter_mut().for_each(|listing| widen_listing(listing, is_tree));
+        ask.named.iter_mut().for_each(|(_, ask)| widen_ask(ask, is_tree));
     }
     shape.max_buckets = usize::MAX;
-    shape
-        .nodes
-        .iter_mut()
-        .flat_map(|node| &mut node.level)
-        .for_each(|level| level.order = Order::Index);
-    widen_ask(&mut question.root);
-
+    let levels = shape.nodes.iter_mut().flat_map(|node| &mut node.level);
+    levels.for_each(|level| level.order = Order::Index);
+    question.listings.iter_mut().for_each(|listing| widen_listing(listing, is_tree));
+    widen_ask(&mut question.root, is_tree);
     question.details = false;
 }
 
@@ -90,7 +90,8 @@ fn add_buckets(
     if !are_shares {
         figures.add(right.figures);
     }
-    if !left.has_contents() && !right.has_contents() {
+    // What lies under a bucket is known only if both sides have it.
+    if !left.has_contents() || !right.has_contents() {
         return write_bucket(out, figures, Contents::default(), |_| Ok(()));
     }
     scope.check()?;
@@ -123,7 +124,7 @@ fn add_buckets(
                 shape.below(node, key)?,
                 &mut children,
             )?,
-            _ => write_bucket(&mut children, bucket.figures, Contents::default(), |_| Ok(()))?,
+            _ => bucket.write(&mut children)?,
         }
         heads = (
             if order.is_le() { left.next()? } else { heads.0 },
@@ -168,11 +169,7 @@ fn add_details(
 pub fn share(scope: &Scope, shape: &Shape, sum: &[u8], mask: u64, hash: u64) -> Result<Buffer<u8>> {
     let (mut input, mut out) = (Reader::new(sum), Writer::new(scope.budget()));
     out.flag(input.flag()?)?;
-    let keeps = |key: Option<&[u8]>| {
-        let mut hasher = DefaultHasher::new();
-        key.hash(&mut hasher);
-        hasher.finish() & mask == hash
-    };
+    let keeps = |key: Option<&[u8]>| scope.engine.hasher.hash_one(key) & mask == hash;
     scope.check()?;
     share_bucket(shape, Bucket::read(&mut input, shape.weighted)?, &keeps, 0, &mut out)?;
     Ok(out.finish())
@@ -233,7 +230,7 @@ pub fn narrow(
     out.flag(input.flag()?)?;
     narrow_bucket(
         scope,
-        shape,
+        (shape, question),
         &question.root,
         Bucket::read(&mut input, shape.weighted)?,
         cut,
@@ -245,7 +242,7 @@ pub fn narrow(
 
 fn narrow_bucket(
     scope: &Scope,
-    shape: &Shape,
+    (shape, question): (&Shape, &Question),
     ask: &Ask,
     bucket: Bucket,
     cut: Cut,
@@ -303,12 +300,19 @@ fn narrow_bucket(
     }
     contents.children = shown.len() + unchosen;
     write_bucket(out, bucket.figures, contents, |out| {
-        for entry in shown {
+        for (place, entry) in shown.iter().enumerate() {
             let mut input = first;
             input.take(entry.item as usize)?;
-            out.optional_bytes(input.optional_bytes()?)?;
-            let figures = Bucket::read(&mut input, shape.weighted)?.figures;
-            write_bucket(out, figures, Contents::default(), |_| Ok(()))?;
+            let key = input.optional_bytes()?;
+            let child = Bucket::read(&mut input, shape.weighted)?;
+            out.optional_bytes(key)?;
+            if child.has_listing() && listing.is_some_and(|(listing, _)| place < listing.deep) {
+                let below = shape.below(node, key)?;
+                let usual = Ask { listing: question.listing(shape, below), ..Ask::default() };
+                narrow_bucket(scope, (shape, question), &usual, child, cut, below, out)?;
+            } else {
+                write_bucket(out, child.figures, Contents::default(), |_| Ok(()))?;
+            }
         }
         children.left = unchosen;
         let unasked = unchosen.checked_sub(ask.named.len()).ok_or_else(malformed)?;
@@ -318,7 +322,7 @@ fn narrow_bucket(
         {
             let (key, child) = children.next()?.ok_or_else(malformed)?;
             out.optional_bytes(key)?;
-            narrow_bucket(scope, shape, ask, child, cut, shape.below(node, key)?, out)?;
+            narrow_bucket(scope, (shape, question), ask, child, cut, shape.below(node, key)?, out)?;
         }
         Ok(())
     })

@@ -2,7 +2,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use fastrand::Rng;
-use lapidary_core::column::{ColumnBuilder, FieldView};
+use lapidary_core::column::{ColumnBuilder, FieldView, Lifetime};
 use lapidary_core::count::{Unit, count};
 use lapidary_core::memory::{Budget, Buffer};
 use lapidary_core::{Engine, Error, Result, Settings};
@@ -81,7 +81,7 @@ fn a_call_that_was_over_budget_can_be_repeated() {
             let pair = [first, first + 1].map(key);
             squeezed(budget, refusals, || builder.add_terms(pair.as_flattened(), &[4, 8]));
         }
-        let column = Arc::new(squeezed(budget, refusals, || builder.finish()));
+        let column = Arc::new(squeezed(budget, refusals, || builder.finish(Lifetime::Segment)));
         let view =
             squeezed(budget, refusals, || FieldView::new(&rig.scope, vec![Arc::clone(&column)]));
         assert!(refusals.get() > 0);

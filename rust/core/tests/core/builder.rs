@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fastrand::Rng;
-use lapidary_core::column::{ColumnBuilder, FieldView};
+use lapidary_core::column::{ColumnBuilder, FieldView, Lifetime};
 use lapidary_core::count::{Unit, count};
 use lapidary_core::memory::Budget;
 
@@ -36,17 +36,44 @@ fn bad_input_is_refused_and_changes_nothing() {
         for values in [[10, 20], [5, 20], [30, 20], [20, 20]] {
             assert_invalid(builder.add_terms(values.map(key).as_flattened(), &[4, 8]), "ascending");
         }
-        assert_invalid(builder.finish(), "announced");
+        assert_invalid(builder.finish(Lifetime::Segment), "announced");
         builder.add_terms([20, 30].map(key).as_flattened(), &[4, 8]).unwrap();
 
-        let view = FieldView::new(&rig.scope, vec![Arc::new(builder.finish().unwrap())]).unwrap();
+        let view =
+            FieldView::new(&rig.scope, vec![Arc::new(builder.finish(Lifetime::Segment).unwrap())])
+                .unwrap();
         let docs = rig.set(&[0, 1, 2, 3, 4], Form::List).unwrap();
         let counts = count(&rig.scope, &view, &docs, Unit::Documents).unwrap();
         let expected = BTreeMap::from([(None, 2), (Some(10), 1), (Some(20), 1), (Some(30), 1)]);
         assert_eq!(counts_by_value(&view, &counts), expected);
-        assert_invalid(builder.finish(), "announced");
+        assert_invalid(builder.finish(Lifetime::Segment), "announced");
         assert_invalid(builder.add_values(&[4], &[0]), "not among");
     }
+}
+
+#[test]
+fn values_may_arrive_by_term() {
+    let index = Index::random(&mut Rng::with_seed(1), &[5], Family::UpTo(1));
+    let rig = Rig::new(plain_settings(), &index);
+    let mut builder = ColumnBuilder::for_terms(rig.scope.budget(), 5, false, 2).unwrap();
+    builder.add_holders(1, &[0, 4]).unwrap();
+    assert_invalid(builder.add_holders(2, &[1]), "has no term");
+    for docs in [[2, 1], [1, 1], [1, 5]] {
+        assert_invalid(builder.add_holders(0, &docs), "do not ascend");
+    }
+    assert_invalid(builder.add_holders(0, &[1, 4]), "has a value already");
+    assert_invalid(builder.add_values(&[3], &[0]), "ascending");
+    builder.add_holders(0, &[2]).unwrap();
+    builder.add_terms([10, 20].map(key).as_flattened(), &[4, 8]).unwrap();
+    let column = Arc::new(builder.finish(Lifetime::Segment).unwrap());
+    let view = FieldView::new(&rig.scope, vec![column]).unwrap();
+    let docs = rig.set(&[0, 1, 2, 3, 4], Form::List).unwrap();
+    let counts = count(&rig.scope, &view, &docs, Unit::Documents).unwrap();
+    let expected = BTreeMap::from([(None, 2), (Some(10), 1), (Some(20), 2)]);
+    assert_eq!(counts_by_value(&view, &counts), expected);
+
+    let mut several = ColumnBuilder::for_terms(rig.scope.budget(), 5, true, 2).unwrap();
+    assert_invalid(several.add_holders(0, &[0]), "by document");
 }
 
 #[test]
@@ -55,7 +82,10 @@ fn excessive_sizes_and_surplus_terms_are_refused() {
     assert_invalid(ColumnBuilder::for_terms(&budget, 1 << 31, false, 1), "too many");
     assert_invalid(ColumnBuilder::for_terms(&budget, 1, true, u32::MAX), "too many");
     let mut builder = ColumnBuilder::for_terms(&budget, 1, false, 1).unwrap();
-    assert_invalid(builder.add_terms(b"ab", &[1, 2]).and_then(|()| builder.finish()), "announced");
+    assert_invalid(
+        builder.add_terms(b"ab", &[1, 2]).and_then(|()| builder.finish(Lifetime::Segment)),
+        "announced",
+    );
 }
 
 #[test]

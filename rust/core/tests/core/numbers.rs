@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use lapidary_core::MISSING;
-use lapidary_core::column::{FieldView, NumberBuilder, number_key};
+use lapidary_core::column::{FieldView, Lifetime, NumberBuilder, number_key};
 use lapidary_core::count::{Ranges, Unit, count};
 use proptest::prelude::any;
 
@@ -38,7 +38,7 @@ fn view(rig: &Rig, index: &Index, field: &Field, values: Values) -> FieldView {
         for (docs, numbers) in docs.chunks(700).zip(numbers.chunks(700)) {
             builder.add_values(docs, numbers).unwrap();
         }
-        Arc::new(builder.finish().unwrap())
+        Arc::new(builder.finish(Lifetime::Segment).unwrap())
     });
     FieldView::new(&rig.scope, columns.collect()).unwrap()
 }
@@ -143,7 +143,7 @@ fn bad_input_is_refused() {
     let build = |multi_valued, docs: &[u32], numbers: &[i64]| {
         let mut builder = NumberBuilder::new(&budget, 5, multi_valued)?;
         builder.add_values(docs, numbers)?;
-        builder.finish()
+        builder.finish(Lifetime::Segment)
     };
     assert_invalid(build(true, &[2, 3], &[0]), "2 documents have 1 values");
     assert_invalid(build(true, &[3, 2], &[0, 0]), "ascending");
@@ -163,7 +163,9 @@ fn numbers_that_hardly_repeat_still_get_one_slot_each() {
     for (docs, numbers) in all.chunks(4_096).zip(numbers.chunks(4_096)) {
         builder.add_values(docs, numbers).unwrap();
     }
-    let view = FieldView::new(&rig.scope, vec![Arc::new(builder.finish().unwrap())]).unwrap();
+    let view =
+        FieldView::new(&rig.scope, vec![Arc::new(builder.finish(Lifetime::Segment).unwrap())])
+            .unwrap();
     let later = rig.set(&all[150_000..], Form::Bits).unwrap();
     let counts = count(&rig.scope, &view, &later, Unit::Documents).unwrap();
     let mut expected = vec![0; distinct as usize];

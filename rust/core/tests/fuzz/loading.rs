@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use lapidary_core::column::{Column, ColumnBuilder, FieldView, NumberBuilder};
+use lapidary_core::column::{Column, ColumnBuilder, FieldView, Lifetime, NumberBuilder};
 use lapidary_core::count::{Caching, Tally, Unit, count};
 use lapidary_core::docs::{Blocks, DocSet, Layout};
 use lapidary_core::memory::Buffer;
@@ -128,11 +128,11 @@ fn builders_survive_any_calls() {
         let mutated = (mutate::bytes(rng, &bytes), sometimes_mutated(rng, &ends));
         for (bytes, ends) in [mutated, (bytes, ends)] {
             trials.attempt(|| strings.add_terms(&bytes, &ends));
-            if let Some(column) = trials.attempt(|| strings.finish()) {
+            if let Some(column) = trials.attempt(|| strings.finish(Lifetime::Segment)) {
                 check_column(&engine, docs, column, in_strings.clone());
             }
         }
-        if let Some(column) = trials.attempt(|| numbers.finish()) {
+        if let Some(column) = trials.attempt(|| numbers.finish(Lifetime::Segment)) {
             check_column(&engine, docs, column, in_numbers);
         }
     });

@@ -1,7 +1,7 @@
 use jni::EnvUnowned;
 use jni::objects::{JByteArray, JClass, JIntArray, JLongArray};
 use jni::sys::{jboolean, jint, jlong};
-use lapidary_core::column::{Column, ColumnBuilder, Columns, FieldView, NumberBuilder};
+use lapidary_core::column::{Column, ColumnBuilder, Columns, FieldView, Lifetime, NumberBuilder};
 use lapidary_core::{Error, Scope};
 use parking_lot::Mutex;
 
@@ -52,12 +52,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_addTerms<'l>(
         let ends = arrays::prefix::<_, u32>(env, scope.budget(), &ends, terms)?;
         let len = ends.last().map_or(0, |&end| end as jint);
         let bytes = arrays::prefix(env, scope.budget(), &bytes, len)?;
-        match &mut *handles::get::<Builder>(builder)?.lock() {
-            AnyBuilder::Terms(builder) => Ok(builder.add_terms(&bytes, &ends)?),
-            AnyBuilder::Numbers(_) => {
-                Err(Error::Invalid("a column of numbers has no terms".into()).into())
-            }
-        }
+        with_terms(builder, |builder| builder.add_terms(&bytes, &ends))
     })
 }
 
@@ -87,11 +82,13 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_finishColumn<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     builder: jlong,
+    outlasts_request: jboolean,
 ) -> jlong {
     call(env, |_| {
+        let lifetime = if outlasts_request { Lifetime::Segment } else { Lifetime::OneRequest };
         Ok(handles::put::<Column>(match &mut *handles::get::<Builder>(builder)?.lock() {
-            AnyBuilder::Terms(builder) => builder.finish()?,
-            AnyBuilder::Numbers(builder) => builder.finish()?,
+            AnyBuilder::Terms(builder) => builder.finish(lifetime)?,
+            AnyBuilder::Numbers(builder) => builder.finish(lifetime)?,
         }))
     })
 }
@@ -149,4 +146,33 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_greatestKey<'l>(
         let key = handles::get::<Columns>(columns)?.greatest_key();
         arrays::to_java(env, &key.unwrap_or_default())
     })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_addHolders<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    builder: jlong,
+    ordinal: jint,
+    docs: JIntArray<'l>,
+    len: jint,
+) {
+    call(env, |env| {
+        let docs = arrays::prefix(env, handles::get::<Scope>(scope)?.budget(), &docs, len)?;
+        let ordinal = unsigned(ordinal)?;
+        with_terms(builder, |builder| builder.add_holders(ordinal, &docs))
+    })
+}
+
+fn with_terms(
+    builder: jlong,
+    add: impl FnOnce(&mut ColumnBuilder) -> lapidary_core::Result<()>,
+) -> Result<()> {
+    match &mut *handles::get::<Builder>(builder)?.lock() {
+        AnyBuilder::Terms(builder) => Ok(add(builder)?),
+        AnyBuilder::Numbers(_) => {
+            Err(Error::Invalid("a column of numbers has no terms".into()).into())
+        }
+    }
 }

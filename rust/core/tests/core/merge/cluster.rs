@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use lapidary_core::column::{Columns, FieldView, NumberBuilder, number_key};
+use lapidary_core::column::{Columns, FieldView, Lifetime, NumberBuilder, number_key};
 use lapidary_core::docs::{DocSet, Layout};
 use lapidary_core::facet::{Question, Shape};
 use lapidary_core::memory::Buffer;
@@ -46,7 +46,7 @@ impl Shard {
             for (doc, id) in docs.iter().zip(0..) {
                 builder.add_values(&vec![id; values(doc).len()], values(doc))?;
             }
-            builder.finish().map(|column| vec![Arc::new(column)])
+            builder.finish(Lifetime::Segment).map(|column| vec![Arc::new(column)])
         };
         let paths: BTreeSet<_> = docs.iter().flat_map(|doc| &doc.paths).collect();
         let paths: Vec<_> = paths.into_iter().collect();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use lapidary_core::column::{Columns, FieldView, NumberBuilder};
+use lapidary_core::column::{Columns, FieldView, Lifetime, NumberBuilder};
 use lapidary_core::facet::{Level, Order, Window};
 use lapidary_core::record::Figure;
 use lapidary_core::wire::Writer;
@@ -59,7 +59,7 @@ impl<'a> Data<'a> {
                     let numbers: Vec<i64> = values.iter().map(|&value| value.into()).collect();
                     builder.add_values(&vec![doc; numbers.len()], &numbers).unwrap();
                 }
-                Arc::new(builder.finish().unwrap())
+                Arc::new(builder.finish(Lifetime::Segment).unwrap())
             };
             let columns: Vec<_> = index.segments().map(column).collect();
             objects.push(Arc::new(FieldView::new(&rig.scope, columns.clone()).unwrap()));

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use lapidary_core::column::{Column, ColumnBuilder, FieldView};
+use lapidary_core::column::{Column, ColumnBuilder, FieldView, Lifetime};
 use lapidary_core::count::Counts;
 use lapidary_core::docs::{Blocks, DocSet, Layout};
 use lapidary_core::memory::{Budget, Buffer};
@@ -125,7 +125,7 @@ pub fn column_of_terms(
         }
         builder.add_terms(&bytes, &ends)?;
     }
-    builder.finish().map(Arc::new)
+    builder.finish(Lifetime::Segment).map(Arc::new)
 }
 
 /// The counts above zero, in the form of [`Field::count`].

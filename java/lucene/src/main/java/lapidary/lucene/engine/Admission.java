@@ -15,7 +15,8 @@ import org.apache.lucene.util.IOFunction;
  *
  * <p>The cheaper of the last two is the rent. A field is loaded once its rent adds up to the cost
  * of a load, which bounds the loss both where requests go on and where they stop. A load that
- * evicts happens again and again on a crowded node, so no request waits for it if a core is idle.
+ * evicts happens again and again on a crowded node, so no request waits for it where there are
+ * helpers.
  */
 final class Admission {
   /** A load that nobody would notice. */
@@ -103,9 +104,11 @@ final class Admission {
   private <V> V provide(IOFunction<Session, V> whole, Function<long[], V> ofPart)
       throws IOException {
     Reason reason = choose();
-    if (reason == Reason.PAID_FOR
-        && isNotWorthWaitingFor()
-        && session.engine.background.start(session.reader, own -> load(own, whole))) {
+    Background background = session.engine.background;
+    if (reason == Reason.PAID_FOR && isNotWorthWaitingFor() && background.serves(session.reader)) {
+      if (!background.start(session.reader, own -> load(own, whole))) {
+        refundRent();
+      }
       reason = Reason.IN_BACKGROUND;
     }
     if (reason.loads) {
@@ -204,10 +207,14 @@ final class Admission {
       account.noteFailure();
       throw e;
     } catch (StoppedException e) {
-      // With its rent back, the next request goes on with the load.
-      account.pay(costs.load(), costs, 1);
+      refundRent();
       throw e;
     }
+  }
+
+  /** So that the next request goes on with the load. */
+  private void refundRent() {
+    account.pay(EVICTION_PRICE * costs.load(), costs, 1);
   }
 
   private Supplier<String> describe(String way, Reason reason) {

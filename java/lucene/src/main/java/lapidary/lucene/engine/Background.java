@@ -19,18 +19,22 @@ final class Background {
     this.engine = engine;
   }
 
+  boolean serves(IndexReader reader) {
+    return engine.helpers.exist
+        && reader instanceof DirectoryReader
+        && reader.getReaderCacheHelper() != null;
+  }
+
   /**
-   * Returns false, and does nothing, unless a core is idle. The caller must hold the reader open.
+   * Returns false, and does nothing, unless a core is idle. The reader must be one that this {@link
+   * #serves}, and the caller must hold it open.
    */
   boolean start(IndexReader reader, IOConsumer<Session> load) {
-    // A wrapper's count of references does not keep the files open.
-    IndexReader files =
-        reader instanceof DirectoryReader
-            ? FilterDirectoryReader.unwrap((DirectoryReader) reader)
-            : null;
-    if (files == null || reader.getReaderCacheHelper() == null) {
+    if (!engine.helpers.hasIdleCore()) {
       return false;
     }
+    // A wrapper's count of references does not keep the files open.
+    IndexReader files = FilterDirectoryReader.unwrap((DirectoryReader) reader);
     Session session = Session.within(engine, reader);
     files.incRef();
     CompletableFuture<?> ended = new CompletableFuture<>();

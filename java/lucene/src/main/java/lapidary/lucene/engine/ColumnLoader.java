@@ -5,15 +5,20 @@ import java.util.function.LongUnaryOperator;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.PostingsEnum;
 import org.apache.lucene.index.SortedDocValues;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.apache.lucene.index.SortedSetDocValues;
+import org.apache.lucene.index.Terms;
 import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.DocIdSetIterator;
 
 /** Copies all of one field of one segment into a native column. */
 final class ColumnLoader {
   private static final int DOCS_BETWEEN_CHECKS = 1 << 14;
+
+  /** So many documents outweigh the seek and the native call that each term takes. */
+  private static final int LONG_POSTINGS = 256;
 
   private final Session session;
   private final LeafReader segment;
@@ -59,7 +64,7 @@ final class ColumnLoader {
     if (type == DocValuesType.NONE) {
       out.begin(false, 0);
     } else if (field.numbers == null) {
-      addTerms(DocValues.getSortedSet(segment, field.name));
+      addTerms(field);
     } else if (type == DocValuesType.SORTED_SET) {
       SortedSetDocValues terms = segment.getSortedSetDocValues(field.name);
       long[] numbers = new long[Math.toIntExact(terms.getValueCount())];
@@ -71,15 +76,20 @@ final class ColumnLoader {
     } else {
       addNumbers(DocValues.getSortedNumeric(segment, field.name), field.decoder(type));
     }
-    return out.finish();
+    return out.finish(true);
   }
 
-  private void addTerms(SortedSetDocValues multi) throws IOException {
+  private void addTerms(IndexField field) throws IOException {
+    SortedSetDocValues multi = DocValues.getSortedSet(segment, field.name);
     SortedDocValues single = DocValues.unwrapSingleton(multi);
     int count = Math.toIntExact(multi.getValueCount());
     out.begin(single == null, count);
-    for (int doc = first(single == null ? multi : single); reach(doc); out.flush()) {
-      doc = single == null ? out.fill(multi, doc) : out.fill(single, doc);
+    if (single != null && hasLongPostings(field, count)) {
+      addByPostings(segment.terms(field.name).iterator(), count);
+    } else {
+      for (int doc = first(single == null ? multi : single); reach(doc); out.flush()) {
+        doc = single == null ? out.fill(multi, doc) : out.fill(single, doc);
+      }
     }
     if (draft.terms < count) {
       TermsEnum terms = multi.termsEnum();
@@ -87,6 +97,33 @@ final class ColumnLoader {
         terms.seekExact(draft.terms - 1);
       }
       out.addTerms(terms, count);
+    }
+  }
+
+  /**
+   * Whether the postings say what the values do, and are the faster to read. Since version 9,
+   * Lucene lets no document of a segment have a field in only some of its forms.
+   */
+  private boolean hasLongPostings(IndexField field, int count) throws IOException {
+    Terms terms = field.isAlsoIndexed ? segment.terms(field.name) : null;
+    return terms != null
+        && segment.getMetaData().getCreatedVersionMajor() >= 9
+        && terms.size() == count
+        && terms.getSumDocFreq() == terms.getDocCount()
+        && terms.getDocCount() >= (long) count * LONG_POSTINGS
+        && !FieldSize.isSparse(terms.getDocCount(), end, false);
+  }
+
+  private void addByPostings(TermsEnum terms, int count) throws IOException {
+    PostingsEnum holders = null;
+    for (int ordinal = 0; ordinal < count && draft.termsWithHolders < count; ordinal++) {
+      terms.next();
+      if (ordinal == draft.termsWithHolders) {
+        holders = terms.postings(holders, PostingsEnum.NONE);
+        out.addHolders(ordinal, holders);
+        draft.termsWithHolders++;
+        session.check();
+      }
     }
   }
 

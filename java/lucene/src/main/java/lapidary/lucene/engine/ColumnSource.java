@@ -95,7 +95,7 @@ final class ColumnSource {
             if (terms != null) {
               out.addTerms(terms.iterator()::next, terms.size());
             }
-            return out.finish();
+            return out.finish(false);
           } finally {
             draft.discard();
           }

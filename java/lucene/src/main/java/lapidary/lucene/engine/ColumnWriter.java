@@ -3,6 +3,7 @@ package lapidary.lucene.engine;
 import java.io.IOException;
 import org.apache.lucene.index.SortedDocValues;
 import org.apache.lucene.index.SortedSetDocValues;
+import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.BytesRefBuilder;
 import org.apache.lucene.util.BytesRefIterator;
 
@@ -17,6 +18,7 @@ final class ColumnWriter {
   /** A column so far. Requests with little time allowed finish a large one between them. */
   static final class Draft implements Residents.Unfinished {
     int nextDoc;
+    int termsWithHolders;
     int terms;
     private long builder;
 
@@ -95,6 +97,24 @@ final class ColumnWriter {
     buffered = 0;
   }
 
+  /** Gives a term to all the documents of its postings. */
+  void addHolders(int ordinal, DocIdSetIterator holders) throws IOException {
+    for (int length = docs.length; length == docs.length; ) {
+      int filled = fill(holders);
+      session.runWithRoom(
+          () -> Native.addHolders(session.scope, draft.builder, ordinal, docs, filled));
+      length = filled;
+    }
+  }
+
+  private int fill(DocIdSetIterator holders) throws IOException {
+    int length = 0;
+    while (length < docs.length && (docs[length] = holders.nextDoc()) < maxDoc) {
+      length++;
+    }
+    return length;
+  }
+
   /** Adds terms until the draft has {@code count}. */
   void addTerms(BytesRefIterator terms, int count) throws IOException {
     BytesRefBuilder bytes = new BytesRefBuilder();
@@ -116,8 +136,8 @@ final class ColumnWriter {
   }
 
   /** Returns the column's handle. The draft still has to be discarded. */
-  long finish() {
+  long finish(boolean outlastsRequest) {
     flush();
-    return session.withRoom(() -> Native.finishColumn(draft.builder));
+    return session.withRoom(() -> Native.finishColumn(draft.builder, outlastsRequest));
   }
 }

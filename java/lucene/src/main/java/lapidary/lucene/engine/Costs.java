@@ -112,7 +112,7 @@ final class Costs {
     return READ_SEGMENT * segments
         + READ_VALUE * Math.max(hits, read)
         + (picks ? PICK_VALUE * read : 0)
-        + (hasTerms ? READ_TERM : LOAD_KEY) * Math.min(read + leading, keysOfSegments);
+        + (picks ? READ_TERM : LOAD_KEY) * Math.min(read + leading, keysOfSegments);
   }
 
   /** Infinite without one. On a new reader it first has to join the segments' terms, as we do. */

@@ -97,8 +97,12 @@ final class FieldSize {
     return values * (isCounted ? (double) all.cost() / holders : docs / (all.docID() + 1.0));
   }
 
-  /** Follows the forms of Rust's {@code ColumnBuilder}. */
   boolean isSparse() {
+    return isSparse(values, docs, isMultiValued);
+  }
+
+  /** Follows the forms of Rust's {@code ColumnBuilder}. */
+  static boolean isSparse(double values, int docs, boolean isMultiValued) {
     return values <= docs / (isMultiValued ? 4 : 16);
   }
 
@@ -108,5 +112,10 @@ final class FieldSize {
     double places = isSparse() ? values : isMultiValued ? docs : 0;
     double slots = isSparse() ? values : Math.max(values, docs);
     return Integer.BYTES * places + width * slots + 2 * Integer.BYTES * distinct;
+  }
+
+  /** The most that its column holds while it grows, with the keys. */
+  double loadingBytes() {
+    return 1.5 * (columnBytes() + distinct * (keyBytes + Integer.BYTES));
   }
 }

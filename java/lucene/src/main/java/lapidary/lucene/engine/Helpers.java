@@ -37,10 +37,15 @@ final class Helpers {
             thread.setDaemon(true);
             return thread;
           });
+
+  /** False where all work has to be done by the requests' own threads. */
+  final boolean exist;
+
   private final Semaphore idleCores;
 
   /** The count includes the thread that asks for help. */
   Helpers(int cores) {
+    exist = cores > 1;
     idleCores = new Semaphore(cores - 1);
   }
 
@@ -71,6 +76,10 @@ final class Helpers {
     if (failure.get() != null) {
       throw IOUtils.rethrowAlways(failure.get());
     }
+  }
+
+  boolean hasIdleCore() {
+    return idleCores.availablePermits() > 0;
   }
 
   /** Returns false, and does nothing, unless a core is idle. */

@@ -25,19 +25,28 @@ public final class IndexField {
   /** Null for terms. */
   final Numbers numbers;
 
-  private IndexField(String name, Numbers numbers) {
+  /** Whether each value is a term of the field too. It changes only how a column is loaded. */
+  final boolean isAlsoIndexed;
+
+  private IndexField(String name, Numbers numbers, boolean isAlsoIndexed) {
+    this.isAlsoIndexed = isAlsoIndexed;
     this.name = name;
     this.numbers = numbers;
   }
 
   /** Sorted or sorted-set values. A bucket's key is the term. */
   public static IndexField terms(String name) {
-    return new IndexField(name, null);
+    return new IndexField(name, null, false);
+  }
+
+  /** The same, where a field that is indexed has just its values as its terms. */
+  public static IndexField verbatimTerms(String name) {
+    return new IndexField(name, null, true);
   }
 
   /** Numbers in any kind of DocValues. A bucket's key is the {@link #key} of its number. */
   public static IndexField numbers(String name, Numbers encoding) {
-    return new IndexField(name, encoding);
+    return new IndexField(name, encoding, false);
   }
 
   DocValuesType typeIn(LeafReader segment) {

@@ -72,8 +72,11 @@ final class Native {
 
   static native void addValues(long scope, long builder, int[] docs, long[] values, int length);
 
+  /** Gives one term to some ascending documents, in place of {@link #addValues}. */
+  static native void addHolders(long scope, long builder, int ordinal, int[] docs, int length);
+
   /** Returns the column. The builder still has to be freed. */
-  static native long finishColumn(long builder);
+  static native long finishColumn(long builder, boolean outlastsRequest);
 
   static native long openColumns(long scope, long[] columns);
 

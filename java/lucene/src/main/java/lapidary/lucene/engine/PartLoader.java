@@ -10,9 +10,11 @@ import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.SortedDocValues;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.apache.lucene.index.SortedSetDocValues;
 import org.apache.lucene.util.ArrayUtil;
+import org.apache.lucene.util.BytesRefIterator;
 
 /**
  * Copies the values of some documents of a segment or a window into a native column, in which all
@@ -73,7 +75,7 @@ final class PartLoader {
       } else {
         addNumbers(DocValues.getSortedNumeric(segment, field.name), field.decoder(type));
       }
-      return out.finish();
+      return out.finish(false);
     } finally {
       draft.discard();
     }
@@ -81,35 +83,46 @@ final class PartLoader {
 
   private void addTerms(IndexField field) throws IOException {
     SortedSetDocValues terms = DocValues.getSortedSet(segment, field.name);
-    boolean takesAll = takesAllTerms(terms.getValueCount(), count);
-    int[] used =
-        takesAll
-            ? IntStream.range(0, (int) terms.getValueCount()).toArray()
+    int[] picked =
+        takesAllTerms(terms.getValueCount(), count)
+            ? null
             : usedOrdinals(DocValues.getSortedSet(segment, field.name));
-    long[] values = new long[used.length];
-    for (int i = 0; i < used.length; i++) {
-      values[i] = field.numbers == null ? i : field.numbers.fromTerm(terms.lookupOrd(used[i]));
+    int used = picked == null ? (int) terms.getValueCount() : picked.length;
+    BytesRefIterator keys = picked == null ? terms.termsEnum() : lookUp(terms, picked);
+    long[] numbers = field.numbers == null ? null : new long[used];
+    for (int i = 0; numbers != null && i < used; i++) {
+      numbers[i] = field.numbers.fromTerm(keys.next());
     }
-    out.begin(
-        DocValues.unwrapSingleton(terms) == null,
-        field.numbers == null ? used.length : ColumnWriter.NUMBERS);
+    SortedDocValues single = DocValues.unwrapSingleton(terms);
+    out.begin(single == null, numbers == null ? used : ColumnWriter.NUMBERS);
     for (int index = 0; index < count; index++) {
       int doc = reach(index);
-      if (terms.advanceExact(start + doc)) {
+      if (single != null && single.advanceExact(start + doc)) {
+        out.add(doc, value(single.ordValue(), picked, numbers));
+      } else if (single == null && terms.advanceExact(start + doc)) {
         for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd()) {
-          out.add(doc, values[takesAll ? (int) ordinal : Arrays.binarySearch(used, (int) ordinal)]);
+          out.add(doc, value((int) ordinal, picked, numbers));
         }
       }
     }
-    if (field.numbers == null) {
-      PrimitiveIterator.OfInt ordinals = Arrays.stream(used).iterator();
-      out.addTerms(() -> terms.lookupOrd(ordinals.nextInt()), used.length);
+    if (numbers == null) {
+      out.addTerms(keys, used);
     }
   }
 
-  /** Few terms are cheaper to copy than to pick in a pass of their own. */
+  private static BytesRefIterator lookUp(SortedSetDocValues terms, int[] ordinals) {
+    PrimitiveIterator.OfInt next = Arrays.stream(ordinals).iterator();
+    return () -> terms.lookupOrd(next.nextInt());
+  }
+
+  private static long value(int ordinal, int[] picked, long[] numbers) {
+    int place = picked == null ? ordinal : Arrays.binarySearch(picked, ordinal);
+    return numbers == null ? place : numbers[place];
+  }
+
+  /** Few terms are cheaper to copy in their order than to pick in a pass of their own. */
   static boolean takesAllTerms(double terms, double docs) {
-    return terms <= docs / 4;
+    return terms <= docs;
   }
 
   /** Takes heap for the distinct ordinals only, however often they occur. */

@@ -18,6 +18,14 @@ import org.apache.lucene.index.IndexReader;
 public final class Session implements AutoCloseable {
   private static final int HEAP_SHARES = 32;
 
+  /** For a window's doc sets, and the lists that are made of them. */
+  private static final int WINDOW_BYTES_PER_DOC = 4;
+
+  private static final int MOST_WINDOW_DOCS = 1 << 21;
+
+  /** Below this size a segment's keys weigh far more for each document than a window's would. */
+  private static final int SMALL_SEGMENT_DOCS = 1 << 14;
+
   final Engine engine;
   final IndexReader reader;
   final long scope;
@@ -84,6 +92,21 @@ public final class Session implements AutoCloseable {
   public byte[] narrowWindows(Question question, byte[] sum, boolean isShare, boolean isAlone) {
     return withRoom(
         () -> Native.narrowWindows(scope, question.shape, question.asked, sum, isShare, isAlone));
+  }
+
+  /** How many documents a {@link WindowReader} can be expected to have room for. */
+  public int windowDocs(List<IndexField> fields) throws IOException {
+    double bytesPerDoc = WINDOW_BYTES_PER_DOC;
+    for (IndexField field : fields) {
+      double most = 0;
+      for (FieldSize size : engine.ledger.account(reader, field).sizesIn(reader, field)) {
+        most = Math.max(most, size.loadingBytes() / Math.max(size.docs, SMALL_SEGMENT_DOCS));
+      }
+      bytesPerDoc += most;
+    }
+    Usage usage = engine.usage();
+    double room = Math.max(usage.freeBytes(), usage.budgetBytes / 2.0);
+    return (int) Math.min(MOST_WINDOW_DOCS, room / bytesPerDoc);
   }
 
   /** Throws a {@link StoppedException} if the session is out of time or cancelled. */

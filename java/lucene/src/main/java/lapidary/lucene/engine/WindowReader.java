@@ -39,7 +39,25 @@ public final class WindowReader extends FilterLeafReader {
 
   public FixedBitSet slice(BitSetProducer producer) throws IOException {
     BitSet bits = producer.getBitSet(segment);
-    return slice(bits == null ? null : new BitSetIterator(bits, 0));
+    return bits instanceof FixedBitSet
+        ? slice((FixedBitSet) bits, 0)
+        : slice(bits == null ? null : new BitSetIterator(bits, 0));
+  }
+
+  /** The window's part of some bits, among which the segment's start at {@code base}. */
+  public FixedBitSet slice(FixedBitSet bits, int base) {
+    long[] all = bits.getBits();
+    long[] part = new long[FixedBitSet.bits2words(size)];
+    int first = (base + start) / Long.SIZE;
+    int shift = (base + start) % Long.SIZE;
+    for (int word = first; word < Math.min(all.length, first + part.length); word++) {
+      long next = word + 1 < all.length ? all[word + 1] : 0;
+      part[word - first] = all[word] >>> shift | next << 1 << (Long.SIZE - 1 - shift);
+    }
+    if (size % Long.SIZE != 0) {
+      part[part.length - 1] &= (1L << size) - 1;
+    }
+    return new FixedBitSet(part, size);
   }
 
   /** The window's part of some documents of the segment, which are null for none. */

@@ -73,7 +73,7 @@ public class NativeBoundaryTest {
   public void handlesOfAnotherType() {
     assertBadHandle(() -> Native.docsSize(scope));
     assertBadHandle(() -> Native.openScope(scope, 0, new int[0], -1));
-    assertBadHandle(() -> Native.finishColumn(view.handle));
+    assertBadHandle(() -> Native.finishColumn(view.handle, true));
     assertBadHandle(() -> Native.openView(scope, new long[] {builder}));
     assertBadHandle(() -> Native.childrenOf(scope, docs.handle, docs.handle, 0));
     assertBadHandle(() -> Native.answer(docs.handle, plan, objects, null));

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Extent;
@@ -116,14 +115,7 @@ public final class CorePlan {
       }
       Demand demand = counting.isWindow() ? entry.demand.forQuestions() : entry.demand;
       if (demand.hasRival()) {
-        demand =
-            demand.among(
-                entry
-                    .facet
-                    .fields()
-                    .map(field -> field.indexField(counting))
-                    .distinct()
-                    .collect(Collectors.toList()));
+        demand = demand.among(entry.facet.indexFields(counting));
       }
       return entry.facet.sources(counting, demand);
     } finally {
@@ -164,8 +156,7 @@ public final class CorePlan {
             throw entry.shortage;
           }
           Windows windows =
-              new Windows(
-                  counting, entry.facet.parents(), part -> load(entry, part), entry.shortage);
+              new Windows(counting, entry.facet, part -> load(entry, part), entry.shortage);
           if (entry.question.isMergers()) {
             entry.windowedReply = windows.reply(entry.question, false);
           } else {

@@ -251,7 +251,11 @@ public final class Counting implements AutoCloseable {
 
   private Docs copy(DocSet set) {
     if (window != null) {
-      return Docs.of(session, window.slice(set.iterator(window.segment())));
+      return Docs.of(
+          session,
+          set instanceof BitDocSet
+              ? window.slice(((BitDocSet) set).getBits(), window.segment().docBase)
+              : window.slice(set.iterator(window.segment())));
     }
     if (set instanceof BitDocSet) {
       return Docs.of(session, ((BitDocSet) set).getBits());

@@ -1,10 +1,13 @@
 package lapidary.solr.plan;
 
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
@@ -28,6 +31,12 @@ public abstract class Facet {
 
   /** Every field that is read, but for those inside queries and functions. */
   public abstract Stream<FacetField> fields();
+
+  final List<IndexField> indexFields(Counting counting) {
+    List<IndexField> distinct = new ArrayList<>();
+    fields().map(field -> field.indexField(counting)).distinct().forEach(distinct::add);
+    return distinct;
+  }
 
   public abstract Object result(Bucket root);
 

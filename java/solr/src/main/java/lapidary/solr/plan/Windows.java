@@ -28,7 +28,6 @@ final class Windows {
   /** Requests take turns, since each would otherwise take the memory that the other needs. */
   private static final ReentrantLock TURN = new ReentrantLock(true);
 
-  private static final int BYTES_PER_DOC = 64;
   private static final int SMALLEST = 64;
 
   /** How often a step waits for other requests to give memory back, before it gives up. */
@@ -46,15 +45,16 @@ final class Windows {
     T run(Counting part) throws IOException;
   }
 
-  Windows(Counting whole, BitSetProducer parents, Step<Sources> loader, OverBudgetException cause) {
+  Windows(Counting whole, Facet facet, Step<Sources> loader, OverBudgetException cause)
+      throws IOException {
     this.loader = loader;
     Plugin.noteOverBudget(cause);
     this.whole = whole;
-    this.parents = parents;
+    this.parents = facet.parents();
     try (Engine engine = Engine.acquire()) {
       budgetBytes = engine.usage().budgetBytes;
     }
-    size = (int) Math.min(1 << 20, budgetBytes / BYTES_PER_DOC);
+    size = Math.max(SMALLEST, whole.session.windowDocs(facet.indexFields(whole)));
   }
 
   /** The index is merged as a single shard would be, which takes a round for each level. */
@@ -99,14 +99,15 @@ final class Windows {
       BitSet ends = parents == null ? null : parents.getBitSet(segment);
       int docs = segment.reader().maxDoc();
       for (int start = 0, waits = 0; start < docs; ) {
-        int last = (int) Math.min((long) start + size, docs) - 1;
+        int windowsLeft = (docs - start - 1) / size + 1;
+        int last = start + (docs - start - 1) / windowsLeft;
         int end = (int) Math.min((ends == null ? last : ends.nextSetBit(last)) + 1L, docs);
         T result;
         try (Counting part = whole.within(new WindowReader(segment, start, end))) {
           result = inTurn(step, part);
         } catch (OverBudgetException e) {
           waits = size > SMALLEST ? 0 : pause(waits, e);
-          size = Math.max(SMALLEST, size / 2);
+          size = Math.max(SMALLEST, Math.min(size, end - start) / 2);
           continue;
         }
         take.accept(result);

@@ -106,7 +106,11 @@ public final class FacetField {
               + ". Facet on a copy in a string or number field, or re-index if its type has"
               + " changed.");
     }
-    return numbers == null ? IndexField.terms(name) : IndexField.numbers(name, numbers);
+    if (numbers != null) {
+      return IndexField.numbers(name, numbers);
+    }
+    boolean isVerbatim = type.getClass() == StrField.class || type.getClass() == BoolField.class;
+    return isVerbatim ? IndexField.verbatimTerms(name) : IndexField.terms(name);
   }
 
   /**
