@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::docs::Layout;
 use crate::memory::Budget;
 use crate::simd::Cpu;
-use crate::{Engine, Error, Result};
+use crate::{Engine, Error, HeldCore, Result};
 
 /// A way of counting, as a bit of [`Trace::kernels`].
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +84,10 @@ impl Scope {
     pub fn check(&self) -> Result<()> {
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         if late || self.cancelled.load(Relaxed) { Err(Error::Stopped) } else { Ok(()) }
+    }
+
+    pub fn hold_core(&self) -> HeldCore {
+        self.engine.workers.hold_core()
     }
 
     /// Panics on every thread that takes part, to show that a bug would end only its request.

@@ -1,4 +1,5 @@
 use std::cell::Cell;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread::JoinHandle;
 
@@ -16,7 +17,7 @@ pub struct Workers {
     handles: Vec<JoinHandle<()>>,
     threads: usize,
     /// The threads that are taking the tasks of a large job.
-    busy: AtomicUsize,
+    busy: Arc<AtomicUsize>,
 }
 
 thread_local! {
@@ -26,8 +27,7 @@ thread_local! {
 
 impl Workers {
     pub fn start(threads: usize) -> Result<Self> {
-        let mut workers =
-            Self { pool: None, handles: Vec::new(), threads, busy: AtomicUsize::new(0) };
+        let mut workers = Self { pool: None, handles: Vec::new(), threads, busy: Arc::default() };
         if threads > 1 {
             let pool = ThreadPoolBuilder::new()
                 .num_threads(threads)
@@ -58,42 +58,45 @@ impl Workers {
         step: impl Fn(&mut S, usize) -> Result<()> + Sync,
     ) -> Result<Vec<S>> {
         let next = AtomicUsize::new(0);
-        let work = || {
+        let work = |before_task: &mut dyn FnMut(usize)| {
             let mut state = None;
             loop {
                 let task = next.fetch_add(1, Relaxed);
                 if task >= tasks {
                     return Ok(state);
                 }
+                before_task(task);
                 let mut own = state.take().map_or_else(&init, Ok)?;
                 step(&mut own, task)?;
                 state = Some(own);
             }
         };
         let states = Mutex::new(Vec::new());
-        let work_and_report = || {
-            let state = work().inspect_err(|_| next.store(tasks, Relaxed)).transpose();
+        let work_and_report = |before_task: &mut dyn FnMut(usize)| {
+            let state = work(before_task).inspect_err(|_| next.store(tasks, Relaxed)).transpose();
             states.lock().extend(state);
         };
         match self.pool.as_ref().filter(|_| large && tasks > 1) {
-            None => work_and_report(),
-            Some(pool) => {
-                let own = self.occupy();
-                let idle = self.threads.saturating_sub(self.busy.load(Relaxed));
-                // A scheduler may wake a helper on the caller's own core, and take longer to move
-                // it than a facet takes to count. So one more is woken than there are idle cores.
-                let helpers = if idle == 0 { 0 } else { idle.min(tasks - 1) + 1 };
-                pool.in_place_scope(|scope| {
-                    for _ in 0..helpers {
+            None => work_and_report(&mut |_| ()),
+            Some(pool) => pool.in_place_scope(|scope| {
+                let (_own, mut has_helpers) = (self.occupy(), false);
+                // A core may come free at any time.
+                work_and_report(&mut |task| {
+                    let idle = self.threads.saturating_sub(self.busy.load(Relaxed));
+                    let wanted = idle.min(tasks - 1 - task);
+                    if wanted == 0 || std::mem::replace(&mut has_helpers, true) {
+                        return;
+                    }
+                    // A scheduler may wake a helper on the caller's own core, and take longer to move
+                    // it than a facet takes to count. So one more is woken than there are idle cores.
+                    for _ in 0..=wanted {
                         scope.spawn(|_| {
                             let _own = self.occupy();
-                            work_and_report();
+                            work_and_report(&mut |_| ());
                         });
                     }
-                    work_and_report();
-                    drop(own);
                 });
-            }
+            }),
         }
         let states = states.into_inner();
         if states.is_empty() { Ok(vec![init()?]) } else { states.into_iter().collect() }
@@ -141,6 +144,11 @@ impl Workers {
         drain()
     }
 
+    pub fn hold_core(&self) -> HeldCore {
+        self.busy.fetch_add(1, Relaxed);
+        HeldCore(Arc::clone(&self.busy))
+    }
+
     fn occupy(&self) -> Option<Occupied<'_>> {
         (!IS_BUSY.replace(true)).then(|| {
             self.busy.fetch_add(1, Relaxed);
@@ -156,6 +164,15 @@ impl Drop for Workers {
         for thread in self.handles.drain(..) {
             let _ = thread.join();
         }
+    }
+}
+
+/// Keeps helpers off a core on which the host has work of its own.
+pub struct HeldCore(Arc<AtomicUsize>);
+
+impl Drop for HeldCore {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Relaxed);
     }
 }
 

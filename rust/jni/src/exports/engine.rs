@@ -5,7 +5,7 @@ use jni::EnvUnowned;
 use jni::objects::{JClass, JIntArray, JLongArray, JString};
 use jni::sys::{jboolean, jint, jlong};
 use lapidary_core::docs::Layout;
-use lapidary_core::{Engine, Scope, Settings};
+use lapidary_core::{Engine, HeldCore, Scope, Settings};
 
 use crate::boundary::call;
 use crate::{arrays, handles};
@@ -114,4 +114,13 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_injectPanic<'l>(
     scope: jlong,
 ) {
     call(env, |_| Ok(handles::get::<Scope>(scope)?.inject_panic()?))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_holdCore<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+) -> jlong {
+    call(env, |_| Ok(handles::put::<HeldCore>(handles::get::<Scope>(scope)?.hold_core())))
 }

@@ -9,7 +9,13 @@ public final class SharedSolr {
 
   public static synchronized SolrProcess get() {
     if (solr == null) {
-      solr = SolrProcess.on(SolrHome.create(Build.workDir("shared"))).quickStart().start();
+      solr =
+          SolrProcess.on(SolrHome.create(Build.workDir("shared")))
+              // So that small indexes take that way too.
+              .property("lapidary.headStartHits", 1)
+              .property("lapidary.threads", 2)
+              .quickStart()
+              .start();
       Runtime.getRuntime().addShutdownHook(new Thread(solr::kill));
     }
     return solr;

@@ -49,6 +49,7 @@ public final class Differential {
   private int errors;
   private int whollyNative;
   private int nativeFacets;
+  private int duringSearch;
 
   /** Each side takes a handler and a request. */
   public Differential(
@@ -309,6 +310,7 @@ public final class Differential {
     for (NamedList<?> report : reports) {
       if (Boolean.TRUE.equals(report.get("native"))) {
         counted++;
+        duringSearch += Boolean.TRUE.equals(report.get("duringSearch")) ? 1 : 0;
       } else {
         passedOn.merge(
             ((String) report.get("reason"))
@@ -330,9 +332,9 @@ public final class Differential {
     int facets = nativeFacets + passedOn.values().stream().mapToInt(Integer::intValue).sum();
     String summary =
         String.format(
-            "%d requests, of which %d are errors and %d wholly native; %d of %d facets native;"
-                + " passed on: %s",
-            requests, errors, whollyNative, nativeFacets, facets, passedOn);
+            "%d requests, of which %d are errors and %d wholly native; %d of %d facets native, %d"
+                + " during the search; passed on: %s",
+            requests, errors, whollyNative, nativeFacets, facets, duringSearch, passedOn);
     System.out.println(
         summary + (oneCore == null ? "" : "; " + wrongInSolr + " merged wrongly by Solr"));
     assertNone(faults);
@@ -340,6 +342,7 @@ public final class Differential {
         summary,
         errors <= requests / 3
             && nativeFacets >= leastNativeShare * facets
+            && (isSharded || duringSearch > nativeFacets / 50)
             && facets > requests / 2);
   }
 

@@ -29,6 +29,9 @@ final class Native {
 
   static native void injectPanic(long scope);
 
+  /** Until the handle is freed, the workers leave a core to the thread that has called. */
+  static native long holdCore(long scope);
+
   static native long docsFromBits(long scope, long[] bits);
 
   static native long docsFromList(long scope, int[] docs, int length);

@@ -2,6 +2,7 @@ package lapidary.lucene.engine;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.apache.lucene.util.BytesRef;
 
 /** Facets that are answered in one native call, where they share doc sets and threads. */
@@ -13,6 +14,15 @@ public final class Plan implements KeyFilter {
     questions.add(question);
     sources.add(inputs);
     return this;
+  }
+
+  public int size() {
+    return questions.size();
+  }
+
+  /** Like {@link #run}, while this thread does other work. Returns what waits for the outcomes. */
+  public Supplier<List<Outcome>> start(Session session) {
+    return session.beside(() -> run(session));
   }
 
   /** Returns an outcome for each facet, in their order. */

@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.util.IOConsumer;
 
 /**
  * One request's use of the engine on one index reader. It owns the doc sets made through it, and
@@ -36,6 +37,7 @@ public final class Session implements AutoCloseable {
 
   private final Set<Long> owned = new HashSet<>();
   private final List<Residents.Resident> used = new ArrayList<>();
+  private final List<SideJob<?>> sideJobs = new ArrayList<>();
   private final boolean holdsEngine;
   private boolean closed;
 
@@ -107,6 +109,31 @@ public final class Session implements AutoCloseable {
     Usage usage = engine.usage();
     double room = Math.max(usage.freeBytes(), usage.budgetBytes / 2.0);
     return (int) Math.min(MOST_WINDOW_DOCS, room / bytesPerDoc);
+  }
+
+  /** Runs tasks on this thread and on up to so many idle cores, and waits for all of them. */
+  public void forEach(int tasks, int helpers, IOConsumer<Integer> task) throws IOException {
+    engine.helpers.forEach(tasks, Math.min(helpers, tasks - 1), task::accept);
+  }
+
+  /** Whether a helper would find a core. */
+  public boolean hasIdleCore() {
+    return engine.helpers.hasIdleCore();
+  }
+
+  /**
+   * Has a helper do native work while this thread is busy otherwise, and returns what waits for the
+   * result. Without an idle core the work is done only then.
+   */
+  <T> Supplier<T> beside(Supplier<T> work) {
+    long core = own(() -> Native.holdCore(scope));
+    SideJob<T> job = new SideJob<>(work);
+    sideJobs.add(job);
+    engine.helpers.startIfIdle(job::tryToRun);
+    return () -> {
+      free(core);
+      return job.result();
+    };
   }
 
   /** Throws a {@link StoppedException} if the session is out of time or cancelled. */
@@ -186,6 +213,10 @@ public final class Session implements AutoCloseable {
   public synchronized void close() {
     if (!closed) {
       closed = true;
+      if (!sideJobs.isEmpty()) {
+        Native.cancel(scope);
+        sideJobs.forEach(SideJob::abandon);
+      }
       owned.forEach(Native::free);
       owned.clear();
       used.forEach(engine.residents::release);

@@ -3,8 +3,7 @@ package lapidary.solr.domain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
-import lapidary.solr.host.Requests;
+import lapidary.solr.host.Pipeline;
 import lapidary.solr.plan.Matches;
 import lapidary.solr.query.ChildJoinQuery;
 import org.apache.lucene.index.FieldInfo;
@@ -13,21 +12,11 @@ import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TermQuery;
-import org.apache.solr.common.params.SolrParams;
-import org.apache.solr.handler.component.DebugComponent;
-import org.apache.solr.handler.component.ExpandComponent;
-import org.apache.solr.handler.component.HighlightComponent;
-import org.apache.solr.handler.component.MoreLikeThisComponent;
-import org.apache.solr.handler.component.QueryComponent;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
-import org.apache.solr.handler.component.SpellCheckComponent;
-import org.apache.solr.handler.component.TermsComponent;
 import org.apache.solr.search.DocSet;
-import org.apache.solr.search.PostFilter;
 import org.apache.solr.search.SolrCache;
 import org.apache.solr.search.SolrIndexSearcher;
-import org.apache.solr.search.facet.FacetModule;
 
 /**
  * Spares Solr a {@code q} that scores all hits alike and says no more than a native join: Solr then
@@ -35,34 +24,6 @@ import org.apache.solr.search.facet.FacetModule;
  * query is away only while Solr's query component runs, and only where that is known not to show.
  */
 final class HitsShortcut {
-  /** None of these reads the query while it prepares. */
-  private static final Set<Class<?>> KNOWN_COMPONENTS =
-      Set.of(
-          QueryComponent.class,
-          FacetModule.class,
-          MoreLikeThisComponent.class,
-          HighlightComponent.class,
-          org.apache.solr.handler.component.StatsComponent.class,
-          ExpandComponent.class,
-          TermsComponent.class,
-          SpellCheckComponent.class,
-          DebugComponent.class);
-
-  /** Each makes the hits depend on how they are collected, or on how long that takes. */
-  private static final List<String> COLLECTING_PARAMETERS =
-      List.of(
-          "cursorMark",
-          "fsv",
-          "ids",
-          "shards.purpose",
-          "minExactCount",
-          "maxHitsAllowed",
-          "segmentTerminateEarly",
-          "canCancel",
-          "timeAllowed",
-          "cpuAllowed",
-          "memAllowed");
-
   private final ResponseBuilder rb;
   private final Query query;
   private final List<Query> filters;
@@ -113,28 +74,10 @@ final class HitsShortcut {
   }
 
   private static boolean isSafe(ResponseBuilder rb, SearchComponent caller) {
-    SolrParams params = rb.req.getParams();
-    int place = rb.components.indexOf(caller);
-    return !rb.isDistributed()
-        && !Requests.isShard(params)
-        && place > 0
-        && rb.components.get(place - 1).getClass() == QueryComponent.class
-        && rb.components.subList(place + 1, rb.components.size()).stream()
-            .allMatch(HitsShortcut::isKnown)
-        && (rb.getFieldFlags() & SolrIndexSearcher.GET_SCORES) == 0
+    return (rb.getFieldFlags() & SolrIndexSearcher.GET_SCORES) == 0
         // A transformer, such as [explain], is given the query that was run.
         && rb.rsp.getReturnFields().getTransformer() == null
-        && rb.req.getSearcher().getFilterCache() != null
-        && !rb.grouping()
-        && rb.getRankQuery() == null
-        && COLLECTING_PARAMETERS.stream().allMatch(name -> params.get(name) == null)
-        && (rb.getFilters() == null
-            || rb.getFilters().stream().noneMatch(PostFilter.class::isInstance));
-  }
-
-  private static boolean isKnown(SearchComponent component) {
-    return KNOWN_COMPONENTS.contains(component.getClass())
-        || component.getClass().getPackageName().equals("lapidary.solr");
+        && Pipeline.searchesPlainlyBefore(rb, rb.components.indexOf(caller));
   }
 
   private static boolean scoresAlike(Query query, SolrIndexSearcher searcher) {

@@ -28,7 +28,11 @@ public final class Report {
    * @param choices for each field, where its values came from and why
    */
   public void counted(
-      FacetId id, Outcome outcome, Map<String, Supplier<String>> choices, long nanos) {
+      FacetId id,
+      Outcome outcome,
+      Map<String, Supplier<String>> choices,
+      long nanos,
+      boolean isDuringSearch) {
     plugin.facetsCounted.increment();
     plugin.audit.noteCounted(rb.req);
     if (rb.isDebug()) {
@@ -39,6 +43,7 @@ public final class Report {
       List<String> values = new ArrayList<>();
       choices.forEach((field, choice) -> values.add(field + " " + choice.get()));
       facet.add("values", values);
+      facet.add("duringSearch", isDuringSearch);
       started -= nanos;
       add(facet);
     }

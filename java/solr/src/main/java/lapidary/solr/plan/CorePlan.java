@@ -3,7 +3,6 @@ package lapidary.solr.plan;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -43,6 +42,7 @@ public final class CorePlan {
     Facet facet;
     Question question;
     Demand demand;
+    int place;
     Exception failure;
     OverBudgetException shortage;
     Outcome outcome;
@@ -96,14 +96,27 @@ public final class CorePlan {
     }
     try (Counting counting = Counting.on(rb.req.getSearcher())) {
       Plan plan = new Plan();
-      pending.forEach(entry -> step(entry, () -> plan.add(entry.question, load(entry, counting))));
-      List<Entry> loaded = new ArrayList<>(pending);
-      loaded.removeIf(entry -> entry.failure != null || entry.shortage != null);
-      count(plan, loaded, counting);
-      pending.stream()
-          .filter(entry -> entry.shortage != null)
-          .forEach(entry -> makeDo(entry, counting));
+      addTo(plan, counting);
+      take(() -> plan.run(counting.session), counting);
     }
+  }
+
+  /** The first half of {@link #run}, for a plan that other components may add to as well. */
+  void addTo(Plan plan, Counting counting) {
+    for (Entry entry : pending) {
+      entry.place = plan.size();
+      step(entry, () -> plan.add(entry.question, load(entry, counting)));
+    }
+  }
+
+  /** The second half, with the outcomes of that whole plan. */
+  void take(Supplier<List<Outcome>> outcomes, Counting counting) {
+    List<Entry> loaded = new ArrayList<>(pending);
+    loaded.removeIf(entry -> entry.failure != null || entry.shortage != null);
+    count(outcomes, loaded);
+    pending.stream()
+        .filter(entry -> entry.shortage != null)
+        .forEach(entry -> makeDo(entry, counting));
     pending.clear();
   }
 
@@ -123,12 +136,11 @@ public final class CorePlan {
     }
   }
 
-  private void count(Plan plan, List<Entry> loaded, Counting counting) {
+  private void count(Supplier<List<Outcome>> running, List<Entry> loaded) {
     try {
-      Iterator<Outcome> outcomes =
-          (loaded.isEmpty() ? List.<Outcome>of() : plan.run(counting.session)).iterator();
+      List<Outcome> outcomes = loaded.isEmpty() ? List.of() : running.get();
       for (Entry entry : loaded) {
-        entry.outcome = outcomes.next();
+        entry.outcome = outcomes.get(entry.place);
         entry.nanos += entry.outcome.nanos;
         if (entry.outcome.isOverBudget()) {
           step(entry, entry.outcome::reply);
@@ -253,7 +265,7 @@ public final class CorePlan {
       throw IOUtils.rethrowAlways(entry.failure);
     }
     T result = FacetAttempt.run(rb.req, plugin, entry.facet, () -> read.apply(entry));
-    report.counted(id, entry.outcome, entry.choices, entry.nanos);
+    report.counted(id, entry.outcome, entry.choices, entry.nanos, HeadStart.of(rb).wasTaken());
     return result;
   }
 }

@@ -74,7 +74,7 @@ public final class Counting implements AutoCloseable {
     this.stopper = stopper;
     this.endsWithRequest = endsWithRequest;
     this.window = window;
-    this.matches = matches;
+    this.matches = matches == null ? new Matches(searcher, () -> session) : matches;
     this.session = stopper.open(window == null ? searcher.getIndexReader() : window);
   }
 
@@ -91,7 +91,7 @@ public final class Counting implements AutoCloseable {
     if (info == null
         || info.getResponseBuilder() == null
         || info.getReq().getSearcher() != searcher) {
-      return new Counting(searcher, new Stopper(null, false), false, null, new Matches(searcher));
+      return new Counting(searcher, new Stopper(null, false), false, null, null);
     }
     Counting ofRequest = sharedBy(info, searcher);
     if (isFacet) {
@@ -100,7 +100,7 @@ public final class Counting implements AutoCloseable {
     // A session is for one thread, and facet.threads brings others.
     return ofRequest.owner == Thread.currentThread()
         ? ofRequest
-        : new Counting(searcher, ofRequest.stopper, false, null, new Matches(searcher));
+        : new Counting(searcher, ofRequest.stopper, false, null, null);
   }
 
   private static Counting sharedBy(SolrRequestInfo info, SolrIndexSearcher searcher) {
@@ -109,8 +109,7 @@ public final class Counting implements AutoCloseable {
       // A coordinator merges what its shards found in time, however late that arrives.
       boolean hasDeadline = !info.getResponseBuilder().isDistributed();
       Counting opened =
-          new Counting(
-              searcher, new Stopper(info.getReq(), hasDeadline), true, null, new Matches(searcher));
+          new Counting(searcher, new Stopper(info.getReq(), hasDeadline), true, null, null);
       CloseHooks.add(
           info,
           () -> {

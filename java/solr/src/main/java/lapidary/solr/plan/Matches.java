@@ -2,9 +2,14 @@ package lapidary.solr.plan;
 
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.function.Supplier;
+import lapidary.lucene.engine.Session;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TermQuery;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.ExtendedQuery;
 import org.apache.solr.search.SolrCache;
@@ -19,7 +24,13 @@ public final class Matches {
   private final SolrIndexSearcher searcher;
   private final Map<Query, DocSet> known = new HashMap<>();
 
-  Matches(SolrIndexSearcher searcher) {
+  /** What has been searched here, and may enter the filter cache. */
+  private final Set<Query> unshared = new HashSet<>();
+
+  private final Supplier<Session> session;
+
+  Matches(SolrIndexSearcher searcher, Supplier<Session> session) {
+    this.session = session;
     this.searcher = searcher;
   }
 
@@ -30,16 +41,39 @@ public final class Matches {
   }
 
   private DocSet search(Query query) throws IOException {
-    Union union = Union.of(unwrapped(query));
-    DocSet found =
-        union != null && isKept(query) ? searcher.getFilterCache().get(unwrapped(query)) : null;
-    if (found == null && union != null && union.isLarge(searcher)) {
-      found = union.matches(searcher);
-      if (isKept(query)) {
-        searcher.getFilterCache().put(unwrapped(query), found);
-      }
+    // Solr reads one term as fast.
+    boolean isUnion =
+        !(unwrapped(query) instanceof TermQuery) && Union.of(unwrapped(query)) != null;
+    return isUnion && quickly(query, 0) != null ? share(query) : searcher.getDocSet(query);
+  }
+
+  /**
+   * The matches if they are at hand or a large {@link Union}, and about so many at least. Else
+   * null.
+   */
+  DocSet quickly(Query query, int least) throws IOException {
+    DocSet found = recall(query);
+    if (found == null && isKept(query)) {
+      found = searcher.getFilterCache().get(unwrapped(query));
     }
-    return found != null ? found : searcher.getDocSet(query);
+    if (found != null) {
+      return found.size() < least ? null : remember(query, found);
+    }
+    Union union = Union.of(unwrapped(query));
+    found = union == null ? null : union.matches(searcher, least, session.get());
+    if (found != null && isKept(query)) {
+      unshared.add(unwrapped(query));
+    }
+    return found == null ? null : remember(query, found);
+  }
+
+  /** Puts what {@link #quickly} has found into the filter cache, where Solr will look for it. */
+  DocSet share(Query query) {
+    DocSet found = recall(query);
+    if (unshared.remove(unwrapped(query))) {
+      searcher.getFilterCache().put(unwrapped(query), found);
+    }
+    return found;
   }
 
   /** Whether Solr would find all of a query's matches, and keep them in its filter cache. */
@@ -49,8 +83,8 @@ public final class Matches {
 
   /** Puts a search into the filter cache before Solr looks for it there, if our way is faster. */
   public void prime(Query query) throws IOException {
-    if (isKept(query) && Union.of(unwrapped(query)) != null) {
-      ofFilter(query);
+    if (isKept(query) && quickly(query, 0) != null) {
+      share(query);
     }
   }
 

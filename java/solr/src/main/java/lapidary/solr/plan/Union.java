@@ -3,6 +3,9 @@ package lapidary.solr.plan;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import lapidary.lucene.engine.Session;
+import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.PostingsEnum;
 import org.apache.lucene.index.Term;
@@ -26,15 +29,16 @@ import org.apache.solr.search.SolrIndexSearcher;
  */
 final class Union {
   private static final int DOCS_PER_MATCH = 512;
+  private static final int DOCS_WORTH_A_THREAD = 1 << 17;
 
   private final List<Term> terms = new ArrayList<>();
 
   private Union() {}
 
-  /** Null for any other query, and for one term, which Solr reads as fast. */
+  /** Null for any other query. */
   static Union of(Query query) {
     Union union = new Union();
-    return union.add(query) && union.terms.size() > 1 ? union : null;
+    return union.add(query) ? union : null;
   }
 
   private boolean add(Query query) {
@@ -64,39 +68,62 @@ final class Union {
         && add(deciding.get(0).getQuery());
   }
 
-  /** The live ones, in the form that Solr would have chosen. */
-  DocSet matches(SolrIndexSearcher searcher) throws IOException {
-    int largestList = DocSetUtil.smallSetSize(searcher.maxDoc());
-    FixedBitSet bits = new FixedBitSet(searcher.maxDoc());
-    for (LeafReaderContext leaf : searcher.getRawReader().leaves()) {
-      for (Term term : terms) {
-        PostingsEnum docs = leaf.reader().postings(term, PostingsEnum.NONE);
-        if (docs != null) {
-          set(bits, docs, leaf.docBase);
-        }
-      }
+  /**
+   * The live ones, in the form that Solr would have chosen. Null if the words have fewer than
+   * {@code least} documents, or too few to be worth a bit for each document of the index.
+   */
+  DocSet matches(SolrIndexSearcher searcher, int least, Session session) throws IOException {
+    List<LeafReaderContext> leaves = searcher.getRawReader().leaves();
+    List<List<PostingsEnum>> postings = new ArrayList<>();
+    long docs = 0;
+    for (LeafReaderContext leaf : leaves) {
+      postings.add(postingsIn(leaf.reader()));
+      docs += postings.get(leaf.ord).stream().mapToLong(PostingsEnum::cost).sum();
     }
+    if (docs < Math.max(least, searcher.maxDoc() / DOCS_PER_MATCH)) {
+      return null;
+    }
+    FixedBitSet bits = new FixedBitSet(searcher.maxDoc());
+    session.forEach(
+        leaves.size(),
+        (int) (docs / DOCS_WORTH_A_THREAD),
+        index -> add(postings.get(index), leaves.get(index), bits.getBits()));
     if (searcher.getIndexReader().hasDeletions()) {
       bits.and(searcher.getLiveDocSet().getBits());
     }
     BitDocSet all = new BitDocSet(bits);
-    return all.size() < largestList
+    return all.size() < DocSetUtil.smallSetSize(searcher.maxDoc())
         ? DocSetUtil.toSmallSet(all)
         : DocSetUtil.getDocSet(all, searcher);
   }
 
-  private static void set(FixedBitSet bits, PostingsEnum docs, int base) throws IOException {
-    for (int doc = docs.nextDoc(); doc != DocIdSetIterator.NO_MORE_DOCS; doc = docs.nextDoc()) {
-      bits.set(base + doc);
+  private List<PostingsEnum> postingsIn(LeafReader segment) throws IOException {
+    List<PostingsEnum> found = new ArrayList<>();
+    for (Term term : terms) {
+      Optional.ofNullable(segment.postings(term, PostingsEnum.NONE)).ifPresent(found::add);
+    }
+    return found;
+  }
+
+  /** Neighbouring segments share a word, so each fills bits of its own first. */
+  private static void add(List<PostingsEnum> postings, LeafReaderContext leaf, long[] all)
+      throws IOException {
+    int shift = leaf.docBase % Long.SIZE;
+    long[] own =
+        new long[postings.isEmpty() ? 0 : FixedBitSet.bits2words(shift + leaf.reader().maxDoc())];
+    for (PostingsEnum docs : postings) {
+      set(own, docs, shift);
+    }
+    synchronized (all) {
+      for (int word = 0; word < own.length; word++) {
+        all[leaf.docBase / Long.SIZE + word] |= own[word];
+      }
     }
   }
 
-  /** Whether the documents are enough to be worth a bit for each document of the index. */
-  boolean isLarge(SolrIndexSearcher searcher) throws IOException {
-    long docs = 0;
-    for (Term term : terms) {
-      docs += searcher.getRawReader().docFreq(term);
+  private static void set(long[] words, PostingsEnum docs, int shift) throws IOException {
+    for (int doc = docs.nextDoc(); doc != DocIdSetIterator.NO_MORE_DOCS; doc = docs.nextDoc()) {
+      words[(doc + shift) >> 6] |= 1L << (doc + shift);
     }
-    return docs >= searcher.maxDoc() / DOCS_PER_MATCH;
   }
 }

@@ -22,6 +22,7 @@ import lapidary.solr.host.ShardBrief;
 import lapidary.solr.host.Work;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
+import lapidary.solr.plan.HeadStart;
 import lapidary.solr.shards.Coordinator;
 import lapidary.solr.shards.Shard;
 import lapidary.solr.shards.Syntax;
@@ -57,6 +58,8 @@ public final class ClassicFacets implements Syntax {
   private Shard shard;
   private Coordinator coordinator;
   private CorePlan plan;
+  private SharedFacets shared;
+  private List<FacetParam> solrsPivots;
 
   private ClassicFacets(
       ResponseBuilder rb, Plugin plugin, SearchComponent owner, boolean isSolrsComponent) {
@@ -79,6 +82,7 @@ public final class ClassicFacets implements Syntax {
     plugin.join(rb.req);
     rb.req.getContext().put(plugin, request);
     request.read(rb.req.getContext().putIfAbsent(ClassicFacets.class, plugin) == null);
+    HeadStart.of(rb).enter(owner, plugin, request::offerAll);
   }
 
   public static ClassicFacets of(ResponseBuilder rb, Plugin plugin) {
@@ -144,32 +148,75 @@ public final class ClassicFacets implements Syntax {
   /** {@code solr} is Solr's own processing of the facets that are in the request's parameters. */
   public void process(Work solr) throws IOException {
     Domains.of(rb).afterSearch();
-    plan = new CorePlan(rb, plugin);
-    List<ClassicFacet> onlyOurs = new ArrayList<>(isShard() ? List.of() : facets.values());
-    onlyOurs.removeIf(Facet::isSolrs);
-    List<FacetId> hidden = isShard() ? hiddenOnShard() : idsOf(onlyOurs);
-    Runnable addOurs =
-        () -> {
-          shard.addTo(plan);
-          onlyOurs.forEach(plan::add);
-        };
+    plan = HeadStart.of(rb).finish(plugin);
     // An audit times only what Solr has too.
-    if (!plugin.audit.isOn()) {
-      addOurs.run();
+    boolean isOffered = !plugin.audit.isOn();
+    if (plan == null) {
+      plan = new CorePlan(rb, plugin);
+      if (isOffered) {
+        offerAll(plan);
+      }
     }
     if (isSolrsComponent && rb.doFacets) {
-      plugin.audit.run(
-          rb, FacetCounts.NAME, () -> answerSolrsFacets(hidden, solr), () -> hiding(hidden, solr));
+      Work ours =
+          () -> {
+            if (!isOffered) {
+              offerSolrs(plan);
+            }
+            answerSolrsFacets(solr);
+          };
+      plugin.audit.run(rb, FacetCounts.NAME, ours, () -> hiding(hidden(), solr));
     }
-    if (plugin.audit.isOn()) {
-      addOurs.run();
+    if (!isOffered) {
+      offerOurs(plan);
     }
     plan.run();
     shard.reply(plan);
+    List<ClassicFacet> onlyOurs = onlyOurs();
     for (ClassicFacet facet : onlyOurs) {
       put(facet, plan.result(facet.id));
     }
     FacetCounts.orderAsRequested(rb, idsOf(onlyOurs));
+  }
+
+  private void offerAll(CorePlan to) {
+    offerOurs(to);
+    if (isSolrsComponent && rb.doFacets) {
+      offerSolrs(to);
+    }
+  }
+
+  private void offerOurs(CorePlan to) {
+    shard.addTo(to);
+    onlyOurs().forEach(to::add);
+  }
+
+  private void offerSolrs(CorePlan to) {
+    shared = new SharedFacets(rb, plugin, parsers, to, hidden());
+    List<FacetParam> pivots = solrsPivots();
+    if (pivots.stream().anyMatch(facets::containsKey)) {
+      pivots.stream().filter(facets::containsKey).map(facets::get).forEach(to::add);
+      passedOn.forEach(to::passOn);
+    }
+  }
+
+  private List<ClassicFacet> onlyOurs() {
+    List<ClassicFacet> onlyOurs = new ArrayList<>(isShard() ? List.of() : facets.values());
+    onlyOurs.removeIf(Facet::isSolrs);
+    return onlyOurs;
+  }
+
+  /** Those that Solr's component must not see. */
+  private List<FacetId> hidden() {
+    return isShard() ? hiddenOnShard() : idsOf(onlyOurs());
+  }
+
+  private List<FacetParam> solrsPivots() {
+    if (solrsPivots == null) {
+      solrsPivots = new ArrayList<>(parsers.wanted(FacetParams.FACET_PIVOT));
+      solrsPivots.removeAll(hidden());
+    }
+    return solrsPivots;
   }
 
   /**
@@ -185,17 +232,11 @@ public final class ClassicFacets implements Syntax {
     return hidden;
   }
 
-  private void answerSolrsFacets(List<FacetId> hidden, Work solr) throws IOException {
-    SharedFacets shared = new SharedFacets(rb, plugin, parsers, plan, hidden);
-    List<FacetParam> pivots = new ArrayList<>(parsers.wanted(FacetParams.FACET_PIVOT));
-    pivots.removeAll(hidden);
+  private void answerSolrsFacets(Work solr) throws IOException {
+    List<FacetParam> pivots = solrsPivots();
     boolean takesPivots = pivots.stream().anyMatch(facets::containsKey);
-    List<FacetId> taken = new ArrayList<>(hidden);
-    if (takesPivots) {
-      taken.addAll(pivots);
-      pivots.stream().filter(facets::containsKey).map(facets::get).forEach(plan::add);
-      passedOn.forEach(plan::passOn);
-    }
+    List<FacetId> taken = new ArrayList<>(hidden());
+    taken.addAll(takesPivots ? pivots : List.of());
     plan.run();
     shared.answer(() -> hiding(taken, solr));
     for (FacetParam pivot : pivots) {

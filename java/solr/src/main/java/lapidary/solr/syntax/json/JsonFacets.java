@@ -20,6 +20,7 @@ import lapidary.solr.host.Warnings;
 import lapidary.solr.host.Work;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
+import lapidary.solr.plan.HeadStart;
 import lapidary.solr.shards.Coordinator;
 import lapidary.solr.shards.Shard;
 import lapidary.solr.shards.ShardTraffic;
@@ -43,6 +44,9 @@ public final class JsonFacets implements Syntax {
   private final Plugin plugin;
   private final Map<FacetId, PassOn> passedOn = new LinkedHashMap<>();
   private final List<JsonFacet> exact = new ArrayList<>();
+
+  /** Those that could be read, for this core to count. */
+  private final Map<FacetId, JsonFacet> facets = new HashMap<>();
 
   /** What Solr has parsed and will answer. Null for nothing. */
   private final FacetRequest parsed;
@@ -68,6 +72,7 @@ public final class JsonFacets implements Syntax {
       request.readExact();
       request.coordinator = new Coordinator(rb, plugin, owner, request, request.exact);
     }
+    HeadStart.of(rb).enter(owner, plugin, request::offer);
   }
 
   public static JsonFacets of(ResponseBuilder rb, Plugin plugin) {
@@ -115,18 +120,26 @@ public final class JsonFacets implements Syntax {
    * @param solr has Solr answer whatever is left in its parsed request
    */
   public void process(Work parse, Work solr) throws IOException {
-    CorePlan plan = new CorePlan(rb, plugin);
-    shard.addTo(plan);
+    CorePlan early = HeadStart.of(rb).finish(plugin);
+    CorePlan plan = early == null ? new CorePlan(rb, plugin) : early;
     Difference comparison = new Difference();
+    Work ours =
+        () -> {
+          if (early == null) {
+            offer(plan);
+          }
+          answer(plan, solr, comparison);
+        };
+    shard.addTo(plan);
     if (parsed == null || rb.getResults() == null || rb.getResults().docSet == null) {
       solr.run();
     } else if (!shard.asked().isEmpty()) {
-      answer(plan, solr, comparison);
+      ours.run();
     } else {
       plugin.audit.run(
           rb,
           section(),
-          () -> answer(plan, solr, comparison),
+          ours,
           () -> {
             parse.run();
             solr.run();
@@ -143,7 +156,7 @@ public final class JsonFacets implements Syntax {
 
   private void answer(CorePlan plan, Work solr, Difference comparison) throws IOException {
     List<FacetId> all = ids();
-    Map<FacetId, JsonFacet> facets = offer(plan, all);
+
     plan.run();
     Map<String, Object> results = new HashMap<>();
     for (FacetId id : all) {
@@ -175,10 +188,9 @@ public final class JsonFacets implements Syntax {
     }
   }
 
-  /** Returns the facets that could be read. */
-  private Map<FacetId, JsonFacet> offer(CorePlan plan, List<FacetId> all) {
-    Map<FacetId, JsonFacet> facets = new HashMap<>();
-    for (FacetId id : all) {
+  private void offer(CorePlan plan) {
+    facets.clear();
+    for (FacetId id : ids()) {
       try {
         if (!shard.asked().contains(id)) {
           facets.put(
@@ -193,7 +205,6 @@ public final class JsonFacets implements Syntax {
         plan.passOn(id, reason);
       }
     }
-    return facets;
   }
 
   /** Null if no shard has answered. */

@@ -15,6 +15,7 @@ import lapidary.solr.host.Requests;
 import lapidary.solr.host.Work;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
+import lapidary.solr.plan.HeadStart;
 import lapidary.solr.shards.Coordinator;
 import lapidary.solr.shards.Shard;
 import lapidary.solr.shards.Syntax;
@@ -37,6 +38,10 @@ public final class StatsFacets implements Syntax {
   private final Plugin plugin;
   private final Map<FacetId, StatsField> parsed = new HashMap<>();
   private final Map<FacetId, PassOn> passedOn = new LinkedHashMap<>();
+
+  /** Those that this core answers for the user, or for Solr's coordinator. */
+  private List<FacetId> offered;
+
   private Shard shard;
   private Coordinator coordinator;
 
@@ -56,6 +61,7 @@ public final class StatsFacets implements Syntax {
     if (rb.isDistributed()) {
       request.coordinator = new Coordinator(rb, plugin, owner, request, request.withPercentiles());
     }
+    HeadStart.of(rb).enter(owner, plugin, request::offer);
   }
 
   public static StatsFacets of(ResponseBuilder rb, Plugin plugin) {
@@ -81,21 +87,29 @@ public final class StatsFacets implements Syntax {
   }
 
   public void process(Work solr) throws IOException {
-    CorePlan plan = new CorePlan(rb, plugin);
+    CorePlan early = HeadStart.of(rb).finish(plugin);
+    CorePlan plan = early == null ? new CorePlan(rb, plugin) : early;
     shard.addTo(plan);
+    Work ours =
+        () -> {
+          if (early == null) {
+            offer(plan);
+          }
+          answer(plan);
+        };
     if (rb.doStats && shard.asked().isEmpty()) {
-      plugin.audit.run(rb, section(), () -> answer(plan), solr);
+      plugin.audit.run(rb, section(), ours, solr);
     } else if (rb.doStats) {
-      answer(plan);
+      ours.run();
     }
     plan.run();
     shard.reply(plan);
   }
 
-  private void answer(CorePlan plan) throws IOException {
-    List<FacetId> ids = ids();
-    ids.removeAll(shard.asked());
-    for (FacetId id : ids) {
+  private void offer(CorePlan plan) {
+    offered = ids();
+    offered.removeAll(shard.asked());
+    for (FacetId id : offered) {
       plan.offer(
           id,
           () -> {
@@ -106,9 +120,12 @@ public final class StatsFacets implements Syntax {
             return facet;
           });
     }
+  }
+
+  private void answer(CorePlan plan) throws IOException {
     plan.run();
     Map<String, Object> results = new LinkedHashMap<>();
-    for (FacetId id : ids) {
+    for (FacetId id : offered) {
       StatsField field = parsed.get(id);
       results.put(
           id.key,
