@@ -18,12 +18,19 @@ impl Objects {
         self.optional(input)?.ok_or_else(missing::<T>)
     }
 
+    pub(crate) fn is_next<T: Any>(&self, mut input: Reader) -> bool {
+        input.number().is_ok_and(|number| self.find::<T>(number).is_some())
+    }
+
+    fn find<T: Any>(&self, number: u64) -> Option<&T> {
+        let at = self.0.binary_search_by_key(&number, |object| object.0).ok()?;
+        self.0[at].1.downcast_ref()
+    }
+
     /// The number 0 stands for nothing.
     pub(crate) fn optional<T: Any>(&self, input: &mut Reader) -> Result<Option<&T>> {
         let number = input.number()?;
-        let at = self.0.binary_search_by_key(&number, |object| object.0).ok();
-        let found = at.and_then(|at| self.0[at].1.downcast_ref());
-        (number != 0).then(|| found.ok_or_else(missing::<T>)).transpose()
+        (number != 0).then(|| self.find(number).ok_or_else(missing::<T>)).transpose()
     }
 }
 

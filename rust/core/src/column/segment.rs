@@ -36,7 +36,7 @@ pub struct Column {
     /// The counts of all blocks, for the last `Parents::id` that needed them.
     pub(crate) block_totals: Mutex<Option<(u64, Arc<Counts>)>>,
     pub(crate) cache_owner: CacheOwner,
-    /// The column read as paths, by the separators used last.
+    /// The column read as paths, by the syntaxes used last.
     pub(crate) trees: Mutex<Vec<Arc<SegmentTree>>>,
 }
 

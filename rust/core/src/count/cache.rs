@@ -146,6 +146,11 @@ impl CacheOwner {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         Self { id: NEXT_ID.fetch_add(1, Relaxed), cache: OnceLock::new() }
     }
+
+    /// Never shared by two values of this type.
+    pub fn id(&self) -> u64 {
+        self.id
+    }
 }
 
 impl Drop for CacheOwner {

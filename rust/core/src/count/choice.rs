@@ -107,6 +107,12 @@ pub fn marks_distinct(field: &Columns, docs: usize, words: usize) -> bool {
     words <= 4 * field.expected_values(docs)
 }
 
+/// Whether the distinct values of all buckets are counted as keys, which costs the same for any
+/// number of buckets, rather than marked in a bit set for each.
+pub fn groups_distinct(field: &FieldView, buckets: usize, docs: usize) -> bool {
+    buckets.saturating_mul(field.slot_count().div_ceil(64)) > docs / 4
+}
+
 /// What counting a word of 64 documents costs, in processor cycles as measured on x86-64.
 pub struct WordCosts {
     quad: f32,

@@ -10,6 +10,7 @@ mod counter;
 mod counts;
 mod few;
 mod joint;
+mod keys;
 mod leaders;
 mod ranges;
 mod scan;
@@ -25,6 +26,8 @@ pub use cache::{Caching, CountCache};
 pub(crate) use counter::add_mapped;
 pub use counts::Counts;
 pub(crate) use joint::Joint;
+pub(crate) use keys::{Groups, KeyId};
+pub use keys::{Key, Keyless};
 pub use ranges::{KeyRange, Ranges};
 pub(crate) use scan::{add_up, cut};
 pub use split::split;
@@ -42,19 +45,34 @@ pub enum Unit<'a> {
     Documents,
     /// Blocks with at least one of the documents. A parent belongs to its own block.
     Blocks(&'a Blocks),
+    /// The distinct values of a field.
+    Keys(Key<'a>),
 }
 
 impl<'a> Unit<'a> {
     pub(crate) fn blocks(self) -> Option<&'a Blocks> {
         match self {
-            Self::Documents => None,
+            Self::Documents | Self::Keys(_) => None,
             Self::Blocks(blocks) => Some(blocks),
         }
     }
 
     /// How many there are among some documents.
     pub(crate) fn count(self, scope: &Scope, docs: &DocSet) -> Result<usize> {
-        self.blocks().map_or(Ok(docs.len()), |blocks| Ok(blocks.owners_of(scope, docs)?.len()))
+        Ok(match self {
+            Self::Documents => docs.len(),
+            Self::Blocks(blocks) => blocks.owners_of(scope, docs)?.len(),
+            Self::Keys(key) => key.groups(scope, docs)?.count(),
+        })
+    }
+
+    fn same_as(self, other: Unit) -> bool {
+        match (self, other) {
+            (Self::Documents, Unit::Documents) => true,
+            (Self::Blocks(own), Unit::Blocks(other)) => own.id() == other.id(),
+            (Self::Keys(own), Unit::Keys(other)) => own.id() == other.id(),
+            _ => false,
+        }
     }
 
     pub(crate) fn expect_layout(self, scope: &Scope, view: &Columns, docs: &DocSet) -> Result<()> {

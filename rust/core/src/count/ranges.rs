@@ -101,6 +101,23 @@ impl<'a> Ranges<'a> {
     pub fn count(&self, scope: &Scope, docs: &DocSet, unit: Unit) -> Result<Counts> {
         unit.expect_layout(scope, self.columns, docs)?;
         let slots = self.keys.slots().end as usize;
+        if let Unit::Keys(key) = unit {
+            let counts = key.groups(scope, docs)?.stamp(
+                scope,
+                self.columns,
+                slots,
+                |stamps, segment, run| {
+                    let (cells, place) = (self.cells[segment].all(), self.cells[segment].places());
+                    run.for_each(|slot, group| {
+                        for &bucket in self.in_cell(cells[place(slot)]) {
+                            stamps[bucket as usize].mark(group);
+                        }
+                        Ok(())
+                    })
+                },
+            );
+            return counts.map(Counts::Dense);
+        }
         let (pieces, large) = cut(scope, self.columns, docs, unit);
         let totals = scope.engine.workers.fold(
             pieces.len(),

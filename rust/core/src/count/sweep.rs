@@ -7,7 +7,7 @@ use super::leaders::Leaders;
 use super::scan::{self, Job};
 use super::{Counts, Unit, choice, complement, few};
 use crate::column::FieldView;
-use crate::docs::{Blocks, DocSet};
+use crate::docs::DocSet;
 use crate::{Kernel, Result, Scope, Slot};
 
 /// One thing to count for each value.
@@ -25,8 +25,7 @@ impl Tally<'_> {
     }
 
     fn repeats(&self, other: &Self) -> bool {
-        self.unit.blocks().map(Blocks::id) == other.unit.blocks().map(Blocks::id)
-            && self.docs.same_as(other.docs)
+        self.unit.same_as(other.unit) && self.docs.same_as(other.docs)
     }
 }
 
@@ -65,6 +64,7 @@ pub fn sweep(
     let leaders = match wanted {
         Wanted::All => None,
         _ if distinct.iter().all(|tally| choice::sorts(view, tally.docs)) => None,
+        _ if distinct.iter().any(|tally| matches!(tally.unit, Unit::Keys(_))) => None,
         Wanted::Top { tally, keep } => {
             Leaders::for_top(scope, view, tallies[tally].docs, tallies[tally].unit, keep)?
         }
@@ -124,6 +124,9 @@ fn sweep_distinct(
 fn plan<'a>(scope: &Scope, view: &FieldView, tally: Tally<'a>) -> Result<Step<'a>> {
     let Tally { docs, unit, caching } = tally;
     let done = |counts| Ok(Step::Done(Arc::new(counts)));
+    if let Unit::Keys(key) = unit {
+        return done(key.count(scope, view, docs)?);
+    }
     if choice::sorts(view, docs) {
         return done(few::count(scope, view, docs, unit)?);
     }

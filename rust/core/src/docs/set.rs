@@ -1,6 +1,9 @@
 use std::sync::Arc;
 
+use parking_lot::Mutex;
+
 use super::{Extent, Layout, bits};
+use crate::count::{Groups, KeyId};
 use crate::memory::Buffer;
 use crate::{DocId, Result, Scope};
 
@@ -9,6 +12,8 @@ pub struct DocSet {
     layout: Arc<Layout>,
     members: Members,
     len: usize,
+    /// The members by the last key that they were counted by.
+    pub(crate) groups: Mutex<Option<(KeyId, Arc<Groups>)>>,
 }
 
 pub(crate) enum Members {
@@ -31,11 +36,15 @@ impl DocSet {
     }
 
     pub(super) fn of_counted_bits(scope: &Scope, words: Buffer<u64>, len: usize) -> Self {
-        Self { layout: Arc::clone(scope.layout()), members: Members::Bits(words), len }
+        Self::of(scope, len, Members::Bits(words))
     }
 
     pub(crate) fn of_list(scope: &Scope, docs: Buffer<DocId>) -> Self {
-        Self { layout: Arc::clone(scope.layout()), len: docs.len(), members: Members::List(docs) }
+        Self::of(scope, docs.len(), Members::List(docs))
+    }
+
+    fn of(scope: &Scope, len: usize, members: Members) -> Self {
+        Self { layout: Arc::clone(scope.layout()), members, len, groups: Mutex::default() }
     }
 
     pub fn len(&self) -> usize {

@@ -50,7 +50,10 @@ impl<'a> Descent<'a> {
             |counted: &Counted| matches!(counted, Counted::Apart { enclosing: 1.., .. });
         let narrows = steps.iter().any(|step| {
             step.domain.is_narrowed()
-                || step.recorders.iter().any(|recorder| recorder.tallies().iter().any(is_narrowed))
+                || step
+                    .recorders
+                    .iter()
+                    .any(|recorder| recorder.tallies(None).iter().any(is_narrowed))
         });
         Self { walk, steps, unit, narrows }
     }
@@ -226,7 +229,11 @@ impl<'a> Descent<'a> {
         slots.sort_unstable();
         slots.dedup();
         let has_docs = asked().any(|child| child.count > 0);
-        let goes_deeper = asked().any(|child| child.count > 0 && child.ask.goes_deeper());
+        // Documents are shown to recorders in their own order, in which keys cannot be told apart. And
+        // a bucket without keys may still have documents.
+        let by_keys = matches!(self.unit, Unit::Keys(_));
+        let goes_deeper =
+            asked().any(|child| by_keys || child.count > 0 && child.ask.goes_deeper());
         let sets = if goes_deeper { cutter.split(scope, site.docs, &slots)? } else { Vec::new() };
         let unopened = family.notes.unopened();
         if has_docs && !goes_deeper && !unopened.is_empty() {

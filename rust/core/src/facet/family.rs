@@ -12,7 +12,7 @@ use super::{Ask, Level, Listing, NodeId, Order, Window};
 use crate::count::{Counts, Tally, Wanted};
 use crate::docs::DocSet;
 use crate::memory::{Buffer, Reservation};
-use crate::record::Rows;
+use crate::record::{Breadth, Rows};
 use crate::select::{
     ByCount, ByIndex, ByIndexDescending, ByPresence, ByRank, Candidates, Ranked, Ranking, TopK,
 };
@@ -24,7 +24,8 @@ use crate::{MISSING, Result, Scope, Slot};
 pub type KeyFilter<'a> = dyn FnMut(usize, NodeId, &[&[u8]]) -> Result<Vec<bool>> + 'a;
 
 /// The filter, and the facet's place in its plan.
-pub(super) type Filter<'a, 'f> = Option<(&'a RefCell<&'a mut KeyFilter<'f>>, usize)>;
+pub(super) type Judge<'a, 'f> = (&'a RefCell<&'a mut KeyFilter<'f>>, usize);
+pub(super) type Filter<'a, 'f> = Option<Judge<'a, 'f>>;
 
 pub(super) type Count<'c> = dyn FnMut(&[Tally], Wanted) -> Result<Vec<Arc<Counts>>> + 'c;
 
@@ -74,7 +75,17 @@ impl<'a> Descent<'a> {
             && (walk.question.details || level.records().next().is_some())
             || ask.named.iter().any(|named| named.1.details);
         let recorders = if wants_records { &self.steps[next].recorders[..] } else { &[] };
-        let wishes = Wishes::new(walk, recorders, site, self.unit)?;
+        let breadth = |recorder| {
+            let is_for_all = |listing: Listing| {
+                listing.window.limit == usize::MAX
+                    || matches!(level.order, Order::Record(ranked, _) if ranked == recorder)
+            };
+            let breadth = Breadth { buckets: cutter.keys().slots().len(), docs: site.docs.len() };
+            // A merger needs more than counts.
+            (chosen.is_some_and(is_for_all) && walk.question.exact_values.is_none())
+                .then_some(breadth)
+        };
+        let wishes = Wishes::new(walk, recorders, site, self.unit, breadth)?;
         let leading = |listing: &Listing| match level.order {
             Order::Count => Some(0),
             // A value that is high in a tally of the domain is in the domain at least once.

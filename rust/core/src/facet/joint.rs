@@ -8,7 +8,7 @@ use super::family::{Child, Family, Filter};
 use super::reply::{Contents, Figures, Listed, write_bucket};
 use super::{Ask, NodeId};
 use crate::column::FieldView;
-use crate::count::{Joint, choice};
+use crate::count::{Joint, Unit, choice};
 use crate::docs::DocSet;
 use crate::memory::Buffer;
 use crate::wire::{Writer, malformed};
@@ -46,7 +46,7 @@ impl<'a> Descent<'a> {
         }
         let entered = family.children.iter().filter(|child| child.entry().is_some());
         let entered = entered.map(|child| child.count as usize).sum();
-        self.unit.blocks().is_none()
+        matches!(self.unit, Unit::Documents)
             && !self.narrows
             && choice::counts_jointly(site.docs, entered, passes)
     }

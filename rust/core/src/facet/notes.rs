@@ -9,7 +9,7 @@ use super::walk::Walk;
 use crate::count::{Caching, Counts, Tally, Unit};
 use crate::docs::DocSet;
 use crate::memory::Buffer;
-use crate::record::{Counted, Opening, Recorder, Row, Rows, Table};
+use crate::record::{Breadth, Counted, Opening, Recorder, Row, Rows, Table};
 use crate::wire::Writer;
 use crate::{Kernel, Result, Slot};
 
@@ -25,14 +25,13 @@ impl<'a> Wishes<'a> {
         recorders: &'a [Box<dyn Recorder + 'a>],
         site: Site<'a>,
         unit: Unit<'a>,
+        breadth: impl Fn(usize) -> Option<Breadth>,
     ) -> Result<Self> {
         let mut sets = Vec::new();
         for (index, recorder) in recorders.iter().enumerate() {
-            for counted in recorder.tallies() {
+            for counted in recorder.tallies(breadth(index)) {
                 sets.push(match counted {
-                    Counted::Blocks(blocks) => {
-                        (index, Held::Given(site.docs), Unit::Blocks(blocks), Caching::Never)
-                    }
+                    Counted::Units(own) => (index, Held::Given(site.docs), own, Caching::Never),
                     Counted::Subset(set) => {
                         (index, site.docs.and(walk.scope, set)?.into(), unit, Caching::Never)
                     }
@@ -113,7 +112,7 @@ impl<'a> Notes<'a> {
         tally: Tally,
     ) -> Result<Buffer<u8>> {
         let (scope, unit) = (walk.scope, tally.unit);
-        let wishes = Wishes::new(walk, recorders, site, unit)?;
+        let wishes = Wishes::new(walk, recorders, site, unit, |_| None)?;
         let count = |wish: Tally| {
             let is_within = std::ptr::eq(wish.docs, site.docs);
             let inside = if is_within {

@@ -149,7 +149,7 @@ impl<'a> Plan<'a> {
         match Body::read(walk.scope, &facet.shape, &mut { facet.body }, self.objects)? {
             Body::Steps(steps) => Descent::new(walk, &steps, facet.unit).answer(docs, filter),
             Body::Tree(caching, tree) => {
-                tree.answer(walk, Tally { docs, unit: facet.unit, caching })
+                tree.answer(walk, Tally { docs, unit: facet.unit, caching }, filter)
             }
         }
     }

@@ -1,7 +1,7 @@
 //! A facet's settings, apart from any index.
 //!
 //! ```text
-//! shape = weighted:flag looks-beyond:flag max-buckets:number number node*
+//! shape = weighted:flag (0 | 1 for looks-beyond | 2 for prunes) max-buckets:number number node*
 //! node  = number record* stops-if-empty:flag (0 | 1 level | 2 level)
 //! ```
 //!
@@ -39,12 +39,18 @@ pub struct Shape<'a> {
     pub weighted: bool,
     /// Whether an index may add to what lies under a bucket in which it has no document.
     pub looks_beyond: bool,
+    /// Whether an index may leave out a bucket that another lists, whatever it counts there itself.
+    /// So it is where a bucket is shown for what lies under it.
+    pub prunes: bool,
     pub max_buckets: usize,
 }
 
 impl<'a> Shape<'a> {
     pub fn read(input: &mut Reader<'a>) -> Result<Self> {
-        let (weighted, looks_beyond, max_buckets) = (input.flag()?, input.flag()?, input.size()?);
+        let weighted = input.flag()?;
+        let (looks_beyond, prunes) =
+            input.choice(&[(false, false), (true, false), (false, true)])?;
+        let max_buckets = input.size()?;
         let mut nodes: Vec<Node> = Vec::new();
         // The nodes that are still to come, the next one last: each one's depth, and whose branch it is.
         let mut open = vec![(0, None::<NodeId>)];
@@ -75,7 +81,7 @@ impl<'a> Shape<'a> {
                 .all(|record| record < nodes[id + 1].records.len())
         };
         ensure!(open.is_empty() && nodes.iter().enumerate().all(has_records), "{}", malformed());
-        Ok(Self { nodes, weighted, looks_beyond, max_buckets })
+        Ok(Self { nodes, weighted, looks_beyond, prunes, max_buckets })
     }
 
     /// The level of the buckets under one of this node.

@@ -1,7 +1,7 @@
 //! What a facet is counted on.
 //!
 //! ```text
-//! sources = docs:object blocks:optional-object (1 caching tree | 0 step*)
+//! sources = docs:object (0 | blocks:object | key:object keyless) (1 caching tree | 0 step*)
 //! step    = domain [cutter] caching input*
 //! ```
 //!
@@ -12,7 +12,8 @@ use super::cutter::Cutter;
 use super::domain::Domain;
 use super::tree::Tree;
 use super::{Node, Shape};
-use crate::count::{Caching, Unit};
+use crate::column::FieldView;
+use crate::count::{Caching, Key, Unit};
 use crate::docs::DocSet;
 use crate::record::Recorder;
 use crate::wire::Reader;
@@ -39,9 +40,13 @@ pub fn read_root<'a>(
     input: &mut Reader,
     objects: &'a Objects,
 ) -> Result<(&'a DocSet, Unit<'a>)> {
-    let (docs, blocks): (&DocSet, _) = (objects.read(input)?, objects.optional(input)?);
+    let docs: &DocSet = objects.read(input)?;
     scope.layout().expect_same(docs.layout())?;
-    let unit = blocks.map_or(Unit::Documents, Unit::Blocks);
+    let unit = if objects.is_next::<FieldView>(*input) {
+        Unit::Keys(Key::read(scope, input, objects)?)
+    } else {
+        objects.optional(input)?.map_or(Unit::Documents, Unit::Blocks)
+    };
     unit.blocks().map_or(Ok(()), |blocks| blocks.expect_layout(scope, docs))?;
     Ok((docs, unit))
 }

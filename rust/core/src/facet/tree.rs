@@ -1,5 +1,6 @@
 //! Answers a question about a tree: counts all nodes once, and walks those that win.
 
+use super::family::{Filter, Judge};
 use super::reply::{Contents, Figures, write_bucket};
 use super::walk::Walk;
 use super::{Ask, Listing, Order};
@@ -30,7 +31,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The shape is a chain with a node for each depth.
-    pub fn answer(&self, walk: &Walk, tally: Tally) -> Result<Buffer<u8>> {
+    pub(super) fn answer(&self, walk: &Walk, tally: Tally, filter: Filter) -> Result<Buffer<u8>> {
         let Walk { scope, shape, question, .. } = *walk;
         let is_chain =
             shape.nodes.iter().all(|node| node.branches.is_empty() && node.records.is_empty());
@@ -41,7 +42,8 @@ impl<'a> Tree<'a> {
         let (root, found) =
             (self.view.find(self.root)?, self.view.count(scope, tally, self.weights)?);
         let taxonomy = self.view.taxonomy();
-        let nodes = Nodes { walk, tree: self, taxonomy: &taxonomy, found };
+        let mut nodes = Nodes { walk, tree: self, taxonomy: &taxonomy, found, sought: None };
+        nodes.sought = filter.map(|filter| nodes.seek(filter)).transpose()?;
         let mut out = Writer::new(scope.budget());
         out.flag(self.scale != 1.0)?;
         nodes.write(&mut out, root, 0, &question.root)?;
@@ -54,9 +56,33 @@ struct Nodes<'a> {
     tree: &'a Tree<'a>,
     taxonomy: &'a Taxonomy,
     found: NodeCounts,
+    /// Where labels are filtered, 1 for each node that passes or has a descendant that does.
+    sought: Option<Buffer<u8>>,
 }
 
 impl Nodes<'_> {
+    fn is_listable(&self, node: Node, min_count: u64) -> bool {
+        self.tree.view.has(node) && (min_count == 0 || self.found.counts[node as usize] > 0)
+    }
+
+    fn seek(&self, (filter, facet): Judge) -> Result<Buffer<u8>> {
+        const BATCH: usize = 1024;
+        let (scope, parents) = (self.walk.scope, self.taxonomy.parents());
+        let min_count = self.walk.shape.level(0)?.window.min_count;
+        let mut sought = Buffer::<u8>::zeroed(scope.budget(), self.tree.view.node_count())?;
+        for first in (1..sought.len()).step_by(BATCH) {
+            scope.check()?;
+            let nodes = (first..sought.len().min(first + BATCH)).map(|node| node as Node);
+            let nodes: Vec<_> = nodes.filter(|&node| self.is_listable(node, min_count)).collect();
+            let labels: Vec<_> = nodes.iter().map(|&node| self.taxonomy.label(node)).collect();
+            for (&node, passes) in nodes.iter().zip(filter.borrow_mut()(facet, 0, &labels)?) {
+                sought[node as usize] = passes.into();
+            }
+        }
+        (1..sought.len()).rev().for_each(|node| sought[parents[node] as usize] |= sought[node]);
+        Ok(sought)
+    }
+
     /// No node stands for a path that this index does not have.
     fn figures(&self, node: Option<Node>) -> Figures {
         let count = node.map_or(0, |node| self.found.counts[node as usize]);
@@ -119,12 +145,12 @@ impl Nodes<'_> {
         let mut top = TopK::new(self.walk.scope.budget(), self.walk.keep(listing));
         let children = parent.into_iter().flat_map(|parent| self.taxonomy.children(parent));
         let is_candidate = |&child: &Node| {
-            self.tree.view.has(child)
-                && (listing.window.min_count == 0 || self.found.counts[child as usize] > 0)
+            self.is_listable(child, listing.window.min_count)
+                && self.sought.as_ref().is_none_or(|sought| sought[child as usize] == 1)
         };
         for (child, place) in children.filter(is_candidate).zip(0..) {
             let figures = self.figures(Some(child));
-            let entry = Ranked::new(order.rank(figures), place, child);
+            let entry = Ranked::new(order.rank(figures), order.tie(place), child);
             if figures.count >= listing.window.min_count && top.may_win(&entry) {
                 top.push(entry)?;
             }

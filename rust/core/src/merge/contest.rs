@@ -142,7 +142,10 @@ impl<'a> Contest<'a> {
                 unlisted < u128::from(bar.figures.count) + u128::from(self.wins_ties(bar))
             }
         };
-        let proven = unlisted < window.min_count.max(1).into() || bar.is_some_and(unlisted_lose);
+        // Pruned listings have no limit, so a value that none of them has is not to be shown.
+        let proven = self.coverage.iter().any(|shard| shard.is_pruned)
+            || unlisted < window.min_count.max(1).into()
+            || bar.is_some_and(unlisted_lose);
         let wider = if proven || !self.settings.exact || !doubts.is_empty() {
             Vec::new()
         } else if by_weight {

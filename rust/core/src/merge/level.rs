@@ -15,6 +15,8 @@ pub struct Coverage<'a> {
     pub listed: Listed,
     pub last_key: &'a [u8],
     pub last: Figures,
+    /// Whether the shard may count any value that it has not listed.
+    pub is_pruned: bool,
 }
 
 impl Coverage<'_> {
@@ -23,6 +25,7 @@ impl Coverage<'_> {
         listed: Listed { len: 0, cut: false, min_count: 0 },
         last_key: &[],
         last: Figures { count: 0, weight: None },
+        is_pruned: false,
     };
 
     /// The most that the shard may count of a value that it has not reported: this one, or any.
@@ -30,6 +33,7 @@ impl Coverage<'_> {
     pub fn most_count(&self, order: Order, key: Option<&[u8]>) -> u64 {
         let below_least = self.listed.min_count.saturating_sub(1);
         match order {
+            _ if self.is_pruned => u32::MAX.into(),
             _ if !self.listed.cut => below_least,
             Order::Count => self.last.count,
             Order::Presence if self.last.count == 0 => 0,
@@ -45,7 +49,7 @@ impl Coverage<'_> {
     /// never below zero, since the shard may not have the value at all.
     pub fn most_weight(&self) -> f64 {
         let last = self.last.weight.filter(|_| self.listed.cut).unwrap_or_default();
-        if last.is_nan() { f64::INFINITY } else { last.max(0.0) }
+        if last.is_nan() || self.is_pruned { f64::INFINITY } else { last.max(0.0) }
     }
 }
 

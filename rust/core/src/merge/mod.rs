@@ -49,7 +49,7 @@ pub fn merge(
     }
     let usual = |node: &Node| {
         node.level.as_ref().map_or(Listing { window: Window::NONE, deep: 0 }, |level| {
-            usual_listing(level, shards.len())
+            usual_listing(level, shards.len(), shape.prunes)
         })
     };
     let listings: Vec<_> = shape.nodes.iter().map(usual).collect();
@@ -70,19 +70,23 @@ pub fn merge(
 
 /// What a shard is first asked for at a level: the offset folded in, and more than is needed
 /// wherever a shard's order may differ from the whole's.
-fn usual_listing(level: &crate::facet::Level, shards: usize) -> Listing {
+fn usual_listing(level: &crate::facet::Level, shards: usize, prunes: bool) -> Listing {
     let (end, min_count) = (level.window.end(), level.window.min_count);
     let is_by_key = matches!(level.order, Order::Index | Order::IndexDescending | Order::Presence);
     let padded = (end as f64 * level.overrequest_ratio + level.overrequest_count) as usize;
     let limit = match level.order {
+        _ if prunes && end > 0 => usize::MAX,
         _ if end == 0 || (is_by_key && min_count <= 1) => end,
         // A value that is rare on one shard may be frequent on another, so nothing bounds the rest.
         Order::CountAscending => usize::MAX,
         _ => padded.max(end),
     };
     // A value that reaches the least count has at least its share of it on some shard.
-    let min_count =
-        if is_by_key { min_count.div_ceil(shards.max(1) as u64) } else { min_count.min(1) };
+    let min_count = if is_by_key && !prunes {
+        min_count.div_ceil(shards.max(1) as u64)
+    } else {
+        min_count.min(1)
+    };
     Listing {
         window: Window { offset: 0, limit, min_count },
         deep: end.saturating_add(end / 4 + 1),

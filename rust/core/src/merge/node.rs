@@ -153,7 +153,10 @@ impl<'a> Merger<'a> {
             if covered.is_none() && (wants_zeros || known.holders.contains(shard)) {
                 asks.of(shard).listing = Some(listing);
             } else {
-                coverage.push(covered.unwrap_or(Coverage::EMPTY));
+                let is_pruned = self.shape.prunes;
+                coverage.push(
+                    covered.map_or(Coverage::EMPTY, |covered| Coverage { is_pruned, ..covered }),
+                );
             }
         }
         (coverage.len() == self.shards).then_some(coverage)

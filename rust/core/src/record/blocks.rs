@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Counted, Opening, Record, Recorder, Row, Table, sum};
-use crate::count::Counts;
+use super::{Breadth, Counted, Opening, Record, Recorder, Row, Table, sum};
+use crate::count::{Counts, Unit};
 use crate::docs::Blocks;
 use crate::memory::Budget;
 use crate::select::Rank;
@@ -39,8 +39,8 @@ impl Record for Settings {
 }
 
 impl Recorder for &Blocks {
-    fn tallies(&self) -> Vec<Counted<'_>> {
-        vec![Counted::Blocks(self)]
+    fn tallies(&self, _: Option<Breadth>) -> Vec<Counted<'_>> {
+        vec![Counted::Units(Unit::Blocks(self))]
     }
 
     fn ranks_by_count(&self) -> bool {

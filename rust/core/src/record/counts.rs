@@ -1,13 +1,14 @@
 //! A bucket's units that match a query, or that lie in each of some ranges: a number for each.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Batch, Counted, Opening, Record, Recorder, Row, Table, sum};
+use super::{Batch, Breadth, Counted, Opening, Record, Recorder, Row, Table, sum};
 use crate::count::{Counts, Ranges, Stamp, Unit};
 use crate::docs::DocSet;
 use crate::memory::{Budget, Buffer};
 use crate::wire::{Reader, Writer, malformed};
-use crate::{Objects, Result, Scope, ensure};
+use crate::{Objects, Result, Scope, Slot, ensure};
 
 #[derive(Debug)]
 struct Settings {
@@ -52,7 +53,7 @@ impl Record for Settings {
 struct Query<'a>(&'a DocSet);
 
 impl Recorder for Query<'_> {
-    fn tallies(&self) -> Vec<Counted<'_>> {
+    fn tallies(&self, _: Option<Breadth>) -> Vec<Counted<'_>> {
         vec![Counted::Subset(self.0)]
     }
 
@@ -63,9 +64,25 @@ impl Recorder for Query<'_> {
 
 impl Recorder for Ranges<'_> {
     fn open<'t>(&'t self, opening: Opening<'t>) -> Result<Box<dyn Table + 't>> {
+        if let Unit::Keys(_) = opening.unit {
+            let only = opening.only.ok_or_else(malformed)?;
+            return Ok(Box::new(OneRow(
+                self.count(opening.scope, only.docs, only.unit)?,
+                self.keys().slots(),
+            )));
+        }
         let width = self.keys().slots().end as usize;
         let stamps = Buffer::zeroed(opening.scope.budget(), opening.rows.saturating_mul(width))?;
         Ok(Box::new(Grid { ranges: self, scope: opening.scope, unit: opening.unit, width, stamps }))
+    }
+}
+
+/// The counts of some slots.
+struct OneRow(Counts, Range<Slot>);
+
+impl Table for OneRow {
+    fn write(&self, _: Row, out: &mut Writer) -> Result<()> {
+        self.1.clone().try_for_each(|slot| out.number(self.0.get(slot).into()))
     }
 }
 

@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 use self::marks::Marks;
 use super::hll::Hashing;
-use super::{Batch, Opening, Record, Recorder, Row, Table, hll};
+use super::{Batch, Breadth, Counted, Opening, Record, Recorder, Row, Table, hll};
 use crate::column::FieldView;
-use crate::count::Wanted;
+use crate::count::{Counts, Key, Keyless, Unit, Wanted, choice};
 use crate::memory::{Budget, Buffer};
 use crate::select::Rank;
 use crate::wire::{Reader, Writer, malformed};
@@ -43,6 +43,14 @@ pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
 }
 
 impl Settings {
+    fn only_counts(&self) -> bool {
+        self.prefix.is_empty()
+            && self.listed == 0
+            && self.estimated.or(self.sketched).is_none()
+            && !self.takes_all
+            && !self.counts_field
+    }
+
     fn figure<'k>(&self, len: usize, keys: impl Iterator<Item = &'k [u8]>) -> u64 {
         self.estimated.map_or(len as u64, |hashing| hll::estimate(hashing, len, keys))
     }
@@ -99,7 +107,20 @@ struct Field<'a> {
 }
 
 impl Recorder for Field<'_> {
+    fn tallies(&self, for_all_buckets: Option<Breadth>) -> Vec<Counted<'_>> {
+        let (view, settings) = (self.view, self.settings);
+        let pays = |all: Breadth| choice::groups_distinct(view, all.buckets, all.docs);
+        if settings.only_counts() && view.is_single_valued() && for_all_buckets.is_some_and(pays) {
+            vec![Counted::Units(Unit::Keys(Key { view, keyless: Keyless::Ignored }))]
+        } else {
+            Vec::new()
+        }
+    }
+
     fn open<'t>(&'t self, opening: Opening<'t>) -> Result<Box<dyn Table + 't>> {
+        if let Some((counts, _)) = opening.tallied.first() {
+            return Ok(Box::new(Tallied(Arc::clone(counts))));
+        }
         let (scope, view, settings) = (opening.scope, self.view, self.settings);
         let keys = view.dictionary().with_prefix(&settings.prefix);
         let all = || {
@@ -125,6 +146,18 @@ impl Recorder for Field<'_> {
             listed: if opening.exact_values.is_some() { usize::MAX } else { settings.listed },
             figures: Buffer::zeroed(scope.budget(), opening.rows)?,
         }))
+    }
+}
+
+struct Tallied(Arc<Counts>);
+
+impl Table for Tallied {
+    fn rank(&self, row: Row, figure: usize) -> Rank {
+        self.0.rank(row, figure)
+    }
+
+    fn write(&self, row: Row, out: &mut Writer) -> Result<()> {
+        write([row.count_in(&self.0).into(), 0], std::iter::empty(), out)
     }
 }
 

@@ -21,7 +21,7 @@ use std::sync::Arc;
 pub use rows::{Row, Rows};
 
 use crate::count::{Caching, Counts, Tally, Unit};
-use crate::docs::{Blocks, DocSet};
+use crate::docs::DocSet;
 use crate::memory::{Budget, Buffer};
 use crate::select::{ByRank, Candidates, Rank, Ranked};
 use crate::wire::{Reader, Writer};
@@ -72,7 +72,7 @@ pub trait Record: Debug + Sync {
 pub trait Recorder: Sync {
     /// What it wants counted beside the buckets' own documents, in the same sweep. A recorder that
     /// wants nothing is shown the documents instead.
-    fn tallies(&self) -> Vec<Counted<'_>> {
+    fn tallies(&self, _for_all_buckets: Option<Breadth>) -> Vec<Counted<'_>> {
         Vec::new()
     }
 
@@ -84,9 +84,16 @@ pub trait Recorder: Sync {
     fn open<'t>(&'t self, opening: Opening<'t>) -> Result<Box<dyn Table + 't>>;
 }
 
+/// The size of a job in which a record is needed of all buckets, and not just of some winners.
+#[derive(Clone, Copy)]
+pub struct Breadth {
+    pub buckets: usize,
+    pub docs: usize,
+}
+
 pub enum Counted<'a> {
-    /// The blocks that the documents lie in.
-    Blocks(&'a Blocks),
+    /// The documents' blocks or keys.
+    Units(Unit<'a>),
     /// Those of the documents that are in this set too.
     Subset(&'a DocSet),
     /// Other documents than the domain's, within so many of the nearest enclosing buckets.

@@ -8,7 +8,7 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::{Counted, Figure, Opening, Record, Recorder, Row, Rows, Table, sum};
+use super::{Breadth, Counted, Figure, Opening, Record, Recorder, Row, Rows, Table, sum};
 use crate::count::{Caching, Counts};
 use crate::docs::DocSet;
 use crate::memory::{Budget, Buffer};
@@ -84,7 +84,7 @@ struct Sets<'a> {
 }
 
 impl Recorder for Sets<'_> {
-    fn tallies(&self) -> Vec<Counted<'_>> {
+    fn tallies(&self, _: Option<Breadth>) -> Vec<Counted<'_>> {
         self.sets
             .map(|(docs, enclosing, caching)| Counted::Apart { docs, enclosing, caching })
             .into()

@@ -1,5 +1,5 @@
 use super::{Node, ROOT, TreeView};
-use crate::count::{Stamp, Tally, Unit, Wanted, add_up, cut};
+use crate::count::{Key, Stamp, Tally, Unit, Wanted, add_up, cut};
 use crate::docs::{DocSet, Piece};
 use crate::memory::Buffer;
 use crate::{DocId, Kernel, MISSING, Result, Scope, ensure};
@@ -38,15 +38,42 @@ impl TreeView {
         weights: Option<&Weights>,
     ) -> Result<NodeCounts> {
         tally.unit.expect_layout(scope, &self.field, tally.docs)?;
-        match (weights, tally.unit) {
-            (Some(weights), _) => self.weigh(scope, tally, weights),
-            (None, Unit::Documents) => {
-                Ok(NodeCounts { counts: self.roll_up(scope, tally)?, weights: None })
-            }
-            (None, Unit::Blocks(_)) => {
-                Ok(NodeCounts { counts: self.stamp(scope, tally)?, weights: None })
-            }
-        }
+        let counts = match (weights, tally.unit) {
+            (_, Unit::Keys(key)) => self.count_keys(scope, key, tally.docs)?,
+            (Some(weights), _) => return self.weigh(scope, tally, weights),
+            (None, Unit::Documents) => self.roll_up(scope, tally)?,
+            (None, Unit::Blocks(_)) => self.stamp(scope, tally)?,
+        };
+        // A key has no weight of its own, so its documents' are added.
+        let of_documents =
+            |weights| self.weigh(scope, Tally { unit: Unit::Documents, ..tally }, weights);
+        Ok(NodeCounts {
+            counts,
+            weights: weights.map(of_documents).transpose()?.and_then(|all| all.weights),
+        })
+    }
+
+    fn count_keys(&self, scope: &Scope, key: Key, docs: &DocSet) -> Result<Buffer<u32>> {
+        let taxonomy = self.taxonomy();
+        let parents = taxonomy.parents();
+        key.groups(scope, docs)?.stamp(
+            scope,
+            &self.field,
+            self.node_count(),
+            |stamps, segment, run| {
+                let (nodes, mut steps) = (&*self.segments[segment].nodes, 0);
+                run.for_each(|slot, group| {
+                    climb(
+                        scope,
+                        (parents, stamps),
+                        nodes[slot as usize],
+                        group,
+                        &mut steps,
+                        |_, _| {},
+                    )
+                })
+            },
+        )
     }
 
     /// Counts the field as a flat one, with all that speeds that up, and sums from the leaves.
@@ -80,7 +107,7 @@ impl TreeView {
         let (pieces, large) = cut(scope, &self.field, tally.docs, tally.unit);
         let new_table = || Buffer::<u32>::zeroed(scope.budget(), self.node_count());
         let count_piece = |counts: &mut Buffer<u32>, index: usize| {
-            self.climb(scope, taxonomy.parents(), &pieces[index], counts, |_, _| {})
+            self.add_piece(scope, taxonomy.parents(), &pieces[index], counts, |_, _| {})
         };
         Ok(add_up(scope.engine.workers.fold(pieces.len(), large, new_table, count_piece)?))
     }
@@ -94,7 +121,7 @@ impl TreeView {
         let mut sums = Buffer::<f64>::zeroed(scope.budget(), self.node_count())?;
         let (totals, weighed, values, mut at) = (&mut *sums, &*weights.docs, &*weights.values, 0);
         for piece in cut(scope, &self.field, &docs, tally.unit).0 {
-            self.climb(scope, taxonomy.parents(), &piece, &mut counts, |node, owner| {
+            self.add_piece(scope, taxonomy.parents(), &piece, &mut counts, |node, owner| {
                 let doc = piece.base + owner;
                 at += weighed[at..].iter().take_while(|&&earlier| earlier < doc).count();
                 if weighed.get(at) == Some(&doc) {
@@ -105,9 +132,8 @@ impl TreeView {
         Ok(NodeCounts { counts, weights: Some(sums) })
     }
 
-    /// Walks up from each value until it meets a node that has the owner already, and calls
-    /// `entered(node, owner)` on the way.
-    fn climb(
+    /// Calls `entered(node, owner)` for each node that an owner is counted in.
+    fn add_piece(
         &self,
         scope: &Scope,
         parents: &[Node],
@@ -118,20 +144,32 @@ impl TreeView {
         scope.check()?;
         scope.note(Kernel::Stamp);
         let mut buffer = Buffer::<Stamp>::zeroed(scope.budget(), self.node_count())?;
-        let (stamps, nodes) = (&mut *buffer, &*self.segments[piece.segment].nodes);
-        let mut steps = 0u32;
+        let (stamps, nodes, mut steps) = (&mut *buffer, &*self.segments[piece.segment].nodes, 0);
         self.field.column(piece.segment).scan(scope.cpu(), piece, |slot, owner| {
-            let mut node = nodes[slot as usize];
-            if node != ROOT {
-                // The root is its own parent, so the walk ends there at the latest.
-                while stamps[node as usize].mark(owner) {
-                    entered(node, owner);
-                    (node, steps) = (parents[node as usize], steps + 1);
-                }
-            }
-            if steps < 1 << 20 { Ok(()) } else { scope.check().map(|()| steps = 0) }
+            climb(scope, (parents, stamps), nodes[slot as usize], owner, &mut steps, &mut entered)
         })?;
         counts.iter_mut().zip(&*buffer).for_each(|(count, stamp)| *count += stamp.count());
         Ok(())
     }
+}
+
+/// Walks up from a value's node until it meets one that has the owner already. `steps` are those
+/// since the last check of the clock.
+#[inline(always)]
+fn climb(
+    scope: &Scope,
+    (parents, stamps): (&[Node], &mut [Stamp]),
+    mut node: Node,
+    owner: u32,
+    steps: &mut u32,
+    mut entered: impl FnMut(Node, u32),
+) -> Result<()> {
+    if node != ROOT {
+        // The root is its own parent, so the walk ends there at the latest.
+        while stamps[node as usize].mark(owner) {
+            entered(node, owner);
+            (node, *steps) = (parents[node as usize], *steps + 1);
+        }
+    }
+    if *steps < 1 << 20 { Ok(()) } else { scope.check().map(|()| *steps = 0) }
 }

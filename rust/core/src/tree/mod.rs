@@ -8,7 +8,7 @@ mod taxonomy;
 mod view;
 
 pub use counts::{NodeCounts, Weights};
-pub use path::for_each_label;
+pub use path::{PathSyntax, for_each_label};
 pub(crate) use segment::SegmentTree;
 pub use taxonomy::{Node, ROOT, Taxonomy};
 pub use view::TreeView;

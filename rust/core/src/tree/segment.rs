@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use parking_lot::RwLock;
 
-use super::{Node, ROOT, Taxonomy};
+use super::{Node, PathSyntax, ROOT, Taxonomy};
 use crate::column::FieldView;
 use crate::count::Stamp;
 use crate::docs::{Piece, SegmentDocs};
@@ -12,7 +12,7 @@ use crate::{DocId, MISSING, Result, Scope};
 
 /// One column read as paths. The column keeps it, so a commit builds it only for new segments.
 pub struct SegmentTree {
-    pub(super) separator: Vec<u8>,
+    pub(super) syntax: PathSyntax,
     pub(super) taxonomy: Arc<RwLock<Taxonomy>>,
     /// The node of each of the column's slots. The root stands for no path.
     pub(super) nodes: Buffer<Node>,
@@ -27,7 +27,7 @@ impl SegmentTree {
         scope: &Scope,
         view: &FieldView,
         segment: usize,
-        separator: &[u8],
+        syntax: &PathSyntax,
         taxonomy: &Arc<RwLock<Taxonomy>>,
     ) -> Result<Self> {
         let to_view = view.to_view(segment);
@@ -36,13 +36,14 @@ impl SegmentTree {
             scope.check()?;
             let mut taxonomy = taxonomy.write();
             for (node, &slot) in nodes.iter_mut().zip(slots) {
-                *node = taxonomy.add(view.dictionary().key(slot), separator)?;
+                *node =
+                    taxonomy.add(syntax.path_of(view.dictionary().key(slot)), &syntax.separator)?;
             }
         }
         taxonomy.write().link()?;
         let overlaps =
             find_overlaps(scope, view, segment, &nodes, taxonomy.read().parents())?.into_kept();
-        Ok(Self { separator: separator.to_vec(), taxonomy: Arc::clone(taxonomy), nodes, overlaps })
+        Ok(Self { syntax: syntax.clone(), taxonomy: Arc::clone(taxonomy), nodes, overlaps })
     }
 
     /// Takes one off a node for each overlap of the documents there.

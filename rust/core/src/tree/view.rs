@@ -2,15 +2,15 @@ use std::sync::Arc;
 
 use parking_lot::{RwLock, RwLockReadGuard};
 
-use super::{Node, ROOT, SegmentTree, Taxonomy};
+use super::{Node, PathSyntax, ROOT, SegmentTree, Taxonomy};
 use crate::column::FieldView;
 use crate::count::split_by;
 use crate::docs::DocSet;
 use crate::memory::Buffer;
 use crate::{Result, Scope};
 
-/// A column keeps its trees for this many separators, since a request may name any.
-const SEPARATORS_KEPT: usize = 2;
+/// A column keeps its trees for this many syntaxes, since a request may name any.
+const SYNTAXES_KEPT: usize = 2;
 /// A taxonomy is started afresh once it has this many nodes besides twice those in use.
 const SLACK: usize = 1024;
 
@@ -28,40 +28,29 @@ pub struct TreeView {
 
 impl TreeView {
     /// Continues the taxonomy that the field's columns were in before, if any were.
-    pub fn new(scope: &Scope, field: Arc<FieldView>, separator: &[u8]) -> Result<Self> {
+    pub fn new(scope: &Scope, field: Arc<FieldView>, syntax: &PathSyntax) -> Result<Self> {
         scope.layout().expect_same(field.layout())?;
         let known = |segment| {
-            field
-                .column(segment)
-                .trees
-                .lock()
-                .iter()
-                .find(|tree| tree.separator == separator)
-                .cloned()
+            field.column(segment).trees.lock().iter().find(|tree| tree.syntax == *syntax).cloned()
         };
         let largest = (0..field.layout().segments().len())
             .filter_map(known)
             .max_by_key(|tree| tree.nodes.len());
         if let Some(tree) = largest {
-            let view = Self::within(scope, &field, separator, Arc::clone(&tree.taxonomy))?;
+            let view = Self::within(scope, &field, syntax, Arc::clone(&tree.taxonomy))?;
             if view.in_use.len()
                 <= SLACK + 2 * view.in_use.iter().filter(|&&used| used == 1).count()
             {
                 return Ok(view);
             }
         }
-        Self::within(
-            scope,
-            &field,
-            separator,
-            Arc::new(RwLock::new(Taxonomy::new(scope.budget())?)),
-        )
+        Self::within(scope, &field, syntax, Arc::new(RwLock::new(Taxonomy::new(scope.budget())?)))
     }
 
     fn within(
         scope: &Scope,
         field: &Arc<FieldView>,
-        separator: &[u8],
+        syntax: &PathSyntax,
         taxonomy: Arc<RwLock<Taxonomy>>,
     ) -> Result<Self> {
         let mut nodes = Buffer::<Node>::kept(scope.budget(), field.slot_count())?;
@@ -71,13 +60,13 @@ impl TreeView {
             let known =
                 kept.lock().iter().find(|tree| Arc::ptr_eq(&tree.taxonomy, &taxonomy)).cloned();
             let tree = known.map_or_else(
-                || SegmentTree::build(scope, field, segment, separator, &taxonomy).map(Arc::new),
+                || SegmentTree::build(scope, field, segment, syntax, &taxonomy).map(Arc::new),
                 Ok,
             )?;
             let mut kept = kept.lock();
-            kept.retain(|other| other.separator != separator);
+            kept.retain(|other| other.syntax != *syntax);
             kept.insert(0, Arc::clone(&tree));
-            kept.truncate(SEPARATORS_KEPT);
+            kept.truncate(SYNTAXES_KEPT);
             let nodes = &mut *nodes;
             field
                 .to_view(segment)
@@ -94,7 +83,7 @@ impl TreeView {
         drop(read);
         Ok(Self {
             field: Arc::clone(field),
-            separator: separator.to_vec(),
+            separator: syntax.separator.clone(),
             taxonomy,
             segments,
             nodes,

@@ -4,6 +4,7 @@ mod budget;
 mod builder;
 mod doc_sets;
 mod kernels;
+mod keys;
 mod merge;
 mod numbers;
 mod pivots;

@@ -29,13 +29,13 @@ fn paths_split_into_labels() {
         (r"a:b\::c:::d", "::", &["a:b::c", ":d"]),
         ("a>b > c", " > ", &["a>b", "c"]),
         ("é→←", "→", &["é", "←"]),
+        (r"a\\b\ c/d\", r"\", &["a", "b", "c/d"]),
+        (r"a\\b \ c", r" \ ", &[r"a\\b", "c"]),
     ];
     for (path, separator, expected) in examples {
         assert_eq!(labels(path, separator), expected, "{path}");
     }
-    for separator in [&b""[..], br"a\"] {
-        assert_invalid(for_each_label(b"a", separator, |_| Ok(())), "separator");
-    }
+    assert_invalid(for_each_label(b"a", b"", |_| Ok(())), "separator");
 }
 
 #[test]

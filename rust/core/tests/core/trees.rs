@@ -6,7 +6,7 @@ use lapidary_core::Engine;
 use lapidary_core::column::{Column, FieldView};
 use lapidary_core::count::{Caching, Tally, Unit};
 use lapidary_core::memory::Buffer;
-use lapidary_core::tree::{TreeView, Weights};
+use lapidary_core::tree::{PathSyntax, TreeView, Weights};
 
 use crate::support::*;
 
@@ -32,7 +32,7 @@ fn nodes_of(path: &str) -> Vec<String> {
 
 fn open(rig: &Rig, columns: &[Arc<Column>]) -> TreeView {
     let field = FieldView::new(&rig.scope, columns.to_vec()).unwrap();
-    TreeView::new(&rig.scope, Arc::new(field), b"/").unwrap()
+    TreeView::new(&rig.scope, Arc::new(field), &PathSyntax::plain(b"/")).unwrap()
 }
 
 #[test]

@@ -7,7 +7,7 @@ use lapidary_core::column::{Column, ColumnBuilder, FieldView, Lifetime, NumberBu
 use lapidary_core::count::{Caching, Tally, Unit, count};
 use lapidary_core::docs::{Blocks, DocSet, Layout};
 use lapidary_core::memory::Buffer;
-use lapidary_core::tree::{ROOT, TreeView, for_each_label};
+use lapidary_core::tree::{PathSyntax, ROOT, TreeView, for_each_label};
 use lapidary_core::{Engine, Result, Scope};
 
 use crate::harness::{Trials, fuzz};
@@ -57,7 +57,7 @@ fn trees_survive_any_path_and_separator() {
         let field = Arc::new(FieldView::new(&scope, vec![column.unwrap()]).unwrap());
         let docs = DocSet::empty(&scope).complement(&scope).unwrap();
         trials.attempt(|| {
-            let tree = TreeView::new(&scope, field, &separator)?;
+            let tree = TreeView::new(&scope, field, &PathSyntax::plain(&separator))?;
             let tally = Tally { docs: &docs, unit: Unit::Documents, caching: Caching::Never };
             let counts = tree.count(&scope, tally, None)?.counts;
             for path in &paths {

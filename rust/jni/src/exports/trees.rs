@@ -1,9 +1,9 @@
 use jni::EnvUnowned;
 use jni::objects::{JByteArray, JClass, JDoubleArray};
-use jni::sys::jlong;
+use jni::sys::{jboolean, jlong};
 use lapidary_core::Scope;
 use lapidary_core::docs::DocSet;
-use lapidary_core::tree::{TreeView, Weights};
+use lapidary_core::tree::{PathSyntax, TreeView, Weights};
 
 use crate::boundary::call;
 use crate::{arrays, handles};
@@ -15,11 +15,13 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openTree<'l>(
     scope: jlong,
     view: jlong,
     separator: JByteArray<'l>,
+    depth_prefix: jboolean,
 ) -> jlong {
     call(env, |env| {
         let scope = handles::get::<Scope>(scope)?;
         let separator = arrays::whole(env, scope.budget(), &separator)?;
-        Ok(handles::put::<TreeView>(TreeView::new(&scope, handles::get(view)?, &separator)?))
+        let syntax = PathSyntax { depth_prefix, ..PathSyntax::plain(&separator) };
+        Ok(handles::put::<TreeView>(TreeView::new(&scope, handles::get(view)?, &syntax)?))
     })
 }
 

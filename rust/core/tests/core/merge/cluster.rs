@@ -8,7 +8,7 @@ use lapidary_core::docs::{DocSet, Layout};
 use lapidary_core::facet::{Question, Shape};
 use lapidary_core::memory::Buffer;
 use lapidary_core::merge::{Step, merge};
-use lapidary_core::tree::{TreeView, Weights};
+use lapidary_core::tree::{PathSyntax, TreeView, Weights};
 use lapidary_core::wire::{Reader, Writer};
 use lapidary_core::{Engine, Objects, Result, Scope};
 
@@ -61,7 +61,7 @@ impl Shard {
         let mut objects: Vec<Object> = vec![
             Arc::new(set(|doc| doc.is_hit)?),
             Arc::new(set(|doc| doc.is_in_query)?),
-            Arc::new(TreeView::new(&scope, Arc::new(paths), b"/")?),
+            Arc::new(TreeView::new(&scope, Arc::new(paths), &PathSyntax::plain(b"/"))?),
             Arc::new(Weights::new(&scope, &set(|_| true)?, Buffer::copy_of(budget, &weights)?)?),
         ];
         for own in &columns {

@@ -62,7 +62,9 @@ final class OneCore implements AutoCloseable {
             List.of(
                 answer.required("facet_counts"),
                 answer.at("/facets").toString(),
-                handler.equals("/select") ? answer.at("/stats").toString() : "",
+                handler.equals("/select")
+                    ? answer.at("/stats").toString()
+                    : answer.at("/stats/stats_fields/extra").toString(),
                 answer.at("/response/numFound").asLong(),
                 answer.at("/grouped/color_s/matches").asLong())));
   }

@@ -11,7 +11,7 @@ public final class RandomRequests {
       List.of("color_s", "word_s", "odd_s", "tag_ss", "size_i", "price_d", "sale_b", "day_dt");
 
   private final Dice dice;
-  private final Dice jsonDice = new Dice();
+  private final Dice laterDice = new Dice();
   private Params params;
 
   public RandomRequests(Dice dice) {
@@ -35,23 +35,60 @@ public final class RandomRequests {
         add("child.facet.range", local + rangeOptions() + "}" + dice.of("size_i", "price_d"));
       }
     }
-    if (!childOnly && jsonDice.oneIn(3)) {
+    if (!childOnly && laterDice.oneIn(3)) {
       add("json.facet", "{j:" + jsonTerms(2) + "}");
     }
+    if (laterDice.oneIn(3)) {
+      addChildExtra("{!key=extra" + laterDice.of("", " ex=a", " ex=c"));
+    }
     return params;
+  }
+
+  private void addChildExtra(String local) {
+    String window =
+        " facet.limit=" + laterDice.of(1, 3, -1) + " facet.mincount=" + laterDice.of(0, 1, 1, 4);
+    String sort = " facet.sort='" + laterDice.of("index desc", "count asc", "count", "index") + "'";
+    switch (laterDice.below(4)) {
+      case 0:
+        add(
+            "child.facet.query",
+            local + "}" + laterDice.of("sale_b:true", "-color_s:c0", "size_i:[3 TO 9]"));
+        break;
+      case 1:
+        add(
+            "child.stats.field",
+            local
+                + " min=true max=true count=true missing=true countDistinct=true percentiles=50}"
+                + laterDice.of("price_d", "day_dt", "word_s"));
+        break;
+      case 2:
+        add("child.facet.field", local + window + sort + "}" + laterDice.among(FIELDS));
+        break;
+      default:
+        String sought = laterDice.oneIn(3) ? "" : " facet.tree.contains=" + laterDice.below(7);
+        add(
+            "child.facet.tree",
+            local
+                + window
+                + sort
+                + sought
+                + " facet.tree.depth="
+                + laterDice.of(1, 2, -1)
+                + "}path_ss");
+    }
   }
 
   private String jsonTerms(int levels) {
     return String.format(
         "{type:terms,exact:true,field:%s,limit:%s,sort:'%s',missing:%s,numBuckets:%s,domain:{excludeTags:%s},"
             + "facet:{mean:'avg(price_d)',median:'percentile(price_d,50)',words:'unique(word_s)',last:'max(day_dt)'%s}}",
-        jsonDice.among(FIELDS),
-        jsonDice.of(1, 3, 8),
-        jsonDice.of("count desc", "count asc", "index asc", "index desc"),
-        jsonDice.oneIn(3),
-        jsonDice.oneIn(3),
-        jsonDice.of("a", "c", "none"),
-        levels > 1 && jsonDice.oneIn(2) ? ",below:" + jsonTerms(levels - 1) : "");
+        laterDice.among(FIELDS),
+        laterDice.of(1, 3, 8),
+        laterDice.of("count desc", "count asc", "index asc", "index desc"),
+        laterDice.oneIn(3),
+        laterDice.oneIn(3),
+        laterDice.of("a", "c", "none"),
+        levels > 1 && laterDice.oneIn(2) ? ",below:" + jsonTerms(levels - 1) : "");
   }
 
   private void search() {

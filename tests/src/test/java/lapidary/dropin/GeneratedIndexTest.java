@@ -10,6 +10,8 @@ import org.junit.Test;
 
 /** Random requests on a random index that keeps changing. */
 public class GeneratedIndexTest {
+  private static final List<String> KEYS = List.of("word_s", "word_s", "color_s", "id", "unused_s");
+
   private final Dice dice = new Dice();
   private final Vocabulary vocabulary = GeneratedIndex.vocabulary();
   private final JsonFacetRequests jsonFacets = new JsonFacetRequests(dice, vocabulary, 3);
@@ -43,6 +45,16 @@ public class GeneratedIndexTest {
   @Test
   public void rangesOnThreeShards() {
     compare(3, 30, new RangeRequests(dice, vocabulary), RangeRequests.ODDITIES);
+  }
+
+  @Test
+  public void groupsOnOneCore() {
+    compare(1, 120, new GroupedRequests(dice, vocabulary, 1, KEYS), GroupedRequests.ODDITIES);
+  }
+
+  @Test
+  public void groupsOnThreeShards() {
+    compare(3, 30, new GroupedRequests(dice, vocabulary, 3, KEYS), GroupedRequests.ODDITIES);
   }
 
   /** The requests that were repeated before a change are sent again after it. */

@@ -12,6 +12,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import lapidary.dropin.Dice;
 import lapidary.dropin.FieldFacetRequests;
+import lapidary.dropin.GroupedRequests;
 import lapidary.dropin.JsonFacetRequests;
 import lapidary.dropin.RangeRequests;
 import lapidary.dropin.Request;
@@ -101,6 +102,7 @@ public final class Differential {
         json,
         json,
         new RangeRequests(dice, vocabulary),
+        new GroupedRequests(dice, vocabulary, isSharded ? 2 : 1, List.of("work_s")),
         () -> pivots.pivots(isSharded),
         pivots::statistics);
   }

@@ -72,6 +72,48 @@ public class TreeTest {
   }
 
   @Test
+  public void aBackslashMayBeTheSeparatorAndThenEscapesNothing() {
+    shop.add(docs("Men\\Shoes/Boots\\", "Men\\\\Hats", "Kids"));
+    Params request = ALL.add("facet.tree.depth", -1).add("facet.tree.separator", "\\");
+    assertTree("3 {Men 2 {Hats 1, Shoes/Boots 1}, Kids 1}", request);
+    assertEquals(
+        List.of("Men", "Men\\Hats", "Men\\Shoes/Boots", "Kids"),
+        tree(shop.core().select(request)).findValuesAsText("path"));
+    assertDrillsDown("Men\\Shoes/Boots", "\\");
+  }
+
+  @Test
+  public void readsTheHierarchiesThatFrontEndsIndex() {
+    shop.add(docs("0/a/,1/a/b/,2/a/b/c/", "0-a/,1-a/2024/", "10→x/y", "7", "plain/z", "0/2024/"));
+    Params request = ALL.add("facet.tree.depth", -1).add("facet.tree.depthPrefix", true);
+    assertTree("5 {a 2 {2024 1, b 1 {c 1}}, 2024 1, plain 1 {z 1}, x 1 {y 1}}", request);
+    assertTree("6 {0 2, 0-a 1, 1 1, 1-a 1, 10→x 1, 2 1, 7 1, plain 1}", ALL);
+    for (JsonNode node : tree(shop.core().select(request)).findParents("path")) {
+      assertCountsAreHits("path_ss depthPrefix=true", node);
+    }
+    // A delete runs without the engine.
+    shop.core()
+        .deleteByQuery("{!tree f=path_ss depthPrefix=true}x/y")
+        .deleteByQuery("{!tree f=path_ss depthPrefix=true}2024")
+        .commit();
+    assertTree("3 {a 2}", request.set("facet.tree.depth", 1).add("facet.limit", 1));
+  }
+
+  @Test
+  public void containsShowsTheMatchesAndTheWayToThem() {
+    shop.add(
+        docs("Audio/Portable/Radio", "Audio/Cables", "Toys/Radio cars/Red", "Garden", "Garden"));
+    Params request = ALL.add("facet.tree.depth", -1).add("facet.tree.contains", "Radio");
+    assertTree("5 {Audio 2 {Portable 1 {Radio 1}}, Toys 1 {Radio cars 1}}", request);
+    assertTree("5 {Audio 2}", request.set("facet.tree.depth", 1).add("facet.limit", 1));
+    assertTree("4 {Toys 1 {Radio cars 1}}", request.add("fq", "-id:d0"));
+    assertTree("5", request.set("facet.tree.contains", "GARD"));
+    assertTree(
+        "5 {Garden 2}",
+        request.set("facet.tree.contains", "GARD").add("facet.tree.contains.ignoreCase", true));
+  }
+
+  @Test
   public void emptyPathsCountNowhereAndATrailingBackslashIsText() {
     shop.add(docs("", "/", " / ", "a\\", "/,b"));
     assertTree("2 {a\\ 1, b 1}", ALL.add("facet.tree.depth", -1));
@@ -148,7 +190,7 @@ public class TreeTest {
     shop.assertRefuses(ALL.set("facet.tree", "absent"), "absent");
     shop.assertRefuses(ALL.add("fq", "{!tree}A"), "f=FIELD");
     shop.assertRefuses(ALL.add("facet.sort", "weight"), "facet.tree.weight");
-    for (String bad : List.of("separator=", "separator=\\", "depth=-2", "sample=0", "weight=no(")) {
+    for (String bad : List.of("separator=", "depth=-2", "sample=0", "weight=no(")) {
       String[] option = bad.split("=", -1);
       shop.assertRefuses(ALL.add("facet.tree." + option[0], option[1]), option[0]);
     }

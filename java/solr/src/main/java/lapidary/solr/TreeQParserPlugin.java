@@ -33,7 +33,12 @@ public class TreeQParserPlugin extends QParserPlugin {
         if (field == null) {
           throw Errors.badRequest("{!tree} needs a field. Write {!tree f=FIELD}PATH.");
         }
-        return new PathField(req.getSchema(), "{!tree}", field, localParams.get("separator", "/"))
+        return new PathField(
+                req.getSchema(),
+                "{!tree}",
+                field,
+                localParams.get("separator", "/"),
+                localParams.getBool("depthPrefix", false))
             .query(Objects.requireNonNullElse(getString(), ""));
       }
     };

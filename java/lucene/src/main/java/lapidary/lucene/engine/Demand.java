@@ -10,7 +10,9 @@ public final class Demand {
     COUNTS(12, 1),
     STATISTICS(40, 1),
     /** Counts again under each bucket. */
-    NESTED(60, 20);
+    NESTED(60, 20),
+    /** Looks every pair of a group and a value up again in each segment, and reads all terms. */
+    GROUPS(1000, 200);
 
     final double nanosPerValue;
 

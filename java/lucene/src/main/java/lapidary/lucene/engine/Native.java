@@ -87,7 +87,7 @@ final class Native {
 
   static native long openView(long scope, long[] columns);
 
-  static native long openTree(long scope, long view, byte[] separator);
+  static native long openTree(long scope, long view, byte[] separator, boolean depthPrefix);
 
   static native long docsInNode(long scope, long tree, long docs, byte[] path);
 

@@ -19,6 +19,9 @@ public final class Shape {
   /** Whether a shard may add to what lies under a bucket in which it has no document. */
   public boolean looksBeyond;
 
+  /** Whether a bucket is shown for what lies under it, which one shard alone cannot know. */
+  private boolean prunes;
+
   final boolean weighted;
 
   /** Each node is followed by those under it. */
@@ -54,9 +57,14 @@ public final class Shape {
     return new Shape(chain(levels, recorders));
   }
 
-  /** The one level applies to every node down to {@code depth} levels below the root. */
+  /**
+   * The one level applies to every node down to {@code depth} levels below the root. Its filter
+   * passes the ancestors of the nodes that it accepts too.
+   */
   public static Shape ofTree(Level level, int depth, boolean weighted) {
-    return new Shape(chain(Collections.nCopies(depth, level), List.of()), weighted);
+    Shape tree = new Shape(chain(Collections.nCopies(depth, level), List.of()), weighted);
+    tree.prunes = level.filter != null;
+    return tree;
   }
 
   private static Node chain(List<Level> levels, List<Recorder<?>> recorders) {
@@ -107,7 +115,11 @@ public final class Shape {
 
   /** Writes some levels as another core has written them. */
   byte[] encode(Map<Level, BytesRef> others, long mostBuckets) {
-    WireWriter out = new WireWriter().flag(weighted).flag(looksBeyond).number(mostBuckets);
+    WireWriter out =
+        new WireWriter()
+            .flag(weighted)
+            .number(prunes ? 2 : looksBeyond ? 1 : 0)
+            .number(mostBuckets);
     out.number(nodes.size());
     for (Node node : nodes) {
       out.list(node.recorders, recorder -> recorder.write(out)).flag(node.stopsIfEmpty);

@@ -53,7 +53,8 @@ public final class Sources {
   }
 
   void write(WireWriter out, Shape shape) {
-    out.object(tally.docs).object(tally.blocks).flag(tree != null);
+    tally.write(out);
+    out.flag(tree != null);
     if (tree != null) {
       tree.accept(out.number(tally.caching.ordinal()));
       return;

@@ -1,6 +1,8 @@
 package lapidary.lucene.engine;
 
-/** One thing to count for each value: some documents, or the blocks that they lie in. */
+/**
+ * One thing to count for each value: some documents, the blocks that they lie in, or their keys.
+ */
 public final class Tally {
   /** In the order of Rust's {@code Caching}. */
   public enum Caching {
@@ -10,12 +12,24 @@ public final class Tally {
     ALWAYS
   }
 
+  /** What becomes of documents without a key, in the order of Rust's {@code Keyless}. */
+  public enum Keyless {
+    IGNORED,
+    TOGETHER,
+    APART
+  }
+
   public final Docs docs;
 
-  /** Null where documents are counted. */
+  /** Null unless blocks are counted. */
   public final Blocks blocks;
 
   final Caching caching;
+
+  /** Both are null unless keys are counted. */
+  private FieldView key;
+
+  private Keyless keyless;
 
   private Tally(Docs docs, Blocks blocks, Caching caching) {
     this.docs = docs;
@@ -29,5 +43,25 @@ public final class Tally {
 
   public static Tally ofBlocks(Docs docs, Blocks blocks) {
     return new Tally(docs, blocks, Caching.NEVER);
+  }
+
+  /** The key must be single-valued. */
+  public static Tally ofKeys(Docs docs, FieldView key, Keyless keyless) {
+    Tally tally = new Tally(docs, null, Caching.NEVER);
+    tally.key = key;
+    tally.keyless = keyless;
+    return tally;
+  }
+
+  public boolean countsKeys() {
+    return key != null;
+  }
+
+  void write(WireWriter out) {
+    if (key == null) {
+      out.object(docs).object(blocks);
+    } else {
+      out.object(docs).object(key.handle).number(keyless.ordinal());
+    }
   }
 }

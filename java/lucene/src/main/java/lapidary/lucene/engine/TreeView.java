@@ -14,33 +14,41 @@ public final class TreeView {
     this.handle = handle;
   }
 
-  /** The separator must not be empty or hold a backslash. */
-  public static TreeView of(Session session, IndexField field, String separator)
-      throws IOException {
+  /**
+   * @param separator must not be empty
+   * @param depthPrefix whether values start with their depth and one further character
+   */
+  public static TreeView of(
+      Session session, IndexField field, String separator, boolean depthPrefix) throws IOException {
     Residents.Resident tree =
         session.resident(
-            List.of(field, separator),
+            List.of(field, separator, depthPrefix),
             loading -> {
               long view = FieldView.asPartOf(loading, session, field);
               return Errand.run(
-                  session, loading, scope -> Native.openTree(scope, view, utf8(separator)));
+                  session,
+                  loading,
+                  scope -> Native.openTree(scope, view, utf8(separator), depthPrefix));
             });
     return new TreeView(session, tree.handle());
   }
 
   /** Like {@link FieldView#of(Session, IndexField, Demand)}. */
-  public static TreeView of(Session session, IndexField field, String separator, Demand demand)
+  public static TreeView of(
+      Session session, IndexField field, String separator, boolean depthPrefix, Demand demand)
       throws IOException {
     return Admission.admit(
         session,
         field,
         true,
         demand,
-        own -> of(own, field, separator),
+        own -> of(own, field, separator, depthPrefix),
         columns -> {
           long view = FieldView.of(session, columns).handle;
           return new TreeView(
-              session, session.own(() -> Native.openTree(session.scope, view, utf8(separator))));
+              session,
+              session.own(
+                  () -> Native.openTree(session.scope, view, utf8(separator), depthPrefix)));
         });
   }
 

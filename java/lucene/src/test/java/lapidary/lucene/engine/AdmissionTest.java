@@ -182,7 +182,7 @@ public class AdmissionTest {
     int stopped = 0;
     for (boolean isWhole = false; !isWhole; ) {
       try (Session session = new Session(reader, 1_000_000)) {
-        TreeView.of(session, FIELD, "/");
+        TreeView.of(session, FIELD, "/", false);
         isWhole = true;
       } catch (StoppedException e) {
         assertTrue("no progress", ++stopped < 3_000);
@@ -191,7 +191,8 @@ public class AdmissionTest {
     assertTrue(stopped > 0);
     try (Session session = new Session(reader, -1)) {
       Docs all = TestIndex.allDocs(session);
-      assertEquals(3 * PER_SEGMENT, TreeView.of(session, FIELD, "/").inNode(all, "v").size());
+      assertEquals(
+          3 * PER_SEGMENT, TreeView.of(session, FIELD, "/", false).inNode(all, "v").size());
     }
     assertEquals(3, engine.usage().columnLoads);
   }

@@ -13,8 +13,10 @@ import java.util.Set;
 import java.util.function.Function;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.SolrInternals;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Matches;
 import lapidary.solr.query.ChildJoinQuery;
@@ -26,6 +28,7 @@ import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.handler.component.QueryComponent;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
+import org.apache.solr.search.CollapsingQParserPlugin;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.PostFilter;
 import org.apache.solr.search.QueryCommand;
@@ -47,6 +50,8 @@ public final class Domains {
 
   private boolean hasChildFilterParameter;
   private HitsShortcut shortcut;
+  private Boolean hitsHaveParent;
+  private final Map<List<?>, DocSet> variants = new HashMap<>();
   private final Map<Set<String>, DocSet> liftedHits = new HashMap<>();
 
   private Domains(ResponseBuilder rb) {
@@ -143,7 +148,9 @@ public final class Domains {
     DocSet collected = collectedHits();
     DocSet hits = excluded.isEmpty() ? collected : liftedHits.get(excluded);
     if (hits == null) {
-      primeSearch(excluded);
+      if (!excluded.isEmpty() && unlifted(excluded).size() < searched().size()) {
+        primeSearch(queries(excluded));
+      }
       hits =
           SolrsExclusions.hits(
               rb,
@@ -155,12 +162,55 @@ public final class Domains {
     return hits;
   }
 
+  /**
+   * The same, but with all the documents of each key, of which a collapse or grouping keeps one.
+   */
+  public DocSet variants(Set<String> excluded, String key) throws IOException {
+    if (!truncatesGroups() && searched().stream().noneMatch(query -> collapsesOn(query, key))) {
+      return hits(excluded);
+    }
+    DocSet found = variants.get(List.of(excluded, key));
+    if (found == null) {
+
+      List<Query> queries = queries(excluded);
+      queries.removeIf(query -> collapsesOn(query, key));
+      if (queries.stream().anyMatch(PostFilter.class::isInstance)) {
+        found = scoredHits(excluded, queries);
+      } else {
+        primeSearch(queries);
+        found = rb.req.getSearcher().getDocSet(queries);
+      }
+      variants.put(List.of(excluded, key), found);
+    }
+    return found;
+  }
+
+  /** What the request's collapse on a key does with the documents that lack it. */
+  public Tally.Keyless keyless(String key) {
+    for (Query query : searched()) {
+      if (collapsesOn(query, key)) {
+        switch (SolrInternals.nullPolicyOf((CollapsingQParserPlugin.CollapsingPostFilter) query)) {
+          case COLLAPSE:
+            return Tally.Keyless.TOGETHER;
+          case EXPAND:
+            return Tally.Keyless.APART;
+          default:
+            return Tally.Keyless.IGNORED;
+        }
+      }
+    }
+    return Tally.Keyless.IGNORED;
+  }
+
+  private static boolean collapsesOn(Query query, String key) {
+    return query instanceof CollapsingQParserPlugin.CollapsingPostFilter
+        && ((CollapsingQParserPlugin.CollapsingPostFilter) query).getField().equals(key);
+  }
+
   /** Without a filter, the query is searched a second time. */
-  private void primeSearch(Set<String> excluded) throws IOException {
-    if (!excluded.isEmpty()
-        && ShardBrief.isNativeWanted(rb.req.getParams())
-        && unlifted(excluded).size() < searched().size()
-        && queries(excluded).stream().anyMatch(query -> query == rb.getQuery())) {
+  private void primeSearch(List<Query> queries) throws IOException {
+    if (ShardBrief.isNativeWanted(rb.req.getParams())
+        && queries.stream().anyMatch(query -> query == rb.getQuery())) {
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
         counting.matches.prime(rb.getQuery());
       }
@@ -185,7 +235,26 @@ public final class Domains {
     if (matching == null && counting.searcher.getIndexReader().hasDeletions()) {
       matching = counting.liveDocs();
     }
-    return blocks.childrenOf(owners(counting, blocks, excluded), matching);
+    Docs counted = blocks.childrenOf(owners(counting, blocks, excluded), matching);
+    if (counted.size() > 0) {
+      noteParents(true);
+    } else if (hitsHaveParent == null && !counting.isWindow()) {
+      DocSet hits = hits(NONE);
+      if (hits.size() > 0) {
+        noteParents(counting.docs(hits).and(blocks.parents()).size() > 0);
+      }
+    }
+    return counted;
+  }
+
+  /** Tells whether some hits, such as a shard's, have a parent among them. */
+  public void noteParents(boolean haveOne) {
+    hitsHaveParent = haveOne || Boolean.TRUE.equals(hitsHaveParent);
+  }
+
+  /** Null where there are no hits, or no child facet has looked at them. */
+  public Boolean hitsHaveParent() {
+    return hitsHaveParent;
   }
 
   /** Whether a child facet is best counted on the hits that Solr collects. */
@@ -201,7 +270,7 @@ public final class Domains {
         || (hasPostFilter() && collectedHits() != null && liftsNothing(excluded))) {
       return counting.docs(hits(excluded));
     } else if (hasPostFilter()) {
-      return counting.docs(scoredHits(excluded));
+      return counting.docs(scoredHits(excluded, queries(excluded)));
     }
     Map<Query, Boolean> demands = demandsOnParents(excluded);
     if (demands.isEmpty()) {
@@ -247,8 +316,7 @@ public final class Domains {
 
   /** Searches as Solr would without the lifted filters, since a collapse keeps the best scores. */
   @SuppressWarnings("deprecation") // The search that replaces this one is not in Solr 9.4.
-  private DocSet scoredHits(Set<String> excluded) throws IOException {
-    List<Query> filters = queries(excluded);
+  private DocSet scoredHits(Set<String> excluded, List<Query> filters) throws IOException {
     boolean keepsQuery = unlifted(excluded).stream().anyMatch(query -> query == rb.getQuery());
     QueryCommand search =
         new QueryCommand()

@@ -9,6 +9,7 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.search.join.ToParentBlockJoinQuery;
 import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.search.CollapsingQParserPlugin;
 import org.apache.solr.search.facet.FacetQuery;
 import org.apache.solr.search.facet.FacetRequest;
 import org.apache.solr.search.facet.PercentileAgg;
@@ -62,6 +63,12 @@ public final class SolrInternals {
 
   private static final Field PERCENTILES =
       field(SOLRS_FACETS + "PercentileAgg", "percentiles", "Solr estimates JSON percentiles");
+
+  private static final Field NULL_POLICY =
+      field(
+          CollapsingQParserPlugin.CollapsingPostFilter.class.getName(),
+          "nullPolicy",
+          "facet.per is refused beside a collapse");
 
   private SolrInternals() {}
 
@@ -132,6 +139,11 @@ public final class SolrInternals {
   @SuppressWarnings("unchecked") // The member has this type.
   public static List<Double> percentilesOf(PercentileAgg stat) {
     return (List<Double>) read(PERCENTILES, stat);
+  }
+
+  public static CollapsingQParserPlugin.NullPolicy nullPolicyOf(
+      CollapsingQParserPlugin.CollapsingPostFilter collapse) {
+    return (CollapsingQParserPlugin.NullPolicy) read(NULL_POLICY, collapse);
   }
 
   private static Field field(String className, String name, String otherwise) {

@@ -2,22 +2,36 @@ package lapidary.solr.query;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * How labels are joined into a path. Rust's {@code tree::path} splits values by the same rules;
  * these are for requests, and for queries that run where the engine must not.
  */
 public final class PathSyntax {
+  private static final Pattern DEPTH = Pattern.compile("(?s)^[0-9]+.?");
+
   public final String separator;
 
-  /** The separator must not be empty or hold a backslash. */
-  public PathSyntax(String separator) {
+  /**
+   * Whether a stored value starts with its depth and one further character. A request's path never
+   * does.
+   */
+  public final boolean depthPrefix;
+
+  private final boolean hasEscapes;
+
+  /** The separator must not be empty. */
+  public PathSyntax(String separator, boolean depthPrefix) {
+    this.depthPrefix = depthPrefix;
+    this.hasEscapes = !separator.contains("\\");
     this.separator = separator;
   }
 
   /**
-   * A backslash escapes the separator or a backslash, and anywhere else stands for itself. Spaces
-   * round a label are dropped, and so are empty labels.
+   * A backslash escapes the separator or a backslash, and anywhere else stands for itself. If the
+   * separator has one, nothing is escaped. Spaces round a label are dropped, and so are empty
+   * labels.
    */
   List<String> labels(String path) {
     List<String> labels = new ArrayList<>();
@@ -26,16 +40,20 @@ public final class PathSyntax {
       if (path.startsWith(separator, at)) {
         moveTrimmed(label, labels);
         at += separator.length();
-      } else if (path.charAt(at) == '\\' && path.startsWith(separator, at + 1)) {
+      } else if (hasEscapes && path.charAt(at) == '\\' && path.startsWith(separator, at + 1)) {
         label.append(separator);
         at += 1 + separator.length();
       } else {
         label.append(path.charAt(at));
-        at += path.startsWith("\\\\", at) ? 2 : 1;
+        at += hasEscapes && path.startsWith("\\\\", at) ? 2 : 1;
       }
     }
     moveTrimmed(label, labels);
     return labels;
+  }
+
+  List<String> labelsOfValue(String value) {
+    return labels(depthPrefix ? DEPTH.matcher(value).replaceFirst("") : value);
   }
 
   private static void moveTrimmed(StringBuilder label, List<String> labels) {
@@ -59,7 +77,10 @@ public final class PathSyntax {
   }
 
   public String append(String path, String label) {
-    String escaped = padded(label).replace("\\", "\\\\").replace(separator, "\\" + separator);
+    String escaped =
+        hasEscapes
+            ? padded(label).replace("\\", "\\\\").replace(separator, "\\" + separator)
+            : padded(label);
     return path.isEmpty() ? escaped : path + separator + escaped;
   }
 

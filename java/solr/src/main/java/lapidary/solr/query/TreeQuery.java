@@ -53,6 +53,7 @@ public final class TreeQuery extends ShortcutQuery {
             counting.session,
             IndexField.terms(field),
             syntax.separator,
+            syntax.depthPrefix,
             demand.onWholeField(counting.searcher.maxDoc()))
         .inNode(counting.liveDocs(), path());
   }
@@ -112,7 +113,8 @@ public final class TreeQuery extends ShortcutQuery {
   }
 
   private boolean leadsThroughNode(BytesRef path) {
-    List<String> labels = syntax.labels(new String(path.bytes, path.offset, path.length, UTF_8));
+    List<String> labels =
+        syntax.labelsOfValue(new String(path.bytes, path.offset, path.length, UTF_8));
     return labels.size() >= Math.max(1, node.size()) && labels.subList(0, node.size()).equals(node);
   }
 
@@ -143,6 +145,6 @@ public final class TreeQuery extends ShortcutQuery {
   }
 
   private List<Object> identity() {
-    return List.of(field, hasDocValues, syntax.separator, node);
+    return List.of(field, hasDocValues, syntax.separator, syntax.depthPrefix, node);
   }
 }

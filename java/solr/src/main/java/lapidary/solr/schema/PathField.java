@@ -18,7 +18,8 @@ public final class PathField {
   public final PathSyntax syntax;
   public final FacetField field;
 
-  public PathField(IndexSchema schema, String parameter, String name, String separator) {
+  public PathField(
+      IndexSchema schema, String parameter, String name, String separator, boolean depthPrefix) {
     SchemaField known = schema.getFieldOrNull(name);
     if (known != null
         && !(known.getType() instanceof StrField || known.getType() instanceof TextField)) {
@@ -30,14 +31,11 @@ public final class PathField {
               + known.getType().getTypeName()
               + ". Name a string field, or use a field or range facet.");
     }
-    if (separator.isEmpty() || separator.contains("\\")) {
-      throw Errors.badValue(
-          "The separator of " + parameter,
-          separator,
-          "one or more characters other than a backslash");
+    if (separator.isEmpty()) {
+      throw Errors.badValue("The separator of " + parameter, separator, "one or more characters");
     }
     this.field = new FacetField(schema, parameter, name);
-    this.syntax = new PathSyntax(separator);
+    this.syntax = new PathSyntax(separator, depthPrefix);
   }
 
   /** Matches the documents that are counted in the node of a path. */
@@ -47,6 +45,7 @@ public final class PathField {
   }
 
   public TreeView load(Counting counting, Demand demand) throws IOException {
-    return TreeView.of(counting.session, field.indexField(counting), syntax.separator, demand);
+    return TreeView.of(
+        counting.session, field.indexField(counting), syntax.separator, syntax.depthPrefix, demand);
   }
 }

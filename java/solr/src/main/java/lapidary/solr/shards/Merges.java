@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 import lapidary.lucene.engine.Merge;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.StoppedException;
+import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Faults;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
@@ -111,6 +112,7 @@ final class Merges {
   /** Returns false for a shard that ran out of time before it had all its replies. */
   private boolean take(List<Facet> asked, int shard, ShardResponse response) {
     NamedList<Object> body = ShardTraffic.body(response);
+    Protocol.parentsIn(body).ifPresent(Domains.of(rb)::noteParents);
     for (Facet facet : asked) {
       try {
         if (merges.containsKey(facet)) {

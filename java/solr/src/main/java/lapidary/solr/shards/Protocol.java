@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import lapidary.lucene.engine.Question;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
@@ -28,6 +29,7 @@ import org.apache.solr.response.SolrQueryResponse;
  * lapidary.ask.TYPE=QUESTION FACET       the question in Base64, and the facet as the user wrote it
  * lapidary_replies: {"TYPE=FACET": {version, types, reply} or {version, declined}}
  * lapidary_filtered: VERSION             child.fq has narrowed the hits
+ * lapidary_parents: BOOLEAN              whether a parent is among the hits, if there are any
  * </pre>
  *
  * <p>Version 1 sends {@code lapidary.TYPE=FACET} beside {@code lapidary.question.TYPE=QUESTION},
@@ -39,6 +41,7 @@ final class Protocol {
   private static final String FIRST_VERSION_QUESTION = "lapidary.question.";
   private static final String REPLIES = "lapidary_replies";
   private static final String FILTERED = "lapidary_filtered";
+  private static final String PARENTS = "lapidary_parents";
   private static final String VERSION = "version";
   private static final String TYPES = "types";
   private static final String REPLY = "reply";
@@ -147,6 +150,14 @@ final class Protocol {
 
   static boolean confirmsChildFilters(NamedList<Object> response) {
     return Objects.equals(response.get(FILTERED), ShardBrief.VERSION);
+  }
+
+  static void tellOfParents(SolrQueryResponse response, boolean areAmongHits) {
+    response.add(PARENTS, areAmongHits);
+  }
+
+  static Optional<Boolean> parentsIn(NamedList<Object> response) {
+    return Optional.ofNullable((Boolean) response.get(PARENTS));
   }
 
   private static NamedList<Object> entry(String name, String value) {

@@ -94,6 +94,10 @@ public final class Shard {
         decline(facet.id, passOn);
       }
     }
+    Boolean hasParents = Domains.of(rb).hitsHaveParent();
+    if (hasParents != null && asked.stream().anyMatch(id -> id.type.startsWith("child."))) {
+      Protocol.tellOfParents(rb.rsp, hasParents);
+    }
     declined.forEach((id, reason) -> Protocol.decline(rb.rsp, id, reason.getMessage()));
   }
 }

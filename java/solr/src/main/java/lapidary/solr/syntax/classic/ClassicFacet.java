@@ -2,25 +2,35 @@ package lapidary.solr.syntax.classic;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.Stream;
 import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Facet;
+import lapidary.solr.schema.FacetField;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.search.DocSet;
 
-/** A facet that a parameter names. It counts hits, or their parents by the children's values. */
+/**
+ * A facet that a parameter names. It counts hits, their parents by the children's values, or their
+ * keys.
+ */
 abstract class ClassicFacet extends Facet {
   final FacetParam param;
   final ResponseBuilder rb;
+
+  /** Null unless keys are counted. */
+  private ProductKey key;
 
   ClassicFacet(FacetParam param, ResponseBuilder rb) {
     super(param);
     this.param = param;
     this.rb = rb;
+    key = param.per() == null ? null : ProductKey.per(param.per(), rb.req.getSchema());
   }
 
   /** The part of {@code facet_counts} that the result goes to. */
@@ -28,17 +38,40 @@ abstract class ClassicFacet extends Facet {
 
   abstract Sources sources(Counting counting, Tally tally, Demand demand) throws IOException;
 
+  /** All that are read, but for the key. */
+  abstract Stream<FacetField> countedFields();
+
+  /** For {@code group.facet}. */
+  final void countGroups(String groupField) {
+    key = ProductKey.ofGroups(groupField, rb.req.getSchema());
+  }
+
+  @Override
+  public final Stream<FacetField> fields() {
+    return key == null ? countedFields() : Stream.concat(countedFields(), Stream.of(key.field));
+  }
+
   @Override
   protected final Sources sources(Counting counting, Demand demand) throws IOException {
-    Tally tally =
-        param.isChild()
-            ? blocks(counting)
-            : Tally.ofDocuments(counting.docs(hits()), Counting.cachingOfHits(rb));
-    return sources(counting, tally, demand.on(tally.docs));
+    if (param.isChild()) {
+      Tally tally = blocks(counting);
+      return sources(counting, tally, demand.on(tally.docs));
+    }
+    Docs docs = counting.docs(hits());
+    Demand own = demand.on(docs);
+    return sources(
+        counting,
+        key == null
+            ? Tally.ofDocuments(docs, Counting.cachingOfHits(rb))
+            : key.tally(counting, docs, own, Domains.of(rb)),
+        own);
   }
 
   DocSet hits() throws IOException {
-    return Domains.of(rb).hits(param.excludedTags);
+    Domains domains = Domains.of(rb);
+    return key == null || key.isGroup
+        ? domains.hits(param.excludedTags)
+        : domains.variants(param.excludedTags, key.name());
   }
 
   private Tally blocks(Counting counting) throws IOException {
@@ -50,6 +83,10 @@ abstract class ClassicFacet extends Facet {
                 counting.blocks(parents())));
   }
 
+  void put(Object result) throws IOException {
+    FacetCounts.add(rb.rsp, section(), id.key, result);
+  }
+
   @Override
   protected final BitSetProducer parents() {
     return param.isChild() ? Domains.of(rb).parents() : null;
@@ -57,17 +94,22 @@ abstract class ClassicFacet extends Facet {
 
   @Override
   public boolean isSolrs() {
-    return !param.isChild();
+    return !param.isChild() && param.per() == null;
   }
 
   @Override
   protected Demand.Rival rival() {
-    return isSolrs() ? Demand.Rival.COUNTS : Demand.Rival.NONE;
+    return !isSolrs() ? Demand.Rival.NONE : key == null ? Demand.Rival.COUNTS : Demand.Rival.GROUPS;
   }
 
   @Override
   protected boolean suitsWindows() {
-    return !isSolrs();
+    return !isSolrs() && !countsKeys();
+  }
+
+  /** A key's documents may lie in several windows. */
+  final boolean countsKeys() {
+    return key != null;
   }
 
   @Override

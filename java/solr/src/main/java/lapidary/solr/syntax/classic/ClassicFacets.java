@@ -19,6 +19,7 @@ import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
 import lapidary.solr.host.Requests;
 import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.Warnings;
 import lapidary.solr.host.Work;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
@@ -105,6 +106,12 @@ public final class ClassicFacets implements Syntax {
     if (rb.isDistributed()) {
       passOnEntangledPivots();
     }
+    if (isSolrsComponent && rb.doFacets) {
+      SharedFacets.hideRanges(rb, parsers, hidden());
+    }
+    if (servesChildren && !isShard()) {
+      ChildNames.check(rb);
+    }
     Domains domains = Domains.of(rb);
     if (servesChildren) {
       // A shard is not asked about child facets in every round, and must always lift the same tags.
@@ -174,9 +181,10 @@ public final class ClassicFacets implements Syntax {
     shard.reply(plan);
     List<ClassicFacet> onlyOurs = onlyOurs();
     for (ClassicFacet facet : onlyOurs) {
-      put(facet, plan.result(facet.id));
+      facet.put(plan.result(facet.id));
     }
     FacetCounts.orderAsRequested(rb, idsOf(onlyOurs));
+    warnOfNoParents();
   }
 
   private void offerAll(CorePlan to) {
@@ -220,13 +228,16 @@ public final class ClassicFacets implements Syntax {
   }
 
   /**
-   * A handler's defaults and invariants can bring our pivots into any request of our coordinator.
+   * A handler's defaults and invariants can bring facets of ours into any request of our
+   * coordinator.
    */
   private List<FacetId> hiddenOnShard() {
     List<FacetId> hidden = new ArrayList<>(shard.asked());
     if (isSolrsComponent && ShardBrief.version(rb.req.getParams()) == ShardBrief.VERSION) {
-      parsers.wanted(FacetParams.FACET_PIVOT).stream()
-          .filter(pivot -> !parsers.isSolrs(pivot))
+      FacetParsers.PLAIN_TYPES.stream()
+          .filter(type -> !type.equals(TreeFacet.PARAMETER))
+          .flatMap(type -> parsers.wanted(type).stream())
+          .filter(param -> !parsers.isSolrs(param))
           .forEach(hidden::add);
     }
     return hidden;
@@ -286,6 +297,18 @@ public final class ClassicFacets implements Syntax {
   public void finishStage() {
     if (coordinator().finishStage(passedOn)) {
       FacetCounts.orderAsRequested(rb, List.copyOf(facets.keySet()));
+      warnOfNoParents();
+    }
+  }
+
+  private void warnOfNoParents() {
+    if (!isShard()
+        && Boolean.FALSE.equals(Domains.of(rb).hitsHaveParent())
+        && facets.keySet().stream().anyMatch(FacetParam::isChild)) {
+      Warnings.add(
+          rb.rsp,
+          "The child facets are empty, because none of the hits is a parent. Search for the"
+              + " parents, as in q={!parent which=PARENTS}CHILDREN, or correct child.facet.which.");
     }
   }
 
@@ -319,7 +342,10 @@ public final class ClassicFacets implements Syntax {
 
   @Override
   public SolrParams solrsParams(SolrParams params) {
-    return FacetParam.without(params, pivotsOfOursOnly());
+    List<FacetId> ours = idsOf(onlyOurs());
+    // A shard needs these to know which tags to lift.
+    ours.removeIf(facet -> ((FacetParam) facet).isChild());
+    return FacetParam.without(params, ours);
   }
 
   @Override
@@ -344,7 +370,11 @@ public final class ClassicFacets implements Syntax {
 
   @Override
   public void put(Facet facet, Object result) {
-    FacetCounts.add(rb.rsp, ((ClassicFacet) facet).section(), facet.id.key, result);
+    try {
+      ((ClassicFacet) facet).put(result);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private boolean isShard() {

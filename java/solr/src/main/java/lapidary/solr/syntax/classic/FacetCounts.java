@@ -20,6 +20,19 @@ final class FacetCounts {
   private static final List<String> STANDARD_SECTIONS =
       List.of("facet_queries", "facet_fields", "facet_ranges", "facet_intervals", "facet_heatmaps");
 
+  private static final Map<String, String> SECTIONS_BY_TYPE =
+      Map.of(
+          FacetParams.FACET_FIELD,
+          "facet_fields",
+          FacetParams.FACET_PIVOT,
+          "facet_pivot",
+          FacetParams.FACET_QUERY,
+          "facet_queries",
+          FacetParams.FACET_RANGE,
+          "facet_ranges",
+          FacetParams.FACET_INTERVAL,
+          "facet_intervals");
+
   private FacetCounts() {}
 
   /** Adds a result after those that are there. */
@@ -29,17 +42,16 @@ final class FacetCounts {
 
   /** Puts the facets that were taken from Solr back among Solr's, in the order of the request. */
   static void orderAsRequested(ResponseBuilder rb, List<? extends FacetId> taken) {
-    Map.of(FacetParams.FACET_FIELD, "facet_fields", FacetParams.FACET_PIVOT, "facet_pivot")
-        .forEach(
-            (type, section) -> {
-              if (taken.stream().anyMatch(facet -> facet.type.equals(type))) {
-                List<String> keys =
-                    FacetParam.all(type, rb.req.getParams()).stream()
-                        .map(facet -> facet.key)
-                        .collect(Collectors.toList());
-                NamedLists.order(section(rb.rsp, section), keys);
-              }
-            });
+    SECTIONS_BY_TYPE.forEach(
+        (type, section) -> {
+          if (taken.stream().anyMatch(facet -> facet.type.equals(type))) {
+            List<String> keys =
+                FacetParam.all(type, rb.req.getParams()).stream()
+                    .map(facet -> facet.key)
+                    .collect(Collectors.toList());
+            NamedLists.order(section(rb.rsp, section), keys);
+          }
+        });
   }
 
   static NamedList<Object> section(SolrQueryResponse response, String section) {

@@ -16,6 +16,7 @@ import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.Requests;
 import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.search.QueryParsing;
@@ -23,6 +24,8 @@ import org.apache.solr.search.SyntaxError;
 
 /** One value of a parameter such as {@code child.facet.field}, with its local parameters. */
 final class FacetParam extends FacetId {
+  static final String PER = "facet.per";
+
   private static final String CHILD = "child.";
 
   /** The field, or fields, to facet on. */
@@ -33,6 +36,9 @@ final class FacetParam extends FacetId {
 
   final SolrParams local;
   final SolrParams global;
+
+  /** Null until it is looked up, and empty for none. */
+  private String per;
 
   FacetParam(String type, String text, SolrParams global) {
     this(
@@ -97,6 +103,23 @@ final class FacetParam extends FacetId {
   /** Whether parents are counted, by the values of their children. */
   boolean isChild() {
     return type.startsWith(CHILD);
+  }
+
+  /**
+   * The key that {@code facet.per} names for this facet, or null. A pivot goes by its first level.
+   */
+  String per() {
+    if (per == null) {
+      String field =
+          type.equals(FacetParams.FACET_PIVOT)
+              ? value.replaceFirst("(?s)^\\$?([^,]*).*", "$1")
+              : value;
+      per =
+          isChild()
+              ? ""
+              : SolrParams.wrapDefaults(local, global).getFieldParam(field, PER, "").trim();
+    }
+    return per.isEmpty() ? null : per;
   }
 
   /** The facets of some types that carry the tag which a local parameter of this one names. */

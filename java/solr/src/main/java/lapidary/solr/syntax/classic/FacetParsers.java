@@ -1,6 +1,9 @@
 package lapidary.solr.syntax.classic;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -8,12 +11,14 @@ import lapidary.solr.domain.Operator;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
+import lapidary.solr.host.Requests;
 import lapidary.solr.host.ShardBrief;
 import lapidary.solr.schema.NumberKind;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.common.params.StatsParams;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.schema.DateRangeField;
 import org.apache.solr.schema.FieldType;
@@ -22,12 +27,27 @@ import org.apache.solr.schema.SchemaField;
 /** Reads the parameters that name facets. */
 final class FacetParsers {
   static final List<String> PLAIN_TYPES =
-      List.of(FacetParams.FACET_FIELD, FacetParams.FACET_PIVOT, TreeFacet.PARAMETER);
+      List.of(
+          FacetParams.FACET_FIELD,
+          FacetParams.FACET_PIVOT,
+          TreeFacet.PARAMETER,
+          FacetParams.FACET_QUERY,
+          FacetParams.FACET_RANGE,
+          FacetParams.FACET_INTERVAL);
   static final List<String> CHILD_TYPES =
-      List.of("child.facet.field", "child.facet.range", "child.facet.pivot", "child.facet.tree");
+      List.of(
+          "child.facet.field",
+          "child.facet.range",
+          "child.facet.pivot",
+          "child.facet.tree",
+          "child.facet.query",
+          ChildStatsFacet.PARAMETER);
 
   private final ResponseBuilder rb;
   private final Limits limits;
+
+  /** Null until it is known. */
+  private Boolean mentionsKeys;
 
   FacetParsers(ResponseBuilder rb, Limits limits) {
     this.rb = rb;
@@ -37,7 +57,9 @@ final class FacetParsers {
   /** The request's facets of one type that are not simply left to Solr's component. */
   List<FacetParam> wanted(String type) {
     if (CHILD_TYPES.contains(type)) {
-      return rb.req.getParams().get(type) == null || Operator.of(rb).forbids(FacetParams.FACET)
+      return rb.req.getParams().get(type) == null
+              || Operator.of(rb).forbids(FacetParams.FACET)
+              || Operator.of(rb).forbids(switchOf(type))
           ? List.of()
           : named(type);
     } else if (!rb.doFacets) {
@@ -47,12 +69,35 @@ final class FacetParsers {
     } else if (type.equals(FacetParams.FACET_PIVOT)) {
       return sharedWithSolr(type);
     }
-    // Otherwise a field is one of the SharedFacets.
-    return !rb.isDistributed()
+    // The others are among the SharedFacets.
+    boolean isMerged = rb.isDistributed() && type.equals(FacetParams.FACET_FIELD);
+    return !isMerged && !mentionsKeys()
         ? List.of()
         : sharedWithSolr(type).stream()
-            .filter(FacetParsers::needsOurMerger)
+            .filter(param -> param.per() != null || (isMerged && needsOurMerger(param)))
             .collect(Collectors.toList());
+  }
+
+  /** Spares most requests a second parsing of their facets. */
+  private boolean mentionsKeys() {
+    if (mentionsKeys == null) {
+      SolrParams params = rb.req.getParams();
+      mentionsKeys = false;
+      for (Iterator<String> names = params.getParameterNamesIterator(); names.hasNext(); ) {
+        String name = String.valueOf(names.next());
+        mentionsKeys |=
+            name.endsWith(FacetParam.PER)
+                || (PLAIN_TYPES.contains(name)
+                    && Requests.values(params, name).stream()
+                        .anyMatch(text -> text.contains(FacetParam.PER)));
+      }
+    }
+    return mentionsKeys;
+  }
+
+  /** The parameter that turns on the ordinary form of a child facet. */
+  private static String switchOf(String childType) {
+    return childType.equals(ChildStatsFacet.PARAMETER) ? StatsParams.STATS : FacetParams.FACET;
   }
 
   /** Refuses ranges of Solr's own that are too many, before Solr lists them. */
@@ -70,7 +115,11 @@ final class FacetParsers {
               : type instanceof DateRangeField ? NumberKind.DATE : NumberKind.of(type);
       if (kind != null) {
         SolrParams options = SolrParams.wrapDefaults(range.local, params);
-        limits.spendBuckets(RangeCount.estimate(kind, options, range.value, limits.bucketsLeft()));
+        long buckets = RangeCount.estimate(kind, options, range.value, limits.bucketsLeft());
+        // One that counts keys is charged when it is read.
+        if (range.per() == null || buckets > limits.bucketsLeft()) {
+          limits.spendBuckets(buckets);
+        }
       }
     }
   }
@@ -85,6 +134,8 @@ final class FacetParsers {
       return create(param);
     } catch (PassOn e) {
       throw Errors.unsupported(param, e);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
@@ -95,16 +146,22 @@ final class FacetParsers {
   }
 
   boolean isSolrs(FacetParam param) {
-    return param.type.equals(FacetParams.FACET_FIELD)
+    return (param.type.equals(FacetParams.FACET_FIELD) && param.per() == null)
         || (param.type.equals(FacetParams.FACET_PIVOT)
             && (!PivotFacet.isOnlyOurs(param)
                 || PivotFacet.namesOnlyFields(param, rb.req.getSchema())));
   }
 
-  private ClassicFacet create(FacetParam param) {
+  private ClassicFacet create(FacetParam param) throws IOException {
     switch (param.type.substring(param.type.lastIndexOf('.') + 1)) {
       case "field":
-        return FieldFacet.ofOurs(param, rb);
+        return param.type.equals(ChildStatsFacet.PARAMETER)
+            ? new ChildStatsFacet(param, rb)
+            : FieldFacet.ofOurs(param, rb);
+      case "query":
+        return new QueryFacet(param, rb);
+      case "interval":
+        return new IntervalFacet(param, rb);
       case "range":
         return new RangeFacet(param, rb, limits);
       case "pivot":
@@ -121,7 +178,7 @@ final class FacetParsers {
     SolrParams params = rb.req.getParams();
     List<FacetParam> facets = FacetParam.all(type, params);
     Map<String, FacetParam> byKey = new HashMap<>();
-    if (!facets.isEmpty() && facets.get(0).isChild() && params.getBool(FacetParams.FACET, false)) {
+    if (!facets.isEmpty() && facets.get(0).isChild() && params.getBool(switchOf(type), false)) {
       FacetParam.all(type.substring("child.".length()), params)
           .forEach(plain -> byKey.put(plain.key, plain));
     }

@@ -1,7 +1,6 @@
 package lapidary.solr.syntax.classic;
 
 import java.io.IOException;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -57,11 +56,15 @@ final class FieldFacet extends ClassicFacet {
     String terms = param.local.get(CommonParams.TERMS);
     listed = terms == null ? null : StrUtils.splitSmart(terms, ",", true);
     // Solr takes the legacy spellings true and false for no order here.
+    String sort = options.text("sort", "");
     listedOrder =
-        Set.of("count", "index").contains(options.text("sort", "")) ? options.order(null) : null;
+        Set.of("count", "index").contains(sort) || (param.isChild() && sort.contains(" "))
+            ? options.order(null)
+            : null;
     if (listed != null) {
-      if (listedOrder == Order.INDEX) {
-        Collections.sort(listed);
+      if (listedOrder == Order.INDEX || listedOrder == Order.INDEX_DESCENDING) {
+        listed.sort(
+            listedOrder == Order.INDEX ? Comparator.naturalOrder() : Comparator.reverseOrder());
       }
       level.listed = listed.stream().map(field::key).collect(Collectors.toList());
       level.missing = false;
@@ -70,10 +73,12 @@ final class FieldFacet extends ClassicFacet {
     habits = param.isChild() ? null : new SolrHabits(field, options);
   }
 
-  /** A child facet, or one that our merger gathers from shards. */
+  /** A child facet, one that counts keys, or one that our merger gathers from shards. */
   static FieldFacet ofOurs(FacetParam param, ResponseBuilder rb) {
     FieldFacet facet = new FieldFacet(param, rb);
-    if (facet.habits != null) {
+    if (facet.countsKeys()) {
+      facet.habits.applyToKeys(facet.level);
+    } else if (facet.habits != null) {
       facet.habits.apply(facet.level);
       PassOn.when(facet.habits.capsCounts, "facet.exists across shards");
     }
@@ -84,7 +89,11 @@ final class FieldFacet extends ClassicFacet {
   static FieldFacet shared(FacetParam param, ResponseBuilder rb) {
     FieldFacet facet = new FieldFacet(param, rb);
     facet.isShared = true;
-    if (facet.listed == null) {
+    if (facet.listed == null && facet.habits.isGrouped()) {
+      facet.habits.applyToGroups(facet.level);
+      String[] groupFields = rb.getGroupingSpec() == null ? null : rb.getGroupingSpec().getFields();
+      facet.countGroups(groupFields == null || groupFields.length == 0 ? null : groupFields[0]);
+    } else if (facet.listed == null) {
       facet.habits.apply(facet.level);
     } else {
       facet.habits.checkListed(facet.level.listed);
@@ -94,7 +103,7 @@ final class FieldFacet extends ClassicFacet {
 
   @Override
   protected boolean suitsWindows() {
-    return !isShared;
+    return !isShared && !countsKeys();
   }
 
   @Override
@@ -108,13 +117,13 @@ final class FieldFacet extends ClassicFacet {
   }
 
   @Override
-  public Stream<FacetField> fields() {
+  Stream<FacetField> countedFields() {
     return Stream.of(field);
   }
 
   @Override
   Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
-    if (isSolrs() && level.missing) {
+    if (isSolrs() && !countsKeys() && level.missing) {
       IndexHabits.checkMissing(field, counting.searcher);
     }
     FieldView view = field.load(counting, demand.forLevel(level, field.numbers == null));
@@ -132,10 +141,11 @@ final class FieldFacet extends ClassicFacet {
   private NamedList<Number> chosenCounts(List<Bucket> buckets) {
     NamedList<Number> counts = new NamedList<>(buckets.size());
     for (Bucket bucket : buckets) {
-      boolean isCapped = isShared && habits.capsCounts && bucket.key != null;
-      counts.add(
-          bucket.key == null ? null : field.label(bucket.key),
-          count(isCapped ? Math.min(bucket.count, 1) : bucket.count));
+      if (!isShared || habits.shows(bucket)) {
+        counts.add(
+            bucket.key == null ? null : field.label(bucket.key),
+            count(isShared ? habits.count(bucket) : bucket.count));
+      }
     }
     return counts;
   }
@@ -143,8 +153,9 @@ final class FieldFacet extends ClassicFacet {
   /** Listed values keep the request's spelling, and its order among equal counts. */
   private NamedList<Number> listedCounts(List<Bucket> buckets) {
     Stream<Integer> places = IntStream.range(0, listed.size()).boxed();
-    if (listedOrder == Order.COUNT) {
-      places = places.sorted(Comparator.comparingLong(place -> -buckets.get(place).count));
+    if (listedOrder == Order.COUNT || listedOrder == Order.COUNT_ASCENDING) {
+      long sign = listedOrder == Order.COUNT ? -1 : 1;
+      places = places.sorted(Comparator.comparingLong(place -> sign * buckets.get(place).count));
     }
     NamedList<Number> counts = new NamedList<>(listed.size());
     places.forEachOrdered(place -> counts.add(listed.get(place), count(buckets.get(place).count)));

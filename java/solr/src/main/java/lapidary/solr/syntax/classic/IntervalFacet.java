@@ -43,7 +43,7 @@ final class IntervalFacet extends ClassicFacet {
   IntervalFacet(FacetParam param, ResponseBuilder rb) throws IOException {
     super(param, rb);
     SolrParams params = SolrParams.wrapDefaults(param.local, param.global);
-    PassOn.when(params.getBool(GroupParams.GROUP_FACET, false), "group.facet");
+    PassOn.when(isSolrs() && params.getBool(GroupParams.GROUP_FACET, false), "group.facet");
     field = new FacetField(rb.req.getSchema(), param.type, param.value);
     PassOn.when(
         field.isEnum() || field.isMultiValued() != field.schemaField.multiValued(),
@@ -90,7 +90,7 @@ final class IntervalFacet extends ClassicFacet {
   }
 
   @Override
-  public Stream<FacetField> fields() {
+  Stream<FacetField> countedFields() {
     return Stream.of(field);
   }
 

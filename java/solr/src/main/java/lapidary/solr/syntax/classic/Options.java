@@ -27,6 +27,17 @@ final class Options {
   private static final Map<String, Order> ORDERS =
       Map.of("count", Order.COUNT, "true", Order.COUNT, "index", Order.INDEX, "false", Order.INDEX);
 
+  private static final Map<String, Order> CHILD_ORDERS =
+      Map.of(
+          "count desc",
+          Order.COUNT,
+          "count asc",
+          Order.COUNT_ASCENDING,
+          "index asc",
+          Order.INDEX,
+          "index desc",
+          Order.INDEX_DESCENDING);
+
   private final FacetParam facet;
   private final String field;
 
@@ -71,6 +82,9 @@ final class Options {
               + "tree.weight=score, or a function.");
     }
     level.order = byWeight ? Order.WEIGHT : order(Order.COUNT);
+    String sought = text("tree.contains", "");
+    boolean ignoresCase = flag("tree.contains.ignoreCase", false);
+    level.filter = sought.isEmpty() ? null : new SubstringBytesRefFilter(sought, ignoresCase);
     return level;
   }
 
@@ -88,7 +102,13 @@ final class Options {
 
   Order order(Order fallback) {
 
-    return parse("sort", fallback, "count or index", ORDERS::get);
+    return facet.isChild()
+        ? parse(
+            "sort",
+            fallback,
+            "count or index, alone or before asc or desc",
+            text -> ORDERS.getOrDefault(text, CHILD_ORDERS.get(text.trim().replaceAll(" +", " "))))
+        : parse("sort", fallback, "count or index", ORDERS::get);
   }
 
   private Predicate<BytesRef> termFilter() {

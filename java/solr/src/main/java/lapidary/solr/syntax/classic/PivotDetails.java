@@ -39,20 +39,19 @@ final class PivotDetails {
   private final List<CountsRecorder> recorders = new ArrayList<>();
 
   PivotDetails(FacetParam pivot, ResponseBuilder rb, Limits limits) {
-    for (FacetParam query : pivot.taggedAs("query", FacetParams.FACET_QUERY)) {
+    for (FacetParam query : pivot.taggedAs("query", types(pivot, FacetParams.FACET_QUERY))) {
+      PassOn.when(
+          new Options(query, "").isGrouped() && !PivotFacet.isOnlyOurs(pivot), "group.facet");
       queries.add(QueryFacet.parse(query, rb.req));
       queryKeys.add(query.key);
       recorders.add(new CountsRecorder(1));
     }
-    String[] rangeTypes =
-        pivot.isChild()
-            ? new String[] {"facet.range", "child.facet.range"}
-            : new String[] {"facet.range"};
-    for (FacetParam range : pivot.taggedAs("range", rangeTypes)) {
+    for (FacetParam range : pivot.taggedAs("range", types(pivot, FacetParams.FACET_RANGE))) {
       PassOn.when(
           "dv".equalsIgnoreCase(new Options(range, "").text("range.method", "")),
           "facet.range.method=dv");
-      PassOn.when(new Options(range, "").isGrouped(), "group.facet");
+      PassOn.when(
+          new Options(range, "").isGrouped() && !PivotFacet.isOnlyOurs(pivot), "group.facet");
       ranges.add(new RangeFacet(range, rb, limits));
       recorders.add(new CountsRecorder(ranges.get(ranges.size() - 1).ranges.size()));
     }
@@ -60,17 +59,23 @@ final class PivotDetails {
     PassOn.when(
         !PivotFacet.isOnlyOurs(pivot) && Tags.split(pivot.local.get(StatsParams.STATS)).size() > 1,
         "several tags");
-    if (ShardBrief.hasStats(rb.req.getParams())) {
-      for (FacetParam field : pivot.taggedAs(StatsParams.STATS, StatsParams.STATS_FIELD)) {
+    for (FacetParam field :
+        pivot.taggedAs(StatsParams.STATS, types(pivot, StatsParams.STATS_FIELD))) {
+      if (field.isChild() || ShardBrief.hasStats(rb.req.getParams())) {
         stats.add(
             new FieldStats(new StatsField(rb, field.text), rb.req, !PivotFacet.isOnlyOurs(pivot)));
       }
     }
   }
 
+  /** A child pivot can refer to the facets of both spellings. */
+  private static String[] types(FacetParam pivot, String plain) {
+    return pivot.isChild() ? new String[] {plain, "child." + plain} : new String[] {plain};
+  }
+
   Stream<FacetField> fields() {
     return Stream.concat(
-        ranges.stream().flatMap(RangeFacet::fields),
+        ranges.stream().flatMap(RangeFacet::countedFields),
         stats.stream().flatMap(one -> Stream.ofNullable(one.field)));
   }
 

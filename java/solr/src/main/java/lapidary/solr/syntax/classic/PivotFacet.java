@@ -52,12 +52,15 @@ final class PivotFacet extends ClassicFacet {
 
   /** Whether Solr's own code could not answer it. */
   static boolean isOnlyOurs(FacetParam param) {
-    return param.isChild() || levelNames(param).stream().anyMatch(PivotLevel::isComputed);
+    return param.isChild()
+        || param.per() != null
+        || levelNames(param).stream().anyMatch(PivotLevel::isComputed);
   }
 
   /** Whether each level that looks computed is a field, as {@code $a_s} is under {@code *_s}. */
   static boolean namesOnlyFields(FacetParam param, IndexSchema schema) {
     return isOnlyOurs(param)
+        && param.per() == null
         && levelNames(param).stream()
             .filter(PivotLevel::isComputed)
             .allMatch(
@@ -82,7 +85,7 @@ final class PivotFacet extends ClassicFacet {
 
   @Override
   protected boolean suitsWindows() {
-    return true;
+    return !countsKeys();
   }
 
   @Override
@@ -96,7 +99,7 @@ final class PivotFacet extends ClassicFacet {
   }
 
   @Override
-  public Stream<FacetField> fields() {
+  Stream<FacetField> countedFields() {
     return Stream.concat(
         levels.stream().flatMap(level -> Stream.ofNullable(level.field)), details.fields());
   }

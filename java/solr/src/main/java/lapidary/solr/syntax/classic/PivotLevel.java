@@ -134,7 +134,7 @@ final class PivotLevel {
     return RangeList.parse(
         request,
         limits,
-        new FacetField(request.getSchema(), name, definition.value),
+        RangeList.field(request.getSchema(), name, definition.value),
         "the local parameter ",
         option ->
             Arrays.asList(

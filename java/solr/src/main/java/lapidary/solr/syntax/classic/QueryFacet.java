@@ -13,30 +13,45 @@ import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Matches;
 import lapidary.solr.schema.FacetField;
 import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.Query;
+import org.apache.solr.common.params.GroupParams;
+import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.QParser;
+import org.apache.solr.search.QueryUtils;
 import org.apache.solr.search.SyntaxError;
 
-/** Counts the hits that match a query. */
+/** Counts the hits that match a query, or that have a counted child which does. */
 final class QueryFacet extends ClassicFacet {
-  private final DocSet hits;
   private final Query query;
   private final Shape shape = new Shape(new Node());
+
+  /** Null for a facet that Solr does not have. */
+  private final DocSet solrsHits;
 
   QueryFacet(FacetParam param, ResponseBuilder rb) throws IOException {
     super(param, rb);
     // Solr finds the hits first, when the query's own tags are not known yet.
-    hits = super.hits();
-    query = parse(param, rb.req);
+    solrsHits = isSolrs() ? super.hits() : null;
+    Query parsed = parse(param, rb.req);
+    if (isSolrs()
+        && SolrParams.wrapDefaults(param.local, param.global)
+            .getBool(GroupParams.GROUP_FACET, false)) {
+      countGroups(param.global.get(GroupParams.GROUP_FIELD));
+      // Solr runs it as a clause then, where a purely negative query matches nothing.
+      PassOn.when(
+          !QueryUtils.getAbs(Matches.unwrapped(parsed)).equals(Matches.unwrapped(parsed)),
+          "group.facet with a purely negative query");
+    }
+    query = parsed;
   }
 
   static Query parse(FacetParam param, SolrQueryRequest request) {
-    PassOn.when(new Options(param, "").isGrouped(), "group.facet");
     try {
       return Objects.requireNonNullElse(
           QParser.getParser(param.text, request).getQuery(), new MatchNoDocsQuery());
@@ -46,8 +61,8 @@ final class QueryFacet extends ClassicFacet {
   }
 
   @Override
-  DocSet hits() {
-    return hits;
+  DocSet hits() throws IOException {
+    return solrsHits == null ? super.hits() : solrsHits;
   }
 
   @Override
@@ -61,7 +76,7 @@ final class QueryFacet extends ClassicFacet {
   }
 
   @Override
-  public Stream<FacetField> fields() {
+  Stream<FacetField> countedFields() {
     return Stream.empty();
   }
 
@@ -69,7 +84,9 @@ final class QueryFacet extends ClassicFacet {
   Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
     Sources sources = new Sources(tally);
     sources.domain(shape.root()).condition =
-        Domains.of(rb).known().matchingAmong(counting, query, hits, true);
+        param.isChild()
+            ? counting.matching(query)
+            : Domains.of(rb).known().matchingAmong(counting, query, hits(), !countsKeys());
     return sources;
   }
 

@@ -16,6 +16,7 @@ import lapidary.solr.plan.Demands;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.NumberKind;
 import org.apache.solr.common.params.FacetParams;
+import org.apache.solr.common.params.GroupParams;
 import org.apache.solr.handler.component.RangeFacetRequest;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.schema.FieldType;
@@ -27,11 +28,11 @@ final class RangeFacet extends ClassicFacet {
   private final Level level = new Level();
   private final Shape shape = Shape.ofPivot(List.of(level));
 
-  /** For a child facet, or for ranges under a pivot. */
+  /** For a child facet, for one that counts keys, or for ranges under a pivot. */
   RangeFacet(FacetParam param, ResponseBuilder rb, Limits limits) {
     super(param, rb);
     Options options = new Options(param, param.value);
-    FacetField field = new FacetField(rb.req.getSchema(), param.type, param.value);
+    FacetField field = RangeList.field(rb.req.getSchema(), param.type, param.value);
     ranges =
         RangeList.parse(
             rb.req, limits, field, param.type + ".", option -> options.texts("range." + option));
@@ -41,7 +42,9 @@ final class RangeFacet extends ClassicFacet {
   /** For ranges that Solr has listed. */
   RangeFacet(FacetParam param, ResponseBuilder rb, RangeFacetRequest listed) {
     super(param, rb);
-    PassOn.when(listed.isGroupFacet(), "group.facet");
+    if (listed.isGroupFacet()) {
+      countGroups(param.global.get(GroupParams.GROUP_FIELD));
+    }
     PassOn.when(
         listed.getMethod() == FacetParams.FacetRangeMethod.DV
             && listed.getStartObj().equals(listed.getEndObj()),
@@ -67,7 +70,7 @@ final class RangeFacet extends ClassicFacet {
   }
 
   @Override
-  public Stream<FacetField> fields() {
+  Stream<FacetField> countedFields() {
     return Stream.of(ranges.field);
   }
 

@@ -15,6 +15,7 @@ import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
+import lapidary.solr.schema.NumberKind;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.params.FacetParams;
@@ -27,6 +28,8 @@ import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.request.SolrQueryRequestBase;
 import org.apache.solr.schema.AbstractEnumField;
+import org.apache.solr.schema.IndexSchema;
+import org.apache.solr.schema.SchemaField;
 
 /** The ranges of a numeric field. Solr works out their ends, so that they are exactly its own. */
 final class RangeList {
@@ -43,6 +46,23 @@ final class RangeList {
     this.request = request;
   }
 
+  /** A type without ranges is refused first, since no docValues would mend that. */
+  static FacetField field(IndexSchema schema, String parameter, String name) {
+    SchemaField known = schema.getFieldOrNull(name);
+    if (known != null
+        && (NumberKind.of(known.getType()) == null
+            || known.getType() instanceof AbstractEnumField)) {
+      throw Errors.badRequest(
+          parameter
+              + " cannot count ranges of '"
+              + name
+              + "', whose type is "
+              + known.getType().getTypeName()
+              + ". Name a field of numbers or dates, or ask for a query facet for each range.");
+    }
+    return new FacetField(schema, parameter, name);
+  }
+
   /**
    * @param options gives the values of {@code start}, {@code end}, {@code gap} and the others
    * @param prefix what the user writes before those names
@@ -54,10 +74,6 @@ final class RangeList {
       String prefix,
       Function<String, List<String>> options) {
     String name = field.schemaField.getName();
-    if (field.numbers == null || field.schemaField.getType() instanceof AbstractEnumField) {
-      throw Errors.badRequest(
-          "The field '" + name + "' has no ranges. Name a field of numbers or dates.");
-    }
     ModifiableSolrParams params = new ModifiableSolrParams();
     for (String option : List.of("start", "end", "gap", "hardend", "include", "other")) {
       List<String> values = options.apply(option);

@@ -1,10 +1,13 @@
 package lapidary.solr.syntax.classic;
 
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.NamedLists;
 import lapidary.solr.host.PassOn;
@@ -42,23 +45,45 @@ final class SharedFacets {
     this.rb = rb;
     this.plugin = plugin;
     this.plan = plan;
-    for (FacetParam query : parsers.sharedWithSolr(FacetParams.FACET_QUERY)) {
+    Function<String, List<FacetParam>> visible =
+        type -> {
+          List<FacetParam> facets = new ArrayList<>(parsers.sharedWithSolr(type));
+          facets.removeAll(hidden);
+          return facets;
+        };
+    for (FacetParam query : visible.apply(FacetParams.FACET_QUERY)) {
       plan.offer(query, () -> new QueryFacet(query, rb));
     }
-    for (FacetParam field : parsers.sharedWithSolr(FacetParams.FACET_FIELD)) {
-      if (!hidden.contains(field)) {
-        plan.offer(field, () -> FieldFacet.shared(field, rb));
-      }
+    for (FacetParam field : visible.apply(FacetParams.FACET_FIELD)) {
+      plan.offer(field, () -> FieldFacet.shared(field, rb));
     }
-    ranges = parsers.sharedWithSolr(FacetParams.FACET_RANGE);
-    solrsRanges = FacetComponent.FacetContext.getFacetContext(rb.req).getAllRangeFacetRequests();
+    ranges = visible.apply(FacetParams.FACET_RANGE);
+    solrsRanges = solrsRanges(rb);
     for (FacetParam range : ranges) {
       plan.offer(range, () -> new RangeFacet(range, rb, listed(range)));
     }
-    for (FacetParam interval : parsers.sharedWithSolr(FacetParams.FACET_INTERVAL)) {
+    for (FacetParam interval : visible.apply(FacetParams.FACET_INTERVAL)) {
       plan.offer(interval, () -> new IntervalFacet(interval, rb));
     }
-    heatmaps = parsers.sharedWithSolr(FacetParams.FACET_HEATMAP);
+    heatmaps = visible.apply(FacetParams.FACET_HEATMAP);
+  }
+
+  private static List<RangeFacetRequest> solrsRanges(ResponseBuilder rb) {
+    return FacetComponent.FacetContext.getFacetContext(rb.req).getAllRangeFacetRequests();
+  }
+
+  /** Solr has listed its ranges while it prepared, and does not read their parameters again. */
+  static void hideRanges(ResponseBuilder rb, FacetParsers parsers, List<FacetId> hidden) {
+    if (hidden.stream().anyMatch(facet -> facet.type.equals(FacetParams.FACET_RANGE))) {
+      Iterator<FacetParam> ranges = parsers.sharedWithSolr(FacetParams.FACET_RANGE).iterator();
+      for (Iterator<RangeFacetRequest> listed = solrsRanges(rb).iterator();
+          listed.hasNext() && ranges.hasNext(); ) {
+        listed.next();
+        if (hidden.contains(ranges.next())) {
+          listed.remove();
+        }
+      }
+    }
   }
 
   /** Solr has listed them in the order of the parameters, unless those have changed since. */

@@ -2,6 +2,8 @@ package lapidary.solr.syntax.classic;
 
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
+import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Order;
@@ -25,6 +27,11 @@ final class SolrHabits {
   private final Options options;
   private String warning;
 
+  /** Among groups Solr filters terms only after it has chosen them. */
+  private Predicate<BytesRef> lateFilter;
+
+  private boolean overlooksMissing;
+
   /** Whether {@code facet.exists} reports every count as 0 or 1. */
   boolean capsCounts;
 
@@ -37,10 +44,8 @@ final class SolrHabits {
   /** Changes a level so that it chooses the buckets that Solr would. */
   void apply(Level level) {
     FieldType type = schemaField.getType();
-    PassOn.when(options.isGrouped(), "group.facet");
-    PassOn.when(
-        (long) level.offset + Math.max(level.limit, 0) > Integer.MAX_VALUE - 2,
-        "offset plus limit overflows");
+    PassOn.when(isGrouped(), "group.facet");
+    checkWindow(level);
     String method = options.text("method", "");
     capsCounts = options.flag("exists", false);
     if (field.numbers != null) {
@@ -81,6 +86,51 @@ final class SolrHabits {
       PassOn.when(!byTerms || level.minCount > 1, "this use of facet.exists");
       level.order = level.order == Order.COUNT ? Order.PRESENCE : level.order;
     }
+  }
+
+  private static void checkWindow(Level level) {
+    PassOn.when(
+        (long) level.offset + Math.max(level.limit, 0) > Integer.MAX_VALUE - 2,
+        "offset plus limit overflows");
+  }
+
+  boolean isGrouped() {
+    return options.isGrouped();
+  }
+
+  /** Like {@link #apply}, for Solr's one way to count groups, which knows no methods. */
+  void applyToGroups(Level level) {
+    checkWindow(level);
+    boolean hasPrefix = options.text("prefix", null) != null;
+    PassOn.when(field.numbers != null, "group.facet on numbers");
+    // Solr takes the bytes of a document's ordinals for their number.
+    PassOn.when(
+        field.isMultiValued() && !schemaField.hasDocValues(),
+        "group.facet on a multi-valued field without docValues");
+    PassOn.when(hasPrefix && schemaField.getType() instanceof BoolField, "a prefix on booleans");
+    PassOn.when(options.flag("exists", false), "this use of facet.exists");
+    overlooksMissing = hasPrefix;
+    lateFilter = level.filter;
+    level.filter = null;
+  }
+
+  /** For {@code facet.per}, which lists the values that the same facet on documents would. */
+  void applyToKeys(Level level) {
+    PassOn.when(options.flag("exists", false), "facet.exists");
+    if (field.numbers != null) {
+      applyToNumbers(level);
+    }
+  }
+
+  boolean shows(Bucket bucket) {
+    return bucket.key == null || lateFilter == null || lateFilter.test(bucket.key);
+  }
+
+  long count(Bucket bucket) {
+    if (bucket.key == null) {
+      return overlooksMissing ? 0 : bucket.count;
+    }
+    return capsCounts ? Math.min(bucket.count, 1) : bucket.count;
   }
 
   private void applyToNumbers(Level level) {

@@ -50,16 +50,21 @@ final class TreeFacet extends ClassicFacet {
     Options options = new Options(param, param.value);
     field =
         new PathField(
-            rb.req.getSchema(), param.type, param.value, options.text("tree.separator", "/"));
+            rb.req.getSchema(),
+            param.type,
+            param.value,
+            options.text("tree.separator", "/"),
+            options.flag("tree.depthPrefix", false));
     root = field.syntax.normalize(options.text("tree.root", ""));
     int requested = options.atLeast("tree.depth", 1, -1);
     limits.checkDepth(requested);
     // One level more than is allowed shows whether "all" is too many.
     int depth = requested < 0 ? limits.maxDepth + 1 : requested;
     int wanted = options.atLeast("tree.sample", Integer.MAX_VALUE, 1);
+    // A sample of documents says little about the number of their keys.
     wholeSample =
-        wanted == Integer.MAX_VALUE
-            ? wanted
+        wanted == Integer.MAX_VALUE || param.per() != null
+            ? Integer.MAX_VALUE
             : (wanted - 1) / ShardBrief.shardCount(param.global) + 1;
     weight = weight(options.text("tree.weight", null));
     level = options.treeLevel(weight != null);
@@ -83,6 +88,12 @@ final class TreeFacet extends ClassicFacet {
     return false;
   }
 
+  /** One window cannot know whether another has a match under a node. */
+  @Override
+  protected boolean suitsWindows() {
+    return super.suitsWindows() && level.filter == null;
+  }
+
   @Override
   String section() {
     return "facet_trees";
@@ -94,7 +105,7 @@ final class TreeFacet extends ClassicFacet {
   }
 
   @Override
-  public Stream<FacetField> fields() {
+  Stream<FacetField> countedFields() {
     return Stream.of(field.field);
   }
 

@@ -140,7 +140,9 @@ public final class StatsFacets implements Syntax {
   }
 
   public void finishStage() {
-    coordinator.finishStage(passedOn);
+    if (rb.doStats) {
+      coordinator.finishStage(passedOn);
+    }
   }
 
   @Override

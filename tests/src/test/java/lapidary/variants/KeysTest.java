@@ -1,0 +1,125 @@
+package lapidary.variants;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assume.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.zip.GZIPInputStream;
+import lapidary.harness.Build;
+import lapidary.harness.Core;
+import lapidary.harness.Json;
+import lapidary.harness.Params;
+import lapidary.harness.Response;
+import lapidary.testing.Shop;
+import org.junit.Test;
+
+/** Flat catalogues whose answers are known. */
+public class KeysTest {
+  private static final Params ALL = Params.of("q", "*:*", "rows", 0, "facet", true);
+
+  private final Shop shop = Shop.withMerges();
+  private final Core core = shop.core();
+
+  @Test
+  public void theFlattenedFilamentsHaveTheCountsOfTheNestedOnes() throws IOException {
+    Path file = Build.publicData().resolve("filaments.jsonl.gz");
+    assumeTrue(file + " is absent; -PpublicData=FOLDER says where it is", Files.exists(file));
+    List<JsonNode> skus = new ArrayList<>();
+    try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
+      new String(in.readAllBytes(), UTF_8)
+          .lines()
+          .map(Json::parse)
+          .forEach(
+              product ->
+                  product
+                      .path("_childDocuments_")
+                      .forEach(
+                          sku -> skus.add(((ObjectNode) sku).set("product_s", product.get("id")))));
+    }
+    core.add(skus).commit();
+    Params top =
+        ALL.and(
+            Params.of(
+                "facet.field", "color_s", "facet.limit", 4, "lapidary", true, "debug", "timing"));
+    for (Params way :
+        List.of(
+            Params.of("facet.per", "product_s", "fq", "{!collapse field=product_s}"),
+            Params.of("group", true, "group.field", "product_s", "group.facet", true))) {
+      Response answer = core.select(top.and(way));
+      assertEquals(
+          "{Black=855, White=595, Blue=421, Red=416}", answer.facetField("color_s").toString());
+      assertEquals(List.of("true"), answer.json().findValuesAsText("native"));
+    }
+    JsonNode unique =
+        core.select(
+                top.set("facet.field")
+                    .add(
+                        "json.facet",
+                        "{colors:{type:terms,field:color_s,limit:4,sort:n,facet:{n:'unique(product_s)'}}}"))
+            .json();
+    assertEquals(List.of("855", "595", "421", "416"), unique.get("facets").findValuesAsText("n"));
+    assertEquals(List.of("true"), unique.findValuesAsText("native"));
+  }
+
+  @Test
+  public void facetsWithAndWithoutAKeyKeepTheOrderOfTheRequest() {
+    addShirts();
+    Params request =
+        ALL.add("facet.field", "{!key=a facet.per=product_s}color_s", "{!key=b}color_s", "size_i")
+            .add("f.size_i.facet.per", "product_s")
+            .add("facet.query", "{!key=a facet.per=product_s}size_i:1", "{!key=b}size_i:1")
+            .add("facet.range", "{!key=a}size_i", "{!key=b f.size_i.facet.per=''}size_i")
+            .and(Params.of("facet.range.start", 0, "facet.range.end", 5, "facet.range.gap", 5));
+    JsonNode counts = core.select(request).json().required("facet_counts");
+    assertEquals(
+        "{'a':['red',2,'blue',1],'b':['red',3,'blue',1],'size_i':['1',2,'2',1]}",
+        text(counts.get("facet_fields")));
+    assertEquals("{'a':2,'b':3}", text(counts.get("facet_queries")));
+    assertEquals(
+        "{'a':{'counts':['0',2],'gap':5,'start':0,'end':5},'b':{'counts':['0',4],'gap':5,'start':0,'end':5}}",
+        text(counts.get("facet_ranges")));
+  }
+
+  @Test
+  public void onlyTheCollapseOnTheKeyIsLifted() {
+    addShirts();
+    Params request =
+        ALL.add("facet.field", "color_s").add("facet.per", "product_s").add("facet.mincount", 1);
+    Params bySize = request.add("fq", "{!collapse field=size_i sort='id desc'}");
+    assertEquals("{red=2}", core.select(bySize).facetField("color_s").toString());
+    Params truncated =
+        request.and(Params.of("group", true, "group.field", "product_s", "group.truncate", true));
+    assertEquals("{red=2, blue=1}", core.select(truncated).facetField("color_s").toString());
+    assertEquals(
+        "{red=2, blue=1}",
+        core.select(request.add("lapidary", false)).facetField("color_s").toString());
+  }
+
+  @Test
+  public void aKeyThatCannotBeOneIsRefusedWithTheCure() {
+    addShirts();
+    Params request = ALL.add("facet.field", "color_s");
+    shop.assertRefuses(request.add("facet.per", "tag_ss"), "facet.per", "tag_ss", "single-valued");
+    shop.assertRefuses(request.add("facet.per", "name_t"), "name_t", "single-valued");
+    shop.assertRefuses(request.add("facet.per", "absent"), "facet.per", "absent", "Name a field");
+  }
+
+  private void addShirts() {
+    core.updateJson(
+            "[{id:'1',product_s:'a',color_s:'red',size_i:1},{id:'2',product_s:'a',color_s:'blue',size_i:1},"
+                + "{id:'3',product_s:'a',color_s:'red',size_i:2},{id:'4',product_s:'b',color_s:'red',size_i:1}]")
+        .commit();
+  }
+
+  private static String text(JsonNode node) {
+    return node.toString().replace('"', '\'');
+  }
+}
