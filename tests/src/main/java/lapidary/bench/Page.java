@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
 
@@ -31,11 +32,22 @@ final class Page {
   final String name;
   private final Params filters;
   private final Params facets;
+  private Params ownFacets;
+  private Map<Side, UnaryOperator<Object>> readers = Map.of();
 
   Page(String name, Params filters, Params facets) {
     this.name = name;
     this.filters = filters;
     this.facets = facets;
+    this.ownFacets = facets;
+  }
+
+  /** Has Lapidary asked in a form that stock Solr lacks. The readers give both answers one form. */
+  Page asLapidarysOwn(
+      Params own, UnaryOperator<Object> stockReader, UnaryOperator<Object> ownReader) {
+    ownFacets = own;
+    readers = Map.of(Side.STOCK, stockReader, Side.LAPIDARY, ownReader);
+    return this;
   }
 
   /** The three sides take turns. */
@@ -81,7 +93,10 @@ final class Page {
           Params.of("echoParams", "none", "fl", "id,score", "defType", "edismax", "qf", "title_t")
               .add("q", words + " " + lab.queries.unknownWord())
               .and(filters);
-      trial.ask(side, side == Side.BARE ? search : search.and(facets), Page::sections);
+      trial.ask(
+          side,
+          side == Side.BARE ? search : search.and(side == Side.STOCK ? facets : ownFacets),
+          readers.getOrDefault(side, Page::sections));
     }
     return trial;
   }

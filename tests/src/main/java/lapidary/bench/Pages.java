@@ -1,5 +1,7 @@
 package lapidary.bench;
 
+import java.util.List;
+import java.util.stream.Collectors;
 import lapidary.harness.Params;
 
 /** Whole pages on the records, as a front end sends them. */
@@ -53,7 +55,44 @@ final class Pages {
           "terms three deep",
           "{type:terms,field:format_s,facet:{l:{type:terms,field:language_s,facet:{y:{type:terms,field:year_i}}}}}");
 
+  private static final List<String> BY_WORK = List.of("format_s", "language_s", "genre_ss");
+
+  static final Page GROUPED =
+      new Page(
+          "three fields with `group.facet` on work",
+          Params.of("group", true, "group.field", "work_s"),
+          threeFields().add("group.facet", true));
+
+  static final Page UNIQUE =
+      new Page("three fields by JSON `unique(work)`", Params.of(), uniqueWorks());
+
+  static final Page PER_WORK =
+      new Page(
+              "three fields with `facet.per`, against JSON `unique(work)`",
+              Params.of(),
+              uniqueWorks())
+          .asLapidarysOwn(
+              threeFields().add("facet.per", "work_s"),
+              json -> Answers.parents(json, BY_WORK),
+              Answers::facetFields);
+
   private Pages() {}
+
+  private static Params threeFields() {
+    return Params.of("facet", true, "facet.limit", 11, "facet.mincount", 1)
+        .add("facet.field", BY_WORK.toArray());
+  }
+
+  private static Params uniqueWorks() {
+    String facet =
+        "%1$s:{type:terms,field:%1$s,limit:11,sort:'parents"
+            + " desc',facet:{parents:'unique(work_s)'}}";
+    return Params.of(
+        "json.facet",
+        BY_WORK.stream()
+            .map(field -> String.format(facet, field))
+            .collect(Collectors.joining(",", "{", "}")));
+  }
 
   private static Params fields(String store) {
     return Params.of("facet", true, "facet.limit", 11, "facet.mincount", 1)

@@ -111,7 +111,11 @@ final class RandomDraws {
   private Params facets() {
     String field = any(random.nextInt(4) == 0 ? NUMBERS : TEXTS);
     Params classic = Params.of("facet", true);
-    switch (random.nextInt(9)) {
+    switch (random.nextInt(10)) {
+      case 9:
+        return Params.of(
+            "json.facet",
+            "{top:{type:terms,field:" + field + ",sort:x,facet:{x:'unique(work_s)'}}}");
       case 6:
         return classic.and(any(RANGES));
       case 7:

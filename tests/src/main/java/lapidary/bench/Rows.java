@@ -52,6 +52,12 @@ final class Rows {
     page("json", Pages.MONTHS, Page.Share.HALF, 6, 15);
     page("json", Pages.LANGUAGES, Page.Share.HALF, 3, 8);
     page("json", Pages.THREE_DEEP, Page.Share.HALF, 5, 12);
+    page("keys", Pages.GROUPED, Page.Share.HALF, 200, 600);
+    page("keys", Pages.GROUPED, Page.Share.HUNDREDTH, 30, 100);
+    for (Page page : List.of(Pages.UNIQUE, Pages.PER_WORK)) {
+      page("keys", page, Page.Share.HALF, 6, 15);
+      page("keys", page, Page.Share.HUNDREDTH, 3, 8);
+    }
   }
 
   private void page(String group, Page page, Page.Share share, double floor, double aim) {

@@ -11,6 +11,7 @@ final class Settings {
       List.of(
           "pages",
           "json",
+          "keys",
           "child",
           "shop",
           "field",

@@ -51,9 +51,13 @@ final class Trial {
 
   Map<String, Object> answer(Side side, Response reply) {
     Object response = Answers.parse(reply);
+    Object facets = readers.get(side).apply(response);
+    if (((Map<?, ?>) response).containsKey("grouped")) {
+      return Map.of("groups", Answers.at(response, "grouped"), "facets", facets);
+    }
     return Map.of(
         "numFound", Answers.at(response, "response", "numFound"),
         "docs", Answers.at(response, "response", "docs"),
-        "facets", readers.get(side).apply(response));
+        "facets", facets);
   }
 }
