@@ -30,17 +30,25 @@ abstract class Aisle {
   /** The query for the documents that have one choice. */
   abstract String query(String choice);
 
-  /** Asks Lapidary for the counts under {@code key}, without the filter tagged {@code key}. */
-  abstract Params facet(String key);
+  /**
+   * Asks Lapidary for the counts under {@code key}, without the filter tagged {@code key}. {@code
+   * sought} is the text in the group's search box, if it has one.
+   */
+  abstract Params facet(String key, String sought);
 
   /** The same for the JSON Facet API, where {@code measure} names what counts the products. */
-  abstract Map<String, Object> stockFacet(String measure);
+  abstract Map<String, Object> stockFacet(String measure, String sought);
 
   /** Products per choice, from Lapidary's {@code facet_counts}. */
   abstract Map<String, Long> counts(JsonNode facetCounts, String key);
 
   /** The choice that a bucket of the JSON Facet API stands for. */
   abstract String choice(JsonNode bucketValue);
+
+  /** Whether the page needs the field's least and greatest value. */
+  boolean hasSlider() {
+    return false;
+  }
 
   /** Adds to a product whatever stock Solr needs for this group. */
   void prepare(ObjectNode product) {}
@@ -51,7 +59,7 @@ abstract class Aisle {
   }
 
   /** Those of stock Solr's counts that Lapidary was asked for. */
-  Map<String, Long> shownOf(Map<String, Long> stockCounts) {
+  Map<String, Long> shownOf(Map<String, Long> stockCounts, String sought) {
     return stockCounts;
   }
 

@@ -1,10 +1,7 @@
 package lapidary.demo;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import lapidary.harness.Json;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
 
@@ -30,19 +27,11 @@ final class ChildFacets implements Question {
 
   @Override
   public Params forStock(int round) {
-    Map<String, Object> facets = new LinkedHashMap<>();
-    for (String field : fields) {
-      facets.put(
-          stockKey(field),
-          Map.ofEntries(
-              Map.entry("type", "terms"),
-              Map.entry("field", field),
-              Map.entry("limit", TOP),
-              Map.entry("sort", "parents desc"),
-              Map.entry("domain", Map.of("query", childQuery(round))),
-              Map.entry("facet", Map.of("parents", "uniqueBlock({!v=$parents})"))));
-    }
-    return search(round).add("json.facet", Json.write(facets));
+    return search(round)
+        .add(
+            "json.facet",
+            ProductCounts.facets(
+                fields, Map.of("query", childQuery(round)), "uniqueBlock({!v=$parents})"));
   }
 
   @Override
@@ -54,16 +43,7 @@ final class ChildFacets implements Question {
 
   @Override
   public Map<String, Long> stockCounts(Response response, String field) {
-    Map<String, Long> counts = new LinkedHashMap<>();
-    for (JsonNode bucket : response.json().path("facets").path(stockKey(field)).path("buckets")) {
-      counts.put(bucket.get("val").asText(), bucket.get("parents").asLong());
-    }
-    return counts;
-  }
-
-  /** Not the field's name, which could be one that the JSON Facet API uses, such as "count". */
-  private String stockKey(String field) {
-    return "facet" + fields.indexOf(field);
+    return ProductCounts.read(response, fields.indexOf(field));
   }
 
   private Params search(int round) {

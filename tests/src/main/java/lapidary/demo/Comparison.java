@@ -67,7 +67,9 @@ final class Comparison {
   private static Response accepted(Response response) {
     if (response.status() != 200) {
       throw new DemoException(
-          "Solr refused the request: " + response.errorMessage() + "\nCheck -Pwhich and -Pfields.");
+          "Solr refused the request: "
+              + response.errorMessage()
+              + "\nCheck -Pwhich, -Pkey and -Pfields.");
     }
     return response;
   }

@@ -4,12 +4,14 @@ import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.List;
 import lapidary.harness.Build;
-import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
 import lapidary.harness.SolrHome;
 import lapidary.harness.SolrProcess;
 
-/** Reads the system properties {@code demo.data}, {@code demo.which} and {@code demo.fields}. */
+/**
+ * Reads the system properties {@code demo.data}, {@code demo.which}, {@code demo.key} and {@code
+ * demo.fields}.
+ */
 public final class Demo {
   private static final int PRODUCTS = 50_000;
   private static final int TIMED_ROUNDS = 51;
@@ -17,32 +19,32 @@ public final class Demo {
   private final Inventory inventory;
   private final Question question;
 
-  /** A parent filter or a list of fields that is null is chosen from the documents. */
-  Demo(Documents documents, String which, String fields) {
-    inventory = new Inventory(documents, which);
+  /** A list of fields that is null is chosen from the documents. */
+  Demo(Inventory inventory, String fields) {
+    this.inventory = inventory;
     Survey survey = inventory.survey();
     List<String> facets =
-        fields == null ? survey.facetFields() : List.of(fields.trim().split("\\s*,\\s*"));
+        fields == null
+            ? survey.facetFields(inventory.key())
+            : List.of(fields.trim().split("\\s*,\\s*"));
     if (facets.isEmpty()) {
       throw new DemoException("Found no string field to facet on. Name some with -Pfields=F,G.");
     }
     question =
         survey.children() > 0
             ? new ChildFacets(inventory.parentFilter(), facets)
-            : new FieldFacets(facets);
+            : inventory.key() == null
+                ? new FieldFacets(facets)
+                : new VariantFacets(inventory, facets);
   }
 
   public static void main(String[] args) {
     try {
-      Demo demo =
-          new Demo(
-              chosenDocuments(),
-              System.getProperty("demo.which"),
-              System.getProperty("demo.fields"));
+      Demo demo = new Demo(chosenInventory(), System.getProperty("demo.fields"));
       SolrHome home = SolrHome.create(Build.workDir("home"));
       System.out.println("Starting Solr with the plugin in " + home.lib());
       try (SolrProcess solr = SolrProcess.on(home).start()) {
-        demo.run(solr.createCore("demo", config()), TIMED_ROUNDS, System.out);
+        demo.run(solr.createCore("demo", demo.inventory.config()), TIMED_ROUNDS, System.out);
       }
     } catch (DemoException e) {
       System.err.println(e.getMessage());
@@ -50,15 +52,12 @@ public final class Demo {
     }
   }
 
-  static Documents chosenDocuments() {
+  static Inventory chosenInventory() {
     String data = System.getProperty("demo.data");
-    return data == null ? new GeneratedCatalogue(PRODUCTS) : new DocumentFile(Path.of(data));
-  }
-
-  /** Takes a field without a known suffix as strings, so that any file can be indexed. */
-  static ConfigSet config() {
-    return ConfigSet.demo()
-        .withSchema("<dynamicField name=\"*\" type=\"string\" multiValued=\"true\"/>");
+    return new Inventory(
+        data == null ? new GeneratedCatalogue(PRODUCTS) : new DocumentFile(Path.of(data)),
+        System.getProperty("demo.which"),
+        System.getProperty("demo.key"));
   }
 
   void run(Core core, int timedRounds, PrintStream out) {

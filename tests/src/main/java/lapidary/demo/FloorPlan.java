@@ -15,8 +15,11 @@ final class FloorPlan {
 
   private final Survey survey;
 
-  FloorPlan(Survey survey) {
-    this.survey = survey;
+  private final String key;
+
+  FloorPlan(Inventory inventory) {
+    this.survey = inventory.survey();
+    this.key = inventory.key();
   }
 
   /** The field that heads a hit. */
@@ -62,7 +65,7 @@ final class FloorPlan {
     }
     return ranges
         ? new RangeAisle(field, onChildren, usage.numbers().getMin(), usage.numbers().getMax())
-        : new ValueAisle(field, onChildren);
+        : new ValueAisle(field, onChildren, usage.distinctValues());
   }
 
   private Optional<String> categories() {
@@ -88,7 +91,7 @@ final class FloorPlan {
     List<String> varied =
         fields.keySet().stream()
             .filter(field -> !field.equals(title()) && !price.equals(Optional.of(field)))
-            .filter(field -> !field.matches(".*_(t|dts?)"))
+            .filter(field -> !field.matches(".*_(t|dts?)") && !field.equals(key))
             .filter(field -> fields.get(field).distinctValues() > 1)
             .collect(Collectors.toList());
     boolean anyGood = varied.stream().anyMatch(field -> fields.get(field).makesGoodFacet());

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
+import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
@@ -16,19 +17,37 @@ final class Inventory {
   /** Added to the top-level documents when nothing in the data tells them from their children. */
   static final String PARENT_MARK = "top_level_b";
 
+  static final String COLLAPSE_TAG = "variants";
+
   private static final int BATCH = 1_000;
 
   private final Documents documents;
   private final Survey survey;
   private final boolean marksParents;
   private final String parentFilter;
+  private final String key;
 
-  /** A parent filter that is null is chosen from the documents. */
-  Inventory(Documents documents, String which) {
+  /**
+   * @param which null to choose the parent filter from the documents
+   * @param key the field that names a variant's product, or null
+   */
+  Inventory(Documents documents, String which, String key) {
+    this.key = key;
     this.documents = documents;
     survey = new Survey(documents);
     if (survey.parents() == 0) {
       throw new DemoException("The file has no documents. Check -Pdata.");
+    }
+    if (key != null && survey.children() > 0) {
+      throw new DemoException(
+          "-Pkey is for a file with one document for each variant, and this one has nested"
+              + " documents. Leave it out.");
+    } else if (key != null && !(key.matches("\\w+") && survey.fields(false).containsKey(key))) {
+      throw new DemoException(
+          "-Pkey must name a field of the documents that has only letters, digits and underscores"
+              + " in its name, and "
+              + key
+              + " is none.");
     }
     Optional<String> found =
         Optional.ofNullable(which)
@@ -43,6 +62,24 @@ final class Inventory {
 
   String parentFilter() {
     return parentFilter;
+  }
+
+  /** Null unless the documents are variants. */
+  String key() {
+    return key;
+  }
+
+  /** The filter that keeps one variant of each product. */
+  String collapse() {
+    return "{!collapse tag=" + COLLAPSE_TAG + " field=" + key + "}";
+  }
+
+  /** Takes a field without a known suffix as strings, so that any file can be indexed. */
+  ConfigSet config() {
+    String ofKey =
+        key != null && Survey.isString(key) ? "<field name='" + key + "' type='string'/>" : "";
+    return ConfigSet.demo()
+        .withSchema(ofKey + "<dynamicField name='*' type='string' multiValued='true'/>");
   }
 
   /** Lets {@code prepare} add to each top-level document first. */
@@ -74,7 +111,9 @@ final class Inventory {
 
   @Override
   public String toString() {
-    return String.format(
-        Locale.ROOT, "%,d documents with %,d children", survey.parents(), survey.children());
+    return key != null
+        ? String.format(Locale.ROOT, "%,d variants", survey.parents())
+        : String.format(
+            Locale.ROOT, "%,d documents with %,d children", survey.parents(), survey.children());
   }
 }

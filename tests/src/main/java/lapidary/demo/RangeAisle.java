@@ -4,7 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Map;
 import lapidary.harness.Params;
 
-/** Ranges of one round width that cover a numeric field. A choice is a range's lower bound. */
+/**
+ * Ranges of one round width that cover a numeric field. A choice is a range's lower bound, or the
+ * two ends of the slider as {@code 20..75}.
+ */
 final class RangeAisle extends Aisle {
   private static final int MAX_GAPS = 8;
 
@@ -36,8 +39,15 @@ final class RangeAisle extends Aisle {
   }
 
   @Override
+  boolean hasSlider() {
+    return true;
+  }
+
+  @Override
   String query(String choice) {
-    if (!choice.matches("-?\\d{1,18}")) {
+    if (choice.matches("-?\\d{1,18}\\.\\.-?\\d{1,18}")) {
+      return Survey.escape(field()) + ":[" + choice.replace("..", " TO ") + "]";
+    } else if (!choice.matches("-?\\d{1,18}")) {
       throw new DemoException("A range of " + field() + " starts at a whole number: " + choice);
     }
     long from = Long.parseLong(choice);
@@ -45,7 +55,7 @@ final class RangeAisle extends Aisle {
   }
 
   @Override
-  Params facet(String key) {
+  Params facet(String key, String sought) {
     String range = prefix() + "range";
     return Params.of(range, "{!key=" + key + " ex=" + key + "}" + field())
         .add(range + ".start", start)
@@ -54,7 +64,7 @@ final class RangeAisle extends Aisle {
   }
 
   @Override
-  Map<String, Object> stockFacet(String measure) {
+  Map<String, Object> stockFacet(String measure, String sought) {
     return Map.of("type", "range", "field", field(), "start", start, "end", end, "gap", gap);
   }
 

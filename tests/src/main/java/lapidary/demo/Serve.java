@@ -13,14 +13,10 @@ public final class Serve {
 
   public static void main(String[] args) {
     try (ShopServer server = new ShopServer(port())) {
-      Shop shop =
-          new Shop(
-              Demo.chosenDocuments(),
-              System.getProperty("demo.which"),
-              System.getProperty("demo.fields"));
+      Shop shop = new Shop(Demo.chosenInventory(), System.getProperty("demo.fields"));
       System.out.println("Starting Solr and indexing " + shop);
       try (SolrProcess solr = SolrProcess.on(SolrHome.create(Build.workDir("home"))).start()) {
-        Core core = solr.createCore("demo", Demo.config());
+        Core core = solr.createCore("demo", shop.config());
         shop.index(core);
         shop.warmUp(core, WARM_UP_SEARCHES);
         server.open(shop, core);

@@ -9,8 +9,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.StringJoiner;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
+import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
@@ -27,12 +30,16 @@ final class Shop {
   private final String title;
   private final List<Aisle> aisles;
 
-  /** A parent filter or a list of fields that is null is chosen from the documents. */
-  Shop(Documents documents, String which, String fields) {
-    inventory = new Inventory(documents, which);
-    FloorPlan plan = new FloorPlan(inventory.survey());
+  /** A list of fields that is null is chosen from the documents. */
+  Shop(Inventory inventory, String fields) {
+    this.inventory = inventory;
+    FloorPlan plan = new FloorPlan(inventory);
     title = plan.title();
     aisles = plan.aisles(fields);
+  }
+
+  ConfigSet config() {
+    return inventory.config();
   }
 
   void index(Core core) {
@@ -46,29 +53,32 @@ final class Shop {
 
   /** Ticks boxes at random, so that the page's first times are not those of the JIT compiler. */
   void warmUp(Core core, int searches) {
-    ShopSearch all = new ShopSearch(inventory.parentFilter(), aisles, "", Map.of());
+    ShopSearch all = new ShopSearch(inventory, aisles, new Wishes());
     JsonNode answer = accepted(core.select(all.forLapidary())).json();
     Random random = new Random(1);
     for (int i = 0; i < searches; i++) {
-      Map<String, List<String>> ticks = new HashMap<>();
+      Wishes wishes = new Wishes();
+      wishes.words = i % 10 == 0 ? "warm up" : "";
       for (Aisle aisle : aisles) {
         List<String> choices = new ArrayList<>(all.counts(answer, aisle).keySet());
         if (!choices.isEmpty() && random.nextBoolean()) {
-          ticks.put(aisle.field(), List.of(choices.get(random.nextInt(choices.size()))));
+          wishes.ticks.put(aisle.field(), List.of(choices.get(random.nextInt(choices.size()))));
         }
       }
-      search(core, i % 10 == 0 ? "warm up" : "", ticks);
+      search(core, wishes);
     }
   }
 
   /** Lapidary is asked first, so it is stock Solr that gains from the caches that they share. */
-  Map<String, Object> search(Core core, String words, Map<String, List<String>> ticks) {
-    for (String field : ticks.keySet()) {
+  Map<String, Object> search(Core core, Wishes wishes) {
+    Set<String> named = new TreeSet<>(wishes.ticks.keySet());
+    named.addAll(wishes.sought.keySet());
+    for (String field : named) {
       if (aisles.stream().noneMatch(aisle -> aisle.field().equals(field))) {
         throw new DemoException("This shop has no filter on " + field + ".");
       }
     }
-    ShopSearch search = new ShopSearch(inventory.parentFilter(), aisles, words, ticks);
+    ShopSearch search = new ShopSearch(inventory, aisles, wishes);
     Params request = search.forLapidary();
     Params stockRequest = search.forStock();
     Response response = accepted(core.select(request));
@@ -84,6 +94,10 @@ final class Shop {
       facet.put("field", aisle.field());
       facet.put("counts", pairs(counts.entrySet()));
       facets.add(facet);
+      if (aisle.hasSlider()) {
+        facet.put("bounds", search.bounds(answer, aisle));
+        same &= facet.get("bounds").equals(search.stockBounds(stockAnswer, aisle));
+      }
       Map<String, Long> filled = new HashMap<>(counts);
       filled.values().removeIf(count -> count == 0);
       same &= filled.equals(search.stockCounts(stockAnswer, aisle));

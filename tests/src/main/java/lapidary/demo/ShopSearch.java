@@ -13,28 +13,33 @@ import lapidary.harness.Params;
 /** A shopper's words and ticks, as a request to Lapidary and as its equivalent for stock Solr. */
 final class ShopSearch {
   private static final int ROWS = 12;
+  private static final String BOUNDS = "_bounds";
   private static final String CHILD_TAG = "children";
 
   private final String parentFilter;
   private final List<Aisle> aisles;
   private final Map<Aisle, String> filters = new LinkedHashMap<>();
-  private final Map<String, List<String>> ticks;
+  private final Wishes wishes;
+
+  /** Null unless the documents are variants. */
+  private final String productKey;
+
   private final Params common;
 
-  /** Takes the choices by field. They and the words travel in parameters of their own. */
-  ShopSearch(
-      String parentFilter, List<Aisle> aisles, String words, Map<String, List<String>> ticks) {
-    this.parentFilter = parentFilter;
+  /** All that the shopper has entered travels in parameters of its own. */
+  ShopSearch(Inventory inventory, List<Aisle> aisles, Wishes wishes) {
+    this.parentFilter = inventory.parentFilter();
+    this.productKey = inventory.key();
     this.aisles = aisles;
-    this.ticks = ticks;
+    this.wishes = wishes;
     Params params =
-        words.isBlank()
+        wishes.words.isBlank()
             ? Params.of("q", "*:*")
             : Params.of("q", "{!simple qf=" + Shop.WORDS + " q.op=AND q.operators='' v=$words}")
-                .add("words", words);
-    params = params.add("fq", parentFilter);
+                .add("words", wishes.words);
+    params = params.add("fq", productKey == null ? parentFilter : inventory.collapse());
     for (Aisle aisle : aisles) {
-      if (!ticks.getOrDefault(aisle.field(), List.of()).isEmpty()) {
+      if (!wishes.ticks.getOrDefault(aisle.field(), List.of()).isEmpty()) {
         String filter = "{!bool tag=" + key(aisle) + " should=$" + key(aisle) + "}";
         filters.put(aisle, filter);
         params = aisle.onChildren() ? params : params.add("fq", filter);
@@ -53,9 +58,21 @@ final class ShopSearch {
       params = params.add("facet", true);
     }
     for (Aisle aisle : aisles) {
-      params = params.and(aisle.facet(key(aisle)));
+      params = params.and(aisle.facet(key(aisle), sought(aisle)));
+      if (aisle.hasSlider()) {
+        String local =
+            "{!key="
+                + key(aisle)
+                + " ex="
+                + String.join(",", lifted(aisle))
+                + " min=true max=true}";
+        params =
+            aisle.onChildren()
+                ? params.add("child.stats.field", local + aisle.field())
+                : params.add("stats", true).add("stats.field", local + aisle.field());
+      }
     }
-    return params;
+    return productKey == null ? params : params.add("facet.per", productKey);
   }
 
   Params forStock() {
@@ -70,7 +87,16 @@ final class ShopSearch {
     Map<String, Object> facets = new LinkedHashMap<>();
     // Without this, a search that has no hits lists none of the choices that would give some.
     facets.put("processEmpty", true);
-    aisles.forEach(aisle -> facets.put(key(aisle), stockFacet(aisle)));
+    for (Aisle aisle : aisles) {
+      facets.put(key(aisle), stockFacet(aisle));
+      if (aisle.hasSlider()) {
+        Map<String, String> ends =
+            Map.of("min", "min(" + aisle.field() + ")", "max", "max(" + aisle.field() + ")");
+        facets.put(
+            key(aisle) + BOUNDS,
+            Map.of("type", "query", "domain", stockDomain(aisle), "facet", ends));
+      }
+    }
     // Not json.facet, which Solr ignores when expandMacros=false.
     return params.add("json", Json.write(Map.of("facet", facets)));
   }
@@ -83,17 +109,36 @@ final class ShopSearch {
   Map<String, Long> stockCounts(JsonNode answer, Aisle aisle) {
     Map<String, Long> counts = new LinkedHashMap<>();
     for (JsonNode bucket : answer.path("facets").path(key(aisle)).path("buckets")) {
-      if (bucket.path("count").asLong() > 0) {
+      if (bucket.path(measure(aisle)).asLong() > 0) {
         counts.put(aisle.choice(bucket.get("val")), bucket.get(measure(aisle)).asLong());
       }
     }
-    return aisle.shownOf(counts);
+    return aisle.shownOf(counts, sought(aisle));
+  }
+
+  /** The least and the greatest value that the slider can reach, or nothing. */
+  List<Double> bounds(JsonNode answer, Aisle aisle) {
+    return ends(answer.requiredAt("/stats/stats_fields").required(key(aisle)));
+  }
+
+  List<Double> stockBounds(JsonNode answer, Aisle aisle) {
+    return ends(answer.path("facets").path(key(aisle) + BOUNDS));
+  }
+
+  private static List<Double> ends(JsonNode figures) {
+    return figures.hasNonNull("min")
+        ? List.of(figures.get("min").asDouble(), figures.get("max").asDouble())
+        : List.of();
+  }
+
+  private String sought(Aisle aisle) {
+    return wishes.sought.getOrDefault(aisle.field(), "");
   }
 
   private Params withChoices(BiFunction<Aisle, String, String> query) {
     Params params = common;
     for (Aisle aisle : filters.keySet()) {
-      for (String choice : ticks.get(aisle.field())) {
+      for (String choice : wishes.ticks.get(aisle.field())) {
         params = params.add(key(aisle), query.apply(aisle, choice));
       }
     }
@@ -101,19 +146,31 @@ final class ShopSearch {
   }
 
   private Map<String, Object> stockFacet(Aisle aisle) {
-    Map<String, Object> facet = new TreeMap<>(aisle.stockFacet(measure(aisle)));
+    Map<String, Object> facet = new TreeMap<>(aisle.stockFacet(measure(aisle), sought(aisle)));
+    if (aisle.onChildren() || productKey != null) {
+      String products =
+          productKey == null ? "uniqueBlock({!v=$parents})" : "unique(" + productKey + ")";
+      facet.put("facet", Map.of(measure(aisle), products));
+    }
+    facet.put("domain", stockDomain(aisle));
+    return facet;
+  }
+
+  private Map<String, Object> stockDomain(Aisle aisle) {
     Map<String, Object> domain = new LinkedHashMap<>();
-    domain.put("excludeTags", aisle.onChildren() ? CHILD_TAG : key(aisle));
+    domain.put("excludeTags", aisle.onChildren() ? List.of(CHILD_TAG) : lifted(aisle));
     if (aisle.onChildren()) {
       domain.put("blockChildren", parentFilter);
       List<String> others = childFiltersBut(aisle);
       if (!others.isEmpty()) {
         domain.put("filter", others);
       }
-      facet.put("facet", Map.of(measure(aisle), "uniqueBlock({!v=$parents})"));
     }
-    facet.put("domain", domain);
-    return facet;
+    return domain;
+  }
+
+  private List<String> lifted(Aisle aisle) {
+    return productKey == null ? List.of(key(aisle)) : List.of(key(aisle), Inventory.COLLAPSE_TAG);
   }
 
   private List<String> childFiltersBut(Aisle lifted) {
@@ -127,8 +184,8 @@ final class ShopSearch {
     return kept;
   }
 
-  private static String measure(Aisle aisle) {
-    return aisle.onChildren() ? "products" : "count";
+  private String measure(Aisle aisle) {
+    return aisle.onChildren() || productKey != null ? "products" : "count";
   }
 
   /** The facet's key, its filter's tag and the parameter with its choices. */

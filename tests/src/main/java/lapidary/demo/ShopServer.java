@@ -9,8 +9,6 @@ import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.net.URLDecoder;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import lapidary.harness.Core;
 import lapidary.harness.Json;
@@ -22,6 +20,7 @@ import lapidary.harness.Json;
  */
 final class ShopServer implements AutoCloseable {
   private static final String TICK = "tick.";
+  private static final String FIND = "find.";
   private static final String TEXT = "text/plain";
   private static final Map<String, String> FILE_TYPES =
       Map.of(
@@ -88,21 +87,26 @@ final class ShopServer implements AutoCloseable {
   }
 
   private static Map<String, Object> search(String query, Shop shop, Core core) {
-    String words = "";
-    Map<String, List<String>> ticks = new LinkedHashMap<>();
+    Wishes wishes = new Wishes();
     for (String pair : query == null || query.isEmpty() ? new String[0] : query.split("&")) {
       String[] parts = pair.split("=", 2);
       String name = URLDecoder.decode(parts[0], UTF_8);
       String value = parts.length == 2 ? URLDecoder.decode(parts[1], UTF_8) : "";
       if (name.equals("words")) {
-        words = value;
+        wishes.words = value;
+      } else if (name.startsWith(FIND)) {
+        wishes.sought.put(name.substring(FIND.length()), value);
       } else if (name.startsWith(TICK)) {
-        ticks.computeIfAbsent(name.substring(TICK.length()), none -> new ArrayList<>()).add(value);
+        wishes
+            .ticks
+            .computeIfAbsent(name.substring(TICK.length()), none -> new ArrayList<>())
+            .add(value);
       } else {
-        throw new DemoException("A search takes words and tick.FIELD, but not " + name + ".");
+        throw new DemoException(
+            "A search takes words, tick.FIELD and find.FIELD, but not " + name + ".");
       }
     }
-    return shop.search(core, words, ticks);
+    return shop.search(core, wishes);
   }
 
   private static void send(HttpExchange exchange, int status, String type, String text)

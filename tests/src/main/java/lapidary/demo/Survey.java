@@ -68,11 +68,12 @@ final class Survey {
 
   /**
    * The commonest string fields, of the children if there are any. Constants and fields whose
-   * values hardly repeat are taken only when there is nothing else.
+   * values hardly repeat are taken only when there is nothing else. The key, which may be null,
+   * never is.
    */
-  List<String> facetFields() {
+  List<String> facetFields(String key) {
     Map<String, Usage> fields = new LinkedHashMap<>(fields(children > 0));
-    fields.keySet().removeIf(field -> !isString(field));
+    fields.keySet().removeIf(field -> !isString(field) || field.equals(key));
     boolean anyGood = fields.values().stream().anyMatch(Usage::makesGoodFacet);
     return fields.keySet().stream()
         .filter(field -> !anyGood || fields.get(field).makesGoodFacet())

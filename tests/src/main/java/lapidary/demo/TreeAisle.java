@@ -53,13 +53,13 @@ final class TreeAisle extends Aisle {
   }
 
   @Override
-  Params facet(String key) {
+  Params facet(String key, String sought) {
     String options = " facet.tree.depth=" + DEPTH + " facet.limit=" + ValueAisle.LIMIT + "}";
     return Params.of("facet.tree", "{!key=" + key + " ex=" + key + options + field());
   }
 
   @Override
-  Map<String, Object> stockFacet(String measure) {
+  Map<String, Object> stockFacet(String measure, String sought) {
     return Map.of("type", "terms", "field", ANCESTORS, "limit", -1);
   }
 
@@ -73,7 +73,7 @@ final class TreeAisle extends Aisle {
 
   /** Applies the limit per node. In the order of counts, a node comes before its children. */
   @Override
-  Map<String, Long> shownOf(Map<String, Long> stockCounts) {
+  Map<String, Long> shownOf(Map<String, Long> stockCounts, String sought) {
     Map<String, Long> shown = new LinkedHashMap<>();
     Map<String, Integer> children = new HashMap<>();
     stockCounts.forEach(

@@ -2,23 +2,25 @@ import { caption, element, number } from "./dom.js";
 
 /** For each kind of facet, what draws it from its counts and the choices ticked in it. */
 const renderers = {
-  values(facet, ticked) {
+  values(facet, ticked, sought) {
     const counts = new Map(facet.counts);
     // A ticked value stays on the page. If the list was cut short, its count is unknown.
-    const unlisted = counts.size < facet.limit ? 0 : null;
+    const unlisted = counts.size < facet.limit && !sought ? 0 : null;
     ticked.filter((value) => !counts.has(value)).forEach((value) => counts.set(value, unlisted));
     const rows = [...counts];
     if (facet.numeric) {
       rows.sort(([a], [b]) => a - b);
     }
-    return rows.map(([value, count]) => tickBox(facet, value, value, count, ticked));
+    const boxes = rows.map(([value, count]) => tickBox(facet, value, value, count, ticked));
+    return facet.searchable ? [searchBox(facet, sought), ...boxes] : boxes;
   },
 
   ranges(facet, ticked) {
-    return facet.counts.map(([from, count]) => {
+    const boxes = facet.counts.map(([from, count]) => {
       const text = `${number(Number(from))} to < ${number(Number(from) + facet.gap)}`;
       return tickBox(facet, from, text, count, ticked);
     });
+    return facet.bounds.length ? [slider(facet, ticked), ...boxes] : boxes;
   },
 
   /** Shows the top level, and the children of each node on the way to the ticked one. */
@@ -55,8 +57,35 @@ function tickBox(facet, value, text, count, ticked) {
     element("span", { className: "count" }, count === null ? "" : number(count)));
 }
 
-export function renderFacet(facet, ticked) {
+function searchBox(facet, value) {
+  const ariaLabel = `Find a ${caption(facet.field)}`;
+  return element("input", { type: "search", name: `find.${facet.field}`, value, placeholder: "Find", ariaLabel });
+}
+
+/** Its ends are those of the other choices' products, unless the shopper's own lie further out. */
+function slider(facet, ticked) {
+  const reach = [Math.floor(facet.bounds[0]), Math.ceil(facet.bounds[1])];
+  const chosen = ticked.find((choice) => choice.includes(".."))?.split("..").map(Number) ?? reach;
+  const [min, max] = [Math.min(reach[0], chosen[0]), Math.max(reach[1], chosen[1])];
+  const handles = ["Lowest", "Highest"].map((end, index) => element("input", {
+    type: "range", name: `${end}.${facet.field}`, min, max, value: chosen[index],
+    ariaLabel: `${end} ${caption(facet.field)}`,
+  }));
+  const output = element("output", {});
+  const group = element("div", { className: "slider" }, output, ...handles);
+  group.dataset.name = `tick.${facet.field}`;
+  const follow = () => {
+    const ends = handles.map((handle) => Number(handle.value)).sort((a, b) => a - b);
+    output.textContent = ends.map(number).join(" to ");
+    group.dataset.choice = ends.join("..");
+  };
+  group.addEventListener("input", follow);
+  follow();
+  return group;
+}
+
+export function renderFacet(facet, ticked, sought) {
   return element("fieldset", { className: facet.kind },
     element("legend", {}, caption(facet.field)),
-    ...renderers[facet.kind](facet, ticked));
+    ...renderers[facet.kind](facet, ticked, sought));
 }

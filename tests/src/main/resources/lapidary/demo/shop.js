@@ -32,12 +32,15 @@ async function ask() {
 }
 
 function render(answer) {
-  const { name, value } = document.activeElement;
-  byId("facets").replaceChildren(
-    ...answer.facets.map((facet) => renderFacet(facet, state.getAll(`tick.${facet.field}`))));
-  [...byId("facets").querySelectorAll("input")]
-    .find((box) => box.name === name && box.value === value)?.focus();
-
+  const { name, value, type, selectionStart } = document.activeElement;
+  byId("facets").replaceChildren(...answer.facets.map((facet) =>
+    renderFacet(facet, state.getAll(`tick.${facet.field}`), state.get(`find.${facet.field}`) ?? "")));
+  const focused = [...byId("facets").querySelectorAll("input")]
+    .find((box) => box.name === name && (type !== "checkbox" || box.value === value));
+  focused?.focus();
+  if (focused?.type === "search") {
+    focused.setSelectionRange(selectionStart, selectionStart);
+  }
   byId("found").textContent = `${number(answer.found)} product${answer.found === 1 ? "" : "s"}`;
   byId("hits").replaceChildren(...answer.hits.map(renderHit));
   byId("verdict").textContent = answer.same
@@ -68,7 +71,25 @@ byId("words").addEventListener("input", ({ target }) => {
   state.set("words", target.value);
   search();
 });
-byId("facets").addEventListener("change", ({ target: { name, value, checked, dataset } }) => {
+byId("facets").addEventListener("input", ({ target }) => {
+  if (target.type === "search") {
+    state.set(target.name, target.value);
+    search();
+  }
+});
+
+byId("facets").addEventListener("change", ({ target }) => {
+  if (target.type === "range") {
+    state.set(target.parentNode.dataset.name, target.parentNode.dataset.choice);
+    search();
+  } else if (target.type === "checkbox") {
+    tick(target);
+  }
+});
+
+function tick({ name, value, checked, dataset, parentNode }) {
+  // A field has either the slider's range or ticked ones.
+  const slid = parentNode.parentNode.querySelector(".slider")?.dataset.choice;
   // A tree has one tick, which moves up to the parent when it is taken off.
   if ("parent" in dataset) {
     state.delete(name);
@@ -76,12 +97,12 @@ byId("facets").addEventListener("change", ({ target: { name, value, checked, dat
       state.append(name, dataset.parent);
     }
   }
-  state = new URLSearchParams([...state].filter(([n, v]) => n !== name || v !== value));
+  state = new URLSearchParams([...state].filter(([n, v]) => n !== name || (v !== value && v !== slid)));
   if (checked) {
     state.append(name, value);
   }
   search();
-});
+}
 byId("clear").addEventListener("click", () => {
   state = new URLSearchParams();
   byId("words").value = "";

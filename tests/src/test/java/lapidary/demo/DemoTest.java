@@ -49,6 +49,24 @@ public class DemoTest {
   }
 
   @Test
+  public void countsTheProductsOfAFlatFileByItsKey() {
+    Documents flat =
+        documents(
+            "[{'id':'1','product':'a','color':'red'},{'id':'2','product':'a','color':'red'},{'id':'3','product':'b','color':'red'},"
+                + "{'id':'4','product':'b','color':'tan'},{'id':'5','color':'ash'}]");
+    assertShows(
+        "Answer: 2 hits color red 2 tan 1 Stock Solr gives the same",
+        run(new Inventory(flat, null, "product"), null));
+    assertShows(
+        "-Pkey must name a field",
+        assertThrows(DemoException.class, () -> new Inventory(flat, null, "sku")).getMessage());
+    assertShows(
+        "nested documents",
+        assertThrows(DemoException.class, () -> new Inventory(documents(SHIRTS), null, "id"))
+            .getMessage());
+  }
+
+  @Test
   public void passesOnWhySolrRefusesADocument() {
     Documents bad = documents("[{'id':'1', 'tag':'a', 'size_i':'large'}]");
     assertShows("size_i", assertThrows(DemoException.class, () -> run(bad, null)).getMessage());
@@ -59,9 +77,13 @@ public class DemoTest {
   }
 
   private static String run(Documents documents, String fields) {
+    return run(new Inventory(documents, null, null), fields);
+  }
+
+  private static String run(Inventory inventory, String fields) {
     ByteArrayOutputStream output = new ByteArrayOutputStream();
-    try (Core core = SharedSolr.newCore(Demo.config())) {
-      new Demo(documents, null, fields).run(core, 1, new PrintStream(output, true, UTF_8));
+    try (Core core = SharedSolr.newCore(inventory.config())) {
+      new Demo(inventory, fields).run(core, 1, new PrintStream(output, true, UTF_8));
     }
     return output.toString(UTF_8);
   }

@@ -9,7 +9,9 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
@@ -34,6 +36,9 @@ public class ShopPageTest {
           " a\\b & c=d+e%20} ",
           "__proto__",
           "größe 靴");
+
+  /** As WebDriver writes that key. */
+  private static final String PAGE_UP = "\uE00E";
 
   @Rule public final TemporaryFolder profile = new TemporaryFolder();
 
@@ -153,9 +158,93 @@ public class ShopPageTest {
         });
   }
 
+  @Test
+  public void slidesThePriceAndSearchesALongFacetOfNestedSkus() throws IOException {
+    List<JsonNode> products = catalogueWithSellers();
+    visit(
+        action -> products.forEach(product -> action.accept(product.deepCopy())),
+        () -> slideAndSearch(products));
+  }
+
+  @Test
+  public void doesTheSameForFlatVariants() throws IOException {
+    List<JsonNode> products = catalogueWithSellers();
+    Documents variants =
+        action ->
+            products.forEach(
+                product ->
+                    product
+                        .get(Documents.CHILDREN)
+                        .forEach(
+                            sku ->
+                                action.accept(
+                                    ((ObjectNode) sku.deepCopy())
+                                        .set("product_s", product.get("id")))));
+    visit(new Inventory(variants, null, "product_s"), () -> slideAndSearch(products));
+  }
+
+  private static List<JsonNode> catalogueWithSellers() {
+    List<JsonNode> products = new ArrayList<>();
+    new GeneratedCatalogue(150).forEach(products::add);
+    for (JsonNode product : products) {
+      product
+          .get(Documents.CHILDREN)
+          .forEach(
+              sku ->
+                  ((ObjectNode) sku)
+                      .put("seller_s", "Seller " + Math.floorMod(sku.get("id").hashCode(), 40)));
+    }
+    return products;
+  }
+
+  private void slideAndSearch(List<JsonNode> products) {
+    assertFound(products.size());
+    for (String key : List.of("E", "R", " ", "3")) {
+      browser.type(input("find.seller_s"), key);
+    }
+    assertFound(products.size());
+    assertEquals(
+        11, browser.run("return document.getElementsByName('tick.seller_s').length").asInt());
+    Predicate<JsonNode> sold = has("seller_s", "Seller 37");
+    tickAndExpect("seller_s", "Seller 37", withSku(products, sold));
+    DoubleSummaryStatistics prices = new DoubleSummaryStatistics();
+    products.forEach(
+        product ->
+            product
+                .get(Documents.CHILDREN)
+                .forEach(
+                    sku ->
+                        Optional.of(sku)
+                            .filter(sold)
+                            .ifPresent(own -> prices.accept(own.get("price_d").asDouble()))));
+    int low = (int) Math.floor(prices.getMin());
+    int high = (int) Math.ceil(prices.getMax());
+    assertEquals(low + " to " + high, text(".slider output"));
+
+    // Each press moves a handle by a tenth of its way.
+    browser.type(input("Lowest.price_d"), PAGE_UP);
+    int from = browser.run("return Number(arguments[0].value)", input("Lowest.price_d")).asInt();
+    long dearer = withSku(products, sold.and(sku -> sku.get("price_d").asDouble() >= from));
+    assertTrue(from + " leaves " + dearer, dearer > 0 && dearer < withSku(products, sold));
+    assertFound(dearer);
+    assertEquals(from + " to " + high, text(".slider output"));
+    Predicate<JsonNode> cheap = sku -> sku.get("price_d").asDouble() < 50;
+    tickAndExpect("price_d", "0", withSku(products, sold.and(cheap)));
+  }
+
+  /** Waits for the page, which draws its inputs anew with each answer. */
+  private JsonNode input(String name) {
+    awaitAnswer();
+    return browser.run("return document.getElementsByName(arguments[0])[0]", name);
+  }
+
   private void visit(Documents documents, Runnable steps) throws IOException {
-    Shop shop = new Shop(documents, null, null);
-    try (Core core = SharedSolr.newCore(Demo.config());
+    visit(new Inventory(documents, null, null), steps);
+  }
+
+  private void visit(Inventory inventory, Runnable steps) throws IOException {
+    Shop shop = new Shop(inventory, null);
+    try (Core core = SharedSolr.newCore(shop.config());
         ShopServer server = new ShopServer(0);
         Browser opened = new Browser(profile.getRoot().toPath())) {
       shop.index(core);
@@ -204,10 +293,14 @@ public class ShopPageTest {
     return box;
   }
 
-  private void assertFound(long products) {
+  private void awaitAnswer() {
     browser.run(
         "return new Promise(function wait(done) {"
             + " document.body.ariaBusy === 'false' ? done() : setTimeout(wait, 5, done) })");
+  }
+
+  private void assertFound(long products) {
+    awaitAnswer();
     assertEquals("", text("#error"));
     assertEquals(products + (products == 1 ? " product" : " products"), text("#found"));
     assertEquals("Stock Solr gives the same hits and counts.", text("#verdict"));

@@ -31,8 +31,8 @@ public class ShopServerTest {
   @BeforeClass
   public static void open() {
     Documents flat = action -> Json.parse(FLAT).forEach(node -> action.accept((ObjectNode) node));
-    Shop shop = new Shop(flat, null, null);
-    core = SharedSolr.newCore(Demo.config());
+    Shop shop = new Shop(new Inventory(flat, null, null), null);
+    core = SharedSolr.newCore(shop.config());
     shop.index(core);
     server = new ShopServer(0);
     server.open(shop, core);

@@ -13,7 +13,7 @@ public class SurveyTest {
   public void choosesTheTypeAndTheFieldsThatVary() {
     Survey survey = new Survey(new GeneratedCatalogue(50));
     assertEquals(Optional.of("type_s:product"), survey.parentFilter());
-    assertEquals(List.of("color_s", "material_s"), survey.facetFields());
+    assertEquals(List.of("color_s", "material_s"), survey.facetFields(null));
   }
 
   @Test
