@@ -48,7 +48,9 @@ final class Costs {
   private final int docs;
   private final double values;
   private final double keysOfSegments;
+  private final double bytesOfKeys;
   private final double distinct;
+  private final long budgetBytes;
 
   /** {@code joins} says whether the facet needs a dictionary. */
   Costs(Session session, IndexField field, boolean joins, List<FieldSize> sizes) {
@@ -84,6 +86,8 @@ final class Costs {
     }
     values = allValues;
     keysOfSegments = allKeys;
+    bytesOfKeys = keyBytes;
+    budgetBytes = session.engine.usage().budgetBytes;
     // The less a segment repeats its own values, the fewer it shares with the others.
     distinct = mostKeys + (allKeys - mostKeys) * allKeys / Math.max(allValues, allKeys + 1);
     // A lone segment's dictionary serves the view as it is.
@@ -109,10 +113,15 @@ final class Costs {
     double read = valuesOf(hits);
     boolean picks = hasTerms && !PartLoader.takesAllTerms(keysOfSegments, hits);
     double leading = demand.leading == null ? 0 : segments * (double) demand.leading.end();
+    double keys = picks || !hasTerms ? Math.min(read + leading, keysOfSegments) : keysOfSegments;
+    // The keys are held by the segments' columns, and once more while they are joined.
+    if (2 * bytesOfKeys * keys / Math.max(keysOfSegments, 1) + Integer.BYTES * read > budgetBytes) {
+      return Double.POSITIVE_INFINITY;
+    }
     return READ_SEGMENT * segments
         + READ_VALUE * Math.max(hits, read)
         + (picks ? PICK_VALUE * read : 0)
-        + (picks ? READ_TERM : LOAD_KEY) * Math.min(read + leading, keysOfSegments);
+        + (picks ? READ_TERM : LOAD_KEY) * keys;
   }
 
   /** Infinite without one. On a new reader it first has to join the segments' terms, as we do. */
