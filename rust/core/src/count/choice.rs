@@ -44,13 +44,13 @@ pub fn visits_holders(holders: usize, docs: usize) -> bool {
 /// Whether a piece's documents lie so close that a multi-valued column is read as one stream.
 /// Otherwise each one's values are announced.
 pub fn streams_values(cpu: Cpu, piece: &Piece) -> bool {
-    matches!(piece.docs, PieceDocs::Bits { words, .. } if cpu.count_ones(words) >= 8 * words.len())
+    matches!(piece.docs, PieceDocs::Bits { words, .. } if cpu.count_ones(words) >= 2 * words.len())
 }
 
 /// Whether a piece counts in a table of the column's own slots, which it has to clear and add up.
-/// Stamps are twice as costly to map one by one.
+/// That goes in order, and costs a fraction of mapping values one by one, in any order.
 pub fn has_own_table(column: &Column, docs: usize, stamps: bool) -> bool {
-    column.expected_values(docs) * if stamps { 2 } else { 1 } >= column.slot_count()
+    column.expected_values(docs) * if stamps { 2 } else { 6 } >= column.slot_count()
 }
 
 /// How many documents of the index a piece spans. It must outweigh its table of the segment's
