@@ -33,6 +33,8 @@ pub struct Question<'a> {
     /// Where a merger asks: up to how many distinct values percentiles have to stay exact.
     pub exact_values: Option<usize>,
     pub root: Ask<'a>,
+    /// Whether other windows of the same index will add to the reply.
+    pub is_of_window: bool,
     /// For the named buckets, of which a merger may send millions.
     _memory: Option<Reservation>,
 }
@@ -46,7 +48,7 @@ impl<'a> Question<'a> {
         let listings: Vec<_> = shape.nodes.iter().map(usual).collect();
         let listing = shape.nodes[0].level.as_ref().map(|_| listings[0]);
         let root = Ask { details: shape.has_records(0), listing, named: Vec::new() };
-        Self { listings, details: true, exact_values: None, root, _memory: None }
+        Self { listings, details: true, exact_values: None, root, is_of_window: false, _memory: None }
     }
 
     pub fn read(budget: &Arc<Budget>, input: &mut Reader<'a>) -> Result<Self> {
@@ -57,6 +59,7 @@ impl<'a> Question<'a> {
             details: input.flag()?,
             exact_values: Some(input.size()?),
             root: Ask::read(input, 0, &mut memory)?,
+            is_of_window: false,
             _memory: Some(memory),
         })
     }

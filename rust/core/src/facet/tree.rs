@@ -3,6 +3,7 @@
 use super::family::{Filter, Judge};
 use super::reply::{Contents, Figures, write_bucket};
 use super::walk::Walk;
+use super::windows::SOUGHT;
 use super::{Ask, Listing, Order};
 use crate::count::Tally;
 use crate::memory::Buffer;
@@ -65,6 +66,10 @@ impl Nodes<'_> {
         self.tree.view.has(node) && (min_count == 0 || self.found.counts[node as usize] > 0)
     }
 
+    fn is_sought(&self, node: Node) -> Option<bool> {
+        self.sought.as_ref().map(|sought| sought[node as usize] == 1)
+    }
+
     fn seek(&self, (filter, facet): Judge) -> Result<Buffer<u8>> {
         const BATCH: usize = 1024;
         let (scope, parents) = (self.walk.scope, self.taxonomy.parents());
@@ -109,7 +114,11 @@ impl Nodes<'_> {
         let shown = shown.unwrap_or_default();
         let children = shown.len() + ask.named.len();
         self.walk.spend(children)?;
-        write_bucket(out, self.figures(node), Contents { details: None, listed, children }, |out| {
+        let mut figures = self.figures(node);
+        if self.walk.question.is_of_window && node.and_then(|node| self.is_sought(node)) == Some(true) {
+            figures.count += SOUGHT;
+        }
+        write_bucket(out, figures, Contents { details: None, listed, children }, |out| {
             for ((place, entry), listing) in
                 shown.iter().enumerate().zip(ask.listing.iter().cycle())
             {
@@ -146,7 +155,7 @@ impl Nodes<'_> {
         let children = parent.into_iter().flat_map(|parent| self.taxonomy.children(parent));
         let is_candidate = |&child: &Node| {
             self.is_listable(child, listing.window.min_count)
-                && self.sought.as_ref().is_none_or(|sought| sought[child as usize] == 1)
+                && (self.walk.question.is_of_window || self.is_sought(child).unwrap_or(true))
         };
         for (child, place) in children.filter(is_candidate).zip(0..) {
             let figures = self.figures(Some(child));

@@ -11,12 +11,16 @@
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
-use super::reply::{Bucket, Contents, Listed, write_bucket};
+use super::reply::{Bucket, Contents, Figures, Listed, write_bucket};
 use super::{Ask, Listing, NodeId, Order, Question, Shape, Window};
 use crate::memory::Buffer;
 use crate::select::{Ranked, TopK};
 use crate::wire::{Reader, Writer, malformed};
 use crate::{Result, Scope, ensure};
+
+/// A window cannot know whether another has a match under a node. So where a tree is pruned it lists
+/// all nodes, and adds this to the count of each that it would show.
+pub(super) const SOUGHT: u64 = 1 << 40;
 
 /// Turns a merger's question into the one for a window. Only a tree is listed to its full depth,
 /// since its nodes are in memory anyway, while a pivot's buckets multiply.
@@ -35,7 +39,7 @@ pub fn widen(shape: &mut Shape, question: &mut Question, is_tree: bool) {
     levels.for_each(|level| level.order = Order::Index);
     question.listings.iter_mut().for_each(|listing| widen_listing(listing, is_tree));
     widen_ask(&mut question.root, is_tree);
-    question.details = false;
+    (question.details, question.is_of_window) = (false, true);
 }
 
 /// Adds two replies to one widened question.
@@ -250,6 +254,8 @@ fn narrow_bucket(
     out: &mut Writer,
 ) -> Result<()> {
     let (mut contents, input) = bucket.open()?;
+    let unmarked = |figures: Figures| Figures { count: figures.count % SOUGHT, ..figures };
+    let as_written = |figures| if cut.is_share { figures } else { unmarked(figures) };
     let level = contents
         .listed
         .map(|_| shape.level(node))
@@ -276,8 +282,10 @@ fn narrow_bucket(
     // Children are in key order, so where one starts can stand in for its place.
     let mut offset = 0;
     while let Some((_, child)) = children.next()? {
-        let entry = Ranked::new(order.rank(child.figures), order.tie(offset), offset);
-        if listing.is_some_and(|(listing, _)| child.figures.count >= listing.window.min_count)
+        let figures = unmarked(child.figures);
+        let entry = Ranked::new(order.rank(figures), order.tie(offset), offset);
+        if listing.is_some_and(|(listing, _)| figures.count >= listing.window.min_count)
+            && (!shape.prunes || child.figures.count >= SOUGHT)
             && top.may_win(&entry)
         {
             top.push(entry)?;
@@ -299,7 +307,7 @@ fn narrow_bucket(
         });
     }
     contents.children = shown.len() + unchosen;
-    write_bucket(out, bucket.figures, contents, |out| {
+    write_bucket(out, as_written(bucket.figures), contents, |out| {
         for (place, entry) in shown.iter().enumerate() {
             let mut input = first;
             input.take(entry.item as usize)?;
@@ -311,7 +319,7 @@ fn narrow_bucket(
                 let usual = Ask { listing: question.listing(shape, below), ..Ask::default() };
                 narrow_bucket(scope, (shape, question), &usual, child, cut, below, out)?;
             } else {
-                write_bucket(out, child.figures, Contents::default(), |_| Ok(()))?;
+                write_bucket(out, as_written(child.figures), Contents::default(), |_| Ok(()))?;
             }
         }
         children.left = unchosen;

@@ -11,7 +11,8 @@ public final class RandomRequests {
       List.of("color_s", "word_s", "odd_s", "tag_ss", "size_i", "price_d", "sale_b", "day_dt");
 
   private final Dice dice;
-  private final Dice laterDice = new Dice();
+  private final Dice jsonDice = new Dice();
+  private final Dice extraDice = new Dice();
   private Params params;
 
   public RandomRequests(Dice dice) {
@@ -35,37 +36,37 @@ public final class RandomRequests {
         add("child.facet.range", local + rangeOptions() + "}" + dice.of("size_i", "price_d"));
       }
     }
-    if (!childOnly && laterDice.oneIn(3)) {
+    if (!childOnly && jsonDice.oneIn(3)) {
       add("json.facet", "{j:" + jsonTerms(2) + "}");
     }
-    if (laterDice.oneIn(3)) {
-      addChildExtra("{!key=extra" + laterDice.of("", " ex=a", " ex=c"));
+    if (extraDice.oneIn(3)) {
+      addChildExtra("{!key=extra" + extraDice.of("", " ex=a", " ex=c"));
     }
     return params;
   }
 
   private void addChildExtra(String local) {
     String window =
-        " facet.limit=" + laterDice.of(1, 3, -1) + " facet.mincount=" + laterDice.of(0, 1, 1, 4);
-    String sort = " facet.sort='" + laterDice.of("index desc", "count asc", "count", "index") + "'";
-    switch (laterDice.below(4)) {
+        " facet.limit=" + extraDice.of(1, 3, -1) + " facet.mincount=" + extraDice.of(0, 1, 1, 4);
+    String sort = " facet.sort='" + extraDice.of("index desc", "count asc", "count", "index") + "'";
+    switch (extraDice.below(4)) {
       case 0:
         add(
             "child.facet.query",
-            local + "}" + laterDice.of("sale_b:true", "-color_s:c0", "size_i:[3 TO 9]"));
+            local + "}" + extraDice.of("sale_b:true", "-color_s:c0", "size_i:[3 TO 9]"));
         break;
       case 1:
         add(
             "child.stats.field",
             local
                 + " min=true max=true count=true missing=true countDistinct=true percentiles=50}"
-                + laterDice.of("price_d", "day_dt", "word_s"));
+                + extraDice.of("price_d", "day_dt", "word_s"));
         break;
       case 2:
-        add("child.facet.field", local + window + sort + "}" + laterDice.among(FIELDS));
+        add("child.facet.field", local + window + sort + "}" + extraDice.among(FIELDS));
         break;
       default:
-        String sought = laterDice.oneIn(3) ? "" : " facet.tree.contains=" + laterDice.below(7);
+        String sought = extraDice.oneIn(3) ? "" : " facet.tree.contains=" + extraDice.below(7);
         add(
             "child.facet.tree",
             local
@@ -73,7 +74,7 @@ public final class RandomRequests {
                 + sort
                 + sought
                 + " facet.tree.depth="
-                + laterDice.of(1, 2, -1)
+                + extraDice.of(1, 2, -1)
                 + "}path_ss");
     }
   }
@@ -82,13 +83,13 @@ public final class RandomRequests {
     return String.format(
         "{type:terms,exact:true,field:%s,limit:%s,sort:'%s',missing:%s,numBuckets:%s,domain:{excludeTags:%s},"
             + "facet:{mean:'avg(price_d)',median:'percentile(price_d,50)',words:'unique(word_s)',last:'max(day_dt)'%s}}",
-        laterDice.among(FIELDS),
-        laterDice.of(1, 3, 8),
-        laterDice.of("count desc", "count asc", "index asc", "index desc"),
-        laterDice.oneIn(3),
-        laterDice.oneIn(3),
-        laterDice.of("a", "c", "none"),
-        levels > 1 && laterDice.oneIn(2) ? ",below:" + jsonTerms(levels - 1) : "");
+        jsonDice.among(FIELDS),
+        jsonDice.of(1, 3, 8),
+        jsonDice.of("count desc", "count asc", "index asc", "index desc"),
+        jsonDice.oneIn(3),
+        jsonDice.oneIn(3),
+        jsonDice.of("a", "c", "none"),
+        levels > 1 && jsonDice.oneIn(2) ? ",below:" + jsonTerms(levels - 1) : "");
   }
 
   private void search() {

@@ -88,12 +88,6 @@ final class TreeFacet extends ClassicFacet {
     return false;
   }
 
-  /** One window cannot know whether another has a match under a node. */
-  @Override
-  protected boolean suitsWindows() {
-    return super.suitsWindows() && level.filter == null;
-  }
-
   @Override
   String section() {
     return "facet_trees";
