@@ -48,7 +48,14 @@ impl<'a> Question<'a> {
         let listings: Vec<_> = shape.nodes.iter().map(usual).collect();
         let listing = shape.nodes[0].level.as_ref().map(|_| listings[0]);
         let root = Ask { details: shape.has_records(0), listing, named: Vec::new() };
-        Self { listings, details: true, exact_values: None, root, is_of_window: false, _memory: None }
+        Self {
+            listings,
+            details: true,
+            exact_values: None,
+            root,
+            is_of_window: false,
+            _memory: None,
+        }
     }
 
     pub fn read(budget: &Arc<Budget>, input: &mut Reader<'a>) -> Result<Self> {

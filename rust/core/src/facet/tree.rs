@@ -115,7 +115,9 @@ impl Nodes<'_> {
         let children = shown.len() + ask.named.len();
         self.walk.spend(children)?;
         let mut figures = self.figures(node);
-        if self.walk.question.is_of_window && node.and_then(|node| self.is_sought(node)) == Some(true) {
+        if self.walk.question.is_of_window
+            && node.and_then(|node| self.is_sought(node)) == Some(true)
+        {
             figures.count += SOUGHT;
         }
         write_bucket(out, figures, Contents { details: None, listed, children }, |out| {

@@ -80,6 +80,22 @@ public class SlidersTest {
   }
 
   @Test
+  public void anInvariantTurnsChildStatisticsOffAndStatsFacetDoesNotConcernThem() {
+    Params request =
+        Params.of("q", "id:p", "child.stats.field", "{!tag=s max=true}price_d", "stats.facet", "id")
+            .add("child.facet.pivot", "{!stats=s}id");
+    for (boolean isOn : List.of(true, false)) {
+      String fixed = "<lst name='invariants'><bool name='stats'>" + isOn + "</bool></lst>";
+      try (Core core = SharedSolr.newCore(ConfigSet.demo().withSelect(fixed))) {
+        core.updateJson("[{id:'p',_childDocuments_:[{id:'a',price_d:5}]}]").commit();
+        assertEquals(
+            isOn ? List.of("5.0", "5.0") : List.of(),
+            core.select(request).json().findValuesAsText("max"));
+      }
+    }
+  }
+
+  @Test
   public void ordinaryStatisticsShareTheSectionWhicheverComponentComputesThem() {
     String ours = "<searchComponent name=\"stats\"";
     for (ConfigSet config :

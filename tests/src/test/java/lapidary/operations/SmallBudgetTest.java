@@ -110,6 +110,19 @@ public class SmallBudgetTest {
     assertEquals("true", debug(pivot.add("lapidary", true)).path("native").asText());
   }
 
+  @Test(timeout = 60_000)
+  public void makingRoomForOneComponentSparesWhatAnotherCountsDuringTheSearch() {
+    Params request =
+        Params.of("q", "type_s:product type_s:sku", "fl", "id", "debug", "timing", "lapidary", true)
+            .and(Params.of("facet", true, "facet.tree", "{!facet.limit=2}path_ss"))
+            .add("json.facet", "{sale:{type:terms,field:sale_b}}");
+    Response answer = tight.core("large").select(request);
+    assertEquals(
+        Questions.facets(Warehouse.roomy().core("large").select(request)),
+        Questions.facets(answer));
+    assertEquals(List.of("true", "true"), answer.json().findValuesAsText("duringSearch"));
+  }
+
   private static JsonNode debug(Params request) {
     return tight.core("large").select(request).ok().json().requiredAt("/debug/lapidary/facets/0");
   }

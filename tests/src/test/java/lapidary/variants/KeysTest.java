@@ -2,6 +2,7 @@ package lapidary.variants;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
 import static org.junit.Assume.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -14,10 +15,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.GZIPInputStream;
 import lapidary.harness.Build;
+import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
+import lapidary.harness.SharedSolr;
 import lapidary.testing.Shop;
 import org.junit.Test;
 
@@ -101,6 +104,54 @@ public class KeysTest {
     assertEquals(
         "{red=2, blue=1}",
         core.select(request.add("lapidary", false)).facetField("color_s").toString());
+  }
+
+  @Test
+  public void nothingShowsOfADocumentThatACollapseHidesForWantOfAKey() {
+    core.updateJson(
+        "[{id:'hidden',color_s:'red',size_i:99,path_ss:'a'},{id:'5',product_s:'b',size_i:3,path_ss:'a'}]");
+    addShirts();
+    Params request =
+        ALL.add(
+                "fq",
+                "{!collapse field=product_s nullPolicy=expand}",
+                "{!collapse field=product_s}")
+            .and(Params.of("facet.per", "product_s", "facet.pivot", "{!key=k stats=s}color_s"))
+            .and(Params.of("stats", true, "stats.field", "{!tag=s max=true}size_i"))
+            .and(Params.of("facet.tree", "path_ss", "facet.tree.weight", "size_i"));
+    JsonNode counts = core.select(request).json().required("facet_counts");
+    assertEquals(2, counts.requiredAt("/facet_pivot/k/0/count").asInt());
+    assertEquals(2, counts.requiredAt("/facet_pivot/k/0/stats/stats_fields/size_i/max").asInt());
+    assertEquals(3, counts.requiredAt("/facet_trees/path_ss/weight").asInt());
+  }
+
+  @Test
+  public void aShardWithoutThePluginIsNamed() {
+    addShirts();
+    String ours = "<searchComponent name=\"facet\"";
+    try (Core plain =
+        SharedSolr.newCore(
+            ConfigSet.demo().replaceInSolrconfig(ours, "<searchComponent name=\"unused\""))) {
+      Params sharded =
+          ALL.add("shards", core.url() + "," + plain.url())
+              .add("facet.per", "product_s")
+              .and(
+                  Params.of(
+                      "facet.range.start",
+                      0,
+                      "facet.range.end",
+                      5,
+                      "facet.range.gap",
+                      5,
+                      "facet.interval.set",
+                      "[1,2]"));
+      for (String type : List.of("field", "query", "range", "interval", "pivot")) {
+        String message =
+            core.select(sharded.add("facet." + type, type.equals("query") ? "size_i:1" : "size_i"))
+                .errorMessage();
+        assertTrue(message, message.contains(plain.url().substring(plain.url().lastIndexOf('/'))));
+      }
+    }
   }
 
   @Test

@@ -12,6 +12,7 @@ import org.apache.lucene.index.SortedSetDocValues;
 import org.apache.lucene.index.Terms;
 import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.util.BytesRef;
 
 /** Copies all of one field of one segment into a native column. */
 final class ColumnLoader {
@@ -111,7 +112,17 @@ final class ColumnLoader {
         && terms.size() == count
         && terms.getSumDocFreq() == terms.getDocCount()
         && terms.getDocCount() >= (long) count * LONG_POSTINGS
-        && !FieldSize.isSparse(terms.getDocCount(), end, false);
+        && !FieldSize.isSparse(terms.getDocCount(), end, false)
+        && haveSameTerms(terms.iterator(), DocValues.getSortedSet(segment, field.name).termsEnum());
+  }
+
+  /** They differ in a segment that was indexed under another schema. */
+  private static boolean haveSameTerms(TermsEnum postings, TermsEnum values) throws IOException {
+    BytesRef term = postings.next();
+    while (term != null && term.equals(values.next())) {
+      term = postings.next();
+    }
+    return term == null;
   }
 
   private void addByPostings(TermsEnum terms, int count) throws IOException {

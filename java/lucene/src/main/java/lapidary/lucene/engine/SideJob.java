@@ -44,6 +44,8 @@ final class SideJob<T> {
   void abandon() {
     if (isTaken.getAndSet(true)) {
       outcome.exceptionally(failure -> null).join();
+    } else {
+      outcome.completeExceptionally(new IllegalStateException("the session is closed"));
     }
   }
 }

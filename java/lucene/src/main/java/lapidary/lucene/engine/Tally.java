@@ -12,7 +12,7 @@ public final class Tally {
     ALWAYS
   }
 
-  /** What becomes of documents without a key, in the order of Rust's {@code Keyless}. */
+  /** What becomes of documents without a key, strictest first as in Rust's {@code Keyless}. */
   public enum Keyless {
     IGNORED,
     TOGETHER,

@@ -43,6 +43,8 @@ public class ColumnLoaderTest {
             document.add(new SortedDocValuesField(field, new BytesRef(value)));
             document.add(new StringField(field, term, Field.Store.NO));
           }
+          document.add(new SortedDocValuesField("analysed", new BytesRef(value)));
+          document.add(new StringField("analysed", term.replace('v', 'w'), Field.Store.NO));
           ofValues.merge(value, doc % 3 == 0 ? 1L : 0L, Long::sum);
           ofTerms.merge(term, doc % 3 == 0 ? 1L : 0L, Long::sum);
         }
@@ -53,6 +55,8 @@ public class ColumnLoaderTest {
         Docs docs = Docs.of(session, hits, hits.length);
         FieldView plain = FieldView.of(session, IndexField.terms("plain"));
         assertEquals(ofValues, TestIndex.count(docs, plain, new Level()));
+        FieldView analysed = FieldView.of(session, IndexField.verbatimTerms("analysed"));
+        assertEquals(ofValues, TestIndex.count(docs, analysed, new Level()));
         FieldView vouched = FieldView.of(session, IndexField.verbatimTerms("vouched"));
         assertEquals(ofTerms, TestIndex.count(docs, vouched, new Level()));
       }

@@ -3,6 +3,7 @@ package lapidary.solr.domain;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -171,7 +172,6 @@ public final class Domains {
     }
     DocSet found = variants.get(List.of(excluded, key));
     if (found == null) {
-
       List<Query> queries = queries(excluded);
       queries.removeIf(query -> collapsesOn(query, key));
       if (queries.stream().anyMatch(PostFilter.class::isInstance)) {
@@ -185,21 +185,27 @@ public final class Domains {
     return found;
   }
 
-  /** What the request's collapse on a key does with the documents that lack it. */
+  /**
+   * What the request's collapses on a key do with the documents that lack it. Each works on what
+   * another has left, so the strictest holds.
+   */
   public Tally.Keyless keyless(String key) {
-    for (Query query : searched()) {
-      if (collapsesOn(query, key)) {
-        switch (SolrInternals.nullPolicyOf((CollapsingQParserPlugin.CollapsingPostFilter) query)) {
-          case COLLAPSE:
-            return Tally.Keyless.TOGETHER;
-          case EXPAND:
-            return Tally.Keyless.APART;
-          default:
-            return Tally.Keyless.IGNORED;
-        }
-      }
+    return searched().stream()
+        .filter(query -> collapsesOn(query, key))
+        .map(query -> keyless((CollapsingQParserPlugin.CollapsingPostFilter) query))
+        .min(Comparator.naturalOrder())
+        .orElse(Tally.Keyless.IGNORED);
+  }
+
+  private static Tally.Keyless keyless(CollapsingQParserPlugin.CollapsingPostFilter collapse) {
+    switch (SolrInternals.nullPolicyOf(collapse)) {
+      case COLLAPSE:
+        return Tally.Keyless.TOGETHER;
+      case EXPAND:
+        return Tally.Keyless.APART;
+      default:
+        return Tally.Keyless.IGNORED;
     }
-    return Tally.Keyless.IGNORED;
   }
 
   private static boolean collapsesOn(Query query, String key) {

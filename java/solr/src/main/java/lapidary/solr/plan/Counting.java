@@ -51,7 +51,7 @@ public final class Counting implements AutoCloseable {
 
   private final Thread owner = Thread.currentThread();
   private final Stopper stopper;
-  private final boolean endsWithRequest;
+  final boolean endsWithRequest;
 
   /** Null where the session is on the whole index. */
   private final WindowReader window;

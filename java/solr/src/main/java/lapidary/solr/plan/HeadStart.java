@@ -1,9 +1,11 @@
 package lapidary.solr.plan;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.Outcome;
 import lapidary.lucene.engine.Plan;
@@ -11,10 +13,12 @@ import lapidary.solr.host.Pipeline;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.ShardBrief;
 import org.apache.lucene.search.MatchAllDocsQuery;
+import org.apache.lucene.search.Query;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.search.DocListAndSet;
 import org.apache.solr.search.DocSet;
+import org.apache.solr.search.stats.LocalStatsCache;
 
 /**
  * Counts a request's facets on another core while Solr scores and ranks its hits. That takes the
@@ -25,6 +29,9 @@ public final class HeadStart {
   /** Fewer hits are counted in less time than it takes to hand them to another thread. */
   private static final int LEAST_HITS = Integer.getInteger("lapidary.headStartHits", 1 << 12);
 
+  /** Past this many postings for each document of the filters, Solr skips most of them. */
+  private static final int POSTINGS_PER_FILTERED = 8;
+
   /** Reads a component's facets into a plan, as the component would after the search. */
   public interface Offer {
     void to(CorePlan plan) throws IOException;
@@ -34,10 +41,13 @@ public final class HeadStart {
   private final Map<Plugin, Offer> offers = new LinkedHashMap<>();
   private final Map<Plugin, CorePlan> plans = new LinkedHashMap<>();
 
-  /** Both are null unless counting has started, and has not been waited for. */
   private DocSet hits;
 
+  /** Null unless counting has started, and has not been waited for. */
   private Supplier<List<Outcome>> outcomes;
+
+  /** What the filters leave, once that is needed. */
+  private DocSet filtered;
 
   private HeadStart(ResponseBuilder rb) {
     this.rb = rb;
@@ -53,7 +63,8 @@ public final class HeadStart {
     offers.put(plugin, offer);
     if (rb.isNeedDocSet() && Pipeline.isLastOfOurs(rb, component) && isSafe()) {
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
-        DocSet found = counting.session.hasIdleCore() ? findHits(counting) : null;
+        boolean mayRunOn = counting.endsWithRequest && counting.session.hasIdleCore();
+        DocSet found = mayRunOn ? findHits(counting) : null;
         if (found != null) {
           start(found, counting);
         }
@@ -74,18 +85,37 @@ public final class HeadStart {
         && ShardBrief.isNativeWanted(rb.req.getParams())
         && offers.keySet().stream().noneMatch(plugin -> plugin.audit.isOn())
         && Pipeline.searchesPlainlyBefore(rb, 1)
+        // Any other source of scores is set up only just before the search.
+        && rb.req.getSearcher().getStatsCache() instanceof LocalStatsCache
         // Any other filter would be run twice.
         && (rb.getFilters() == null || rb.getFilters().stream().allMatch(Matches::isCached));
   }
 
   /** Null where they are few, or would take a search. */
   private DocSet findHits(Counting counting) throws IOException {
-    DocSet matches = counting.matches.quickly(rb.getQuery(), LEAST_HITS);
-    if (matches == null || rb.getFilters() == null || rb.getFilters().isEmpty()) {
-      // Solr keeps the hits of an unfiltered search, for the filters that the user will add next.
-      return matches == null ? null : counting.matches.share(rb.getQuery());
+    Query query = rb.getQuery();
+    DocSet matches = counting.matches.quickly(query, this::isWorthFinding);
+    if (matches == null) {
+      return null;
     }
-    return matches.intersection(counting.searcher.getDocSet(rb.getFilters()));
+    // As Solr does, it keeps an unfiltered search for the filters to come, and one that is
+    // repeated.
+    if (filtered == null || counting.matches.isRepeated(query)) {
+      counting.matches.share(query);
+    }
+    return filtered == null ? matches : matches.intersection(filtered);
+  }
+
+  private boolean isWorthFinding(long matches) throws IOException {
+    if (matches >= LEAST_HITS
+        && filtered == null
+        && rb.getFilters() != null
+        && !rb.getFilters().isEmpty()) {
+      filtered = rb.req.getSearcher().getDocSet(rb.getFilters());
+    }
+    return matches >= LEAST_HITS
+        && (filtered == null
+            || filtered.size() >= Math.max(LEAST_HITS, matches / POSTINGS_PER_FILTERED));
   }
 
   private void start(DocSet found, Counting counting) throws IOException {
@@ -113,16 +143,35 @@ public final class HeadStart {
    * Call first in {@code process}. Returns the component's plan with all its facets counted, or
    * null if they have not been offered yet.
    */
-  public CorePlan finish(Plugin plugin) {
+  public CorePlan finish(Plugin plugin) throws IOException {
     if (outcomes != null) {
+      // One component may make room, which would cancel the work of all.
+      Supplier<List<Outcome>> finished = awaited(outcomes);
+      outcomes = null;
       rb.setNeedDocSet(true);
+      // A search that ended early can have left a part of the matches in the filter cache.
+      if (rb.getResults().docList.matches() != hits.size()) {
+        plans.clear();
+        List<Query> all = new ArrayList<>(List.of(Matches.uncached(rb.getQuery())));
+        all.addAll(Objects.requireNonNullElse(rb.getFilters(), List.of()));
+        hits = rb.req.getSearcher().getDocSet(all);
+      }
       rb.getResults().docSet = hits;
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
-        plans.values().forEach(plan -> plan.take(outcomes, counting));
+        plans.values().forEach(plan -> plan.take(finished, counting));
       }
-      outcomes = null;
-      hits = null;
     }
     return plans.get(plugin);
+  }
+
+  private static <T> Supplier<T> awaited(Supplier<T> work) {
+    try {
+      T result = work.get();
+      return () -> result;
+    } catch (RuntimeException e) {
+      return () -> {
+        throw e;
+      };
+    }
   }
 }

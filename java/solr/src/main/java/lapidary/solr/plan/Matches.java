@@ -44,23 +44,22 @@ public final class Matches {
     // Solr reads one term as fast.
     boolean isUnion =
         !(unwrapped(query) instanceof TermQuery) && Union.of(unwrapped(query)) != null;
-    return isUnion && quickly(query, 0) != null ? share(query) : searcher.getDocSet(query);
+    return isUnion && quickly(query, docs -> true) != null
+        ? share(query)
+        : searcher.getDocSet(query);
   }
 
-  /**
-   * The matches if they are at hand or a large {@link Union}, and about so many at least. Else
-   * null.
-   */
-  DocSet quickly(Query query, int least) throws IOException {
+  /** The matches if they are at hand or a large {@link Union}, and worth having. Else null. */
+  DocSet quickly(Query query, Union.Worth worth) throws IOException {
     DocSet found = recall(query);
     if (found == null && isKept(query)) {
       found = searcher.getFilterCache().get(unwrapped(query));
     }
     if (found != null) {
-      return found.size() < least ? null : remember(query, found);
+      return worth.admits(found.size()) ? remember(query, found) : null;
     }
     Union union = Union.of(unwrapped(query));
-    found = union == null ? null : union.matches(searcher, least, session.get());
+    found = union == null ? null : union.matches(searcher, worth, session.get());
     if (found != null && isKept(query)) {
       unshared.add(unwrapped(query));
     }
@@ -83,7 +82,7 @@ public final class Matches {
 
   /** Puts a search into the filter cache before Solr looks for it there, if our way is faster. */
   public void prime(Query query) throws IOException {
-    if (isKept(query) && quickly(query, 0) != null) {
+    if (isKept(query) && quickly(query, docs -> true) != null) {
       share(query);
     }
   }
@@ -101,9 +100,13 @@ public final class Matches {
     if (cached != null) {
       return remember(query, cached);
     }
+    return ofFilter(isRepeated(query) ? query : uncached(query));
+  }
+
+  /** Notes a search, and tells whether it was noted not long ago. */
+  boolean isRepeated(Query query) {
     int hash = 31 * query.hashCode() + System.identityHashCode(searcher);
-    boolean isRepeated = SEEN.getAndSet(Math.floorMod(hash, SEEN.length()), hash) == hash;
-    return ofFilter(isRepeated ? query : uncached(query));
+    return SEEN.getAndSet(Math.floorMod(hash, SEEN.length()), hash) == hash;
   }
 
   DocSet recall(Query query) {

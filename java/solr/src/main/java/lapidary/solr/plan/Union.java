@@ -2,6 +2,7 @@ package lapidary.solr.plan;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import lapidary.lucene.engine.Session;
@@ -30,6 +31,11 @@ import org.apache.solr.search.SolrIndexSearcher;
 final class Union {
   private static final int DOCS_PER_MATCH = 512;
   private static final int DOCS_WORTH_A_THREAD = 1 << 17;
+
+  /** Judges about how many matches there are. */
+  interface Worth {
+    boolean admits(long docs) throws IOException;
+  }
 
   private final List<Term> terms = new ArrayList<>();
 
@@ -69,25 +75,20 @@ final class Union {
   }
 
   /**
-   * The live ones, in the form that Solr would have chosen. Null if the words have fewer than
-   * {@code least} documents, or too few to be worth a bit for each document of the index.
+   * The live ones, in the form that Solr would have chosen. Null if they are not wanted, or too few
+   * to be worth a bit for each document of the index.
    */
-  DocSet matches(SolrIndexSearcher searcher, int least, Session session) throws IOException {
+  DocSet matches(SolrIndexSearcher searcher, Worth worth, Session session) throws IOException {
     List<LeafReaderContext> leaves = searcher.getRawReader().leaves();
-    List<List<PostingsEnum>> postings = new ArrayList<>();
-    long docs = 0;
-    for (LeafReaderContext leaf : leaves) {
-      postings.add(postingsIn(leaf.reader()));
-      docs += postings.get(leaf.ord).stream().mapToLong(PostingsEnum::cost).sum();
-    }
-    if (docs < Math.max(least, searcher.maxDoc() / DOCS_PER_MATCH)) {
+    long docs = estimate(leaves, searcher.maxDoc());
+    if (docs < Math.max(1, searcher.maxDoc() / DOCS_PER_MATCH) || !worth.admits(docs)) {
       return null;
     }
     FixedBitSet bits = new FixedBitSet(searcher.maxDoc());
     session.forEach(
         leaves.size(),
         (int) (docs / DOCS_WORTH_A_THREAD),
-        index -> add(postings.get(index), leaves.get(index), bits.getBits()));
+        index -> add(postingsIn(leaves.get(index).reader()), leaves.get(index), bits.getBits()));
     if (searcher.getIndexReader().hasDeletions()) {
       bits.and(searcher.getLiveDocSet().getBits());
     }
@@ -95,6 +96,20 @@ final class Union {
     return all.size() < DocSetUtil.smallSetSize(searcher.maxDoc())
         ? DocSetUtil.toSmallSet(all)
         : DocSetUtil.getDocSet(all, searcher);
+  }
+
+  /** From one segment, since Solr looks the words up again if they turn out rare. */
+  private long estimate(List<LeafReaderContext> leaves, int maxDoc) throws IOException {
+    LeafReader largest =
+        leaves.stream()
+            .map(LeafReaderContext::reader)
+            .max(Comparator.comparingInt(LeafReader::maxDoc))
+            .orElse(null);
+    long docs = 0;
+    for (Term term : largest == null ? List.<Term>of() : terms) {
+      docs += largest.docFreq(term);
+    }
+    return docs == 0 ? 0 : (long) ((double) docs * maxDoc / largest.maxDoc());
   }
 
   private List<PostingsEnum> postingsIn(LeafReader segment) throws IOException {

@@ -57,7 +57,7 @@ abstract class ClassicFacet extends Facet {
       Tally tally = blocks(counting);
       return sources(counting, tally, demand.on(tally.docs));
     }
-    Docs docs = counting.docs(hits());
+    Docs docs = counted(counting);
     Demand own = demand.on(docs);
     return sources(
         counting,
@@ -65,6 +65,17 @@ abstract class ClassicFacet extends Facet {
             ? Tally.ofDocuments(docs, Counting.cachingOfHits(rb))
             : key.tally(counting, docs, own, Domains.of(rb)),
         own);
+  }
+
+  /** The documents whose keys are read, where keys are counted. */
+  Docs counted(Counting counting) throws IOException {
+    Docs hits = counting.docs(hits());
+    return key != null && addsUpDocuments() ? key.counted(counting, hits, Domains.of(rb)) : hits;
+  }
+
+  /** Whether it has statistics or weights, which go by documents whatever is counted. */
+  boolean addsUpDocuments() {
+    return false;
   }
 
   DocSet hits() throws IOException {
@@ -99,7 +110,12 @@ abstract class ClassicFacet extends Facet {
 
   @Override
   protected Demand.Rival rival() {
-    return !isSolrs() ? Demand.Rival.NONE : key == null ? Demand.Rival.COUNTS : Demand.Rival.GROUPS;
+    return !isSolrs() ? Demand.Rival.NONE : key == null ? Demand.Rival.COUNTS : rivalAmongGroups();
+  }
+
+  /** For a query or a range, Solr only lists the groups of its matches. */
+  Demand.Rival rivalAmongGroups() {
+    return Demand.Rival.STATISTICS;
   }
 
   @Override

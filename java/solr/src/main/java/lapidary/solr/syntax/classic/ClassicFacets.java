@@ -335,7 +335,9 @@ public final class ClassicFacets implements Syntax {
   public Facet parseAsked(FacetId id) {
     Operator operator = Operator.of(rb);
     PassOn.when(
-        operator.forbids(FacetParams.FACET) || !operator.allows(id),
+        operator.forbids(FacetParams.FACET)
+            || operator.forbids(FacetParsers.switchOf(id.type))
+            || !operator.allows(id),
         "an invariant of the shard's handler");
     return facets.computeIfAbsent((FacetParam) id, parsers::parse);
   }
@@ -359,7 +361,7 @@ public final class ClassicFacets implements Syntax {
   @Override
   public void dropUnexpected(ResponseBuilder builder, ShardRequest request) {
     if (hasPlainFacets()) {
-      FacetCounts.dropUnexpectedPivots(builder, request);
+      FacetCounts.dropUnexpected(builder, request);
     }
   }
 

@@ -2,6 +2,7 @@ package lapidary.solr.syntax.classic;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.NamedLists;
@@ -80,19 +81,26 @@ final class FacetCounts {
 
   /**
    * A shard's handler adds its own default and appended pivots, and a shard without the plugin
-   * answers those that were asked natively. Solr's coordinator fails on any that it does not
+   * answers the facets that were asked natively. Solr's coordinator fails on any that it does not
    * expect.
    */
-  static void dropUnexpectedPivots(ResponseBuilder rb, ShardRequest request) {
+  static void dropUnexpected(ResponseBuilder rb, ShardRequest request) {
     for (ShardResponse response : request.responses) {
       NamedList<Object> body = ShardTraffic.body(response);
-      Object counts = body == null || rb._facetInfo == null ? null : body.get(NAME);
-      NamedList<?> pivots =
-          counts == null ? null : (NamedList<?>) ((NamedList<?>) counts).get("facet_pivot");
-      for (int i = pivots == null ? -1 : pivots.size() - 1; i >= 0; i--) {
-        if (rb._facetInfo.pivotFacets.get(pivots.getName(i)) == null) {
-          pivots.remove(i);
-        }
+      NamedList<?> counts =
+          body == null || rb._facetInfo == null ? null : (NamedList<?>) body.get(NAME);
+      if (counts != null) {
+        keep(counts.get("facet_pivot"), rb._facetInfo.pivotFacets::get);
+        keep(counts.get("facet_queries"), rb._facetInfo.queryFacets::get);
+      }
+    }
+  }
+
+  private static void keep(Object section, Function<String, ?> expected) {
+    NamedList<?> facets = (NamedList<?>) section;
+    for (int i = facets == null ? -1 : facets.size() - 1; i >= 0; i--) {
+      if (expected.apply(facets.getName(i)) == null) {
+        facets.remove(i);
       }
     }
   }

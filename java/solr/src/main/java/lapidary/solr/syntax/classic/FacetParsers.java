@@ -96,7 +96,7 @@ final class FacetParsers {
   }
 
   /** The parameter that turns on the ordinary form of a child facet. */
-  private static String switchOf(String childType) {
+  static String switchOf(String childType) {
     return childType.equals(ChildStatsFacet.PARAMETER) ? StatsParams.STATS : FacetParams.FACET;
   }
 

@@ -101,6 +101,14 @@ final class FieldFacet extends ClassicFacet {
     return facet;
   }
 
+  /** Solr skips the documents whose value lacks a prefix. */
+  @Override
+  Demand.Rival rivalAmongGroups() {
+    return level.prefix == null || level.prefix.length == 0
+        ? Demand.Rival.GROUPS
+        : Demand.Rival.STATISTICS;
+  }
+
   @Override
   protected boolean suitsWindows() {
     return !isShared && !countsKeys();

@@ -13,6 +13,7 @@ import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Recorder;
 import lapidary.lucene.engine.Sources;
 import lapidary.solr.domain.KnownHits;
+import lapidary.solr.domain.Operator;
 import lapidary.solr.domain.Tags;
 import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
@@ -61,9 +62,14 @@ final class PivotDetails {
         "several tags");
     for (FacetParam field :
         pivot.taggedAs(StatsParams.STATS, types(pivot, StatsParams.STATS_FIELD))) {
-      if (field.isChild() || ShardBrief.hasStats(rb.req.getParams())) {
-        stats.add(
-            new FieldStats(new StatsField(rb, field.text), rb.req, !PivotFacet.isOnlyOurs(pivot)));
+      if (field.isChild()
+          ? !Operator.of(rb).forbids(StatsParams.STATS)
+          : ShardBrief.hasStats(rb.req.getParams())) {
+        StatsField parsed = new StatsField(rb, field.text);
+        stats.add(new FieldStats(parsed, rb.req, !PivotFacet.isOnlyOurs(pivot)));
+        if (!field.isChild()) {
+          FieldStats.refuseStatsFacet(parsed, rb.req);
+        }
       }
     }
   }
@@ -71,6 +77,10 @@ final class PivotDetails {
   /** A child pivot can refer to the facets of both spellings. */
   private static String[] types(FacetParam pivot, String plain) {
     return pivot.isChild() ? new String[] {plain, "child." + plain} : new String[] {plain};
+  }
+
+  boolean hasStatistics() {
+    return !stats.isEmpty();
   }
 
   Stream<FacetField> fields() {

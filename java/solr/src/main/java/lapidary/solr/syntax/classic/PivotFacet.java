@@ -99,6 +99,11 @@ final class PivotFacet extends ClassicFacet {
   }
 
   @Override
+  boolean addsUpDocuments() {
+    return details.hasStatistics();
+  }
+
+  @Override
   Stream<FacetField> countedFields() {
     return Stream.concat(
         levels.stream().flatMap(level -> Stream.ofNullable(level.field)), details.fields());

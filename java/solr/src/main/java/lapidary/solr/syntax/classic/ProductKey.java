@@ -11,6 +11,7 @@ import lapidary.solr.host.Errors;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
+import org.apache.lucene.search.FieldExistsQuery;
 import org.apache.solr.common.params.GroupParams;
 import org.apache.solr.schema.IndexSchema;
 
@@ -54,6 +55,13 @@ final class ProductKey {
         counting.once(
             List.of(ProductKey.class, docs, field.schemaField), () -> field.load(counting, demand));
     return Tally.ofKeys(docs, view, isGroup ? Tally.Keyless.TOGETHER : domains.keyless(name()));
+  }
+
+  /** Those of some documents that belong to anything that is counted. */
+  Docs counted(Counting counting, Docs docs, Domains domains) throws IOException {
+    return isGroup || domains.keyless(name()) != Tally.Keyless.IGNORED
+        ? docs
+        : counting.both(docs, counting.matching(new FieldExistsQuery(name())));
   }
 
   String name() {

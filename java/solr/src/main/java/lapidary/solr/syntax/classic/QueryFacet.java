@@ -5,6 +5,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Node;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
@@ -83,11 +84,20 @@ final class QueryFacet extends ClassicFacet {
   @Override
   Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
     Sources sources = new Sources(tally);
-    sources.domain(shape.root()).condition =
-        param.isChild()
-            ? counting.matching(query)
-            : Domains.of(rb).known().matchingAmong(counting, query, hits(), !countsKeys());
+    sources.domain(shape.root()).condition = countsKeys() ? tally.docs : matches(counting);
     return sources;
+  }
+
+  @Override
+  Docs counted(Counting counting) throws IOException {
+    Docs hits = super.counted(counting);
+    return countsKeys() ? counting.both(hits, matches(counting)) : hits;
+  }
+
+  private Docs matches(Counting counting) throws IOException {
+    return param.isChild()
+        ? counting.matching(query)
+        : Domains.of(rb).known().matchingAmong(counting, query, hits(), !countsKeys());
   }
 
   @Override

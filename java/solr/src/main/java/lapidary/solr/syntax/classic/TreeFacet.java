@@ -89,6 +89,11 @@ final class TreeFacet extends ClassicFacet {
   }
 
   @Override
+  boolean addsUpDocuments() {
+    return weight != null;
+  }
+
+  @Override
   String section() {
     return "facet_trees";
   }

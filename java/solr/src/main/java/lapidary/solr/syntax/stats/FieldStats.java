@@ -59,6 +59,13 @@ public final class FieldStats {
 
   private final boolean isSolrs;
 
+  /** For a {@code stats.field}. That option does not apply to the statistics of children. */
+  public static void refuseStatsFacet(StatsField parsed, SolrQueryRequest request) {
+    PassOn.when(
+        request.getParams().getFieldParams(parsed.getOutputKey(), StatsParams.STATS_FACET) != null,
+        "stats.facet");
+  }
+
   /**
    * Throws a {@link PassOn} for what the engine does not compute.
    *
@@ -88,8 +95,6 @@ public final class FieldStats {
             || parsed.calculateStats(StatsField.Stat.countDistinct);
     PassOn.when(wantsDistinct && field == null, "the distinct values of a function");
     PassOn.when(parsed.calculateStats(StatsField.Stat.cardinality), "cardinality");
-    PassOn.when(
-        request.getParams().getFieldParams(key(), StatsParams.STATS_FACET) != null, "stats.facet");
     percentiles =
         isNumeric && parsed.calculateStats(StatsField.Stat.percentiles)
             ? parsed.getPercentilesList()

@@ -30,6 +30,7 @@ final class StatsFacet extends Facet {
     super(id);
     this.parsed = parsed;
     stats = new FieldStats(parsed, request, true);
+    FieldStats.refuseStatsFacet(parsed, request);
     shape = Shape.ofPivot(List.of(), stats.recorders());
   }
 

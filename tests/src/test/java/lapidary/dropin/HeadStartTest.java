@@ -1,0 +1,81 @@
+package lapidary.dropin;
+
+import static org.junit.Assert.assertEquals;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import lapidary.harness.ConfigSet;
+import lapidary.harness.Core;
+import lapidary.harness.Params;
+import lapidary.harness.SharedSolr;
+import org.junit.After;
+import org.junit.Test;
+
+/** When facets are counted while Solr searches. */
+public class HeadStartTest {
+  private static final Params SEARCH =
+      Params.of("q", "name_t:(n1 n2)", "fl", "id,score", "facet", true, "facet.field", "word_s")
+          .and(Params.of("lapidary", true, "debug", "timing"));
+
+  private Core core;
+
+  @After
+  public void close() {
+    core.close();
+  }
+
+  @Test
+  public void notWhereAFilterSparesSolrMostOfTheSearch() {
+    index(ConfigSet.demo());
+    assertCounted(true, SEARCH.add("fq", "size_i:[0 TO 200]"));
+    assertCounted(false, SEARCH.set("q", "name_t:(n1 n3)").add("fq", "size_i:[0 TO 3]"));
+  }
+
+  @Test
+  public void notWhereScoresComeFromOtherShardsToo() {
+    String cache = "<statsCache class='org.apache.solr.search.stats.LRUStatsCache'/>";
+    index(ConfigSet.demo().withSolrconfig(cache));
+    assertCounted(false, SEARCH);
+  }
+
+  @Test
+  public void matchesThatAnEarlyEndLeftInTheFilterCacheAreNotCounted() {
+    String sorted =
+        "<mergePolicyFactory class='org.apache.solr.index.SortingMergePolicyFactory'>"
+            + "<str name='sort'>size_i asc</str><str name='wrapped.prefix'>in</str>"
+            + "<str name='in.class'>org.apache.solr.index.TieredMergePolicyFactory</str>"
+            + "</mergePolicyFactory>";
+    index(ConfigSet.demo().withIndexConfig(sorted));
+    core.stock(SEARCH.add("sort", "size_i asc").add("segmentTerminateEarly", true)).ok();
+    assertCounted(false, SEARCH);
+  }
+
+  private void assertCounted(boolean duringSearch, Params request) {
+    JsonNode answer = core.select(request).json();
+    JsonNode expected = core.stock(request.add("cache", false)).json();
+    for (String part : List.of("response", "facet_counts")) {
+      assertEquals(expected.required(part), answer.required(part));
+    }
+    assertEquals(List.of(String.valueOf(duringSearch)), answer.findValuesAsText("duringSearch"));
+  }
+
+  private void index(ConfigSet config) {
+    core = SharedSolr.newCore(config);
+    List<Object> documents = new ArrayList<>();
+    for (int number = 0; number < 400; number++) {
+      documents.add(
+          Map.of(
+              "id",
+              "d" + number,
+              "size_i",
+              number,
+              "word_s",
+              "w" + number % 20,
+              "name_t",
+              "n" + number % 7));
+    }
+    core.add(documents).commit();
+  }
+}
