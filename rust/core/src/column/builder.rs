@@ -172,7 +172,14 @@ impl ColumnBuilder {
             self.slots.len() + more < u32::MAX as usize,
             "a segment's field has too many values"
         );
-        by_width!(&mut self.slots, column => column.reserve(more))
+        // Growing in fewer steps spares copies, and the faults of their pages.
+        let len = self.slots.len();
+        let expected = (len + more) as u64 * u64::from(self.docs - end) / u64::from(end.max(1));
+        let ample = more + (expected + expected / 32).min(8 * len as u64) as usize;
+        by_width!(&mut self.slots, column => match column.has_room(more) {
+            true => Ok(()),
+            false => column.reserve(ample).or_else(|_| column.reserve(more)),
+        })
     }
 
     fn place_every_document(&mut self) -> Result<()> {

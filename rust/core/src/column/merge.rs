@@ -3,10 +3,9 @@
 //! Columns that were in a view before share its dictionary. While few keys are new, they are added
 //! to that, and only the new columns are looked at. Else all keys are merged into a new base.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use super::numbering::{RUNS_BETWEEN_CHECKS, Source, number};
 use super::segment::Keys;
 use super::{Dictionary, KeyList};
 use crate::memory::Buffer;
@@ -15,7 +14,6 @@ use crate::{MISSING, Result, Scope, Slot};
 
 /// Added keys are copied at each commit and cut the base into short runs, so they stay few.
 const BASE_KEYS_PER_ADDED: usize = 16;
-const RUNS_BETWEEN_CHECKS: usize = 1 << 14;
 
 /// Points all `keys` at one dictionary. Also tells whether they have each of its keys.
 pub(super) fn join(scope: &Scope, keys: &mut [Keys]) -> Result<(Arc<Dictionary>, bool)> {
@@ -81,13 +79,6 @@ fn extend(scope: &Scope, keys: &mut [Keys]) -> Result<Option<Arc<Dictionary>>> {
     Ok(Some(dictionary))
 }
 
-/// Ascending keys to be merged.
-struct Source<'a> {
-    keys: &'a KeyList,
-    /// The merged slot of each slot. Keys that no column uses any longer stay [`MISSING`].
-    merged_slots: Buffer<Slot>,
-}
-
 /// Keys are compared only where two dictionaries interleave, and copied in runs.
 fn merge(scope: &Scope, keys: &mut [Keys]) -> Result<Arc<Dictionary>> {
     let mut olds: Vec<Arc<Dictionary>> = Vec::new();
@@ -134,41 +125,4 @@ fn merge(scope: &Scope, keys: &mut [Keys]) -> Result<Arc<Dictionary>> {
         (own.dictionary, own.slots) = (Arc::clone(&dictionary), Arc::new(slots));
     }
     Ok(dictionary)
-}
-
-/// Numbers the keys in use in ascending order, and returns how many there are.
-fn number(scope: &Scope, sources: &mut [Source]) -> Result<Slot> {
-    let mut inputs: Vec<_> =
-        sources.iter_mut().map(|source| (source.keys, &mut *source.merged_slots)).collect();
-    let next_used =
-        |used: &[Slot], from: usize| used[from..].iter().copied().find(|&slot| slot != MISSING);
-    let mut heads: BinaryHeap<_> = (inputs.iter().enumerate())
-        .filter_map(|(input, (keys, used))| {
-            next_used(used, 0).map(|slot| Reverse((keys.key(slot), input, slot)))
-        })
-        .collect();
-    let (mut least, mut last_key, mut last_slot, mut runs) = (heads.pop(), None, MISSING, 0);
-    while let Some(Reverse((key, input, slot))) = least {
-        runs += 1;
-        if runs % RUNS_BETWEEN_CHECKS == 0 {
-            scope.check()?;
-        }
-        let (keys, slots) = &mut inputs[input];
-        last_slot += Slot::from(last_key.replace(key) != Some(key));
-        slots[slot as usize] = last_slot;
-        // No other input has the keys that lie below the least of their heads.
-        let later = slot as usize + 1..slots.len();
-        let end = heads.peek().map_or(later.end, |Reverse((bound, ..))| {
-            gallop(later.clone(), |slot| keys.key(slot as Slot) < *bound)
-        });
-        for used in slots[later.start..end].iter_mut().filter(|used| **used != MISSING) {
-            last_slot += 1;
-            *used = last_slot;
-        }
-        least = match next_used(slots, end).map(|next| Reverse((keys.key(next), input, next))) {
-            Some(next) => heads.peek_mut().map(|mut head| std::mem::replace(&mut *head, next)),
-            None => heads.pop(),
-        };
-    }
-    Ok(last_slot)
 }

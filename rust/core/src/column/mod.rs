@@ -11,6 +11,7 @@ mod lookup;
 mod members;
 mod merge;
 mod number_type;
+mod numbering;
 mod numbers;
 mod planes;
 mod segment;

@@ -51,7 +51,11 @@ impl<T: Pod> Buffer<T> {
 
     /// `len` zeros that outlive the request: no slack, and really freed when dropped.
     pub fn kept(budget: &Arc<Budget>, len: usize) -> Result<Self> {
-        Ok(Self::of(budget, budget.allocate(Self::words_for(len))?, len, false))
+        const PAGE_WORDS: usize = 512;
+        let mut block = budget.allocate(Self::words_for(len))?;
+        // A fresh page that is read before it is written faults twice, and interrupts the other cores.
+        block.iter_mut().step_by(PAGE_WORDS).for_each(|word| *word = std::hint::black_box(0));
+        Ok(Self::of(budget, block, len, false))
     }
 
     /// Trims the slack if the budget has room for a copy, and opts out of recycling.
@@ -75,8 +79,13 @@ impl<T: Pod> Buffer<T> {
     }
 
     #[inline]
+    pub fn has_room(&self, more: usize) -> bool {
+        more <= self.bytes() / size_of::<T>() - self.len
+    }
+
+    #[inline]
     pub fn reserve(&mut self, more: usize) -> Result<()> {
-        if more > self.bytes() / size_of::<T>() - self.len { self.grow(more) } else { Ok(()) }
+        if self.has_room(more) { Ok(()) } else { self.grow(more) }
     }
 
     #[inline]

@@ -19,7 +19,7 @@ fn labels(path: &str, separator: &str) -> Vec<String> {
 
 #[test]
 fn paths_split_into_labels() {
-    let examples: [(_, _, &[&str]); 9] = [
+    let examples: [(_, _, &[&str]); 11] = [
         ("", "/", &[]),
         (" / ", "/", &[]),
         ("/A// B c /", "/", &["A", "B c"]),

@@ -56,8 +56,10 @@ final class ColdStarts {
   }
 
   /** Times one side, then asks the other only to compare the answers. */
-  private static double first(Lab lab, Client client, Side side, Trial trial) {
+  private static double first(Lab lab, Client client, Side side, Trial trial) throws InterruptedException {
     client.prime(trial);
+    // The start-up and the priming leave the compiler busy on one of the cores.
+    client.awaitIdle();
     Map<Side, Response> replies = new HashMap<>();
     replies.put(side, client.send(side, trial));
     for (Side other : lab.sides(0)) {

@@ -25,18 +25,23 @@ final class Admission {
   /** The same for an index's first request for a field, which is slow whoever counts. */
   private static final double FIRST_TRIFLE_NANOS = 25_000_000;
 
-  /** A load that evicts must pay for loading its victims again as well. */
+  /**
+   * Where a request waits for it, a load that evicts must pay for loading its victims again too.
+   */
   private static final int EVICTION_PRICE = 2;
 
   /** The share of the budget that loads leave for counting, where they have a choice. */
   private static final double HEADROOM = 0.125;
+
+  /** A reading leaves nothing behind, while the rival keeps what it has joined for later. */
+  private static final double READING_MARGIN = 2;
 
   private enum Reason {
     INSISTED(true, "the request insists"),
     CHEAP(true, "a load costs little"),
     NO_OTHER_WAY(true, "nothing else would do"),
     PAID_FOR(true, "requests without it have cost as much as a load"),
-    IN_BACKGROUND(false, "it is being loaded for later requests"),
+    IN_BACKGROUND(false, "it will be loaded for later requests"),
     NOT_PAID_FOR(false, "a load would cost more than requests have so far"),
     NO_ROOM(false, "a load would evict fields that are in use; raise lapidary.memoryMB"),
     TOO_LARGE(false, "the field does not fit in native memory; raise lapidary.memoryMB");
@@ -106,9 +111,8 @@ final class Admission {
     Reason reason = choose();
     Background background = session.engine.background;
     if (reason == Reason.PAID_FOR && isNotWorthWaitingFor() && background.serves(session.reader)) {
-      if (!background.start(session.reader, own -> load(own, whole))) {
-        refundRent();
-      }
+      // Beside the request, the load would compete with it for the scheduler.
+      session.atEnd(background.prepare(session.reader, own -> load(own, whole), this::refundRent));
       reason = Reason.IN_BACKGROUND;
     }
     if (reason.loads) {
@@ -132,7 +136,7 @@ final class Admission {
     if (reason != Reason.NOT_PAID_FOR && reason != Reason.IN_BACKGROUND) {
       session.engine.noteOverBudget(field.name + ": " + reason.text);
     }
-    if (rival < readingHits + readingOthers()) {
+    if (rival < READING_MARGIN * (readingHits + readingOthers())) {
       account.noteRivalCounted();
       throw new DeclinedException(field.name + " is not loaded: " + reason.text);
     }
@@ -188,7 +192,11 @@ final class Admission {
     if (hasRoom && !account.hasFailed() && costs.load() <= trifle) {
       return Reason.CHEAP;
     }
-    if (!account.pay(Math.min(readingHits, rival), costs, hasRoom ? 1 : EVICTION_PRICE)) {
+    int price = hasRoom || session.engine.background.serves(session.reader) ? 1 : EVICTION_PRICE;
+    double rent = Math.min(readingHits, rival);
+    // Only the time between two requests can show that other fields lie idle.
+    rent = hasRoom ? rent : Math.min(rent, 0.75 * price * costs.load());
+    if (!account.pay(rent, costs, price)) {
       return hasRoom ? Reason.NOT_PAID_FOR : Reason.NO_ROOM;
     }
     // Where all that is loaded was used meanwhile, each load would only undo another.
@@ -214,7 +222,7 @@ final class Admission {
 
   /** So that the next request goes on with the load. */
   private void refundRent() {
-    account.pay(EVICTION_PRICE * costs.load(), costs, 1);
+    account.pay(costs.load(), costs, 1);
   }
 
   private Supplier<String> describe(String way, Reason reason) {

@@ -26,13 +26,10 @@ final class Background {
   }
 
   /**
-   * Returns false, and does nothing, unless a core is idle. The reader must be one that this {@link
-   * #serves}, and the caller must hold it open.
+   * Returns what starts the load if a core is idle then, or else calls {@code otherwise}. That must
+   * be run, once. The reader must be one that this {@link #serves}, and be open now.
    */
-  boolean start(IndexReader reader, IOConsumer<Session> load) {
-    if (!engine.helpers.hasIdleCore()) {
-      return false;
-    }
+  Runnable prepare(IndexReader reader, IOConsumer<Session> load, Runnable otherwise) {
     // A wrapper's count of references does not keep the files open.
     IndexReader files = FilterDirectoryReader.unwrap((DirectoryReader) reader);
     Session session = Session.within(engine, reader);
@@ -41,11 +38,12 @@ final class Background {
     synchronized (this) {
       running.put(session, ended);
     }
-    if (engine.helpers.startIfIdle(() -> run(session, files, load))) {
-      return true;
-    }
-    end(session, files);
-    return false;
+    return () -> {
+      if (!engine.helpers.startIfIdle(() -> run(session, files, load))) {
+        end(session, files);
+        otherwise.run();
+      }
+    };
   }
 
   private void run(Session session, IndexReader files, IOConsumer<Session> load) {

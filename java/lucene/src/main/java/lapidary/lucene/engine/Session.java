@@ -38,6 +38,7 @@ public final class Session implements AutoCloseable {
   private final Set<Long> owned = new HashSet<>();
   private final List<Residents.Resident> used = new ArrayList<>();
   private final List<SideJob<?>> sideJobs = new ArrayList<>();
+  private final List<Runnable> lastTasks = new ArrayList<>();
   private final boolean holdsEngine;
   private boolean closed;
 
@@ -114,6 +115,11 @@ public final class Session implements AutoCloseable {
   /** Runs tasks on this thread and on up to so many idle cores, and waits for all of them. */
   public void forEach(int tasks, int helpers, IOConsumer<Integer> task) throws IOException {
     engine.helpers.forEach(tasks, Math.min(helpers, tasks - 1), task::accept);
+  }
+
+  /** Runs a task when the session closes, by when its reader may be closed too. */
+  void atEnd(Runnable task) {
+    lastTasks.add(task);
   }
 
   /** Whether a helper would find a core. */
@@ -221,6 +227,7 @@ public final class Session implements AutoCloseable {
       owned.clear();
       used.forEach(engine.residents::release);
       Native.free(scope);
+      lastTasks.forEach(Runnable::run);
       releaseEngine();
     }
   }

@@ -4,6 +4,7 @@ import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
+import static org.junit.Assert.fail;
 import static org.junit.Assume.assumeTrue;
 
 import java.io.IOException;
@@ -168,8 +169,10 @@ public class AdmissionTest {
             session.check();
           }
         };
-    assumeTrue("no second core", engine.background.start(reader, load));
+    assumeTrue("no second core", engine.helpers.exist);
+    Runnable start = engine.background.prepare(reader, load, () -> fail("no core was idle"));
     reader.close();
+    start.run();
     isClosed.complete(null);
     assertEquals(1, (int) loaded.get());
     engine.background.close();

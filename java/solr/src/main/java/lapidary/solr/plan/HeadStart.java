@@ -1,11 +1,9 @@
 package lapidary.solr.plan;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.Outcome;
 import lapidary.lucene.engine.Plan;
@@ -149,15 +147,14 @@ public final class HeadStart {
       Supplier<List<Outcome>> finished = awaited(outcomes);
       outcomes = null;
       rb.setNeedDocSet(true);
-      // A search that ended early can have left a part of the matches in the filter cache.
-      if (rb.getResults().docList.matches() != hits.size()) {
-        plans.clear();
-        List<Query> all = new ArrayList<>(List.of(Matches.uncached(rb.getQuery())));
-        all.addAll(Objects.requireNonNullElse(rb.getFilters(), List.of()));
-        hits = rb.req.getSearcher().getDocSet(all);
-      }
-      rb.getResults().docSet = hits;
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
+        // A search that ended early can have left a part of the matches in the filter cache.
+        if (rb.getResults().docList.matches() != hits.size()) {
+          plans.clear();
+          hits = counting.matches.renew(rb.getQuery());
+          hits = filtered == null ? hits : hits.intersection(filtered);
+        }
+        rb.getResults().docSet = hits;
         plans.values().forEach(plan -> plan.take(finished, counting));
       }
     }

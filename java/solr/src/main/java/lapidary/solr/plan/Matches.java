@@ -75,6 +75,15 @@ public final class Matches {
     return found;
   }
 
+  /** Searches whatever is cached, and replaces that. */
+  DocSet renew(Query query) throws IOException {
+    remember(query, searcher.getDocSet(uncached(query)));
+    if (isKept(query)) {
+      unshared.add(unwrapped(query));
+    }
+    return share(query);
+  }
+
   /** Whether Solr would find all of a query's matches, and keep them in its filter cache. */
   public boolean isKept(Query query) {
     return searcher.getFilterCache() != null && isCached(query);
