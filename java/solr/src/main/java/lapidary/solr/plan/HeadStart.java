@@ -59,7 +59,7 @@ public final class HeadStart {
   /** Call last in {@code prepare}. */
   public void enter(SearchComponent component, Plugin plugin, Offer offer) {
     offers.put(plugin, offer);
-    if (rb.isNeedDocSet() && Pipeline.isLastOfOurs(rb, component) && isSafe()) {
+    if (rb.isNeedDocSet() && ranks() && Pipeline.isLastOfOurs(rb, component) && isSafe()) {
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
         boolean mayRunOn = counting.endsWithRequest && counting.session.hasIdleCore();
         DocSet found = mayRunOn ? findHits(counting) : null;
@@ -74,13 +74,16 @@ public final class HeadStart {
     }
   }
 
-  private boolean isSafe() {
+  private boolean ranks() {
     // Solr ranks nothing for the one, and another shortcut may have put it in place of the query.
     return rb.getQuery() != null
         && !(rb.getQuery() instanceof MatchAllDocsQuery)
         && rb.getSortSpec() != null
-        && rb.getSortSpec().getCount() > 0
-        && ShardBrief.isNativeWanted(rb.req.getParams())
+        && rb.getSortSpec().getCount() > 0;
+  }
+
+  private boolean isSafe() {
+    return ShardBrief.isNativeWanted(rb.req.getParams())
         && offers.keySet().stream().noneMatch(plugin -> plugin.audit.isOn())
         && Pipeline.searchesPlainlyBefore(rb, 1)
         // Any other source of scores is set up only just before the search.

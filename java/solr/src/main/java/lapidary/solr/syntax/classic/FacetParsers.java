@@ -56,6 +56,9 @@ final class FacetParsers {
 
   /** The request's facets of one type that are not simply left to Solr's component. */
   List<FacetParam> wanted(String type) {
+    if (rb.req.getParams().getParams(type) == null) {
+      return List.of();
+    }
     if (CHILD_TYPES.contains(type)) {
       return rb.req.getParams().get(type) == null
               || Operator.of(rb).forbids(FacetParams.FACET)

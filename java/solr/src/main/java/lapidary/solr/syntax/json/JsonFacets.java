@@ -121,6 +121,10 @@ public final class JsonFacets implements Syntax {
    */
   public void process(Work parse, Work solr) throws IOException {
     CorePlan early = HeadStart.of(rb).finish(plugin);
+    if (parsed == null && shard.asked().isEmpty()) {
+      solr.run();
+      return;
+    }
     CorePlan plan = early == null ? new CorePlan(rb, plugin) : early;
     Difference comparison = new Difference();
     Work ours =
@@ -156,7 +160,6 @@ public final class JsonFacets implements Syntax {
 
   private void answer(CorePlan plan, Work solr, Difference comparison) throws IOException {
     List<FacetId> all = ids();
-
     plan.run();
     Map<String, Object> results = new HashMap<>();
     for (FacetId id : all) {

@@ -88,6 +88,9 @@ public final class StatsFacets implements Syntax {
 
   public void process(Work solr) throws IOException {
     CorePlan early = HeadStart.of(rb).finish(plugin);
+    if (!rb.doStats && shard.asked().isEmpty()) {
+      return;
+    }
     CorePlan plan = early == null ? new CorePlan(rb, plugin) : early;
     shard.addTo(plan);
     Work ours =
