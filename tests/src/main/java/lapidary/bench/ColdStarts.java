@@ -56,7 +56,8 @@ final class ColdStarts {
   }
 
   /** Times one side, then asks the other only to compare the answers. */
-  private static double first(Lab lab, Client client, Side side, Trial trial) throws InterruptedException {
+  private static double first(Lab lab, Client client, Side side, Trial trial)
+      throws InterruptedException {
     client.prime(trial);
     // The start-up and the priming leave the compiler busy on one of the cores.
     client.awaitIdle();

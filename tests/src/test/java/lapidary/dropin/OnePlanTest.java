@@ -225,6 +225,25 @@ public class OnePlanTest {
   }
 
   @Test
+  public void rangesThatAreRepeatedOverVeryManyHitsGoToSolrsCache() {
+    core.add(
+            IntStream.range(0, 450_000)
+                .mapToObj(id -> Map.of("id", id, "size_i", id % 9))
+                .collect(Collectors.toList()))
+        .commit();
+    Params request =
+        ALL.and(Params.of("facet", true, "facet.range", "size_i", "omitHeader", true))
+            .and(Params.of("facet.range.start", 0, "facet.range.end", 9, "facet.range.gap", 3));
+    String expected = core.stock(request).ok().text();
+    core.select(request.add("lapidary", true)).ok();
+    for (int sent = 0; sent < 40; sent++) {
+      assertEquals(expected, core.select(request).text());
+    }
+    assertEquals(1 + 32, core.metric("facetsNative"), 0);
+    assertEquals(8, core.metric("facetsPassedOn"), 0);
+  }
+
+  @Test
   public void rangesUninvertNothing() {
     Params request =
         ALL.and(json("{type:range,field:old,start:0,end:9,gap:3}"))

@@ -47,6 +47,8 @@ public final class HeadStart {
   /** What the filters leave, once that is needed. */
   private DocSet filtered;
 
+  private boolean isBeforeSearch;
+
   private HeadStart(ResponseBuilder rb) {
     this.rb = rb;
   }
@@ -64,11 +66,13 @@ public final class HeadStart {
         boolean mayRunOn = counting.endsWithRequest && counting.session.hasIdleCore();
         DocSet found = mayRunOn ? findHits(counting) : null;
         if (found != null) {
+          isBeforeSearch = true;
           start(found, counting);
         }
       } catch (IOException | RuntimeException raisedAgainInItsTurn) {
         plans.clear();
       } finally {
+        isBeforeSearch = false;
         rb.setResults(null);
       }
     }
@@ -133,6 +137,11 @@ public final class HeadStart {
     outcomes = all.start(counting.session);
     hits = found;
     rb.setNeedDocSet(false);
+  }
+
+  /** Whether facets that are being read will be counted while Solr searches. */
+  public boolean isBeforeSearch() {
+    return isBeforeSearch;
   }
 
   /** Whether the request's facets were counted while Solr searched. */
