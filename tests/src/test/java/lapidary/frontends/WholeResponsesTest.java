@@ -25,8 +25,8 @@ public class WholeResponsesTest {
 
   @Test
   public void onOneCore() {
-    try (Shards ours = new Shards(SharedSolr.newCore(OURS));
-        Shards stock = new Shards(SharedSolr.newCore(STOCK))) {
+    try (Shards ours = new Shards(SharedSolr.newCore(withUsualStatsCache(OURS)));
+        Shards stock = new Shards(SharedSolr.newCore(withUsualStatsCache(STOCK)))) {
       compare(ours, stock, false, Differential.requests(600)).assertAgreed(0.8);
     }
   }
@@ -77,6 +77,11 @@ public class WholeResponsesTest {
       assertTrue(ours.metric("facetsNative") > 0);
       assertEquals(0, ours.metric("faults"), 0);
     }
+  }
+
+  /** With any other, no facet is counted during the search. */
+  private static ConfigSet withUsualStatsCache(ConfigSet config) {
+    return config.replaceInSolrconfig("ExactStatsCache", "LocalStatsCache");
   }
 
   private Differential compare(Shards ours, Shards stock, boolean isSharded, int requests) {
