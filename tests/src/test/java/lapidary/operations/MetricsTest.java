@@ -31,7 +31,9 @@ public class MetricsTest {
       assertEquals(SEGMENTS, growth(before, after, "columnLoads"));
       assertEquals(SEGMENTS, growth(before, after, "columns"));
       assertEquals(4, growth(before, after, "facetsNative"));
-      assertTrue(growth(before, after, "bytes") > 1 << 20);
+      // Scratch that earlier requests left may have been given back meanwhile.
+      long kept = growth(before, after, "bytes") - growth(before, after, "spareBytes");
+      assertTrue(before + " " + after, kept > 1 << 20);
       assertTrue(growth(before, after, "columnLoadMs") > 0);
       assertEquals(0, growth(before, after, "evictions") + growth(before, after, "overBudget"));
     }
