@@ -14,6 +14,7 @@ impl Writer {
         Self { bytes: Buffer::new(budget) }
     }
 
+    #[inline]
     pub fn number(&mut self, mut value: u64) -> Result<()> {
         while value >= 0x80 {
             self.bytes.push(value as u8 | 0x80)?;
@@ -31,6 +32,7 @@ impl Writer {
         self.bytes.extend_from_slice(value)
     }
 
+    #[inline]
     pub fn optional_bytes(&mut self, value: Option<&[u8]>) -> Result<()> {
         self.number(value.map_or(0, |value| value.len() as u64 + 1))?;
         self.raw(value.unwrap_or_default())
@@ -41,6 +43,7 @@ impl Writer {
     }
 
     /// Appends what another writer has written.
+    #[inline]
     pub fn raw(&mut self, bytes: &[u8]) -> Result<()> {
         self.bytes.extend_from_slice(bytes)
     }
@@ -74,6 +77,10 @@ impl<'a> Reader<'a> {
 
     #[inline]
     pub fn number(&mut self) -> Result<u64> {
+        if let [small @ 0..0x80, rest @ ..] = self.rest {
+            self.rest = rest;
+            return Ok(u64::from(*small));
+        }
         let mut value = 0;
         for shift in (0..64).step_by(7) {
             let byte = self.take(1)?[0];

@@ -26,6 +26,7 @@ pub struct Figures {
 }
 
 impl Figures {
+    #[inline(always)]
     fn write(self, out: &mut Writer) -> Result<()> {
         out.number(self.count)?;
         self.weight.into_iter().try_for_each(|weight| out.float(weight))
@@ -81,6 +82,13 @@ pub fn write_bucket(
     })
 }
 
+/// Writes a bucket that has nothing but its figures.
+#[inline(always)]
+pub fn write_leaf(out: &mut Writer, figures: Figures) -> Result<()> {
+    figures.write(out)?;
+    out.number(0)
+}
+
 /// A bucket whose contents have not been read yet.
 #[derive(Clone, Copy)]
 pub struct Bucket<'a> {
@@ -90,7 +98,7 @@ pub struct Bucket<'a> {
 }
 
 impl<'a> Bucket<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn read(input: &mut Reader<'a>, weighted: bool) -> Result<Self> {
         let figures = Figures {
             count: input.number()?,

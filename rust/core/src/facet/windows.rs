@@ -11,7 +11,7 @@
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
-use super::reply::{Bucket, Contents, Figures, Listed, write_bucket};
+use super::reply::{Bucket, Contents, Figures, Listed, write_bucket, write_leaf};
 use super::{Ask, Listing, NodeId, Order, Question, Shape, Window};
 use crate::memory::Buffer;
 use crate::select::{Ranked, TopK};
@@ -75,11 +75,29 @@ struct Children<'a> {
 }
 
 impl<'a> Children<'a> {
+    /// With the child's bytes, key included, for copying it unchanged.
+    #[inline(always)]
+    fn next_with_bytes(&mut self) -> Result<Option<(Child<'a>, &'a [u8])>> {
+        let mut start = self.input;
+        let Some(child) = self.next()? else { return Ok(None) };
+        Ok(Some((child, start.take(start.remaining() - self.input.remaining())?)))
+    }
+
+    #[inline(always)]
     fn next(&mut self) -> Result<Option<Child<'a>>> {
         let Some(left) = self.left.checked_sub(1) else { return Ok(None) };
         self.left = left;
         Ok(Some((self.input.optional_bytes()?, Bucket::read(&mut self.input, self.weighted)?)))
     }
+}
+
+#[inline(always)]
+fn added([left, right]: [Bucket; 2], are_shares: bool) -> Figures {
+    let mut figures = left.figures;
+    if !are_shares {
+        figures.add(right.figures);
+    }
+    figures
 }
 
 fn add_buckets(
@@ -90,13 +108,10 @@ fn add_buckets(
     node: NodeId,
     out: &mut Writer,
 ) -> Result<()> {
-    let mut figures = left.figures;
-    if !are_shares {
-        figures.add(right.figures);
-    }
+    let figures = added([left, right], are_shares);
     // What lies under a bucket is known only if both sides have it.
     if !left.has_contents() || !right.has_contents() {
-        return write_bucket(out, figures, Contents::default(), |_| Ok(()));
+        return write_leaf(out, figures);
     }
     scope.check()?;
     let chosen = [shape.chosen(node, &left)?, shape.chosen(node, &right)?];
@@ -113,28 +128,36 @@ fn add_buckets(
     let mut left = Children { input: left, left: chosen[0], weighted: shape.weighted };
     let mut right = Children { input: right, left: chosen[1], weighted: shape.weighted };
     let (mut children, mut len) = (Writer::new(scope.budget()), 0);
-    let mut heads = (left.next()?, right.next()?);
-    while let Some((key, bucket)) = heads.0.into_iter().chain(heads.1).min_by_key(|head| head.0) {
-        children.optional_bytes(key)?;
-        let order = heads.0.map_or(Ordering::Greater, |own| {
-            heads.1.map_or(Ordering::Less, |other| own.0.cmp(&other.0))
-        });
-        match (order, heads.1) {
-            (Ordering::Equal, Some((_, other))) => add_buckets(
-                scope,
-                shape,
-                [bucket, other],
-                are_shares,
-                shape.below(node, key)?,
-                &mut children,
-            )?,
-            _ => bucket.write(&mut children)?,
+    let mut heads = (left.next_with_bytes()?, right.next_with_bytes()?);
+    while let (Some(((key, own), own_bytes)), Some(((other_key, other), other_bytes))) = heads {
+        let order = key.cmp(&other_key);
+        match order {
+            Ordering::Less => children.raw(own_bytes)?,
+            Ordering::Greater => children.raw(other_bytes)?,
+            Ordering::Equal => {
+                children.optional_bytes(key)?;
+                if own.has_contents() && other.has_contents() {
+                    let below = shape.below(node, key)?;
+                    add_buckets(scope, shape, [own, other], are_shares, below, &mut children)?;
+                } else {
+                    write_leaf(&mut children, added([own, other], are_shares))?;
+                }
+            }
         }
-        heads = (
-            if order.is_le() { left.next()? } else { heads.0 },
-            if order.is_ge() { right.next()? } else { heads.1 },
-        );
+        if order.is_le() {
+            heads.0 = left.next_with_bytes()?;
+        }
+        if order.is_ge() {
+            heads.1 = right.next_with_bytes()?;
+        }
         len += 1;
+    }
+    for (mut head, side) in [(heads.0, &mut left), (heads.1, &mut right)] {
+        while let Some((_, bytes)) = head {
+            children.raw(bytes)?;
+            head = side.next_with_bytes()?;
+            len += 1;
+        }
     }
     // The missing bucket and those that are asked for by key stand in the same places in both.
     (left.left, right.left) = (unchosen, unchosen);
@@ -175,11 +198,12 @@ pub fn share(scope: &Scope, shape: &Shape, sum: &[u8], mask: u64, hash: u64) -> 
     out.flag(input.flag()?)?;
     let keeps = |key: Option<&[u8]>| scope.engine.hasher.hash_one(key) & mask == hash;
     scope.check()?;
-    share_bucket(shape, Bucket::read(&mut input, shape.weighted)?, &keeps, 0, &mut out)?;
+    share_bucket(scope, shape, Bucket::read(&mut input, shape.weighted)?, &keeps, 0, &mut out)?;
     Ok(out.finish())
 }
 
 fn share_bucket(
+    scope: &Scope,
     shape: &Shape,
     bucket: Bucket,
     keeps: &impl Fn(Option<&[u8]>) -> bool,
@@ -190,24 +214,24 @@ fn share_bucket(
     let listed = contents.listed.as_mut().filter(|_| chosen > 0);
     let unchosen = contents.children.checked_sub(chosen).ok_or_else(malformed)?;
     let mut children = Children { input, left: chosen, weighted: shape.weighted };
-    let mut kept = 0;
-    while let Some((key, _)) = children.next()? {
-        kept += usize::from(keeps(key));
+    let (mut share, mut kept) = (Writer::new(scope.budget()), 0);
+    while let Some((key, child)) = children.next()? {
+        if keeps(key) {
+            share.optional_bytes(key)?;
+            write_leaf(&mut share, child.figures)?;
+            kept += 1;
+        }
     }
     if let Some(listed) = listed {
         listed.len = kept;
     }
     contents.children = kept + unchosen;
     write_bucket(out, bucket.figures, contents, |out| {
-        (children.input, children.left) = (input, chosen + unchosen);
+        out.raw(&share.finish())?;
+        children.left = unchosen;
         while let Some((key, child)) = children.next()? {
-            if children.left < unchosen {
-                out.optional_bytes(key)?;
-                share_bucket(shape, child, keeps, shape.below(node, key)?, out)?;
-            } else if keeps(key) {
-                out.optional_bytes(key)?;
-                write_bucket(out, child.figures, Contents::default(), |_| Ok(()))?;
-            }
+            out.optional_bytes(key)?;
+            share_bucket(scope, shape, child, keeps, shape.below(node, key)?, out)?;
         }
         Ok(())
     })
@@ -319,7 +343,7 @@ fn narrow_bucket(
                 let usual = Ask { listing: question.listing(shape, below), ..Ask::default() };
                 narrow_bucket(scope, (shape, question), &usual, child, cut, below, out)?;
             } else {
-                write_bucket(out, as_written(child.figures), Contents::default(), |_| Ok(()))?;
+                write_leaf(out, as_written(child.figures))?;
             }
         }
         children.left = unchosen;
