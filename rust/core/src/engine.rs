@@ -5,7 +5,7 @@ use hashbrown::DefaultHashBuilder;
 use crate::Result;
 use crate::count::CountCache;
 use crate::memory::Budget;
-use crate::simd::Cpu;
+use crate::simd::{Cpu, Vectors};
 use crate::workers::Workers;
 
 #[derive(Clone, Copy, Debug)]
@@ -59,7 +59,7 @@ impl Engine {
         &self.cache
     }
 
-    pub fn uses_vectors(&self) -> bool {
-        !matches!(self.cpu, Cpu::Portable)
+    pub fn vectors(&self) -> Vectors {
+        self.cpu.vectors()
     }
 }

@@ -25,6 +25,7 @@ pub use engine::{Engine, Settings};
 pub use error::{Error, Result};
 pub use objects::Objects;
 pub use scope::{Kernel, Scope, Trace};
+pub use simd::Vectors;
 pub use workers::HeldCore;
 
 /// A document's number: within its segment in columns, and in [`docs::Layout`] order in doc sets.

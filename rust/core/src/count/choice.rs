@@ -4,7 +4,7 @@
 use crate::Scope;
 use crate::column::{Column, Columns, FieldView, Planes};
 use crate::docs::{DocSet, Members, Piece, PieceDocs};
-use crate::simd::Cpu;
+use crate::simd::{Cpu, Vectors};
 
 /// Sorting or searching for one value costs about as much as clearing and reading this many entries
 /// of a table.
@@ -129,8 +129,13 @@ impl WordCosts {
     const CACHED_SLOTS: usize = 1 << 16;
 
     pub fn new(cpu: Cpu, column: &Column, docs_per_word: f32, blocks: bool) -> Self {
-        let quad =
-            if blocks { 4.7 } else { 2.8 } * if matches!(cpu, Cpu::Portable) { 5.0 } else { 1.0 };
+        // NEON's factor is not measured: its vectors are half as wide as AVX2's.
+        let slowness = match cpu.vectors() {
+            Vectors::Avx2 => 1.0,
+            Vectors::Neon => 2.0,
+            Vectors::None => 5.0,
+        };
+        let quad = if blocks { 4.7 } else { 2.8 } * slowness;
         let values_per_doc = column.expected_values(1000) as f32 / 1000.0;
         let per_value = if blocks { 5.5 } else { 3.5 }
             + if column.slot_count() > Self::CACHED_SLOTS { Self::MISS } else { 0.0 };

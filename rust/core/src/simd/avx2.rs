@@ -75,13 +75,9 @@ pub fn count_quad<const PARENTS: bool>(
     for value in 0..QUAD {
         let lanes: [u64; 4] = cast(_mm256_sad_epu8(sums[value], zero));
         counts[value] = lanes.iter().sum::<u64>() as u32;
-        if PARENTS {
-            let found = |i: usize| low[value][LEAD + i] & middle[LEAD + i] & high[LEAD + i];
-            let first_block_lacks_it = found(0).trailing_zeros() > tile.parents[0].trailing_zeros();
-            counts[value] += u32::from(carries[value] & first_block_lacks_it);
-            // Children and parents share no bit, so the greater word has the higher top bit.
-            carries[value] = found(TILE_WORDS - 1) > tile.parents[TILE_WORDS - 1];
-        }
+    }
+    if PARENTS {
+        tile.carry_across(quad, &mut counts, carries);
     }
     counts
 }

@@ -1,28 +1,39 @@
 //! Which instructions run? The choice is made once, at run time, and every vector routine has a
 //! portable twin with the same result.
 //!
-//! This module holds all of the crate's `unsafe`: the calls into code compiled for AVX2, and a
-//! prefetch hint.
+//! This module holds all of the crate's `unsafe`: the calls into code compiled for AVX2 or
+//! NEON, and a prefetch hint.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 pub mod tables;
 mod tile;
 
 pub use tile::{QUAD, TILE_WORDS, Tile};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Vectors {
+    None,
+    Avx2,
+    Neon,
+}
+
 #[derive(Clone, Copy)]
 pub enum Cpu {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(Detected),
+    #[cfg(target_arch = "aarch64")]
+    Neon(Detected),
 }
 
-/// Proof that the processor has every feature that `avx2` is compiled for. Only
+/// Proof that the processor has every feature that its kernels are compiled for. Only
 /// [`Cpu::detect`] makes one.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 #[derive(Clone, Copy)]
 pub struct Detected(());
 
@@ -32,7 +43,21 @@ impl Cpu {
         if avx2::is_supported() {
             return Self::Avx2(Detected(()));
         }
+        #[cfg(target_arch = "aarch64")]
+        if std::arch::is_aarch64_feature_detected!("neon") {
+            return Self::Neon(Detected(()));
+        }
         Self::Portable
+    }
+
+    pub fn vectors(self) -> Vectors {
+        match self {
+            Self::Portable => Vectors::None,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => Vectors::Avx2,
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => Vectors::Neon,
+        }
     }
 
     /// Runs plain Rust that is compiled once per instruction set. The closure and whatever it
@@ -45,6 +70,9 @@ impl Cpu {
             // SAFETY: `Detected` proves the features. The closure is safe code that is merely
             // compiled with them.
             Self::Avx2(_) => unsafe { avx2::run(code) },
+            // All code for ARM64 is compiled with NEON.
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => code(),
         }
     }
 
@@ -74,6 +102,11 @@ impl Cpu {
                 // SAFETY: `Detected` proves the features, and the callee has no other condition.
                 unsafe { avx2::count_quad::<PARENTS>(tile, quad, carries, streams) }
             }
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) if !PARENTS || tile.parent_in_every_word => {
+                // SAFETY: `Detected` proves the feature, and the callee has no other condition.
+                unsafe { neon::count_quad::<PARENTS>(tile, quad, carries, streams) }
+            }
             _ => portable::count_quad::<PARENTS>(tile, quad, carries),
         }
     }
@@ -88,6 +121,16 @@ pub fn prefetch<T>(elements: &[T], index: usize) {
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
     }
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: every ARM64 processor has this instruction. It is a hint, which never faults and
+    // changes no register, flag or memory.
+    unsafe {
+        std::arch::asm!(
+            "prfm pldl1keep, [{}]",
+            in(reg) address,
+            options(nostack, readonly, preserves_flags),
+        );
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     let _ = address;
 }

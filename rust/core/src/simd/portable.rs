@@ -1,4 +1,4 @@
-//! The bitwise kernel for any processor. It defines what its AVX2 twin must return.
+//! The bitwise kernel for any processor. It defines what its vector twins must return.
 
 use super::tile::{LEAD, QUAD, TILE_WORDS, Tile};
 

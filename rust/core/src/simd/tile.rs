@@ -1,6 +1,6 @@
 //! The working set of the bitwise kernel, small enough to stay in the first-level cache.
 
-/// At most 31 vectors, so that bit counts can be summed in bytes.
+/// At most 31 AVX2 vectors, so that bit counts can be summed in bytes.
 pub const TILE_WORDS: usize = 120;
 /// The values that are counted together: those whose codes differ only in the two lowest bits.
 pub const QUAD: usize = 4;
@@ -75,6 +75,27 @@ impl Tile {
         self.parent_in_every_word = self.parents.iter().fold(true, |all, &word| all & (word != 0));
         for (open, &before) in self.open_before[1..].iter_mut().zip(&self.parents) {
             *open = !(u64::MAX >> (before | 1).leading_zeros());
+        }
+    }
+
+    /// What a vector kernel leaves at the tile's ends: counts the first block for values that only
+    /// the tile before had in it, and notes the values of the block that stays open.
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    #[inline(always)]
+    pub(super) fn carry_across(
+        &self,
+        quad: usize,
+        counts: &mut [u32; QUAD],
+        carries: &mut [bool; QUAD],
+    ) {
+        let [low, middle, high] = &self.digits;
+        let (middle, high) = (&middle[quad & 3], &high[(quad >> 2) & 3]);
+        for value in 0..QUAD {
+            let found = |i: usize| low[value][LEAD + i] & middle[LEAD + i] & high[LEAD + i];
+            let first_block_lacks_it = found(0).trailing_zeros() > self.parents[0].trailing_zeros();
+            counts[value] += u32::from(carries[value] & first_block_lacks_it);
+            // Children and parents share no bit, so the greater word has the higher top bit.
+            carries[value] = found(TILE_WORDS - 1) > self.parents[TILE_WORDS - 1];
         }
     }
 }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use lapidary_core::column::FieldView;
 use lapidary_core::count::{Unit, count};
 use lapidary_core::docs::{Blocks, Parents};
-use lapidary_core::{Error, Kernel, Trace};
+use lapidary_core::{Engine, Error, Kernel, Settings, Trace, Vectors};
 
 use crate::support::*;
 
@@ -68,6 +68,19 @@ fn indexes_without_documents_or_parents() {
         let mut index = Index::random(rng, lens, Family::UpTo(3));
         index.owners.fill(None);
         check(&index, &Field::random(rng, &index, Values::flat(3)), &index.doc_sets(rng));
+    }
+}
+
+/// Otherwise the tests here would compare the portable kernels with themselves.
+#[test]
+fn the_processors_vectors_are_used_unless_switched_off() {
+    #[cfg(target_arch = "x86_64")]
+    let own = if is_x86_feature_detected!("avx2") { Vectors::Avx2 } else { Vectors::None };
+    #[cfg(not(target_arch = "x86_64"))]
+    let own = if cfg!(target_arch = "aarch64") { Vectors::Neon } else { Vectors::None };
+    for (vectors, expected) in [(true, own), (false, Vectors::None)] {
+        let engine = Engine::new(Settings { vectors, ..plain_settings() }).unwrap();
+        assert_eq!(engine.vectors(), expected);
     }
 }
 

@@ -54,7 +54,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_engineUsage<'l>(
         let (hits, misses) = engine.cache().hits_and_misses();
         let bytes = [budget.used(), budget.limit(), budget.spare(), engine.cache().bytes()]
             .map(|bytes| bytes as u64);
-        arrays::to_java(env, &[&bytes[..], &[hits, misses, engine.uses_vectors().into()]].concat())
+        arrays::to_java(env, &[&bytes[..], &[hits, misses, engine.vectors() as u64]].concat())
     })
 }
 

@@ -16,6 +16,11 @@ public final class Build {
     return root().resolve("build/dist/lib");
   }
 
+  /** What a Solr under test gets in its {@code lib/}: those files, or the single jar. */
+  public static Path plugin() {
+    return Path.of(property("lapidary.plugin"));
+  }
+
   /** A place for files that belongs to the running task. Its content outlasts the run. */
   public static Path workDir(String name) {
     return Path.of(property("lapidary.work"), name);
@@ -29,6 +34,10 @@ public final class Build {
   /** The jars of the Solr under test; {@code -PserverVersion} chooses another release. */
   public static String solrClasspath() {
     return property("lapidary.solrClasspath");
+  }
+
+  public static boolean isSolr10() {
+    return solrClasspath().contains("solr-core-10.");
   }
 
   /** The jars of Solr 8. Given to the task {@code solr8Test} only. */

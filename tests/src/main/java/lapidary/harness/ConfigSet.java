@@ -3,6 +3,8 @@ package lapidary.harness;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The files of a core's {@code conf/}. Immutable: each variation is a new config set. */
 public final class ConfigSet {
@@ -114,7 +116,17 @@ public final class ConfigSet {
   }
 
   public void writeTo(Path conf) {
-    files.forEach((name, content) -> FileTrees.write(conf.resolve(name), content));
+    (Build.isSolr10() ? withoutStreaming() : this)
+        .files.forEach((name, content) -> FileTrees.write(conf.resolve(name), content));
+  }
+
+  /** The Solr 10 of the tests lacks solr-solrj-streaming, which these handlers need. */
+  private ConfigSet withoutStreaming() {
+    return withSolrconfig(
+        Stream.of("/export", "/stream", "/graph")
+            .map(
+                path -> "<requestHandler name='" + path + "' class='solr.NotFoundRequestHandler'/>")
+            .collect(Collectors.joining()));
   }
 
   private ConfigSet replace(String file, String text, String replacement) {

@@ -3,7 +3,9 @@ package lapidary.harness;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** A client of one core. Searches return whatever Solr says; a failed update throws. */
 public final class Core implements AutoCloseable {
@@ -90,6 +92,23 @@ public final class Core implements AutoCloseable {
 
   /** One of the plugin's metrics, summed over the components of the core or of all its replicas. */
   public double metric(String metric) {
+    return Build.isSolr10() ? fromPrometheus(metric) : fromRegistries(metric);
+  }
+
+  private double fromPrometheus(String metric) {
+    String words = metric.replaceAll("[A-Z]", "_$0").toLowerCase(Locale.ROOT);
+    String ofCore = "\\{.*\\b(core|collection)=\"" + name + "\".*} \\S+";
+    return solr.http()
+        .get("/admin/metrics", Params.of("wt", "prometheus"))
+        .ok()
+        .text()
+        .lines()
+        .filter(Pattern.compile("solr_lapidary_" + words + "(_total)?" + ofCore).asMatchPredicate())
+        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .sum();
+  }
+
+  private double fromRegistries(String metric) {
     Params request = Params.of("group", "core", "regex", "QUERY\\..*\\.lapidary");
     JsonNode registries = solr.http().get("/admin/metrics", request).json().required("metrics");
     double sum = 0;

@@ -50,13 +50,17 @@ public final class Response {
     return Json.parse(ok().text());
   }
 
-  /** The message of a failure. */
+  /** The message of a failure, and that of a shard, which Solr 10 puts among the details. */
   public String errorMessage() {
     if (status == 200) {
       throw new IllegalStateException("Expected an error, but " + this);
     }
     String text = text();
-    return text.startsWith("{") ? Json.parse(text).at("/error/msg").asText(text) : text;
+    if (!text.startsWith("{")) {
+      return text;
+    }
+    JsonNode error = Json.parse(text).path("error");
+    return error.path("msg").asText(text) + error.at("/details/0/remoteError/msg").asText();
   }
 
   public long numFound() {

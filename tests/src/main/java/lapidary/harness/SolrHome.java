@@ -11,7 +11,7 @@ public final class SolrHome {
           "  <solrcloud>",
           "    <str name=\"host\">127.0.0.1</str>",
           "    <int name=\"hostPort\">${hostPort:0}</int>",
-          "    <str name=\"hostContext\">solr</str>",
+          Build.isSolr10() ? "" : "    <str name=\"hostContext\">solr</str>",
           "  </solrcloud>",
           "  <metrics enabled=\"${metricsEnabled:true}\"/>",
           "</solr>",
@@ -33,7 +33,7 @@ public final class SolrHome {
   /** Like {@link #create}, but keeps the cores of an earlier run. */
   public static SolrHome open(Path dir) {
     SolrHome home = new SolrHome(dir);
-    FileTrees.mirror(Build.distLib(), home.lib());
+    FileTrees.mirror(Build.plugin(), home.lib());
     return home;
   }
 

@@ -35,6 +35,7 @@ public final class SolrLauncher {
     // Lets shards= name the cores that a test has started.
     property("solr.disable.allowUrls", true);
     property("solr.disable.shardsWhitelist", true);
+    property("solr.security.allow.urls.enabled", false);
   }
 
   /** The jars of the Solr release to run. The plugin must not be among them. */

@@ -6,6 +6,7 @@ import static org.junit.Assert.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import lapidary.harness.Params;
 import lapidary.model.Page;
@@ -53,6 +54,19 @@ public class HitsTest {
       shop.stock(Params.of("q", "id:P1", "fq", filter));
       assertTrue(filter, filterCache(shop, "hits") > before);
       assertEquals(filter, inserts, filterCache(shop, "inserts"));
+    }
+  }
+
+  @Test
+  public void aConditionMayComeBothCachedAndUncached() {
+    Shop shop = Shop.withoutMerges();
+    shop.add(threeProducts());
+    Params page = Page.ALL_PRODUCTS.parameters().and(FACETS);
+    String plain = "+size_s:S +color_s:Red";
+    String uncached = "{!cache=false}" + plain;
+    for (Params both :
+        List.of(page.add("child.fq", uncached, plain), page.add("child.fq", plain, uncached))) {
+      assertEquals(Map.of("S", 1L), shop.core().select(both).facetField("size_s"));
     }
   }
 

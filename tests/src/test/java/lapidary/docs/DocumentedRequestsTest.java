@@ -53,6 +53,8 @@ public class DocumentedRequestsTest {
     try (Stream<Path> files = Files.list(Build.root().resolve("docs"))) {
       files.filter(file -> file.toString().endsWith(".md")).sorted().forEach(pages::add);
     }
+    // QuickStartTest runs that page, on the documents that it indexes itself.
+    pages.removeIf(page -> page.endsWith("quick-start.md"));
     List<Object> examples = new ArrayList<>();
     for (Path page : pages) {
       examples.addAll(Example.of(page.getFileName().toString(), Files.readString(page)));

@@ -36,14 +36,24 @@ public final class Transcript {
       write("", response);
     } else {
       // Any shard may be the first to fail.
-      String message = String.valueOf(((NamedList<?>) response.get("error")).get("msg"));
-      message = Request.inStockTerms(message).replaceAll("Error from server at \\S+ ", "");
+      String message = message((NamedList<?>) response.get("error"));
+      message = Request.inStockTerms(message).replaceAll("Error from server at \\S+ ?", "");
       // A failure inside Solr may quote a shard's request after a colon, or a trace.
       lines.add(
           answer.status()
               + " "
               + (answer.status() == 500 ? message.replaceAll("(?s)[:\n].*", "") : message));
     }
+  }
+
+  /** Solr 10 puts a shard's message among the details. */
+  private static String message(NamedList<?> error) {
+    Object details = error.get("details");
+    Object remote = details instanceof List ? ((List<?>) details).get(0) : null;
+    return String.valueOf(
+        remote instanceof Map
+            ? ((NamedList<?>) ((Map<?, ?>) remote).get("remoteError")).get("msg")
+            : error.get("msg"));
   }
 
   /** Solr counts a streamed facet while it writes, so a failure cuts its response short. */

@@ -54,6 +54,14 @@ public class ArchiveTest {
   }
 
   @Test
+  public void thePageThatTheSnippetNamesIsThere() {
+    String snippet = FileTrees.read(unpacked.resolve("solr-config/solrconfig-snippet.xml"));
+    Matcher page = Pattern.compile("docs/[\\w-]+\\.md").matcher(snippet);
+    assertTrue(page.find());
+    assertTrue(FileTrees.read(unpacked.resolve(page.group())).contains("loadLibrary"));
+  }
+
+  @Test
   public void everyCrateThatTheLibraryNamesHasItsLicence() throws IOException {
     assertTrue(FileTrees.read(unpacked.resolve("LICENSE")).contains("Apache License"));
     String licences = FileTrees.read(unpacked.resolve("THIRD-PARTY.txt"));

@@ -1,13 +1,11 @@
 package lapidary.install;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 import static org.junit.Assume.assumeTrue;
 
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,7 +14,6 @@ import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
 import lapidary.harness.FileTrees;
-import lapidary.harness.Json;
 import lapidary.harness.Params;
 import lapidary.harness.SolrHome;
 import lapidary.harness.SolrProcess;
@@ -104,22 +101,8 @@ public class SecurityManagerTest {
 
   private static SolrProcess start(SolrHome home, String grant, String withheld)
       throws IOException {
-    StringBuilder policy = new StringBuilder(grant).append('\n');
-    try (InputStream solrs = SecurityManagerTest.class.getResourceAsStream("solr.policy")) {
-      policy.append(new String(solrs.readAllBytes(), UTF_8).replace(withheld, ""));
-    }
-    // An installed Solr has these files below solr.install.dir.
-    List<String> readable =
-        new ArrayList<>(List.of(Build.solrClasspath().split(File.pathSeparator)));
-    readable.add(Build.root().resolve("tests/build") + File.separator + "-");
-    for (String file : readable) {
-      policy
-          .append("grant { permission java.io.FilePermission ")
-          .append(Json.write(file))
-          .append(", \"read\"; };\n");
-    }
     Path file = home.dir().resolve("security.policy");
-    FileTrees.write(file, policy.toString());
+    FileTrees.write(file, grant + "\n" + SolrPolicy.text().replace(withheld, ""));
     return SolrProcess.on(home)
         .quickStart()
         .jvmFlags("-Djava.security.manager")

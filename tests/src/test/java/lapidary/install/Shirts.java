@@ -45,6 +45,16 @@ public final class Shirts {
     assertDropIns(core, SHIRTS.and(extra));
   }
 
+  /** Counts brands as products. Takes one core, since a brand's shirts must share a shard. */
+  public static void assertKeys(Core core) {
+    Params paths = SHIRTS.add("facet", true).add("facet.field", "path_ss");
+    assertEquals(
+        Map.of("men/tops", 1L, "men/work", 1L, "sale", 1L, "women/tops", 1L),
+        counted(core, paths.add("facet.per", "brand_s")).facetField("path_ss"));
+    Params groups = Params.of("group", true, "group.field", "brand_s", "group.facet", true);
+    assertAsStock(core, paths.and(groups), "/facet_counts");
+  }
+
   private static void assertChildFacets(Core core, Params parents) {
     Params colors = parents.add("child.facet.field", "color_s");
     assertEquals(Map.of("Blue", 2L, "Red", 1L), counted(core, colors).facetField("color_s"));
@@ -72,6 +82,12 @@ public final class Shirts {
         Json.parse("['10',2,'20',1]"),
         counted(core, prices).json().at("/facet_counts/facet_ranges/price_i/counts"));
 
+    Params slider = parents.add("child.stats.field", "price_i");
+    JsonNode ends = counted(core, slider).json().at("/stats/stats_fields/price_i");
+    assertEquals(List.of(10, 25), List.of(ends.path("min").asInt(), ends.path("max").asInt()));
+    Params cheap = parents.add("child.facet.query", "{!key=cheap}price_i:[* TO 15]");
+    assertEquals(2, counted(core, cheap).json().at("/facet_counts/facet_queries/cheap").asInt());
+
     JsonNode pivot = counted(core, parents.add("child.facet.pivot", "color_s,size_s")).json();
     assertEquals(
         Json.parse(
@@ -98,6 +114,20 @@ public final class Shirts {
   private static void assertDropIns(Core core, Params shirts) {
     Params facets = shirts.add("facet", true);
     assertAsStock(core, facets.add("facet.field", "brand_s", "path_ss"), "/facet_counts");
+    Params bands =
+        Params.of("facet.query", "stars_i:[3 TO *]", "facet.range", "stars_i")
+            .and(Params.of("facet.range.start", 0, "facet.range.end", 6, "facet.range.gap", 3))
+            .and(Params.of("facet.interval", "stars_i", "facet.interval.set", "[2,4]"));
+    assertAsStock(core, facets.and(bands), "/facet_counts");
+    assertAsStock(
+        core, facets.add("facet.field", "path_ss").add("facet.exact", true), "/facet_counts");
+    Params median = shirts.add("stats", true).add("stats.field", "{!percentiles=50}stars_i");
+    assertEquals(
+        4, counted(core, median).json().at("/stats/stats_fields/stars_i/percentiles/1").asInt());
+    String functions =
+        "{paths:{type:terms,field:path_ss,facet:{a:'avg(stars_i)',u:'unique(brand_s)'}},"
+            + "stars:{type:range,field:stars_i,start:0,end:6,gap:3,facet:{m:'max(stars_i)'}}}";
+    assertAsStock(core, shirts.add("json.facet", functions), "/facets");
     Params stats =
         shirts
             .add("stats", true)

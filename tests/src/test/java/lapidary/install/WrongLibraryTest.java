@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import lapidary.harness.SolrHome;
 import lapidary.harness.SolrProcess;
 import org.junit.AfterClass;
@@ -62,6 +64,16 @@ public class WrongLibraryTest {
         library + " has version " + other,
         "the jar has version " + version,
         "Replace the library with the one that came with the jar");
+  }
+
+  @Test
+  public void anOlderJarThatWasNotDeleted() throws IOException {
+    Path older = Installs.intoCore(solr.home(), "two").resolveSibling("older.jar");
+    try (ZipOutputStream jar = new ZipOutputStream(Files.newOutputStream(older))) {
+      jar.putNextEntry(new ZipEntry("lapidary/version.txt"));
+      jar.write("0.0.1".getBytes(ISO_8859_1));
+    }
+    Installs.assertRefused(solr, "two", "0.0.1", "are both installed", "Delete");
   }
 
   @Test

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import lapidary.harness.Build;
 
 /** A field of some type, with its schema and some awkward values in the type's order. */
 public final class FieldKind {
@@ -55,7 +56,9 @@ public final class FieldKind {
       for (boolean column : List.of(false, true)) {
         kinds.add(new FieldKind("StrField", "", WORDS, many, column));
         kinds.add(new FieldKind("BoolField", "", "false true", many, column));
-        kinds.add(new FieldKind("EnumField", ENUM, SIZES, many, column));
+        if (!Build.isSolr10()) {
+          kinds.add(new FieldKind("EnumField", ENUM, SIZES, many, column));
+        }
         NUMBERS.forEach(
             (type, values) ->
                 kinds.add(

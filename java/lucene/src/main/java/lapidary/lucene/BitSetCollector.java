@@ -3,6 +3,7 @@ package lapidary.lucene;
 import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.facet.FacetsCollector;
+import org.apache.lucene.facet.FacetsCollector.MatchingDocs;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.util.BitDocIdSet;
 import org.apache.lucene.util.FixedBitSet;
@@ -54,7 +55,7 @@ public final class BitSetCollector extends FacetsCollector {
     float[] scores = null;
     if (getKeepScores()) {
       super.finish();
-      scores = segments.remove(segments.size() - 1).scores;
+      scores = new SegmentHits(segments.remove(segments.size() - 1)).scores;
     }
     int hits = bits.cardinality();
     segments.add(new MatchingDocs(segment, new BitDocIdSet(bits, hits), hits, scores));

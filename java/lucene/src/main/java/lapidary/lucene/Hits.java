@@ -8,26 +8,21 @@ import java.util.List;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Session;
 import org.apache.lucene.facet.FacetsCollector;
-import org.apache.lucene.facet.FacetsCollector.MatchingDocs;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.ReaderUtil;
 import org.apache.lucene.search.DocIdSetIterator;
-import org.apache.lucene.util.BitDocIdSet;
-import org.apache.lucene.util.Bits;
+import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.FixedBitSet;
 
 /** A collector's hits, on their way to the engine. */
 final class Hits {
   /** The segments that have hits, in any order. */
-  final List<MatchingDocs> segments = new ArrayList<>();
+  final List<SegmentHits> segments = new ArrayList<>();
 
   Hits(FacetsCollector collector) {
-    for (MatchingDocs segment : collector.getMatchingDocs()) {
-      if (segment.totalHits > 0) {
-        segments.add(segment);
-      }
-    }
+    collector.getMatchingDocs().forEach(segment -> segments.add(new SegmentHits(segment)));
+    segments.removeIf(segment -> segment.count == 0);
   }
 
   /**
@@ -40,7 +35,7 @@ final class Hits {
     }
     IndexReader reader = readerOf(segments.get(0));
     FixedBitSet seen = new FixedBitSet(reader.leaves().size());
-    for (MatchingDocs segment : segments) {
+    for (SegmentHits segment : segments) {
       if (readerOf(segment) != reader || seen.getAndSet(segment.context.ord)) {
         return null;
       }
@@ -56,15 +51,15 @@ final class Hits {
       starts[leaf.ord + 1] = starts[leaf.ord] + FixedBitSet.bits2words(leaf.reader().maxDoc());
     }
     long[] words = new long[starts[leaves.size()]];
-    for (MatchingDocs segment : segments) {
+    for (SegmentHits segment : segments) {
       int start = starts[segment.context.ord];
-      Bits bits = segment.bits instanceof BitDocIdSet ? segment.bits.bits() : null;
-      if (bits instanceof FixedBitSet) {
-        long[] own = ((FixedBitSet) bits).getBits();
+      DocIdSetIterator docs = segment.docs.iterator();
+      FixedBitSet bits = BitSetIterator.getFixedBitSetOrNull(docs);
+      if (bits != null) {
+        long[] own = bits.getBits();
         int length = Math.min(own.length, starts[segment.context.ord + 1] - start);
         System.arraycopy(own, 0, words, start, length);
       } else {
-        DocIdSetIterator docs = segment.bits.iterator();
         for (int doc = docs.nextDoc(); doc != NO_MORE_DOCS; doc = docs.nextDoc()) {
           words[start + (doc >> 6)] |= 1L << doc;
         }
@@ -73,7 +68,7 @@ final class Hits {
     return Docs.ofSegments(session, words);
   }
 
-  private static IndexReader readerOf(MatchingDocs segment) {
+  private static IndexReader readerOf(SegmentHits segment) {
     return ReaderUtil.getTopLevelContext(segment.context).reader();
   }
 }

@@ -1,6 +1,7 @@
 package lapidary.lucene;
 
 import java.io.IOException;
+import java.util.Map;
 import lapidary.lucene.engine.Census;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
@@ -9,6 +10,7 @@ import lapidary.lucene.engine.Tally;
 import org.apache.lucene.facet.Facets;
 import org.apache.lucene.facet.FacetsCollector;
 import org.apache.lucene.facet.FacetsConfig;
+import org.apache.lucene.facet.taxonomy.FacetLabel;
 import org.apache.lucene.facet.taxonomy.FastTaxonomyFacetCounts;
 import org.apache.lucene.facet.taxonomy.TaxonomyReader;
 import org.apache.lucene.index.DocValuesType;
@@ -41,7 +43,19 @@ final class TaxonomyCounts extends FastTaxonomyFacetCounts {
     for (int ordinal = 0; ordinal < counts.length; ordinal++) {
       setCount(ordinal, counts[ordinal]);
     }
-    rollup();
+    rollUp(taxonomy, config);
+  }
+
+  /** Documents hold only their leaf of a single-valued hierarchy. Lucene 10 hides its own step. */
+  private void rollUp(TaxonomyReader taxonomy, FacetsConfig config) throws IOException {
+    for (Map.Entry<String, FacetsConfig.DimConfig> dim : config.getDimConfigs().entrySet()) {
+      if (dim.getValue().hierarchical && !dim.getValue().multiValued) {
+        int root = taxonomy.getOrdinal(new FacetLabel(dim.getKey()));
+        if (root > 0) {
+          updateValueFromRollup(root, taxonomy.getParallelTaxonomyArrays().children().get(root));
+        }
+      }
+    }
   }
 
   /** Returns null if these hits are for Lucene to count. */

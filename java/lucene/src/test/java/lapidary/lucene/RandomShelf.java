@@ -2,11 +2,13 @@ package lapidary.lucene;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Executor;
+import java.util.stream.Stream;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.IntPoint;
@@ -89,9 +91,25 @@ final class RandomShelf implements Closeable {
     return new IndexSearcher(reader, executor) {
       @Override
       protected LeafSlice[] slices(List<LeafReaderContext> leaves) {
-        return slices(leaves, 1, 1);
+        return oneEach(leaves);
       }
     };
+  }
+
+  /** Lucene 10's method has a fourth parameter, for whether to split segments. */
+  private static IndexSearcher.LeafSlice[] oneEach(List<LeafReaderContext> leaves) {
+    Method slices =
+        Stream.of(IndexSearcher.class.getMethods())
+            .filter(method -> method.getName().equals("slices"))
+            .findAny()
+            .orElseThrow();
+    Object[] arguments = {leaves, 1, 1, false};
+    try {
+      return (IndexSearcher.LeafSlice[])
+          slices.invoke(null, Arrays.copyOf(arguments, slices.getParameterCount()));
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   /** The first document has every dimension, and is never deleted. */

@@ -12,11 +12,11 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.stream.Collectors;
 import org.apache.lucene.facet.DrillDownQuery;
 import org.apache.lucene.facet.DrillSideways;
 import org.apache.lucene.facet.Facets;
 import org.apache.lucene.facet.FacetsCollector;
-import org.apache.lucene.facet.FacetsCollector.MatchingDocs;
 import org.apache.lucene.facet.FacetsCollectorManager;
 import org.apache.lucene.facet.sortedset.SortedSetDocValuesFacetCounts;
 import org.apache.lucene.facet.taxonomy.FastTaxonomyFacetCounts;
@@ -26,6 +26,7 @@ import org.apache.lucene.search.BoostQuery;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.store.AlreadyClosedException;
+import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.FixedBitSet;
 import org.junit.After;
 import org.junit.BeforeClass;
@@ -110,17 +111,17 @@ public class SameAsLuceneTest {
     }
     try (RandomShelf shelf = new RandomShelf(random, 2_000, true)) {
       IndexSearcher searcher = shelf.searcher(threads);
-      List<MatchingDocs> expected =
+      List<SegmentHits> expected =
           inOrder(searcher.search(graded.build(), new FacetsCollectorManager(true)));
       FacetsCollector hits = searcher.search(graded.build(), new BitSetCollectorManager(true));
-      List<MatchingDocs> actual = inOrder(hits);
+      List<SegmentHits> actual = inOrder(hits);
       assertTrue(hits.getKeepScores());
       assertEquals(expected.size(), actual.size());
       for (int i = 0; i < expected.size(); i++) {
-        MatchingDocs segment = expected.get(i);
+        SegmentHits segment = expected.get(i);
         FixedBitSet docs = new FixedBitSet(segment.context.reader().maxDoc());
-        docs.or(segment.bits.iterator());
-        assertEquals(docs, actual.get(i).bits.bits());
+        docs.or(segment.docs.iterator());
+        assertEquals(docs, BitSetIterator.getFixedBitSetOrNull(actual.get(i).docs.iterator()));
         assertArrayEquals(scores(segment), scores(actual.get(i)), 0);
       }
     }
@@ -179,13 +180,15 @@ public class SameAsLuceneTest {
     return shelf.searcher(null).search(RandomShelf.share(500), new BitSetCollectorManager());
   }
 
-  private static List<MatchingDocs> inOrder(FacetsCollector hits) {
-    hits.getMatchingDocs().sort(Comparator.comparingInt(segment -> segment.context.ord));
-    return hits.getMatchingDocs();
+  private static List<SegmentHits> inOrder(FacetsCollector hits) {
+    return hits.getMatchingDocs().stream()
+        .map(SegmentHits::new)
+        .sorted(Comparator.comparingInt(segment -> segment.context.ord))
+        .collect(Collectors.toList());
   }
 
-  private static float[] scores(MatchingDocs segment) {
-    return Arrays.copyOf(segment.scores, segment.totalHits);
+  private static float[] scores(SegmentHits segment) {
+    return Arrays.copyOf(segment.scores, segment.count);
   }
 
   private Facets byEngine(RandomShelf shelf, FacetsCollector hits) throws IOException {

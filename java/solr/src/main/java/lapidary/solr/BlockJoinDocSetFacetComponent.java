@@ -8,7 +8,6 @@ import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.handler.component.ShardRequest;
-import org.apache.solr.metrics.SolrMetricsContext;
 import org.apache.solr.util.plugin.SolrCoreAware;
 
 /** Serves {@code child.*} from {@code last-components}, under the name that Solr 8 had for it. */
@@ -21,14 +20,8 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
   }
 
   @Override
-  public void initializeMetrics(SolrMetricsContext parent, String scope) {
-    super.initializeMetrics(parent, scope);
-    plugin.registerMetrics(getSolrMetricsContext(), scope);
-  }
-
-  @Override
   public void inform(SolrCore core) {
-    plugin.start(core);
+    plugin.start(core, this);
   }
 
   @Override

@@ -9,7 +9,6 @@ import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.handler.component.ShardRequest;
-import org.apache.solr.metrics.SolrMetricsContext;
 import org.apache.solr.request.SimpleFacets;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.DocSet;
@@ -29,14 +28,8 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
   }
 
   @Override
-  public void initializeMetrics(SolrMetricsContext parent, String scope) {
-    super.initializeMetrics(parent, scope);
-    plugin.registerMetrics(getSolrMetricsContext(), scope);
-  }
-
-  @Override
   public void inform(SolrCore core) {
-    plugin.start(core);
+    plugin.start(core, this);
   }
 
   @Override

@@ -8,7 +8,6 @@ import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.handler.component.ShardRequest;
-import org.apache.solr.metrics.SolrMetricsContext;
 import org.apache.solr.search.facet.FacetModule;
 import org.apache.solr.util.plugin.SolrCoreAware;
 
@@ -22,14 +21,8 @@ public class JsonFacetComponent extends FacetModule implements SolrCoreAware {
   }
 
   @Override
-  public void initializeMetrics(SolrMetricsContext parent, String scope) {
-    super.initializeMetrics(parent, scope);
-    plugin.registerMetrics(getSolrMetricsContext(), scope);
-  }
-
-  @Override
   public void inform(SolrCore core) {
-    plugin.start(core);
+    plugin.start(core, this);
   }
 
   @Override

@@ -8,7 +8,6 @@ import org.apache.solr.core.SolrCore;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.handler.component.ShardRequest;
-import org.apache.solr.metrics.SolrMetricsContext;
 import org.apache.solr.util.plugin.SolrCoreAware;
 
 /**
@@ -25,14 +24,8 @@ public class StatsComponent extends org.apache.solr.handler.component.StatsCompo
   }
 
   @Override
-  public void initializeMetrics(SolrMetricsContext parent, String scope) {
-    super.initializeMetrics(parent, scope);
-    plugin.registerMetrics(getSolrMetricsContext(), scope);
-  }
-
-  @Override
   public void inform(SolrCore core) {
-    plugin.start(core);
+    plugin.start(core, this);
   }
 
   @Override

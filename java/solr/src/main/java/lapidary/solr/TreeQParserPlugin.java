@@ -3,6 +3,7 @@ package lapidary.solr;
 import java.util.Objects;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Plugin;
+import lapidary.solr.host.Startup;
 import lapidary.solr.schema.PathField;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.SolrParams;
@@ -18,7 +19,7 @@ public class TreeQParserPlugin extends QParserPlugin {
 
   @Override
   public void init(NamedList<?> settings) {
-    Plugin.probe();
+    Startup.check();
   }
 
   @Override

@@ -42,7 +42,7 @@ public class LinkageTest {
 
   @Test
   public void allThatTheJarsReferToExists() throws Exception {
-    File[] ours = Build.distLib().toFile().listFiles((folder, name) -> name.endsWith(".jar"));
+    File[] ours = Build.plugin().toFile().listFiles((folder, name) -> name.endsWith(".jar"));
     List<URL> jars = new ArrayList<>();
     for (String jar : Build.solrClasspath().split(File.pathSeparator)) {
       jars.add(new File(jar).toURI().toURL());

@@ -29,9 +29,7 @@ import lapidary.harness.SolrProcess;
 import lapidary.install.Shirts;
 import org.junit.Test;
 
-/**
- * The two jars as a signed package, in a SolrCloud whose nodes have no other copy of the plugin.
- */
+/** The jar as a signed package, in a SolrCloud whose nodes have no other copy of the plugin. */
 public class PackageLoaderTest {
   private static final String CLUSTER_API = "/____v2/cluster";
 
@@ -47,7 +45,7 @@ public class PackageLoaderTest {
       KeyPair keys = KeyPairGenerator.getInstance("RSA").generateKeyPair();
       trust(home, keys);
       List<String> files = new ArrayList<>();
-      for (File jar : Build.distLib().toFile().listFiles((folder, name) -> name.endsWith(".jar"))) {
+      for (File jar : Build.plugin().toFile().listFiles((folder, name) -> name.endsWith(".jar"))) {
         files.add(upload(cloud.process(), jar, keys));
       }
       Object add = Map.of("add", Map.of("package", "lapidary", "version", "1", "files", files));

@@ -2,28 +2,35 @@ package lapidary.install.hosts;
 
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
+import lapidary.harness.FileTrees;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
 import lapidary.harness.SolrHome;
 import lapidary.harness.SolrProcess;
 import lapidary.install.Shirts;
+import lapidary.testing.Patience;
 import org.junit.Test;
 
 /**
  * Every feature on the task's Solr and JDK, with small stacks and the JVM checking each JNI call.
  */
 public class SmokeTest {
+  /** On Windows, the JDK's own native code earns a warning too. */
   private static final Pattern COMPLAINT =
       Pattern.compile(
-          "(?i)in native method|warning.*\\bJNI\\b|fatal error|StackOverflow|NoSuch\\w+Error");
+          "(?i)in native method|warning.*\\bJNI\\b(?!.*\\R\\s+at java\\.net)|"
+              + "fatal error|StackOverflow|NoSuch\\w+Error");
 
   @Test
   public void withVectorKernels() {
@@ -36,11 +43,19 @@ public class SmokeTest {
   }
 
   private static void tryEverything(boolean vectors) {
+    SolrHome home = SolrHome.create(Build.workDir("vectors-" + vectors));
+    Path copies = home.dir().resolve("copies");
+    Path ofAnEarlierStart = copies.resolve("lapidary-1-lapidary.dll");
+    FileTrees.write(ofAnEarlierStart, "");
+    assertTrue(ofAnEarlierStart.toFile().setLastModified(1000));
     SolrProcess solr =
-        SolrProcess.on(SolrHome.create(Build.workDir("vectors-" + vectors)))
+        SolrProcess.on(home)
+            .property("lapidary.tmpdir", copies)
             .quickStart()
             .jvmFlags("-Xcheck:jni", "-Xss256k")
             .property("lapidary.vectors", vectors)
+            .property("lapidary.memoryMB", 96)
+            .property("lapidary.threads", 3)
             .start();
     try (solr) {
       assertIsTheHostAskedFor(solr);
@@ -51,11 +66,52 @@ public class SmokeTest {
         Shirts.assertEveryFeature(whole, time);
         Shirts.assertEveryFeature(first, time.add("shards", first.url() + "," + others.url()));
       }
+      Shirts.assertKeys(whole);
       assertRunningOutOfTimeIsNoError(whole);
+      assertAuditAndMetrics(whole);
       Params unknown = Params.of("q", "{!parent which=type_s:shirt}", "child.facet.field", "nil");
       assertEquals(400, whole.select(unknown).status());
     }
     assertFalse(solr.log(), COMPLAINT.matcher(solr.log()).find());
+    assertOneLineAtTheStart(solr, vectors);
+    assertEquals("Copies must not pile up", 1, copies.toFile().list().length);
+  }
+
+  private static void assertOneLineAtTheStart(SolrProcess solr, boolean vectors) {
+    String arch = System.getProperty("os.arch").replace("amd64", "x86_64");
+    String platform = System.getProperty("lapidary.hostPlatform", "linux-" + arch);
+    String expected =
+        String.format(
+            "Lapidary %s has started on %s, with vector instructions: %s, memory budget: 96 MB,"
+                + " threads: 3",
+            System.getProperty("lapidary.version"),
+            platform,
+            !vectors ? "none" : platform.endsWith("aarch64") ? "NEON" : "AVX2");
+    assertEquals(
+        List.of(expected),
+        solr.log()
+            .lines()
+            .filter(line -> line.contains("has started on"))
+            .map(line -> line.substring(line.indexOf("Lapidary ")))
+            .collect(Collectors.toList()));
+  }
+
+  /** A reload must leave the new core's figures alone, and not the old one's beside them. */
+  private static void assertAuditAndMetrics(Core core) {
+    assertTrue(core.metric("facetsNative") > 1);
+    core.reload(ConfigSet.demo().withSettings("<double name='audit'>1</double>"));
+    Params brands = Params.of("q", "*:*", "facet", true, "facet.field", "brand_s");
+    assertEquals(Map.of("acme", 2L, "zenit", 1L), core.select(brands).facetField("brand_s"));
+    Map<String, Double> expected =
+        Map.of(
+            "facetsNative", 1.0,
+            "audited", 1.0,
+            "auditDifferences", 0.0,
+            "faults", 0.0,
+            "budgetBytes", 3.0 * (96 << 20));
+    Patience.await(
+        "the metrics " + expected,
+        () -> expected.keySet().stream().allMatch(name -> core.metric(name) == expected.get(name)));
   }
 
   private static void assertIsTheHostAskedFor(SolrProcess solr) {

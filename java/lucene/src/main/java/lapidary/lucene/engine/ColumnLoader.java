@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.util.function.LongUnaryOperator;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.ExitableDirectoryReader;
+import org.apache.lucene.index.FilterLeafReader;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.PostingsEnum;
 import org.apache.lucene.index.SortedDocValues;
@@ -29,10 +31,20 @@ final class ColumnLoader {
 
   private ColumnLoader(Session session, LeafReader segment, ColumnWriter.Draft draft) {
     this.session = session;
-    this.segment = segment;
+    this.segment = withoutLimits(segment);
     this.end = segment.maxDoc();
     this.draft = draft;
     this.out = new ColumnWriter(session, draft, end, end);
+  }
+
+  /**
+   * Solr 10 wraps each segment to enforce a request's limits. That would end a load where it cannot
+   * be resumed, and hides that a field has single values. The session keeps the time instead.
+   */
+  static LeafReader withoutLimits(LeafReader segment) {
+    return segment instanceof ExitableDirectoryReader.ExitableFilterAtomicReader
+        ? ((FilterLeafReader) segment).getDelegate()
+        : segment;
   }
 
   /** Returns the column's handle. If the session stops, the resident keeps what is done. */
@@ -108,7 +120,7 @@ final class ColumnLoader {
   private boolean hasLongPostings(IndexField field, int count) throws IOException {
     Terms terms = field.isAlsoIndexed ? segment.terms(field.name) : null;
     return terms != null
-        && segment.getMetaData().getCreatedVersionMajor() >= 9
+        && LuceneMajor.thatCreated(segment) >= 9
         && terms.size() == count
         && terms.getSumDocFreq() == terms.getDocCount()
         && terms.getDocCount() >= (long) count * LONG_POSTINGS
@@ -138,10 +150,10 @@ final class ColumnLoader {
     }
   }
 
-  /** Reads to the last ordinal, since an uninverted field's {@code docValueCount} counts bytes. */
   private void addByOrdinals(SortedSetDocValues terms, long[] numbers) throws IOException {
+    DocOrdinals ordinals = new DocOrdinals(terms);
     for (int doc = first(terms); reach(doc); doc = terms.nextDoc()) {
-      for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd()) {
+      for (long ordinal = ordinals.first(); ordinal >= 0; ordinal = ordinals.next()) {
         out.add(doc, numbers[(int) ordinal]);
       }
     }

@@ -82,9 +82,10 @@ final class ColumnWriter {
 
   /** The same, for up to half a block and the rest of that document. */
   int fill(SortedSetDocValues terms, int current) throws IOException {
+    DocOrdinals ordinals = new DocOrdinals(terms);
     int doc = current;
     for (int added = 0; doc < maxDoc && added < docs.length / 2; doc = terms.nextDoc()) {
-      for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd(), added++) {
+      for (long ordinal = ordinals.first(); ordinal >= 0; ordinal = ordinals.next(), added++) {
         add(doc, ordinal);
       }
     }

@@ -1,5 +1,6 @@
 package lapidary.lucene.engine;
 
+import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
@@ -26,13 +27,14 @@ public final class Engine implements AutoCloseable {
   private final LongAdder overBudget = new LongAdder();
   private final AtomicBoolean wasOverBudget = new AtomicBoolean();
   private volatile Consumer<String> firstShortage = cause -> {};
+  private final long threads;
   private int users;
 
   private Engine() {
     long quarterHeap = Runtime.getRuntime().maxMemory() / 4 / MB;
     long memoryMb =
         setting("lapidary.memoryMB", Math.min(Math.max(quarterHeap, 1), 1L << 30), 1L << 30);
-    long threads = setting("lapidary.threads", Runtime.getRuntime().availableProcessors(), 4096);
+    threads = setting("lapidary.threads", Runtime.getRuntime().availableProcessors(), 4096);
     String vectors = System.getProperty("lapidary.vectors", "true");
     if (!Set.of("true", "false").contains(vectors)) {
       throw new IllegalStateException(
@@ -60,6 +62,18 @@ public final class Engine implements AutoCloseable {
   /** Why no private copy of the library could be loaded, or null if one was. */
   public String whyLibraryIsInPlace() {
     return NativeLibrary.whyInPlace();
+  }
+
+  /** The platform and the settings, as the rest of a sentence. */
+  public String describe() {
+    Usage usage = usage();
+    return String.format(
+        Locale.ROOT,
+        "on %s, with vector instructions: %s, memory budget: %d MB, threads: %d",
+        NativeLibrary.platform(),
+        usage.vectors,
+        usage.budgetBytes / MB,
+        threads);
   }
 
   public Usage usage() {

@@ -54,9 +54,10 @@ final class FieldSize {
   private static FieldSize ofOrdinals(int docs, SortedSetDocValues terms) throws IOException {
     int holders = 0;
     int values = 0;
+    DocOrdinals ordinals = new DocOrdinals(terms);
     while (values < SAMPLE && terms.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
       holders++;
-      while (terms.nextOrd() >= 0) {
+      for (long ordinal = ordinals.first(); ordinal >= 0; ordinal = ordinals.next()) {
         values++;
       }
     }

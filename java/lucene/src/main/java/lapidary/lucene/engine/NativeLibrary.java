@@ -1,26 +1,26 @@
 package lapidary.lucene.engine;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.net.URISyntaxException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.Paths;
 import java.security.CodeSource;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 
 /**
  * Finds and loads the native library, once per class loader. The process maps what it loads, and
  * dies if that file is then overwritten, so it loads a private copy where it can.
  */
+@SuppressWarnings("restricted") // Loading a library is what this class is for.
 final class NativeLibrary {
   private static final String FILE_NAME = System.mapLibraryName("lapidary");
-
-  private static final String JAR_VERSION = jarVersion();
 
   private static Path loaded;
 
@@ -32,6 +32,7 @@ final class NativeLibrary {
   /** Throws an {@link IllegalStateException} that names the cause and the cure. */
   static synchronized void load() {
     if (loaded == null) {
+      Release.check();
       Path file = installedFile();
       try {
         loadCopy(file);
@@ -44,16 +45,16 @@ final class NativeLibrary {
       loaded = file == null ? Paths.get(FILE_NAME) : file;
     }
     String actual = libraryVersion();
-    if (!JAR_VERSION.equals(actual)) {
+    if (!Release.VERSION.equals(actual)) {
       throw new IllegalStateException(
           "The native library "
               + loaded
               + " has version "
               + actual
               + ", but the jar has version "
-              + JAR_VERSION
-              + ". Replace the library with the one that came with the jar, or point"
-              + " -Dlapidary.library at that one, and restart.");
+              + Release.VERSION
+              + ". Replace the library with the one that came with the jar, or delete it and"
+              + " any -Dlapidary.library to use the one inside the jar, and restart.");
     }
   }
 
@@ -120,7 +121,19 @@ final class NativeLibrary {
     } finally {
       // Windows keeps a loaded file; elsewhere the mapping outlives its name.
       if (copy != null && !copy.toFile().delete()) {
-        copy.toFile().deleteOnExit();
+        deleteOldCopies(folder);
+      }
+    }
+  }
+
+  /** Those of earlier processes. One in use cannot be deleted, and a new one may be loaded soon. */
+  private static void deleteOldCopies(Path folder) {
+    long old = System.currentTimeMillis() - TimeUnit.HOURS.toMillis(1);
+    File[] copies =
+        folder.toFile().listFiles((in, name) -> name.matches("lapidary-\\d+-" + FILE_NAME));
+    for (File copy : Objects.requireNonNullElse(copies, new File[0])) {
+      if (copy.lastModified() < old) {
+        copy.delete();
       }
     }
   }
@@ -146,13 +159,5 @@ final class NativeLibrary {
     String os = name.startsWith("mac") ? "macos" : name.startsWith("windows") ? "windows" : name;
     String arch = System.getProperty("os.arch");
     return os + "-" + Map.of("amd64", "x86_64", "arm64", "aarch64").getOrDefault(arch, arch);
-  }
-
-  private static String jarVersion() {
-    try (InputStream version = NativeLibrary.class.getResourceAsStream("/lapidary/version.txt")) {
-      return new String(version.readAllBytes(), StandardCharsets.UTF_8).trim();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

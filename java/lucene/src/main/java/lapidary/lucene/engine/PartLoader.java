@@ -46,7 +46,7 @@ final class PartLoader {
   PartLoader(Session session, LeafReaderContext leaf, int[] hits, Level leading) {
     this.session = session;
     this.leading = leading;
-    segment = leaf.reader();
+    segment = ColumnLoader.withoutLimits(leaf.reader());
     start = segment instanceof WindowReader ? ((WindowReader) segment).start : 0;
     int first = hits == null ? 0 : firstFrom(hits, hits.length, leaf.docBase);
     count =
@@ -94,13 +94,14 @@ final class PartLoader {
       numbers[i] = field.numbers.fromTerm(keys.next());
     }
     SortedDocValues single = DocValues.unwrapSingleton(terms);
+    DocOrdinals ordinals = new DocOrdinals(terms);
     out.begin(single == null, numbers == null ? used : ColumnWriter.NUMBERS);
     for (int index = 0; index < count; index++) {
       int doc = reach(index);
       if (single != null && single.advanceExact(start + doc)) {
         out.add(doc, value(single.ordValue(), picked, numbers));
       } else if (single == null && terms.advanceExact(start + doc)) {
-        for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd()) {
+        for (long ordinal = ordinals.first(); ordinal >= 0; ordinal = ordinals.next()) {
           out.add(doc, value((int) ordinal, picked, numbers));
         }
       }
@@ -130,9 +131,10 @@ final class PartLoader {
     int[] first = leadingOrdinals(terms);
     int[] seen = Arrays.copyOf(first, first.length + 256);
     int length = first.length;
+    DocOrdinals ordinals = new DocOrdinals(terms);
     for (int index = 0; index < count; index++) {
       if (terms.advanceExact(start + reach(index))) {
-        for (long ordinal = terms.nextOrd(); ordinal >= 0; ordinal = terms.nextOrd()) {
+        for (long ordinal = ordinals.first(); ordinal >= 0; ordinal = ordinals.next()) {
           if (length == seen.length) {
             length = sortDistinct(seen, length);
             seen = ArrayUtil.grow(seen, 3 * length);

@@ -1,7 +1,12 @@
 package lapidary.lucene.engine;
 
+import java.util.List;
+
 /** The engine's figures at one moment. */
 public final class Usage {
+  /** In the order of the library's {@code Vectors}. */
+  private static final List<String> VECTORS = List.of("none", "AVX2", "NEON");
+
   /** Everything that is held: columns, caches and scratch. */
   public final long bytes;
 
@@ -16,8 +21,8 @@ public final class Usage {
   public final long countCacheHits;
   public final long countCacheMisses;
 
-  /** Whether the kernels use vector instructions. */
-  public final boolean vectors;
+  /** The vector instructions that the kernels use. */
+  public final String vectors;
 
   /** Columns that are loaded now: one for each field of each segment. */
   public final long columns;
@@ -45,7 +50,7 @@ public final class Usage {
     countCacheBytes = figures[3];
     countCacheHits = figures[4];
     countCacheMisses = figures[5];
-    vectors = figures[6] != 0;
+    vectors = VECTORS.get((int) figures[6]);
   }
 
   /** What can be had without an eviction. */

@@ -22,7 +22,7 @@ public final class WindowReader extends FilterLeafReader {
 
   /** Takes the segment's documents from {@code start} to before {@code end}. */
   public WindowReader(LeafReaderContext segment, int start, int end) {
-    super(segment.reader());
+    super(ColumnLoader.withoutLimits(segment.reader()));
     this.segment = segment;
     this.start = start;
     this.size = end - start;

@@ -7,12 +7,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.SortedDocValuesField;
 import org.apache.lucene.document.StringField;
 import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.ExitableDirectoryReader;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.store.ByteBuffersDirectory;
@@ -59,6 +61,18 @@ public class ColumnLoaderTest {
         assertEquals(ofValues, TestIndex.count(docs, analysed, new Level()));
         FieldView vouched = FieldView.of(session, IndexField.verbatimTerms("vouched"));
         assertEquals(ofTerms, TestIndex.count(docs, vouched, new Level()));
+      }
+    }
+  }
+
+  @Test
+  public void onlyTheSessionStopsALoad() throws IOException {
+    try (TestIndex index = new TestIndex()) {
+      DirectoryReader reader = index.commit(List.of("a", "b", "a"), "f");
+      AtomicBoolean isLate = new AtomicBoolean();
+      try (Session session = new Session(ExitableDirectoryReader.wrap(reader, isLate::get), -1)) {
+        isLate.set(true);
+        assertEquals(Map.of("a", 2L, "b", 1L), TestIndex.count(session, "f"));
       }
     }
   }

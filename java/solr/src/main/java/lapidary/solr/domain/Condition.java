@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import lapidary.solr.major.Members;
 import lapidary.solr.plan.Matches;
 import lapidary.solr.query.ChildMatch;
 import org.apache.lucene.search.BooleanClause;
@@ -67,10 +68,10 @@ final class Condition {
       BooleanQuery query, Set<String> outer, Tags tags, List<Condition> parts) {
     for (BooleanClause clause : query.clauses()) {
       if (clause.isRequired()) {
-        add(clause.getQuery(), outer, tags, parts);
+        add(Members.query(clause), outer, tags, parts);
       } else if (clause.isProhibited()) {
         Set<String> own = new HashSet<>(outer);
-        own.addAll(tags.of(clause.getQuery()));
+        own.addAll(tags.of(Members.query(clause)));
         Query others = new BooleanQuery.Builder().add(clause).build();
         parts.add(new Condition(others, own, !own.isEmpty()));
       }
@@ -88,9 +89,10 @@ final class Condition {
             .clauses().stream()
                 .anyMatch(
                     clause ->
-                        clause.getOccur() != BooleanClause.Occur.SHOULD
-                            && (!tags.of(clause.getQuery()).isEmpty()
-                                || (clause.isRequired() && holdsTags(clause.getQuery(), tags))));
+                        Members.occur(clause) != BooleanClause.Occur.SHOULD
+                            && (!tags.of(Members.query(clause)).isEmpty()
+                                || (clause.isRequired()
+                                    && holdsTags(Members.query(clause), tags))));
   }
 
   private static boolean isConjunction(Query query) {

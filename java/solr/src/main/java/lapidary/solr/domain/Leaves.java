@@ -3,6 +3,7 @@ package lapidary.solr.domain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import lapidary.solr.major.Members;
 import org.apache.lucene.queries.function.FunctionScoreQuery;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
@@ -80,9 +81,10 @@ final class Leaves {
     boolean changed = false;
     for (BooleanClause clause : query.clauses()) {
       UnaryOperator<Query> map = clause.isRequired() ? inside : optional;
-      Query replaced = clause.isProhibited() ? clause.getQuery() : map.apply(clause.getQuery());
-      changed |= replaced != clause.getQuery();
-      copy.add(replaced, clause.getOccur());
+      Query own = Members.query(clause);
+      Query replaced = clause.isProhibited() ? own : map.apply(own);
+      changed |= replaced != own;
+      copy.add(replaced, Members.occur(clause));
     }
     return changed ? copy.build() : query;
   }

@@ -7,13 +7,11 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Requests;
-import org.apache.lucene.search.KnnByteVectorQuery;
-import org.apache.lucene.search.KnnFloatVectorQuery;
+import lapidary.solr.major.Knn;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.search.QueryUtils;
-import org.apache.solr.search.neural.KnnQParser;
 
 /**
  * Lets {@code child.fq} come before a {@code {!knn}} picks its neighbours, as an {@code fq} does.
@@ -27,7 +25,7 @@ final class Neighbours {
   static void filterFirst(
       ResponseBuilder rb, Family family, Function<List<Condition>, Query> join) {
     // Solr hands its filters to no nested {!knn}, and to none that names its own.
-    if (!(rb.getQparser() instanceof KnnQParser)
+    if (!Knn.isParser(rb.getQparser())
         || rb.getQparser().getLocalParams().getParams("preFilter") != null) {
       return;
     }
@@ -42,7 +40,8 @@ final class Neighbours {
     Query parsed = Family.parsedQuery(rb);
     Query nearest = QueryUtils.makeQueryable(parsed);
     Query before = rb.getQuery();
-    Query after = Leaves.replace(before, leaf -> leaf == nearest ? filtered(leaf, filter) : leaf);
+    Query after =
+        Leaves.replace(before, leaf -> leaf == nearest ? filtered(rb, leaf, filter) : leaf);
     rb.setQuery(after);
     family.tags.of(before).forEach(tag -> Tags.register(rb.req, tag, () -> after));
   }
@@ -53,19 +52,14 @@ final class Neighbours {
         .collect(Collectors.toSet());
   }
 
-  private static Query filtered(Query nearest, Query filter) {
-    if (nearest.getClass() == KnnFloatVectorQuery.class) {
-      KnnFloatVectorQuery own = (KnnFloatVectorQuery) nearest;
-      return new KnnFloatVectorQuery(
-          own.getField(), own.getTargetCopy(), own.getK(), both(own.getFilter(), filter));
-    } else if (nearest.getClass() == KnnByteVectorQuery.class) {
-      KnnByteVectorQuery own = (KnnByteVectorQuery) nearest;
-      return new KnnByteVectorQuery(
-          own.getField(), own.getTargetCopy(), own.getK(), both(own.getFilter(), filter));
+  private static Query filtered(ResponseBuilder rb, Query nearest, Query filter) {
+    Query filtered = Knn.refilter(rb.getQparser(), nearest, own -> both(own, filter));
+    if (filtered == null) {
+      throw Errors.badRequest(
+          "child.fq cannot filter before this kind of vector query. Write it as fq={!parent"
+              + " which=PARENTS}CHILDREN.");
     }
-    throw Errors.badRequest(
-        "child.fq cannot filter before this kind of vector query. Write it as fq={!parent"
-            + " which=PARENTS}CHILDREN.");
+    return filtered;
   }
 
   private static Query both(Query own, Query filter) {

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
 import org.apache.lucene.index.ExitableDirectoryReader;
-import org.apache.solr.common.MapWriter;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -130,8 +129,11 @@ public final class Audit {
     }
   }
 
-  void writeMetrics(MapWriter.EntryWriter metrics) throws IOException {
-    metrics.put("audited", audited.sum()).put("auditDifferences", differences.sum());
-    metrics.put("auditNativeMs", nativeNanos.sum() / 1e6).put("auditSolrMs", solrNanos.sum() / 1e6);
+  List<Figure> figures() {
+    return List.of(
+        Figure.count("audited", audited.sum(), "Requests that Solr answered too"),
+        Figure.count("auditDifferences", differences.sum(), "Audits whose answers differed"),
+        Figure.millis("auditNativeMs", nativeNanos.sum(), "Lapidary's time for audited requests"),
+        Figure.millis("auditSolrMs", solrNanos.sum(), "Solr's time for audited requests"));
   }
 }

@@ -1,21 +1,18 @@
 package lapidary.solr.host;
 
-import java.io.IOException;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import lapidary.lucene.engine.Engine;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Shape;
-import lapidary.lucene.engine.Usage;
-import org.apache.solr.common.MapWriter;
+import lapidary.solr.major.Metrics;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.SolrException.ErrorCode;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.CloseHook;
 import org.apache.solr.core.SolrCore;
 import org.apache.solr.core.SolrInfoBean;
-import org.apache.solr.metrics.MetricsMap;
-import org.apache.solr.metrics.SolrMetricsContext;
 import org.apache.solr.request.SolrQueryRequest;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -23,8 +20,6 @@ import org.slf4j.LoggerFactory;
 /** What one registered component holds: its share of the engine, for as long as its core lives. */
 public final class Plugin {
   private static final Logger log = LoggerFactory.getLogger(Plugin.class);
-
-  private static final AtomicBoolean ARE_FILES_SECURED = new AtomicBoolean();
 
   final LongAdder facetsCounted = new LongAdder();
   final LongAdder facetsPassedOn = new LongAdder();
@@ -36,8 +31,9 @@ public final class Plugin {
   private int maxBuckets = 1_000_000;
   private int maxDepth = 64;
 
-  /** Reads the component's settings from {@code solrconfig.xml}. */
+  /** Reads the component's settings, and fails if the engine cannot work here. */
   public void configure(NamedList<?> settings) {
+    Startup.check();
     maxBuckets = setting(settings, "maxBuckets", maxBuckets, Integer.MAX_VALUE);
     maxDepth = setting(settings, "maxDepth", maxDepth, Shape.MAX_DEPTH - 1);
     audit.configure(settings == null ? null : settings.get("audit"));
@@ -84,16 +80,19 @@ public final class Plugin {
     return engine;
   }
 
-  /** Fails, and so keeps the core from loading, if the engine cannot work here. */
+  /** Keeps the engine running for as long as the core, and shows the component's metrics. */
+  public void start(SolrCore core, SolrInfoBean component) {
+    start(core);
+    Metrics.register(core, component, this::figures);
+  }
+
   public synchronized void start(SolrCore core) {
     if (engine != null) {
       return;
     }
-    SolrInternals.warnOfUnreadable();
     Engine acquired = Engine.acquire();
     engine = acquired;
     acquired.onFirstShortage(Plugin::warnOfShortage);
-    secureFiles(acquired);
     core.addCloseHook(
         new CloseHook() {
           @Override
@@ -109,54 +108,17 @@ public final class Plugin {
         });
   }
 
-  /** Checks that the engine can work here, for a plugin that is not told of its core. */
-  public static void probe() {
-    SolrInternals.warnOfUnreadable();
-    try (Engine probed = Engine.acquire()) {
-      secureFiles(probed);
+  /** The engine's figures, which are the node's, and the component's own. None once stopped. */
+  private synchronized List<Figure> figures() {
+    List<Figure> all = new ArrayList<>();
+    if (!isStopped) {
+      all.addAll(Figure.ofNode(engine.usage()));
+      all.add(Figure.count("facetsNative", facetsCounted.sum(), "Facets that Lapidary counted"));
+      all.add(Figure.count("facetsPassedOn", facetsPassedOn.sum(), "Facets left to Solr"));
+      all.add(Figure.count("faults", faults.sum(), "Bugs that requests have run into"));
+      all.addAll(audit.figures());
     }
-  }
-
-  /** Makes the node independent of the installed files, or says that it is not. */
-  private static void secureFiles(Engine running) {
-    if (ARE_FILES_SECURED.compareAndSet(false, true)) {
-      OwnClasses.load();
-      if (running.whyLibraryIsInPlace() != null) {
-        log.warn(
-            "Lapidary runs on the installed library itself, so stop the node before overwriting"
-                + " that file. No private copy could be used. {}",
-            running.whyLibraryIsInPlace());
-      }
-    }
-  }
-
-  /** The engine's figures, which are the node's, and the component's own counts of facets. */
-  public void registerMetrics(SolrMetricsContext context, String scope) {
-    context.gauge(
-        new MetricsMap(this::writeMetrics),
-        true,
-        "lapidary",
-        SolrInfoBean.Category.QUERY.toString(),
-        scope);
-  }
-
-  private synchronized void writeMetrics(MapWriter.EntryWriter metrics) throws IOException {
-    if (engine != null && !isStopped) {
-      Usage usage = engine.usage();
-      metrics.put("bytes", usage.bytes).put("budgetBytes", usage.budgetBytes);
-      metrics.put("spareBytes", usage.spareBytes).put("countCacheBytes", usage.countCacheBytes);
-      metrics.put("columns", usage.columns).put("columnLoads", usage.columnLoads);
-      metrics
-          .put("columnLoadMs", usage.columnLoadNanos / 1e6)
-          .put("directReads", usage.directReads);
-      metrics.put("evictions", usage.evictions).put("overBudget", usage.overBudget);
-      metrics
-          .put("countCacheHits", usage.countCacheHits)
-          .put("countCacheMisses", usage.countCacheMisses);
-      metrics.put("facetsNative", facetsCounted.sum()).put("facetsPassedOn", facetsPassedOn.sum());
-      metrics.put("faults", faults.sum());
-      audit.writeMetrics(metrics);
-    }
+    return all;
   }
 
   public static void noteOverBudget(OverBudgetException cause) {

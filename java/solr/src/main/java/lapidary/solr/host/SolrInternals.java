@@ -75,9 +75,9 @@ public final class SolrInternals {
   static synchronized void warnOfUnreadable() {
     if (!UNREADABLE.isEmpty()) {
       log.warn(
-          "Lapidary cannot read some members of Solr, and so: {}. It is made for Solr 9.4 to 9.10,"
-              + " and under a security manager needs the ReflectPermission \"suppressAccessChecks\""
-              + " of Solr's own policy.",
+          "Lapidary cannot read some members of Solr, and so: {}. This Solr may be newer than the"
+              + " plugin. Under a security manager it needs the ReflectPermission"
+              + " \"suppressAccessChecks\" of Solr's own policy.",
           UNREADABLE);
       UNREADABLE.clear();
     }

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import lapidary.lucene.engine.Session;
+import lapidary.solr.major.Members;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.PostingsEnum;
@@ -63,15 +64,15 @@ final class Union {
   /** Beside a required clause, optional ones only rank. */
   private boolean addClauses(BooleanQuery query) {
     List<BooleanClause> deciding = new ArrayList<>(query.clauses());
-    deciding.removeIf(clause -> clause.getOccur() == BooleanClause.Occur.SHOULD);
+    deciding.removeIf(clause -> Members.occur(clause) == BooleanClause.Occur.SHOULD);
     if (deciding.isEmpty()) {
       return query.getMinimumNumberShouldMatch() <= 1
-          && query.clauses().stream().allMatch(clause -> add(clause.getQuery()));
+          && query.clauses().stream().allMatch(clause -> add(Members.query(clause)));
     }
     return query.getMinimumNumberShouldMatch() == 0
         && deciding.size() == 1
         && deciding.get(0).isRequired()
-        && add(deciding.get(0).getQuery());
+        && add(Members.query(deciding.get(0)));
   }
 
   /**

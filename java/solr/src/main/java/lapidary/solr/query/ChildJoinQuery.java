@@ -5,9 +5,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Docs;
 import lapidary.solr.plan.Counting;
+import lapidary.solr.plan.Matches;
 import org.apache.lucene.search.ConjunctionUtils;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;
@@ -135,7 +137,8 @@ public final class ChildJoinQuery extends ShortcutQuery {
     return Objects.hash(classHash(), parents, conditions());
   }
 
+  /** A wrapper equals its query, but not the other way round, which no set can bear. */
   private Set<Query> conditions() {
-    return Set.copyOf(children.queries());
+    return children.queries().stream().map(Matches::unwrapped).collect(Collectors.toSet());
   }
 }

@@ -4,19 +4,17 @@ import java.io.IOException;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import lapidary.solr.major.MatchWeight;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.PostingsEnum;
 import org.apache.lucene.index.Terms;
 import org.apache.lucene.index.TermsEnum;
-import org.apache.lucene.search.ConstantScoreScorer;
-import org.apache.lucene.search.ConstantScoreWeight;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.QueryVisitor;
 import org.apache.lucene.search.ScoreMode;
-import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.search.join.QueryBitSetProducer;
@@ -53,12 +51,11 @@ public final class RootsQuery extends Query {
 
   @Override
   public Weight createWeight(IndexSearcher searcher, ScoreMode scoreMode, float boost) {
-    return new ConstantScoreWeight(this, boost) {
+    return new MatchWeight(this, scoreMode, boost) {
       @Override
-      public Scorer scorer(LeafReaderContext segment) throws IOException {
+      protected DocIdSetIterator matches(LeafReaderContext segment) throws IOException {
         FixedBitSet top = topLevel(segment.reader());
-        return new ConstantScoreScorer(
-            this, score(), scoreMode, new BitSetIterator(top, top.cardinality()));
+        return new BitSetIterator(top, top.cardinality());
       }
 
       @Override

@@ -3,16 +3,13 @@ package lapidary.solr.query;
 import java.io.IOException;
 import java.util.Objects;
 import lapidary.lucene.engine.Docs;
+import lapidary.solr.major.MatchWeight;
 import lapidary.solr.plan.Counting;
 import org.apache.lucene.index.LeafReaderContext;
-import org.apache.lucene.search.ConstantScoreScorer;
-import org.apache.lucene.search.ConstantScoreWeight;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
-import org.apache.lucene.search.Scorer;
-import org.apache.lucene.search.TwoPhaseIterator;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.FixedBitSet;
@@ -65,24 +62,15 @@ abstract class ShortcutQuery extends Query implements DocSetProducer {
             ? Counting.shortcut((SolrIndexSearcher) searcher, this, this::natively)
             : null;
     SegmentSearch plain = whole == null ? plainly(searcher) : null;
-    return new ConstantScoreWeight(this, boost) {
+    return new MatchWeight(this, scoreMode, boost) {
       @Override
-      public Scorer scorer(LeafReaderContext segment) throws IOException {
-        DocIdSetIterator docs;
+      protected DocIdSetIterator matches(LeafReaderContext segment) throws IOException {
         if (whole == null) {
-          docs = plain.matches(segment);
-        } else if (isShortcutFor(segment)) {
-          docs = whole.iterator(segment);
-        } else {
-          docs = plainly(searcher).matches(segment);
+          return plain.matches(segment);
         }
-        if (docs == null) {
-          return null;
-        }
-        TwoPhaseIterator phases = TwoPhaseIterator.unwrap(docs);
-        return phases == null
-            ? new ConstantScoreScorer(this, score(), scoreMode, docs)
-            : new ConstantScoreScorer(this, score(), scoreMode, phases);
+        return isShortcutFor(segment)
+            ? whole.iterator(segment)
+            : plainly(searcher).matches(segment);
       }
 
       @Override

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.util.List;
 import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.DocOrdinals;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.TreeView;
@@ -88,13 +89,14 @@ public final class TreeQuery extends ShortcutQuery {
     if (paths == null) {
       return null;
     }
+    DocOrdinals ordinals = new DocOrdinals(paths);
     LongBitSet parsed = new LongBitSet(paths.getValueCount());
     LongBitSet inside = new LongBitSet(paths.getValueCount());
     return TwoPhaseIterator.asDocIdSetIterator(
         new TwoPhaseIterator(paths) {
           @Override
           public boolean matches() throws IOException {
-            for (long ordinal = paths.nextOrd(); ordinal >= 0; ordinal = paths.nextOrd()) {
+            for (long ordinal = ordinals.first(); ordinal >= 0; ordinal = ordinals.next()) {
               if (!parsed.getAndSet(ordinal) && leadsThroughNode(paths.lookupOrd(ordinal))) {
                 inside.set(ordinal);
               }

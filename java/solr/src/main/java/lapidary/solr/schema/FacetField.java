@@ -11,6 +11,7 @@ import lapidary.lucene.engine.KeyRange;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.NumberType;
 import lapidary.solr.host.Errors;
+import lapidary.solr.major.Members;
 import lapidary.solr.plan.Counting;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.FieldInfo;
@@ -19,8 +20,9 @@ import org.apache.lucene.util.BytesRefBuilder;
 import org.apache.lucene.util.CharsRefBuilder;
 import org.apache.solr.common.EnumFieldValue;
 import org.apache.solr.common.SolrException;
-import org.apache.solr.schema.AbstractEnumField;
 import org.apache.solr.schema.BoolField;
+import org.apache.solr.schema.CopyField;
+import org.apache.solr.schema.EnumFieldType;
 import org.apache.solr.schema.FieldType;
 import org.apache.solr.schema.IndexSchema;
 import org.apache.solr.schema.SchemaField;
@@ -37,6 +39,9 @@ public final class FacetField {
 
   private final FieldType type;
 
+  /** Null unless the field is an enum. */
+  private final EnumFieldType.EnumMapping enums;
+
   /** A field that cannot be counted is a 400 that blames {@code parameter}. */
   public FacetField(IndexSchema schema, String parameter, String name) {
     schemaField = schema.getFieldOrNull(name);
@@ -46,30 +51,48 @@ public final class FacetField {
     }
     type = schemaField.getType();
     numbers = NumberKind.of(type);
+    enums = Members.enumMapping(type);
     boolean uninverted =
         schemaField.indexed()
             && !type.isPointField()
             && schema.getUninversionMapper().apply(name) != null;
     if (!schemaField.hasDocValues() && !uninverted) {
       throw Errors.badRequest(
-          parameter
-              + " cannot count the field '"
-              + name
-              + "'. Give it docValues=\"true\" and re-index"
-              + (type.isPointField()
-                  ? "."
-                  : ", or make it indexed=\"true\" uninvertible=\"true\"."));
+          parameter + " cannot count the field '" + name + "'. " + cure(schema, schemaField));
     }
+  }
+
+  private static String cure(IndexSchema schema, SchemaField field) {
+    String copy = stringCopy(schema, field);
+    if (copy != null) {
+      return "Name its copy '" + copy + "', which has docValues.";
+    }
+    return field.getType().isPointField()
+        ? "Give it docValues=\"true\" and re-index."
+        : "Give it docValues=\"true\" and re-index, or make it indexed=\"true\""
+            + " uninvertible=\"true\".";
+  }
+
+  /** The string field that a text field is copied to, as schemaless mode does, or null. */
+  private static String stringCopy(IndexSchema schema, SchemaField field) {
+    if (!(field.getType() instanceof TextField)) {
+      return null;
+    }
+    return schema.getCopyFieldsList(field.getName()).stream()
+        .map(CopyField::getDestination)
+        .filter(copy -> copy.getType() instanceof StrField && copy.hasDocValues())
+        .map(SchemaField::getName)
+        // A copy that is named after its source is not one that many fields share.
+        .filter(copy -> copy.startsWith(field.getName()))
+        .findFirst()
+        .orElse(null);
   }
 
   /** The field's name, and what its keys stand for. Points and trie numbers have the same keys. */
   public String keyType() {
     String kind;
-    if (type instanceof AbstractEnumField) {
-      kind =
-          "enum "
-              + new TreeMap<>(((AbstractEnumField) type).getEnumMapping().enumIntToStringMap)
-                  .values();
+    if (isEnum()) {
+      kind = "enum " + new TreeMap<>(enums.enumIntToStringMap).values();
     } else if (numbers != null) {
       kind = numbers.name().toLowerCase(Locale.ROOT);
     } else {
@@ -133,9 +156,7 @@ public final class FacetField {
       return type.indexedToReadable(key, new CharsRefBuilder()).toString();
     }
     long number = IndexField.number(key);
-    return type instanceof AbstractEnumField
-        ? ((AbstractEnumField) type).getEnumMapping().intValueToStringValue((int) number)
-        : numbers.label(number);
+    return isEnum() ? enums.intValueToStringValue((int) number) : numbers.label(number);
   }
 
   /** The value as Solr's JSON facets show it. */
@@ -144,9 +165,7 @@ public final class FacetField {
       return type.toObject(schemaField, BytesRef.deepCopyOf(key));
     }
     long number = IndexField.number(key);
-    return type instanceof AbstractEnumField
-        ? new EnumFieldValue((int) number, label(key))
-        : numbers.value(number);
+    return isEnum() ? new EnumFieldValue((int) number, label(key)) : numbers.value(number);
   }
 
   /** The value as the field's type reads it back from its label, which is how pivots show it. */
@@ -172,10 +191,7 @@ public final class FacetField {
       return key.get();
     }
     try {
-      return IndexField.key(
-          type instanceof AbstractEnumField
-              ? ((AbstractEnumField) type).getEnumMapping().stringValueToIntValue(label)
-              : numbers.parse(label));
+      return IndexField.key(isEnum() ? enums.stringValueToIntValue(label) : numbers.parse(label));
     } catch (IllegalArgumentException | SolrException e) {
       throw Errors.badValue(
           "A value for the field " + schemaField.getName(),
@@ -190,7 +206,7 @@ public final class FacetField {
   }
 
   public boolean isEnum() {
-    return type instanceof AbstractEnumField;
+    return enums != null;
   }
 
   public boolean isFloating() {

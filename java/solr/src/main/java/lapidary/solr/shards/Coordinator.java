@@ -14,6 +14,7 @@ import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
 import lapidary.solr.host.ShardBrief;
+import lapidary.solr.major.Members;
 import lapidary.solr.plan.Facet;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.util.NamedList;
@@ -175,8 +176,7 @@ public final class Coordinator {
     return found;
   }
 
-  @SuppressWarnings("deprecation") // The accessor that replaces the field is not in Solr 9.4.
   private boolean isLastStage() {
-    return rb.stage == ResponseBuilder.STAGE_GET_FIELDS;
+    return Members.stage(rb) == ResponseBuilder.STAGE_GET_FIELDS;
   }
 }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import lapidary.solr.host.Requests;
+import lapidary.solr.major.Members;
 import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.params.StatsParams;
@@ -21,7 +22,6 @@ import org.apache.solr.response.SolrQueryResponse;
  * The way back: gathers a request's facets anew, in Solr's own protocol. Solr's component runs on a
  * response builder of its own, so this can start however far the request has come.
  */
-@SuppressWarnings("deprecation") // The accessor that replaces the stage is not in Solr 9.4.
 final class SolrsRounds {
   private final ResponseBuilder rb;
   private final SearchComponent owner;
@@ -48,7 +48,7 @@ final class SolrsRounds {
     aside.shards = rb.shards;
     aside.slices = rb.slices;
     aside.outgoing = new ArrayList<>();
-    aside.stage = ResponseBuilder.STAGE_EXECUTE_QUERY;
+    Members.setStage(aside, ResponseBuilder.STAGE_EXECUTE_QUERY);
     solr = syntax.solrsComponent(aside);
     first = followups.next(params);
     first.params.set(FacetParams.FACET, aside.doFacets).set(StatsParams.STATS, aside.doStats);
@@ -69,7 +69,7 @@ final class SolrsRounds {
     syntax.dropUnexpected(aside, request);
     solr.handleResponses(aside, request);
     if (request == first) {
-      aside.stage = ResponseBuilder.STAGE_GET_FIELDS;
+      Members.setStage(aside, ResponseBuilder.STAGE_GET_FIELDS);
       solr.distributedProcess(aside);
     }
     aside.outgoing.forEach(this::send);

@@ -13,6 +13,7 @@ import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.KeyRange;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
+import lapidary.solr.major.Members;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.NumberKind;
@@ -27,7 +28,6 @@ import org.apache.solr.handler.component.RangeFacetRequest;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.request.SolrQueryRequestBase;
-import org.apache.solr.schema.AbstractEnumField;
 import org.apache.solr.schema.IndexSchema;
 import org.apache.solr.schema.SchemaField;
 
@@ -51,7 +51,7 @@ final class RangeList {
     SchemaField known = schema.getFieldOrNull(name);
     if (known != null
         && (NumberKind.of(known.getType()) == null
-            || known.getType() instanceof AbstractEnumField)) {
+            || Members.enumMapping(known.getType()) != null)) {
       throw Errors.badRequest(
           parameter
               + " cannot count ranges of '"

@@ -1,0 +1,37 @@
+package lapidary.solr.major;
+
+import java.util.function.UnaryOperator;
+import org.apache.lucene.search.Query;
+import org.apache.solr.search.QParser;
+import org.apache.solr.search.vector.KnnQParser;
+import org.apache.solr.search.vector.SolrKnnByteVectorQuery;
+import org.apache.solr.search.vector.SolrKnnFloatVectorQuery;
+
+/** Solr's {@code {!knn}}. */
+public final class Knn {
+  private static final int DEFAULT_TOP_K = 10;
+
+  private Knn() {}
+
+  public static boolean isParser(QParser parser) {
+    return parser instanceof KnnQParser;
+  }
+
+  /** The parser's query with a changed pre-filter, or null for a kind that cannot be copied. */
+  public static Query refilter(QParser parser, Query nearest, UnaryOperator<Query> change) {
+    // The query's own k is the number of candidates, and it keeps topK to itself.
+    int topK = parser.getLocalParams().getInt("topK", DEFAULT_TOP_K);
+    if (nearest.getClass() == SolrKnnFloatVectorQuery.class) {
+      SolrKnnFloatVectorQuery own = (SolrKnnFloatVectorQuery) nearest;
+      Query filter = change.apply(own.getFilter());
+      return new SolrKnnFloatVectorQuery(
+          own.getField(), own.getTargetCopy(), topK, own.getK(), filter, own.getSearchStrategy());
+    } else if (nearest.getClass() == SolrKnnByteVectorQuery.class) {
+      SolrKnnByteVectorQuery own = (SolrKnnByteVectorQuery) nearest;
+      Query filter = change.apply(own.getFilter());
+      return new SolrKnnByteVectorQuery(
+          own.getField(), own.getTargetCopy(), topK, own.getK(), filter, own.getSearchStrategy());
+    }
+    return null;
+  }
+}

@@ -1,0 +1,31 @@
+package lapidary.solr.major;
+
+import java.util.function.UnaryOperator;
+import org.apache.lucene.search.KnnByteVectorQuery;
+import org.apache.lucene.search.KnnFloatVectorQuery;
+import org.apache.lucene.search.Query;
+import org.apache.solr.search.QParser;
+import org.apache.solr.search.neural.KnnQParser;
+
+/** Solr's {@code {!knn}}. */
+public final class Knn {
+  private Knn() {}
+
+  public static boolean isParser(QParser parser) {
+    return parser instanceof KnnQParser;
+  }
+
+  /** The parser's query with a changed pre-filter, or null for a kind that cannot be copied. */
+  public static Query refilter(QParser parser, Query nearest, UnaryOperator<Query> change) {
+    if (nearest.getClass() == KnnFloatVectorQuery.class) {
+      KnnFloatVectorQuery own = (KnnFloatVectorQuery) nearest;
+      return new KnnFloatVectorQuery(
+          own.getField(), own.getTargetCopy(), own.getK(), change.apply(own.getFilter()));
+    } else if (nearest.getClass() == KnnByteVectorQuery.class) {
+      KnnByteVectorQuery own = (KnnByteVectorQuery) nearest;
+      return new KnnByteVectorQuery(
+          own.getField(), own.getTargetCopy(), own.getK(), change.apply(own.getFilter()));
+    }
+    return null;
+  }
+}
