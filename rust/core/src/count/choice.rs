@@ -12,7 +12,13 @@ const SEARCH_COST: usize = 32;
 
 /// Whether to count by sorting, which needs no table of all values.
 pub fn sorts(view: &FieldView, docs: &DocSet) -> bool {
-    !has_table_pay(view.expected_values(docs.len()), view.slot_count())
+    /// A larger table is in no cache, and its pages are often new to the process.
+    const WARM_ENTRIES: usize = 1 << 22;
+    /// Like [`SEARCH_COST`], for the entries past those.
+    const COLD_SEARCH_COST: usize = 4;
+    let (values, slots) = (view.expected_values(docs.len()), view.slot_count());
+    let cold = slots.saturating_sub(WARM_ENTRIES);
+    !has_table_pay(values, slots - cold + cold * (SEARCH_COST / COLD_SEARCH_COST))
 }
 
 /// Whether so many look-ups are cheaper in a table that has to be filled first than by a search.
