@@ -3,6 +3,7 @@ package lapidary.frontends;
 import static org.junit.Assert.assertTrue;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -297,9 +298,15 @@ public final class Differential {
   }
 
   private static String differenceInText(Response expected, Response actual, String format) {
-    return expected.status() != 200 || expected.text().equals(actual.text())
+    int at = Arrays.mismatch(expected.text().toCharArray(), actual.text().toCharArray());
+    return expected.status() != 200 || at < 0
         ? null
-        : "differs in " + format;
+        : "differs in " + format + ": " + around(expected, at) + "\n  and " + around(actual, at);
+  }
+
+  private static String around(Response response, int at) {
+    String text = response.text();
+    return text.substring(Math.max(0, at - 200), Math.min(text.length(), at + 200));
   }
 
   private void tally(Response debugged) {
