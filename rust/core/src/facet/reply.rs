@@ -108,12 +108,6 @@ impl<'a> Bucket<'a> {
         Ok(Self { figures, parts, body: if parts == 0 { &[] } else { input.sized()? } })
     }
 
-    pub fn write(&self, out: &mut Writer) -> Result<()> {
-        self.figures.write(out)?;
-        out.number(self.parts)?;
-        if self.has_contents() { out.sized(|out| out.raw(self.body)) } else { Ok(()) }
-    }
-
     pub fn has_contents(&self) -> bool {
         self.parts != 0
     }

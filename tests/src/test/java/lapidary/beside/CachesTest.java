@@ -1,6 +1,5 @@
 package lapidary.beside;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static lapidary.beside.Shops.EXACT_STATS;
 import static lapidary.beside.Shops.PARENT;
 import static lapidary.beside.Shops.PRODUCTS;
@@ -25,6 +24,7 @@ import lapidary.harness.Core;
 import lapidary.harness.Params;
 import lapidary.harness.SolrHome;
 import lapidary.harness.SolrProcess;
+import lapidary.install.Command;
 import lapidary.model.Doc;
 import org.junit.Test;
 
@@ -117,8 +117,7 @@ public class CachesTest {
             .ok();
       }
       String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
-      Process histogram = new ProcessBuilder(jcmd, "" + solr.pid(), "GC.class_histogram").start();
-      String live = new String(histogram.getInputStream().readAllBytes(), UTF_8);
+      String live = Command.output(jcmd, "" + solr.pid(), "GC.class_histogram");
       assertTrue(
           live, instances(live, "ChildJoinQuery") >= 100 && instances(live, "TreeQuery") >= 100);
       assertTrue(

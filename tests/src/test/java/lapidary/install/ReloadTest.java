@@ -110,8 +110,7 @@ public class ReloadTest {
 
   private static void collectOldClassLoaders(SolrProcess solr) throws Exception {
     Path jcmd = Build.serverJava().resolveSibling("jcmd");
-    ProcessBuilder collect = new ProcessBuilder(jcmd.toString(), "" + solr.pid(), "GC.run");
-    assertEquals(0, collect.start().waitFor());
+    Command.output(jcmd.toString(), "" + solr.pid(), "GC.run");
   }
 
   /** Solr closes a replaced core after it has answered the reload. */

@@ -24,6 +24,10 @@ public final class Startup {
 
   /** Throws an {@link IllegalStateException} that names the cause and the cure. */
   public static void check() {
+    // Nothing that is checked can change, and until a core holds the engine each check starts one.
+    if (HAS_STARTED.get()) {
+      return;
+    }
     checkSolr(Version.LATEST);
     SolrInternals.warnOfUnreadable();
     try (Engine engine = Engine.acquire()) {
