@@ -1,5 +1,8 @@
 package lapidary.bench;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -36,8 +39,18 @@ public final class Benchmark {
           System.out.println(report.fail(row, failure));
         }
       }
-      System.out.println(report.markdown(settings, lab.versions()));
+      String markdown = report.markdown(settings, lab.versions());
+      System.out.println(markdown);
+      keep("report.md", markdown);
+      if (!report.chart.isEmpty() && !settings.lapidaryOnly) {
+        keep("pages.svg", report.chart.svg());
+      }
     }
     System.exit(report.hasFailures() ? 1 : 0);
+  }
+
+  private static void keep(String name, String text) throws IOException {
+    Path file = Files.createDirectories(Path.of("build", "bench")).resolve(name);
+    System.out.println("Wrote " + Files.writeString(file, text));
   }
 }

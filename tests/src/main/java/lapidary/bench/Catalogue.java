@@ -6,10 +6,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 
-/** A million products with 1 to 17 SKUs each: ten million documents. */
+/** A million products with a brand and 1 to 17 SKUs each: ten million documents. */
 final class Catalogue implements Corpus {
   static final Catalogue INSTANCE = new Catalogue();
   static final String PARENTS = "type:product";
+
+  final Vocabulary brands = new Vocabulary("brand", 5_000);
 
   private final Map<String, Vocabulary> vocabularies =
       Map.of(
@@ -53,6 +55,7 @@ final class Catalogue implements Corpus {
     Map<String, Object> product = new LinkedHashMap<>();
     product.put("id", "p" + number);
     product.put("type", "product");
+    product.put("brand_t", brands.draw(random));
     product.put(CHILDREN, skus);
     return product;
   }

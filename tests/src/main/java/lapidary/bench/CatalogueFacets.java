@@ -1,9 +1,11 @@
 package lapidary.bench;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.StringJoiner;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
@@ -71,19 +73,48 @@ final class CatalogueFacets {
         .ask(Side.LAPIDARY, lapidary, Answers::facetFields);
   }
 
+  /** One colour filter, which stays in the caches and is lifted from its own facet. */
+  static Page brandSearch() {
+    List<String> colors = Catalogue.INSTANCE.vocabulary("color").withShare(new Random(1), 1.0 / 3);
+    String filter = "{!terms tag=color f=color}" + String.join(",", colors);
+    Params own = Params.of("child.facet.which", Catalogue.PARENTS, "child.fq", filter);
+    Map<String, Object> facets = new LinkedHashMap<>();
+    for (String field : FIELDS) {
+      own = own.add("child.facet.field", "{!ex=" + field + "}" + field);
+      Map<String, Object> facet = new HashMap<>(uniqueBlock(field, List.of(), ALL));
+      facet.put(
+          "domain",
+          field.equals("color")
+              ? Map.of("blockChildren", Catalogue.PARENTS, "excludeTags", "skus")
+              : Map.of("blockChildren", Catalogue.PARENTS, "filter", filter));
+      facets.put(field, facet);
+    }
+    return new Page(
+            "nested shop: a search on brands, a child filter, three child facets",
+            Params.of("fq", WHICH + " tag=skus v=$sku}", "sku", filter),
+            Params.of("json.facet", Json.write(facets)))
+        .asLapidarysOwn(own, json -> Answers.parents(json, FIELDS), Answers::facetFields)
+        .correctedBy(CatalogueFacets::corrected);
+  }
+
   private static Trial ask(Trial trial, String query, List<String> fields, int limit) {
     Params lapidary =
         products(query).add("child.facet.field", fields.toArray()).add("child.facet.limit", limit);
-    // Stock Solr takes parents with the same number in two small segments for one. A function of a
-    // function has Solr count with that mended.
     Params stock = uniqueBlocks(query, fields, limit);
-    String facets = stock.entries().get(stock.entries().size() - 1).getValue();
-    trial.corrected =
-        stock.set(
-            "json.facet", facets.replace("\"parents\":", "\"passOn\":\"max(0)\",\"parents\":"));
+    trial.corrected = corrected(stock);
     return trial
         .ask(Side.STOCK, stock, json -> Answers.parents(json, fields))
         .ask(Side.LAPIDARY, lapidary, Answers::facetFields);
+  }
+
+  /**
+   * Stock Solr takes parents with the same number in two small segments for one. A function of a
+   * function has Solr count with that mended.
+   */
+  private static Params corrected(Params stock) {
+    String facets = stock.entries().get(stock.entries().size() - 1).getValue();
+    return stock.set(
+        "json.facet", facets.replace("\"parents\":", "\"passOn\":\"max(0)\",\"parents\":"));
   }
 
   private static Trial primed(String query) {

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 /** A seeded generator of records, each a document with its children, in Solr's JSON form. */
 interface Corpus {
   /** Part of a kept index's name. Raise it when a generator or the schema changes. */
-  int VERSION = 1;
+  int VERSION = 2;
 
   String CHILDREN = "_childDocuments_";
 

@@ -35,6 +35,12 @@ final class Lab implements AutoCloseable {
     return shared.client(corpus);
   }
 
+  /** A further core on the long-running server, for the caller to change and to unload. */
+  Client warmCopy(Corpus corpus) throws IOException {
+    warm(corpus);
+    return shared.newCore(corpus, corpus.name() + "Copy");
+  }
+
   /** A new server for the caller to close. The shared one ends first. */
   Server fresh(Corpus corpus, double scale, String... moreJvmFlags) throws IOException {
     close();

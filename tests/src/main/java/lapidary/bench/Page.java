@@ -4,100 +4,118 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.UnaryOperator;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
 
-/** A scored search that is in no cache, with ten hits and some facets. */
+/** The filters and facets that go with a search which is in no cache and shows ten hits. */
 final class Page {
   private static final int WARM_UP_MILLIS = 4_000;
-  private static final int FEW_HITS_RANK = 3_000;
-
-  /** Each share of the hits, as the rank of a word that so many titles have. */
-  enum Share {
-    HALF("half", 1),
-    TENTH("a tenth", 6),
-    HUNDREDTH("a hundredth", 66),
-    THOUSANDTH("a thousandth", 700);
-
-    final String text;
-    private final int rank;
-
-    Share(String text, int rank) {
-      this.text = text;
-      this.rank = rank;
-    }
-  }
+  private static final int WARM_UP_ROUNDS_WITH_COMMITS = 4;
 
   final String name;
-  private final Params filters;
-  private final Params facets;
-  private Params ownFacets;
+  private final Map<Side, Params> additions = new HashMap<>();
   private Map<Side, UnaryOperator<Object>> readers = Map.of();
+
+  /** For stock Solr, where its own answer may be wrong: see {@link Trial#corrected}. Or null. */
+  private Params corrected;
 
   Page(String name, Params filters, Params facets) {
     this.name = name;
-    this.filters = filters;
-    this.facets = facets;
-    this.ownFacets = facets;
+    additions.put(Side.BARE, filters);
+    additions.put(Side.STOCK, filters.and(facets));
+    additions.put(Side.LAPIDARY, filters.and(facets));
   }
 
-  /** Has Lapidary asked in a form that stock Solr lacks. The readers give both answers one form. */
+  /**
+   * Has Lapidary asked with filters and facets in a form that stock Solr lacks. The readers give
+   * both answers one form.
+   */
   Page asLapidarysOwn(
       Params own, UnaryOperator<Object> stockReader, UnaryOperator<Object> ownReader) {
-    ownFacets = own;
+    additions.put(Side.LAPIDARY, own);
     readers = Map.of(Side.STOCK, stockReader, Side.LAPIDARY, ownReader);
     return this;
   }
 
+  Page correctedBy(UnaryOperator<Params> correction) {
+    corrected = correction.apply(additions.get(Side.STOCK));
+    return this;
+  }
+
   /** The three sides take turns. */
-  Timings measure(Lab lab, Share share) throws Exception {
-    Client client = lab.warm(Records.INSTANCE);
-    warmUp(lab, client, share);
+  Timings measure(Lab lab, Search search) throws Exception {
+    Client client = lab.warm(search.corpus);
+    warmUp(lab, client, search);
     Timings timings = new Timings();
     for (int round = 0; round < lab.settings.rounds; round++) {
-      Trial trial = trial(lab, share.rank);
-      List<Side> sides = new ArrayList<>(lab.sides(round));
-      sides.add(round % (sides.size() + 1), Side.BARE);
-      Map<Side, Response> replies = new HashMap<>();
-      for (Side side : sides) {
-        client.awaitIdle();
-        replies.put(side, client.send(side, trial));
-        timings.add(side, Client.millis(replies.get(side)));
-      }
-      client.compare(trial, replies);
+      Trial trial = trial(lab, search);
+      client.compare(trial, play(lab, client, trial, round, () -> {}, timings));
     }
     return timings;
   }
 
+  /** Each request is the first after a soft commit of its own, on a core of its own. */
+  Timings measureAfterCommits(Lab lab, Search search) throws Exception {
+    Client client = lab.warmCopy(search.corpus);
+    try {
+      warmUp(lab, client, search);
+      Random random = new Random(1);
+      int[] next = {search.corpus.records(lab.settings.scale)};
+      Runnable commit = () -> client.addAndSoftCommit(search.corpus.record(next[0]++, random));
+      Timings timings = new Timings();
+      for (int round = -WARM_UP_ROUNDS_WITH_COMMITS; round < lab.settings.rounds; round++) {
+        Trial trial = trial(lab, search);
+        Timings kept = round < 0 ? new Timings() : timings;
+        Map<Side, Response> replies = play(lab, client, trial, Math.abs(round), commit, kept);
+        // Each commit changes the scores, so the sides are asked again.
+        replies.replaceAll((side, outdated) -> client.send(side, trial));
+        client.compare(trial, replies);
+      }
+      return timings;
+    } finally {
+      client.unload();
+    }
+  }
+
+  private static Map<Side, Response> play(
+      Lab lab, Client client, Trial trial, int round, Runnable beforeEach, Timings timings)
+      throws InterruptedException {
+    List<Side> sides = new ArrayList<>(lab.sides(round));
+    sides.add(round % (sides.size() + 1), Side.BARE);
+    Map<Side, Response> replies = new HashMap<>();
+    for (Side side : sides) {
+      beforeEach.run();
+      client.awaitIdle();
+      replies.put(side, client.send(side, trial));
+      timings.add(side, Client.millis(replies.get(side)));
+    }
+    return replies;
+  }
+
   /** Most requests have few hits, since the JIT needs thousands. */
-  private void warmUp(Lab lab, Client client, Share share) {
+  private void warmUp(Lab lab, Client client, Search search) {
     for (Side side : List.of(Side.LAPIDARY, Side.STOCK, Side.BARE)) {
       boolean runs = side == Side.BARE || lab.sides(0).contains(side);
       double spent = 0;
       for (int sent = 0; runs && spent < WARM_UP_MILLIS / (side == Side.BARE ? 4 : 1); sent++) {
-        spent +=
-            Client.millis(
-                client.send(
-                    side, trial(lab, sent < 8 || sent % 50 == 0 ? share.rank : FEW_HITS_RANK)));
+        Trial trial = trial(lab, sent < 8 || sent % 50 == 0 ? search : search.withFewHits());
+        spent += Client.millis(client.send(side, trial));
       }
     }
   }
 
-  /** Each side's search has the same hits and scores under a cache key of its own. */
-  private Trial trial(Lab lab, int rank) {
-    String words = lab.queries.words(rank);
+  private Trial trial(Lab lab, Search search) {
+    String words = search.newWords(lab.queries);
     Trial trial = new Trial();
-    for (Side side : Side.values()) {
-      Params search =
-          Params.of("echoParams", "none", "fl", "id,score", "defType", "edismax", "qf", "title_t")
-              .add("q", words + " " + lab.queries.unknownWord())
-              .and(filters);
-      trial.ask(
-          side,
-          side == Side.BARE ? search : search.and(side == Side.STOCK ? facets : ownFacets),
-          readers.getOrDefault(side, Page::sections));
-    }
+    additions.forEach(
+        (side, addition) ->
+            trial.ask(
+                side,
+                search.request(lab.queries, words).and(addition),
+                readers.getOrDefault(side, Page::sections)));
+    trial.corrected = corrected == null ? null : search.request(lab.queries, words).and(corrected);
     return trial;
   }
 

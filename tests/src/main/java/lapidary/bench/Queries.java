@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A seeded supply of queries, none equal to an earlier one. Each also lists a term of its own that
@@ -47,10 +48,13 @@ final class Queries {
             .collect(Collectors.toList()));
   }
 
-  /** A word of the records' titles, beside a rare one that makes the hits a new set. */
-  String words(int rank) {
-    Vocabulary words = Records.INSTANCE.words;
-    return words.ranked(rank) + " " + words.ranked(6_000 + random.nextInt(8_000));
+  /** Some words by their ranks, beside a rare one that makes the hits a new set. */
+  String words(Vocabulary words, List<Integer> ranks) {
+    int rareFrom = Math.min(6_000, words.size() / 2);
+    int rare = rareFrom + random.nextInt(Math.min(8_000, words.size() - rareFrom));
+    return Stream.concat(ranks.stream(), Stream.of(rare))
+        .map(words::ranked)
+        .collect(Collectors.joining(" "));
   }
 
   String unknownWord() {

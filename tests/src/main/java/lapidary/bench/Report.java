@@ -37,10 +37,15 @@ final class Report {
   private final Map<Table, List<String>> lines = new EnumMap<>(Table.class);
   private final List<String> failures = new ArrayList<>();
 
+  final Chart chart = new Chart();
+
   /** Records a row and returns its line. */
   String add(Row row, Result result) {
     String line = line(row, result.cells, result.verdict);
     linesOf(result.table).add(line);
+    if (result.ofPage != null) {
+      chart.add(row, result.ofPage);
+    }
     return line;
   }
 

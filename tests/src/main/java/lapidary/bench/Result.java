@@ -9,6 +9,9 @@ final class Result {
   /** Stands for a side that did not run, or for a floor or an aim that the row does not have. */
   static final double NONE = Double.NaN;
 
+  /** The least that facets are taken to add, as a share of the bare search. */
+  private static final double RESOLUTION = 0.02;
+
   final Report.Table table;
 
   /** The cells between a row's match and its verdict. */
@@ -16,7 +19,15 @@ final class Result {
 
   final String verdict;
 
+  /** Null but for a whole page. */
+  final Timings ofPage;
+
   private Result(Report.Table table, List<String> cells, String verdict) {
+    this(table, cells, verdict, null);
+  }
+
+  private Result(Report.Table table, List<String> cells, String verdict, Timings ofPage) {
+    this.ofPage = ofPage;
     this.table = table;
     this.cells = cells;
     this.verdict = verdict;
@@ -40,11 +51,13 @@ final class Result {
   /** The floor and the aim are for what the facets add to the bare search. */
   static Result page(Timings timings, double floor, double aim) {
     double bare = timings.median(Side.BARE);
-    double added = timings.added(Side.STOCK) / timings.added(Side.LAPIDARY);
+    // Facets that are counted during the search can add less than the clock can tell.
+    double added =
+        timings.added(Side.STOCK) / Math.max(timings.added(Side.LAPIDARY), bare * RESOLUTION);
     List<String> cells = new ArrayList<>(speedUp(timings, floor, aim).cells);
     cells.add(0, format("%.1f", bare));
     cells.add(4, format("%.1fx", added));
-    return new Result(Report.Table.PAGES, cells, verdict(added, floor, aim));
+    return new Result(Report.Table.PAGES, cells, verdict(added, floor, aim), timings);
   }
 
   private static String verdict(double ratio, double floor, double aim) {

@@ -2,6 +2,7 @@ package lapidary.bench;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Function;
 
 /** Every row of the benchmark, with its floor and its aim. */
@@ -39,29 +40,36 @@ final class Rows {
   }
 
   private void pages() {
-    page("pages", Pages.DISCOVERY, Page.Share.HALF, 20, 40);
-    page("pages", Pages.DISCOVERY, Page.Share.TENTH, 18, 40);
-    page("pages", Pages.DISCOVERY, Page.Share.HUNDREDTH, 14, 25);
-    page("pages", Pages.DISCOVERY, Page.Share.THOUSANDTH, 4, 10);
-    page("pages", Pages.RICH, Page.Share.HALF, 12, 25);
-    page("pages", Pages.RICH, Page.Share.TENTH, 10, 25);
-    page("pages", Pages.RICH, Page.Share.HUNDREDTH, 8, 15);
-    page("pages", Pages.EVEN, Page.Share.HALF, 4, 8);
-    page("json", Pages.GENRES, Page.Share.HALF, 6, 15);
-    page("json", Pages.AUTHORS, Page.Share.HALF, 5, 10);
-    page("json", Pages.MONTHS, Page.Share.HALF, 6, 15);
-    page("json", Pages.LANGUAGES, Page.Share.HALF, 3, 8);
-    page("json", Pages.THREE_DEEP, Page.Share.HALF, 5, 12);
-    page("keys", Pages.GROUPED, Page.Share.HALF, 200, 600);
-    page("keys", Pages.GROUPED, Page.Share.HUNDREDTH, 30, 100);
+    page("pages", Pages.DISCOVERY, Search.HALF, 20, 40);
+    page("pages", Pages.DISCOVERY, Search.TENTH, 18, 40);
+    page("pages", Pages.DISCOVERY, Search.HUNDREDTH, 14, 25);
+    page("pages", Pages.DISCOVERY, Search.THOUSANDTH, 4, 10);
+    page("pages", Pages.RICH, Search.HALF, 12, 25);
+    page("pages", Pages.RICH, Search.TENTH, 10, 25);
+    page("pages", Pages.RICH, Search.HUNDREDTH, 8, 15);
+    add(
+        "pages",
+        "discovery, the first request after a soft commit",
+        Search.TENTH.share,
+        lab -> Result.page(Pages.DISCOVERY.measureAfterCommits(lab, Search.TENTH), 15, 40));
+    page("pages", Pages.EVEN, Search.HALF, 4, 8);
+    page("json", Pages.GENRES, Search.HALF, 6, 15);
+    page("json", Pages.AUTHORS, Search.HALF, 5, 10);
+    page("json", Pages.MONTHS, Search.HALF, 6, 15);
+    page("json", Pages.LANGUAGES, Search.HALF, 3, 8);
+    page("json", Pages.THREE_DEEP, Search.HALF, 5, 12);
+    page("keys", Pages.GROUPED, Search.HALF, 200, 600);
+    page("keys", Pages.GROUPED, Search.HUNDREDTH, 30, 100);
     for (Page page : List.of(Pages.UNIQUE, Pages.PER_WORK)) {
-      page("keys", page, Page.Share.HALF, 6, 15);
-      page("keys", page, Page.Share.HUNDREDTH, 3, 8);
+      page("keys", page, Search.HALF, 6, 15);
+      page("keys", page, Search.HUNDREDTH, 3, 8);
     }
+    page("shop", CatalogueFacets.brandSearch(), Search.FIFTH_OF_PRODUCTS, 12, 25);
+    page("shop", CatalogueFacets.brandSearch(), Search.HUNDREDTH_OF_PRODUCTS, 4, 10);
   }
 
-  private void page(String group, Page page, Page.Share share, double floor, double aim) {
-    add(group, page.name, share.text, lab -> Result.page(page.measure(lab, share), floor, aim));
+  private void page(String group, Page page, Search search, double floor, double aim) {
+    add(group, page.name, search.share, lab -> Result.page(page.measure(lab, search), floor, aim));
   }
 
   private void catalogue() {
@@ -105,8 +113,10 @@ final class Rows {
         });
 
     share("tree", LibraryFacets.TREE, 50, 7, 15);
-    add("tree", "tree from a sample of 10,000", "50%", lab -> Sampling.measure(lab, 50, 10_000));
-    add("tree", "tree from a sample of 100,000", "50%", lab -> Sampling.measure(lab, 50, 100_000));
+    for (int size : List.of(10_000, 45_000, 100_000)) {
+      String name = String.format(Locale.ROOT, "tree from a sample of %,d", size);
+      add("tree", name, "50%", lab -> Sampling.measure(lab, 50, size));
+    }
     share("pivot", LibraryFacets.PIVOT, 50, 6, 12);
     share("pivot", LibraryFacets.PIVOT_STATS, 50, 25, 40);
   }

@@ -29,6 +29,10 @@ final class Vocabulary {
     Collections.shuffle(byRank, new Random(prefix.hashCode()));
   }
 
+  int size() {
+    return byRank.size();
+  }
+
   /** The most frequent value has rank 1. */
   String ranked(int rank) {
     return byRank.get(rank - 1);
