@@ -27,14 +27,17 @@ fn main() -> Result<()> {
         std::env::args().nth(index).and_then(|text| text.parse().ok()).unwrap_or(fallback).max(1)
     };
     let (docs, repeats) = (number(1, 50_000), number(2, 3));
-    let scope = Scope::new(Engine::new(Settings::new(4 << 30, 1))?, Layout::new(0, &[docs])?, None);
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let scope =
+        Scope::new(Engine::new(Settings::new(4 << 30, cores))?, Layout::new(0, &[docs])?, None);
     let all = Buffer::copy_of(scope.budget(), &(0..docs).collect::<Vec<_>>())?;
     let all: host::Object = Arc::new(DocSet::from_host_list(&scope, all)?);
     println!(
         "| data | facet | shards | exact | rounds | questions, KB | replies, KB | merger, ms |"
     );
     println!("{}|", "|---".repeat(8));
-    for (data, exponent) in [("skewed", 1), ("flat", 0)] {
+    for (data, exponent, sizes) in [("skewed", 1, &[3, 150, 1_000][..]), ("flat", 0, &[3, 30, 150])]
+    {
         let (mut random, odds) = (Rng::with_seed(1), FIELDS.map(|values| odds(values, exponent)));
         let mut shard = || {
             let views =
@@ -45,10 +48,10 @@ fn main() -> Result<()> {
                 .collect::<Result<Vec<_>>>()
                 .map(host::numbered)
         };
-        let shards = (0..150).map(|_| shard()).collect::<Result<Vec<_>>>()?;
+        let shards = (0..sizes[sizes.len() - 1]).map(|_| shard()).collect::<Result<Vec<_>>>()?;
         for (facet, fields) in FACETS {
             let sources = host::pivot_sources(1, fields.iter().map(|&field| 2 + field as u8));
-            for (count, exact) in [3, 30, 150].into_iter().flat_map(|n| [(n, false), (n, true)]) {
+            for (count, exact) in sizes.iter().flat_map(|&n| [(n, false), (n, true)]) {
                 let cost = run(
                     &scope,
                     &top_ten(fields.len(), exact),

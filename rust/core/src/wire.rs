@@ -14,7 +14,7 @@ impl Writer {
         Self { bytes: Buffer::new(budget) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, mut value: u64) -> Result<()> {
         while value >= 0x80 {
             self.bytes.push(value as u8 | 0x80)?;
@@ -75,24 +75,33 @@ impl<'a> Reader<'a> {
         Self { rest: bytes }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self) -> Result<u64> {
         if let [small @ 0..0x80, rest @ ..] = self.rest {
             self.rest = rest;
             return Ok(u64::from(*small));
         }
+        let (number, rest) = self.large_number()?;
+        *self = rest;
+        Ok(number)
+    }
+
+    /// Takes a copy, so that the caller's reader can stay in registers.
+    #[inline(never)]
+    fn large_number(mut self) -> Result<(u64, Self)> {
         let mut value = 0;
         for shift in (0..64).step_by(7) {
             let byte = self.take(1)?[0];
             value |= u64::from(byte & 0x7f) << shift;
             if byte < 0x80 {
-                return Ok(value);
+                return Ok((value, self));
             }
         }
         Err(malformed())
     }
 
     /// A number that saturates where `usize` is narrower.
+    #[inline(always)]
     pub fn size(&mut self) -> Result<usize> {
         Ok(usize::try_from(self.number()?).unwrap_or(usize::MAX))
     }
@@ -116,7 +125,7 @@ impl<'a> Reader<'a> {
         self.take(len)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn optional_bytes(&mut self) -> Result<Option<&'a [u8]>> {
         self.size()?.checked_sub(1).map(|len| self.take(len)).transpose()
     }

@@ -112,6 +112,11 @@ impl<'a> Bucket<'a> {
         self.parts != 0
     }
 
+    /// The size of its contents.
+    pub fn bytes(&self) -> usize {
+        self.body.len()
+    }
+
     pub fn has_listing(&self) -> bool {
         self.parts & HAS_LISTING != 0
     }

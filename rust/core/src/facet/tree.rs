@@ -17,8 +17,8 @@ pub struct Tree<'a> {
     /// The path to start from.
     root: &'a [u8],
     weights: Option<&'a Weights>,
-    /// Above 1 where the tally is a sample.
-    scale: f64,
+    /// What the counts are multiplied by, where they are reported as estimates.
+    scale: Option<f64>,
 }
 
 impl<'a> Tree<'a> {
@@ -27,7 +27,7 @@ impl<'a> Tree<'a> {
             view: objects.read(input)?,
             root: input.bytes()?,
             weights: objects.optional(input)?,
-            scale: input.float()?,
+            scale: input.flag()?.then(|| input.float()).transpose()?,
         })
     }
 
@@ -46,7 +46,7 @@ impl<'a> Tree<'a> {
         let mut nodes = Nodes { walk, tree: self, taxonomy: &taxonomy, found, sought: None };
         nodes.sought = filter.map(|filter| nodes.seek(filter)).transpose()?;
         let mut out = Writer::new(scope.budget());
-        out.flag(self.scale != 1.0)?;
+        out.flag(self.scale.is_some())?;
         nodes.write(&mut out, root, 0, &question.root)?;
         Ok(out.finish())
     }
@@ -96,9 +96,10 @@ impl Nodes<'_> {
             .weights
             .as_ref()
             .map(|weights| node.map_or(0.0, |node| weights[node as usize]));
+        let scale = self.tree.scale.unwrap_or(1.0);
         Figures {
-            count: (f64::from(count) * self.tree.scale + 0.5) as u64,
-            weight: weight.map(|weight| weight * self.tree.scale),
+            count: (f64::from(count) * scale + 0.5) as u64,
+            weight: weight.map(|weight| weight * scale),
         }
     }
 

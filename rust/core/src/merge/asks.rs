@@ -65,6 +65,10 @@ impl<'a> Asks<'a> {
 
     /// Asks some shards for the figures of a bucket under this one.
     pub fn name(&mut self, key: Option<&[u8]>, shards: impl Iterator<Item = usize>) -> Result<()> {
+        let mut shards = shards.peekable();
+        if shards.peek().is_none() {
+            return Ok(());
+        }
         let mut entry = Writer::new(self.budget);
         entry.optional_bytes(key)?;
         // No details, no listing and nothing named.

@@ -6,7 +6,10 @@ use super::level::{Candidate, Coverage, Level};
 use super::shards::Shards;
 use crate::facet::{self, Order, Window};
 use crate::select::{Ranked, TopK};
-use crate::{Result, Scope};
+use crate::{Error, Result, Scope};
+
+/// The least that a listed value takes of the budget: a key that many values need, and a count.
+const VALUE_BYTES: usize = 8;
 
 #[derive(Default)]
 pub struct Standing {
@@ -14,7 +17,8 @@ pub struct Standing {
     pub leaders: Vec<usize>,
     /// Incomplete candidates that could change the result, in ascending order.
     pub doubts: Vec<usize>,
-    /// Shards that have to list more, because a value that nobody has listed could win.
+    /// Shards that have to list more: because a value that nobody has listed could win, or in place
+    /// of being asked about each doubt.
     pub wider: Vec<(usize, Window)>,
 }
 
@@ -66,6 +70,11 @@ impl<'a> Contest<'a> {
         Shards(&self.open)
             .without(self.level.reporters(candidate))
             .filter(move |&shard| self.most_count(shard, key) > 0)
+    }
+
+    /// Leaves a shard out of [`Self::unknown`] from now on.
+    pub fn expect_listing_of(&mut self, shard: usize) {
+        Shards::remove(&mut self.open, shard);
     }
 
     fn most_count(&self, shard: usize, key: Option<&[u8]>) -> u64 {
@@ -146,13 +155,15 @@ impl<'a> Contest<'a> {
         let proven = self.coverage.iter().any(|shard| shard.is_pruned)
             || unlisted < window.min_count.max(1).into()
             || bar.is_some_and(unlisted_lose);
-        let wider = if proven || !self.settings.exact || !doubts.is_empty() {
+        let wider = if !doubts.is_empty() {
+            self.in_place_of_names(doubts.len())
+        } else if proven || !self.settings.exact {
             Vec::new()
         } else if by_weight {
             self.further(|_| true)
         } else {
             let bar = bar.map_or(0, |bar| bar.figures.count);
-            self.down_to_threshold(bar.max(window.min_count).max(1))
+            self.down_to_threshold(bar.max(window.min_count).max(1), scope.budget().limit())?
         };
         Ok(Standing { leaders, doubts, wider })
     }
@@ -163,8 +174,24 @@ impl<'a> Contest<'a> {
         open.any(|shard| shard.listed.cut && bar.key <= Some(shard.last_key))
     }
 
-    /// Asks for all values above the highest threshold at which the rest cannot add up to `bar`.
-    fn down_to_threshold(&self, bar: u64) -> Vec<(usize, Window)> {
+    /// Asks for all their values those shards that seem to have fewer than there are doubts. If one
+    /// has more, its list is cut at about the length that names would have had, and names follow.
+    fn in_place_of_names(&self, doubts: usize) -> Vec<(usize, Window)> {
+        let has_fewer = |&shard: &usize| {
+            let Coverage { listed, remainder, is_pruned, .. } = self.coverage[shard];
+            self.settings.order == Order::Count
+                && !is_pruned
+                && listed.cut
+                && 4 * listed.len < doubts
+                && remainder <= (doubts - listed.len) as u64
+        };
+        let window = Window { offset: 0, limit: doubts, min_count: 1 };
+        Shards(&self.open).iter().filter(has_fewer).map(|shard| (shard, window)).collect()
+    }
+
+    /// Asks for all values above the highest threshold at which the rest cannot add up to `bar`. The
+    /// lists share what the `budget` could hold, so that they are refused before they are sent.
+    fn down_to_threshold(&self, bar: u64, budget: usize) -> Result<Vec<(usize, Window)>> {
         let bounds: Vec<u64> =
             (0..self.coverage.len()).map(|shard| self.most_count(shard, None)).collect();
         let suffices = |threshold: u64| {
@@ -176,13 +203,13 @@ impl<'a> Contest<'a> {
             let middle = threshold + (too_high - threshold) / 2;
             if suffices(middle) { threshold = middle } else { too_high = middle }
         }
-        let window = Window { offset: 0, limit: usize::MAX, min_count: threshold };
-        bounds
-            .iter()
-            .zip(0..)
-            .filter(|(bound, _)| **bound >= threshold)
-            .map(|(_, shard)| (shard, window))
-            .collect()
+        let asked = || (0..bounds.len()).filter(|&shard| bounds[shard] >= threshold);
+        let limit = budget / VALUE_BYTES / asked().count().max(1);
+        if asked().any(|shard| self.coverage[shard].listed.len >= limit) {
+            return Err(Error::OverBudget { needed: budget.saturating_add(1), limit: budget });
+        }
+        let window = Window { offset: 0, limit, min_count: threshold };
+        Ok(asked().map(|shard| (shard, window)).collect())
     }
 
     /// Asks those of the cut listings that are `too_short` for four times as many values.

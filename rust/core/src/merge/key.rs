@@ -1,4 +1,4 @@
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hasher};
 
 /// A bucket's key for a hash table. It carries its two ends, which for up to 16 bytes are all of
 /// it, so that most look-ups neither follow a pointer into another shard's reply nor call `memcmp`.
@@ -18,6 +18,14 @@ impl<'a> TableKey<'a> {
         Self { ends, bytes: key }
     }
 
+    #[inline(always)]
+    pub fn hash(&self, hasher: &impl BuildHasher) -> u64 {
+        let mut state = hasher.build_hasher();
+        self.ends.iter().for_each(|&end| state.write_u64(end));
+        self.middle().into_iter().for_each(|middle| state.write(middle));
+        state.finish()
+    }
+
     #[inline]
     fn middle(&self) -> Option<&[u8]> {
         self.bytes.filter(|bytes| bytes.len() > 16).map(|bytes| &bytes[8..bytes.len() - 8])
@@ -30,16 +38,6 @@ impl PartialEq for TableKey<'_> {
         self.ends == other.ends
             && self.bytes.map(<[u8]>::len) == other.bytes.map(<[u8]>::len)
             && self.middle() == other.middle()
-    }
-}
-
-impl Eq for TableKey<'_> {}
-
-impl Hash for TableKey<'_> {
-    #[inline]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.ends.iter().for_each(|&end| state.write_u64(end));
-        self.middle().into_iter().for_each(|middle| state.write(middle));
     }
 }
 

@@ -1,9 +1,7 @@
 //! Everything that the shards have said about the children of one bucket.
 
-use hashbrown::HashMap;
-
-use super::key::TableKey;
 use super::shards::Shards;
+use super::sums::Sums;
 use crate::facet::Order;
 use crate::facet::reply::{Bucket, Figures, Listed};
 use crate::memory::Reservation;
@@ -15,6 +13,9 @@ pub struct Coverage<'a> {
     pub listed: Listed,
     pub last_key: &'a [u8],
     pub last: Figures,
+    /// The bucket's count less those of the listed values. If documents have one value each, no
+    /// more values than this are unlisted.
+    pub remainder: u64,
     /// Whether the shard may count any value that it has not listed.
     pub is_pruned: bool,
 }
@@ -25,6 +26,7 @@ impl Coverage<'_> {
         listed: Listed { len: 0, cut: false, min_count: 0 },
         last_key: &[],
         last: Figures { count: 0, weight: None },
+        remainder: 0,
         is_pruned: false,
     };
 
@@ -78,8 +80,10 @@ pub struct Candidate<'a> {
     pub figures: Figures,
     /// Only those with contents. Most buckets are just figures, and leave only bits behind.
     reports: Vec<Report<'a>>,
-    /// Where its sets of shards start.
-    sets: usize,
+    /// Its number in the order of arrival, which its sets of shards are in.
+    place: usize,
+    /// False while only a shard's second listing has it.
+    is_nominated: bool,
 }
 
 pub struct Level<'a> {
@@ -95,63 +99,76 @@ pub struct Level<'a> {
 }
 
 impl<'a> Level<'a> {
-    /// Takes the reports of the parent, in the order of the shards.
+    /// Takes the reports of the parent, in the order of the shards. Unless the level is `exact`, its
+    /// candidates are those of the first listings, as in Solr, and a later one only completes them.
     #[inline(never)]
     pub fn gather(
         scope: &Scope,
         reports: &[Report<'a>],
         shards: usize,
         weighted: bool,
+        exact: bool,
     ) -> Result<Self> {
         let (words, fixed) = (Shards::words(shards), 2 * shards * size_of::<Coverage>());
         let mut memory = scope.budget().reserve(fixed)?;
-        let (mut coverage, mut candidates) = (vec![None; shards], Vec::<Candidate>::new());
-        let (mut places, mut sets, mut kept) = (HashMap::new(), Vec::new(), 0);
+        let (mut coverage, mut candidates) =
+            (vec![None::<Coverage>; shards], Vec::<Candidate>::new());
+        let (mut sums, mut kept) = (Sums::new(words), 0);
         for &Report { shard, bucket } in reports {
             scope.check()?;
             let (contents, mut input) = bucket.open()?;
             // Each child may be a new candidate, in vectors and a table that double as they grow.
             let new = contents.children;
-            memory.resize(
-                fixed
-                    + (candidates.len() + new) * 2 * (size_of::<Candidate>() + 48 + 16 * words)
-                    + (kept + new) * 4 * size_of::<Report>(),
-            )?;
+            let needed = fixed
+                + (candidates.len() + new) * 2 * (size_of::<Candidate>() + sums.bytes_per_key())
+                + (kept + new) * 4 * size_of::<Report>();
+            memory.resize(needed.max(memory.bytes()))?;
             let listed = contents.listed.map_or(0, |listed| listed.len);
-            let mut covered = contents.listed.map(|listed| Coverage { listed, ..Coverage::EMPTY });
+            let mut unlisted = bucket.figures.count;
+            let mut last = (None, Figures::default(), unlisted);
+            let is_first = coverage[shard].is_none();
+            sums.turn_to(shard);
             for index in 0..contents.children {
                 let (key, bucket) = (input.optional_bytes()?, Bucket::read(&mut input, weighted)?);
-                if let Some(covered) = covered.as_mut().filter(|_| index + 1 == listed) {
-                    (covered.last_key, covered.last) = (key.unwrap_or_default(), bucket.figures);
+                unlisted = unlisted.saturating_sub(bucket.figures.count);
+                if index + 1 == listed {
+                    last = (key, bucket.figures, unlisted);
                 }
-                let place = *places.entry(TableKey::new(key)).or_insert(candidates.len());
+                let place = sums.add(key, bucket.figures);
                 if place == candidates.len() {
                     let (figures, reports) = Default::default();
-                    candidates.push(Candidate { key, figures, reports, sets: sets.len() });
-                    sets.resize(sets.len() + 2 * words, 0);
+                    candidates.push(Candidate {
+                        key,
+                        figures,
+                        reports,
+                        place,
+                        is_nominated: exact,
+                    });
                 }
-                let candidate = &mut candidates[place];
-                let (reporters, holders) = sets[place * 2 * words..].split_at_mut(words);
-                if !Shards(reporters).contains(shard) {
-                    Shards::insert(reporters, shard);
-                    candidate.figures.add(bucket.figures);
-                    if bucket.figures.count > 0 {
-                        Shards::insert(holders, shard);
-                    }
+                if !exact && (is_first || index >= listed) {
+                    candidates[place].is_nominated = true;
                 }
                 if bucket.has_contents() {
-                    candidate.reports.push(Report { shard, bucket });
+                    candidates[place].reports.push(Report { shard, bucket });
                     kept += 1;
                 }
             }
-            coverage[shard] = covered.or(coverage[shard]);
+            if let Some(listed) = contents.listed {
+                let (last_key, last, remainder) = (last.0.unwrap_or_default(), last.1, last.2);
+                coverage[shard] =
+                    Some(Coverage { listed, last_key, last, remainder, is_pruned: false });
+            }
+        }
+        candidates.retain(|candidate| candidate.is_nominated);
+        for candidate in &mut candidates {
+            candidate.figures = sums.figures(candidate.place, weighted);
         }
         candidates.sort_unstable_by_key(|candidate| candidate.key);
         let missing = candidates
             .first()
             .is_some_and(|first| first.key.is_none())
             .then(|| candidates.remove(0));
-        Ok(Self { coverage, candidates, missing, sets, words, _memory: memory })
+        Ok(Self { coverage, candidates, missing, sets: sums.into_sets(), words, _memory: memory })
     }
 
     pub fn find(&self, key: Option<&[u8]>) -> Option<&Candidate<'a>> {
@@ -160,11 +177,11 @@ impl<'a> Level<'a> {
     }
 
     pub fn reporters(&self, candidate: &Candidate) -> Shards<'_> {
-        Shards(&self.sets[candidate.sets..][..self.words])
+        Shards(&self.sets[2 * candidate.place * self.words..][..self.words])
     }
 
     pub fn known<'l>(&'l self, candidate: &'l Candidate<'a>) -> Known<'a, 'l> {
-        let holders = Shards(&self.sets[candidate.sets + self.words..][..self.words]);
+        let holders = Shards(&self.sets[(2 * candidate.place + 1) * self.words..][..self.words]);
         Known { figures: candidate.figures, holders, reports: &candidate.reports }
     }
 }

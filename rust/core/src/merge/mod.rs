@@ -10,6 +10,7 @@ mod key;
 mod level;
 mod node;
 mod shards;
+mod sums;
 
 use self::level::{Known, Report};
 use self::shards::Shards;

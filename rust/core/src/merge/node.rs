@@ -1,11 +1,12 @@
 //! Walks the winning buckets from the root down, writing the result and noting what is unknown.
 
-use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::asks::Asks;
 use super::contest::{Contest, Standing};
 use super::level::{Candidate, Coverage, Known, Level};
 use super::shards::Shards;
+use crate::count::choice;
 use crate::facet::reply::{Contents, Figures, write_bucket};
 use crate::facet::{self, Listing, NodeId, Shape};
 use crate::memory::Buffer;
@@ -22,7 +23,7 @@ pub struct Merger<'a> {
     listings: &'a [Listing],
     shards: usize,
     everyone: Vec<u64>,
-    buckets: Cell<usize>,
+    buckets: AtomicUsize,
 }
 
 impl<'a> Merger<'a> {
@@ -34,7 +35,7 @@ impl<'a> Merger<'a> {
     ) -> Self {
         let mut everyone = vec![0; Shards::words(shards)];
         (0..shards).for_each(|shard| Shards::insert(&mut everyone, shard));
-        Self { scope, shape, listings, shards, everyone, buckets: Cell::new(0) }
+        Self { scope, shape, listings, shards, everyone, buckets: AtomicUsize::new(0) }
     }
 
     /// Writes a bucket, which is right only if nothing is left to ask.
@@ -73,39 +74,70 @@ impl<'a> Merger<'a> {
             return write_bucket(out, figures, contents, |_| Ok(())).map(|()| asks);
         };
 
-        let level = Level::gather(self.scope, known.reports, self.shards, self.shape.weighted)?;
+        let level = Level::gather(
+            self.scope,
+            known.reports,
+            self.shards,
+            self.shape.weighted,
+            settings.exact,
+        )?;
         let coverage = self.coverage(&level, known, settings, listing, &mut asks);
         let Some(coverage) = coverage.filter(|_| unknown.is_empty()) else { return Ok(asks) };
-        let contest = Contest::new(settings, &level, coverage);
+        let mut contest = Contest::new(settings, &level, coverage);
         let standing = contest.standing(self.scope)?;
         let shown = shown && standing.doubts.is_empty() && standing.wider.is_empty();
         let leaders = standing.leaders.len().saturating_sub(settings.window.offset);
-        let (winners, mut inner) = (self.winners(&level, &standing, node)?, Vec::new());
-        let mut inner_memory = self.scope.budget().reserve(0)?;
-        write_bucket(out, figures, Contents { children: winners.len(), ..contents }, |out| {
-            for (place, (key, winner)) in winners.into_iter().enumerate() {
-                out.optional_bytes(key)?;
-                // Listed and missing buckets follow the leaders, and come with every listing.
-                let leader = winner.filter(|_| place < leaders);
-                let unknown: Vec<_> =
-                    leader.into_iter().flat_map(|leader| contest.unknown(leader)).collect();
-                let known = winner.map(|winner| level.known(winner)).unwrap_or_default();
-                let asks =
-                    self.resolve(known, &unknown, self.shape.below(node, key)?, shown, out)?;
-                if !asks.is_empty() {
-                    // The vector doubles as it grows.
-                    inner_memory.grow(asks.bytes() + 2 * size_of::<(Option<&[u8]>, Asks)>())?;
-                    inner.push((key, asks));
-                }
+        let winners = self.winners(&level, &standing, node)?;
+        let resolve = |place: usize, out: &mut Writer| {
+            let (key, winner) = winners[place];
+            out.optional_bytes(key)?;
+            // Listed and missing buckets follow the leaders, and come with every listing.
+            let leader = winner.filter(|_| place < leaders);
+            let unknown: Vec<_> =
+                leader.into_iter().flat_map(|leader| contest.unknown(leader)).collect();
+            let known = winner.map(|winner| level.known(winner)).unwrap_or_default();
+            self.resolve(known, &unknown, self.shape.below(node, key)?, shown, out)
+        };
+        let (mut inner, mut inner_memory) = (Vec::new(), self.scope.budget().reserve(0)?);
+        let mut keep = |place: usize, asks: Asks<'a>| {
+            if !asks.is_empty() {
+                // The vector doubles as it grows.
+                inner_memory.grow(asks.bytes() + 2 * size_of::<(Option<&[u8]>, Asks)>())?;
+                inner.push((winners[place].0, asks));
             }
             Ok(())
+        };
+        write_bucket(out, figures, Contents { children: winners.len(), ..contents }, |out| {
+            if is_worth_threads(self.scope, &level, &winners) {
+                return self.side_by_side(winners.len(), &resolve, &mut keep, out);
+            }
+            (0..winners.len()).try_for_each(|place| keep(place, resolve(place, out)?))
         })?;
         let doubts = standing.doubts.iter().map(|&place| &level.candidates[place]);
+        standing.wider.iter().for_each(|&(shard, _)| contest.expect_listing_of(shard));
         self.name_children(&mut asks, inner, doubts, &contest)?;
         for (shard, window) in standing.wider {
             asks.of(shard).listing = Some(Listing { window, deep: 0 });
         }
         Ok(asks)
+    }
+
+    #[inline(never)]
+    fn side_by_side(
+        &self,
+        winners: usize,
+        resolve: &(dyn Fn(usize, &mut Writer) -> Result<Asks<'a>> + Sync),
+        keep: &mut dyn FnMut(usize, Asks<'a>) -> Result<()>,
+        out: &mut Writer,
+    ) -> Result<()> {
+        let resolved = self.scope.engine.workers.map(winners, true, |place| {
+            let mut own = Writer::new(self.scope.budget());
+            resolve(place, &mut own).map(|asks| (own.finish(), asks))
+        })?;
+        resolved
+            .into_iter()
+            .enumerate()
+            .try_for_each(|(place, (bytes, asks))| out.raw(&bytes).and_then(|()| keep(place, asks)))
     }
 
     /// Names each child once and in the order of the keys: the winners with what is asked of them,
@@ -179,9 +211,9 @@ impl<'a> Merger<'a> {
             .chain(listed.chain(missing).map(|key| (key, level.find(key))))
             .collect();
         if self.shape.nodes[node].branches.is_empty() {
-            self.buckets.set(self.buckets.get() + winners.len());
+            self.buckets.fetch_add(winners.len(), Relaxed);
         }
-        if self.buckets.get() > self.shape.max_buckets {
+        if self.buckets.load(Relaxed) > self.shape.max_buckets {
             Err(Error::TooManyBuckets)
         } else {
             Ok(winners)
@@ -212,4 +244,12 @@ impl<'a> Merger<'a> {
         })?;
         Ok(Some(out.finish()))
     }
+}
+
+/// The results of many winners would wait outside the budget until the last one is done.
+fn is_worth_threads(scope: &Scope, level: &Level, winners: &[Winner]) -> bool {
+    const MOST_WINNERS: usize = 128;
+    let reports = winners.iter().flat_map(|winner| winner.1).flat_map(|it| level.known(it).reports);
+    winners.len() <= MOST_WINNERS
+        && choice::shares(scope, reports.map(|report| report.bucket.bytes() / 8).sum())
 }

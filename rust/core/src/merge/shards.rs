@@ -11,6 +11,10 @@ impl Shards<'_> {
         words[shard / 64] |= 1 << (shard % 64);
     }
 
+    pub fn remove(words: &mut [u64], shard: usize) {
+        words[shard / 64] &= !(1 << (shard % 64));
+    }
+
     pub fn contains(self, shard: usize) -> bool {
         self.word(shard / 64) >> (shard % 64) & 1 != 0
     }

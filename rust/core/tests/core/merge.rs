@@ -6,11 +6,13 @@ mod model;
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use lapidary_core::Error;
 use lapidary_core::column::number_key;
+use lapidary_core::docs::Layout;
 use lapidary_core::facet::{Level, Order, Question, Window};
 use lapidary_core::memory::Budget;
+use lapidary_core::merge::Step;
 use lapidary_core::wire::Reader;
+use lapidary_core::{Engine, Error, Scope, Settings};
 
 use self::cluster::{Cluster, EXACT_VALUES, Outcome};
 use self::model::{Doc, RANGES, Source, percentile, random_shards};
@@ -194,6 +196,55 @@ fn percentiles_are_exact_up_to_the_limit_and_close_in_rank_beyond() {
             assert!((least..=most).contains(found), "{percent}%: {found}, not {least} to {most}");
         }
     }
+}
+
+/// Each shard has a few of many values, once or twice.
+fn flat_cluster(rng: &mut Rng, shards: usize, docs: usize, values: i64) -> Cluster {
+    let shard = |_| (0..docs).map(|_| Doc::with(rng.i64(0..values))).collect();
+    Cluster::new((0..shards).map(shard).collect())
+}
+
+#[test]
+fn shards_with_fewer_values_than_doubts_list_them_and_nominate_no_more() {
+    for seed in 0..20 {
+        let cluster = flat_cluster(&mut Rng::with_seed(seed), 40, 30, 200);
+        cluster.check(FIELDS, &shape(vec![top(3)], false));
+        let outcome = cluster.check(FIELDS, &shape(vec![Level { exact: false, ..top(3) }], false));
+        assert!(asks_to_list_again(&outcome));
+
+        let best = |docs: &mut dyn Iterator<Item = &Doc>| {
+            let mut counts = BTreeMap::new();
+            docs.for_each(|doc| *counts.entry(doc.fields[0][0]).or_insert(0) += 1);
+            let mut values: Vec<i64> = counts.keys().copied().collect();
+            values.sort_by_key(|value| -counts[value]);
+            values.into_iter().take(3)
+        };
+        let nominated: Vec<_> = cluster.docs.iter().flat_map(|own| best(&mut own.iter())).collect();
+        let all = cluster.docs.iter().flatten();
+        let expected = best(&mut all.filter(|doc| nominated.contains(&doc.fields[0][0])));
+        let shown = outcome.root.children.into_iter().map(|child| child.0.unwrap());
+        assert_eq!(shown.collect::<Vec<_>>(), expected.map(number_key).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn lists_that_the_budget_could_not_hold_are_never_asked_for() {
+    const BUDGET: usize = 64 << 10;
+    let mut cluster = flat_cluster(&mut Rng::with_seed(1), 4, 5_000, 1 << 40);
+    let shape = shape(vec![top(3)], false);
+    let mut replies = cluster.run(FIELDS, &shape).replies;
+    replies.iter_mut().for_each(|own| own.truncate(2));
+    let engine = Engine::new(Settings::new(BUDGET, 1)).unwrap();
+    cluster.scope = Scope::new(engine, Layout::new(0, &[]).unwrap(), None);
+
+    let Ok(Step::Ask(questions)) = cluster.step(&shape.encode(), &replies) else { panic!() };
+    for ((shard, question), own) in cluster.shards.iter().zip(questions).zip(&mut replies) {
+        own.push(shard.answer(FIELDS, &shape.encode(), &question.unwrap()).unwrap());
+    }
+    let sent: usize = replies.iter().flatten().map(Vec::len).sum();
+    assert!((BUDGET..2 * BUDGET).contains(&sent), "{sent}");
+    let refusal = cluster.step(&shape.encode(), &replies).err();
+    assert!(matches!(refusal, Some(Error::OverBudget { .. })), "{refusal:?}");
 }
 
 #[test]

@@ -10,7 +10,7 @@ use lapidary_core::memory::Buffer;
 use lapidary_core::merge::{Step, merge};
 use lapidary_core::tree::{PathSyntax, TreeView, Weights};
 use lapidary_core::wire::{Reader, Writer};
-use lapidary_core::{Engine, Objects, Result, Scope};
+use lapidary_core::{Engine, Objects, Result, Scope, Settings};
 
 use super::model::{Doc, Model, Node, RANGES, Source};
 use crate::support::host::{self, Chain, Object, SAME_DOCS, encode};
@@ -103,8 +103,7 @@ impl Shard {
 fn sources(source: Source, shape: &[u8]) -> Result<Vec<u8>> {
     let shape = Shape::read(&mut Reader::new(shape))?;
     let Source::Pivot { ranges_at } = source else {
-        let start = [HITS, 0, 1, 0, TREE, 0, if shape.weighted { WEIGHTS } else { 0 }];
-        return Ok([&start[..], &1f64.to_le_bytes()].concat());
+        return Ok(vec![HITS, 0, 1, 0, TREE, 0, if shape.weighted { WEIGHTS } else { 0 }, 0]);
     };
     let mut sources = vec![HITS, 0, 0];
     for (node, depth) in shape.nodes.iter().zip(0..) {
@@ -161,6 +160,9 @@ impl Cluster {
     pub fn new(docs: Vec<Vec<Doc>>) -> Self {
         let engine = Engine::new(plain_settings()).unwrap();
         let shards = docs.iter().map(|docs| Shard::new(&engine, docs).unwrap()).collect();
+        // Odd numbers of shards are merged on threads, however little they send.
+        let threads = Settings { threads: 1 + docs.len() % 2, piece_docs: 8, ..plain_settings() };
+        let engine = Engine::new(threads).unwrap();
         Self { docs, shards, scope: Scope::new(engine, Layout::new(0, &[]).unwrap(), None) }
     }
 

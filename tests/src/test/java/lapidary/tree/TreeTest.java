@@ -183,6 +183,17 @@ public class TreeTest {
   }
 
   @Test
+  public void countsAllHitsWhereASampleWouldSaveNoTime() {
+    shop.add(
+        docs(IntStream.range(0, 2_000).mapToObj(i -> i == 7 ? "A" : "B").toArray(String[]::new)));
+    JsonNode large = tree(shop.core().select(ALL.add("facet.tree.sample", 700)));
+    assertTrue(large.path("estimated").booleanValue());
+    assertEquals(1, large.at("/children/1/count").intValue());
+    JsonNode small = tree(shop.core().select(ALL.add("facet.tree.sample", 10)));
+    assertEquals(small.toString(), 0, small.at("/children/0/count").intValue() % 200);
+  }
+
+  @Test
   public void refusesBadRequestsWithTheCause() {
     shop.add(docs("A"));
     shop.assertRefuses(ALL.set("facet.tree", "size_i"), "size_i", "string field", "type int");

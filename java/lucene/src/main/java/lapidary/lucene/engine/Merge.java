@@ -17,6 +17,9 @@ public final class Merge {
   /** Every round settles something, so only shards that contradict themselves get this far. */
   private static final int MOST_ROUNDS = 1000;
 
+  /** The replies are held on the heap, and copied once more for each round. */
+  private static final int HEAP_SHARES = 8;
+
   private final Shape shape;
   private final byte[] encodedShape;
   private final int exactValues;
@@ -57,6 +60,12 @@ public final class Merge {
     Map<Integer, Question> questions = new TreeMap<>();
     if (result != null) {
       return questions;
+    }
+    if (replyBytes() > Runtime.getRuntime().maxMemory() / HEAP_SHARES) {
+      throw new OverBudgetException(
+          "The shards' replies to a facet take "
+              + replyBytes()
+              + " bytes of the heap; raise its size, or turn facet.exact off");
     }
     long start = System.nanoTime();
     List<Integer> shards =

@@ -2,6 +2,7 @@ package lapidary.lucene.engine;
 
 import java.util.IdentityHashMap;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import org.apache.lucene.util.BytesRef;
 
@@ -24,17 +25,19 @@ public final class Sources {
    * Starts at the path {@code root}.
    *
    * @param weights of the tally's documents, or of their parents; null for none
-   * @param scale what counts and weights are multiplied by, where the tally is a sample
+   * @param scale what counts and weights are multiplied by, where they are reported as estimates
    */
   public static Sources ofTree(
-      Tally tally, TreeView tree, String root, Weights weights, double scale) {
+      Tally tally, TreeView tree, String root, Weights weights, OptionalDouble scale) {
     Sources sources = new Sources(tally);
     sources.tree =
-        out ->
-            out.object(tree.handle)
-                .bytes(new BytesRef(root))
-                .object(weights == null ? 0 : weights.handle)
-                .floating(scale);
+        out -> {
+          out.object(tree.handle)
+              .bytes(new BytesRef(root))
+              .object(weights == null ? 0 : weights.handle)
+              .flag(scale.isPresent());
+          scale.ifPresent(out::floating);
+        };
     return sources;
   }
 

@@ -58,6 +58,18 @@ public class NativeBoundaryTest {
   }
 
   @Test
+  public void repliesThatWouldFillTheHeapAreNotCopied() {
+    Merge merge = new Merge(Shape.ofPivot(List.of(new Level())), 1, 0);
+    byte[] reply = new byte[1 << 20];
+    while (merge.replyBytes() <= Runtime.getRuntime().maxMemory()) {
+      merge.add(0, reply);
+    }
+    String message =
+        assertThrows(OverBudgetException.class, () -> merge.nextQuestions(session)).getMessage();
+    assertTrue(message, message.contains("facet.exact"));
+  }
+
+  @Test
   public void forgedHandles() {
     for (long forged : new long[] {0, -1, Long.MIN_VALUE, Long.MAX_VALUE, scope + (1L << 32)}) {
       assertBadHandle(() -> Native.free(forged));

@@ -3,6 +3,7 @@ package lapidary.solr.syntax.classic;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
@@ -32,6 +33,12 @@ import org.apache.solr.search.QueryUtils;
 final class TreeFacet extends ClassicFacet {
   static final String PARAMETER = "facet.tree";
   private static final String SCORE = "score";
+
+  /** Drawing a hit and counting it alone costs at most as much as counting this many in bulk. */
+  private static final int SAMPLED_COUNT_COST = 16;
+
+  /** The same where every hit climbs the tree anyway: with weights, or with its children. */
+  private static final int SAMPLED_CLIMB_COST = 4;
 
   private final Shape shape;
   private final Limits limits;
@@ -116,10 +123,10 @@ final class TreeFacet extends ClassicFacet {
             ? wholeSample
             : (int) Math.max(1, wholeSample * counting.shareOfIndex());
     if (weight == null && all.docs.size() <= sample) {
-      return Sources.ofTree(all, tree, root, null, 1);
+      return Sources.ofTree(all, tree, root, null, OptionalDouble.empty());
     }
     Docs hits = all.blocks == null ? all.docs : all.blocks.parentsOf(all.docs);
-    Docs used = hits.size() > sample ? hits.sample(sample) : hits;
+    Docs used = savesTime(sample, hits.size(), all, counting) ? hits.sample(sample) : hits;
     Tally tally =
         used == hits
             ? all
@@ -131,7 +138,18 @@ final class TreeFacet extends ClassicFacet {
         tree,
         root,
         weight == null ? null : weigh(counting, used),
-        used == hits ? 1 : (double) hits.size() / used.size());
+        hits.size() > sample
+            ? OptionalDouble.of((double) hits.size() / used.size())
+            : OptionalDouble.empty());
+  }
+
+  private boolean savesTime(long sample, int hits, Tally all, Counting counting) {
+    if (weight != null || all.blocks != null) {
+      return SAMPLED_CLIMB_COST * sample <= hits;
+    }
+    // Most of an index is counted by what it lacks, and then only the paths' overlaps take time.
+    double others = counting.searcher.maxDoc() * counting.shareOfIndex() - hits;
+    return SAMPLED_COUNT_COST * sample <= Math.min(hits, Math.max(others, hits / 8.0));
   }
 
   private Weights weigh(Counting counting, Docs hits) throws IOException {
