@@ -146,6 +146,7 @@ impl<F: Fn(Slot) -> Rank> Ranking for ByRank<F> {
 }
 
 /// Bits that sort as the number does.
+#[inline(always)]
 pub fn sortable(number: f64) -> u64 {
     let bits = number.to_bits();
     if bits >> 63 == 0 { bits | 1 << 63 } else { !bits }

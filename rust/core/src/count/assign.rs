@@ -52,9 +52,8 @@ impl Router {
         }
     }
 
-    /// Replaces a column's slots by their parts.
-    fn route(&self, to_view: &[Slot], slots: &mut [Slot]) {
-        translate(to_view, slots);
+    /// Replaces slots by their parts.
+    fn route(&self, slots: &mut [Slot]) {
         match &self.routes {
             Routes::Own => {}
             Routes::Table(table) => translate(table, slots),
@@ -110,8 +109,17 @@ impl Assignments {
         router: &Router,
     ) -> Result<()> {
         let (column, mut last) = (view.column(piece.segment), None);
+        let to_view = view.to_view(piece.segment);
+        let mut by_own_slot = None;
+        if choice::routes_own_slots(column, piece.approximate_len(scope.cpu())) {
+            let parts = by_own_slot.insert(Buffer::copy_of(scope.budget(), to_view)?);
+            router.route(parts);
+        }
         column.scan_batches::<true>(scope.cpu(), piece, &mut |slots, docs| {
-            router.route(view.to_view(piece.segment), slots);
+            translate(by_own_slot.as_deref().unwrap_or(to_view), slots);
+            if by_own_slot.is_none() {
+                router.route(slots);
+            }
             if column.repeats {
                 for (part, &doc) in slots.iter_mut().zip(docs) {
                     if last.replace((*part, doc)) == Some((*part, doc)) {

@@ -187,7 +187,11 @@ impl<'a> Probe<'a> {
             match docs.of_segment(segment) {
                 SegmentDocs::Bits(words) => hasher.write(bytemuck::cast_slice(words)),
                 SegmentDocs::List { docs, base } => {
-                    docs.iter().for_each(|doc| hasher.write_u32(doc - base))
+                    let mut own = [0; 256];
+                    for docs in docs.chunks(own.len()) {
+                        own.iter_mut().zip(docs).for_each(|(own, doc)| *own = doc - base);
+                        hasher.write(bytemuck::cast_slice(&own[..docs.len()]));
+                    }
                 }
             }
             (hasher.finish() << 1) | u64::from(by_complement)

@@ -59,6 +59,11 @@ pub fn has_own_table(column: &Column, docs: usize, stamps: bool) -> bool {
     column.expected_values(docs) * if stamps { 2 } else { 6 } >= column.slot_count()
 }
 
+/// Whether a piece looks up the part of each of the column's slots once, and not of each value.
+pub fn routes_own_slots(column: &Column, docs: usize) -> bool {
+    column.expected_values(docs) >= 2 * column.slot_count()
+}
+
 /// How many documents of the index a piece spans. It must outweigh its table of the segment's
 /// values, and ends in time for the next check of the clock.
 pub fn piece_span(scope: &Scope, column: &Column, docs: &DocSet) -> usize {
@@ -81,10 +86,11 @@ pub fn shares(scope: &Scope, values: usize) -> bool {
 }
 
 /// Whether each facet of a plan gets a thread to itself, given their numbers of documents. A few
-/// large ones would end far apart, and are better cut into pieces one after the other.
-pub fn spreads_facets(scope: &Scope, docs: &[usize]) -> bool {
+/// large ones would end far apart, and are better cut into pieces one after the other, unless one
+/// has to be recorded in order.
+pub fn spreads_facets(scope: &Scope, docs: &[usize], any_in_order: bool) -> bool {
     shares(scope, 2 * docs.iter().sum::<usize>())
-        && (docs.len() >= 4 || !docs.iter().any(|&docs| shares(scope, docs)))
+        && (docs.len() >= 4 || any_in_order || !docs.iter().any(|&docs| shares(scope, docs)))
 }
 
 /// Whether the nodes that share a domain share one list of it, rather than each going through its

@@ -12,6 +12,14 @@ pub fn set(words: &mut [u64], doc: DocId) {
     words[doc as usize / 64] |= 1 << (doc % 64);
 }
 
+/// The 64 bits from `doc` on.
+#[inline(always)]
+pub fn window(words: &[u64], doc: DocId) -> u64 {
+    let index = doc as usize / 64;
+    let following = words.get(index + 1).map_or(0, |&word| u128::from(word) << 64);
+    ((following | u128::from(words[index])) >> (doc % 64)) as u64
+}
+
 /// The first set bit at or after `doc`.
 #[inline(always)]
 pub fn next(words: &[u64], doc: DocId) -> Option<DocId> {

@@ -7,6 +7,7 @@ use super::set::within;
 use super::{DocSet, Layout, Members, SegmentDocs, bits};
 use crate::count::choice;
 use crate::memory::Buffer;
+use crate::simd::prefetch;
 use crate::{DocId, Result, Scope, ensure};
 
 /// Ties children to parents: a parent's children are the documents between it and the parent
@@ -196,15 +197,22 @@ impl Blocks {
     }
 
     fn list_children(&self, scope: &Scope, hits: &[DocId], among: &DocSet) -> Result<DocSet> {
-        let (mut found, mut among) = (Buffer::new(scope.budget()), among.cursor());
+        const AHEAD: usize = 16;
+        let (mut found, mut cursor) = (Buffer::new(scope.budget()), among.cursor());
+        let words = if let Members::Bits(words) = among.members() { &**words } else { &[] };
         for segment in self.layout.segments() {
-            let parents = &self.parents[segment.words()];
-            for hit in within(hits, segment).iter().map(|hit| hit - segment.base) {
-                if bits::get(parents, hit) {
-                    let first = bits::previous(parents, hit).map_or(0, |before| before + 1);
-                    (segment.base + first..segment.base + hit)
-                        .filter(|&child| among.contains(child))
-                        .try_for_each(|child| found.push(child))?;
+            let (parents, hits) = (&self.parents[segment.words()], within(hits, segment));
+            for (index, &hit) in hits.iter().enumerate() {
+                if let Some(&later) = hits.get(index + AHEAD) {
+                    prefetch(&self.parents, later as usize / 64);
+                    prefetch(words, later as usize / 64);
+                }
+                if bits::get(parents, hit - segment.base) {
+                    let before = bits::previous(parents, hit - segment.base);
+                    let children = segment.base + before.map_or(0, |before| before + 1)..hit;
+                    let (start, len) = (found.len(), children.len());
+                    let len = cursor.list(children, found.append_dirty(len)?);
+                    found.truncate(start + len);
                 }
             }
         }
@@ -250,9 +258,7 @@ impl<'a> Owners<'a> {
     /// The first parent at or after `doc`.
     #[inline(always)]
     pub fn of(&mut self, doc: DocId) -> Option<DocId> {
-        let index = doc as usize / 64;
-        let following = self.parents.get(index + 1).map_or(0, |&word| u128::from(word) << 64);
-        let near = ((following | u128::from(self.parents[index])) >> (doc % 64)) as u64;
+        let near = bits::window(self.parents, doc);
         if near != 0 {
             return Some(doc + near.trailing_zeros());
         }

@@ -1,3 +1,4 @@
+use std::ops::Range;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -158,9 +159,15 @@ impl DocSet {
         scope.layout().expect_same(&self.layout)?;
         match &self.members {
             Members::List(docs) => Buffer::copy_of(scope.budget(), docs),
-            Members::Bits(words) => {
-                let mut docs = Buffer::dirty(scope.budget(), self.len)?;
-                docs.iter_mut().zip(bits::ones(words)).for_each(|(listed, doc)| *listed = doc);
+            Members::Bits(_) => {
+                let mut docs = Buffer::with_capacity(scope.budget(), self.len)?;
+                for piece in self.pieces(None, |_| usize::MAX) {
+                    piece.for_batches(scope.cpu(), &mut |own| {
+                        let pairs = docs.append_dirty(own.len())?.iter_mut().zip(own);
+                        pairs.for_each(|(doc, own)| *doc = piece.base + own);
+                        Ok(())
+                    })?;
+                }
                 Ok(docs)
             }
         }
@@ -200,6 +207,30 @@ pub(super) enum Cursor<'a> {
 }
 
 impl Cursor<'_> {
+    /// Writes the members among some documents, and returns their number.
+    #[inline(always)]
+    pub fn list(&mut self, docs: Range<DocId>, out: &mut [DocId]) -> usize {
+        let mut len = 0;
+        let Self::Bits(words) = self else {
+            for doc in docs {
+                out[len] = doc;
+                len += usize::from(self.contains(doc));
+            }
+            return len;
+        };
+        let mut first = docs.start;
+        while first < docs.end {
+            let mut word =
+                bits::window(words, first) & u64::MAX >> (64 - (docs.end - first).min(64));
+            while word != 0 {
+                out[len] = first + word.trailing_zeros();
+                (len, word) = (len + 1, word & (word - 1));
+            }
+            first += 64;
+        }
+        len
+    }
+
     #[inline(always)]
     pub fn contains(&mut self, doc: DocId) -> bool {
         match self {

@@ -1,7 +1,6 @@
 //! Converts between the host's document numbers, where segments touch, and a layout's.
 
-use super::set::within;
-use super::{DocSet, Members, bits};
+use super::{DocSet, bits};
 use crate::memory::Buffer;
 use crate::{Result, Scope, ensure};
 
@@ -99,15 +98,12 @@ impl DocSet {
 
     /// The members as the host numbers them, ascending.
     pub fn to_host_list(&self, scope: &Scope) -> Result<Buffer<u32>> {
-        let mut list = Buffer::with_capacity(scope.budget(), self.len())?;
+        let mut list = self.to_list(scope)?;
+        let mut rest = &mut *list;
         for segment in self.layout().segments() {
-            match self.members() {
-                Members::Bits(words) => bits::ones(&words[segment.words()])
-                    .try_for_each(|doc| list.push(segment.host_base + doc))?,
-                Members::List(docs) => within(docs, segment)
-                    .iter()
-                    .try_for_each(|doc| list.push(segment.host_base + (doc - segment.base)))?,
-            }
+            let len = rest.partition_point(|&doc| doc < segment.base + segment.len);
+            let own = rest.split_off_mut(..len).unwrap_or_default();
+            own.iter_mut().for_each(|doc| *doc = *doc - segment.base + segment.host_base);
         }
         Ok(list)
     }

@@ -103,7 +103,8 @@ impl<'a> Plan<'a> {
         let (filtered, free): (Vec<_>, Vec<_>) =
             (0..self.facets.len()).partition(|&index| self.facets[index].is_filtered());
         let sizes: Vec<_> = free.iter().map(|&index| self.facets[index].docs.len()).collect();
-        let spreads = choice::spreads_facets(scope, &sizes);
+        let any_in_order = free.iter().any(|&index| self.facets[index].shape.has_records(0));
+        let spreads = choice::spreads_facets(scope, &sizes, any_in_order);
         let mut outcomes =
             scope.engine.workers.map(free.len(), spreads, |at| Ok(answer(free[at], None)))?;
         let has_failed = Cell::new(false);

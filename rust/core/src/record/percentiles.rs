@@ -7,6 +7,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::memory::{Budget, Buffer};
 use crate::select::sortable;
+use crate::simd::tables::add_ones;
 use crate::wire::{Reader, Writer};
 use crate::{Result, Scope};
 
@@ -99,21 +100,30 @@ pub fn percentiles(scope: &Scope, values: &mut [f64], wanted: &[f64]) -> Result<
 /// The values at some ascending ranks. A histogram of their top bits finds the few stretches that
 /// have to be looked at.
 fn values_at(scope: &Scope, values: &mut [f64], ranks: &[usize]) -> Result<Vec<f64>> {
-    const BINS: usize = 1024;
-    if values.len() < BINS {
+    const MOST_BINS: usize = 2048;
+    if values.len() < 256 {
         place_ranks(scope, values, 0, ranks)?;
         return Ok(ranks.iter().map(|&rank| values[rank]).collect());
     }
     // The bins span a sample. The first and the last also take whatever lies beyond it.
-    let sample = || values.iter().step_by(values.len() / 64).map(|&value| sortable(value));
+    let len = (values.len() / 2).min(MOST_BINS);
+    let sample = || values.iter().step_by(values.len() / 32).map(|&value| sortable(value));
     let (least, most) = (sample().min().unwrap_or(0), sample().max().unwrap_or(0));
-    let shift = ((most - least) / BINS as u64 + 1).next_power_of_two().ilog2();
-    let bin =
-        |value: f64| (sortable(value).saturating_sub(least) >> shift).min(BINS as u64 - 1) as usize;
-    let mut sizes = [0u32; BINS];
-    values.iter().for_each(|&value| sizes[bin(value)] += 1);
+    let shift = ((most - least) / len as u64 + 1).next_power_of_two().ilog2();
+    let mut bins = Buffer::<u16>::dirty(scope.budget(), values.len())?;
+    let pairs = bins.iter_mut().zip(&*values);
+    scope.cpu().run(
+        #[inline(always)]
+        || {
+            for (bin, &value) in pairs {
+                *bin = (sortable(value).saturating_sub(least) >> shift).min(len as u64 - 1) as u16;
+            }
+        },
+    );
+    let mut sizes = vec![0u32; len];
+    add_ones(&mut sizes, &bins);
 
-    let (mut is_kept, mut kept_ranks) = ([false; BINS], Vec::new());
+    let (mut is_kept, mut kept_ranks) = ([false; MOST_BINS], Vec::new());
     let (mut end, mut left_out) = (0, 0);
     for (is_kept, size) in is_kept.iter_mut().zip(sizes) {
         end += size as usize;
@@ -124,7 +134,11 @@ fn values_at(scope: &Scope, values: &mut [f64], ranks: &[usize]) -> Result<Vec<f
         left_out += if *is_kept { 0 } else { size as usize };
     }
     let mut kept = Buffer::with_capacity(scope.budget(), end - left_out)?;
-    values.iter().filter(|&&value| is_kept[bin(value)]).try_for_each(|&value| kept.push(value))?;
+    for (&bin, &value) in bins.iter().zip(&*values) {
+        if is_kept[usize::from(bin) % MOST_BINS] {
+            kept.push(value)?;
+        }
+    }
     place_ranks(scope, &mut kept, 0, &kept_ranks)?;
     Ok(kept_ranks.iter().map(|&rank| kept[rank]).collect())
 }

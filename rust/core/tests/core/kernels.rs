@@ -147,6 +147,17 @@ fn each_column_width_at_its_edge() {
 }
 
 #[test]
+fn thousands_of_values_among_many_more_are_sorted_by_digits() {
+    let rng = &mut Rng::with_seed(6);
+    let index = Index::random(rng, &[90_000, 70_000], Family::UpTo(5));
+    let values = Values { skewed: true, missing: 0.1, per_doc: 2, ..Values::flat(4_000_000) };
+    let mut field = Field::random(rng, &index, values);
+    field.0.iter_mut().zip(4_000_000..).for_each(|(own, only)| own.push(only));
+    let [documents, _] = check(&index, &field, &[index.docs().step_by(90).collect()]);
+    assert!(documents.used(Kernel::Sort) && !documents.used(Kernel::Histogram));
+}
+
+#[test]
 fn documents_with_more_values_than_a_stride_or_a_batch() {
     let rng = &mut Rng::with_seed(6);
     let index = Index::random(rng, &[90, 70], Family::UpTo(4));

@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
 import lapidary.harness.Params;
@@ -50,6 +52,27 @@ public class HeadStartTest {
     index(ConfigSet.demo().withIndexConfig(sorted));
     core.stock(SEARCH.add("sort", "size_i asc").add("segmentTerminateEarly", true)).ok();
     assertCounted(false, SEARCH);
+  }
+
+  @Test
+  public void rareWordsThatOverlapAreMergedWithoutDeletedDocuments() {
+    core = SharedSolr.newCore(ConfigSet.demo());
+    Random random = new Random(1);
+    for (int segment = 0; segment < 3; segment++) {
+      List<Object> documents = new ArrayList<>();
+      for (int number = 0; number < 2_000; number++) {
+        int word = random.nextInt(600);
+        String name = "n" + word + " n" + (word + random.nextInt(2));
+        documents.add(Map.of("id", segment + "d" + number, "word_s", "w" + number, "name_t", name));
+      }
+      core.add(documents).commit();
+    }
+    core.deleteById(IntStream.range(0, 500).mapToObj(id -> "1d" + id).toArray(String[]::new));
+    core.commit();
+    for (int word = 1; word < 500; word += 20) {
+      String words = "n" + word + " n" + (word + 1) + " none n" + (word + 2) + " n" + (word + 50);
+      assertCounted(true, SEARCH.set("q", "name_t:(" + words + ")"));
+    }
   }
 
   private void assertCounted(boolean duringSearch, Params request) {

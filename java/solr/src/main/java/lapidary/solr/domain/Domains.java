@@ -42,6 +42,7 @@ public final class Domains {
   private static final Set<String> NONE = Set.of();
 
   private final ResponseBuilder rb;
+  private final SolrsExclusions exclusions;
 
   /** Null where the request has neither child facets nor child filters. */
   private Family family;
@@ -57,6 +58,7 @@ public final class Domains {
 
   private Domains(ResponseBuilder rb) {
     this.rb = rb;
+    this.exclusions = new SolrsExclusions(rb, this::queries);
   }
 
   public static Domains of(ResponseBuilder rb) {
@@ -89,7 +91,7 @@ public final class Domains {
       all.add(childFilter);
       rb.setFilters(all);
     }
-    new SolrsExclusions(rb, this::queries).listenFor(tagsOfChildren());
+    exclusions.listenFor(tagsOfChildren());
   }
 
   /** Whether {@code child.fq} narrows the hits. */
@@ -368,7 +370,7 @@ public final class Domains {
   private List<Query> unlifted(Set<String> excluded) {
     List<Query> kept = searched();
     if (!excluded.isEmpty()) {
-      kept.removeIf(QueryUtils.getTaggedQueries(rb.req, excluded)::contains);
+      kept.removeIf(exclusions.tagged(excluded)::contains);
     }
     return kept;
   }

@@ -36,6 +36,8 @@ final class SolrsExclusions {
   /** Null but between a look-up and the reading that follows it. */
   private OneReading next;
 
+  private boolean isOwnLookUp;
+
   SolrsExclusions(ResponseBuilder rb, Function<Set<String>, List<Query>> domain) {
     this.rb = rb;
     this.domain = domain;
@@ -58,9 +60,21 @@ final class SolrsExclusions {
     tags.forEach(tag -> Tags.register(rb.req, tag, () -> lookUp(tag)));
   }
 
+  /**
+   * The queries with any of some tags. It spares the walk of the stack that tells who is asking.
+   */
+  Set<Query> tagged(Set<String> tags) {
+    isOwnLookUp = true;
+    try {
+      return QueryUtils.getTaggedQueries(rb.req, tags);
+    } finally {
+      isOwnLookUp = false;
+    }
+  }
+
   /** Returns the query for Solr to lift: {@code q} if the domain has a weaker one, else none. */
   private Query lookUp(String tag) {
-    if (isAskedByAFacet()) {
+    if (!isOwnLookUp && isAskedByAFacet()) {
       if (next == null) {
         next = new OneReading(rb.getFilters());
       }

@@ -21,11 +21,11 @@ import org.apache.solr.search.stats.LocalStatsCache;
 /**
  * Counts a request's facets on another core while Solr scores and ranks its hits. That takes the
  * hits before the search, so it is done only where they cost a fraction of it. All components'
- * facets then make one plan.
+ * facets then make one plan, as they also do after a search where only the hits stood in the way.
  */
 public final class HeadStart {
   /** Fewer hits are counted in less time than it takes to hand them to another thread. */
-  private static final int LEAST_HITS = Integer.getInteger("lapidary.headStartHits", 1 << 12);
+  private static final int LEAST_HITS = Integer.getInteger("lapidary.headStartHits", 1 << 10);
 
   /** Past this many postings for each document of the filters, Solr skips most of them. */
   private static final int POSTINGS_PER_FILTERED = 8;
@@ -49,6 +49,9 @@ public final class HeadStart {
 
   private boolean isBeforeSearch;
 
+  /** Whether the components' facets may still be read together, in the first one's turn. */
+  private boolean mayJoin;
+
   private HeadStart(ResponseBuilder rb) {
     this.rb = rb;
   }
@@ -61,12 +64,18 @@ public final class HeadStart {
   /** Call last in {@code prepare}. */
   public void enter(SearchComponent component, Plugin plugin, Offer offer) {
     offers.put(plugin, offer);
-    if (rb.isNeedDocSet() && ranks() && Pipeline.isLastOfOurs(rb, component) && isSafe()) {
+    mayJoin =
+        rb.getQuery() != null
+            && rb.isNeedDocSet()
+            && Pipeline.isLastOfOurs(rb, component)
+            && isSafe();
+    if (mayJoin && ranks()) {
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
         boolean mayRunOn = counting.endsWithRequest && counting.session.hasIdleCore();
         DocSet found = mayRunOn ? findHits(counting) : null;
         if (found != null) {
           isBeforeSearch = true;
+          mayJoin = false;
           start(found, counting);
         }
       } catch (IOException | RuntimeException raisedAgainInItsTurn) {
@@ -80,8 +89,7 @@ public final class HeadStart {
 
   private boolean ranks() {
     // Solr ranks nothing for the one, and another shortcut may have put it in place of the query.
-    return rb.getQuery() != null
-        && !(rb.getQuery() instanceof MatchAllDocsQuery)
+    return !(rb.getQuery() instanceof MatchAllDocsQuery)
         && rb.getSortSpec() != null
         && rb.getSortSpec().getCount() > 0;
   }
@@ -127,6 +135,12 @@ public final class HeadStart {
     DocListAndSet early = new DocListAndSet();
     early.docSet = found;
     rb.setResults(early);
+    outcomes = readAll(counting).start(counting.session);
+    hits = found;
+    rb.setNeedDocSet(false);
+  }
+
+  private Plan readAll(Counting counting) throws IOException {
     Plan all = new Plan();
     for (Map.Entry<Plugin, Offer> offer : offers.entrySet()) {
       CorePlan plan = new CorePlan(rb, offer.getKey());
@@ -134,9 +148,18 @@ public final class HeadStart {
       plan.addTo(all, counting);
       plans.put(offer.getKey(), plan);
     }
-    outcomes = all.start(counting.session);
-    hits = found;
-    rb.setNeedDocSet(false);
+    return all;
+  }
+
+  /** Statistics take one core, and other facets can have the rest meanwhile. */
+  private void join() {
+    try (Counting counting = Counting.on(rb.req.getSearcher())) {
+      Plan all = readAll(counting);
+      Supplier<List<Outcome>> finished = awaited(() -> all.run(counting.session));
+      plans.values().forEach(plan -> plan.take(finished, counting));
+    } catch (IOException | RuntimeException raisedAgainInItsTurn) {
+      plans.clear();
+    }
   }
 
   /** Whether facets that are being read will be counted while Solr searches. */
@@ -146,7 +169,7 @@ public final class HeadStart {
 
   /** Whether the request's facets were counted while Solr searched. */
   boolean wasTaken() {
-    return !plans.isEmpty();
+    return hits != null && !plans.isEmpty();
   }
 
   /**
@@ -154,6 +177,10 @@ public final class HeadStart {
    * null if they have not been offered yet.
    */
   public CorePlan finish(Plugin plugin) throws IOException {
+    if (mayJoin && rb.doStats && rb.doFacets && rb.getResults().docSet.size() >= LEAST_HITS) {
+      join();
+    }
+    mayJoin = false;
     if (outcomes != null) {
       // One component may make room, which would cancel the work of all.
       Supplier<List<Outcome>> finished = awaited(outcomes);

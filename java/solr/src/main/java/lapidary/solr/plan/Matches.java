@@ -49,7 +49,7 @@ public final class Matches {
         : searcher.getDocSet(query);
   }
 
-  /** The matches if they are at hand or a large {@link Union}, and worth having. Else null. */
+  /** The matches if they are at hand or a {@link Union}, and worth having. Else null. */
   DocSet quickly(Query query, Union.Worth worth) throws IOException {
     DocSet found = recall(query);
     if (found == null && isKept(query)) {

@@ -30,7 +30,12 @@ import org.apache.solr.search.SolrIndexSearcher;
  * each to a collector, which takes several times as long as setting their bits.
  */
 final class Union {
+  /** Below one match in so many documents, a bit for each document costs more than it saves. */
   private static final int DOCS_PER_MATCH = 512;
+
+  /** Each word's documents are merged into those of all before it. */
+  private static final int MOST_MERGED_TERMS = 8;
+
   private static final int DOCS_WORTH_A_THREAD = 1 << 17;
 
   /** Judges about how many matches there are. */
@@ -76,27 +81,49 @@ final class Union {
   }
 
   /**
-   * The live ones, in the form that Solr would have chosen. Null if they are not wanted, or too few
-   * to be worth a bit for each document of the index.
+   * The live ones, in the form that Solr would have chosen. Null if they are not wanted, or if Solr
+   * would find them as fast.
    */
   DocSet matches(SolrIndexSearcher searcher, Worth worth, Session session) throws IOException {
     List<LeafReaderContext> leaves = searcher.getRawReader().leaves();
-    long docs = estimate(leaves, searcher.maxDoc());
-    if (docs < Math.max(1, searcher.maxDoc() / DOCS_PER_MATCH) || !worth.admits(docs)) {
+    long estimate = estimate(leaves, searcher.maxDoc());
+    boolean mayMerge = terms.size() <= MOST_MERGED_TERMS;
+    if (estimate < (mayMerge ? 1 : Math.max(1, searcher.maxDoc() / DOCS_PER_MATCH))
+        || !worth.admits(estimate)) {
       return null;
+    }
+    int few = DocSetUtil.smallSetSize(searcher.maxDoc());
+    DocSet merged = mayMerge && estimate < few ? merged(leaves, few) : null;
+    if (merged != null) {
+      return merged;
     }
     FixedBitSet bits = new FixedBitSet(searcher.maxDoc());
     session.forEach(
         leaves.size(),
-        (int) (docs / DOCS_WORTH_A_THREAD),
+        (int) (estimate / DOCS_WORTH_A_THREAD),
         index -> add(postingsIn(leaves.get(index).reader()), leaves.get(index), bits.getBits()));
     if (searcher.getIndexReader().hasDeletions()) {
       bits.and(searcher.getLiveDocSet().getBits());
     }
     BitDocSet all = new BitDocSet(bits);
-    return all.size() < DocSetUtil.smallSetSize(searcher.maxDoc())
-        ? DocSetUtil.toSmallSet(all)
-        : DocSetUtil.getDocSet(all, searcher);
+    return all.size() < few ? DocSetUtil.toSmallSet(all) : DocSetUtil.getDocSet(all, searcher);
+  }
+
+  /** Null if the postings turn out to be more than a few. */
+  private DocSet merged(List<LeafReaderContext> leaves, int few) throws IOException {
+    List<List<PostingsEnum>> postings = new ArrayList<>();
+    for (LeafReaderContext leaf : leaves) {
+      postings.add(postingsIn(leaf.reader()));
+    }
+    long docs = postings.stream().flatMap(List::stream).mapToLong(PostingsEnum::cost).sum();
+    if (docs >= few) {
+      return null;
+    }
+    MergedPostings merged = new MergedPostings((int) docs);
+    for (LeafReaderContext leaf : leaves) {
+      merged.add(leaf, postings.get(leaf.ord));
+    }
+    return merged.toDocSet();
   }
 
   /** From one segment, since Solr looks the words up again if they turn out rare. */
