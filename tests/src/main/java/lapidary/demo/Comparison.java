@@ -1,7 +1,6 @@
 package lapidary.demo;
 
 import java.io.PrintStream;
-import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 import lapidary.harness.Core;
@@ -43,25 +42,25 @@ final class Comparison {
     out.println("Stock Solr gives the same counts.");
   }
 
-  /** The sides take turns. As many rounds again go first, untimed, for the JIT compiler. */
+  /** As many rounds again go first, untimed, for the JIT compiler. */
   void printTimes(int rounds) {
-    long[] lapidary = new long[rounds];
-    long[] stock = new long[rounds];
-    for (int round = 1; round <= 2 * rounds; round++) {
-      question.searches(round).forEach(search -> accepted(core.stock(search)));
-      lapidary[round % rounds] = accepted(core.select(question.forLapidary(round))).nanos();
-      stock[round % rounds] = accepted(core.stock(question.forStock(round))).nanos();
-    }
+    Race race =
+        new Race(
+            rounds,
+            rounds,
+            round -> question.searches(round).forEach(search -> accepted(core.stock(search))),
+            round -> accepted(core.select(question.forLapidary(round))),
+            round -> accepted(core.stock(question.forStock(round))));
     out.printf(
         Locale.ROOT,
         "%nMedian of %d HTTP requests, each for a query that is cached but was never faceted%n",
         rounds);
-    out.printf(Locale.ROOT, "  Lapidary   %7.1f ms%n", medianMillis(lapidary));
+    out.printf(Locale.ROOT, "  Lapidary   %7.1f ms%n", race.lapidaryMillis);
     out.printf(
         Locale.ROOT,
         "  stock Solr %7.1f ms (%.1f times as long)%n",
-        medianMillis(stock),
-        medianMillis(stock) / medianMillis(lapidary));
+        race.stockMillis,
+        race.stockMillis / race.lapidaryMillis);
   }
 
   private static Response accepted(Response response) {
@@ -72,11 +71,5 @@ final class Comparison {
               + "\nCheck -Pwhich, -Pkey and -Pfields.");
     }
     return response;
-  }
-
-  private static double medianMillis(long[] nanos) {
-    long[] sorted = nanos.clone();
-    Arrays.sort(sorted);
-    return sorted[sorted.length / 2] / 1e6;
   }
 }

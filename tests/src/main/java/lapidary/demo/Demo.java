@@ -14,7 +14,7 @@ import lapidary.harness.SolrProcess;
  */
 public final class Demo {
   private static final int PRODUCTS = 50_000;
-  private static final int TIMED_ROUNDS = 51;
+  private static final int TIMED_ROUNDS = 31;
 
   private final Inventory inventory;
   private final Question question;
@@ -40,7 +40,7 @@ public final class Demo {
 
   public static void main(String[] args) {
     try {
-      Demo demo = new Demo(chosenInventory(), System.getProperty("demo.fields"));
+      Demo demo = new Demo(chosenInventory(PRODUCTS), System.getProperty("demo.fields"));
       SolrHome home = SolrHome.create(Build.workDir("home"));
       System.out.println("Starting Solr with the plugin in " + home.lib());
       try (SolrProcess solr = SolrProcess.on(home).start()) {
@@ -52,10 +52,11 @@ public final class Demo {
     }
   }
 
-  static Inventory chosenInventory() {
+  /** The user's file, or else so many generated products. */
+  static Inventory chosenInventory(int products) {
     String data = System.getProperty("demo.data");
     return new Inventory(
-        data == null ? new GeneratedCatalogue(PRODUCTS) : new DocumentFile(Path.of(data)),
+        data == null ? new GeneratedCatalogue(products) : new DocumentFile(Path.of(data)),
         System.getProperty("demo.which"),
         System.getProperty("demo.key"));
   }

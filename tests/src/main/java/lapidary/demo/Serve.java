@@ -7,13 +7,14 @@ import lapidary.harness.SolrProcess;
 
 /** {@code ./gradlew serve}. Reads {@code demo.port}, and the system properties of {@link Demo}. */
 public final class Serve {
+  private static final int PRODUCTS = 200_000;
   private static final int WARM_UP_SEARCHES = 100;
 
   private Serve() {}
 
   public static void main(String[] args) {
     try (ShopServer server = new ShopServer(port())) {
-      Shop shop = new Shop(Demo.chosenInventory(), System.getProperty("demo.fields"));
+      Shop shop = new Shop(Demo.chosenInventory(PRODUCTS), System.getProperty("demo.fields"));
       System.out.println("Starting Solr and indexing " + shop);
       try (SolrProcess solr = SolrProcess.on(SolrHome.create(Build.workDir("home"))).start()) {
         Core core = solr.createCore("demo", shop.config());

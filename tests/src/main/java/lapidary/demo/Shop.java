@@ -23,6 +23,7 @@ final class Shop {
   /** Added to each product: its text, for the search box. */
   static final String WORDS = "shop_words_t";
 
+  private static final int TIMED_ROUNDS = 5;
   private static final List<String> HIDDEN =
       List.of(WORDS, TreeAisle.ANCESTORS, Inventory.PARENT_MARK, "_version_");
 
@@ -69,8 +70,21 @@ final class Shop {
     }
   }
 
-  /** Lapidary is asked first, so it is stock Solr that gains from the caches that they share. */
-  Map<String, Object> search(Core core, Wishes wishes) {
+  /** Repeats a search after one untimed round, which fills Solr's caches for both sides. */
+  Map<String, Object> times(Core core, Wishes wishes) {
+    ShopSearch search = searchFor(wishes);
+    Race race =
+        new Race(
+            1,
+            TIMED_ROUNDS,
+            round -> {},
+            round -> accepted(core.select(search.forLapidary())),
+            round -> accepted(core.stock(search.forStock())));
+    return Map.of(
+        "rounds", TIMED_ROUNDS, "lapidary", race.lapidaryMillis, "stock", race.stockMillis);
+  }
+
+  private ShopSearch searchFor(Wishes wishes) {
     Set<String> named = new TreeSet<>(wishes.ticks.keySet());
     named.addAll(wishes.sought.keySet());
     for (String field : named) {
@@ -78,13 +92,16 @@ final class Shop {
         throw new DemoException("This shop has no filter on " + field + ".");
       }
     }
-    ShopSearch search = new ShopSearch(inventory, aisles, wishes);
+    return new ShopSearch(inventory, aisles, wishes);
+  }
+
+  Map<String, Object> search(Core core, Wishes wishes) {
+    ShopSearch search = searchFor(wishes);
     Params request = search.forLapidary();
     Params stockRequest = search.forStock();
     Response response = accepted(core.select(request));
-    Response stockResponse = accepted(core.stock(stockRequest));
     JsonNode answer = response.json();
-    JsonNode stockAnswer = stockResponse.json();
+    JsonNode stockAnswer = accepted(core.stock(stockRequest)).json();
 
     boolean same = answer.get("response").equals(stockAnswer.get("response"));
     List<Object> facets = new ArrayList<>();
@@ -106,8 +123,8 @@ final class Shop {
         "found", response.numFound(),
         "hits", hits(answer),
         "facets", facets,
-        "lapidary", exchange(request, response),
-        "stock", exchange(stockRequest, stockResponse),
+        "lapidary", pairs(request.entries()),
+        "stock", pairs(stockRequest.entries()),
         "same", same);
   }
 
@@ -138,10 +155,6 @@ final class Shop {
       }
     }
     return words.toString();
-  }
-
-  private static Map<String, Object> exchange(Params request, Response response) {
-    return Map.of("request", pairs(request.entries()), "millis", response.nanos() / 1e6);
   }
 
   /** Lists, because a JavaScript object would reorder keys that are numbers. */

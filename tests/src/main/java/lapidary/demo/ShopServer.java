@@ -14,9 +14,9 @@ import lapidary.harness.Core;
 import lapidary.harness.Json;
 
 /**
- * Serves the page's files and {@code /search} on the loopback address. The browser sends only words
- * and choices, so no path or parameter of its own reaches Solr. Searches take turns, which keeps
- * their times apart.
+ * Serves the page's files, {@code /search} and {@code /times} on the loopback address. The browser
+ * sends only words and choices, so no path or parameter of its own reaches Solr. Searches take
+ * turns, which keeps their times apart.
  */
 final class ShopServer implements AutoCloseable {
   private static final String TICK = "tick.";
@@ -67,9 +67,11 @@ final class ShopServer implements AutoCloseable {
       } else if (!exchange.getRequestMethod().equals("GET")) {
         exchange.getResponseHeaders().set("Allow", "GET");
         exchange.sendResponseHeaders(405, -1);
-      } else if (path.equals("/search")) {
-        String query = exchange.getRequestURI().getRawQuery();
-        send(exchange, 200, "application/json", Json.write(search(query, shop, core)));
+      } else if (path.equals("/search") || path.equals("/times")) {
+        Wishes wishes = wishes(exchange.getRequestURI().getRawQuery());
+        Object answer =
+            path.equals("/times") ? shop.times(core, wishes) : shop.search(core, wishes);
+        send(exchange, 200, "application/json", Json.write(answer));
       } else if (FILE_TYPES.containsKey(file)) {
         try (InputStream in = ShopServer.class.getResourceAsStream(file.substring(1))) {
           send(exchange, 200, FILE_TYPES.get(file), new String(in.readAllBytes(), UTF_8));
@@ -86,7 +88,7 @@ final class ShopServer implements AutoCloseable {
     }
   }
 
-  private static Map<String, Object> search(String query, Shop shop, Core core) {
+  private static Wishes wishes(String query) {
     Wishes wishes = new Wishes();
     for (String pair : query == null || query.isEmpty() ? new String[0] : query.split("&")) {
       String[] parts = pair.split("=", 2);
@@ -106,7 +108,7 @@ final class ShopServer implements AutoCloseable {
             "A search takes words, tick.FIELD and find.FIELD, but not " + name + ".");
       }
     }
-    return shop.search(core, wishes);
+    return wishes;
   }
 
   private static void send(HttpExchange exchange, int status, String type, String text)

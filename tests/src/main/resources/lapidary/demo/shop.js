@@ -7,24 +7,36 @@ const byId = (id) => document.getElementById(id);
 let state = new URLSearchParams(location.search);
 let latest = 0;
 
+/** Timing keeps Solr busy, so it waits until the shopper pauses. */
+const PAUSE_MS = 400;
+const SIDES = ["lapidary", "stock"];
+
 async function search() {
   const turn = ++latest;
   document.body.ariaBusy = "true";
   history.replaceState(null, "", `?${state}`);
-  const outcome = await ask().then((answer) => ({ answer }), (error) => ({ error }));
+  renderTimes(null);
+  await show(turn, "search", render);
+  if (turn === latest) {
+    document.body.ariaBusy = "false";
+    setTimeout(() => turn === latest && show(turn, "times", renderTimes), PAUSE_MS);
+  }
+}
+
+async function show(turn, path, renderAnswer) {
+  const outcome = await ask(path).then((answer) => ({ answer }), (error) => ({ error }));
   if (turn !== latest) {
     return;
   }
   byId("error").hidden = !outcome.error;
   byId("error").textContent = outcome.error?.message;
   if (outcome.answer) {
-    render(outcome.answer);
+    renderAnswer(outcome.answer);
   }
-  document.body.ariaBusy = "false";
 }
 
-async function ask() {
-  const response = await fetch(`search?${state}`);
+async function ask(path) {
+  const response = await fetch(`${path}?${state}`);
   if (!response.ok) {
     throw new Error(await response.text());
   }
@@ -47,8 +59,8 @@ function render(answer) {
     ? "Stock Solr gives the same hits and counts."
     : "Stock Solr gives other hits or counts.";
   byId("verdict").className = answer.same ? "same" : "different";
-  const longest = Math.max(answer.lapidary.millis, answer.stock.millis);
-  ["lapidary", "stock"].forEach((side) => renderSide(byId(side), answer[side], longest));
+  SIDES.forEach((side) => byId(side).querySelector("pre").replaceChildren(
+    ...answer[side].flatMap(([name, value]) => [element("b", {}, name), `=${value}\n`])));
 }
 
 function renderHit({ title, fields }) {
@@ -59,11 +71,14 @@ function renderHit({ title, fields }) {
   return element("li", {}, element("h3", {}, text(title)), element("dl", {}, ...details));
 }
 
-function renderSide(section, { millis, request }, longest) {
-  section.querySelector("output").textContent = `${millis.toFixed(1)} ms`;
-  section.querySelector("progress").value = millis / longest;
-  section.querySelector("pre").replaceChildren(
-    ...request.flatMap(([name, value]) => [element("b", {}, name), `=${value}\n`]));
+function renderTimes(times) {
+  byId("method").textContent = times
+    ? `Medians of ${times.rounds} repeats, taken in turns, with warm caches on both sides.`
+    : "Timing both sides…";
+  for (const side of SIDES) {
+    byId(side).querySelector("output").textContent = times ? `${times[side].toFixed(1)} ms` : "";
+    byId(side).querySelector("progress").value = times ? times[side] / Math.max(times.lapidary, times.stock) : 0;
+  }
 }
 
 byId("words").value = state.get("words") ?? "";

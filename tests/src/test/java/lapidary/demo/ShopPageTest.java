@@ -18,6 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.StreamSupport;
 import lapidary.harness.Core;
 import lapidary.harness.SharedSolr;
+import lapidary.testing.Patience;
 import org.junit.Before;
 import org.junit.Rule;
 import org.junit.Test;
@@ -81,6 +82,7 @@ public class ShopPageTest {
           tickAndExpect("brand_s", "Agate", withSku(boots, all));
 
           assertTrue(text("#lapidary pre").contains("child.fq="));
+          Patience.await("the times", () -> text("#method").startsWith("Medians of 5 repeats"));
           assertTrue(text("#stock output").matches("[\\d.]+ ms"));
           search(" nowhere");
           assertFound(0);
