@@ -46,6 +46,10 @@ final class Modelled {
     JsonNode facets = json.required("facet_counts");
     Map<String, Integer> counts = new TreeMap<>();
     facets.path("facet_fields").forEach(field -> addFlat(field, counts));
+    facets
+        .path("facet_queries")
+        .properties()
+        .forEach(query -> counts.put(query.getKey(), query.getValue().asInt()));
     facets.path("facet_ranges").forEach(range -> addFlat(range.path("counts"), counts));
     facets.path("facet_pivot").forEach(pivot -> addNested("", pivot, "pivot", counts));
     facets

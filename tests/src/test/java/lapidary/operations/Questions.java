@@ -56,6 +56,57 @@ final class Questions {
     return requests;
   }
 
+  /** More for {@code /stock}: queries, ranges, JSON functions and keys, beside a ranked search. */
+  static List<Params> ofWholePages() {
+    List<Params> requests = new ArrayList<>();
+    for (String filter : FILTERS) {
+      Params page =
+          Params.of("q", "type_s:sku color_s:c1", "fq", filter, "rows", 3, "facet", true)
+              .and(Params.of("facet.limit", 5, "facet.mincount", 1));
+      Params ranges =
+          Params.of("facet.query", "price_d:[10 TO 30]", "facet.range", "size_i")
+              .and(Params.of("facet.range.start", -10, "facet.range.end", 30))
+              .add("facet.range.gap", 10);
+      requests.add(
+          page.and(ranges)
+              .and(Params.of("facet.interval", "price_d", "stats", true, "stats.field", "size_i"))
+              .add("facet.interval.set", "[0,10)", "[5,*]"));
+      requests.add(
+          page.add(
+              "json.facet",
+              "{t:{type:terms,field:tag_ss,sort:'s desc',facet:{s:'sum(price_d)',"
+                  + "m:'max(day_dt)',u:'unique(color_s)',q:{type:query,q:'sale_b:true'}}},"
+                  + "r:{type:range,field:size_i,start:-10,end:30,gap:5,"
+                  + "facet:{a:'avg(price_d)',c:{type:terms,field:color_s,limit:2}}}}"));
+      requests.add(
+          page.and(ranges)
+              .and(Params.of("group", true, "group.field", "odd_s", "group.facet", true))
+              .add("facet.field", "color_s", "tag_ss"));
+    }
+    return requests;
+  }
+
+  /** Child queries and flat variants, as products with SKUs of each colour. */
+  static List<Modelled> ofProductsByColor() {
+    Params bands = PRODUCTS.add("child.stats.field", "{!min=true max=true}price_d");
+    for (int color = 0; color < 6; color++) {
+      bands = bands.add("child.facet.query", "{!key=c" + color + "}color_s:c" + color);
+    }
+    Params variants =
+        PRODUCTS
+            .add("fq", "{!tag=all}type_s:product")
+            .set("q", "*:*")
+            .add("facet.field", "{!ex=all facet.per=_root_}color_s");
+    Function<Item, Stream<String>> colors = item -> item.labels("color_s").stream();
+    return List.of(
+        new Modelled(bands, 1, item -> true, item -> item.skus.stream().flatMap(colors)),
+        new Modelled(
+            variants,
+            1,
+            item -> true,
+            item -> Stream.concat(Stream.of(item), item.skus.stream()).flatMap(colors)));
+  }
+
   /** Requests, each with the limit that it is past. */
   static Map<Params, String> pastLimits() {
     Params all = Params.of("q", "*:*", "facet", true, "child.facet.which", "type_s:product");

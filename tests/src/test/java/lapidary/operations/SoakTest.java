@@ -15,6 +15,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
@@ -34,6 +35,19 @@ public class SoakTest {
   private static final int BUDGET_MB = 12;
   private static final long MOST_GROWTH_MB = 32;
 
+  /** An audit rules out counting during the search, so a second handler goes without one. */
+  private static final ConfigSet CONFIG =
+      Warehouse.CONFIG
+          .withSettings("<double name='audit'>0.2</double>")
+          .replaceInSolrconfig(
+              "</config>",
+              "<searchComponent name='f' class='lapidary.solr.FacetComponent'/>"
+                  + "<searchComponent name='j' class='lapidary.solr.JsonFacetComponent'/>"
+                  + "<searchComponent name='s' class='lapidary.solr.StatsComponent'/>"
+                  + "<requestHandler name='/unaudited' class='solr.SearchHandler'>"
+                  + "<arr name='components'><str>query</str><str>f</str><str>j</str><str>s</str>"
+                  + "</arr></requestHandler></config>");
+
   private static final List<Item> FIRST = Warehouse.SPARE.subList(0, 200);
   private static final List<Item> SECOND = Warehouse.SPARE.subList(200, 400);
 
@@ -51,12 +65,13 @@ public class SoakTest {
   private long deadline;
   private int merges;
   private int reloads;
+  private long audits;
 
   @Test
   public void everyAnswerIsRightAndMemoryStaysLevel() throws Exception {
     // With the whole heap resident from the start, any growth is outside it.
     SolrLauncher launcher =
-        Warehouse.copy("soak")
+        Warehouse.copy("soak", CONFIG)
             .jvmFlags("-Xms384m", "-Xmx384m", "-XX:+AlwaysPreTouch")
             .property("lapidary.memoryMB", BUDGET_MB)
             .property("lapidary.threads", 2);
@@ -70,9 +85,11 @@ public class SoakTest {
       Node.together(tasks);
 
       System.out.printf(
-          "%d answers, %d wrong, during %d changes, %d merges and %d reloads%n%s%n",
+          "%d answers, %d wrong and at least %d audited, during %d changes, %d merges and %d"
+              + " reloads%n%s%n",
           answers.get(),
           faults.size(),
+          audits,
           committed.get() - STATES.size(),
           merges,
           reloads,
@@ -82,13 +99,17 @@ public class SoakTest {
       if (Node.showsProcesses()) {
         assertLevel();
       }
+      assertTrue("Nothing was audited", audits > 0);
+      assertEquals(List.of(), Node.logLines(solr, "audit found a difference|has a fault"));
       assertEquals(List.of(), faults.subList(0, Math.min(faults.size(), 5)));
       Node.assertLeavesNothing(solr);
     }
   }
 
   private void learnAnswers() {
-    for (Params request : Questions.thatSolrAnswers()) {
+    List<Params> solrs = new ArrayList<>(Questions.thatSolrAnswers());
+    solrs.addAll(Questions.ofWholePages());
+    for (Params request : solrs) {
       checks.add(
           new Check(request, Questions::facets, extra -> Questions.facets(core.stock(request))));
     }
@@ -98,6 +119,8 @@ public class SoakTest {
         addModelled(question, Warehouse.overShards(solr, question.request), Warehouse.SMALL);
       }
     }
+    Questions.ofProductsByColor()
+        .forEach(question -> addModelled(question, question.request, List.of()));
     for (List<Item> extra : STATES) {
       checks.forEach(check -> check.byState.add(check.oracle.apply(extra)));
       enterNextState();
@@ -139,6 +162,10 @@ public class SoakTest {
         merges++;
       }
       if (step % 7 == 3) {
+        // A reload starts the figures afresh.
+        for (String component : List.of("facet", "facet_module", "stats")) {
+          audits += Node.metrics(solr, "large", component).required("audited").asLong();
+        }
         core.reload();
         reloads++;
       }
@@ -155,7 +182,8 @@ public class SoakTest {
     while (isRunning()) {
       Check check = checks.get(random.nextInt(checks.size()));
       int earliest = committed.get();
-      Response response = core.select(check.request);
+      Response response =
+          core.request(random.nextInt(3) == 0 ? "/unaudited" : "/select", check.request);
       int latest = begun.get();
       String answer =
           response.status() == 200 ? check.reading.apply(response) : response.errorMessage();

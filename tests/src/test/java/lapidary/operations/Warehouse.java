@@ -56,9 +56,13 @@ final class Warehouse {
 
   /** Another node, with copies of both cores. */
   static SolrLauncher copy(String name) {
+    return copy(name, CONFIG);
+  }
+
+  static SolrLauncher copy(String name, ConfigSet config) {
     SolrHome home = SolrHome.create(Build.workDir(name));
     for (String core : List.of("large", "small")) {
-      copyIndex(core, home.addCore(core, CONFIG).coreDir(core));
+      copyIndex(core, home.addCore(core, config).coreDir(core));
     }
     return SolrProcess.on(home).quickStart();
   }
