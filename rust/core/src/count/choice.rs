@@ -85,6 +85,12 @@ pub fn shares(scope: &Scope, values: usize) -> bool {
     values >= scope.engine.piece_docs / 4
 }
 
+/// Whether the buckets under one at this depth may get threads. Handing them out doubles a level's
+/// share of the stack, which the deepest facets cannot afford at every level.
+pub fn forks(depth: usize, buckets: usize) -> bool {
+    depth < 4 && buckets > 1
+}
+
 /// Whether each facet of a plan gets a thread to itself, given their numbers of documents. A few
 /// large ones would end far apart, and are better cut into pieces one after the other, unless one
 /// has to be recorded in order.

@@ -4,7 +4,7 @@
 //! What is large on the stack is kept out of line, so that the recursion itself stays small.
 
 use super::cutter::Cutter;
-use super::domain::{Around, Divider, Enclosing, Held, Siblings};
+use super::domain::{Around, Divider, Enclosing, Held, Siblings, depth};
 use super::family::{Child, Family, Filter};
 use super::notes::Notes;
 use super::reply::{Contents, Figures, Listed, write_bucket};
@@ -202,7 +202,8 @@ impl<'a> Descent<'a> {
             )
         };
         let large = choice::shares(scope, parts.sets.iter().map(DocSet::len).sum())
-            && family.children.len() <= 4096;
+            && family.children.len() <= 4096
+            && choice::forks(depth(site.around), family.children.len());
         write_bucket(out, figures, contents, |out| {
             if filter.is_some() || self.narrows || !large {
                 return family
@@ -210,11 +211,9 @@ impl<'a> Descent<'a> {
                     .iter()
                     .try_for_each(|child| write_child(out, child, filter));
             }
-            let written = scope.engine.workers.map(family.children.len(), true, |index| {
-                let mut own = Writer::new(scope.budget());
-                write_child(&mut own, &family.children[index], None).map(|()| own.finish())
-            })?;
-            written.iter().try_for_each(|bytes| out.raw(bytes))
+            write_side_by_side(scope, out, &family.children, &|out, child| {
+                write_child(out, child, None)
+            })
         })
     }
 
@@ -246,6 +245,20 @@ impl<'a> Descent<'a> {
     pub(super) fn cutter(&self, node: NodeId) -> Result<&'a Cutter<'a>> {
         self.steps[node].cutter.as_ref().ok_or_else(malformed)
     }
+}
+
+#[inline(never)]
+fn write_side_by_side(
+    scope: &Scope,
+    out: &mut Writer,
+    children: &[Child],
+    write: &(dyn Fn(&mut Writer, &Child) -> Result<()> + Sync),
+) -> Result<()> {
+    let written = scope.engine.workers.map(children.len(), true, |index| {
+        let mut own = Writer::new(scope.budget());
+        write(&mut own, &children[index]).map(|()| own.finish())
+    })?;
+    written.iter().try_for_each(|bytes| out.raw(bytes))
 }
 
 /// A domain in the form in which so many nodes best read it.

@@ -95,6 +95,10 @@ impl<'a> Domain<'a> {
 /// The nearest enclosing bucket, if there is one.
 pub type Around<'a> = Option<&'a Enclosing<'a>>;
 
+pub fn depth(around: Around) -> usize {
+    std::iter::successors(around, |bucket| bucket.around).count()
+}
+
 pub struct Enclosing<'a> {
     pub around: Around<'a>,
     pub siblings: &'a Siblings<'a>,

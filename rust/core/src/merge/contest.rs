@@ -72,6 +72,12 @@ impl<'a> Contest<'a> {
             .filter(move |&shard| self.most_count(shard, key) > 0)
     }
 
+    /// Out of line, to keep the merger's recursion small.
+    #[inline(never)]
+    pub fn list_unknown(&self, candidate: &Candidate<'a>) -> Vec<usize> {
+        self.unknown(candidate).collect()
+    }
+
     /// Leaves a shard out of [`Self::unknown`] from now on.
     pub fn expect_listing_of(&mut self, shard: usize) {
         Shards::remove(&mut self.open, shard);
@@ -156,7 +162,7 @@ impl<'a> Contest<'a> {
             || unlisted < window.min_count.max(1).into()
             || bar.is_some_and(unlisted_lose);
         let wider = if !doubts.is_empty() {
-            self.in_place_of_names(doubts.len())
+            self.in_place_of_names(doubts.len(), scope.budget().limit())
         } else if proven || !self.settings.exact {
             Vec::new()
         } else if by_weight {
@@ -176,7 +182,7 @@ impl<'a> Contest<'a> {
 
     /// Asks for all their values those shards that seem to have fewer than there are doubts. If one
     /// has more, its list is cut at about the length that names would have had, and names follow.
-    fn in_place_of_names(&self, doubts: usize) -> Vec<(usize, Window)> {
+    fn in_place_of_names(&self, doubts: usize, budget: usize) -> Vec<(usize, Window)> {
         let has_fewer = |&shard: &usize| {
             let Coverage { listed, remainder, is_pruned, .. } = self.coverage[shard];
             self.settings.order == Order::Count
@@ -186,7 +192,10 @@ impl<'a> Contest<'a> {
                 && remainder <= (doubts - listed.len) as u64
         };
         let window = Window { offset: 0, limit: doubts, min_count: 1 };
-        Shards(&self.open).iter().filter(has_fewer).map(|shard| (shard, window)).collect()
+        let asked = || Shards(&self.open).iter().filter(has_fewer);
+        // Names take their room in the budget before they are sent.
+        let fits = doubts.saturating_mul(asked().count()) <= budget / VALUE_BYTES;
+        asked().filter(|_| fits).map(|shard| (shard, window)).collect()
     }
 
     /// Asks for all values above the highest threshold at which the rest cannot add up to `bar`. The

@@ -93,8 +93,7 @@ impl<'a> Merger<'a> {
             out.optional_bytes(key)?;
             // Listed and missing buckets follow the leaders, and come with every listing.
             let leader = winner.filter(|_| place < leaders);
-            let unknown: Vec<_> =
-                leader.into_iter().flat_map(|leader| contest.unknown(leader)).collect();
+            let unknown = leader.map(|leader| contest.list_unknown(leader)).unwrap_or_default();
             let known = winner.map(|winner| level.known(winner)).unwrap_or_default();
             self.resolve(known, &unknown, self.shape.below(node, key)?, shown, out)
         };
@@ -108,7 +107,7 @@ impl<'a> Merger<'a> {
             Ok(())
         };
         write_bucket(out, figures, Contents { children: winners.len(), ..contents }, |out| {
-            if is_worth_threads(self.scope, &level, &winners) {
+            if is_worth_threads(self.scope, node, &level, &winners) {
                 return self.side_by_side(winners.len(), &resolve, &mut keep, out);
             }
             (0..winners.len()).try_for_each(|place| keep(place, resolve(place, out)?))
@@ -247,9 +246,12 @@ impl<'a> Merger<'a> {
 }
 
 /// The results of many winners would wait outside the budget until the last one is done.
-fn is_worth_threads(scope: &Scope, level: &Level, winners: &[Winner]) -> bool {
+#[inline(never)]
+fn is_worth_threads(scope: &Scope, node: NodeId, level: &Level, winners: &[Winner]) -> bool {
     const MOST_WINNERS: usize = 128;
     let reports = winners.iter().flat_map(|winner| winner.1).flat_map(|it| level.known(it).reports);
-    winners.len() <= MOST_WINNERS
+    // No node lies deeper than its number.
+    choice::forks(node, winners.len())
+        && winners.len() <= MOST_WINNERS
         && choice::shares(scope, reports.map(|report| report.bucket.bytes() / 8).sum())
 }

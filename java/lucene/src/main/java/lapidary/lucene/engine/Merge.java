@@ -61,12 +61,6 @@ public final class Merge {
     if (result != null) {
       return questions;
     }
-    if (replyBytes() > Runtime.getRuntime().maxMemory() / HEAP_SHARES) {
-      throw new OverBudgetException(
-          "The shards' replies to a facet take "
-              + replyBytes()
-              + " bytes of the heap; raise its size, or turn facet.exact off");
-    }
     long start = System.nanoTime();
     List<Integer> shards =
         IntStream.range(0, replies.size())
@@ -99,6 +93,17 @@ public final class Merge {
     }
     nanos += System.nanoTime() - start;
     return questions;
+  }
+
+  /** Throws an {@link OverBudgetException} if the replies leave the heap no room for a round. */
+  public void requireHeap() {
+    if (result == null && replyBytes() > Runtime.getRuntime().maxMemory() / HEAP_SHARES) {
+      throw new OverBudgetException(
+          "The shards' replies to a facet take "
+              + replyBytes()
+              + " bytes of the heap; raise its size, ask for fewer buckets or turn facet.exact"
+              + " off");
+    }
   }
 
   /** Null while there are questions left. */

@@ -58,14 +58,13 @@ public class NativeBoundaryTest {
   }
 
   @Test
-  public void repliesThatWouldFillTheHeapAreNotCopied() {
+  public void repliesThatWouldFillTheHeapAreRefused() {
     Merge merge = new Merge(Shape.ofPivot(List.of(new Level())), 1, 0);
     byte[] reply = new byte[1 << 20];
     while (merge.replyBytes() <= Runtime.getRuntime().maxMemory()) {
       merge.add(0, reply);
     }
-    String message =
-        assertThrows(OverBudgetException.class, () -> merge.nextQuestions(session)).getMessage();
+    String message = assertThrows(OverBudgetException.class, merge::requireHeap).getMessage();
     assertTrue(message, message.contains("facet.exact"));
   }
 

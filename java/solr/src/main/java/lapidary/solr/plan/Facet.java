@@ -59,7 +59,7 @@ public abstract class Facet {
   }
 
   /** Whether it is rather refused than left to Solr, which knows no limit on buckets. */
-  protected boolean mayFillSolrsHeap() {
+  public boolean mayFillSolrsHeap() {
     return false;
   }
 

@@ -15,9 +15,11 @@ import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import lapidary.lucene.engine.Merge;
+import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.StoppedException;
 import lapidary.solr.domain.Domains;
+import lapidary.solr.host.Errors;
 import lapidary.solr.host.Faults;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
@@ -161,12 +163,21 @@ final class Merges {
         (facet, merge) -> {
           try (Counting counting = Counting.on(rb.req.getSearcher())) {
             Faults.rehearse(rb.req, counting.session);
+            requireHeap(facet, merge);
             return questions.put(facet, merge.nextQuestions(counting.session));
           }
         });
     questions.values().removeIf(Map::isEmpty);
     questions.keySet().retainAll(merges.keySet());
     return questions;
+  }
+
+  private static void requireHeap(Facet facet, Merge merge) {
+    try {
+      merge.requireHeap();
+    } catch (OverBudgetException e) {
+      throw facet.mayFillSolrsHeap() ? Errors.outOfMemory(e) : e;
+    }
   }
 
   private void forEachMerge(BiFunction<Facet, Merge, Object> step) throws IOException {

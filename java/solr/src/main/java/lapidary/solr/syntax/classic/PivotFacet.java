@@ -89,7 +89,7 @@ final class PivotFacet extends ClassicFacet {
   }
 
   @Override
-  protected boolean mayFillSolrsHeap() {
+  public boolean mayFillSolrsHeap() {
     return levels.size() > 1;
   }
 

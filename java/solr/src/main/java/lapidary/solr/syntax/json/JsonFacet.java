@@ -99,7 +99,7 @@ final class JsonFacet extends Facet {
   }
 
   @Override
-  protected boolean mayFillSolrsHeap() {
+  public boolean mayFillSolrsHeap() {
     return shape.depth() > 2 && members.mostBuckets() > shape.maxBuckets;
   }
 
