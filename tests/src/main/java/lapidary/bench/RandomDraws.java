@@ -20,6 +20,7 @@ final class RandomDraws {
   private static final List<String> TEXTS =
       List.of("format_s", "language_s", "author_s", "subject_ss", "genre_ss", "even_s", "work_s");
   private static final List<String> NUMBERS = List.of("year_i", "price", "timestamp_dt");
+  private static final List<String> FEW_VALUES = List.of("format_s", "language_s", "year_i");
   private static final List<Facet> NOT_SOLRS =
       List.of(
           CatalogueFacets.THREE_FIELDS,
@@ -119,9 +120,10 @@ final class RandomDraws {
     Params classic = Params.of("facet", true);
     switch (random.nextInt(10)) {
       case 9:
+        // Stock Solr keeps a bit for each work and bucket, and runs out of heap on many buckets.
+        String few = FEW_VALUES.contains(field) ? field : "genre_ss";
         return Params.of(
-            "json.facet",
-            "{top:{type:terms,field:" + field + ",sort:x,facet:{x:'unique(work_s)'}}}");
+            "json.facet", "{top:{type:terms,field:" + few + ",sort:x,facet:{x:'unique(work_s)'}}}");
       case 6:
         return classic.and(any(RANGES));
       case 7:

@@ -113,7 +113,7 @@ final class Rows {
         });
 
     share("tree", LibraryFacets.TREE, 50, 7, 15);
-    for (int size : List.of(10_000, 45_000, 100_000)) {
+    for (int size : List.of(10_000, 23_000, 100_000)) {
       String name = String.format(Locale.ROOT, "tree from a sample of %,d", size);
       add("tree", name, "50%", lab -> Sampling.measure(lab, 50, size));
     }

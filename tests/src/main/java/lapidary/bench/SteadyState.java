@@ -56,9 +56,12 @@ final class SteadyState implements AutoCloseable {
       cold.prime(trial);
       replies.put(side, cold.send(side, trial));
       timings.add(side, Client.millis(replies.get(side)));
+      // Comparing may ask again, and the usual core has had commits.
+      if (replies.size() == lab.sides(0).size()) {
+        cold.compare(trial, replies);
+      }
       cold.unload();
     }
-    client.compare(trial, replies);
     return timings;
   }
 

@@ -189,8 +189,8 @@ public class TreeTest {
     JsonNode large = tree(shop.core().select(ALL.add("facet.tree.sample", 700)));
     assertTrue(large.path("estimated").booleanValue());
     assertEquals(1, large.at("/children/1/count").intValue());
-    JsonNode small = tree(shop.core().select(ALL.add("facet.tree.sample", 10)));
-    assertEquals(small.toString(), 0, small.at("/children/0/count").intValue() % 200);
+    JsonNode small = tree(shop.core().select(ALL.add("facet.tree.sample", 5)));
+    assertEquals(small.toString(), 0, small.at("/children/0/count").intValue() % 400);
   }
 
   @Test

@@ -35,7 +35,7 @@ final class TreeFacet extends ClassicFacet {
   private static final String SCORE = "score";
 
   /** Drawing a hit and counting it alone costs at most as much as counting this many in bulk. */
-  private static final int SAMPLED_COUNT_COST = 16;
+  private static final int SAMPLED_COUNT_COST = 32;
 
   /** The same where every hit climbs the tree anyway: with weights, or with its children. */
   private static final int SAMPLED_CLIMB_COST = 4;
