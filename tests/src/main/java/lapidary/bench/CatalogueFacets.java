@@ -90,7 +90,7 @@ final class CatalogueFacets {
       facets.put(field, facet);
     }
     return new Page(
-            "nested shop: a search on brands, a child filter, three child facets",
+            "nested shop: a child filter, three child facets",
             Params.of("fq", WHICH + " tag=skus v=$sku}", "sku", filter),
             Params.of("json.facet", Json.write(facets)))
         .asLapidarysOwn(own, json -> Answers.parents(json, FIELDS), Answers::facetFields)
