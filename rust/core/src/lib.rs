@@ -17,6 +17,7 @@ mod scope;
 mod search;
 pub mod select;
 mod simd;
+pub mod stream;
 pub mod tree;
 pub mod wire;
 mod workers;

@@ -18,6 +18,11 @@ impl Objects {
         self.optional(input)?.ok_or_else(missing::<T>)
     }
 
+    /// Reads the next object only if it is of this type.
+    pub(crate) fn read_if<T: Any>(&self, input: &mut Reader) -> Result<Option<&T>> {
+        self.is_next::<T>(*input).then(|| self.read(input)).transpose()
+    }
+
     pub(crate) fn is_next<T: Any>(&self, mut input: Reader) -> bool {
         input.number().is_ok_and(|number| self.find::<T>(number).is_some())
     }

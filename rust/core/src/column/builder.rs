@@ -4,7 +4,7 @@ use parking_lot::Mutex;
 
 use super::segment::{Keys, Places, STRIDE};
 use super::slots::{Slots, Width, by_width};
-use super::{Column, Dictionary, KeyList, Planes};
+use super::{Column, Dictionary, KeyList, Planes, Zones};
 use crate::count::CacheOwner;
 use crate::memory::{Budget, Buffer};
 use crate::{DocId, MISSING, Result, Slot, ensure};
@@ -62,6 +62,14 @@ impl ColumnBuilder {
     /// Makes it a column of numbers. Statistics count a repeated one each time, so it keeps repeats.
     pub(super) fn take_numbers(&mut self) {
         self.repeats = Some(false);
+    }
+
+    /// Starts a column that gets its terms and no values, for a [`crate::stream::Stream`]. Each
+    /// term has a total of 1, which stands for the documents that have it in the index.
+    pub fn for_vocabulary(budget: &Arc<Budget>, docs: u32, terms: u32) -> Result<Self> {
+        let mut builder = Self::for_terms(budget, docs, false, terms)?;
+        builder.totals.fill(1);
+        Ok(builder)
     }
 
     /// Adds the next terms in ascending order. Term `i` ends at `bytes[ends[i]]`.
@@ -214,7 +222,7 @@ impl ColumnBuilder {
         let (places, missing) =
             seal(&mut slots, std::mem::replace(&mut self.places, Places::Single), self.docs)?;
         totals[MISSING as usize] = missing as u32;
-        // Planes only add speed, so a column does without them when memory is short.
+        // Planes and zones only add speed, so a column does without them when memory is short.
         let planes = match &places {
             _ if lifetime == Lifetime::OneRequest => None,
             Places::Single => Planes::build(&budget, &slots, None, &totals).unwrap_or(None),
@@ -223,6 +231,10 @@ impl ColumnBuilder {
             }
             Places::Sparse(_) => None,
         };
+        let has_zones = lifetime == Lifetime::Segment
+            && self.repeats.is_some()
+            && matches!(places, Places::Single);
+        let zones = has_zones.then(|| Zones::build(&budget, &slots).ok()).flatten();
         let terms = Arc::new(std::mem::replace(&mut self.terms, KeyList::new(&budget)).into_kept());
         let dictionary = Arc::new(Dictionary::of(&budget, Arc::clone(&terms)));
         let keys = Keys { dictionary, slots: Arc::new(own_slots), is_joined: false };
@@ -232,6 +244,7 @@ impl ColumnBuilder {
             places,
             totals,
             planes,
+            zones,
             repeats: self.repeats == Some(true),
             keys: Mutex::new(keys),
             numbers: self.repeats.map(|_| terms),

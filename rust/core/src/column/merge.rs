@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::numbering::{RUNS_BETWEEN_CHECKS, Source, number};
 use super::segment::Keys;
-use super::{Dictionary, KeyList};
+use super::{Column, Dictionary, KeyList};
 use crate::memory::Buffer;
 use crate::search::gallop;
 use crate::{MISSING, Result, Scope, Slot};
@@ -15,8 +15,30 @@ use crate::{MISSING, Result, Scope, Slot};
 /// Added keys are copied at each commit and cut the base into short runs, so they stay few.
 const BASE_KEYS_PER_ADDED: usize = 16;
 
+pub(super) struct Joined {
+    /// Each column's.
+    pub keys: Vec<Keys>,
+    pub dictionary: Arc<Dictionary>,
+    pub has_all_keys: bool,
+}
+
+/// Has some columns hold their keys once, ahead of the view that they will be in.
+pub fn share_keys(scope: &Scope, columns: &[Arc<Column>]) -> Result<()> {
+    join_columns(scope, columns).map(drop)
+}
+
+pub(super) fn join_columns(scope: &Scope, columns: &[Arc<Column>]) -> Result<Joined> {
+    let mut keys: Vec<_> = columns.iter().map(|column| column.keys()).collect();
+    let (dictionary, has_all_keys) = join(scope, &mut keys)?;
+    for (column, keys) in columns.iter().zip(&mut keys) {
+        keys.is_joined = true;
+        *column.keys.lock() = keys.clone();
+    }
+    Ok(Joined { keys, dictionary, has_all_keys })
+}
+
 /// Points all `keys` at one dictionary. Also tells whether they have each of its keys.
-pub(super) fn join(scope: &Scope, keys: &mut [Keys]) -> Result<(Arc<Dictionary>, bool)> {
+fn join(scope: &Scope, keys: &mut [Keys]) -> Result<(Arc<Dictionary>, bool)> {
     if let [only] = keys {
         let all = only.dictionary.slots().end as usize;
         if 2 * only.slots.len() > all {

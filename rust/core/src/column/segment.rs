@@ -3,11 +3,11 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::slots::{Slots, Width, by_width};
-use super::{Dictionary, KeyList, Planes, sparse};
+use super::{Dictionary, KeyList, Planes, Zones, sparse};
 use crate::count::{CacheOwner, Counts, choice};
-use crate::docs::{BATCH, Piece};
+use crate::docs::{BATCH, Piece, PieceDocs};
 use crate::memory::Buffer;
-use crate::simd::tables::{add_ones, announce, announce_ascending};
+use crate::simd::tables::{add_ones, announce_ascending};
 use crate::simd::{Cpu, prefetch};
 use crate::tree::SegmentTree;
 use crate::{DocId, MISSING, Result, Slot};
@@ -15,6 +15,9 @@ use crate::{DocId, MISSING, Result, Slot};
 /// Multi-valued documents are copied this many values at a time, whatever their length, which
 /// spares the processor a guess per document. Their slots are padded to allow it.
 pub(super) const STRIDE: usize = 8;
+
+/// So many documents take as long to handle as one wait for memory.
+const AHEAD: usize = 16;
 
 /// The most values that are handed over at once, but for a stride.
 pub(crate) const FULL: usize = BATCH;
@@ -28,6 +31,7 @@ pub struct Column {
     /// The documents of each slot, deleted ones included.
     pub(super) totals: Buffer<u32>,
     pub(super) planes: Option<Planes>,
+    pub(crate) zones: Option<Zones>,
     /// Whether some document has a slot more than once.
     pub(crate) repeats: bool,
     pub(super) keys: Mutex<Keys>,
@@ -274,21 +278,28 @@ fn gather<W: Width, const OWNERS: bool>(
             },
         )?;
     } else {
-        piece.for_batches(cpu, &mut |docs| {
-            announce_ascending(starts, docs);
-            announce(column, docs.iter().map(|&doc| starts[doc as usize] as usize));
-            len = cpu.run(
+        // Each document waits twice for memory, and is announced once for each wait.
+        let mut add_scattered = |docs: &[DocId], base: DocId| {
+            let at = |index: usize| (docs[index.min(docs.len() - 1)] - base) as usize;
+            (0..docs.len().min(2 * AHEAD)).for_each(|index| prefetch(starts, at(index)));
+            cpu.run(
                 #[inline(always)]
                 || {
-                    docs.iter().try_fold(
-                        len,
-                        #[inline(always)]
-                        |len, &doc| found.add(len, column, bounds(doc), doc, flush),
-                    )
+                    for (index, doc) in docs.iter().map(|doc| doc - base).enumerate() {
+                        prefetch(starts, at(index + 2 * AHEAD));
+                        let start = starts[at(index + AHEAD)] as usize;
+                        prefetch(column, start);
+                        prefetch(column, start + STRIDE - 1);
+                        len = found.add(len, column, bounds(doc), doc, flush)?;
+                    }
+                    Ok(())
                 },
-            )?;
-            Ok(())
-        })?;
+            )
+        };
+        match piece.docs {
+            PieceDocs::List(docs) => add_scattered(docs, piece.base)?,
+            PieceDocs::Bits { .. } => piece.for_batches(cpu, &mut |docs| add_scattered(docs, 0))?,
+        }
     }
     flush(&found.slots[..len], &found.owners[..len])
 }

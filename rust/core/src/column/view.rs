@@ -3,7 +3,7 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
-use super::merge::join;
+use super::merge::{Joined, join_columns};
 use super::{Column, Columns, Dictionary};
 use crate::count::{CacheOwner, Counts, add_mapped};
 use crate::memory::Buffer;
@@ -40,12 +40,7 @@ pub(crate) struct Totals {
 impl FieldView {
     pub fn new(scope: &Scope, columns: Vec<Arc<Column>>) -> Result<Self> {
         let columns = Columns::new(scope, columns)?;
-        let mut keys: Vec<_> = columns.iter().map(Column::keys).collect();
-        let (dictionary, has_all_keys) = join(scope, &mut keys)?;
-        for (column, keys) in columns.iter().zip(&mut keys) {
-            keys.is_joined = true;
-            *column.keys.lock() = keys.clone();
-        }
+        let Joined { keys, dictionary, has_all_keys } = join_columns(scope, &columns.all)?;
         Ok(Self {
             columns,
             to_view: keys.into_iter().map(|keys| keys.slots).collect(),

@@ -73,8 +73,7 @@ pub(crate) struct Assignments {
 impl Assignments {
     pub fn new(scope: &Scope, field: &Columns, piece: &Piece, none: u32) -> Result<Self> {
         scope.check()?;
-        let values =
-            field.column(piece.segment).expected_values(piece.approximate_len(scope.cpu()));
+        let values = field.column(piece.segment).expected_values(piece.len(scope.cpu()));
         let buffer = || Buffer::with_capacity(scope.budget(), values + values / 16);
         Ok(Self { parts: buffer()?, docs: buffer()?, none })
     }
@@ -111,7 +110,7 @@ impl Assignments {
         let (column, mut last) = (view.column(piece.segment), None);
         let to_view = view.to_view(piece.segment);
         let mut by_own_slot = None;
-        if choice::routes_own_slots(column, piece.approximate_len(scope.cpu())) {
+        if choice::routes_own_slots(column, piece.len(scope.cpu())) {
             let parts = by_own_slot.insert(Buffer::copy_of(scope.budget(), to_view)?);
             router.route(parts);
         }

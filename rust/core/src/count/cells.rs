@@ -1,6 +1,7 @@
 use crate::column::Column;
+use crate::docs::Piece;
 use crate::memory::Buffer;
-use crate::search::gallop;
+use crate::search::{bisect, gallop};
 use crate::{Result, Scope, Slot};
 
 /// A table of this many entries stays in the first-level cache.
@@ -26,10 +27,14 @@ impl Cells {
         let (mut cells, mut ends) =
             (Buffer::copy_of(budget, &[0])?, Buffer::copy_of(budget, &[1])?);
         let (mut start, mut cut) = (1, 0);
+        // Numbers lie side by side, while a dictionary's keys each take three waits for memory.
+        let numbers = column.numbers();
+        let key =
+            |slot: usize| numbers.map_or_else(|| keys.key(slot as Slot), |all| &all[slot - 1]);
+        let lies_before = |slot: usize, cut: usize| (key(slot), false) < cuts[cut];
         while start < slots {
-            let lies_before = |slot: usize, cut: usize| (keys.key(slot as Slot), false) < cuts[cut];
             cut = gallop(cut..cuts.len(), |cut| !lies_before(start, cut));
-            start = gallop(start..slots, |slot| cut == cuts.len() || lies_before(slot, cut));
+            start = bisect(start..slots, |slot| cut == cuts.len() || lies_before(slot, cut));
             cells.push(cut as u32 + 1)?;
             ends.push(start as Slot)?;
         }
@@ -51,14 +56,17 @@ impl Cells {
         (self.shift == 0).then_some(&self.table)
     }
 
-    /// The place of all of some slots, if they have the same, as neighbours do in a field of times.
-    pub fn common_place(&self, slots: &[Slot]) -> Option<usize> {
-        let place = self.places()(*slots.first()?);
-        let start = place.checked_sub(1).map_or(0, |before| self.ends[before]);
-        let is_inside = |slot: &Slot| slot.wrapping_sub(start) < self.ends[place] - start;
-        (slots.last().is_some_and(is_inside)
-            && slots.iter().fold(true, |all, slot| all & is_inside(slot)))
-        .then_some(place)
+    /// Cuts a piece without blocks into parts, each beside the place of all its values if the
+    /// column's zones show one.
+    pub fn by_zones<'p>(
+        &self,
+        column: &Column,
+        piece: &Piece<'p>,
+    ) -> impl Iterator<Item = (Piece<'p>, Option<usize>)> {
+        let zoned =
+            column.zones.iter().flat_map(|zones| zones.stretches(piece.span(), self.places()));
+        let whole = column.zones.is_none().then(|| (piece.clone(), None));
+        zoned.map(|(docs, place)| (piece.within(docs), place)).chain(whole)
     }
 
     /// Gives the place of a slot.

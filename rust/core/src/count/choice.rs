@@ -1,6 +1,7 @@
 //! Which kernel? Every choice between two exact ways is made here, from the costs that are stated
 //! beside it. The kernels only say whether they can do a job.
 
+use super::Unit;
 use crate::Scope;
 use crate::column::{Column, Columns, FieldView, Planes};
 use crate::docs::{DocSet, Members, Piece, PieceDocs};
@@ -11,13 +12,15 @@ use crate::simd::{Cpu, Vectors};
 const SEARCH_COST: usize = 32;
 
 /// Whether to count by sorting, which needs no table of all values.
-pub fn sorts(view: &FieldView, docs: &DocSet) -> bool {
+pub fn sorts(view: &FieldView, docs: &DocSet, unit: Unit) -> bool {
     /// A larger table is in no cache, and its pages are often new to the process.
     const WARM_ENTRIES: usize = 1 << 22;
     /// Like [`SEARCH_COST`], for the entries past those.
     const COLD_SEARCH_COST: usize = 4;
     let (values, slots) = (view.expected_values(docs.len()), view.slot_count());
     let cold = slots.saturating_sub(WARM_ENTRIES);
+    // Values without owners are sorted by their digits, in half the time.
+    let values = if matches!(unit, Unit::Documents) { values / 2 } else { values };
     !has_table_pay(values, slots - cold + cold * (SEARCH_COST / COLD_SEARCH_COST))
 }
 

@@ -52,7 +52,7 @@ impl<'a> Counter<'a> {
     ) -> Result<()> {
         self.scope.check()?;
         let cpu = self.scope.cpu();
-        let len = piece.approximate_len(cpu);
+        let len = piece.len(cpu);
         if let (PieceDocs::Bits { words, range }, Some(holders)) = (&piece.docs, column.holders()) {
             let from = |doc| holders.partition_point(|&holder| holder < doc);
             let holders = &holders[from(range.start)..from(range.end)];
@@ -93,7 +93,7 @@ impl<'a> Counter<'a> {
             return Ok(());
         }
         let rest = Piece { docs: PieceDocs::Bits { words: &rest, range: range.clone() }, ..*piece };
-        self.visit(&rest, rest.approximate_len(cpu), column, totals)
+        self.visit(&rest, rest.len(cpu), column, totals)
     }
 
     /// Visits only the documents that have a value, and counts the others a word at a time.

@@ -39,6 +39,9 @@ impl Counts {
             Self::Dense(counts) => {
                 let counts = &counts[slots.start as usize..slots.end as usize];
                 for (chunk, first) in counts.chunks(32).zip(slots.step_by(32)) {
+                    if chunk.iter().fold(0, |any, count| any | count) < least {
+                        continue;
+                    }
                     // Without branches, so that the compiler vectorises it.
                     let mut reaching = chunk
                         .iter()

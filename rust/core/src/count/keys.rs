@@ -57,7 +57,7 @@ impl<'a> Key<'a> {
     /// For each slot of a field, the keys that have it.
     pub(super) fn count(self, scope: &Scope, view: &FieldView, docs: &DocSet) -> Result<Counts> {
         let groups = self.groups(scope, docs)?;
-        if choice::sorts(view, docs) {
+        if choice::sorts(view, docs, super::Unit::Keys(self)) {
             let mut pairs = Buffer::new(scope.budget());
             view.for_runs(&groups.members, |segment, run| {
                 let to_view = view.to_view(segment);

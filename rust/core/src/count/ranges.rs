@@ -10,7 +10,7 @@ use super::split::split_by;
 use super::stamp::Stamp;
 use super::{Assignments, Counts, Router, Unit};
 use crate::column::{Columns, Dictionary, KeyList};
-use crate::docs::{DocSet, Piece};
+use crate::docs::{BATCH, DocSet, Piece};
 use crate::memory::Buffer;
 use crate::simd::tables::add_ones;
 use crate::wire::Reader;
@@ -154,21 +154,22 @@ impl<'a> Ranges<'a> {
         let (column, cells) = (self.columns.column(piece.segment), &self.cells[piece.segment]);
         let mut counts = Buffer::<u32>::zeroed(scope.budget(), cells.all().len())?;
         let own = &mut *counts;
-        if let Some(slots) = cells.by_slot() {
-            Counter::new(scope).add(piece, column, Totals { own, documents: None, slots }, None)?;
-        } else {
-            scope.check()?;
-            scope.note(Kernel::Histogram);
-            column.scan_batches::<false>(scope.cpu(), piece, &mut |slots, _| {
-                if let Some(place) = cells.common_place(slots) {
-                    own[place] += slots.len() as u32;
-                } else {
+        scope.check()?;
+        scope.note(Kernel::Histogram);
+        for (part, common) in cells.by_zones(column, piece) {
+            if let Some(place) = common {
+                own[place] += part.len(scope.cpu()) as u32;
+            } else if let Some(slots) = cells.by_slot() {
+                let totals = Totals { own, documents: None, slots };
+                Counter::new(scope).add(&part, column, totals, None)?;
+            } else {
+                column.scan_batches::<false>(scope.cpu(), &part, &mut |slots, _| {
                     let place = cells.places();
                     slots.iter_mut().for_each(|slot| *slot = place(*slot) as u32);
                     add_ones(own, slots);
-                }
-                Ok(())
-            })?;
+                    Ok(())
+                })?;
+            }
         }
         for (cell, &count) in cells.all().iter().zip(&*counts) {
             self.in_cell(*cell).iter().for_each(|&bucket| totals[bucket as usize] += count);
@@ -196,20 +197,18 @@ impl<'a> Ranges<'a> {
             return self.members(scope, piece, |bucket, doc| out.add(router.part(bucket), doc));
         };
         let (parts, cells) = (&*parts, &self.cells[piece.segment]);
-        self.columns.column(piece.segment).scan_batches::<true>(
-            scope.cpu(),
-            piece,
-            &mut |slots, docs| {
-                match cells.common_place(slots) {
-                    Some(place) => slots.fill(parts[place]),
-                    None => {
-                        let place = cells.places();
-                        slots.iter_mut().for_each(|slot| *slot = parts[place(*slot)]);
-                    }
-                }
+        let column = self.columns.column(piece.segment);
+        cells.by_zones(column, piece).try_for_each(|(stretch, common)| match common {
+            Some(place) if parts[place] == router.none => Ok(()),
+            Some(place) => stretch.for_batches(scope.cpu(), &mut |docs| {
+                out.add_all(&[parts[place]; BATCH][..docs.len()], docs)
+            }),
+            None => column.scan_batches::<true>(scope.cpu(), &stretch, &mut |slots, docs| {
+                let place = cells.places();
+                slots.iter_mut().for_each(|slot| *slot = parts[place(*slot)]);
                 out.add_all(slots, docs)
-            },
-        )
+            }),
+        })
     }
 
     /// None where a document may be in several parts, or the table would not pay.
@@ -221,7 +220,7 @@ impl<'a> Ranges<'a> {
     ) -> Result<Option<Buffer<u32>>> {
         let cells = self.cells[piece.segment].all();
         if !self.columns.column(piece.segment).is_single_valued()
-            || piece.approximate_len(scope.cpu()) < cells.len()
+            || piece.len(scope.cpu()) < cells.len()
         {
             return Ok(None);
         }

@@ -49,7 +49,7 @@ enum Task<'a> {
 
 /// Counts one doc set by looking at every document.
 pub fn visit(scope: &Scope, view: &FieldView, docs: &DocSet, unit: Unit) -> Result<Counts> {
-    if choice::sorts(view, docs) {
+    if choice::sorts(view, docs, unit) {
         return few::count(scope, view, docs, unit);
     }
     Ok(Counts::Dense(

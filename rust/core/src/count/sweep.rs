@@ -63,7 +63,7 @@ pub fn sweep(
     }
     let leaders = match wanted {
         Wanted::All => None,
-        _ if distinct.iter().all(|tally| choice::sorts(view, tally.docs)) => None,
+        _ if distinct.iter().all(|tally| choice::sorts(view, tally.docs, tally.unit)) => None,
         _ if distinct.iter().any(|tally| matches!(tally.unit, Unit::Keys(_))) => None,
         Wanted::Top { tally, keep } => {
             Leaders::for_top(scope, view, tallies[tally].docs, tallies[tally].unit, keep)?
@@ -127,7 +127,7 @@ fn plan<'a>(scope: &Scope, view: &FieldView, tally: Tally<'a>) -> Result<Step<'a
     if let Unit::Keys(key) = unit {
         return done(key.count(scope, view, docs)?);
     }
-    if choice::sorts(view, docs) {
+    if choice::sorts(view, docs, unit) {
         return done(few::count(scope, view, docs, unit)?);
     }
     let mut pending = Pending { tally, lacking: None, probe: None, admitted: false };

@@ -14,7 +14,7 @@ mod transfer;
 pub(crate) use batches::BATCH;
 pub(crate) use bits::ones;
 pub use blocks::Blocks;
-pub(crate) use blocks::count_owners;
+pub(crate) use blocks::{Owners, count_owners};
 pub use layout::{Extent, Layout};
 pub use parents::Parents;
 pub(crate) use piece::{Piece, PieceDocs};

@@ -119,10 +119,41 @@ impl Piece<'_> {
         }
     }
 
-    /// Exact for lists. For bits it may include a few documents of the neighbouring pieces.
-    pub fn approximate_len(&self, cpu: Cpu) -> usize {
-        match self.docs {
-            PieceDocs::Bits { words, .. } => cpu.count_ones(words),
+    /// From the first document that it may hold to after the last, within the segment.
+    pub fn span(&self) -> Range<DocId> {
+        match &self.docs {
+            PieceDocs::Bits { range, .. } => range.clone(),
+            PieceDocs::List(docs) => {
+                self.first_doc()..docs.last().map_or(0, |last| last + 1 - self.base)
+            }
+        }
+    }
+
+    /// Its documents in a part of its span, which must not be empty or split a block.
+    pub fn within(&self, part: Range<DocId>) -> Self {
+        let docs = match &self.docs {
+            PieceDocs::Bits { words, range } => {
+                let word = |doc: DocId| (doc / 64 - range.start / 64) as usize;
+                PieceDocs::Bits {
+                    words: &words[word(part.start)..=word(part.end - 1)],
+                    range: part,
+                }
+            }
+            PieceDocs::List(docs) => {
+                let from = |doc| docs.partition_point(|&listed| listed < self.base + doc);
+                PieceDocs::List(&docs[from(part.start)..from(part.end)])
+            }
+        };
+        Self { docs, ..*self }
+    }
+
+    pub fn len(&self, cpu: Cpu) -> usize {
+        match &self.docs {
+            PieceDocs::Bits { words, range } => {
+                let (first, last) = edge_masks(range);
+                let of_neighbours = [words[0] & !first, words[words.len() - 1] & !last];
+                cpu.count_ones(words) - cpu.count_ones(&of_neighbours)
+            }
             PieceDocs::List(docs) => docs.len(),
         }
     }

@@ -6,6 +6,7 @@ use parking_lot::Mutex;
 use super::{Extent, Layout, bits};
 use crate::count::{Groups, KeyId};
 use crate::memory::Buffer;
+use crate::search::gallop;
 use crate::{DocId, Result, Scope};
 
 /// An immutable set of documents, numbered by a [`Layout`].
@@ -236,9 +237,11 @@ impl Cursor<'_> {
         match self {
             Self::Bits(words) => bits::get(words, doc),
             Self::List(ahead) => {
-                let near = match ahead.first_chunk::<4>() {
-                    Some(near) if near[3] >= doc => near.iter().filter(|&&d| d < doc).count(),
-                    _ => ahead.partition_point(|&other| other < doc),
+                let near = match ahead.first_chunk::<16>() {
+                    Some(near) if near[15] >= doc => {
+                        near.iter().map(|&other| u32::from(other < doc)).sum::<u32>() as usize
+                    }
+                    _ => gallop(0..ahead.len(), |at| ahead[at] < doc),
                 };
                 *ahead = &ahead[near..];
                 ahead.first() == Some(&doc)

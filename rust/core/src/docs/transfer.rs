@@ -1,8 +1,8 @@
 //! Converts between the host's document numbers, where segments touch, and a layout's.
 
-use super::{DocSet, bits};
+use super::{DocSet, Piece, PieceDocs, SegmentDocs, bits};
 use crate::memory::Buffer;
-use crate::{Result, Scope, ensure};
+use crate::{DocId, Result, Scope, ensure};
 
 impl DocSet {
     /// Builds a set from the host's bit set. `read(first, words)` copies the host's words from
@@ -106,5 +106,44 @@ impl DocSet {
             own.iter_mut().for_each(|doc| *doc = *doc - segment.base + segment.host_base);
         }
         Ok(list)
+    }
+
+    /// The next members of a segment from its document `first` on, numbered within it: about `most`
+    /// and no more, and none only if there are none. `most` must be at least 64.
+    pub fn next_of_segment(
+        &self,
+        scope: &Scope,
+        (segment, first): (usize, DocId),
+        most: usize,
+    ) -> Result<Buffer<DocId>> {
+        let extents = self.layout().segments();
+        ensure!(segment < extents.len() && most >= 64, "segment {segment} cannot be listed");
+        let (extent, mut next) = (extents[segment], Buffer::with_capacity(scope.budget(), most)?);
+        let docs = match self.of_segment(segment) {
+            _ if first >= extent.len => return Ok(next),
+            SegmentDocs::List { docs, base } => {
+                let rest = &docs[docs.partition_point(|&doc| doc < base + first)..];
+                PieceDocs::List(&rest[..rest.len().min(most)])
+            }
+            SegmentDocs::Bits(words) => {
+                let rest = &words[first as usize / 64..];
+                let len = scope.cpu().run(
+                    #[inline(always)]
+                    || {
+                        let mut members = (rest[0] >> (first % 64)).count_ones() as usize;
+                        let fits = |word: &&u64| {
+                            members += word.count_ones() as usize;
+                            members <= most
+                        };
+                        1 + rest[1..].iter().take_while(fits).count()
+                    },
+                );
+                let end = extent.len.min((first / 64 + len as DocId) * 64);
+                PieceDocs::Bits { words: &rest[..len], range: first..end }
+            }
+        };
+        let piece = Piece { segment, base: extent.base, parents: None, docs };
+        piece.for_batches(scope.cpu(), &mut |docs| next.extend_from_slice(docs))?;
+        Ok(next)
     }
 }

@@ -4,13 +4,16 @@ use crate::column::{Columns, Dictionary, FieldView};
 use crate::count::{Assignments, Counts, Ranges, Router, Tally, Wanted, choice, split, sweep};
 use crate::docs::{BATCH, DocSet};
 use crate::record::{Batch, Rows};
-use crate::wire::Reader;
+use crate::stream::Stream;
+use crate::wire::{Reader, malformed};
 use crate::{Objects, Result, Scope, Slot};
 
 /// What makes the buckets of a level.
 pub enum Cutter<'a> {
     Values(&'a FieldView),
     Ranges(Box<Ranges<'a>>),
+    /// Values that are counted already, for the facet's own documents. It cannot divide those.
+    Streamed(&'a Stream),
 }
 
 pub type Visit<'v> = dyn FnMut(&Batch) -> Result<()> + Send + 'v;
@@ -19,7 +22,10 @@ impl<'a> Cutter<'a> {
     pub fn read(scope: &Scope, input: &mut Reader, objects: &'a Objects) -> Result<Self> {
         Ok(match input.flag()? {
             true => Self::Ranges(Box::new(Ranges::read(scope, input, objects)?)),
-            false => Self::Values(FieldView::read(scope, input, objects)?),
+            false => match objects.read_if(input)? {
+                Some(stream) => Self::Streamed(stream),
+                None => Self::Values(FieldView::read(scope, input, objects)?),
+            },
         })
     }
 
@@ -28,6 +34,7 @@ impl<'a> Cutter<'a> {
         match self {
             Self::Values(view) => view.dictionary(),
             Self::Ranges(ranges) => ranges.keys(),
+            Self::Streamed(stream) => stream.view().dictionary(),
         }
     }
 
@@ -36,6 +43,7 @@ impl<'a> Cutter<'a> {
         match self {
             Self::Values(view) => view.presence(scope),
             Self::Ranges(_) => Ok(None),
+            Self::Streamed(stream) => stream.view().presence(scope),
         }
     }
 
@@ -51,6 +59,8 @@ impl<'a> Cutter<'a> {
                 .iter()
                 .map(|tally| ranges.count(scope, tally.docs, tally.unit).map(Arc::new))
                 .collect(),
+            Self::Streamed(stream) if tallies.len() == 1 => Ok(vec![stream.counts(scope)?]),
+            Self::Streamed(_) => Err(malformed()),
         }
     }
 
@@ -59,6 +69,7 @@ impl<'a> Cutter<'a> {
         match self {
             Self::Values(view) => split(scope, view, docs, slots),
             Self::Ranges(ranges) => ranges.split(scope, docs, slots),
+            Self::Streamed(_) => Err(malformed()),
         }
     }
 
@@ -71,7 +82,8 @@ impl<'a> Cutter<'a> {
         rows: &Rows,
         visit: &mut Visit,
     ) -> Result<()> {
-        let values = self.columns().expected_values(docs.len());
+        let columns = self.columns()?;
+        let values = columns.expected_values(docs.len());
         let router = match rows {
             Rows::All(len) => Router::of_all(*len),
             Rows::Some(slots) => {
@@ -81,10 +93,11 @@ impl<'a> Cutter<'a> {
         let pieces = docs.pieces(None, |_| choice::recorded_span(scope, values));
         let find = |index: usize| {
             let piece = &pieces[index];
-            let mut found = Assignments::new(scope, self.columns(), piece, router.none)?;
+            let mut found = Assignments::new(scope, columns, piece, router.none)?;
             match self {
                 Self::Values(view) => found.add_values(scope, view, piece, &router)?,
                 Self::Ranges(ranges) => ranges.assign(scope, piece, &router, &mut found)?,
+                Self::Streamed(_) => return Err(malformed()),
             }
             Ok((piece.segment, found))
         };
@@ -96,10 +109,11 @@ impl<'a> Cutter<'a> {
         )
     }
 
-    fn columns(&self) -> &Columns {
+    fn columns(&self) -> Result<&Columns> {
         match self {
-            Self::Values(view) => view,
-            Self::Ranges(ranges) => ranges.columns(),
+            Self::Values(view) => Ok(view),
+            Self::Ranges(ranges) => Ok(ranges.columns()),
+            Self::Streamed(_) => Err(malformed()),
         }
     }
 }

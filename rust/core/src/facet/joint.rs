@@ -145,7 +145,7 @@ impl<'a> Descent<'a> {
     fn view(&self, node: NodeId) -> Result<&'a FieldView> {
         match self.cutter(node)? {
             Cutter::Values(view) => Ok(view),
-            Cutter::Ranges(_) => Err(malformed()),
+            Cutter::Ranges(_) | Cutter::Streamed(_) => Err(malformed()),
         }
     }
 }

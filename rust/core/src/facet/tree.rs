@@ -8,12 +8,15 @@ use super::{Ask, Listing, Order};
 use crate::count::Tally;
 use crate::memory::Buffer;
 use crate::select::{Ranked, TopK};
+use crate::stream::Stream;
 use crate::tree::{Node, NodeCounts, Taxonomy, TreeView, Weights};
-use crate::wire::{Reader, Writer};
+use crate::wire::{Reader, Writer, malformed};
 use crate::{Objects, Result, ensure};
 
 pub struct Tree<'a> {
     view: &'a TreeView,
+    /// Given where the nodes are counted already.
+    stream: Option<&'a Stream>,
     /// The path to start from.
     root: &'a [u8],
     weights: Option<&'a Weights>,
@@ -23,8 +26,13 @@ pub struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     pub fn read(input: &mut Reader<'a>, objects: &'a Objects) -> Result<Self> {
+        let stream: Option<&Stream> = objects.read_if(input)?;
         Ok(Self {
-            view: objects.read(input)?,
+            view: match stream {
+                Some(stream) => stream.tree().ok_or_else(malformed)?,
+                None => objects.read(input)?,
+            },
+            stream,
             root: input.bytes()?,
             weights: objects.optional(input)?,
             scale: input.flag()?.then(|| input.float()).transpose()?,
@@ -40,8 +48,12 @@ impl<'a> Tree<'a> {
             is_chain && shape.weighted == self.weights.is_some(),
             "the shape does not fit the tree"
         );
-        let (root, found) =
-            (self.view.find(self.root)?, self.view.count(scope, tally, self.weights)?);
+        let found = match self.stream {
+            Some(_) if shape.weighted => return Err(malformed()),
+            Some(stream) => NodeCounts { counts: stream.totals(scope)?, weights: None },
+            None => self.view.count(scope, tally, self.weights)?,
+        };
+        let root = self.view.find(self.root)?;
         let taxonomy = self.view.taxonomy();
         let mut nodes = Nodes { walk, tree: self, taxonomy: &taxonomy, found, sought: None };
         nodes.sought = filter.map(|filter| nodes.seek(filter)).transpose()?;

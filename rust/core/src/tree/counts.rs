@@ -2,7 +2,7 @@ use super::{Node, ROOT, TreeView};
 use crate::count::{Key, Stamp, Tally, Unit, Wanted, add_up, cut};
 use crate::docs::{DocSet, Piece};
 use crate::memory::Buffer;
-use crate::{DocId, Kernel, MISSING, Result, Scope, ensure};
+use crate::{DocId, Kernel, MISSING, Result, Scope, Slot, ensure};
 
 /// A number for each of some documents. Any other document weighs nothing.
 pub struct Weights {
@@ -132,6 +132,21 @@ impl TreeView {
         Ok(NodeCounts { counts, weights: Some(sums) })
     }
 
+    /// Stamps the nodes of some slots of a segment, each with the owner beside it.
+    pub(crate) fn stamp_values(
+        &self,
+        scope: &Scope,
+        segment: usize,
+        stamps: &mut [Stamp],
+        mut values: impl Iterator<Item = (Slot, u32)>,
+    ) -> Result<()> {
+        let (taxonomy, nodes, mut steps) = (self.taxonomy(), &*self.segments[segment].nodes, 0);
+        let parents = taxonomy.parents();
+        values.try_for_each(|(slot, owner)| {
+            climb(scope, (parents, stamps), nodes[slot as usize], owner, &mut steps, |_, _| {})
+        })
+    }
+
     /// Calls `entered(node, owner)` for each node that an owner is counted in.
     fn add_piece(
         &self,
@@ -164,11 +179,23 @@ fn climb(
     steps: &mut u32,
     mut entered: impl FnMut(Node, u32),
 ) -> Result<()> {
+    /// Taken even past a node that has the owner, since where a walk ends cannot be guessed.
+    const BLIND_STEPS: usize = 3;
     if node != ROOT {
-        // The root is its own parent, so the walk ends there at the latest.
-        while stamps[node as usize].mark(owner) {
-            entered(node, owner);
-            (node, *steps) = (parents[node as usize], *steps + 1);
+        let mut step = || {
+            let is_new = stamps[node as usize].mark(owner);
+            if is_new {
+                entered(node, owner);
+            }
+            node = parents[node as usize];
+            is_new & (node != ROOT)
+        };
+        let mut goes_on = (0..BLIND_STEPS).fold(false, |_, _| step());
+        while goes_on {
+            (goes_on, *steps) = (step(), *steps + 1);
+        }
+        if stamps[ROOT as usize].mark(owner) {
+            entered(ROOT, owner);
         }
     }
     if *steps < 1 << 20 { Ok(()) } else { scope.check().map(|()| *steps = 0) }

@@ -96,6 +96,10 @@ impl TreeView {
         self.taxonomy.read()
     }
 
+    pub(crate) fn field(&self) -> &FieldView {
+        &self.field
+    }
+
     /// All nodes of this view are below this.
     pub fn node_count(&self) -> usize {
         self.in_use.len()

@@ -139,7 +139,8 @@ fn each_column_width_at_its_edge() {
                 field.0[0].push(terms - 1);
             }
             let last = |docs| (terms + 6 - docs..terms + 6).collect();
-            let [documents, blocks] = check(&index, &field, &[last(7), last(terms / 20)]);
+            let [documents, blocks] =
+                check(&index, &field, &[last(7), last(terms / 20), last(terms / 10)]);
             assert_ran(documents, &[Kernel::Sort, Kernel::Histogram]);
             assert_ran(blocks, &[Kernel::Sort, Kernel::Stamp]);
         }

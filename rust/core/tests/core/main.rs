@@ -13,6 +13,7 @@ mod relatedness;
 mod sample;
 mod select;
 mod split;
+mod streams;
 mod support;
 mod sweep;
 mod taxonomy;

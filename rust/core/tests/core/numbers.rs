@@ -138,6 +138,47 @@ fn overlapping_empty_and_reversed_ranges_count_as_the_model_does() {
 }
 
 #[test]
+fn numbers_in_the_order_of_indexing_count_and_split_as_the_model_does() {
+    let lens = proptest::collection::vec(0..20_000u32, 1..3);
+    for_all(16, (lens, 1..400u32), |(lens, docs_per_value), rng| {
+        let index = Index::random(rng, &lens, Family::UpTo(1));
+        let values = Values::flat((index.docs().end / docs_per_value + 2).min(4_000));
+        let mut own = |doc: u32| match rng.u32(..12_000) {
+            0 => vec![],
+            1 => vec![rng.u32(..values.distinct)],
+            _ => vec![doc / docs_per_value % values.distinct],
+        };
+        let field = Field(index.docs().map(&mut own).collect());
+        let rig = Rig::new(any_setting(rng), &index);
+        let view = view(&rig, &index, &field, values);
+        let mut ends: Vec<_> = (0..4).map(|_| rng.u32(..values.distinct)).collect();
+        ends.sort_unstable();
+        let keys: Vec<_> = ends.iter().map(|&end| number_key(number(end, values))).collect();
+        let between = |pair: &'_ [[u8; 8]]| (pair[0], pair[1]);
+        let pairs: Vec<_> = keys.windows(2).map(between).collect();
+        let bounds =
+            pairs.iter().map(|(a, b)| Ok((Bound::Included(&a[..]), Bound::Excluded(&b[..]))));
+        let ranges = Ranges::new(&rig.scope, &view, bounds).unwrap();
+
+        for docs in index.doc_sets(rng) {
+            let set = rig.set(&docs, rng.choice(Form::BOTH).unwrap()).unwrap();
+            let counts = ranges.count(&rig.scope, &set, Unit::Documents).unwrap();
+            let wanted = [MISSING, 1, 3];
+            let parts = ranges.split(&rig.scope, &set, &wanted).unwrap();
+            for (slot, part) in wanted.into_iter().zip(parts) {
+                let is_inside = |doc: &u32| match (slot as usize, &field.0[*doc as usize][..]) {
+                    (0, own) => own.is_empty(),
+                    (at, own) => own.iter().any(|value| (ends[at - 1]..ends[at]).contains(value)),
+                };
+                let expected: Vec<_> = docs.iter().copied().filter(is_inside).collect();
+                assert_eq!(counts.get(slot) as usize, expected.len());
+                assert_eq!(rig.members(Ok(part)), expected);
+            }
+        }
+    });
+}
+
+#[test]
 fn bad_input_is_refused() {
     let budget = lapidary_core::memory::Budget::new(1 << 20);
     let build = |multi_valued, docs: &[u32], numbers: &[i64]| {

@@ -1,7 +1,11 @@
-use jni::EnvUnowned;
+use std::sync::Arc;
+
 use jni::objects::{JByteArray, JClass, JIntArray, JLongArray};
 use jni::sys::{jboolean, jint, jlong};
-use lapidary_core::column::{Column, ColumnBuilder, Columns, FieldView, Lifetime, NumberBuilder};
+use jni::{Env, EnvUnowned};
+use lapidary_core::column::{
+    Column, ColumnBuilder, Columns, FieldView, Lifetime, NumberBuilder, share_keys,
+};
 use lapidary_core::{Error, Scope};
 use parking_lot::Mutex;
 
@@ -33,6 +37,22 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_beginTerms<'l>(
             multi_valued,
             unsigned(terms)?,
         )?;
+        Ok(handles::put::<Builder>(Mutex::new(AnyBuilder::Terms(builder))))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_beginVocabulary<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    docs: jint,
+    terms: jint,
+) -> jlong {
+    call(env, |_| {
+        let scope = handles::get::<Scope>(scope)?;
+        let builder =
+            ColumnBuilder::for_vocabulary(scope.budget(), unsigned(docs)?, unsigned(terms)?)?;
         Ok(handles::put::<Builder>(Mutex::new(AnyBuilder::Terms(builder))))
     })
 }
@@ -102,8 +122,20 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openView<'l>(
 ) -> jlong {
     call(env, |env| {
         let scope = handles::get::<Scope>(scope)?;
-        let columns = arrays::short(env, &columns)?.into_iter().map(handles::get::<Column>);
-        Ok(handles::put::<FieldView>(FieldView::new(&scope, columns.collect::<Result<_>>()?)?))
+        Ok(handles::put::<FieldView>(FieldView::new(&scope, columns_of(env, &columns)?)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_shareKeys<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    scope: jlong,
+    columns: JLongArray<'l>,
+) {
+    call(env, |env| {
+        let scope = handles::get::<Scope>(scope)?;
+        Ok(share_keys(&scope, &columns_of(env, &columns)?)?)
     })
 }
 
@@ -131,8 +163,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openColumns<'l>(
 ) -> jlong {
     call(env, |env| {
         let scope = handles::get::<Scope>(scope)?;
-        let columns = arrays::short(env, &columns)?.into_iter().map(handles::get::<Column>);
-        Ok(handles::put::<Columns>(Columns::new(&scope, columns.collect::<Result<_>>()?)?))
+        Ok(handles::put::<Columns>(Columns::new(&scope, columns_of(env, &columns)?)?))
     })
 }
 
@@ -163,6 +194,10 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_addHolders<'l>(
         let ordinal = unsigned(ordinal)?;
         with_terms(builder, |builder| builder.add_holders(ordinal, &docs))
     })
+}
+
+fn columns_of(env: &Env, handles: &JLongArray) -> Result<Vec<Arc<Column>>> {
+    arrays::short(env, handles)?.into_iter().map(handles::get).collect()
 }
 
 fn with_terms(

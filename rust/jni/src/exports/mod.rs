@@ -13,4 +13,5 @@ mod columns;
 mod docs;
 mod engine;
 mod facets;
+mod streams;
 mod trees;

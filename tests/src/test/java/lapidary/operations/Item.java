@@ -27,6 +27,9 @@ final class Item {
       paths.add("n" + random.nextInt(7) + "/n" + random.nextInt(7) + "/" + noise(random));
       fields.put("path_ss", paths);
     }
+    if (random.nextInt(9) > 0) {
+      fields.put("shelves_ss", shelves(random));
+    }
     fields.put("serials", random.longs(12).boxed().collect(Collectors.toList()));
     fields.put("flags", List.of(0, 1, 2, 3, 4, 5, 6, 7));
   }
@@ -50,6 +53,17 @@ final class Item {
     Object value = fields.getOrDefault(field, List.of());
     return (value instanceof List ? (List<?>) value : List.of(value))
         .stream().map(String::valueOf).collect(Collectors.toList());
+  }
+
+  /**
+   * Many paths of a few hundred, some of them five deep: a large column with a small vocabulary.
+   */
+  private static List<String> shelves(Random random) {
+    return random
+        .ints(random.nextInt(100), 0, 400)
+        .mapToObj(n -> "a" + n % 20 + "/b" + n / 20 + (n % 3 == 0 ? "/c/d/e" + n % 2 : ""))
+        .distinct()
+        .collect(Collectors.toList());
   }
 
   /** Text that no other document has, and that a dictionary cannot share or shorten. */

@@ -3,6 +3,7 @@ package lapidary.operations;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,8 @@ final class Questions {
   static final Params ENDLESS =
       Params.of("q", "*:*", "rows", 0, "facet", true, "facet.limit", 2)
           .add("facet.pivot", String.join(",", Collections.nCopies(18, "flags")));
+
+  static final Params SLIDER = PRODUCTS.add("child.stats.field", "price_d");
 
   private static final List<String> FILTERS = List.of("", "color_s:c0", "tag_ss:t1");
 
@@ -86,9 +89,31 @@ final class Questions {
     return requests;
   }
 
+  /** On a field with a large column and a small vocabulary. */
+  static List<Modelled> ofShelves() {
+    Function<Item, Stream<String>> nodes = item -> nodesIn(item, "shelves_ss");
+    Predicate<Item> isFirstColor = item -> item.labels("color_s").contains("c0");
+    String tree = "{!facet.tree.depth=-1}shelves_ss";
+    return List.of(
+        new Modelled(
+            PRODUCTS.add("child.fq", "color_s:c0").add("child.facet.field", "shelves_ss"),
+            1,
+            item -> item.skus.stream().anyMatch(isFirstColor),
+            item ->
+                item.skus.stream()
+                    .filter(isFirstColor)
+                    .flatMap(sku -> sku.labels("shelves_ss").stream())),
+        new Modelled(
+            PRODUCTS.add("child.facet.tree", tree),
+            1,
+            item -> true,
+            item -> item.skus.stream().flatMap(nodes)),
+        new Modelled(PRODUCTS.add("facet.tree", tree), 1, item -> true, nodes));
+  }
+
   /** Child queries and flat variants, as products with SKUs of each colour. */
   static List<Modelled> ofProductsByColor() {
-    Params bands = PRODUCTS.add("child.stats.field", "{!min=true max=true}price_d");
+    Params bands = PRODUCTS;
     for (int color = 0; color < 6; color++) {
       bands = bands.add("child.facet.query", "{!key=c" + color + "}color_s:c" + color);
     }
@@ -105,6 +130,26 @@ final class Questions {
             1,
             item -> true,
             item -> Stream.concat(Stream.of(item), item.skus.stream()).flatMap(colors)));
+  }
+
+  /** The figures of {@link #SLIDER}. Prices are quarters, so their sum is exact in any order. */
+  static String slider(List<Item> products) {
+    DoubleSummaryStatistics prices =
+        products.stream()
+            .flatMap(product -> product.skus.stream())
+            .flatMap(sku -> sku.labels("price_d").stream())
+            .mapToDouble(Double::parseDouble)
+            .summaryStatistics();
+    return List.of(prices.getMin(), prices.getMax(), (double) prices.getCount(), prices.getSum())
+        .toString();
+  }
+
+  static String sliderOf(Response response) {
+    JsonNode prices = response.json().requiredAt("/stats/stats_fields/price_d");
+    return Stream.of("min", "max", "count", "sum")
+        .map(figure -> prices.required(figure).asDouble())
+        .collect(Collectors.toList())
+        .toString();
   }
 
   /** Requests, each with the limit that it is past. */
@@ -202,7 +247,11 @@ final class Questions {
   }
 
   private static Stream<String> nodes(Item item) {
-    return item.labels("path_ss").stream()
+    return nodesIn(item, "path_ss");
+  }
+
+  private static Stream<String> nodesIn(Item item, String field) {
+    return item.labels(field).stream()
         .flatMap(
             path ->
                 IntStream.rangeClosed(1, path.length())

@@ -100,6 +100,50 @@ public class SmallBudgetTest {
   }
 
   @Test
+  public void aLargeFieldWithFewTermsIsStreamedAndAgreesWithTheModel() {
+    List<Item> both = new ArrayList<>(Warehouse.LARGE);
+    both.addAll(Warehouse.SMALL);
+    for (Modelled question : Questions.ofShelves()) {
+      check(question.request, question.expected(Warehouse.LARGE), Modelled::counts);
+      assertStreamed(question.request);
+      check(
+          Warehouse.overShards(tight, question.request), question.expected(both), Modelled::counts);
+    }
+  }
+
+  @Test
+  public void aStreamHasEveryOptionOfALoadedField() {
+    Core roomy = Warehouse.roomy().core("large");
+    for (String hits : List.of("*:*", "tag_ss:t20 AND color_s:c3", "id:none")) {
+      for (String facet :
+          List.of(
+              "child.facet.field={!facet.missing=true facet.mincount=0 facet.limit=7"
+                  + " facet.offset=3}",
+              "child.facet.field={!facet.mincount=0 facet.prefix=a1 facet.contains=b1"
+                  + " facet.sort='count asc'}",
+              "child.facet.field={!facet.mincount=0 facet.sort='index desc'"
+                  + " terms=a1/b0,none,a2/b3}",
+              "child.facet.tree={!facet.mincount=0 facet.tree.root=a3 facet.tree.depth=2}",
+              "facet.tree={!facet.mincount=0 facet.tree.contains=e1 facet.tree.depth=-1"
+                  + " facet.limit=3}",
+              "facet.tree={!facet.mincount=0 facet.tree.sample=40 facet.tree.depth=2"
+                  + " facet.limit=4}")) {
+        String[] parts = facet.split("=", 2);
+        Params request = Questions.PRODUCTS.add("fq", hits).add(parts[0], parts[1] + "shelves_ss");
+        check(request, Questions.facets(roomy.select(request)), Questions::facets);
+        if (!facet.contains("terms=")) {
+          assertStreamed(request);
+        }
+      }
+    }
+  }
+
+  private static void assertStreamed(Params request) {
+    String choice = debug(request.add("debug", true)).at("/values/0").asText();
+    assertTrue(request + ": " + choice, choice.startsWith("shelves_ss streamed from the hits"));
+  }
+
+  @Test
   public void whatSolrCanAnswerAlikeGoesToSolr() {
     Params all = Params.of("q", "*:*", "rows", 0, "debug", true);
     Params stats = all.add("stats", true).add("stats.field", "serials");

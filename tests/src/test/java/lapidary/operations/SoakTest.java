@@ -119,8 +119,13 @@ public class SoakTest {
         addModelled(question, Warehouse.overShards(solr, question.request), Warehouse.SMALL);
       }
     }
-    Questions.ofProductsByColor()
+    Stream.concat(Questions.ofProductsByColor().stream(), Questions.ofShelves().stream())
         .forEach(question -> addModelled(question, question.request, List.of()));
+    checks.add(
+        new Check(
+            Questions.SLIDER,
+            Questions::sliderOf,
+            extra -> Questions.slider(with(extra, List.of()))));
     for (List<Item> extra : STATES) {
       checks.forEach(check -> check.byState.add(check.oracle.apply(extra)));
       enterNextState();
@@ -128,13 +133,14 @@ public class SoakTest {
   }
 
   private void addModelled(Modelled question, Params request, List<Item> otherShard) {
-    Function<List<Item>, String> model =
-        extra ->
-            question.expected(
-                Stream.of(Warehouse.LARGE, extra, otherShard)
-                    .flatMap(List::stream)
-                    .collect(Collectors.toList()));
-    checks.add(new Check(request, Modelled::counts, model));
+    checks.add(
+        new Check(request, Modelled::counts, extra -> question.expected(with(extra, otherShard))));
+  }
+
+  private static List<Item> with(List<Item> extra, List<Item> otherShard) {
+    return Stream.of(Warehouse.LARGE, extra, otherShard)
+        .flatMap(List::stream)
+        .collect(Collectors.toList());
   }
 
   private void enterNextState() {

@@ -28,7 +28,10 @@ final class Warehouse {
 
   private static final Products SOURCE = new Products(new Dice());
 
-  /** Each of {@code word_s}, {@code path_ss} and {@code serials} needs well over 1 MB here. */
+  /**
+   * Each of {@code word_s}, {@code path_ss}, {@code shelves_ss} and {@code serials} needs well over
+   * 1 MB here.
+   */
   static final List<Item> LARGE = Item.products(SOURCE, 7000, 0);
 
   static final List<Item> SMALL = Item.products(SOURCE, 500, 1);

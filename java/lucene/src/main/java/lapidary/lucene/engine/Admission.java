@@ -8,10 +8,12 @@ import java.util.function.Supplier;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.util.IOFunction;
+import org.apache.lucene.util.IOSupplier;
 
 /**
  * Chooses, for a field that is not loaded, between loading it, reading the values of the facet's
- * documents, and leaving the facet to its rival.
+ * documents, and leaving the facet to its rival. Where the field has no room, {@link Streaming} may
+ * take the place of that reading.
  *
  * <p>The cheaper of the last two is the rent. A field is loaded once its rent adds up to the cost
  * of a load, which bounds the loss both where requests go on and where they stop. A load that
@@ -63,6 +65,10 @@ final class Admission {
   private Costs costs;
   private double readingHits;
   private double rival;
+
+  /** Null where that is no way. */
+  private Streaming streaming;
+
   private boolean hasRoom;
 
   private Admission(Session session, IndexField field, boolean joins, Demand demand) {
@@ -77,6 +83,7 @@ final class Admission {
    * Returns what {@code whole} loads, or what {@code ofPart} makes of the columns that are read.
    *
    * @param joins whether the columns have to be under one dictionary
+   * @param streamed counts a demand {@linkplain Demand#onCountsOf on counts} from the vocabulary
    */
   static <V> V admit(
       Session session,
@@ -84,7 +91,8 @@ final class Admission {
       boolean joins,
       Demand demand,
       IOFunction<Session, V> whole,
-      Function<long[], V> ofPart)
+      Function<long[], V> ofPart,
+      IOSupplier<V> streamed)
       throws IOException {
     if (session.reader instanceof WindowReader) {
       return ofPart.apply(ColumnSource.read(session, field, demand));
@@ -93,7 +101,7 @@ final class Admission {
       session.choices.putIfAbsent(field.name, () -> "in memory");
       return whole.apply(session);
     }
-    return new Admission(session, field, joins, demand).provide(whole, ofPart);
+    return new Admission(session, field, joins, demand).provide(whole, ofPart, streamed);
   }
 
   /** Requests can make up names without end, so a field that no document has gets no account. */
@@ -106,7 +114,8 @@ final class Admission {
             .allMatch(leaf -> field.typeIn(leaf.reader()) == DocValuesType.NONE);
   }
 
-  private <V> V provide(IOFunction<Session, V> whole, Function<long[], V> ofPart)
+  private <V> V provide(
+      IOFunction<Session, V> whole, Function<long[], V> ofPart, IOSupplier<V> streamed)
       throws IOException {
     Reason reason = choose();
     Background background = session.engine.background;
@@ -136,18 +145,34 @@ final class Admission {
     if (reason != Reason.NOT_PAID_FOR && reason != Reason.IN_BACKGROUND) {
       session.engine.noteOverBudget(field.name + ": " + reason.text);
     }
+    return withoutLoad(reason, ofPart, streamed);
+  }
+
+  private <V> V withoutLoad(Reason reason, Function<long[], V> ofPart, IOSupplier<V> streamed)
+      throws IOException {
     if (rival < READING_MARGIN * (readingHits + readingOthers())) {
       account.noteRivalCounted();
       throw new DeclinedException(field.name + " is not loaded: " + reason.text);
     }
-    session.choices.put(field.name, describe("read from the hits", reason));
     session.engine.residents.directReads.increment();
+    if (streaming != null && streaming.beats(readingHits)) {
+      try {
+        session.choices.put(field.name, describe("streamed from the hits", reason));
+        return streamed.get();
+      } catch (OverBudgetException e) {
+        streaming.noteFailure();
+        if (Double.isInfinite(readingHits)) {
+          throw e;
+        }
+      }
+    }
+    account.noteHitsRead(readingHits);
+    session.choices.put(field.name, describe("read from the hits", reason));
     return ofPart.apply(ColumnSource.read(session, field, demand));
   }
 
   private boolean isNotWorthWaitingFor() {
-    return !hasRoom
-        || (session.engine.residents.isCrowded() && Math.min(readingHits, rival) < costs.load());
+    return !hasRoom || (session.engine.residents.isCrowded() && rent() < costs.load());
   }
 
   /** What the facet's other fields would cost to read, which the rival spares it too. */
@@ -164,7 +189,12 @@ final class Admission {
   }
 
   private boolean hasOtherWay() {
-    return Double.isFinite(Math.min(readingHits, rival));
+    return Double.isFinite(rent());
+  }
+
+  private double rent() {
+    double rent = Math.min(readingHits, rival);
+    return streaming == null ? rent : Math.min(rent, streaming.nanos);
   }
 
   private Reason choose() throws IOException {
@@ -174,6 +204,10 @@ final class Admission {
       readingHits = demand.insists ? Double.POSITIVE_INFINITY : costs.readingHits(demand);
       rival = account.costOfRival(costs, demand);
       Usage usage = session.engine.usage();
+      hasRoom = account.peakBytes(costs) <= usage.freeBytes() - HEADROOM * usage.budgetBytes;
+      if (!hasRoom && (!demand.insists || costs.totalBytes > usage.budgetBytes)) {
+        streaming = Streaming.of(session, field, demand, (1 - HEADROOM) * usage.budgetBytes);
+      }
       double headroom = hasOtherWay() ? HEADROOM * usage.budgetBytes : 0;
       if (costs.totalBytes > usage.budgetBytes - headroom) {
         return Reason.TOO_LARGE;
@@ -181,7 +215,6 @@ final class Admission {
       if (!hasOtherWay()) {
         return demand.insists ? Reason.INSISTED : Reason.NO_OTHER_WAY;
       }
-      hasRoom = account.peakBytes(costs) <= usage.freeBytes() - headroom;
       return weigh();
     }
   }
@@ -193,9 +226,8 @@ final class Admission {
       return Reason.CHEAP;
     }
     int price = hasRoom || session.engine.background.serves(session.reader) ? 1 : EVICTION_PRICE;
-    double rent = Math.min(readingHits, rival);
     // Only the time between two requests can show that other fields lie idle.
-    rent = hasRoom ? rent : Math.min(rent, 0.75 * price * costs.load());
+    double rent = hasRoom ? rent() : Math.min(rent(), 0.75 * price * costs.load());
     if (!account.pay(rent, costs, price)) {
       return hasRoom ? Reason.NOT_PAID_FOR : Reason.NO_ROOM;
     }

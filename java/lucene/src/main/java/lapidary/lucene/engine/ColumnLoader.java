@@ -94,15 +94,11 @@ final class ColumnLoader {
 
   private void addTerms(IndexField field) throws IOException {
     SortedSetDocValues multi = DocValues.getSortedSet(segment, field.name);
-    SortedDocValues single = DocValues.unwrapSingleton(multi);
     int count = Math.toIntExact(multi.getValueCount());
-    out.begin(single == null, count);
-    if (single != null && hasLongPostings(field, count)) {
-      addByPostings(segment.terms(field.name).iterator(), count);
+    if (field.isVocabulary) {
+      out.beginVocabulary(count);
     } else {
-      for (int doc = first(single == null ? multi : single); reach(doc); out.flush()) {
-        doc = single == null ? out.fill(multi, doc) : out.fill(single, doc);
-      }
+      addOrdinals(field, multi, count);
     }
     if (draft.terms < count) {
       TermsEnum terms = multi.termsEnum();
@@ -110,6 +106,19 @@ final class ColumnLoader {
         terms.seekExact(draft.terms - 1);
       }
       out.addTerms(terms, count);
+    }
+  }
+
+  private void addOrdinals(IndexField field, SortedSetDocValues multi, int count)
+      throws IOException {
+    SortedDocValues single = DocValues.unwrapSingleton(multi);
+    out.begin(single == null, count);
+    if (single != null && hasLongPostings(field, count)) {
+      addByPostings(segment.terms(field.name).iterator(), count);
+    } else {
+      for (int doc = first(single == null ? multi : single); reach(doc); out.flush()) {
+        doc = single == null ? out.fill(multi, doc) : out.fill(single, doc);
+      }
     }
   }
 

@@ -1,6 +1,7 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.IntSummaryStatistics;
 import java.util.List;
 import org.apache.lucene.index.LeafReader;
@@ -25,9 +26,10 @@ final class ColumnSource {
     long[] columns = new long[leaves.size()];
     session.engine.helpers.forEach(
         leaves.size(),
-        helpersWorthwhile(session, field),
+        field.isVocabulary ? 0 : helpersWorthwhile(session, field),
         index -> {
           LeafReader segment = leaves.get(index).reader();
+          boolean sharesKeys = field.isVocabulary && !hasColumn(session, field, segment);
           ColumnKey key = new ColumnKey(field, segment);
           residents.retireIf(segment.getCoreCacheHelper(), key::outdates);
           Residents.Resident column =
@@ -38,8 +40,21 @@ final class ColumnSource {
                   resident -> ColumnLoader.load(session, segment, field, resident));
           residents.addPart(whole, column);
           columns[index] = column.handle();
+          if (sharesKeys) {
+            shareKeysIfShort(session, Arrays.copyOf(columns, index + 1));
+          }
         });
     return columns;
+  }
+
+  /**
+   * Segments mostly have the same terms, so this keeps a load within little more than it leaves.
+   */
+  private static void shareKeysIfShort(Session session, long[] columns) {
+    Usage usage = session.engine.usage();
+    if (usage.freeBytes() < usage.budgetBytes / 2) {
+      session.runWithRoom(() -> Native.shareKeys(session.scope, columns));
+    }
   }
 
   /** One for each further large segment to load, while there is memory for what each holds. */

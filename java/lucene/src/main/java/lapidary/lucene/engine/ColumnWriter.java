@@ -57,6 +57,12 @@ final class ColumnWriter {
     }
   }
 
+  void beginVocabulary(int terms) {
+    if (draft.builder == 0) {
+      draft.builder = session.withRoom(() -> Native.beginVocabulary(session.scope, maxDoc, terms));
+    }
+  }
+
   void add(int doc, long value) {
     docs[buffered] = doc;
     values[buffered] = value;

@@ -21,6 +21,9 @@ final class Costs {
   private static final double PICK_VALUE = 200;
   private static final double READ_TERM = 700;
 
+  private static final double STREAM_VALUE = 20;
+  private static final double STREAM_KEY = 2;
+  private static final double STREAM_WORD = 2;
   private static final double RIVAL_START = 30_000;
   private static final double RIVAL_TABLE_ENTRY = 0.5;
   private static final double RIVAL_JOIN_KEY = 200;
@@ -69,18 +72,19 @@ final class Costs {
     for (LeafReaderContext leaf : session.reader.leaves()) {
       FieldSize size = sizes.get(leaf.ord);
       double ownKeyBytes = size.distinct * (size.keyBytes + Integer.BYTES);
+      double columnBytes = field.isVocabulary ? size.slotBytes() : size.columnBytes();
       allValues += size.values;
       allKeys += size.distinct;
       mostKeys = Math.max(mostKeys, size.distinct);
       keyBytes += ownKeyBytes;
       if (ColumnSource.hasColumn(session, field, leaf.reader())) {
         joining += JOIN_OLD_KEY * size.distinct;
-        held += size.columnBytes() + (hasTerms ? 0 : ownKeyBytes);
+        held += columnBytes + (hasTerms ? 0 : ownKeyBytes);
       } else {
-        loading += LOAD_VALUE * size.values + LOAD_KEY * size.distinct;
-        loading += size.isSparse() ? 0 : LOAD_DOC * size.docs;
+        double placing = LOAD_VALUE * size.values + (size.isSparse() ? 0 : LOAD_DOC * size.docs);
+        loading += LOAD_KEY * size.distinct + (field.isVocabulary ? 0 : placing);
         joining += JOIN_NEW_KEY * size.distinct;
-        missing += size.columnBytes() + ownKeyBytes;
+        missing += columnBytes + (field.isVocabulary ? 0 : ownKeyBytes);
         building = Math.max(building, 1.5 * ownKeyBytes + (hasTerms ? 0 : 12 * size.values));
       }
     }
@@ -91,7 +95,7 @@ final class Costs {
     // The less a segment repeats its own values, the fewer it shares with the others.
     distinct = mostKeys + (allKeys - mostKeys) * allKeys / Math.max(allValues, allKeys + 1);
     // A lone segment's dictionary serves the view as it is.
-    double bytesPerKey = segments > 1 ? keyBytes / Math.max(allKeys, 1) : 0;
+    double bytesPerKey = segments > 1 || field.isVocabulary ? keyBytes / Math.max(allKeys, 1) : 0;
     double viewBytes = !joins ? 0 : distinct * (bytesPerKey + Integer.BYTES);
     columns = loading;
     view = joins ? joining : 0;
@@ -124,15 +128,27 @@ final class Costs {
         + (picks ? READ_TERM : LOAD_KEY) * keys;
   }
 
-  /** Infinite without one. On a new reader it first has to join the segments' terms, as we do. */
-  double ofRival(Demand demand, boolean knowsReader) {
+  /** To count so many hits' values as they are read, once the vocabulary is loaded. */
+  double streaming(int hits) {
+    return READ_SEGMENT * segments
+        + STREAM_WORD * docs / Long.SIZE
+        + STREAM_VALUE * Math.max(hits, valuesOf(hits))
+        + STREAM_KEY * keysOfSegments;
+  }
+
+  /** On a new reader the rival first has to join the segments' terms, as we do. */
+  double ofRivalsJoin() {
+    return hasTerms && segments > 1 ? RIVAL_JOIN_KEY * keysOfSegments : 0;
+  }
+
+  /** Infinite without one. */
+  double ofRival(Demand demand) {
     if (!demand.hasRival()) {
       return Double.POSITIVE_INFINITY;
     }
     double pass = RIVAL_START + (hasTerms ? RIVAL_TABLE_ENTRY * distinct : 0);
     return demand.rival.passes * pass
-        + demand.rival.nanosPerValue * Math.max(demand.rivalsDocs, valuesOf(demand.rivalsDocs))
-        + (hasTerms && segments > 1 && !knowsReader ? RIVAL_JOIN_KEY * keysOfSegments : 0);
+        + demand.rival.nanosPerValue * Math.max(demand.rivalsDocs, valuesOf(demand.rivalsDocs));
   }
 
   private double valuesOf(int hits) {

@@ -41,6 +41,9 @@ public final class Demand {
   /** All that the facet reads. The rival takes the whole facet or nothing. */
   List<IndexField> fields = List.of();
 
+  /** Where the facet needs nothing of the field but these counts. Else null. */
+  Tally counted;
+
   private boolean isWhole;
   private boolean knowsWindows = true;
 
@@ -65,11 +68,19 @@ public final class Demand {
     return isWhole || docs == null;
   }
 
-  public Demand on(Docs counted) {
+  public Demand on(Docs visited) {
     Demand narrower = copy();
     narrower.isWhole = false;
-    narrower.docs = counted;
-    narrower.rivalsDocs = counted.size();
+    narrower.docs = visited;
+    narrower.counted = null;
+    narrower.rivalsDocs = visited.size();
+    return narrower;
+  }
+
+  /** For a facet that only counts by the field, and does not divide its documents. */
+  public Demand onCountsOf(Tally tally) {
+    Demand narrower = on(tally.docs);
+    narrower.counted = tally.countsKeys() ? null : tally;
     return narrower;
   }
 
@@ -117,6 +128,7 @@ public final class Demand {
   private Demand copy() {
     Demand copy = new Demand(insists, rival);
     copy.docs = docs;
+    copy.counted = counted;
     copy.rivalsDocs = rivalsDocs;
     copy.leading = leading;
     copy.fields = fields;

@@ -16,7 +16,13 @@ public final class FieldColumns {
   public static FieldColumns of(Session session, IndexField field, Demand demand)
       throws IOException {
     return Admission.admit(
-        session, field, false, demand, own -> loaded(own, field), columns -> of(session, columns));
+        session,
+        field,
+        false,
+        demand,
+        own -> loaded(own, field),
+        columns -> of(session, columns),
+        null);
   }
 
   private static FieldColumns loaded(Session session, IndexField field) throws IOException {

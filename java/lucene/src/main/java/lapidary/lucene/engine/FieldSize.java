@@ -112,7 +112,12 @@ final class FieldSize {
     int width = distinct < 1 << 8 ? 1 : distinct < 1 << 16 ? 2 : 4;
     double places = isSparse() ? values : isMultiValued ? docs : 0;
     double slots = isSparse() ? values : Math.max(values, docs);
-    return Integer.BYTES * places + width * slots + 2 * Integer.BYTES * distinct;
+    return Integer.BYTES * places + width * slots + slotBytes();
+  }
+
+  /** The part of that which grows with the distinct values. */
+  double slotBytes() {
+    return 2 * Integer.BYTES * distinct;
   }
 
   /** The most that its column holds while it grows, with the keys. */

@@ -28,7 +28,17 @@ public final class FieldView {
    */
   public static FieldView of(Session session, IndexField field, Demand demand) throws IOException {
     return Admission.admit(
-        session, field, true, demand, own -> of(own, field), columns -> of(session, columns));
+        session,
+        field,
+        true,
+        demand,
+        own -> of(own, field),
+        columns -> of(session, columns),
+        () ->
+            new FieldView(
+                session,
+                ValueStream.count(
+                    session, field, of(session, field.vocabulary()).handle, demand.counted)));
   }
 
   static FieldView of(Session session, long[] ownColumns) {

@@ -28,7 +28,11 @@ public final class IndexField {
   /** Whether each value is a term of the field too. It changes only how a column is loaded. */
   final boolean isAlsoIndexed;
 
-  private IndexField(String name, Numbers numbers, boolean isAlsoIndexed) {
+  /** See {@link #vocabulary}. */
+  final boolean isVocabulary;
+
+  private IndexField(String name, Numbers numbers, boolean isAlsoIndexed, boolean isVocabulary) {
+    this.isVocabulary = isVocabulary;
     this.isAlsoIndexed = isAlsoIndexed;
     this.name = name;
     this.numbers = numbers;
@@ -36,17 +40,22 @@ public final class IndexField {
 
   /** Sorted or sorted-set values. A bucket's key is the term. */
   public static IndexField terms(String name) {
-    return new IndexField(name, null, false);
+    return new IndexField(name, null, false, false);
   }
 
   /** The same, where a field that is indexed has just its values as its terms. */
   public static IndexField verbatimTerms(String name) {
-    return new IndexField(name, null, true);
+    return new IndexField(name, null, true, false);
   }
 
   /** Numbers in any kind of DocValues. A bucket's key is the {@link #key} of its number. */
   public static IndexField numbers(String name, Numbers encoding) {
-    return new IndexField(name, encoding, false);
+    return new IndexField(name, encoding, false, false);
+  }
+
+  /** This field's terms without any document's values. It is loaded and kept as a field is. */
+  IndexField vocabulary() {
+    return new IndexField(name, null, false, true);
   }
 
   DocValuesType typeIn(LeafReader segment) {
@@ -73,11 +82,12 @@ public final class IndexField {
   public boolean equals(Object other) {
     return other instanceof IndexField
         && name.equals(((IndexField) other).name)
+        && isVocabulary == ((IndexField) other).isVocabulary
         && Objects.equals(numbers, ((IndexField) other).numbers);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(name, numbers);
+    return Objects.hash(name, numbers, isVocabulary);
   }
 }

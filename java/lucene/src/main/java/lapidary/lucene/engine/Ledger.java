@@ -30,6 +30,9 @@ final class Ledger {
     /** The {@link Residents#now} at which the rent began, or -1 before the first request. */
     private long since = -1;
 
+    /** The nanoseconds spent on reading hits of the latest reader, to spare the rival its join. */
+    private double readOnReader;
+
     private boolean rivalKnowsReader;
 
     /** Loads in a row that ran out of memory, though the field was expected to fit. */
@@ -46,6 +49,7 @@ final class Ledger {
       if (key != reader) {
         reader = key;
         rentOnReader = 0;
+        readOnReader = 0;
         rivalKnowsReader = false;
       }
     }
@@ -87,12 +91,18 @@ final class Ledger {
       rivalKnowsReader = true;
     }
 
+    synchronized void noteHitsRead(double nanos) {
+      readOnReader += nanos;
+    }
+
     synchronized boolean hasFailed() {
       return failures > 0;
     }
 
+    /** Its join is made once for a reader, so that too is paid for by rent. */
     synchronized double costOfRival(Costs costs, Demand demand) {
-      return costs.ofRival(demand, rivalKnowsReader);
+      boolean isJoinPaid = rivalKnowsReader || readOnReader >= costs.ofRivalsJoin();
+      return costs.ofRival(demand) + (isJoinPaid ? 0 : costs.ofRivalsJoin());
     }
 
     /** The most that a load would hold at one time. */

@@ -71,6 +71,9 @@ final class Native {
   /** Returns a builder for a column of ordinals. */
   static native long beginTerms(long scope, int docs, boolean multiValued, int terms);
 
+  /** Returns a builder for a column that gets terms and no values. */
+  static native long beginVocabulary(long scope, int docs, int terms);
+
   static native void addTerms(long scope, long builder, byte[] bytes, int[] ends, int terms);
 
   static native void addValues(long scope, long builder, int[] docs, long[] values, int length);
@@ -85,11 +88,25 @@ final class Native {
 
   static native byte[] greatestKey(long columns);
 
+  /** Has some columns of a field hold their keys once, before all are there for a view. */
+  static native void shareKeys(long scope, long[] columns);
+
   static native long openView(long scope, long[] columns);
 
   static native long openTree(long scope, long view, byte[] separator, boolean depthPrefix);
 
   static native long docsInNode(long scope, long tree, long docs, byte[] path);
+
+  /** Takes a view or a tree, and handle 0 for {@code blocks} where documents are counted. */
+  static native long openStream(long scope, long vocabulary, long blocks);
+
+  /** Lists a segment's documents from {@code first} on, and returns how many; 0 at the end. */
+  static native int nextDocs(long scope, long docs, int segment, int first, int[] next);
+
+  static native void addToStream(
+      long scope, long stream, int segment, int[] docs, int[] slots, int length);
+
+  static native void endStreamSegment(long scope, long stream, int segment);
 
   static native long openWeights(long scope, long docs, double[] values);
 

@@ -213,7 +213,7 @@ final class Residents {
 
   /** Whether the next eviction would take nothing that was used since then. */
   synchronized boolean wouldSpareUsedSince(long moment) {
-    return idle.isEmpty() || idle.first().lastUse <= moment;
+    return idle.isEmpty() ? columns.sum() == 0 : idle.first().lastUse <= moment;
   }
 
   /** Hands the caller's use of {@code part} over to {@code whole}. */

@@ -49,6 +49,11 @@ public final class TreeView {
               session,
               session.own(
                   () -> Native.openTree(session.scope, view, utf8(separator), depthPrefix)));
+        },
+        () -> {
+          long vocabulary = of(session, field.vocabulary(), separator, depthPrefix).handle;
+          return new TreeView(
+              session, ValueStream.count(session, field, vocabulary, demand.counted));
         });
   }
 

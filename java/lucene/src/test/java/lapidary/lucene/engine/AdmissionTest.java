@@ -8,7 +8,9 @@ import static org.junit.Assert.fail;
 import static org.junit.Assume.assumeTrue;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -108,6 +110,55 @@ public class AdmissionTest {
     assertEquals(0, engine.usage().columnLoads + engine.usage().overBudget);
     assertTrue(isCountedNatively(reader, "a", Demand.INSISTENT));
     assertTrue(isCountedNatively(reader, "a", OR_RIVAL));
+  }
+
+  @Test
+  public void aRivalTakesOverOnceReadingHasCostAsMuchAsItsJoin() throws IOException {
+    DirectoryReader reader = largeIndex(2);
+    int[] docs = IntStream.range(0, 3_000).map(hit -> 100 * hit).toArray();
+    List<Boolean> natively = new ArrayList<>();
+    for (int request = 0; request < 50; request++) {
+      try (Session session = new Session(reader, -1)) {
+        Docs hits = Docs.of(session, docs, docs.length);
+        FieldView.of(session, FIELD, Demand.against(Demand.Rival.COUNTS).on(hits));
+        natively.add(true);
+      } catch (DeclinedException e) {
+        natively.add(false);
+      }
+    }
+    assertTrue(natively.toString(), natively.lastIndexOf(true) > 5);
+    assertEquals(natively.lastIndexOf(true) + 1, natively.indexOf(false));
+  }
+
+  @Test
+  public void aStreamNeedsOnlyTheVocabularyAndListsItsZerosAfterACommit() throws IOException {
+    start(1);
+    List<String> many = new ArrayList<>();
+    IntStream.range(0, 2_000).forEach(round -> many.addAll(values(0, 300, "")));
+    Map<String, Long> expected = new HashMap<>();
+    values(0, 300, "").forEach(value -> expected.put(value, 0L));
+    expected.putAll(Map.of("v/3", 1L, "v/99", 1L, "v/100", 2L));
+    assertEquals(expected, streamHits(index.commit(many, "a")));
+    expected.put("new", 0L);
+    DirectoryReader later = index.commit(List.of("new", "v/3"), "a");
+    assertEquals(expected, streamHits(later));
+    assertEquals(expected, streamHits(later));
+    assertEquals(2, engine.usage().columnLoads);
+    assertTrue(engine.usage().bytes < 100_000);
+  }
+
+  private static Map<String, Long> streamHits(DirectoryReader reader) throws IOException {
+    try (Session session = new Session(reader, -1)) {
+      Docs hits = Docs.of(session, HITS, HITS.length);
+      Level level = new Level();
+      Demand demand =
+          Demand.against(Demand.Rival.NONE)
+              .onCountsOf(Tally.ofDocuments(hits, Tally.Caching.NEVER))
+              .forLevel(level, true);
+      FieldView view = FieldView.of(session, FIELD, demand);
+      assertTrue(session.takeChoices().get("a").get().startsWith("streamed"));
+      return TestIndex.count(hits, view, level);
+    }
   }
 
   @Test

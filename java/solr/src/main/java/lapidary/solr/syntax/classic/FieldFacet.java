@@ -134,7 +134,8 @@ final class FieldFacet extends ClassicFacet {
     if (isSolrs() && !countsKeys() && level.missing) {
       IndexHabits.checkMissing(field, counting.searcher);
     }
-    FieldView view = field.load(counting, demand.forLevel(level, field.numbers == null));
+    FieldView view =
+        field.load(counting, demand.onCountsOf(tally).forLevel(level, field.numbers == null));
     return new Sources(tally).cut(level, Cutter.byValue(view));
   }
 

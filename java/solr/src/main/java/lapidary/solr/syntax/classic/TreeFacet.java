@@ -117,13 +117,12 @@ final class TreeFacet extends ClassicFacet {
 
   @Override
   Sources sources(Counting counting, Tally all, Demand demand) throws IOException {
-    TreeView tree = field.load(counting, demand.forLevel(level, false));
     int sample =
         wholeSample == Integer.MAX_VALUE
             ? wholeSample
             : (int) Math.max(1, wholeSample * counting.shareOfIndex());
     if (weight == null && all.docs.size() <= sample) {
-      return Sources.ofTree(all, tree, root, null, OptionalDouble.empty());
+      return Sources.ofTree(all, load(counting, all, demand), root, null, OptionalDouble.empty());
     }
     Docs hits = all.blocks == null ? all.docs : all.blocks.parentsOf(all.docs);
     Docs used = savesTime(sample, hits.size(), all, counting) ? hits.sample(sample) : hits;
@@ -135,12 +134,17 @@ final class TreeFacet extends ClassicFacet {
                 : Tally.ofBlocks(all.blocks.childrenOf(used, all.docs), all.blocks);
     return Sources.ofTree(
         tally,
-        tree,
+        load(counting, tally, demand),
         root,
         weight == null ? null : weigh(counting, used),
         hits.size() > sample
             ? OptionalDouble.of((double) hits.size() / used.size())
             : OptionalDouble.empty());
+  }
+
+  private TreeView load(Counting counting, Tally tally, Demand demand) throws IOException {
+    Demand own = weight == null ? demand.onCountsOf(tally) : demand.on(tally.docs);
+    return field.load(counting, own.forLevel(level, false));
   }
 
   private boolean savesTime(long sample, int hits, Tally all, Counting counting) {
