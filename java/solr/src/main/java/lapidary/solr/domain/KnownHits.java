@@ -101,6 +101,8 @@ public final class KnownHits {
     PassOn.when(
         isOnlyCounted && !insists && bytes > TRIFLE_BYTES,
         "copying more matches would cost more than Solr's count");
-    return isCopied ? counting.matching(query) : counting.docs(searcher.getDocSet(query, among));
+    return isCopied
+        ? counting.matching(query)
+        : counting.partOf(among, searcher.getDocSet(query, among));
   }
 }

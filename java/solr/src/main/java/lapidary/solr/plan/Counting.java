@@ -57,6 +57,7 @@ public final class Counting implements AutoCloseable {
   private final WindowReader window;
 
   private final Map<DocSet, Docs> copies = new IdentityHashMap<>();
+  private final Map<Docs, DocSet> wholes = new IdentityHashMap<>();
   private final Map<List<Docs>, Docs> intersections = new HashMap<>();
 
   private final Map<List<?>, Object> shared = new HashMap<>();
@@ -132,6 +133,7 @@ public final class Counting implements AutoCloseable {
     stopper.close(session);
     session = fresh;
     copies.clear();
+    wholes.clear();
     intersections.clear();
     shared.clear();
     heldQueries.clear();
@@ -200,6 +202,16 @@ public final class Counting implements AutoCloseable {
 
   public Docs docs(DocSet set) {
     return copies.computeIfAbsent(set, this::copy);
+  }
+
+  /** Copies a set that lies within another, and remembers that. */
+  public Docs partOf(DocSet whole, DocSet part) {
+    wholes.put(docs(part), whole);
+    return docs(part);
+  }
+
+  public boolean isPartOf(DocSet whole, Docs part) {
+    return wholes.get(part) == whole;
   }
 
   public Docs liveDocs() throws IOException {

@@ -2,6 +2,8 @@ package lapidary.solr.syntax.classic;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import lapidary.lucene.engine.Bucket;
@@ -48,6 +50,8 @@ final class PivotLevel {
 
   /** Null where Solr has no such level, and so no habits. */
   private SolrHabits habits;
+
+  private final Map<BytesRef, Object> shown = new HashMap<>();
 
   PivotLevel(FacetParam pivot, String text, SolrQueryRequest request, Limits limits) {
     name = isComputed(text) ? text.substring(1) : text;
@@ -145,8 +149,9 @@ final class PivotLevel {
     return loader.load(counting, demand);
   }
 
+  /** The same values come again under each bucket above. */
   Object value(Bucket bucket) {
-    return bucket.key == null ? null : values.apply(bucket.key);
+    return bucket.key == null ? null : shown.computeIfAbsent(bucket.key, values);
   }
 
   /** Solr warns of some settings once for each list of buckets. */

@@ -83,8 +83,11 @@ final class QueryFacet extends ClassicFacet {
 
   @Override
   Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
-    Sources sources = new Sources(tally);
-    sources.domain(shape.root()).condition = countsKeys() ? tally.docs : matches(counting);
+    Docs matches = countsKeys() ? tally.docs : matches(counting);
+    boolean areAllHits = isSolrs() && !countsKeys() && counting.isPartOf(hits(), matches);
+    Sources sources =
+        new Sources(areAllHits ? Tally.ofDocuments(matches, Tally.Caching.NEVER) : tally);
+    sources.domain(shape.root()).condition = matches;
     return sources;
   }
 

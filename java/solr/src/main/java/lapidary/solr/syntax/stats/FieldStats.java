@@ -45,6 +45,7 @@ public final class FieldStats {
   public final FacetField field;
 
   private final List<Double> percentiles;
+  private final String[] percentileLabels;
 
   /** SolrJ takes every percentile for a number. */
   private final boolean showsDatePercentiles;
@@ -102,6 +103,7 @@ public final class FieldStats {
     PassOn.when(
         !percentiles.stream().allMatch(percentile -> percentile >= 0 && percentile <= 100),
         "a percentile outside 0 to 100");
+    percentileLabels = percentiles.stream().map(Object::toString).toArray(String[]::new);
     summary = new SummaryRecorder(percentiles).want(SummaryRecorder.Figure.COUNT);
     if (isNumeric) {
       summary.wantAll(
@@ -204,9 +206,9 @@ public final class FieldStats {
       add(result, StatsField.Stat.mean, stats.sum / stats.count);
     }
     add(result, StatsField.Stat.stddev, Math.sqrt(stats.variance()));
-    NamedList<Object> byPercentile = new NamedList<>();
+    NamedList<Object> byPercentile = new NamedList<>(percentileLabels.length);
     for (int i = 0; i < percentiles.size(); i++) {
-      byPercentile.add(percentiles.get(i).toString(), value(stats, stats.percentiles[i]));
+      byPercentile.add(percentileLabels[i], value(stats, stats.percentiles[i]));
     }
     if (!isDate || showsDatePercentiles) {
       add(result, StatsField.Stat.percentiles, byPercentile);
