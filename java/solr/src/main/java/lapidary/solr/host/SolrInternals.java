@@ -8,6 +8,8 @@ import java.util.TreeMap;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.search.join.ToParentBlockJoinQuery;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.StatsField;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.CollapsingQParserPlugin;
 import org.apache.solr.search.facet.FacetQuery;
@@ -31,6 +33,7 @@ public final class SolrInternals {
       "org.apache.solr.search.join.BlockJoinParentQParser$BitSetProducerQuery";
 
   private static final String MASKS = "child facets need child.facet.which beside {!parent}";
+  private static final String STATISTICS = "stats.field is parsed twice";
   private static final String RELATEDNESS = "Solr computes relatedness";
 
   /** The members that cannot be read, under what follows from that. Emptied once it is logged. */
@@ -70,6 +73,11 @@ public final class SolrInternals {
           "nullPolicy",
           "facet.per is refused beside a collapse");
 
+  private static final Field STATS_INFO =
+      field(ResponseBuilder.class.getName(), "_statsInfo", STATISTICS);
+  private static final Field STATS_FIELDS =
+      field("org.apache.solr.handler.component.StatsInfo", "statsFields", STATISTICS);
+
   private SolrInternals() {}
 
   static synchronized void warnOfUnreadable() {
@@ -106,6 +114,13 @@ public final class SolrInternals {
     Object state =
         JSON_REQUEST == null ? null : request.getContext().get(JSON_REQUEST.getDeclaringClass());
     return state == null ? null : (FacetRequest) read(JSON_REQUEST, state);
+  }
+
+  /** Each {@code stats.field} that Solr has parsed, in order. Empty if they cannot be read. */
+  @SuppressWarnings("unchecked") // The member has this type.
+  public static List<StatsField> statsFields(ResponseBuilder rb) {
+    Object parsed = STATS_INFO == null || STATS_FIELDS == null ? null : read(STATS_INFO, rb);
+    return parsed == null ? List.of() : (List<StatsField>) read(STATS_FIELDS, parsed);
   }
 
   public static boolean readsUniqueBlock() {

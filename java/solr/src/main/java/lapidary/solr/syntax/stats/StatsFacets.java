@@ -12,6 +12,7 @@ import lapidary.solr.host.FacetId;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Requests;
+import lapidary.solr.host.SolrInternals;
 import lapidary.solr.host.Work;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
@@ -37,6 +38,10 @@ public final class StatsFacets implements Syntax {
   private final ResponseBuilder rb;
   private final Plugin plugin;
   private final Map<FacetId, StatsField> parsed = new HashMap<>();
+
+  /** Solr's parser throws and catches an exception for each local parameter, and so is slow. */
+  private final Map<String, StatsField> byText = new HashMap<>();
+
   private final Map<FacetId, PassOn> passedOn = new LinkedHashMap<>();
 
   /** Those that this core answers for the user, or for Solr's coordinator. */
@@ -48,6 +53,11 @@ public final class StatsFacets implements Syntax {
   private StatsFacets(ResponseBuilder rb, Plugin plugin) {
     this.rb = rb;
     this.plugin = plugin;
+    String[] texts = rb.req.getParams().getParams(TYPE);
+    List<StatsField> solrs = SolrInternals.statsFields(rb);
+    for (int i = 0; texts != null && texts.length == solrs.size() && i < texts.length; i++) {
+      byText.put(texts[i], solrs.get(i));
+    }
   }
 
   /** Call after Solr's component has prepared. */
@@ -165,7 +175,7 @@ public final class StatsFacets implements Syntax {
 
   @Override
   public FacetId identify(String type, String text) {
-    StatsField field = new StatsField(rb, text);
+    StatsField field = byText.computeIfAbsent(text, first -> new StatsField(rb, text));
     FacetId id = new FacetId(type, text, field.getOutputKey());
     parsed.put(id, field);
     return id;
