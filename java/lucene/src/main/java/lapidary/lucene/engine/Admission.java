@@ -99,7 +99,14 @@ final class Admission {
     }
     if (isAtHand(session, field, joins)) {
       session.choices.putIfAbsent(field.name, () -> "in memory");
-      return whole.apply(session);
+      try {
+        return whole.apply(session);
+      } catch (OverBudgetException e) {
+        // The columns may fit, and their tree not.
+        if (demand.counted == null) {
+          throw e;
+        }
+      }
     }
     return new Admission(session, field, joins, demand).provide(whole, ofPart, streamed);
   }
@@ -130,6 +137,7 @@ final class Admission {
         session.choices.put(field.name, describe("loaded", reason));
         return loaded;
       } catch (OverBudgetException e) {
+        considerStreaming();
         if (!hasOtherWay()) {
           throw e;
         }
@@ -137,10 +145,7 @@ final class Admission {
       }
     }
     if (!hasOtherWay()) {
-      throw new OverBudgetException(
-          "The field "
-              + field.name
-              + " does not fit in native memory; raise the system property lapidary.memoryMB");
+      throw tooLarge();
     }
     if (reason != Reason.NOT_PAID_FOR && reason != Reason.IN_BACKGROUND) {
       session.engine.noteOverBudget(field.name + ": " + reason.text);
@@ -158,17 +163,26 @@ final class Admission {
     if (streaming != null && streaming.beats(readingHits)) {
       try {
         session.choices.put(field.name, describe("streamed from the hits", reason));
-        return streamed.get();
+        return streaming.run(streamed);
       } catch (OverBudgetException e) {
-        streaming.noteFailure();
         if (Double.isInfinite(readingHits)) {
           throw e;
         }
       }
     }
+    if (Double.isInfinite(readingHits)) {
+      throw tooLarge();
+    }
     account.noteHitsRead(readingHits);
     session.choices.put(field.name, describe("read from the hits", reason));
     return ofPart.apply(ColumnSource.read(session, field, demand));
+  }
+
+  private OverBudgetException tooLarge() {
+    return new OverBudgetException(
+        "The field "
+            + field.name
+            + " does not fit in native memory; raise the system property lapidary.memoryMB");
   }
 
   private boolean isNotWorthWaitingFor() {
@@ -180,8 +194,7 @@ final class Admission {
     double nanos = 0;
     for (IndexField other : demand.hasRival() ? demand.fields : List.<IndexField>of()) {
       if (!other.equals(field) && !isAtHand(session, other, false)) {
-        List<FieldSize> sizes =
-            session.engine.ledger.account(session.reader, other).sizesIn(session.reader, other);
+        List<FieldSize> sizes = session.engine.ledger.sizes(session.reader, other);
         nanos += new Costs(session, other, false, sizes).readingHits(demand);
       }
     }
@@ -205,8 +218,8 @@ final class Admission {
       rival = account.costOfRival(costs, demand);
       Usage usage = session.engine.usage();
       hasRoom = account.peakBytes(costs) <= usage.freeBytes() - HEADROOM * usage.budgetBytes;
-      if (!hasRoom && (!demand.insists || costs.totalBytes > usage.budgetBytes)) {
-        streaming = Streaming.of(session, field, demand, (1 - HEADROOM) * usage.budgetBytes);
+      if (account.hasFailed() || (!hasRoom && !mayHaveAllRoom(usage))) {
+        considerStreaming();
       }
       double headroom = hasOtherWay() ? HEADROOM * usage.budgetBytes : 0;
       if (costs.totalBytes > usage.budgetBytes - headroom) {
@@ -217,6 +230,19 @@ final class Admission {
       }
       return weigh();
     }
+  }
+
+  /** A field that fits, and need not spare another, should have no vocabulary in its way. */
+  private boolean mayHaveAllRoom(Usage usage) {
+    return demand.insists
+        ? costs.totalBytes <= usage.budgetBytes
+        : costs.totalBytes <= (1 - HEADROOM) * usage.budgetBytes
+            && session.engine.residents.columns.sum() == 0;
+  }
+
+  private void considerStreaming() throws IOException {
+    streaming =
+        Streaming.of(session, field, demand, (1 - HEADROOM) * session.engine.usage().budgetBytes);
   }
 
   private Reason weigh() {

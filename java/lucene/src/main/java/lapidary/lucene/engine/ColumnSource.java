@@ -16,45 +16,61 @@ final class ColumnSource {
   /** A generous guess at what a segment's load holds until it ends. */
   private static final int LOADING_BYTES_PER_DOC = 64;
 
+  /** The share of the budget that a vocabulary's segments may fill with their own keys. */
+  private static final double UNSHARED_KEYS = 1.0 / 16;
+
   private ColumnSource() {}
 
   /** Loads the segments that are not loaded yet. They stay for as long as {@code whole} does. */
   static long[] loaded(Session session, IndexField field, Residents.Resident whole)
       throws IOException {
-    Residents residents = session.engine.residents;
+    if (field.isVocabulary) {
+      return loadedInTurn(session, field, whole);
+    }
     List<LeafReaderContext> leaves = session.reader.leaves();
     long[] columns = new long[leaves.size()];
     session.engine.helpers.forEach(
         leaves.size(),
-        field.isVocabulary ? 0 : helpersWorthwhile(session, field),
-        index -> {
-          LeafReader segment = leaves.get(index).reader();
-          boolean sharesKeys = field.isVocabulary && !hasColumn(session, field, segment);
-          ColumnKey key = new ColumnKey(field, segment);
-          residents.retireIf(segment.getCoreCacheHelper(), key::outdates);
-          Residents.Resident column =
-              residents.acquire(
-                  segment.getCoreCacheHelper(),
-                  key,
-                  session,
-                  resident -> ColumnLoader.load(session, segment, field, resident));
-          residents.addPart(whole, column);
-          columns[index] = column.handle();
-          if (sharesKeys) {
-            shareKeysIfShort(session, Arrays.copyOf(columns, index + 1));
-          }
-        });
+        helpersWorthwhile(session, field),
+        index -> columns[index] = loaded(session, field, leaves.get(index).reader(), whole));
     return columns;
   }
 
   /**
-   * Segments mostly have the same terms, so this keeps a load within little more than it leaves.
+   * Segments mostly have the same terms. Joining those as they pile up keeps the load within little
+   * more than it leaves.
    */
-  private static void shareKeysIfShort(Session session, long[] columns) {
-    Usage usage = session.engine.usage();
-    if (usage.freeBytes() < usage.budgetBytes / 2) {
-      session.runWithRoom(() -> Native.shareKeys(session.scope, columns));
+  private static long[] loadedInTurn(Session session, IndexField field, Residents.Resident whole)
+      throws IOException {
+    List<FieldSize> sizes = session.engine.ledger.sizes(session.reader, field);
+    long[] columns = new long[sizes.size()];
+    double unshared = 0;
+    for (LeafReaderContext leaf : session.reader.leaves()) {
+      unshared += hasColumn(session, field, leaf.reader()) ? 0 : sizes.get(leaf.ord).bytesOfKeys();
+      columns[leaf.ord] = loaded(session, field, leaf.reader(), whole);
+      if (unshared > UNSHARED_KEYS * session.engine.usage().budgetBytes) {
+        session.runWithRoom(
+            () -> Native.shareKeys(session.scope, Arrays.copyOf(columns, leaf.ord + 1)));
+        unshared = 0;
+      }
     }
+    return columns;
+  }
+
+  private static long loaded(
+      Session session, IndexField field, LeafReader segment, Residents.Resident whole)
+      throws IOException {
+    Residents residents = session.engine.residents;
+    ColumnKey key = new ColumnKey(field, segment);
+    residents.retireIf(segment.getCoreCacheHelper(), key::outdates);
+    Residents.Resident column =
+        residents.acquire(
+            segment.getCoreCacheHelper(),
+            key,
+            session,
+            resident -> ColumnLoader.load(session, segment, field, resident));
+    residents.addPart(whole, column);
+    return column.handle();
   }
 
   /** One for each further large segment to load, while there is memory for what each holds. */

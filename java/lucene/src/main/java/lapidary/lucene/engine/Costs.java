@@ -24,6 +24,7 @@ final class Costs {
   private static final double STREAM_VALUE = 20;
   private static final double STREAM_KEY = 2;
   private static final double STREAM_WORD = 2;
+  private static final double STREAM_BYTES_PER_KEY = 20;
   private static final double RIVAL_START = 30_000;
   private static final double RIVAL_TABLE_ENTRY = 0.5;
   private static final double RIVAL_JOIN_KEY = 200;
@@ -71,7 +72,7 @@ final class Costs {
     double building = 0;
     for (LeafReaderContext leaf : session.reader.leaves()) {
       FieldSize size = sizes.get(leaf.ord);
-      double ownKeyBytes = size.distinct * (size.keyBytes + Integer.BYTES);
+      double ownKeyBytes = size.bytesOfKeys();
       double columnBytes = field.isVocabulary ? size.slotBytes() : size.columnBytes();
       allValues += size.values;
       allKeys += size.distinct;
@@ -134,6 +135,11 @@ final class Costs {
         + STREAM_WORD * docs / Long.SIZE
         + STREAM_VALUE * Math.max(hits, valuesOf(hits))
         + STREAM_KEY * keysOfSegments;
+  }
+
+  /** The tables of a stream, for a thread or two and for the sum. */
+  double streamingBytes() {
+    return STREAM_BYTES_PER_KEY * distinct;
   }
 
   /** On a new reader the rival first has to join the segments' terms, as we do. */

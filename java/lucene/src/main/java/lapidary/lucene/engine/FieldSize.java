@@ -120,8 +120,12 @@ final class FieldSize {
     return 2 * Integer.BYTES * distinct;
   }
 
+  double bytesOfKeys() {
+    return distinct * (keyBytes + Integer.BYTES);
+  }
+
   /** The most that its column holds while it grows, with the keys. */
   double loadingBytes() {
-    return 1.5 * (columnBytes() + distinct * (keyBytes + Integer.BYTES));
+    return 1.5 * (columnBytes() + bytesOfKeys());
   }
 }

@@ -129,6 +129,11 @@ final class Ledger {
     }
   }
 
+  /** See {@link Account#sizesIn}. */
+  List<FieldSize> sizes(IndexReader reader, IndexField field) throws IOException {
+    return account(reader, field).sizesIn(reader, field);
+  }
+
   Account account(IndexReader reader, IndexField field) {
     Object index =
         reader instanceof DirectoryReader ? ((DirectoryReader) reader).directory() : reader;

@@ -102,7 +102,7 @@ public final class Session implements AutoCloseable {
     double bytesPerDoc = WINDOW_BYTES_PER_DOC;
     for (IndexField field : fields) {
       double most = 0;
-      for (FieldSize size : engine.ledger.account(reader, field).sizesIn(reader, field)) {
+      for (FieldSize size : engine.ledger.sizes(reader, field)) {
         most = Math.max(most, size.loadingBytes() / Math.max(size.docs, SMALL_SEGMENT_DOCS));
       }
       bytesPerDoc += most;

@@ -1,6 +1,7 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
+import org.apache.lucene.util.IOSupplier;
 
 /**
  * Whether a facet that has no rival is counted by a {@link ValueStream}. That takes the field's
@@ -29,7 +30,7 @@ final class Streaming {
     account.turnTo(session.reader);
     Costs costs =
         new Costs(session, field.vocabulary(), true, account.sizesIn(session.reader, field));
-    return costs.totalBytes + costs.buildingBytes > roomBytes
+    return costs.totalBytes + Math.max(costs.buildingBytes, costs.streamingBytes()) > roomBytes
         ? null
         : new Streaming(account, costs, demand.docs.size());
   }
@@ -39,14 +40,25 @@ final class Streaming {
     if (readingHits <= nanos) {
       return false;
     }
-    boolean isPaid = ofVocabulary.columns == 0 || account.pay(readingHits - nanos, ofVocabulary, 1);
+    // Each failure has evicted in vain, and doubles the requests that pass before the next try.
+    boolean isPaid =
+        account.hasFailed()
+            ? account.pay(Math.min(readingHits - nanos, ofVocabulary.load()), ofVocabulary, 1)
+            : ofVocabulary.columns == 0 || account.pay(readingHits - nanos, ofVocabulary, 1);
     if (isPaid) {
       account.settle(0);
     }
     return isPaid;
   }
 
-  void noteFailure() {
-    account.noteFailure();
+  <V> V run(IOSupplier<V> stream) throws IOException {
+    try {
+      V counted = stream.get();
+      account.noteLoaded(0, false);
+      return counted;
+    } catch (OverBudgetException e) {
+      account.noteFailure();
+      throw e;
+    }
   }
 }

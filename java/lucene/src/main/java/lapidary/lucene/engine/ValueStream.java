@@ -3,6 +3,7 @@ package lapidary.lucene.engine;
 import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.index.DocValues;
+import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.SortedDocValues;
@@ -44,16 +45,24 @@ final class ValueStream {
     long blocks = tally.blocks == null ? 0 : tally.blocks.handle;
     long handle = session.own(() -> Native.openStream(session.scope, vocabulary, blocks));
     List<LeafReaderContext> leaves = session.reader.leaves();
-    session.forEach(
-        leaves.size(),
-        tally.docs.size() / DOCS_WORTH_A_THREAD,
-        index -> new ValueStream(session, handle, leaves.get(index)).read(field, tally.docs));
+    try {
+      session.forEach(
+          leaves.size(),
+          tally.docs.size() / DOCS_WORTH_A_THREAD,
+          index -> new ValueStream(session, handle, leaves.get(index)).read(field, tally.docs));
+    } catch (OverBudgetException e) {
+      session.free(handle);
+      throw e;
+    }
     return handle;
   }
 
   private void read(IndexField field, Docs all) throws IOException {
     LeafReader segment = ColumnLoader.withoutLimits(leaf.reader());
-    SortedSetDocValues terms = DocValues.getSortedSet(segment, field.name);
+    SortedSetDocValues terms =
+        field.typeIn(segment) == DocValuesType.NONE
+            ? DocValues.emptySortedSet()
+            : DocValues.getSortedSet(segment, field.name);
     SortedDocValues single = DocValues.unwrapSingleton(terms);
     for (int length = list(all, 0); length > 0; length = list(all, hits[length - 1] + 1)) {
       if (single == null) {

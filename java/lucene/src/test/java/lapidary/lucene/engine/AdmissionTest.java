@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
@@ -145,6 +146,25 @@ public class AdmissionTest {
     assertEquals(expected, streamHits(later));
     assertEquals(2, engine.usage().columnLoads);
     assertTrue(engine.usage().bytes < 100_000);
+  }
+
+  @Test
+  public void aTreeIsStreamedWhereItsColumnsFitAndItsOverlapsDoNot() throws IOException {
+    start(1);
+    int docs = 50_000;
+    DirectoryReader reader = index.commitSets(docs, List.of("v/1", "v/2", "v/3", "v/4"), "a");
+    for (int request = 0; request < 5; request++) {
+      try (Session session = new Session(reader, -1)) {
+        Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Tally.Caching.NEVER);
+        Demand demand = Demand.against(Demand.Rival.NONE).onCountsOf(all);
+        TreeView tree = TreeView.of(session, FIELD, "/", false, demand);
+        Sources sources = Sources.ofTree(all, tree, "", null, OptionalDouble.empty());
+        Bucket top = session.answer(Shape.ofTree(new Level(), 2, false), sources).children.get(0);
+        assertEquals(docs, top.count);
+        assertEquals(4, top.children.stream().filter(leaf -> leaf.count == docs).count());
+        assertTrue(session.takeChoices().get("a").get().startsWith("streamed"));
+      }
+    }
   }
 
   private static Map<String, Long> streamHits(DirectoryReader reader) throws IOException {

@@ -5,10 +5,12 @@ import static org.junit.Assert.assertEquals;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.lucene.document.SortedDocValuesField;
+import org.apache.lucene.document.SortedSetDocValuesField;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
@@ -41,6 +43,18 @@ final class TestIndex implements Closeable {
       }
       writer.addDocument(document);
     }
+    return commit();
+  }
+
+  /** Commits a segment of documents that each have all the values. */
+  DirectoryReader commitSets(int docs, List<String> values, String field) throws IOException {
+    List<SortedSetDocValuesField> document = new ArrayList<>();
+    values.forEach(value -> document.add(new SortedSetDocValuesField(field, new BytesRef(value))));
+    writer.addDocuments(Collections.nCopies(docs, document));
+    return commit();
+  }
+
+  private DirectoryReader commit() throws IOException {
     writer.commit();
     readers.add(
         0,
