@@ -96,7 +96,11 @@ impl<'a> Domain<'a> {
 pub type Around<'a> = Option<&'a Enclosing<'a>>;
 
 pub fn depth(around: Around) -> usize {
-    std::iter::successors(around, |bucket| bucket.around).count()
+    outward(around).count()
+}
+
+fn outward(around: Around<'_>) -> impl Iterator<Item = &Enclosing<'_>> {
+    std::iter::successors(around, |bucket| bucket.around)
 }
 
 pub struct Enclosing<'a> {
@@ -147,8 +151,7 @@ pub fn narrow<'a>(
     docs: &'a DocSet,
     enclosing: usize,
 ) -> Result<Held<'a>> {
-    let buckets: Vec<_> =
-        std::iter::successors(around, |bucket| bucket.around).take(enclosing).collect();
+    let buckets: Vec<_> = outward(around).take(enclosing).collect();
     if buckets.iter().any(|bucket| bucket.part.is_none()) {
         return Ok(DocSet::empty(scope).into());
     }

@@ -8,9 +8,11 @@ import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.IndexField;
+import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
+import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.schema.FacetField;
 import org.apache.lucene.search.join.BitSetProducer;
@@ -59,8 +61,13 @@ public abstract class Facet {
   }
 
   /** Whether it is rather refused than left to Solr, which knows no limit on buckets. */
-  public boolean mayFillSolrsHeap() {
+  protected boolean mayFillSolrsHeap() {
     return false;
+  }
+
+  /** What to throw where even its buckets do not fit: a refusal, or what has Solr answer. */
+  public final RuntimeException tooLarge(OverBudgetException cause) {
+    return mayFillSolrsHeap() ? Errors.outOfMemory(cause) : cause;
   }
 
   /** Where blocks are counted, so that no window splits one. Else null. */

@@ -13,7 +13,6 @@ import lapidary.lucene.engine.Plan;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.WindowReader;
-import lapidary.solr.host.Errors;
 import lapidary.solr.host.Plugin;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.join.BitSetProducer;
@@ -67,7 +66,7 @@ final class Windows {
         }
       }
     } catch (OverBudgetException e) {
-      throw facet.mayFillSolrsHeap() ? Errors.outOfMemory(e) : e;
+      throw facet.tooLarge(e);
     }
     return merge.result();
   }

@@ -19,7 +19,6 @@ import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.StoppedException;
 import lapidary.solr.domain.Domains;
-import lapidary.solr.host.Errors;
 import lapidary.solr.host.Faults;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
@@ -176,7 +175,7 @@ final class Merges {
     try {
       merge.requireHeap();
     } catch (OverBudgetException e) {
-      throw facet.mayFillSolrsHeap() ? Errors.outOfMemory(e) : e;
+      throw facet.tooLarge(e);
     }
   }
 

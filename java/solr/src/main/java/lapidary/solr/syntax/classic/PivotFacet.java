@@ -89,7 +89,7 @@ final class PivotFacet extends ClassicFacet {
   }
 
   @Override
-  public boolean mayFillSolrsHeap() {
+  protected boolean mayFillSolrsHeap() {
     return levels.size() > 1;
   }
 

@@ -99,7 +99,7 @@ final class JsonFacet extends Facet {
   }
 
   @Override
-  public boolean mayFillSolrsHeap() {
+  protected boolean mayFillSolrsHeap() {
     return shape.depth() > 2 && members.mostBuckets() > shape.maxBuckets;
   }
 
