@@ -9,6 +9,10 @@ final class Pages {
   static final Page DISCOVERY =
       new Page("discovery: seven fields", Params.of(), fields("store_ss"));
 
+  /** No hit can be skipped, so the time beyond the bare search is all that the facets cost. */
+  static final Page BY_YEAR =
+      new Page("discovery, sorted by year", Params.of("sort", "year_i desc"), fields("store_ss"));
+
   static final Page RICH =
       new Page(
           "discovery with filters, queries, ranges and statistics",

@@ -44,6 +44,8 @@ final class Rows {
     page("pages", Pages.DISCOVERY, Search.TENTH, 18, 40);
     page("pages", Pages.DISCOVERY, Search.HUNDREDTH, 14, 25);
     page("pages", Pages.DISCOVERY, Search.THOUSANDTH, 4, 10);
+    page("pages", Pages.BY_YEAR, Search.HALF, NONE, NONE);
+    page("pages", Pages.BY_YEAR, Search.HUNDREDTH, NONE, NONE);
     page("pages", Pages.RICH, Search.HALF, 12, 25);
     page("pages", Pages.RICH, Search.TENTH, 10, 25);
     page("pages", Pages.RICH, Search.HUNDREDTH, 8, 15);

@@ -11,8 +11,9 @@ public final class SharedSolr {
     if (solr == null) {
       solr =
           SolrProcess.on(SolrHome.create(Build.workDir("shared")))
-              // So that small indexes take that way too.
+              // So that small indexes take those ways too.
               .property("lapidary.headStartHits", 1)
+              .property("lapidary.prunedHits", 1)
               .property("lapidary.threads", 2)
               .quickStart()
               .start();

@@ -17,8 +17,8 @@ import org.junit.Test;
 
 /** When facets are counted while Solr searches. */
 public class HeadStartTest {
-  private static final Params SEARCH =
-      Params.of("q", "name_t:(n1 n2)", "fl", "id,score", "facet", true, "facet.field", "word_s")
+  private static final Params PAGE =
+      Params.of("fl", "id,score", "facet", true, "facet.field", "word_s")
           .and(Params.of("lapidary", true, "debug", "timing"));
 
   private Core core;
@@ -31,15 +31,15 @@ public class HeadStartTest {
   @Test
   public void notWhereAFilterSparesSolrMostOfTheSearch() {
     index(ConfigSet.demo());
-    assertCounted(true, SEARCH.add("fq", "size_i:[0 TO 200]"));
-    assertCounted(false, SEARCH.set("q", "name_t:(n1 n3)").add("fq", "size_i:[0 TO 3]"));
+    assertCounted(true, "n1 n2", PAGE.add("fq", "size_i:[0 TO 200]"));
+    assertCounted(false, "n1 n3", PAGE.add("fq", "size_i:[0 TO 3]"));
   }
 
   @Test
   public void notWhereScoresComeFromOtherShardsToo() {
     String cache = "<statsCache class='org.apache.solr.search.stats.LRUStatsCache'/>";
     index(ConfigSet.demo().withSolrconfig(cache));
-    assertCounted(false, SEARCH);
+    assertCounted(false, "n1 n2", PAGE);
   }
 
   @Test
@@ -50,8 +50,12 @@ public class HeadStartTest {
             + "<str name='in.class'>org.apache.solr.index.TieredMergePolicyFactory</str>"
             + "</mergePolicyFactory>";
     index(ConfigSet.demo().withIndexConfig(sorted));
-    core.stock(SEARCH.add("sort", "size_i asc").add("segmentTerminateEarly", true)).ok();
-    assertCounted(false, SEARCH);
+    core.stock(
+            PAGE.add("q", "name_t:(n1 n2)")
+                .add("sort", "size_i asc")
+                .add("segmentTerminateEarly", true))
+        .ok();
+    assertCounted(false, "n1 n2", PAGE);
   }
 
   @Test
@@ -71,13 +75,15 @@ public class HeadStartTest {
     core.commit();
     for (int word = 1; word < 500; word += 20) {
       String words = "n" + word + " n" + (word + 1) + " none n" + (word + 2) + " n" + (word + 50);
-      assertCounted(true, SEARCH.set("q", "name_t:(" + words + ")"));
+      assertCounted(true, words, PAGE);
     }
   }
 
-  private void assertCounted(boolean duringSearch, Params request) {
-    JsonNode answer = core.select(request).json();
-    JsonNode expected = core.stock(request.add("cache", false)).json();
+  private void assertCounted(boolean duringSearch, String words, Params page) {
+    String query = "name_t:(" + words + ")";
+    JsonNode answer = core.select(page.add("q", query)).json();
+    // Stock Solr shares the core's caches, and must not answer from what Lapidary has left there.
+    JsonNode expected = core.stock(page.add("q", "{!cache=false}" + query)).json();
     for (String part : List.of("response", "facet_counts")) {
       assertEquals(expected.required(part), answer.required(part));
     }

@@ -81,15 +81,24 @@ public final class Transcript {
 
   /** The entries of {@code debug.lapidary.facets}, of all shards. */
   public List<NamedList<?>> facetReports() {
-    Object part = response;
-    for (String name : List.of("debug", "lapidary", "facets")) {
-      part = part == null ? null : ((NamedList<?>) part).get(name);
-    }
+    Object part = reported("facets");
     List<NamedList<?>> reports = new ArrayList<>();
     if (part != null) {
       ((Collection<?>) part).forEach(report -> reports.add((NamedList<?>) report));
     }
     return reports;
+  }
+
+  public boolean wasPruned() {
+    return Boolean.TRUE.equals(reported("prunedSearch"));
+  }
+
+  private Object reported(String entry) {
+    Object part = response;
+    for (String name : List.of("debug", "lapidary", entry)) {
+      part = part == null ? null : ((NamedList<?>) part).get(name);
+    }
+    return part;
   }
 
   /** Reads the response as a SolrJ client does, which throws on a type that it does not expect. */

@@ -71,12 +71,16 @@ public final class HeadStart {
             && isSafe();
     if (mayJoin && ranks()) {
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
-        boolean mayRunOn = counting.endsWithRequest && counting.session.hasIdleCore();
-        DocSet found = mayRunOn ? findHits(counting) : null;
+        PrunedSearch pruned = PrunedSearch.of(rb);
+        boolean pays = pruned != null || counting.session.hasIdleCore();
+        DocSet found = pays && counting.endsWithRequest ? findHits(counting) : null;
         if (found != null) {
           isBeforeSearch = true;
           mayJoin = false;
           start(found, counting);
+          if (pruned != null && counting.matches.areSurelyWhole(rb.getQuery())) {
+            pruned.run(found.size());
+          }
         }
       } catch (IOException | RuntimeException raisedAgainInItsTurn) {
         plans.clear();

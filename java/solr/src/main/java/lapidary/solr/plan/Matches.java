@@ -1,10 +1,12 @@
 package lapidary.solr.plan;
 
 import java.io.IOException;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.Session;
@@ -20,6 +22,10 @@ import org.apache.solr.search.WrappedQuery;
 public final class Matches {
   /** The hashes of recent searches. A collision only costs the filter cache one entry. */
   private static final AtomicIntegerArray SEEN = new AtomicIntegerArray(4096);
+
+  /** The sets that a {@link Union} has made, by identity. */
+  private static final Set<DocSet> UNIONS =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
   private final SolrIndexSearcher searcher;
   private final Map<Query, DocSet> known = new HashMap<>();
@@ -60,10 +66,19 @@ public final class Matches {
     }
     Union union = Union.of(unwrapped(query));
     found = union == null ? null : union.matches(searcher, worth, session.get());
-    if (found != null && isKept(query)) {
+    if (found == null) {
+      return null;
+    }
+    UNIONS.add(found);
+    if (isKept(query)) {
       unshared.add(unwrapped(query));
     }
-    return found == null ? null : remember(query, found);
+    return remember(query, found);
+  }
+
+  /** Whether what {@link #quickly} has found cannot be the part that an early end has cached. */
+  boolean areSurelyWhole(Query query) {
+    return UNIONS.contains(recall(query));
   }
 
   /** Puts what {@link #quickly} has found into the filter cache, where Solr will look for it. */

@@ -1,0 +1,155 @@
+package lapidary.solr.plan;
+
+import java.io.IOException;
+import java.util.function.Supplier;
+import lapidary.solr.host.Report;
+import lapidary.solr.host.SolrInternals;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.QueryVisitor;
+import org.apache.lucene.search.SortField;
+import org.apache.lucene.search.TotalHits;
+import org.apache.lucene.search.similarities.BM25Similarity;
+import org.apache.lucene.search.similarities.PerFieldSimilarityWrapper;
+import org.apache.lucene.search.similarities.Similarity;
+import org.apache.lucene.util.automaton.ByteRunAutomaton;
+import org.apache.solr.core.SolrConfig;
+import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.search.DocIterator;
+import org.apache.solr.search.DocList;
+import org.apache.solr.search.DocSlice;
+import org.apache.solr.search.QueryCommand;
+import org.apache.solr.search.QueryResult;
+import org.apache.solr.search.QueryResultKey;
+import org.apache.solr.search.SolrCache;
+import org.apache.solr.search.SolrIndexSearcher;
+
+/**
+ * Solr scores every hit because it has to count them. Once their number is known, Lucene may skip
+ * those that cannot reach the page. The result enters Solr's cache as Solr would have put it there,
+ * and the query component, which is not told, finds it or else searches as ever.
+ */
+final class PrunedSearch {
+  /** Among fewer hits, skipping saves less than its bounds cost. */
+  private static final int LEAST_HITS = Integer.getInteger("lapidary.prunedHits", 1 << 10);
+
+  /** With twice as many, so few hits are sure to lose that scoring them all is as fast. */
+  private static final int MOST_TERMS = 8;
+
+  private final ResponseBuilder rb;
+  private final SolrIndexSearcher searcher;
+  private final SolrCache<QueryResultKey, DocList> cache;
+  private final QueryCommand command;
+
+  private PrunedSearch(ResponseBuilder rb) {
+    this.rb = rb;
+    searcher = rb.req.getSearcher();
+    cache = SolrInternals.resultCache(searcher);
+    command = rb.createQueryCommand();
+  }
+
+  /** Null where nothing could be skipped, or the result would not be cached. */
+  static PrunedSearch of(ResponseBuilder rb) {
+    PrunedSearch search = new PrunedSearch(rb);
+    return search.isCached() && search.ranksByScore() && search.hasBoundedScores() ? search : null;
+  }
+
+  private boolean isCached() {
+    return cache != null
+        && Matches.isCached(command.getQuery())
+        && cachedRows() <= Math.min(searcher.maxDoc(), config().queryResultMaxDocsCached);
+  }
+
+  /** Solr searches to the end of a window, for the pages to come. */
+  private long cachedRows() {
+    long window = config().queryResultWindowSize;
+    return ((long) command.getOffset() + command.getLen() + window - 1) / window * window;
+  }
+
+  private SolrConfig config() {
+    return searcher.getCore().getSolrConfig();
+  }
+
+  private boolean ranksByScore() {
+    return command.getSort() == null
+        || SortField.FIELD_SCORE.equals(command.getSort().getSort()[0]);
+  }
+
+  private boolean hasBoundedScores() {
+    Words words = new Words();
+    command.getQuery().visit(words);
+    return words.areBounded && words.count <= MOST_TERMS;
+  }
+
+  /** Takes the exact number of hits. */
+  void run(int hits) {
+    QueryResultKey key =
+        new QueryResultKey(
+            command.getQuery(), command.getFilterList(), command.getSort(), command.getFlags());
+    if (hits < LEAST_HITS || answers(cache.get(key))) {
+      return;
+    }
+    try {
+      cache.put(key, withMatches(best((int) cachedRows()), hits));
+    } catch (IOException | RuntimeException raisedAgainBySolr) {
+      return;
+    }
+    Report.pruned(rb);
+  }
+
+  private boolean answers(DocList cached) {
+    return cached != null
+        && (cached.hasScores() || (command.getFlags() & SolrIndexSearcher.GET_SCORES) == 0)
+        && cached.subset(command.getOffset(), command.getLen()) != null;
+  }
+
+  @SuppressWarnings("deprecation") // Solr 9.4 has no other.
+  private DocList best(int rows) throws IOException {
+    command.setOffset(0).setLen(rows).setMinExactCount(rows).setNeedDocSet(false);
+    command.setQuery(Matches.uncached(command.getQuery()));
+    return searcher.search(new QueryResult(), command).getDocList();
+  }
+
+  private static DocList withMatches(DocList best, int matches) {
+    int[] docs = new int[best.size()];
+    float[] scores = best.hasScores() ? new float[docs.length] : null;
+    DocIterator each = best.iterator();
+    for (int at = 0; at < docs.length; at++) {
+      docs[at] = each.nextDoc();
+      if (scores != null) {
+        scores[at] = each.score();
+      }
+    }
+    return new DocSlice(
+        0, docs.length, docs, scores, matches, best.maxScore(), TotalHits.Relation.EQUAL_TO);
+  }
+
+  /** Skipping trusts the index's bounds on scores, which a schema's own similarity may break. */
+  private final class Words extends QueryVisitor {
+    int count;
+    boolean areBounded = true;
+
+    @Override
+    public void consumeTerms(Query query, Term... terms) {
+      count += terms.length;
+      Similarity all = searcher.getSimilarity();
+      for (Term term : terms) {
+        Similarity own =
+            all instanceof PerFieldSimilarityWrapper
+                ? ((PerFieldSimilarityWrapper) all).get(term.field())
+                : all;
+        areBounded &= own.getClass() == BM25Similarity.class;
+      }
+    }
+
+    @Override
+    public void consumeTermsMatching(Query query, String field, Supplier<ByteRunAutomaton> terms) {
+      areBounded = false;
+    }
+
+    @Override
+    public void visitLeaf(Query query) {
+      areBounded = false;
+    }
+  }
+}
