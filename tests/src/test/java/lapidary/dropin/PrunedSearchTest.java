@@ -75,13 +75,43 @@ public class PrunedSearchTest {
   }
 
   @Test
-  public void notWhereTheBestScoresDoNotComeFirstOrHaveNoBound() {
+  public void notWhereLittleCouldBeSkipped() {
     index(ConfigSet.demo(), 500);
     assertPruned(false, SEARCH.add("sort", "size_i asc,score desc"));
     assertPruned(false, SEARCH.add("sort", "score asc"));
+    assertPruned(false, SEARCH.add("multiThreaded", true));
+    assertPruned(false, SEARCH.add("rows", 200));
     assertPruned(false, SEARCH.set("q", "+name_t:(n0 n1) _val_:size_i"));
     assertPruned(false, SEARCH.set("q", "{!cache=false}name_t:(n0 n1)"));
+    assertPruned(false, SEARCH.set("q", "word_s:(w0 w1 w2)"));
     assertPruned(true, SEARCH.set("q", "name_t:(n0 n2)"));
+  }
+
+  /**
+   * Lucene counts the phrase twice in each title, and bounds its score as if it were there once.
+   */
+  @Test
+  public void aBoostedPhraseWithADoubledWordKeepsItsBestHit() {
+    String stems = "<tokenizer name='whitespace'/>%s<filter name='englishMinimalStem'/></analyzer>";
+    start(
+        ConfigSet.demo()
+            .withSchema(
+                "<fieldType name='stems' class='solr.TextField'><analyzer type='index'>"
+                    + String.format(stems, "<filter name='keywordRepeat'/>")
+                    + "<analyzer type='query'>"
+                    + String.format(stems, "")
+                    + "</fieldType><field name='title' type='stems'/>"));
+    List<Object> documents = new ArrayList<>();
+    for (int number = 0; number < 5_000; number++) {
+      String title = number == 4_000 ? "red shoes a b" : "red shoes a b c";
+      documents.add(Map.of("id", "d" + number, "word_s", "w", "title", title));
+    }
+    List.of(core, twin).forEach(each -> each.add(documents).commit());
+    assertPruned(
+        false,
+        SEARCH
+            .set("q", "red shoes")
+            .and(Params.of("defType", "edismax", "qf", "title", "pf", "title^10", "mm", 1)));
   }
 
   @Test
@@ -94,6 +124,13 @@ public class PrunedSearchTest {
   @Test
   public void notUnderAnotherSimilarity() {
     index(ConfigSet.demo().withSchema("<similarity class='solr.ClassicSimilarityFactory'/>"), 500);
+    assertPruned(false, SEARCH);
+  }
+
+  @Test
+  public void notWithACacheThatKeepsNothing() {
+    index(
+        ConfigSet.demo().replaceInSolrconfig(RESULT_CACHE, RESULT_CACHE.replace("512", "0")), 500);
     assertPruned(false, SEARCH);
   }
 
@@ -124,10 +161,13 @@ public class PrunedSearchTest {
                 + ("<queryResultMaxDocsCached>" + mostCached + "</queryResultMaxDocsCached>"));
   }
 
+  private void start(ConfigSet config) {
+    core = SharedSolr.newCore(config.withoutMerges());
+    twin = SharedSolr.newCore(config.withoutMerges());
+  }
+
   private void index(ConfigSet config, int perSegment) {
-    ConfigSet unmerged = config.withoutMerges();
-    core = SharedSolr.newCore(unmerged);
-    twin = SharedSolr.newCore(unmerged);
+    start(config);
     for (int segment = 0; segment < 3; segment++) {
       List<Object> documents = new ArrayList<>();
       for (int number = 0; number < perSegment; number++) {

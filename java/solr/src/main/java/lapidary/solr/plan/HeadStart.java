@@ -79,6 +79,10 @@ public final class HeadStart {
           mayJoin = false;
           start(found, counting);
           if (pruned != null && counting.matches.areSurelyWhole(rb.getQuery())) {
+            if (Pipeline.hasSolrsFacetsToo(rb)) {
+              // With its page in the cache, Solr looks for their hits in the filter cache.
+              counting.matches.share(rb.getQuery());
+            }
             pruned.run(found.size());
           }
         }

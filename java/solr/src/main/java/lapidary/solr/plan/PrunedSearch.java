@@ -4,15 +4,20 @@ import java.io.IOException;
 import java.util.function.Supplier;
 import lapidary.solr.host.Report;
 import lapidary.solr.host.SolrInternals;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.IndexOptions;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.QueryVisitor;
 import org.apache.lucene.search.SortField;
+import org.apache.lucene.search.SynonymQuery;
+import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.search.TotalHits;
 import org.apache.lucene.search.similarities.BM25Similarity;
 import org.apache.lucene.search.similarities.PerFieldSimilarityWrapper;
 import org.apache.lucene.search.similarities.Similarity;
 import org.apache.lucene.util.automaton.ByteRunAutomaton;
+import org.apache.solr.common.util.StrUtils;
 import org.apache.solr.core.SolrConfig;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.search.DocIterator;
@@ -33,6 +38,9 @@ final class PrunedSearch {
   /** Among fewer hits, skipping saves less than its bounds cost. */
   private static final int LEAST_HITS = Integer.getInteger("lapidary.prunedHits", 1 << 10);
 
+  /** Nothing is skipped until the page is full, and little soon after. */
+  private static final int LEAST_HITS_PER_ROW = 8;
+
   /** With twice as many, so few hits are sure to lose that scoring them all is as fast. */
   private static final int MOST_TERMS = 8;
 
@@ -48,14 +56,18 @@ final class PrunedSearch {
     command = rb.createQueryCommand();
   }
 
-  /** Null where nothing could be skipped, or the result would not be cached. */
+  /** Null where Solr may use several threads, nothing could be skipped or no result be cached. */
   static PrunedSearch of(ResponseBuilder rb) {
     PrunedSearch search = new PrunedSearch(rb);
-    return search.isCached() && search.ranksByScore() && search.hasBoundedScores() ? search : null;
+    boolean mayBeShared = StrUtils.parseBool(rb.req.getParams().get("multiThreaded"), false);
+    return !mayBeShared && search.isCached() && search.ranksByScore() && search.hasBoundedScores()
+        ? search
+        : null;
   }
 
   private boolean isCached() {
     return cache != null
+        && (cache.getMaxRamMB() < 0 ? cache.getMaxSize() : cache.getMaxRamMB()) > 0
         && Matches.isCached(command.getQuery())
         && cachedRows() <= Math.min(searcher.maxDoc(), config().queryResultMaxDocsCached);
   }
@@ -78,7 +90,7 @@ final class PrunedSearch {
   private boolean hasBoundedScores() {
     Words words = new Words();
     command.getQuery().visit(words);
-    return words.areBounded && words.count <= MOST_TERMS;
+    return words.areBounded && words.anyHasFrequencies && words.count <= MOST_TERMS;
   }
 
   /** Takes the exact number of hits. */
@@ -86,15 +98,19 @@ final class PrunedSearch {
     QueryResultKey key =
         new QueryResultKey(
             command.getQuery(), command.getFilterList(), command.getSort(), command.getFlags());
-    if (hits < LEAST_HITS || answers(cache.get(key))) {
+    if (hits < Math.max(LEAST_HITS, LEAST_HITS_PER_ROW * cachedRows()) || answers(cache.get(key))) {
       return;
     }
     try {
-      cache.put(key, withMatches(best((int) cachedRows()), hits));
+      QueryResult best = best((int) cachedRows());
+      // A subquery has no limit among its parameters, and still runs under that of its request.
+      if (!best.isPartialResults()) {
+        cache.put(key, withMatches(best.getDocList(), hits));
+        Report.pruned(rb);
+      }
     } catch (IOException | RuntimeException raisedAgainBySolr) {
       return;
     }
-    Report.pruned(rb);
   }
 
   private boolean answers(DocList cached) {
@@ -104,10 +120,10 @@ final class PrunedSearch {
   }
 
   @SuppressWarnings("deprecation") // Solr 9.4 has no other.
-  private DocList best(int rows) throws IOException {
+  private QueryResult best(int rows) throws IOException {
     command.setOffset(0).setLen(rows).setMinExactCount(rows).setNeedDocSet(false);
     command.setQuery(Matches.uncached(command.getQuery()));
-    return searcher.search(new QueryResult(), command).getDocList();
+    return searcher.search(new QueryResult(), command);
   }
 
   private static DocList withMatches(DocList best, int matches) {
@@ -124,14 +140,21 @@ final class PrunedSearch {
         0, docs.length, docs, scores, matches, best.maxScore(), TotalHits.Relation.EQUAL_TO);
   }
 
-  /** Skipping trusts the index's bounds on scores, which a schema's own similarity may break. */
+  /**
+   * Skipping trusts Lucene's bounds on scores. A schema's own similarity may break them, and so
+   * does a phrase whose first word is indexed twice in one place.
+   */
   private final class Words extends QueryVisitor {
     int count;
     boolean areBounded = true;
 
+    /** Without frequencies, a field's bounds lie above all of its scores. */
+    boolean anyHasFrequencies;
+
     @Override
     public void consumeTerms(Query query, Term... terms) {
       count += terms.length;
+      areBounded &= query instanceof TermQuery || query instanceof SynonymQuery;
       Similarity all = searcher.getSimilarity();
       for (Term term : terms) {
         Similarity own =
@@ -139,6 +162,8 @@ final class PrunedSearch {
                 ? ((PerFieldSimilarityWrapper) all).get(term.field())
                 : all;
         areBounded &= own.getClass() == BM25Similarity.class;
+        FieldInfo field = searcher.getFieldInfos().fieldInfo(term.field());
+        anyHasFrequencies |= field != null && field.getIndexOptions() != IndexOptions.DOCS;
       }
     }
 
