@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use crate::column::FieldView;
 use crate::count::{Counts, Stamp, add_mapped};
-use crate::docs::{Blocks, Owners};
+use crate::docs::Blocks;
 use crate::memory::Buffer;
 use crate::tree::TreeView;
 use crate::{DocId, Result, Scope, Slot, ensure};
@@ -69,7 +69,7 @@ impl Stream {
         let Some(blocks) = &self.blocks else {
             return self.stamp(scope, segment, &mut open, values);
         };
-        let mut owners = Owners::new(&blocks.parent_bits()[extent.words()]);
+        let mut owners = blocks.owners_in(segment);
         let owned = values.map_while(|(slot, doc)| Some((slot, owners.of(doc)?)));
         self.stamp(scope, segment, &mut open, owned)
     }

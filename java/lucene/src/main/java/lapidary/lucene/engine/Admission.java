@@ -8,7 +8,6 @@ import java.util.function.Supplier;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.util.IOFunction;
-import org.apache.lucene.util.IOSupplier;
 
 /**
  * Chooses, for a field that is not loaded, between loading it, reading the values of the facet's
@@ -92,7 +91,7 @@ final class Admission {
       Demand demand,
       IOFunction<Session, V> whole,
       Function<long[], V> ofPart,
-      IOSupplier<V> streamed)
+      Streaming.Count<V> streamed)
       throws IOException {
     if (session.reader instanceof WindowReader) {
       return ofPart.apply(ColumnSource.read(session, field, demand));
@@ -122,7 +121,7 @@ final class Admission {
   }
 
   private <V> V provide(
-      IOFunction<Session, V> whole, Function<long[], V> ofPart, IOSupplier<V> streamed)
+      IOFunction<Session, V> whole, Function<long[], V> ofPart, Streaming.Count<V> streamed)
       throws IOException {
     Reason reason = choose();
     Background background = session.engine.background;
@@ -153,7 +152,7 @@ final class Admission {
     return withoutLoad(reason, ofPart, streamed);
   }
 
-  private <V> V withoutLoad(Reason reason, Function<long[], V> ofPart, IOSupplier<V> streamed)
+  private <V> V withoutLoad(Reason reason, Function<long[], V> ofPart, Streaming.Count<V> streamed)
       throws IOException {
     if (rival < READING_MARGIN * (readingHits + readingOthers())) {
       account.noteRivalCounted();
@@ -163,7 +162,7 @@ final class Admission {
     if (streaming != null && streaming.beats(readingHits)) {
       try {
         session.choices.put(field.name, describe("streamed from the hits", reason));
-        return streaming.run(streamed);
+        return streaming.run(streamed, session.engine.usage().freeBytes());
       } catch (OverBudgetException e) {
         if (Double.isInfinite(readingHits)) {
           throw e;
@@ -236,8 +235,15 @@ final class Admission {
   private boolean mayHaveAllRoom(Usage usage) {
     return demand.insists
         ? costs.totalBytes <= usage.budgetBytes
-        : costs.totalBytes <= (1 - HEADROOM) * usage.budgetBytes
-            && session.engine.residents.columns.sum() == 0;
+        : costs.totalBytes <= (1 - HEADROOM) * usage.budgetBytes && isAlone();
+  }
+
+  /** Its own vocabulary is in use only for as long as the field is not loaded. */
+  private boolean isAlone() {
+    return session.engine.residents.columns.sum()
+        == session.reader.leaves().stream()
+            .filter(leaf -> ColumnSource.hasColumn(session, field.vocabulary(), leaf.reader()))
+            .count();
   }
 
   private void considerStreaming() throws IOException {

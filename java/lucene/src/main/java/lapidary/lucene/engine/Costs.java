@@ -24,7 +24,6 @@ final class Costs {
   private static final double STREAM_VALUE = 20;
   private static final double STREAM_KEY = 2;
   private static final double STREAM_WORD = 2;
-  private static final double STREAM_BYTES_PER_KEY = 20;
   private static final double RIVAL_START = 30_000;
   private static final double RIVAL_TABLE_ENTRY = 0.5;
   private static final double RIVAL_JOIN_KEY = 200;
@@ -137,9 +136,14 @@ final class Costs {
         + STREAM_KEY * keysOfSegments;
   }
 
-  /** The tables of a stream, for a thread or two and for the sum. */
+  /** The tables of a stream, for two threads and for the sum. */
   double streamingBytes() {
-    return STREAM_BYTES_PER_KEY * distinct;
+    return 2 * streamerBytes() + Integer.BYTES * distinct;
+  }
+
+  /** The table of one of a stream's threads. */
+  double streamerBytes() {
+    return Long.BYTES * distinct;
   }
 
   /** On a new reader the rival first has to join the segments' terms, as we do. */

@@ -34,11 +34,15 @@ public final class FieldView {
         demand,
         own -> of(own, field),
         columns -> of(session, columns),
-        () ->
+        helpers ->
             new FieldView(
                 session,
                 ValueStream.count(
-                    session, field, of(session, field.vocabulary()).handle, demand.counted)));
+                    session,
+                    field,
+                    of(session, field.vocabulary()).handle,
+                    demand.counted,
+                    helpers)));
   }
 
   static FieldView of(Session session, long[] ownColumns) {

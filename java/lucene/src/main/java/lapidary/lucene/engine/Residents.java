@@ -57,8 +57,8 @@ final class Residents {
     private long lastUse;
     private boolean retired;
 
-    /** When a load last found the budget too small, or null. */
-    private volatile Long refusedAt;
+    /** Null unless the last load found the budget too small. */
+    private volatile Refusal refusal;
 
     private Resident(IndexReader.CacheKey owner, Object key, long number) {
       this.number = number;
@@ -90,9 +90,6 @@ final class Residents {
   private volatile Long evictedAt;
 
   private static final long CROWDED_NANOS = TimeUnit.SECONDS.toNanos(10);
-
-  /** Loading again at once would only evict other fields, and fail again. */
-  private static final long REFUSAL_NANOS = TimeUnit.SECONDS.toNanos(5);
 
   private static final int WAIT_MILLIS = 10;
 
@@ -168,7 +165,7 @@ final class Residents {
       throw new StoppedException("The thread was interrupted while it waited for a column.");
     }
     try {
-      if (resident.refusedAt != null && System.nanoTime() - resident.refusedAt < REFUSAL_NANOS) {
+      if (resident.refusal != null && resident.refusal.holdsAt(System.nanoTime())) {
         throw new OverBudgetException(
             "A field does not fit in native memory; raise the system property lapidary.memoryMB");
       }
@@ -184,12 +181,13 @@ final class Residents {
   }
 
   private void load(Resident resident, Loader loader) throws IOException {
-    resident.refusedAt = null;
+    Refusal earlier = resident.refusal;
+    resident.refusal = null;
     try {
       resident.handle = loader.load(resident);
       columns.add(resident.key instanceof ColumnKey ? 1 : 0);
     } catch (OverBudgetException e) {
-      resident.refusedAt = System.nanoTime();
+      resident.refusal = new Refusal(System.nanoTime(), earlier);
       throw e;
     }
   }
@@ -314,7 +312,7 @@ final class Residents {
       return;
     }
     boolean holdsMemory = resident.handle != 0 || resident.unfinished != null;
-    if (resident.retired || (!holdsMemory && resident.refusedAt == null)) {
+    if (resident.retired || (!holdsMemory && resident.refusal == null)) {
       retire(resident);
     } else if (holdsMemory) {
       idle.add(resident);

@@ -1,13 +1,17 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
-import org.apache.lucene.util.IOSupplier;
 
 /**
  * Whether a facet that has no rival is counted by a {@link ValueStream}. That takes the field's
  * vocabulary, which is admitted as a field is: once doing without it has cost as much as its load.
  */
 final class Streaming {
+  /** Loads the vocabulary, and counts with up to so many helpers. */
+  interface Count<V> {
+    V with(int helpers) throws IOException;
+  }
+
   private final Ledger.Account account;
   private final Costs ofVocabulary;
 
@@ -51,9 +55,14 @@ final class Streaming {
     return isPaid;
   }
 
-  <V> V run(IOSupplier<V> stream) throws IOException {
+  /**
+   * Each thread has a table. The first two are in the reckoning, and no other evicts for its own.
+   */
+  <V> V run(Count<V> stream, long freeBytes) throws IOException {
+    double spare = freeBytes - ofVocabulary.missingBytes - ofVocabulary.streamingBytes();
+    int helpers = 1 + (int) Math.min(Math.max(0, spare / ofVocabulary.streamerBytes()), 1 << 12);
     try {
-      V counted = stream.get();
+      V counted = stream.with(helpers);
       account.noteLoaded(0, false);
       return counted;
     } catch (OverBudgetException e) {

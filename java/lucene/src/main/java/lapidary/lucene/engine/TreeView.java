@@ -50,10 +50,10 @@ public final class TreeView {
               session.own(
                   () -> Native.openTree(session.scope, view, utf8(separator), depthPrefix)));
         },
-        () -> {
+        helpers -> {
           long vocabulary = of(session, field.vocabulary(), separator, depthPrefix).handle;
           return new TreeView(
-              session, ValueStream.count(session, field, vocabulary, demand.counted));
+              session, ValueStream.count(session, field, vocabulary, demand.counted, helpers));
         });
   }
 

@@ -40,7 +40,7 @@ final class ValueStream {
    *
    * @param vocabulary the handle of its view or its tree
    */
-  static long count(Session session, IndexField field, long vocabulary, Tally tally)
+  static long count(Session session, IndexField field, long vocabulary, Tally tally, int helpers)
       throws IOException {
     long blocks = tally.blocks == null ? 0 : tally.blocks.handle;
     long handle = session.own(() -> Native.openStream(session.scope, vocabulary, blocks));
@@ -48,7 +48,7 @@ final class ValueStream {
     try {
       session.forEach(
           leaves.size(),
-          tally.docs.size() / DOCS_WORTH_A_THREAD,
+          Math.min(helpers, tally.docs.size() / DOCS_WORTH_A_THREAD),
           index -> new ValueStream(session, handle, leaves.get(index)).read(field, tally.docs));
     } catch (OverBudgetException e) {
       session.free(handle);

@@ -167,6 +167,30 @@ public class AdmissionTest {
     }
   }
 
+  @Test
+  public void aStreamedFieldIsLoadedOnceOnlyItsOwnVocabularyIsInTheWay() throws IOException {
+    start(1);
+    List<String> many = new ArrayList<>();
+    IntStream.range(0, 60).forEach(round -> many.addAll(values(0, 5_000, "")));
+    DirectoryReader reader = index.commit(many, "a");
+    try (TestIndex other = new TestIndex();
+        Session busy = new Session(other.commit(values(0, 5_000, ""), "b"), -1)) {
+      FieldView.of(busy, IndexField.terms("b"));
+      assertTrue(wayToCountAll(reader).startsWith("streamed"));
+    }
+    engine.residents.awaitOthersFreeing();
+    assertTrue(wayToCountAll(reader).startsWith("loaded"));
+    assertEquals("in memory", wayToCountAll(reader));
+  }
+
+  private static String wayToCountAll(DirectoryReader reader) throws IOException {
+    try (Session session = new Session(reader, -1)) {
+      Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Tally.Caching.NEVER);
+      FieldView.of(session, FIELD, Demand.against(Demand.Rival.NONE).onCountsOf(all));
+      return session.takeChoices().get("a").get();
+    }
+  }
+
   private static Map<String, Long> streamHits(DirectoryReader reader) throws IOException {
     try (Session session = new Session(reader, -1)) {
       Docs hits = Docs.of(session, HITS, HITS.length);
