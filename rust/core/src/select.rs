@@ -86,6 +86,11 @@ pub trait Ranking {
         false
     }
 
+    /// The same for 32 slots at once. Bit `i` is clear only if slot `first + i` is hopeless.
+    fn hopeful(&self, _scope: &Scope, _first: Slot) -> u32 {
+        u32::MAX
+    }
+
     /// Is told of each new floor. Returns a count below which no later slot can outrank `floor`.
     fn least_count(&self, _floor: &Ranked) -> u32 {
         0
@@ -238,7 +243,8 @@ impl<'a> Candidates<'a> {
                 checked = first + STRETCH;
             }
             let start = stretch.start;
-            self.counts.for_each_at_least(stretch, least, |slot, count| {
+            let hopeful = |first| ranking.hopeful(scope, first);
+            self.counts.for_each_among(stretch, least, hopeful, |slot, count| {
                 let is_present = || self.presence.is_none_or(|totals| totals.get(slot) > 0);
                 if count >= least && !ranking.is_hopeless(slot) && (count > 0 || is_present()) {
                     let ordinal = first + (slot - start);

@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::segment::{Keys, Places, STRIDE};
+use super::multiple::STRIDE;
+use super::segment::{Keys, Places};
 use super::slots::{Slots, Width, by_width};
 use super::{Column, Dictionary, KeyList, Planes, Zones};
 use crate::count::CacheOwner;
@@ -183,18 +184,24 @@ impl ColumnBuilder {
         // Growing in fewer steps spares copies, and the faults of their pages.
         let len = self.slots.len();
         let expected = (len + more) as u64 * u64::from(self.docs - end) / u64::from(end.max(1));
-        let ample = more + (expected + expected / 32).min(8 * len as u64) as usize;
+        let rest = expected + expected / 32;
         by_width!(&mut self.slots, column => match column.has_room(more) {
             true => Ok(()),
-            false => column.reserve(ample).or_else(|_| column.reserve(more)),
-        })
+            false if rest <= 8 * len as u64 => column.reserve_last(more + rest as usize),
+            false => column.reserve(more + 8 * len),
+        }
+        .or_else(|_| column.reserve(more)))
     }
 
     fn place_every_document(&mut self) -> Result<()> {
         let Places::Sparse(holders) = &self.places else { return Ok(()) };
         let (budget, docs) = (self.totals.budget(), self.docs as usize);
         let (len, mut places) = match self.multi_valued {
-            true => (0, Places::Multiple(Buffer::with_capacity(budget, docs + 1)?)),
+            true => {
+                let mut starts = Buffer::new(budget);
+                starts.reserve_last(docs + 1)?;
+                (0, Places::Multiple(starts))
+            }
             false => (docs, Places::Single),
         };
         let mut slots = Slots::new(budget, self.totals.len() as Slot - 1, len)?;

@@ -10,6 +10,7 @@ mod keys;
 mod lookup;
 mod members;
 mod merge;
+mod multiple;
 mod number_type;
 mod numbering;
 mod numbers;

@@ -1,5 +1,5 @@
 use super::number_of;
-use crate::simd::tables::announce;
+use crate::simd::Cpu;
 use crate::wire::Reader;
 use crate::{Result, Slot};
 
@@ -16,20 +16,23 @@ impl NumberType {
         input.choice(&[Self::Integer, Self::Float, Self::Double])
     }
 
-    /// Shows the value of each of some slots, of which none is the missing one.
-    #[inline(always)]
-    pub fn for_each(self, keys: &[[u8; 8]], slots: &[Slot], mut visit: impl FnMut(usize, f64)) {
-        announce(keys, slots.iter().map(|&slot| slot as usize - 1));
-        let keys = slots.iter().map(|&slot| keys[slot as usize - 1]).enumerate();
-        match self {
-            Self::Integer => keys.for_each(|(at, key)| visit(at, number_of(key) as f64)),
-            Self::Float => keys.for_each(|(at, key)| {
-                visit(at, f32::from_bits(Self::Float.bits(key) as u32).into())
-            }),
-            Self::Double => {
-                keys.for_each(|(at, key)| visit(at, f64::from_bits(Self::Double.bits(key) as u64)))
-            }
-        }
+    /// Writes the value of each of some slots, of which none is the missing one. The keys are
+    /// fetched in a loop of their own, so that more of its waits overlap.
+    pub fn decode(self, cpu: Cpu, keys: &[[u8; 8]], slots: &[Slot], values: &mut [f64]) {
+        let raw: &mut [[u8; 8]] = bytemuck::cast_slice_mut(values);
+        raw.iter_mut().zip(slots).for_each(|(key, &slot)| *key = keys[slot as usize - 1]);
+        cpu.run(
+            #[inline(always)]
+            || match self {
+                Self::Integer => convert(values, |key| number_of(key) as f64),
+                Self::Float => {
+                    convert(values, |key| f32::from_bits(Self::Float.bits(key) as u32).into())
+                }
+                Self::Double => {
+                    convert(values, |key| f64::from_bits(Self::Double.bits(key) as u64))
+                }
+            },
+        )
     }
 
     /// A number's own bits, with the sign extended. To sort as integers, negative floating-point
@@ -43,5 +46,13 @@ impl NumberType {
             Self::Double => i64::MAX,
         };
         sortable ^ ((sortable >> 63) & flipped)
+    }
+}
+
+/// Takes each value's bytes for a key, and replaces it by that key's number.
+#[inline(always)]
+fn convert(values: &mut [f64], number: impl Fn([u8; 8]) -> f64) {
+    for value in values {
+        *value = number(value.to_ne_bytes());
     }
 }

@@ -2,22 +2,16 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
+use super::multiple::{STRIDE, gather};
 use super::slots::{Slots, Width, by_width};
 use super::{Dictionary, KeyList, Planes, Zones, sparse};
 use crate::count::{CacheOwner, Counts, choice};
-use crate::docs::{BATCH, Piece, PieceDocs};
+use crate::docs::{BATCH, Owners, Piece};
 use crate::memory::Buffer;
 use crate::simd::tables::{add_ones, announce_ascending};
 use crate::simd::{Cpu, prefetch};
 use crate::tree::SegmentTree;
 use crate::{DocId, MISSING, Result, Slot};
-
-/// Multi-valued documents are copied this many values at a time, whatever their length, which
-/// spares the processor a guess per document. Their slots are padded to allow it.
-pub(super) const STRIDE: usize = 8;
-
-/// So many documents take as long to handle as one wait for memory.
-const AHEAD: usize = 16;
 
 /// The most values that are handed over at once, but for a stride.
 pub(crate) const FULL: usize = BATCH;
@@ -195,6 +189,21 @@ fn scan_single<W: Width>(
     piece: &Piece,
     mut visit: impl FnMut(Slot, u32) -> Result<()>,
 ) -> Result<()> {
+    if choice::lists_first(cpu, piece) {
+        let mut owners = piece.parents.map(Owners::new);
+        return piece.for_batches(cpu, &mut |docs| {
+            announce_ascending(column, docs);
+            cpu.run(
+                #[inline(always)]
+                || {
+                    docs.iter().try_for_each(|&doc| {
+                        let owner = owners.as_mut().and_then(|owners| owners.of(doc));
+                        visit(column[doc as usize].slot(), owner.unwrap_or(doc))
+                    })
+                },
+            )
+        });
+    }
     cpu.run(
         #[inline(always)]
         move || {
@@ -244,95 +253,4 @@ pub(super) fn fetch<'s, W: Width>(
     announce_ascending(column, docs);
     slots.iter_mut().zip(docs).for_each(|(slot, &doc)| *slot = column[doc as usize].slot());
     &mut slots[..docs.len()]
-}
-
-/// Hands over the slots of many documents at once, each beside its owner if `OWNERS`.
-#[inline(never)]
-fn gather<W: Width, const OWNERS: bool>(
-    cpu: Cpu,
-    column: &[W],
-    starts: &[u32],
-    piece: &Piece,
-    flush: &mut Flush<W>,
-) -> Result<()> {
-    let mut found =
-        Gathered::<W, OWNERS> { slots: [W::zeroed(); FULL + STRIDE], owners: [0; FULL + STRIDE] };
-    let mut len = 0;
-    let bounds = |doc: DocId| (starts[doc as usize] as usize, starts[doc as usize + 1] as usize);
-    if piece.parents.is_some() || choice::streams_values(cpu, piece) {
-        let values_ahead = 256 * column.len() / starts.len();
-        len = cpu.run(
-            #[inline(always)]
-            || {
-                let mut len = 0;
-                piece
-                    .for_each(
-                        |doc| prefetch(starts, doc),
-                        #[inline(always)]
-                        |doc, owner| {
-                            prefetch(column, bounds(doc).0 + values_ahead);
-                            found.add(len, column, bounds(doc), owner, flush).map(|more| len = more)
-                        },
-                    )
-                    .map(|()| len)
-            },
-        )?;
-    } else {
-        // Each document waits twice for memory, and is announced once for each wait.
-        let mut add_scattered = |docs: &[DocId], base: DocId| {
-            let at = |index: usize| (docs[index.min(docs.len() - 1)] - base) as usize;
-            (0..docs.len().min(2 * AHEAD)).for_each(|index| prefetch(starts, at(index)));
-            cpu.run(
-                #[inline(always)]
-                || {
-                    for (index, doc) in docs.iter().map(|doc| doc - base).enumerate() {
-                        prefetch(starts, at(index + 2 * AHEAD));
-                        let start = starts[at(index + AHEAD)] as usize;
-                        prefetch(column, start);
-                        prefetch(column, start + STRIDE - 1);
-                        len = found.add(len, column, bounds(doc), doc, flush)?;
-                    }
-                    Ok(())
-                },
-            )
-        };
-        match piece.docs {
-            PieceDocs::List(docs) => add_scattered(docs, piece.base)?,
-            PieceDocs::Bits { .. } => piece.for_batches(cpu, &mut |docs| add_scattered(docs, 0))?,
-        }
-    }
-    flush(&found.slots[..len], &found.owners[..len])
-}
-
-struct Gathered<W, const OWNERS: bool> {
-    slots: [W; FULL + STRIDE],
-    owners: [u32; FULL + STRIDE],
-}
-
-impl<W: Width, const OWNERS: bool> Gathered<W, OWNERS> {
-    /// Adds one document's slots after the first `len`, and returns how many there are then.
-    #[inline(always)]
-    fn add(
-        &mut self,
-        mut len: usize,
-        column: &[W],
-        (mut at, end): (usize, usize),
-        owner: u32,
-        flush: &mut Flush<W>,
-    ) -> Result<usize> {
-        loop {
-            if len >= FULL {
-                flush(&self.slots[..len], &self.owners[..len])?;
-                len = 0;
-            }
-            self.slots[len..len + STRIDE].copy_from_slice(&column[at..at + STRIDE]);
-            if OWNERS {
-                self.owners[len..len + STRIDE].fill(owner);
-            }
-            if end - at <= STRIDE {
-                return Ok(len + end - at);
-            }
-            (len, at) = (len + STRIDE, at + STRIDE);
-        }
-    }
 }

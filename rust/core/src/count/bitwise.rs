@@ -38,7 +38,7 @@ pub fn count(
     let mut found = Found { documents: [[0; QUAD]; 16], blocks: [[0; QUAD]; 16] };
     let mut carries = [[false; QUAD]; 16];
     let mut tile = Tile::new();
-    cpu.run(
+    cpu.run_wide(
         #[inline(always)]
         || {
             for (index, docs) in docs.chunks_mut(TILE_WORDS).enumerate() {

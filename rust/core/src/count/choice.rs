@@ -56,6 +56,21 @@ pub fn streams_values(cpu: Cpu, piece: &Piece) -> bool {
     matches!(piece.docs, PieceDocs::Bits { words, .. } if cpu.count_ones(words) >= 2 * words.len())
 }
 
+/// Whether a piece's documents are listed before they are visited. Where few share a word, its end is
+/// a branch that the processor cannot guess, and only AVX-512 lists them for less.
+pub fn lists_first(cpu: Cpu, piece: &Piece) -> bool {
+    matches!(cpu.vectors(), Vectors::Avx512)
+        && matches!(piece.docs, PieceDocs::Bits { words, .. } if cpu.count_ones(words) < 16 * words.len())
+}
+
+/// Whether each column's table of slots is fetched whole for so many look-ups, rather than the entry
+/// of each. It has to fit into the processor's cache, and most of its lines have to be needed.
+pub fn fetches_whole_tables(lookups: usize, columns: &Columns) -> bool {
+    const CACHED_SLOTS: usize = 1 << 16;
+    columns.iter().all(|column| column.slot_count() <= CACHED_SLOTS)
+        && 8 * lookups >= columns.iter().map(|column| column.slot_count()).sum()
+}
+
 /// Whether a piece counts in a table of the column's own slots, which it has to clear and add up.
 /// That goes in order, and costs a fraction of mapping values one by one, in any order.
 pub fn has_own_table(column: &Column, docs: usize, stamps: bool) -> bool {
@@ -123,6 +138,18 @@ pub fn counts_jointly(docs: &DocSet, entered: usize, passes: usize) -> bool {
     entered > passes.saturating_sub(1) * (docs.len() / 4)
 }
 
+/// Whether so many parts of a piece are each masked out of the bit planes and listed, rather than
+/// all its documents looked up and sorted.
+pub fn splits_bitwise(cpu: Cpu, parts: usize, words: &[u64]) -> bool {
+    /// In cycles, like [`WordCosts`].
+    const SORT_DOC: usize = 12;
+    let word = match cpu.vectors() {
+        Vectors::Avx512 => 8,
+        Vectors::Avx2 | Vectors::Neon | Vectors::None => 24,
+    };
+    parts * words.len() * word < cpu.count_ones(words) * SORT_DOC
+}
+
 /// Whether distinct values are marked in a bit set for each bucket, or else listed and sorted.
 pub fn marks_distinct(field: &Columns, docs: usize, words: usize) -> bool {
     words <= 4 * field.expected_values(docs)
@@ -137,6 +164,7 @@ pub fn groups_distinct(field: &FieldView, buckets: usize, docs: usize) -> bool {
 /// What counting a word of 64 documents costs, in processor cycles as measured on x86-64.
 pub struct WordCosts {
     quad: f32,
+    visit_word: f32,
     visit_doc: f32,
     docs_per_word: f32,
 }
@@ -145,6 +173,8 @@ impl WordCosts {
     const LOAD_TILE: f32 = 10.0;
     /// The end of a word's documents is a branch that the processor cannot guess.
     const VISIT_WORD: f32 = 28.0;
+    /// In its place, see [`lists_first`].
+    const LIST_WORD: f32 = 6.0;
     /// One of many waits for memory that overlap.
     const MISS: f32 = 16.0;
     const CACHED_SLOTS: usize = 1 << 16;
@@ -152,6 +182,7 @@ impl WordCosts {
     pub fn new(cpu: Cpu, column: &Column, docs_per_word: f32, blocks: bool) -> Self {
         // NEON's factor is not measured: its vectors are half as wide as AVX2's.
         let slowness = match cpu.vectors() {
+            Vectors::Avx512 => 0.5,
             Vectors::Avx2 => 1.0,
             Vectors::Neon => 2.0,
             Vectors::None => 5.0,
@@ -166,7 +197,9 @@ impl WordCosts {
         } else {
             2.0 * Self::MISS * (4.0 / docs_per_word).min(1.0)
         };
-        Self { quad, visit_doc: values_per_doc * per_value + waits, docs_per_word }
+        let is_listed = matches!(cpu.vectors(), Vectors::Avx512) && column.is_single_valued();
+        let visit_word = if is_listed { Self::LIST_WORD } else { Self::VISIT_WORD };
+        Self { quad, visit_word, visit_doc: values_per_doc * per_value + waits, docs_per_word }
     }
 
     pub fn of_quads(&self, quads: usize) -> f32 {
@@ -177,7 +210,7 @@ impl WordCosts {
     pub fn cheapest(&self, planes: &Planes) -> (usize, f32) {
         let visiting = |share: f32| {
             let docs = share * self.docs_per_word;
-            Self::VISIT_WORD * docs.min(1.0) + self.visit_doc * docs
+            self.visit_word * docs.min(1.0) + self.visit_doc * docs
         };
         let hybrids = (1..).zip(planes.shares_left());
         hybrids

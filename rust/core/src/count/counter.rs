@@ -9,6 +9,7 @@ use super::stamp::{LastOwners, Stamp};
 use crate::column::Column;
 use crate::docs::{Piece, PieceDocs, count_owners};
 use crate::memory::Buffer;
+use crate::simd::Cpu;
 use crate::simd::tables::{add_ones, announce, translate};
 use crate::{DocId, Kernel, MISSING, Result, Scope, Slot};
 
@@ -72,7 +73,7 @@ impl<'a> Counter<'a> {
             .and_then(|leaders| leaders.quads(piece.segment))
             .filter(|&quads| costs.of_quads(quads) < cost);
         let quads = leading.unwrap_or(quads);
-        if quads == 0 || parents.is_some_and(|parents| intersect(words, parents)) {
+        if quads == 0 || parents.is_some_and(|parents| intersect(cpu, words, parents)) {
             return self.visit(piece, len, column, totals);
         }
 
@@ -199,6 +200,9 @@ pub fn add_mapped(totals: &mut [u32], places: &[Slot], counts: impl Iterator<Ite
     places.iter().zip(counts).for_each(|(&place, count)| totals[place as usize] += count);
 }
 
-fn intersect(left: &[u64], right: &[u64]) -> bool {
-    left.iter().zip(right).fold(0, |common, (left, right)| common | (left & right)) != 0
+fn intersect(cpu: Cpu, left: &[u64], right: &[u64]) -> bool {
+    cpu.run_wide(
+        #[inline(always)]
+        || left.iter().zip(right).fold(0, |common, (left, right)| common | (left & right)) != 0,
+    )
 }

@@ -21,6 +21,15 @@ impl Counts {
         }
     }
 
+    /// The counts of 32 slots, where those lie side by side.
+    pub(crate) fn chunk(&self, first: Slot) -> Option<&[u32; 32]> {
+        if let Self::Dense(counts) = self {
+            counts.get(first as usize..)?.first_chunk()
+        } else {
+            None
+        }
+    }
+
     /// [`Self::get`] for a loop.
     pub(crate) fn getter(&self) -> impl Fn(Slot) -> u32 {
         let dense: &[u32] = if let Self::Dense(counts) = self { counts } else { &[] };
@@ -33,6 +42,18 @@ impl Counts {
         &self,
         slots: Range<Slot>,
         least: u32,
+        visit: impl FnMut(Slot, u32) -> Result<()>,
+    ) -> Result<()> {
+        self.for_each_among(slots, least, |_| u32::MAX, visit)
+    }
+
+    /// The same, but it may leave out slot `first + i` unless `among(first)` has bit `i`.
+    #[inline]
+    pub(crate) fn for_each_among(
+        &self,
+        slots: Range<Slot>,
+        least: u32,
+        among: impl Fn(Slot) -> u32,
         mut visit: impl FnMut(Slot, u32) -> Result<()>,
     ) -> Result<()> {
         match self {
@@ -47,6 +68,7 @@ impl Counts {
                         .iter()
                         .zip(0..)
                         .fold(0u32, |all, (&count, bit)| all | (u32::from(count >= least) << bit));
+                    reaching &= among(first);
                     while reaching != 0 {
                         visit(
                             first + reaching.trailing_zeros(),

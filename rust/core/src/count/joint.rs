@@ -31,7 +31,7 @@ impl Step<'_> {
         let to_view = self.view.to_view(segment);
         let is_entered = |own: Slot| self.entered.binary_search(&to_view[own as usize]).is_ok();
         if let Some(planes) = self.view.column(segment).planes().filter(|all| all.are_coded()) {
-            scope.cpu().run(
+            scope.cpu().run_wide(
                 #[inline(always)]
                 || planes.narrow((is_entered, self.entered.len()), first_word, docs),
             );

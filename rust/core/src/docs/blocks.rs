@@ -145,7 +145,10 @@ impl Blocks {
                 let mut found = Buffer::dirty(scope.budget(), docs.len())?;
                 for words in self.layout.segments().iter().map(|segment| segment.words()) {
                     let (docs, parents) = (&docs[words.clone()], &self.parents[words.clone()]);
-                    join::<WITH_PARENTS>(docs, parents, &mut found[words]);
+                    scope.cpu().run_wide(
+                        #[inline(always)]
+                        || join::<WITH_PARENTS>(docs, parents, &mut found[words]),
+                    );
                 }
                 Ok(DocSet::of_bits(scope, found))
             }
@@ -181,7 +184,7 @@ impl Blocks {
                     let [hits, parents, among] =
                         [hits, &self.parents, among].map(|all| &all[words.clone()]);
                     if let Some(found) = parts[segment].lock().take() {
-                        scope.cpu().run(
+                        scope.cpu().run_wide(
                             #[inline(always)]
                             || expand(hits, parents, among, found),
                         );
@@ -274,11 +277,27 @@ pub fn count_owners(docs: &[u64], parents: &[u64]) -> u32 {
     joined::<true>(docs, parents).map(u64::count_ones).sum()
 }
 
+/// Where a word has a parent, what it carries over does not depend on the words before it. Then the
+/// compiler can vectorise [`joined`].
+#[inline(always)]
 fn join<const WITH_PARENTS: bool>(docs: &[u64], parents: &[u64], found: &mut [u64]) {
+    let (docs, found) = (&docs[..parents.len()], &mut found[..parents.len()]);
+    let passed_on = &parents[..parents.len().saturating_sub(1)];
+    if passed_on.iter().fold(false, |any, &word| any | (word == 0)) {
+        let words = joined::<WITH_PARENTS>(docs, parents);
+        return found.iter_mut().zip(words).for_each(|(found, word)| *found = word);
+    }
     found
         .iter_mut()
         .zip(joined::<WITH_PARENTS>(docs, parents))
+        .take(1)
         .for_each(|(found, word)| *found = word);
+    for at in 1..parents.len() {
+        // Children and parents share no bit, so the greater word has the higher top bit.
+        let carry = u64::from(docs[at - 1] & !parents[at - 1] > parents[at - 1]);
+        let sum = (docs[at] & !parents[at]).wrapping_add(!parents[at]).wrapping_add(carry);
+        found[at] = (sum | if WITH_PARENTS { docs[at] } else { 0 }) & parents[at];
+    }
 }
 
 /// Adding a child's bit to the run of non-parents around it carries up into its parent.

@@ -129,7 +129,7 @@ impl DocSet {
             Members::Bits(own) => other.with_bits(scope, |others| {
                 let mut words = Buffer::dirty(scope.budget(), own.len())?;
                 let triples = words.iter_mut().zip(own.iter()).zip(others);
-                let len = scope.cpu().run(
+                let len = scope.cpu().run_wide(
                     #[inline(always)]
                     || {
                         triples.fold(0, |len, ((word, own), &other)| {
@@ -163,11 +163,7 @@ impl DocSet {
             Members::Bits(_) => {
                 let mut docs = Buffer::with_capacity(scope.budget(), self.len)?;
                 for piece in self.pieces(None, |_| usize::MAX) {
-                    piece.for_batches(scope.cpu(), &mut |own| {
-                        let pairs = docs.append_dirty(own.len())?.iter_mut().zip(own);
-                        pairs.for_each(|(doc, own)| *doc = piece.base + own);
-                        Ok(())
-                    })?;
+                    piece.list_into(scope.cpu(), &mut docs)?;
                 }
                 Ok(docs)
             }

@@ -58,9 +58,10 @@ impl<T: Pod> Buffer<T> {
         Ok(Self::of(budget, block, len, false))
     }
 
-    /// Trims the slack if the budget has room for a copy, and opts out of recycling.
+    /// Opts out of recycling. Slack of more than a 16th is trimmed, if the budget has room for a copy.
     pub fn into_kept(mut self) -> Self {
-        if self.block.len() > Self::words_for(self.len)
+        let needed = Self::words_for(self.len);
+        if self.block.len() > needed + needed / 16
             && let Ok(mut exact) = Self::kept(&self.budget, self.len)
         {
             exact.copy_from_slice(&self);
@@ -86,6 +87,19 @@ impl<T: Pod> Buffer<T> {
     #[inline]
     pub fn reserve(&mut self, more: usize) -> Result<()> {
         if self.has_room(more) { Ok(()) } else { self.grow(more) }
+    }
+
+    /// Makes room for what is expected to be all the rest, with no slack to trim later. Should that
+    /// prove too little, the buffer grows as ever.
+    pub fn reserve_last(&mut self, more: usize) -> Result<()> {
+        if !self.scratch || self.has_room(more) {
+            return self.reserve(more);
+        }
+        let mut exact = Self::kept(&self.budget, self.len.saturating_add(more))?;
+        exact.truncate(0);
+        exact.extend_from_slice(self)?;
+        *self = exact;
+        Ok(())
     }
 
     #[inline]

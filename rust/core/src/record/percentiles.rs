@@ -112,7 +112,7 @@ fn values_at(scope: &Scope, values: &mut [f64], ranks: &[usize]) -> Result<Vec<f
     let shift = ((most - least) / len as u64 + 1).next_power_of_two().ilog2();
     let mut bins = Buffer::<u16>::dirty(scope.budget(), values.len())?;
     let pairs = bins.iter_mut().zip(&*values);
-    scope.cpu().run(
+    scope.cpu().run_wide(
         #[inline(always)]
         || {
             for (bin, &value) in pairs {
@@ -123,24 +123,47 @@ fn values_at(scope: &Scope, values: &mut [f64], ranks: &[usize]) -> Result<Vec<f
     let mut sizes = vec![0u32; len];
     add_ones(&mut sizes, &bins);
 
-    let (mut is_kept, mut kept_ranks) = ([false; MOST_BINS], Vec::new());
+    let (mut kept_bins, mut kept_ranks) = (Vec::new(), Vec::new());
     let (mut end, mut left_out) = (0, 0);
-    for (is_kept, size) in is_kept.iter_mut().zip(sizes) {
+    for (size, bin) in sizes.into_iter().zip(0u16..) {
         end += size as usize;
-        for rank in ranks[kept_ranks.len()..].iter().take_while(|&&rank| rank < end) {
-            *is_kept = true;
-            kept_ranks.push(rank - left_out);
-        }
-        left_out += if *is_kept { 0 } else { size as usize };
-    }
-    let mut kept = Buffer::with_capacity(scope.budget(), end - left_out)?;
-    for (&bin, &value) in bins.iter().zip(&*values) {
-        if is_kept[usize::from(bin) % MOST_BINS] {
-            kept.push(value)?;
+        let inside = ranks[kept_ranks.len()..].iter().take_while(|&&rank| rank < end);
+        let before = kept_ranks.len();
+        kept_ranks.extend(inside.map(|rank| rank - left_out));
+        if kept_ranks.len() > before {
+            kept_bins.push(bin);
+        } else {
+            left_out += size as usize;
         }
     }
+    let mut kept = Buffer::dirty(scope.budget(), end - left_out)?;
+    scope.cpu().run_wide(
+        #[inline(always)]
+        || keep(values, &bins, &kept_bins, &mut kept),
+    );
     place_ranks(scope, &mut kept, 0, &kept_ranks)?;
     Ok(kept_ranks.iter().map(|&rank| kept[rank]).collect())
+}
+
+/// Fills `kept` with the values that lie in some bins.
+#[inline(always)]
+fn keep(values: &[f64], bins: &[u16], kept_bins: &[u16], kept: &mut [f64]) {
+    const CHUNK: usize = 32;
+    let ((chunks, rest), mut len) = (bins.as_chunks::<CHUNK>(), 0);
+    let last = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(u16::MAX));
+    for (bins, values) in chunks.iter().chain([&last]).zip(values.chunks(CHUNK)) {
+        // Without branches, so that the compiler vectorises it.
+        let mut places = 0u32;
+        for &wanted in kept_bins {
+            for (at, &bin) in bins.iter().enumerate() {
+                places |= u32::from(bin == wanted) << at;
+            }
+        }
+        while places != 0 {
+            kept[len] = values[places.trailing_zeros() as usize];
+            (len, places) = (len + 1, places & (places - 1));
+        }
+    }
 }
 
 /// Puts the values of some ascending ranks where sorting would. `values` starts at rank `first`.

@@ -198,6 +198,15 @@ impl<'a> ByRelatedness<'a> {
             per_background_doc,
         }
     }
+
+    /// Compares signed squares, which takes neither a root nor a division.
+    #[inline(always)]
+    fn is_below_bar(&self, foreground: u32, background: u32) -> bool {
+        let share = f64::from(background) * self.per_background_doc;
+        let expected = f64::from(self.measure.foreground_size) * share;
+        let (excess, variance) = (f64::from(foreground) - expected, expected * (1.0 - share));
+        (excess * excess.abs() < self.bar.get() * variance) & (share > 0.0) & (share < 0.999)
+    }
 }
 
 impl Ranking for ByRelatedness<'_> {
@@ -210,14 +219,26 @@ impl Ranking for ByRelatedness<'_> {
         ]
     }
 
-    /// Compares signed squares, which takes neither a root nor a division.
     #[inline]
     fn is_hopeless(&self, slot: Slot) -> bool {
-        let share = f64::from(self.background.get(slot)) * self.per_background_doc;
-        let expected = f64::from(self.measure.foreground_size) * share;
-        let (excess, variance) =
-            (f64::from(self.foreground.get(slot)) - expected, expected * (1.0 - share));
-        (excess * excess.abs() < self.bar.get() * variance) & (share > 0.0) & (share < 0.999)
+        self.is_below_bar(self.foreground.get(slot), self.background.get(slot))
+    }
+
+    fn hopeful(&self, scope: &Scope, first: Slot) -> u32 {
+        let Some((fore, back)) = self.foreground.chunk(first).zip(self.background.chunk(first))
+        else {
+            return u32::MAX;
+        };
+        scope.cpu().run_wide(
+            #[inline(always)]
+            || {
+                let mut hopeful = 0;
+                for at in 0..fore.len() {
+                    hopeful |= u32::from(!self.is_below_bar(fore[at], back[at])) << at;
+                }
+                hopeful
+            },
+        )
     }
 
     fn least_count(&self, floor: &Ranked) -> u32 {

@@ -1,12 +1,14 @@
 //! Which instructions run? The choice is made once, at run time, and every vector routine has a
 //! portable twin with the same result.
 //!
-//! This module holds all of the crate's `unsafe`: the calls into code compiled for AVX2 or
-//! NEON, and a prefetch hint.
+//! This module holds all of the crate's `unsafe`: the calls into code compiled for AVX2,
+//! AVX-512 or NEON, and a prefetch hint.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod portable;
@@ -20,6 +22,7 @@ pub enum Vectors {
     None,
     Avx2,
     Neon,
+    Avx512,
 }
 
 #[derive(Clone, Copy)]
@@ -27,6 +30,8 @@ pub enum Cpu {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(Detected),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Detected),
     #[cfg(target_arch = "aarch64")]
     Neon(Detected),
 }
@@ -40,7 +45,9 @@ pub struct Detected(());
 impl Cpu {
     pub fn detect() -> Self {
         #[cfg(target_arch = "x86_64")]
-        if avx2::is_supported() {
+        if avx512::is_supported() {
+            return Self::Avx512(Detected(()));
+        } else if avx2::is_supported() {
             return Self::Avx2(Detected(()));
         }
         #[cfg(target_arch = "aarch64")]
@@ -55,6 +62,8 @@ impl Cpu {
             Self::Portable => Vectors::None,
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => Vectors::Avx2,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => Vectors::Avx512,
             #[cfg(target_arch = "aarch64")]
             Self::Neon(_) => Vectors::Neon,
         }
@@ -69,15 +78,37 @@ impl Cpu {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: `Detected` proves the features. The closure is safe code that is merely
             // compiled with them.
-            Self::Avx2(_) => unsafe { avx2::run(code) },
+            Self::Avx2(_) | Self::Avx512(_) => unsafe { avx2::run(code) },
             // All code for ARM64 is compiled with NEON.
             #[cfg(target_arch = "aarch64")]
             Self::Neon(_) => code(),
         }
     }
 
+    /// Like [`Self::run`], for loops over whole words, which alone gain from wider vectors.
+    #[inline(always)]
+    pub fn run_wide<R>(self, code: impl FnOnce() -> R) -> R {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: as in `run`.
+            Self::Avx512(_) => unsafe { avx512::run(code) },
+            _ => self.run(code),
+        }
+    }
+
+    /// Starts `out` with the places of a word's set bits, each plus `first`. The rest is arbitrary.
+    #[inline(always)]
+    pub fn list_word(self, word: u64, first: u32, out: &mut [u32; 64]) {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: `Detected` proves the features, and the callee has no other condition.
+            Self::Avx512(_) => unsafe { avx512::list_word(word, first, out) },
+            _ => portable::list_word(word, first, out),
+        }
+    }
+
     pub fn count_ones(self, words: &[u64]) -> usize {
-        self.run(
+        self.run_wide(
             #[inline(always)]
             || words.iter().map(|word| word.count_ones() as usize).sum(),
         )
@@ -101,6 +132,11 @@ impl Cpu {
             Self::Avx2(_) if !PARENTS || tile.parent_in_every_word => {
                 // SAFETY: `Detected` proves the features, and the callee has no other condition.
                 unsafe { avx2::count_quad::<PARENTS>(tile, quad, carries, streams) }
+            }
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) if !PARENTS || tile.parent_in_every_word => {
+                // SAFETY: `Detected` proves the features, and the callee has no other condition.
+                unsafe { avx512::count_quad::<PARENTS>(tile, quad, carries, streams) }
             }
             #[cfg(target_arch = "aarch64")]
             Self::Neon(_) if !PARENTS || tile.parent_in_every_word => {
@@ -133,4 +169,36 @@ pub fn prefetch<T>(elements: &[T], index: usize) {
     }
     #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     let _ = address;
+}
+
+/// An engine takes the best kernel, so its tests would never reach this one beside AVX-512.
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::*;
+
+    fn counts<const PARENTS: bool>(cpu: Cpu) -> Vec<([u32; QUAD], [u64; TILE_WORDS])> {
+        let (mut rng, mut tile) = (fastrand::Rng::with_seed(1), Tile::new());
+        let (mut carries, mut all) = ([[false; QUAD]; 16], Vec::new());
+        for len in [TILE_WORDS, TILE_WORDS, TILE_WORDS, 37] {
+            let mut words = || (0..len).map(|_| rng.u64(..)).collect::<Vec<_>>();
+            let parents: Vec<_> =
+                words().iter().zip(words()).map(|(a, b)| (a & b & (b >> 9)) | 1 << 20).collect();
+            let docs: Vec<_> = words().iter().zip(&parents).map(|(all, own)| all & !own).collect();
+            let planes: [_; 6] = std::array::from_fn(|_| words());
+            tile.load_parents(&parents);
+            tile.load(&docs, planes.each_ref().map(Vec::as_slice));
+            for (quad, carries) in carries.iter_mut().enumerate() {
+                let found = cpu.count_quad::<PARENTS>(&mut tile, quad, carries, [&docs; QUAD]);
+                all.push((found, tile.rest));
+            }
+        }
+        all
+    }
+
+    #[test]
+    fn avx2_counts_as_the_portable_kernel_does() {
+        let cpu = if avx2::is_supported() { Cpu::Avx2(Detected(())) } else { return };
+        assert_eq!(counts::<true>(cpu), counts::<true>(Cpu::Portable));
+        assert_eq!(counts::<false>(cpu), counts::<false>(Cpu::Portable));
+    }
 }

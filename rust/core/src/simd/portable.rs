@@ -1,4 +1,4 @@
-//! The bitwise kernel for any processor. It defines what its vector twins must return.
+//! The routines for any processor. They define what their vector twins must return.
 
 use super::tile::{LEAD, QUAD, TILE_WORDS, Tile};
 
@@ -29,4 +29,32 @@ pub fn count_quad<const PARENTS: bool>(
     }
     *carries = open;
     counts
+}
+
+/// The places of the set bits of each byte, and zeros after them.
+const PLACES: [[u8; 8]; 256] = {
+    let (mut places, mut byte) = ([[0; 8]; 256], 0usize);
+    while byte < 256 {
+        let (mut left, mut at) = (byte, 0);
+        while left != 0 {
+            places[byte][at] = left.trailing_zeros() as u8;
+            (left, at) = (left & (left - 1), at + 1);
+        }
+        byte += 1;
+    }
+    places
+};
+
+/// Eight are written whatever a byte holds, which leaves nothing to guess.
+#[inline(always)]
+pub fn list_word(word: u64, mut first: u32, out: &mut [u32; 64]) {
+    if word == 0 {
+        return;
+    }
+    let mut len = 0;
+    for byte in word.to_le_bytes() {
+        let pairs = out[len..][..8].iter_mut().zip(PLACES[usize::from(byte)]);
+        pairs.for_each(|(doc, place)| *doc = first + u32::from(place));
+        (len, first) = (len + byte.count_ones() as usize, first + 8);
+    }
 }

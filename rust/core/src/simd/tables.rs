@@ -16,7 +16,12 @@ pub fn announce<T>(table: &[T], places: impl IntoIterator<Item = usize>) {
     }
 }
 
-/// The same for ascending places. Where they are dense, it fetches what follows them instead, for
+#[inline(always)]
+pub fn announce_all<T>(table: &[T]) {
+    announce(table, (0..table.len()).step_by(LINE / size_of::<T>()));
+}
+
+/// Like [`announce`], for ascending places. Where they are dense, it fetches what follows them instead, for
 /// the next call.
 #[inline(always)]
 pub fn announce_ascending<T>(table: &[T], places: &[u32]) {

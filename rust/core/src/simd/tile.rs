@@ -5,14 +5,14 @@ pub const TILE_WORDS: usize = 120;
 /// The values that are counted together: those whose codes differ only in the two lowest bits.
 pub const QUAD: usize = 4;
 /// Zeros before a row's words, so that "the word before" can be loaded for the first one too.
-pub(super) const LEAD: usize = 4;
+pub(super) const LEAD: usize = 8;
 
 pub(super) type Row = [u64; LEAD + TILE_WORDS];
 
 /// A stretch of documents, sorted by the 6-bit codes of their values.
 ///
 /// The documents with code `c` are `digits[0][c & 3] & digits[1][c >> 2 & 3] & digits[2][c >> 4]`.
-#[repr(C, align(32))]
+#[repr(C, align(64))]
 pub struct Tile {
     pub(super) digits: [[Row; 4]; 3],
     pub(super) parents: [u64; TILE_WORDS],

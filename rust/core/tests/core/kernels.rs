@@ -75,7 +75,11 @@ fn indexes_without_documents_or_parents() {
 #[test]
 fn the_processors_vectors_are_used_unless_switched_off() {
     #[cfg(target_arch = "x86_64")]
-    let own = if is_x86_feature_detected!("avx2") { Vectors::Avx2 } else { Vectors::None };
+    let own = match (is_x86_feature_detected!("avx512vbmi2"), is_x86_feature_detected!("avx2")) {
+        (true, _) => Vectors::Avx512,
+        (_, true) => Vectors::Avx2,
+        _ => Vectors::None,
+    };
     #[cfg(not(target_arch = "x86_64"))]
     let own = if cfg!(target_arch = "aarch64") { Vectors::Neon } else { Vectors::None };
     for (vectors, expected) in [(true, own), (false, Vectors::None)] {

@@ -1,6 +1,5 @@
-use crate::column::NumberType;
+use crate::Result;
 use crate::wire::{Reader, Writer};
-use crate::{Result, Slot};
 
 /// The extremes mean nothing while `count` is 0.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,30 +15,26 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Adds the value of each of some slots in turn, and notes it in `values`.
-    pub fn add_all(
-        &mut self,
-        number_type: NumberType,
-        keys: &[[u8; 8]],
-        slots: &[Slot],
-        values: &mut [f64],
-    ) {
-        if self.count == 0 {
-            number_type.for_each(keys, &slots[..slots.len().min(1)], |_, first| {
-                (self.min, self.max) = (first, first)
-            });
+    /// Adds each value in turn.
+    pub fn add_all(&mut self, values: &[f64]) {
+        if let Some(&first) = values.first().filter(|_| self.count == 0) {
+            (self.min, self.max) = (first, first);
         }
         let Self { mut min, mut max, mut sum, mut sum_of_squares, .. } = *self;
-        let values = &mut values[..slots.len()];
-        number_type.for_each(keys, slots, |at, value| {
+        for &value in values {
             min = if value < min { value } else { min };
             max = if max < value { value } else { max };
             sum += value;
             sum_of_squares += value * value;
-            values[at] = value;
-        });
-        *self =
-            Self { count: self.count + slots.len() as u64, min, max, sum, sum_of_squares, ..*self };
+        }
+        *self = Self {
+            count: self.count + values.len() as u64,
+            min,
+            max,
+            sum,
+            sum_of_squares,
+            ..*self
+        };
     }
 
     pub fn merge(&mut self, other: &Self) {

@@ -1,10 +1,11 @@
 use super::figures::Summary;
 use crate::column::{Columns, FULL, NumberType};
+use crate::count::choice;
 use crate::memory::Buffer;
 use crate::record::percentiles::{Sketch, Values, percentiles};
 use crate::record::{Batch, Opening, Recorder, Row, Table};
 use crate::select::{Rank, sortable};
-use crate::simd::tables::announce;
+use crate::simd::tables::{announce, announce_all};
 use crate::wire::{Reader, Writer};
 use crate::{MISSING, Objects, Result, Scope, Slot, ensure};
 
@@ -58,8 +59,8 @@ impl Recorder for Measure<'_> {
         let (budget, rows) = (opening.scope.budget(), opening.rows);
         let wanted = if self.keeps_values() { u64::MAX } else { self.wanted };
         let len = |figures| if wanted & figures == 0 || opening.only.is_some() { 0 } else { rows };
-        let expected =
-            if self.keeps_values() { self.columns.expected_values(opening.docs) } else { 0 };
+        let expected = self.columns.expected_values(opening.docs);
+        let kept = if self.keeps_values() { expected } else { 0 };
         Ok(Box::new(Figures {
             measure: self,
             scope: opening.scope,
@@ -69,7 +70,9 @@ impl Recorder for Measure<'_> {
             bounds: Buffer::zeroed(budget, len(BOUNDS))?,
             sums: Buffer::zeroed(budget, len(SUMS))?,
             squares: Buffer::zeroed(budget, len(SQUARES))?,
-            values: Values::new(budget, if opening.only.is_some() { 1 } else { rows }, expected)?,
+            values: Values::new(budget, if opening.only.is_some() { 1 } else { rows }, kept)?,
+            fetches_all_keys: choice::fetches_whole_tables(expected, self.columns),
+            segment: None,
             percentiles: Buffer::new(budget),
         }))
     }
@@ -88,6 +91,9 @@ struct Figures<'t> {
     sums: Buffer<f64>,
     squares: Buffer<f64>,
     values: Values,
+    fetches_all_keys: bool,
+    /// That of the last batch.
+    segment: Option<usize>,
     /// Those of each row in turn.
     percentiles: Buffer<f64>,
 }
@@ -109,6 +115,28 @@ impl Figures<'_> {
             None if self.counts.is_empty() => {}
             None => missing.for_each(|(&row, _)| self.counts[row as usize][1] += 1),
         }
+    }
+
+    /// Takes up to [`FULL`] slots, of which none is the missing one.
+    fn add_present(&mut self, keys: &[[u8; 8]], rows: &[u32], slots: &[Slot]) -> Result<()> {
+        let (measure, values) = (self.measure, &mut [0.0; FULL][..slots.len()]);
+        if !self.fetches_all_keys {
+            announce(keys, slots.iter().map(|&slot| slot as usize - 1));
+        }
+        if self.only.is_none() && !measure.keeps_values() {
+            announce(&self.sums, rows.iter().map(|&row| row as usize));
+            announce(&self.counts, rows.iter().map(|&row| row as usize));
+        }
+        if measure.reads_numbers() {
+            measure.number_type.decode(self.scope.cpu(), keys, slots, values);
+        }
+        match &mut self.only {
+            Some(only) => only.add_all(values),
+            // Once the values are grouped, each row's figures stay in registers too.
+            None if measure.keeps_values() => {}
+            None => self.add_values(rows, values),
+        }
+        if measure.keeps_values() { self.values.add(rows, values) } else { Ok(()) }
     }
 
     fn add_values(&mut self, rows: &[u32], values: &[f64]) {
@@ -160,40 +188,33 @@ impl Table for Figures<'_> {
     fn add(&mut self, batch: &Batch) -> Result<()> {
         let measure = self.measure;
         let column = measure.columns.column(batch.segment);
-        let (mut kept_rows, mut kept_slots, mut values) = ([0; FULL], [0; FULL], [0.0; FULL]);
+        let keys = column.numbers().filter(|_| measure.reads_numbers()).unwrap_or_default();
+        if self.fetches_all_keys && self.segment.replace(batch.segment) != Some(batch.segment) {
+            announce_all(keys);
+        }
         column.look_up(batch.docs, batch.rows, &mut |rows, slots| {
-            let (mut rows, mut slots) = (rows, slots);
-            if slots.iter().fold(false, |any, &slot| any | (slot == MISSING)) {
-                self.add_missing(rows, slots);
-                let mut len = 0;
-                for (&row, &slot) in rows.iter().zip(slots) {
-                    (kept_rows[len], kept_slots[len]) = (row, slot);
-                    len += usize::from(slot != MISSING);
-                }
-                (rows, slots) = (&kept_rows[..len], &kept_slots[..len]);
+            if slots.iter().fold(true, |all, &slot| all & (slot != MISSING)) {
+                return self.add_present(keys, rows, slots);
             }
-            let (values, keys) = (&mut values[..slots.len()], column.numbers().unwrap_or_default());
-            match &mut self.only {
-                Some(only) if measure.reads_numbers() => {
-                    only.add_all(measure.number_type, keys, slots, values)
-                }
-                Some(only) => only.count += slots.len() as u64,
-                None => {
-                    announce(&self.sums, rows.iter().map(|&row| row as usize));
-                    announce(&self.counts, rows.iter().map(|&row| row as usize));
-                    if measure.reads_numbers() {
-                        measure.number_type.for_each(keys, slots, |at, value| values[at] = value);
-                    }
-                    self.add_values(rows, values);
-                }
+            self.add_missing(rows, slots);
+            let (mut kept_rows, mut kept_slots, mut len) = ([0; FULL], [0; FULL], 0);
+            for (&row, &slot) in rows.iter().zip(slots) {
+                (kept_rows[len], kept_slots[len]) = (row, slot);
+                len += usize::from(slot != MISSING);
             }
-            if measure.keeps_values() { self.values.add(rows, values) } else { Ok(()) }
+            self.add_present(keys, &kept_rows[..len], &kept_slots[..len])
         })
     }
 
     fn finish(&mut self, _: bool) -> Result<()> {
         let (wanted, by_value) = (self.measure.percentiles, self.measure.wanted & BY_VALUE != 0);
         for row in 0..if self.measure.keeps_values() { self.values.group()? } else { 0 } {
+            if self.only.is_none() {
+                let mut own = Summary::default();
+                own.add_all(self.values.of(row));
+                (self.counts[row][0], self.bounds[row]) = (own.count, [own.min, own.max]);
+                (self.sums[row], self.squares[row]) = (own.sum, own.sum_of_squares);
+            }
             if by_value || self.exact_values.is_some() {
                 self.scope.check()?;
                 self.values.of_mut(row).sort_unstable_by(f64::total_cmp);

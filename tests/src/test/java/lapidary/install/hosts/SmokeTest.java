@@ -5,6 +5,7 @@ import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -86,7 +87,7 @@ public class SmokeTest {
                 + " threads: 3",
             System.getProperty("lapidary.version"),
             platform,
-            !vectors ? "none" : platform.endsWith("aarch64") ? "NEON" : "AVX2");
+            !vectors ? "none" : platform.endsWith("aarch64") ? "NEON" : vectorsOfX86());
     assertEquals(
         List.of(expected),
         solr.log()
@@ -94,6 +95,13 @@ public class SmokeTest {
             .filter(line -> line.contains("has started on"))
             .map(line -> line.substring(line.indexOf("Lapidary ")))
             .collect(Collectors.toList()));
+  }
+
+  private static String vectorsOfX86() {
+    Path info = Path.of("/proc/cpuinfo");
+    return Files.isReadable(info) && FileTrees.read(info).contains("avx512_vbmi2")
+        ? "AVX-512"
+        : "AVX2";
   }
 
   /** A reload must leave the new core's figures alone, and not the old one's beside them. */

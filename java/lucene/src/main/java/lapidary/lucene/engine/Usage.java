@@ -5,7 +5,7 @@ import java.util.List;
 /** The engine's figures at one moment. */
 public final class Usage {
   /** In the order of the library's {@code Vectors}. */
-  private static final List<String> VECTORS = List.of("none", "AVX2", "NEON");
+  private static final List<String> VECTORS = List.of("none", "AVX2", "NEON", "AVX-512");
 
   /** Everything that is held: columns, caches and scratch. */
   public final long bytes;
