@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.StringJoiner;
+import java.util.function.UnaryOperator;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
 
@@ -41,9 +42,9 @@ final class CatalogueFacets {
   }
 
   /** Three cached filters, each lifted from its own facet. Only their combination is uncached. */
-  static Trial shopPage(Queries queries) {
+  static Trial shopPage(UnaryOperator<String> filterOn) {
     Map<String, String> filters = new LinkedHashMap<>();
-    FIELDS.forEach(field -> filters.put(field, queries.third(field)));
+    FIELDS.forEach(field -> filters.put(field, filterOn.apply(field)));
 
     Params page = Client.BASE.set("rows", 10).add("q", Catalogue.PARENTS);
     Trial trial = new Trial().primedBy(page.add("facet", "true"));

@@ -11,6 +11,7 @@ final class Lab implements AutoCloseable {
   final Settings settings;
   final Queries queries;
   private Server shared;
+  private boolean hasServedPages;
   private String versions = "Java " + Runtime.version() + ", without Solr";
 
   Lab(Settings settings) {
@@ -30,9 +31,17 @@ final class Lab implements AutoCloseable {
   Client warm(Corpus corpus) throws IOException {
     if (shared == null) {
       shared = fresh(corpus, settings.scale);
+      hasServedPages = false;
       warmUp(shared.client(corpus));
     }
     return shared.client(corpus);
+  }
+
+  /** Notes a whole page on the long-running server, and tells whether it is the first there. */
+  boolean isFirstPage() {
+    boolean isFirst = !hasServedPages;
+    hasServedPages = true;
+    return isFirst;
   }
 
   /** A further core on the long-running server, for the caller to change and to unload. */

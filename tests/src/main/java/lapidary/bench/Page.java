@@ -12,6 +12,10 @@ import lapidary.harness.Response;
 /** The filters and facets that go with a search which is in no cache and shows ten hits. */
 final class Page {
   private static final int WARM_UP_MILLIS = 4_000;
+
+  /** The code that runs once in a request is compiled only after tens of thousands of them. */
+  private static final int FIRST_WARM_UP_MILLIS = 20_000;
+
   private static final int WARM_UP_ROUNDS_WITH_COMMITS = 4;
 
   final String name;
@@ -96,10 +100,11 @@ final class Page {
 
   /** Most requests have few hits, since the JIT needs thousands. */
   private void warmUp(Lab lab, Client client, Search search) {
+    int millis = lab.isFirstPage() ? FIRST_WARM_UP_MILLIS : WARM_UP_MILLIS;
     for (Side side : List.of(Side.LAPIDARY, Side.STOCK, Side.BARE)) {
       boolean runs = side == Side.BARE || lab.sides(0).contains(side);
       double spent = 0;
-      for (int sent = 0; runs && spent < WARM_UP_MILLIS / (side == Side.BARE ? 4 : 1); sent++) {
+      for (int sent = 0; runs && spent < millis / (side == Side.BARE ? 4 : 1); sent++) {
         Trial trial = trial(lab, sent < 8 || sent % 50 == 0 ? search : search.withFewHits());
         spent += Client.millis(client.send(side, trial));
       }

@@ -90,7 +90,14 @@ final class Rows {
           return CatalogueFacets.nothingCached(query, queries.twin(query));
         };
     add("shop", "child: three fields, nothing cached", "50%", duel(three, uncached, 3, 6));
-    add("shop", "shop page", "a third each", duel(three, CatalogueFacets::shopPage, 15, 40));
+    // Its own few hits warm the JIT for child filters.
+    Facet shop =
+        new Facet("shop page", three.corpus, query -> CatalogueFacets.shopPage(field -> query));
+    add(
+        "shop",
+        shop.name,
+        "a third each",
+        duel(shop, queries -> CatalogueFacets.shopPage(queries::third), 15, 40));
 
     String forms = "JSON uniqueBlock against child.facet.field";
     add("uniqueblock", forms, "50%", Figures::uniqueBlockAgainstChildFacet);
