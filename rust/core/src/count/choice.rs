@@ -11,6 +11,9 @@ use crate::simd::{Cpu, Vectors};
 /// of a table.
 const SEARCH_COST: usize = 32;
 
+/// A table of so many slots stays in the processor's second-level cache.
+const CACHED_SLOTS: usize = 1 << 16;
+
 /// Whether to count by sorting, which needs no table of all values.
 pub fn sorts(view: &FieldView, docs: &DocSet, unit: Unit) -> bool {
     /// A larger table is in no cache, and its pages are often new to the process.
@@ -66,7 +69,6 @@ pub fn lists_first(cpu: Cpu, piece: &Piece) -> bool {
 /// Whether each column's table of slots is fetched whole for so many look-ups, rather than the entry
 /// of each. It has to fit into the processor's cache, and most of its lines have to be needed.
 pub fn fetches_whole_tables(lookups: usize, columns: &Columns) -> bool {
-    const CACHED_SLOTS: usize = 1 << 16;
     columns.iter().all(|column| column.slot_count() <= CACHED_SLOTS)
         && 8 * lookups >= columns.iter().map(|column| column.slot_count()).sum()
 }
@@ -177,7 +179,6 @@ impl WordCosts {
     const LIST_WORD: f32 = 6.0;
     /// One of many waits for memory that overlap.
     const MISS: f32 = 16.0;
-    const CACHED_SLOTS: usize = 1 << 16;
 
     pub fn new(cpu: Cpu, column: &Column, docs_per_word: f32, blocks: bool) -> Self {
         // NEON's factor is not measured: its vectors are half as wide as AVX2's.
@@ -190,7 +191,7 @@ impl WordCosts {
         let quad = if blocks { 4.7 } else { 2.8 } * slowness;
         let values_per_doc = column.expected_values(1000) as f32 / 1000.0;
         let per_value = if blocks { 5.5 } else { 3.5 }
-            + if column.slot_count() > Self::CACHED_SLOTS { Self::MISS } else { 0.0 };
+            + if column.slot_count() > CACHED_SLOTS { Self::MISS } else { 0.0 };
         // Unless its neighbours have fetched them, a document waits for where its values are, and for them.
         let waits = if column.is_single_valued() {
             0.0

@@ -1,4 +1,5 @@
-//! Splits a doc set by the values of a field, in one pass however many parts are wanted.
+//! Splits a doc set by the values of a field: in one pass however many parts are wanted, or a few
+//! parts by their bit planes.
 
 use super::choice;
 use super::scan::cut;

@@ -11,6 +11,8 @@ use crate::simd::tables::add_ones;
 use crate::wire::{Reader, Writer};
 use crate::{Result, Scope};
 
+const MOST_BINS: usize = 2048;
+
 /// The values of each of some rows.
 pub struct Values {
     all: Buffer<f64>,
@@ -97,10 +99,9 @@ pub fn percentiles(scope: &Scope, values: &mut [f64], wanted: &[f64]) -> Result<
         .collect())
 }
 
-/// The values at some ascending ranks. A histogram of their top bits finds the few stretches that
+/// The values at some distinct, ascending ranks. A histogram of their top bits finds the few stretches that
 /// have to be looked at.
 fn values_at(scope: &Scope, values: &mut [f64], ranks: &[usize]) -> Result<Vec<f64>> {
-    const MOST_BINS: usize = 2048;
     if values.len() < 256 {
         place_ranks(scope, values, 0, ranks)?;
         return Ok(ranks.iter().map(|&rank| values[rank]).collect());
@@ -149,14 +150,24 @@ fn values_at(scope: &Scope, values: &mut [f64], ranks: &[usize]) -> Result<Vec<f
 #[inline(always)]
 fn keep(values: &[f64], bins: &[u16], kept_bins: &[u16], kept: &mut [f64]) {
     const CHUNK: usize = 32;
+    /// Comparing a chunk with so many bins costs as much as looking up each of its own.
+    const MOST_COMPARED: usize = 8;
+    let mut is_kept = [false; MOST_BINS];
+    kept_bins.iter().for_each(|&bin| is_kept[usize::from(bin)] = true);
     let ((chunks, rest), mut len) = (bins.as_chunks::<CHUNK>(), 0);
     let last = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(u16::MAX));
     for (bins, values) in chunks.iter().chain([&last]).zip(values.chunks(CHUNK)) {
         // Without branches, so that the compiler vectorises it.
         let mut places = 0u32;
-        for &wanted in kept_bins {
+        if kept_bins.len() <= MOST_COMPARED {
+            for &wanted in kept_bins {
+                for (at, &bin) in bins.iter().enumerate() {
+                    places |= u32::from(bin == wanted) << at;
+                }
+            }
+        } else {
             for (at, &bin) in bins.iter().enumerate() {
-                places |= u32::from(bin == wanted) << at;
+                places |= u32::from(is_kept.get(usize::from(bin)) == Some(&true)) << at;
             }
         }
         while places != 0 {
@@ -253,5 +264,26 @@ impl Sketch {
         let around =
             wanted.iter().filter(|_| len > 0).map(|&percentile| ranks_around(percentile, len));
         around.map(|(ranks, fraction)| interpolate(ranks.map(value), fraction)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::docs::Layout;
+    use crate::{Engine, Settings};
+
+    #[test]
+    fn the_values_at_few_ranks_and_at_many_are_those_of_a_sort() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (vectors, len, step) in [(true, 5_003, 1_700), (true, 5_003, 43), (false, 288, 9)] {
+            let engine = Engine::new(Settings { vectors, ..Settings::new(1 << 24, 1) }).unwrap();
+            let scope = Scope::new(engine, Layout::new(0, &[]).unwrap(), None);
+            let mut values: Vec<_> = (0..len).map(|_| f64::from(rng.i32(-90..900)) / 8.0).collect();
+            let ranks: Vec<_> = (0..len).step_by(step).chain([len - 1]).collect();
+            let found = values_at(&scope, &mut values, &ranks).unwrap();
+            values.sort_by(f64::total_cmp);
+            assert_eq!(found, ranks.iter().map(|&rank| values[rank]).collect::<Vec<_>>());
+        }
     }
 }

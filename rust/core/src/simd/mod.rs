@@ -85,7 +85,7 @@ impl Cpu {
         }
     }
 
-    /// Like [`Self::run`], for loops over whole words, which alone gain from wider vectors.
+    /// Like [`Self::run`], for loops that the compiler vectorises.
     #[inline(always)]
     pub fn run_wide<R>(self, code: impl FnOnce() -> R) -> R {
         match self {
