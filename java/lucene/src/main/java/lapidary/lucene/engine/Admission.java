@@ -7,6 +7,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.util.IOFunction;
 
 /**
@@ -240,10 +241,13 @@ final class Admission {
 
   /** Its own vocabulary is in use only for as long as the field is not loaded. */
   private boolean isAlone() {
-    return session.engine.residents.columns.sum()
-        == session.reader.leaves().stream()
-            .filter(leaf -> ColumnSource.hasColumn(session, field.vocabulary(), leaf.reader()))
-            .count();
+    long columns = session.engine.residents.columns.sum();
+    List<LeafReaderContext> leaves = session.reader.leaves();
+    return columns <= leaves.size()
+        && columns
+            == leaves.stream()
+                .filter(leaf -> ColumnSource.hasColumn(session, field.vocabulary(), leaf.reader()))
+                .count();
   }
 
   private void considerStreaming() throws IOException {

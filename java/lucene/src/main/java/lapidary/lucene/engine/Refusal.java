@@ -4,7 +4,7 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * A load that found the budget too small. It has evicted all that was idle, and trying again at
- * once would only repeat that. Each failure in a row doubles the pause, up to five minutes.
+ * once would only repeat that.
  */
 final class Refusal {
   private static final long FIRST_NANOS = TimeUnit.SECONDS.toNanos(5);
@@ -13,7 +13,7 @@ final class Refusal {
   private final long since;
   private final long nanos;
 
-  /** {@code earlier} is the refusal before this one, or null. */
+  /** Given an {@code earlier} one, it lasts twice as long as that, up to five minutes. */
   Refusal(long now, Refusal earlier) {
     since = now;
     nanos = earlier == null ? FIRST_NANOS : Math.min(2 * earlier.nanos, MOST_NANOS);

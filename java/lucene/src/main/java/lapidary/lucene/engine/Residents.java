@@ -181,7 +181,8 @@ final class Residents {
   }
 
   private void load(Resident resident, Loader loader) throws IOException {
-    Refusal earlier = resident.refusal;
+    // The ledger spaces out a field's loads, but not those of a tree whose field is loaded.
+    Refusal earlier = resident.key instanceof TreeKey ? resident.refusal : null;
     resident.refusal = null;
     try {
       resident.handle = loader.load(resident);

@@ -1,7 +1,6 @@
 package lapidary.lucene.engine;
 
 import java.io.IOException;
-import java.util.List;
 import org.apache.lucene.util.BytesRef;
 
 /** One field of a session's reader, with its values read as paths. */
@@ -22,7 +21,7 @@ public final class TreeView {
       Session session, IndexField field, String separator, boolean depthPrefix) throws IOException {
     Residents.Resident tree =
         session.resident(
-            List.of(field, separator, depthPrefix),
+            new TreeKey(field, separator, depthPrefix),
             loading -> {
               long view = FieldView.asPartOf(loading, session, field);
               return Errand.run(

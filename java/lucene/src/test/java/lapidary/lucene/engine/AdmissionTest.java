@@ -171,7 +171,7 @@ public class AdmissionTest {
   public void aStreamedFieldIsLoadedOnceOnlyItsOwnVocabularyIsInTheWay() throws IOException {
     start(1);
     List<String> many = new ArrayList<>();
-    IntStream.range(0, 60).forEach(round -> many.addAll(values(0, 5_000, "")));
+    IntStream.range(0, 66).forEach(round -> many.addAll(values(0, 5_000, "")));
     DirectoryReader reader = index.commit(many, "a");
     try (TestIndex other = new TestIndex();
         Session busy = new Session(other.commit(values(0, 5_000, ""), "b"), -1)) {
