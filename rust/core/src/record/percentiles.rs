@@ -99,8 +99,8 @@ pub fn percentiles(scope: &Scope, values: &mut [f64], wanted: &[f64]) -> Result<
         .collect())
 }
 
-/// The values at some distinct, ascending ranks. A histogram of their top bits finds the few stretches that
-/// have to be looked at.
+/// The values at some distinct, ascending ranks. A histogram of their top bits finds the few
+/// stretches that have to be looked at.
 fn values_at(scope: &Scope, values: &mut [f64], ranks: &[usize]) -> Result<Vec<f64>> {
     if values.len() < 256 {
         place_ranks(scope, values, 0, ranks)?;
