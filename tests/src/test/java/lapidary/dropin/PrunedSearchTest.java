@@ -1,6 +1,7 @@
 package lapidary.dropin;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
@@ -38,9 +39,12 @@ public class PrunedSearchTest {
   @Test
   public void randomSearchesGiveSolrsHitsScoresAndCounts() {
     index(withWindow(20, 200), 4_000);
-    for (int round = 0; round < 300; round++) {
+    int pruned = 0;
+    for (int round = 0; round < 400; round++) {
       // Keeps each search out of the cache of those before.
       double boost = 0.5 + round / 128.0;
+      int start = dice.among(List.of(0, 0, 7, 100));
+      int rows = dice.among(List.of(1, 10, 50));
       Params search =
           FACETS
               .add("defType", "edismax")
@@ -48,13 +52,18 @@ public class PrunedSearchTest {
               .add("qf", dice.of("name_t", "name_t^3 text_t", "name_t text_t^0.1", "name_t tag_ss"))
               .add("tie", dice.of(0, 0.1))
               .add("fl", dice.of("id", "id,score"))
-              .add("start", dice.of(0, 0, 7, 100))
-              .add("rows", dice.of(1, 10, 50))
+              .add("start", start)
+              .add("rows", rows)
               .add("sort", dice.of("", "score desc", "score desc,size_i asc", "score desc,id desc"))
               .add("fq", dice.of("", "", "size_i:[10 TO *]", "-word_s:w0"))
               .add("bq", dice.of("", "", "word_s:w3^2"));
-      assertPruned(true, search);
+      int hits = twin.stock(search).json().requiredAt("/response/numFound").asInt();
+      int windowsEnd = (start + rows + 19) / 20 * 20;
+      boolean hasHitsToSkip = hits >= 8 * windowsEnd;
+      assertPruned(hasHitsToSkip, search);
+      pruned += hasHitsToSkip ? 1 : 0;
     }
+    assertTrue(pruned + " were pruned", pruned >= 300);
   }
 
   @Test
