@@ -14,13 +14,13 @@ final class ColdStarts {
 
   private ColdStarts() {}
 
-  /** Each side has a new process in every round. */
+  /** Each side has a new process in every round, with a first heap that is soon touched. */
   static Timings afterStartUp(Lab lab, Facet facet) throws Exception {
     Timings timings = new Timings();
     for (int round = 0; round < lab.settings.slowRounds(); round++) {
       Trial trial = facet.on(lab.queries.percent(50));
       for (Side side : lab.sides(round)) {
-        try (Server server = lab.fresh(facet.corpus, lab.settings.scale)) {
+        try (Server server = lab.fresh(facet.corpus, lab.settings.scale, "-Xms1g")) {
           timings.add(side, first(lab, server.client(facet.corpus), side, trial));
         }
       }

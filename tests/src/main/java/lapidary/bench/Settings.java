@@ -33,7 +33,11 @@ final class Settings {
   final double scale;
   final int rounds;
   final boolean lapidaryOnly;
-  final List<String> jvmFlags = new ArrayList<>(List.of("-Xms6g", "-Xmx6g", "-XX:+UseG1GC"));
+
+  /** As with bin/solr, the heap is touched at the start. Else requests would pay for its pages. */
+  final List<String> jvmFlags =
+      new ArrayList<>(List.of("-Xms6g", "-Xmx6g", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch"));
+
   private final List<String> groups;
   private final String caseFilter;
 
