@@ -15,13 +15,16 @@ pub struct Settings {
     pub threads: usize,
     /// Whether to use the vector instructions that the processor has.
     pub vectors: bool,
+    /// Whether large blocks lie in mappings of the engine's own. Else a tool that watches the global
+    /// allocator sees all memory.
+    pub maps: bool,
     /// The fewest documents worth handing to another thread.
     pub piece_docs: usize,
 }
 
 impl Settings {
     pub fn new(memory_bytes: usize, threads: usize) -> Self {
-        Self { memory_bytes, threads, vectors: true, piece_docs: 1 << 17 }
+        Self { memory_bytes, threads, vectors: true, maps: true, piece_docs: 1 << 17 }
     }
 }
 
@@ -38,8 +41,8 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(settings: Settings) -> Result<Arc<Self>> {
-        let (budget, cache) =
-            (Budget::new(settings.memory_bytes), CountCache::new(settings.memory_bytes / 4));
+        let budget = Budget::with_maps(settings.memory_bytes, settings.maps);
+        let cache = CountCache::new(settings.memory_bytes / 4);
         budget.reclaim_from(Arc::downgrade(&cache) as _);
         Ok(Arc::new(Self {
             budget,

@@ -4,19 +4,21 @@ use std::sync::{Arc, OnceLock, Weak};
 
 use parking_lot::{Mutex, MutexGuard};
 
+use super::heap::{Block, Heap};
 use crate::{Error, Result};
 
 /// Smaller blocks are recycled well enough by the system's allocator.
-const SMALLEST_SPARE: usize = 32 << 10;
+const LARGE_BYTES: usize = 32 << 10;
 const MOST_SPARE_BYTES: usize = 64 << 20;
 
 /// The bytes that an engine may hold.
 ///
-/// It also keeps the scratch blocks of finished requests, because the page faults of a fresh
-/// megabyte cost more than counting a million documents. They count as used, and go first.
+/// It also keeps the scratch blocks of finished requests, which the processor's caches may still
+/// hold. They count as used, and go first.
 pub struct Budget {
     limit: usize,
     used: AtomicUsize,
+    heap: Option<Arc<Heap>>,
     spares: Mutex<Spares>,
     cache: OnceLock<Weak<dyn Reclaim>>,
 }
@@ -29,15 +31,21 @@ pub trait Reclaim: Send + Sync {
 
 #[derive(Default)]
 struct Spares {
-    blocks: VecDeque<Box<[u64]>>,
+    blocks: VecDeque<Block>,
     bytes: usize,
 }
 
 impl Budget {
     pub fn new(limit: usize) -> Arc<Self> {
+        Self::with_maps(limit, true)
+    }
+
+    /// See [`crate::Settings::maps`].
+    pub(crate) fn with_maps(limit: usize, maps: bool) -> Arc<Self> {
         Arc::new(Self {
             limit,
             used: AtomicUsize::new(0),
+            heap: maps.then(Arc::default),
             spares: Mutex::default(),
             cache: OnceLock::new(),
         })
@@ -74,19 +82,28 @@ impl Budget {
         bytes > 0
     }
 
-    /// A block of zeros.
-    pub(super) fn allocate(&self, words: usize) -> Result<Box<[u64]>> {
+    /// The address space that is mapped for large blocks.
+    pub fn mapped(&self) -> usize {
+        self.heap.as_ref().map_or(0, |heap| heap.mapped_bytes())
+    }
+
+    /// A block with arbitrary contents.
+    pub(super) fn allocate(&self, words: usize) -> Result<Block> {
         let bytes = words.saturating_mul(8);
         self.charge(bytes)?;
-        bytemuck::allocation::try_zeroed_slice_box(words).map_err(|()| {
+        match &self.heap {
+            Some(heap) if bytes >= LARGE_BYTES => heap.allocate(words),
+            _ => bytemuck::allocation::try_zeroed_slice_box(words).ok().map(Block::from),
+        }
+        .ok_or_else(|| {
             self.refund(bytes);
             self.exceeded(bytes)
         })
     }
 
     /// An idle block of exactly this size, with its old contents.
-    pub(super) fn take_spare(&self, words: usize) -> Option<Box<[u64]>> {
-        if words < SMALLEST_SPARE / 8 {
+    pub(super) fn take_spare(&self, words: usize) -> Option<Block> {
+        if words < LARGE_BYTES / 8 {
             return None;
         }
         let mut spares = self.spares.lock();
@@ -95,10 +112,10 @@ impl Budget {
         spares.blocks.remove(found)
     }
 
-    pub(super) fn release(&self, block: Box<[u64]>, recycle: bool) {
+    pub(super) fn release(&self, block: Block, recycle: bool) {
         let bytes = size_of_val(&*block);
         let most = MOST_SPARE_BYTES.min(self.limit / 16);
-        if !recycle || !(SMALLEST_SPARE..=most / 2).contains(&bytes) {
+        if !recycle || !(LARGE_BYTES..=most / 2).contains(&bytes) {
             drop(block);
             return self.refund(bytes);
         }

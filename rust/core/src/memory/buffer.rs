@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bytemuck::Pod;
 
 use super::Budget;
+use super::heap::Block;
 use crate::Result;
 
 /// A vector whose memory comes from a [`Budget`], so that growing it can fail.
@@ -12,7 +13,7 @@ use crate::Result;
 /// A buffer is scratch, and is recycled when dropped, until it is turned [`Self::into_kept`].
 pub struct Buffer<T> {
     /// Whole words, so that one recycled block serves any element type.
-    block: Box<[u64]>,
+    block: Block,
     len: usize,
     scratch: bool,
     budget: Arc<Budget>,
@@ -21,7 +22,7 @@ pub struct Buffer<T> {
 
 impl<T: Pod> Buffer<T> {
     pub fn new(budget: &Arc<Budget>) -> Self {
-        Self::of(budget, Box::default(), 0, true)
+        Self::of(budget, Block::default(), 0, true)
     }
 
     pub fn with_capacity(budget: &Arc<Budget>, capacity: usize) -> Result<Self> {
@@ -51,18 +52,21 @@ impl<T: Pod> Buffer<T> {
 
     /// `len` zeros that outlive the request: no slack, and really freed when dropped.
     pub fn kept(budget: &Arc<Budget>, len: usize) -> Result<Self> {
-        const PAGE_WORDS: usize = 512;
-        let mut block = budget.allocate(Self::words_for(len))?;
-        // A fresh page that is read before it is written faults twice, and interrupts the other cores.
-        block.iter_mut().step_by(PAGE_WORDS).for_each(|word| *word = std::hint::black_box(0));
-        Ok(Self::of(budget, block, len, false))
+        let mut buffer = Self::exact(budget, len)?;
+        buffer.fill(T::zeroed());
+        Ok(buffer)
+    }
+
+    /// Like [`Self::kept`], with arbitrary values.
+    fn exact(budget: &Arc<Budget>, len: usize) -> Result<Self> {
+        Ok(Self::of(budget, budget.allocate(Self::words_for(len))?, len, false))
     }
 
     /// Opts out of recycling. Slack of more than a 16th is trimmed, if the budget has room for a copy.
     pub fn into_kept(mut self) -> Self {
         let needed = Self::words_for(self.len);
         if self.block.len() > needed + needed / 16
-            && let Ok(mut exact) = Self::kept(&self.budget, self.len)
+            && let Ok(mut exact) = Self::exact(&self.budget, self.len)
         {
             exact.copy_from_slice(&self);
             return exact;
@@ -95,11 +99,27 @@ impl<T: Pod> Buffer<T> {
         if !self.scratch || self.has_room(more) {
             return self.reserve(more);
         }
-        let mut exact = Self::kept(&self.budget, self.len.saturating_add(more))?;
+        let mut exact = Self::exact(&self.budget, self.len.saturating_add(more))?;
         exact.truncate(0);
         exact.extend_from_slice(self)?;
         *self = exact;
         Ok(())
+    }
+
+    /// Makes room for `more`, with which the buffer has the elements of `done` out of `all` items.
+    /// It aims at the size that this share suggests: fewer steps spare copies, and their page faults.
+    pub fn reserve_toward(&mut self, more: usize, (done, all): (usize, usize)) -> Result<()> {
+        const MOST_GROWTH: usize = 8;
+        if self.has_room(more) {
+            return Ok(());
+        }
+        let expected =
+            (self.len + more) as u64 * all.saturating_sub(done) as u64 / done.max(1) as u64;
+        match (expected + expected / 32) as usize {
+            rest if rest <= MOST_GROWTH * self.len => self.reserve_last(more + rest),
+            _ => self.reserve(more + MOST_GROWTH * self.len),
+        }
+        .or_else(|_| self.reserve(more))
     }
 
     #[inline]
@@ -157,7 +177,7 @@ impl<T: Pod> Buffer<T> {
         Ok(())
     }
 
-    fn of(budget: &Arc<Budget>, block: Box<[u64]>, len: usize, scratch: bool) -> Self {
+    fn of(budget: &Arc<Budget>, block: Block, len: usize, scratch: bool) -> Self {
         const { assert!(align_of::<T>() <= align_of::<u64>() && size_of::<T>() > 0) };
         Self { block, len, scratch, budget: Arc::clone(budget), element: PhantomData }
     }

@@ -3,6 +3,7 @@
 
 mod budget;
 mod buffer;
+mod heap;
 mod ids;
 
 pub(crate) use budget::Reclaim;

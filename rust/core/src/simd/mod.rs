@@ -1,8 +1,7 @@
 //! Which instructions run? The choice is made once, at run time, and every vector routine has a
 //! portable twin with the same result.
 //!
-//! This module holds all of the crate's `unsafe`: the calls into code compiled for AVX2,
-//! AVX-512 or NEON, and a prefetch hint.
+//! Its `unsafe` is the calls into code compiled for AVX2, AVX-512 or NEON, and a prefetch hint.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]

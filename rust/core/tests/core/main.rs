@@ -3,6 +3,7 @@
 mod budget;
 mod builder;
 mod doc_sets;
+mod heap;
 mod kernels;
 mod keys;
 mod merge;

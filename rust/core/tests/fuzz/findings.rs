@@ -7,14 +7,14 @@ use lapidary_core::merge::{Step, merge};
 use lapidary_core::wire::{Reader, Writer};
 use lapidary_core::{Engine, Error, Result, Scope};
 
-use crate::harness::within;
+use crate::harness::{watched_settings, within};
 use crate::support::host::{Chain, Detail, encode, read_shape, top};
-use crate::support::{assert_invalid, key, plain_settings};
+use crate::support::{assert_invalid, key};
 
 const ONE: Figures = Figures { count: 1, weight: None };
 
 fn scope() -> Scope {
-    Scope::new(Engine::new(plain_settings()).unwrap(), Layout::new(0, &[]).unwrap(), None)
+    Scope::new(Engine::new(watched_settings()).unwrap(), Layout::new(0, &[]).unwrap(), None)
 }
 
 /// All values at each level.

@@ -3,8 +3,10 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use fastrand::Rng;
-use lapidary_core::Result;
 use lapidary_core::memory::Budget;
+use lapidary_core::{Result, Settings};
+
+use crate::support::plain_settings;
 
 /// What a call may allocate besides its budget: settings, messages and an entry per segment.
 pub const UNBUDGETED_BYTES: usize = 64 << 10;
@@ -12,6 +14,11 @@ pub const UNBUDGETED_BYTES: usize = 64 << 10;
 const STACK_BYTES: usize = 1 << 20;
 /// A round takes milliseconds, so one that takes this long will never end.
 const HANG: Duration = Duration::from_secs(60);
+
+/// With these, [`within`] sees large blocks too.
+pub fn watched_settings() -> Settings {
+    Settings { maps: false, ..plain_settings() }
+}
 
 /// Runs rounds with a seed each. A round builds valid input, tries mutations of it, and drops it.
 pub fn fuzz(rounds: u64, round: fn(&mut Rng, &mut Trials)) {

@@ -10,12 +10,12 @@ use lapidary_core::memory::Buffer;
 use lapidary_core::tree::{PathSyntax, ROOT, TreeView, for_each_label};
 use lapidary_core::{Engine, Result, Scope};
 
-use crate::harness::{Trials, fuzz};
+use crate::harness::{Trials, fuzz, watched_settings};
 use crate::mutate::{self, edge};
-use crate::support::{column_of_terms, key, plain_settings};
+use crate::support::{column_of_terms, key};
 
 fn engine(trials: &mut Trials) -> Arc<Engine> {
-    let engine = Engine::new(plain_settings()).unwrap();
+    let engine = Engine::new(watched_settings()).unwrap();
     trials.charge_to(engine.budget());
     engine
 }

@@ -5,7 +5,7 @@ use lapidary_core::facet::{Plan, Question, Shape, windows};
 use lapidary_core::wire::Reader;
 
 use crate::cluster::{Cluster, Outcome};
-use crate::harness::{Trials, fuzz};
+use crate::harness::{Trials, fuzz, watched_settings};
 use crate::model::{Source, random_shards};
 use crate::mutate;
 use crate::random::{Data, Node, SETS};
@@ -117,7 +117,7 @@ fn the_engine_survives_any_plan() {
     fuzz(60, |rng, trials| {
         let lens = [rng.u32(..400), rng.u32(..70)];
         let index = Index::random(rng, &lens, Family::UpTo(4));
-        let rig = Rig::new(plain_settings(), &index);
+        let rig = Rig::new(watched_settings(), &index);
         trials.charge_to(rig.scope.budget());
         let data = Data::random(rng, &rig, &index);
         for round in 0..MUTATIONS {

@@ -1,0 +1,46 @@
+use fastrand::Rng;
+use lapidary_core::memory::{Budget, Buffer};
+
+const MB: usize = 1 << 20;
+
+#[test]
+fn blocks_of_many_threads_keep_their_contents_and_share_one_region() {
+    let budget = Budget::new(24 * MB);
+    let churn = |seed: u64| {
+        let (mut rng, mut held) = (Rng::with_seed(seed), Vec::<(Buffer<u64>, u64)>::new());
+        for _ in 0..300 {
+            let (len, mark) = (rng.usize(1..MB / 16), rng.u64(..));
+            let mut buffer = Buffer::kept(&budget, len).unwrap();
+            assert!(buffer.iter().all(|&word| word == 0), "a block has another's contents");
+            buffer.fill(mark);
+            held.push((buffer, mark));
+            if held.len() > 8 {
+                let (buffer, mark) = held.swap_remove(rng.usize(..held.len()));
+                assert!(buffer.iter().all(|&word| word == mark), "two blocks overlap");
+            }
+        }
+    };
+    drop(Buffer::<u8>::kept(&budget, MB));
+    std::thread::scope(|scope| (0..4).for_each(|seed| drop(scope.spawn(move || churn(seed)))));
+    assert_eq!((budget.used(), budget.mapped()), (0, 64 * MB));
+}
+
+#[test]
+fn empty_regions_go_back_to_the_system_but_for_one() {
+    let budget = Budget::new(1024 * MB);
+    let block = |bytes| Buffer::<u8>::dirty(&budget, bytes).unwrap().into_kept();
+    let mut held: Vec<_> = (0..12).map(|_| block(16 * MB)).collect();
+    assert_eq!(budget.mapped(), 192 * MB);
+
+    let large = block(80 * MB);
+    assert_eq!(budget.mapped(), 272 * MB);
+    drop(large);
+    assert_eq!(budget.mapped(), 192 * MB);
+
+    // Two neighbours leave one gap, in a region that has refused a block before.
+    held.drain(..2);
+    held.push(block(32 * MB));
+    assert_eq!(budget.mapped(), 192 * MB);
+    held.clear();
+    assert_eq!(budget.mapped(), 64 * MB);
+}
