@@ -82,10 +82,9 @@ impl ColumnBuilder {
         let starts = std::iter::once(&0).chain(ends);
         let mut terms = starts.zip(ends).map(|(&start, &end)| &bytes[start as usize..end as usize]);
         let ascending = terms.clone().is_sorted_by(|a, b| a < b)
-            && terms.clone().next().is_none_or(|first| self.terms.last() < Some(first));
+            && terms.next().is_none_or(|first| self.terms.last() < Some(first));
         ensure!(ascending, "the terms are not in ascending order");
-        self.terms.reserve(ends.len(), bytes.len())?;
-        terms.try_for_each(|term| self.terms.push(term))
+        self.terms.extend(bytes, ends, self.totals.len().saturating_sub(1))
     }
 
     /// Adds `values[i]` to `docs[i]`. Documents ascend, and so do the values of each.
@@ -144,21 +143,20 @@ impl ColumnBuilder {
             docs.len(),
             values.len()
         );
+        // Faults show as signs, which every processor's vectors can gather.
         let terms = self.totals.len() as i64 - 1;
-        let known = values.iter().fold(true, |all, value| all & (0..terms).contains(value));
-        ensure!(known, "an ordinal is not among the {terms} terms");
-        let (multi_valued, may_repeat) = (self.multi_valued, self.repeats.is_some());
-        let follows = |(doc, value): (DocId, i64), (next_doc, next): (DocId, i64)| {
-            (doc < next_doc)
-                | multi_valued & (doc == next_doc) & ((value < next) | may_repeat & (value == next))
-        };
+        let unknown =
+            values.iter().fold(0, |any, &value| any | value | (terms - 1).wrapping_sub(value));
+        ensure!(unknown >= 0, "an ordinal is not among the {terms} terms");
+        let value_bits = if self.multi_valued { i64::MAX } else { 0 };
+        let least_step = i64::from(!self.multi_valued || self.repeats.is_none());
+        let rank = |(doc, value): (DocId, i64)| i64::from(doc) << 31 | value & value_bits;
+        let lead = |pair, next| rank(next) - rank(pair) - least_step;
         let pairs = || docs.iter().copied().zip(values.iter().copied());
         let later = docs.iter().skip(1).copied().zip(values.iter().skip(1).copied());
-        // Without a branch, since whether a document has another value cannot be guessed.
-        let ordered =
-            self.last.zip(pairs().next()).is_none_or(|(last, first)| follows(last, first))
-                && pairs().zip(later).fold(true, |all, (pair, next)| all & follows(pair, next));
-        ensure!(ordered, "documents, or the values of one, are not in ascending order");
+        let first = self.last.zip(pairs().next()).map_or(0, |(last, first)| lead(last, first));
+        let unordered = pairs().zip(later).fold(first, |any, (pair, next)| any | lead(pair, next));
+        ensure!(unordered >= 0, "documents, or the values of one, are not in ascending order");
         let last = docs.last();
         ensure!(last.is_none_or(|&doc| doc < self.docs), "a document is not below {}", self.docs);
         Ok(())
@@ -181,16 +179,8 @@ impl ColumnBuilder {
             self.slots.len() + more < u32::MAX as usize,
             "a segment's field has too many values"
         );
-        // Growing in fewer steps spares copies, and the faults of their pages.
-        let len = self.slots.len();
-        let expected = (len + more) as u64 * u64::from(self.docs - end) / u64::from(end.max(1));
-        let rest = expected + expected / 32;
-        by_width!(&mut self.slots, column => match column.has_room(more) {
-            true => Ok(()),
-            false if rest <= 8 * len as u64 => column.reserve_last(more + rest as usize),
-            false => column.reserve(more + 8 * len),
-        }
-        .or_else(|_| column.reserve(more)))
+        let progress = (end as usize, self.docs as usize);
+        by_width!(&mut self.slots, column => column.reserve_toward(more, progress))
     }
 
     fn place_every_document(&mut self) -> Result<()> {

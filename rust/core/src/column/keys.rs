@@ -58,9 +58,16 @@ impl KeyList {
         Ok(Self { bytes: all_bytes, ends: all_ends })
     }
 
-    pub(crate) fn reserve(&mut self, keys: usize, bytes: usize) -> Result<()> {
-        self.bytes.reserve(bytes)?;
-        self.ends.reserve(keys)
+    /// Adds the next keys of a list that will have `all`. Key `i` ends at `bytes[ends[i]]`.
+    pub(super) fn extend(&mut self, bytes: &[u8], ends: &[u32], all: usize) -> Result<()> {
+        let (start, len) = (self.bytes.len(), ends.last().map_or(0, |&end| end as usize));
+        ensure!(start + len <= u32::MAX as usize, "a field's distinct values exceed 4 GB");
+        self.ends.reserve_last(ends.len().max(all.saturating_sub(self.ends.len())))?;
+        self.bytes.reserve_toward(len, (self.ends.len() + ends.len(), all))?;
+        self.bytes.extend_from_slice(&bytes[..len])?;
+        let added = self.ends.append_dirty(ends.len())?;
+        added.iter_mut().zip(ends).for_each(|(added, end)| *added = start as u32 + end);
+        Ok(())
     }
 
     pub(crate) fn push(&mut self, key: &[u8]) -> Result<()> {
@@ -89,6 +96,20 @@ impl KeyList {
         let (ends, index) = (&*self.ends, slot as usize - 1);
         let start = if index == 0 { 0 } else { ends[index - 1] };
         &self.bytes[start as usize..ends[index] as usize]
+    }
+
+    /// A key, and its first 16 bytes as a number that sorts as they do. Zeros fill up a shorter one.
+    #[inline]
+    pub(super) fn key_and_start(&self, slot: Slot) -> (&[u8], u128) {
+        let key = self.key(slot);
+        let from = self.ends[slot as usize - 1] as usize - key.len();
+        let start = self.bytes[from..].first_chunk().copied().unwrap_or_else(|| {
+            let mut padded = [0; 16];
+            padded[..key.len()].copy_from_slice(key);
+            padded
+        });
+        let beyond = u128::MAX.unbounded_shr(8 * key.len().min(16) as u32);
+        (key, u128::from_be_bytes(start) & !beyond)
     }
 
     /// The keys, if they can all be those of numbers.

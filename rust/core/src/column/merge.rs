@@ -111,40 +111,48 @@ fn merge(scope: &Scope, keys: &mut [Keys]) -> Result<Arc<Dictionary>> {
         })
     };
     let places: Vec<_> = keys.iter().map(&mut place_of).collect();
-    let zeros = |old: &Arc<Dictionary>| Buffer::zeroed(scope.budget(), old.slots().end as usize);
-    let mut new_slots: Vec<Buffer<Slot>> = olds.iter().map(zeros).collect::<Result<_>>()?;
+    let mut new_slots = Vec::new();
+    for old in &olds {
+        new_slots.push(Buffer::<Slot>::kept(scope.budget(), old.slots().end as usize)?);
+    }
     for (own, &place) in keys.iter().zip(&places) {
         let used = &mut *new_slots[place];
         own.slots.iter().for_each(|&slot| used[slot as usize] = slot);
     }
 
-    let added: Vec<_> = olds.iter().map(|old| old.sorted_added(scope)).collect::<Result<_>>()?;
+    let mut added = Vec::new();
+    for (old, used) in olds.iter().zip(&new_slots) {
+        let (keys, slots) = old.sorted_added(scope)?;
+        let mut merged = Buffer::copy_of(scope.budget(), &slots)?;
+        merged.iter_mut().for_each(|slot| *slot = used[*slot as usize]);
+        added.push((keys, slots, merged));
+    }
     let mut sources = Vec::new();
-    for ((old, used), (added, slots)) in olds.iter().zip(&new_slots).zip(&added) {
-        let in_base = Buffer::copy_of(scope.budget(), &used[..old.base().slots().end as usize])?;
-        let mut in_added = Buffer::zeroed(scope.budget(), slots.len())?;
-        for ((mark, &slot), own) in in_added.iter_mut().zip(&**slots).zip(0..) {
-            *mark = if used[slot as usize] == MISSING { MISSING } else { own };
-        }
+    for ((old, used), (keys, _, merged)) in olds.iter().zip(&mut new_slots).zip(&mut added) {
+        let in_base = &mut used[..old.base().slots().end as usize];
         sources.push(Source { keys: old.base(), merged_slots: in_base });
-        sources.push(Source { keys: added, merged_slots: in_added });
+        sources.push(Source { keys, merged_slots: merged });
     }
     let len = number(scope, &mut sources)?;
     let parts: Vec<_> = sources.iter().map(|source| (source.keys, &*source.merged_slots)).collect();
     let base = KeyList::assemble(scope, len, &parts)?;
     let dictionary = Arc::new(Dictionary::of(scope.budget(), Arc::new(base)));
 
-    for ((new, sources), (_, slots)) in new_slots.iter_mut().zip(sources.chunks(2)).zip(&added) {
-        new[..sources[0].merged_slots.len()].copy_from_slice(&sources[0].merged_slots);
-        for (&slot, &merged) in slots.iter().zip(&*sources[1].merged_slots) {
-            new[slot as usize] = merged;
-        }
+    for (new, (_, slots, merged)) in new_slots.iter_mut().zip(added) {
+        slots.iter().zip(&*merged).for_each(|(&slot, &merged)| new[slot as usize] = merged);
     }
-    drop(sources);
+    let new_slots: Vec<_> = new_slots.into_iter().map(Arc::new).collect();
     for (own, &place) in keys.iter_mut().zip(&places) {
-        let (mut slots, new) = (Buffer::kept(scope.budget(), own.slots.len())?, &*new_slots[place]);
-        slots.iter_mut().zip(&**own.slots).for_each(|(slot, &old)| *slot = new[old as usize]);
-        (own.dictionary, own.slots) = (Arc::clone(&dictionary), Arc::new(slots));
+        own.slots = if own.is_joined {
+            let (mut slots, new) =
+                (Buffer::kept(scope.budget(), own.slots.len())?, &**new_slots[place]);
+            slots.iter_mut().zip(&**own.slots).for_each(|(slot, &old)| *slot = new[old as usize]);
+            Arc::new(slots)
+        } else {
+            // The column's slots are still those of its own dictionary.
+            Arc::clone(&new_slots[place])
+        };
+        own.dictionary = Arc::clone(&dictionary);
     }
     Ok(dictionary)
 }

@@ -7,7 +7,6 @@ use parking_lot::Mutex;
 
 use super::KeyList;
 use crate::count::choice;
-use crate::memory::Buffer;
 use crate::search::{bisect, gallop};
 use crate::{MISSING, Result, Scope, Slot};
 
@@ -18,9 +17,9 @@ const RANGES: usize = 8;
 /// Ascending keys to be merged.
 pub(super) struct Source<'a> {
     pub keys: &'a KeyList,
-    /// The merged slot of each slot, and before that the slot itself. Keys that no column uses any
-    /// longer stay [`MISSING`].
-    pub merged_slots: Buffer<Slot>,
+    /// Gets the merged slot of each slot. Keys that no column uses any longer come as [`MISSING`],
+    /// and stay so.
+    pub merged_slots: &'a mut [Slot],
 }
 
 /// The keys of one source that lie in one range.
@@ -32,7 +31,8 @@ struct Part<'a> {
 
 impl<'a> Part<'a> {
     fn key(&self, at: usize) -> Comparable<'a> {
-        Comparable::new(self.keys.key((self.first + at) as Slot))
+        let (key, start) = self.keys.key_and_start((self.first + at) as Slot);
+        Comparable { start, rest: key.get(16..), len: key.len() }
     }
 
     fn next_used(&self, from: usize) -> Option<(Comparable<'a>, usize)> {
@@ -47,14 +47,6 @@ struct Comparable<'a> {
     start: u128,
     rest: Option<&'a [u8]>,
     len: usize,
-}
-
-impl<'a> Comparable<'a> {
-    fn new(key: &'a [u8]) -> Self {
-        let (mut start, len) = ([0; 16], key.len());
-        start[..len.min(16)].copy_from_slice(&key[..len.min(16)]);
-        Self { start: u128::from_be_bytes(start), rest: key.get(16..), len }
-    }
 }
 
 /// Numbers the keys in use in ascending order, and returns how many there are.

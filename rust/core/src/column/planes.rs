@@ -148,18 +148,33 @@ fn transpose<W: Width>(column: &[W], codes: &[u8], words: &mut [u64]) {
     }
 }
 
+/// Has no loop over one document's values, whose end the processor could not guess.
 fn invert<W: Width>(column: &[W], starts: &[u32], codes: &[u8], words: &mut [u64]) {
+    const BLOCK: usize = 512;
+    /// Neighbouring values mark different words, so that one need not wait for the other.
+    const LANES: usize = 4;
     let docs = starts.len() - 1;
     let words_per_plane = docs.div_ceil(64);
     for index in 0..words_per_plane {
-        let mut docs_of_code = [0u64; (1 << MOST_CODE_BITS) + 1];
-        for doc in index * 64..docs.min(index * 64 + 64) {
-            for slot in &column[starts[doc] as usize..starts[doc + 1] as usize] {
-                docs_of_code[usize::from(codes[slot.slot() as usize])] |= 1 << (doc % 64);
+        let starts = &starts[index * 64..=docs.min(index * 64 + 64)];
+        let (first, end) = (starts[0] as usize, starts[starts.len() - 1] as usize);
+        let mut docs_of_code = [[0u64; LANES]; 1 << MOST_CODE_BITS];
+        let mut doc = 0;
+        for (values, from) in column[first..end].chunks(BLOCK).zip((first..).step_by(BLOCK)) {
+            // Each document has at least one slot, so at most one starts at any value.
+            let mut is_start = [0u8; BLOCK];
+            for &start in &starts[doc + 1..] {
+                let Some(mark) = is_start.get_mut(start as usize - from) else { break };
+                *mark = 1;
+            }
+            for (at, (slot, is_start)) in values.iter().zip(is_start).enumerate() {
+                doc += usize::from(is_start);
+                let code = usize::from(codes[slot.slot() as usize]) % docs_of_code.len();
+                docs_of_code[code][at % LANES] |= 1 << doc;
             }
         }
-        for (plane, word) in words.chunks_exact_mut(words_per_plane).zip(docs_of_code) {
-            plane[index] = word;
+        for (plane, lanes) in words.chunks_exact_mut(words_per_plane).zip(docs_of_code) {
+            plane[index] = lanes.iter().fold(0, |all, lane| all | lane);
         }
     }
 }

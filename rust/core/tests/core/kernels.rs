@@ -175,6 +175,13 @@ fn documents_with_more_values_than_a_stride_or_a_batch() {
 }
 
 #[test]
+fn planes_of_documents_with_dozens_of_values() {
+    let values = Values { skewed: true, missing: 0.1, per_doc: 80, ..Values::flat(50) };
+    let ran = check_random(&mut Rng::with_seed(8), &[1_000, 130], Family::UpTo(4), values);
+    ran.into_iter().for_each(|trace| assert_ran(trace, &[Kernel::Bitwise]));
+}
+
+#[test]
 fn one_view_serves_different_blocks_in_turn() {
     let rng = &mut Rng::with_seed(7);
     let indexes = [3, 30].map(|most| Index::random(rng, &[900], Family::UpTo(most)));

@@ -137,6 +137,23 @@ fn keys_and_prefixes_are_found() {
 }
 
 #[test]
+fn keys_that_differ_only_in_their_length_or_far_in_are_merged_in_order() {
+    let rng = &mut Rng::with_seed(3);
+    let mut term = |_| [vec![0; rng.usize(..20)], vec![rng.u8(..3) * 127; rng.usize(..3)]].concat();
+    let terms = Vec::from_iter(BTreeSet::from_iter((0..300).map(&mut term)));
+    let index = Index::random(rng, &[60, 60, 60], Family::UpTo(1));
+    let rig = Rig::new(plain_settings(), &index);
+    let mut used = BTreeSet::new();
+    let columns = (0..3).map(|_| {
+        let docs: Vec<_> = (0..60).map(|_| vec![rng.u32(..terms.len() as u32)]).collect();
+        used.extend(docs.iter().map(|values| &*terms[values[0] as usize]));
+        column_of_terms(rig.scope.budget(), &docs, |value| terms[value as usize].clone()).unwrap()
+    });
+    let view = FieldView::new(&rig.scope, columns.collect()).unwrap();
+    assert!(view.dictionary().slots().map(|slot| view.dictionary().key(slot)).eq(used));
+}
+
+#[test]
 fn columns_of_other_segments_are_refused() {
     let engine = Engine::new(plain_settings()).unwrap();
     let index = Index::random(&mut Rng::with_seed(1), &[3, 4], Family::UpTo(1));

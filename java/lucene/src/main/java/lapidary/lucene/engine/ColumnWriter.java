@@ -126,20 +126,24 @@ final class ColumnWriter {
   void addTerms(BytesRefIterator terms, int count) throws IOException {
     BytesRefBuilder bytes = new BytesRefBuilder();
     int[] ends = new int[Math.min(BLOCK, count)];
-    int pending = 0;
     while (draft.terms < count) {
-      bytes.append(terms.next());
-      ends[pending++] = bytes.length();
-      if (pending == BLOCK || bytes.length() >= TERM_BYTES || draft.terms + pending == count) {
-        int length = pending;
-        session.runWithRoom(
-            () -> Native.addTerms(session.scope, draft.builder, bytes.bytes(), ends, length));
-        draft.terms += pending;
-        bytes.clear();
-        pending = 0;
-        session.check();
-      }
+      int length = fill(terms, Math.min(ends.length, count - draft.terms), bytes, ends);
+      session.runWithRoom(
+          () -> Native.addTerms(session.scope, draft.builder, bytes.bytes(), ends, length));
+      draft.terms += length;
+      session.check();
     }
+  }
+
+  private static int fill(BytesRefIterator terms, int most, BytesRefBuilder bytes, int[] ends)
+      throws IOException {
+    bytes.clear();
+    int length = 0;
+    while (length < most && bytes.length() < TERM_BYTES) {
+      bytes.append(terms.next());
+      ends[length++] = bytes.length();
+    }
+    return length;
   }
 
   /** Returns the column's handle. The draft still has to be discarded. */
