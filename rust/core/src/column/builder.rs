@@ -180,7 +180,7 @@ impl ColumnBuilder {
             "a segment's field has too many values"
         );
         let progress = (end as usize, self.docs as usize);
-        by_width!(&mut self.slots, column => column.reserve_toward(more, progress))
+        by_width!(&mut self.slots, column => column.reserve_toward(more, progress, usize::MAX))
     }
 
     fn place_every_document(&mut self) -> Result<()> {

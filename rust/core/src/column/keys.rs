@@ -63,7 +63,10 @@ impl KeyList {
         let (start, len) = (self.bytes.len(), ends.last().map_or(0, |&end| end as usize));
         ensure!(start + len <= u32::MAX as usize, "a field's distinct values exceed 4 GB");
         self.ends.reserve_last(ends.len().max(all.saturating_sub(self.ends.len())))?;
-        self.bytes.reserve_toward(len, (self.ends.len() + ends.len(), all))?;
+        // Sorted keys are a poor sample of their lengths, so a guess must leave room to trim it.
+        let budget = self.bytes.budget();
+        let most = (budget.limit() - budget.used()) / 8;
+        self.bytes.reserve_toward(len, (self.ends.len() + ends.len(), all), most)?;
         self.bytes.extend_from_slice(&bytes[..len])?;
         let added = self.ends.append_dirty(ends.len())?;
         added.iter_mut().zip(ends).for_each(|(added, end)| *added = start as u32 + end);

@@ -107,17 +107,24 @@ impl<T: Pod> Buffer<T> {
     }
 
     /// Makes room for `more`, with which the buffer has the elements of `done` out of `all` items.
-    /// It aims at the size that this share suggests: fewer steps spare copies, and their page faults.
-    pub fn reserve_toward(&mut self, more: usize, (done, all): (usize, usize)) -> Result<()> {
+    /// It adds up to `most` for the rest that this share suggests: fewer steps spare copies, and
+    /// their page faults.
+    pub fn reserve_toward(
+        &mut self,
+        more: usize,
+        (done, all): (usize, usize),
+        most: usize,
+    ) -> Result<()> {
         const MOST_GROWTH: usize = 8;
         if self.has_room(more) {
             return Ok(());
         }
         let expected =
             (self.len + more) as u64 * all.saturating_sub(done) as u64 / done.max(1) as u64;
+        let step = most.min(MOST_GROWTH * self.len);
         match (expected + expected / 32) as usize {
-            rest if rest <= MOST_GROWTH * self.len => self.reserve_last(more + rest),
-            _ => self.reserve(more + MOST_GROWTH * self.len),
+            rest if rest <= step => self.reserve_last(more + rest),
+            _ => self.reserve(more + step),
         }
         .or_else(|_| self.reserve(more))
     }

@@ -40,6 +40,20 @@ fn any_budget_gives_the_answer_or_over_budget_and_is_refunded() {
     });
 }
 
+#[test]
+fn long_first_terms_leave_no_slack_in_a_column() {
+    const TERMS: u32 = 100_000;
+    let term =
+        |value: u32| [&key(value)[..], &[0; 96][..if value < 8_000 { 96 } else { 4 }]].concat();
+    let held = |limit| {
+        let budget = Budget::new(limit);
+        let _column = column_of_terms(&budget, &[(0..TERMS).collect()], term).unwrap();
+        budget.used() - budget.spare()
+    };
+    let ample = held(1 << 30);
+    (16..=32).for_each(|halves| assert!(held(halves << 19) <= ample + ample / 16, "{halves}"));
+}
+
 /// Starts a call with no room at all, and repeats it with a little more each time.
 fn squeezed<T>(
     budget: &Arc<Budget>,
