@@ -69,6 +69,14 @@ impl Cells {
         zoned.map(|(docs, place)| (piece.within(docs), place)).chain(whole)
     }
 
+    /// How many of the column's documents lie in no zone that shows their place.
+    pub fn unsettled(&self, column: &Column) -> usize {
+        let zoned =
+            column.zones.iter().flat_map(|zones| zones.stretches(0..column.docs(), self.places()));
+        let settled: usize = zoned.filter_map(|(docs, place)| place.map(|_| docs.len())).sum();
+        column.docs() as usize - settled
+    }
+
     /// Gives the place of a slot.
     #[inline(always)]
     pub fn places(&self) -> impl Fn(Slot) -> usize + Copy {

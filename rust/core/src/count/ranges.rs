@@ -8,7 +8,7 @@ use super::counter::{Counter, Totals};
 use super::scan::{add_up, cut};
 use super::split::split_by;
 use super::stamp::Stamp;
-use super::{Assignments, Counts, Router, Unit};
+use super::{Assignments, Counts, Router, Unit, choice};
 use crate::column::{Columns, Dictionary, KeyList};
 use crate::docs::{BATCH, DocSet, Piece};
 use crate::memory::Buffer;
@@ -119,6 +119,7 @@ impl<'a> Ranges<'a> {
             return counts.map(Counts::Dense);
         }
         let (pieces, large) = cut(scope, self.columns, docs, unit);
+        let large = large && (unit.blocks().is_some() || self.reads_many(scope, docs));
         let totals = scope.engine.workers.fold(
             pieces.len(),
             large,
@@ -147,6 +148,18 @@ impl<'a> Ranges<'a> {
             },
         )?;
         Ok(Counts::Dense(add_up(totals)))
+    }
+
+    /// Whether the documents that zones leave to be read are worth sharing between threads.
+    fn reads_many(&self, scope: &Scope, docs: &DocSet) -> bool {
+        let unsettled: usize = self
+            .columns
+            .iter()
+            .zip(&self.cells)
+            .map(|(column, cells)| cells.unsettled(column))
+            .sum();
+        let read = docs.len() as u64 * unsettled as u64 / scope.layout().docs().max(1) as u64;
+        choice::shares(scope, self.columns.expected_values(read as usize))
     }
 
     /// A document with one value lies in one cell, so the cells' counts add up to the ranges'.
