@@ -5,7 +5,7 @@ use super::slots::Width;
 use crate::count::choice;
 use crate::docs::{Piece, PieceDocs};
 use crate::simd::tables::announce_ascending;
-use crate::simd::{Cpu, prefetch};
+use crate::simd::{Cpu, prefetch, prefetch_scattered};
 use crate::{DocId, Result};
 
 /// Documents are copied up to this many values at a time, whatever their length, which spares the
@@ -15,8 +15,8 @@ pub(super) const STRIDE: usize = 16;
 /// For scattered documents, where reading past a run's end may fetch another line of memory.
 const SHORT_STRIDE: usize = 8;
 
-/// So many documents take as long to handle as one wait for memory.
-const AHEAD: usize = 32;
+/// So many documents take as long to handle as a wait for memory and its page table.
+const AHEAD: usize = 128;
 
 /// Hands over the slots of many documents at once, each beside its owner if `OWNERS`.
 #[inline(never)]
@@ -127,11 +127,11 @@ impl<W: Width, const OWNERS: bool> Gathered<W, OWNERS> {
         flush: &mut Flush<W>,
     ) -> Result<()> {
         let at = move |index: usize| docs[index.min(docs.len() - 1)] - base;
-        let announce_start = move |index| prefetch(runs.starts, at(index) as usize);
+        let announce_start = move |index| prefetch_scattered(runs.starts, at(index) as usize);
         let announce_values = move |index| {
             let start = runs.starts[at(index) as usize] as usize;
-            prefetch(runs.column, start);
-            prefetch(runs.column, start + SHORT_STRIDE - 1);
+            prefetch_scattered(runs.column, start);
+            prefetch_scattered(runs.column, start + SHORT_STRIDE - 1);
         };
         (0..docs.len().min(2 * AHEAD)).for_each(announce_start);
         (0..docs.len().min(AHEAD)).for_each(announce_values);

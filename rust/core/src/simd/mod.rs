@@ -150,19 +150,36 @@ impl Cpu {
 /// Starts to fetch an element that will be read soon. An index past the end is harmless.
 #[inline(always)]
 pub fn prefetch<T>(elements: &[T], index: usize) {
-    let address = elements.as_ptr().wrapping_add(index);
+    hint::<T, false>(elements.as_ptr().wrapping_add(index));
+}
+
+/// Like [`prefetch`], for one of many scattered elements. It stops at the second-level cache, which
+/// can wait for several times as many lines at once as the first.
+#[inline(always)]
+pub fn prefetch_scattered<T>(elements: &[T], index: usize) {
+    hint::<T, true>(elements.as_ptr().wrapping_add(index));
+}
+
+#[inline(always)]
+fn hint<T, const SECOND_LEVEL: bool>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has this instruction, and it never reads or faults.
+    // SAFETY: every x86-64 processor has these instructions, and they never read or fault.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        if SECOND_LEVEL {
+            _mm_prefetch::<_MM_HINT_T1>(address.cast());
+        } else {
+            _mm_prefetch::<_MM_HINT_T0>(address.cast());
+        }
     }
     #[cfg(target_arch = "aarch64")]
     // SAFETY: every ARM64 processor has this instruction. It is a hint, which never faults and
     // changes no register, flag or memory.
     unsafe {
         std::arch::asm!(
-            "prfm pldl1keep, [{}]",
-            in(reg) address,
+            "prfm pldl{level}keep, [{address}]",
+            level = const 1 + SECOND_LEVEL as u8,
+            address = in(reg) address,
             options(nostack, readonly, preserves_flags),
         );
     }
