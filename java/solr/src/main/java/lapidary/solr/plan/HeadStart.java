@@ -73,17 +73,13 @@ public final class HeadStart {
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
         PrunedSearch pruned = PrunedSearch.of(rb);
         boolean pays = pruned != null || counting.session.hasIdleCore();
-        DocSet found = pays && counting.endsWithRequest ? findHits(counting) : null;
-        if (found != null) {
-          isBeforeSearch = true;
-          mayJoin = false;
-          start(found, counting);
-          if (pruned != null && counting.matches.areSurelyWhole(rb.getQuery())) {
-            if (Pipeline.hasSolrsFacetsToo(rb)) {
-              // With its page in the cache, Solr looks for their hits in the filter cache.
-              counting.matches.share(rb.getQuery());
-            }
-            pruned.run(found.size());
+        Matches.Prospect prospect =
+            pays && counting.endsWithRequest ? counting.matches.prospect(rb.getQuery()) : null;
+        if (prospect != null && isWorthFinding(prospect.size)) {
+          if (pruned != null && prospect.isSurelyWhole) {
+            countBeside(pruned, prospect, counting);
+          } else {
+            start(findHits(prospect, counting), counting, false);
           }
         }
       } catch (IOException | RuntimeException raisedAgainInItsTurn) {
@@ -112,13 +108,31 @@ public final class HeadStart {
         && (rb.getFilters() == null || rb.getFilters().stream().allMatch(Matches::isCached));
   }
 
-  /** Null where they are few, or would take a search. */
-  private DocSet findHits(Counting counting) throws IOException {
-    Query query = rb.getQuery();
-    DocSet matches = counting.matches.quickly(query, this::isWorthFinding);
-    if (matches == null) {
-      return null;
+  /** A pruned search needs nothing of the request, so a helper runs it from the very start. */
+  private void countBeside(PrunedSearch search, Matches.Prospect prospect, Counting counting)
+      throws IOException {
+    try (search) {
+      search.start(counting.session, fewestLikelyHits(prospect), filtered);
+      DocSet found = findHits(prospect, counting);
+      search.start(counting.session, found.size(), filtered);
+      start(found, counting, search.hasStarted());
+      if (Pipeline.hasSolrsFacetsToo(rb)) {
+        // With its page in the cache, Solr looks for their hits in the filter cache.
+        counting.matches.share(rb.getQuery());
+      }
+      search.finish(found.size());
     }
+  }
+
+  /** Words may share documents, and filters may pass fewer of them than of the others. */
+  private long fewestLikelyHits(Matches.Prospect prospect) {
+    double passed = filtered == null ? 1 : (double) filtered.size() / rb.req.getSearcher().maxDoc();
+    return (long) (passed * prospect.size / 2);
+  }
+
+  private DocSet findHits(Matches.Prospect prospect, Counting counting) throws IOException {
+    Query query = rb.getQuery();
+    DocSet matches = prospect.matches.get();
     // As Solr does, it keeps an unfiltered search for the filters to come, and one that is
     // repeated.
     if (filtered == null || counting.matches.isRepeated(query)) {
@@ -139,11 +153,15 @@ public final class HeadStart {
             || filtered.size() >= Math.max(LEAST_HITS, matches / POSTINGS_PER_FILTERED));
   }
 
-  private void start(DocSet found, Counting counting) throws IOException {
+  private void start(DocSet found, Counting counting, boolean onThisThread) throws IOException {
+    isBeforeSearch = true;
+    mayJoin = false;
     DocListAndSet early = new DocListAndSet();
     early.docSet = found;
     rb.setResults(early);
-    outcomes = readAll(counting).start(counting.session);
+    Plan all = readAll(counting);
+    outcomes =
+        onThisThread ? awaited(() -> all.run(counting.session)) : all.start(counting.session);
     hits = found;
     rb.setNeedDocSet(false);
   }

@@ -12,6 +12,7 @@ import java.util.function.Supplier;
 import lapidary.lucene.engine.Session;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TermQuery;
+import org.apache.lucene.util.IOSupplier;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.ExtendedQuery;
 import org.apache.solr.search.SolrCache;
@@ -50,25 +51,44 @@ public final class Matches {
     // Solr reads one term as fast.
     boolean isUnion =
         !(unwrapped(query) instanceof TermQuery) && Union.of(unwrapped(query)) != null;
-    return isUnion && quickly(query, docs -> true) != null
-        ? share(query)
-        : searcher.getDocSet(query);
+    return isUnion && findQuickly(query) ? share(query) : searcher.getDocSet(query);
   }
 
-  /** The matches if they are at hand or a {@link Union}, and worth having. Else null. */
-  DocSet quickly(Query query, Union.Worth worth) throws IOException {
-    DocSet found = recall(query);
-    if (found == null && isKept(query)) {
-      found = searcher.getFilterCache().get(unwrapped(query));
+  /** Matches that can be had for a fraction of a search. */
+  static final class Prospect {
+    /** An estimate, unless they are at hand. */
+    final long size;
+
+    /** False where they may be only the part that an early end has cached. */
+    final boolean isSurelyWhole;
+
+    final IOSupplier<DocSet> matches;
+
+    private Prospect(long size, boolean isSurelyWhole, IOSupplier<DocSet> matches) {
+      this.size = size;
+      this.isSurelyWhole = isSurelyWhole;
+      this.matches = matches;
     }
-    if (found != null) {
-      return worth.admits(found.size()) ? remember(query, found) : null;
+  }
+
+  /** Null unless the matches are at hand or a {@link Union}. */
+  Prospect prospect(Query query) throws IOException {
+    DocSet held =
+        recall(query) == null && isKept(query)
+            ? searcher.getFilterCache().get(unwrapped(query))
+            : recall(query);
+    if (held != null) {
+      return new Prospect(held.size(), UNIONS.contains(held), () -> remember(query, held));
     }
     Union union = Union.of(unwrapped(query));
-    found = union == null ? null : union.matches(searcher, worth, session.get());
-    if (found == null) {
-      return null;
-    }
+    long size = union == null ? 0 : union.estimate(searcher);
+    return size == 0
+        ? null
+        : new Prospect(
+            size, true, () -> rememberUnion(query, union.matches(searcher, size, session.get())));
+  }
+
+  private DocSet rememberUnion(Query query, DocSet found) {
     UNIONS.add(found);
     if (isKept(query)) {
       unshared.add(unwrapped(query));
@@ -76,12 +96,15 @@ public final class Matches {
     return remember(query, found);
   }
 
-  /** Whether what {@link #quickly} has found cannot be the part that an early end has cached. */
-  boolean areSurelyWhole(Query query) {
-    return UNIONS.contains(recall(query));
+  private boolean findQuickly(Query query) throws IOException {
+    Prospect prospect = prospect(query);
+    if (prospect != null) {
+      prospect.matches.get();
+    }
+    return prospect != null;
   }
 
-  /** Puts what {@link #quickly} has found into the filter cache, where Solr will look for it. */
+  /** Puts what a {@link Prospect} has found into the filter cache, where Solr will look for it. */
   DocSet share(Query query) {
     DocSet found = recall(query);
     if (unshared.remove(unwrapped(query))) {
@@ -106,7 +129,7 @@ public final class Matches {
 
   /** Puts a search into the filter cache before Solr looks for it there, if our way is faster. */
   public void prime(Query query) throws IOException {
-    if (isKept(query) && quickly(query, docs -> true) != null) {
+    if (isKept(query) && findQuickly(query)) {
       share(query);
     }
   }

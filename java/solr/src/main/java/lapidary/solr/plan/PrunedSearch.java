@@ -1,7 +1,9 @@
 package lapidary.solr.plan;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.function.Supplier;
+import lapidary.lucene.engine.Session;
 import lapidary.solr.host.Report;
 import lapidary.solr.host.SolrInternals;
 import org.apache.lucene.index.FieldInfo;
@@ -22,6 +24,7 @@ import org.apache.solr.core.SolrConfig;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.search.DocIterator;
 import org.apache.solr.search.DocList;
+import org.apache.solr.search.DocSet;
 import org.apache.solr.search.DocSlice;
 import org.apache.solr.search.QueryCommand;
 import org.apache.solr.search.QueryResult;
@@ -34,7 +37,7 @@ import org.apache.solr.search.SolrIndexSearcher;
  * those that cannot reach the page. The result enters Solr's cache as Solr would have put it there,
  * and the query component, which is not told, finds it or else searches as ever.
  */
-final class PrunedSearch {
+final class PrunedSearch implements AutoCloseable {
   /** Among fewer hits, skipping saves less than its bounds cost. */
   private static final int LEAST_HITS = Integer.getInteger("lapidary.prunedHits", 1 << 10);
 
@@ -48,6 +51,12 @@ final class PrunedSearch {
   private final SolrIndexSearcher searcher;
   private final SolrCache<QueryResultKey, DocList> cache;
   private final QueryCommand command;
+
+  /** Null until there are known to be enough hits. */
+  private QueryResultKey key;
+
+  /** Null unless the search has started. */
+  private Supplier<DocList> best;
 
   private PrunedSearch(ResponseBuilder rb) {
     this.rb = rb;
@@ -93,23 +102,51 @@ final class PrunedSearch {
     return words.areBounded && words.anyHasFrequencies && words.count <= MOST_TERMS;
   }
 
-  /** Takes the exact number of hits. */
-  void run(int hits) {
-    QueryResultKey key =
-        new QueryResultKey(
-            command.getQuery(), command.getFilterList(), command.getSort(), command.getFlags());
-    if (hits < Math.max(LEAST_HITS, LEAST_HITS_PER_ROW * cachedRows()) || answers(cache.get(key))) {
+  /**
+   * Has a helper search if enough hits are expected, unless that has been settled.
+   *
+   * @param filtered what the filters leave, or null without any
+   */
+  void start(Session session, long hits, DocSet filtered) {
+    if (key != null || hits < Math.max(LEAST_HITS, LEAST_HITS_PER_ROW * cachedRows())) {
       return;
     }
-    try {
-      QueryResult best = best((int) cachedRows());
-      // A subquery has no limit among its parameters, and still runs under that of its request.
-      if (!best.isPartialResults()) {
-        cache.put(key, withMatches(best.getDocList(), hits));
-        Report.pruned(rb);
-      }
-    } catch (IOException | RuntimeException raisedAgainBySolr) {
-      return;
+    key =
+        new QueryResultKey(
+            command.getQuery(), command.getFilterList(), command.getSort(), command.getFlags());
+    if (!answers(cache.get(key))) {
+      int rows = (int) cachedRows();
+      command.setOffset(0).setLen(rows).setMinExactCount(rows).setNeedDocSet(false);
+      command.setQuery(Matches.uncached(command.getQuery()));
+      // A filter that has left the cache would run again, and may need the request's thread.
+      command.setFilterList(
+          filtered == null || filtered.size() == searcher.numDocs()
+              ? List.of()
+              : List.of(Matches.uncached(filtered.makeQuery())));
+      best = session.besideCounting(this::search);
+    }
+  }
+
+  boolean hasStarted() {
+    return best != null;
+  }
+
+  /** Waits for the search, if there is one. Takes the exact number of hits. */
+  void finish(int hits) {
+    DocList found = best == null ? null : best.get();
+    if (found != null) {
+      cache.put(key, withMatches(found, hits));
+      Report.pruned(rb);
+    }
+  }
+
+  /**
+   * Solr lets go of the searcher before the request's session ends, so no helper may outlast this.
+   */
+  @Override
+  public void close() {
+    if (best != null) {
+      best.get();
     }
   }
 
@@ -119,11 +156,16 @@ final class PrunedSearch {
         && cached.subset(command.getOffset(), command.getLen()) != null;
   }
 
+  /** Null if it fails. It runs on any thread, and so reads nothing of the request. */
   @SuppressWarnings("deprecation") // Solr 9.4 has no other.
-  private QueryResult best(int rows) throws IOException {
-    command.setOffset(0).setLen(rows).setMinExactCount(rows).setNeedDocSet(false);
-    command.setQuery(Matches.uncached(command.getQuery()));
-    return searcher.search(new QueryResult(), command);
+  private DocList search() {
+    try {
+      QueryResult result = searcher.search(new QueryResult(), command);
+      // A subquery has no limit among its parameters, and its thread still has that of its request.
+      return result.isPartialResults() ? null : result.getDocList();
+    } catch (IOException | RuntimeException raisedAgainBySolr) {
+      return null;
+    }
   }
 
   private static DocList withMatches(DocList best, int matches) {

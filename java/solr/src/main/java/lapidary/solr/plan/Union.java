@@ -3,8 +3,10 @@ package lapidary.solr.plan;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import lapidary.lucene.engine.Session;
 import lapidary.solr.major.Members;
 import org.apache.lucene.index.LeafReader;
@@ -38,12 +40,7 @@ final class Union {
 
   private static final int DOCS_WORTH_A_THREAD = 1 << 17;
 
-  /** Judges about how many matches there are. */
-  interface Worth {
-    boolean admits(long docs) throws IOException;
-  }
-
-  private final List<Term> terms = new ArrayList<>();
+  private final Set<Term> terms = new LinkedHashSet<>();
 
   private Union() {}
 
@@ -55,13 +52,15 @@ final class Union {
 
   private boolean add(Query query) {
     if (query.getClass() == TermQuery.class) {
-      return terms.add(((TermQuery) query).getTerm());
+      terms.add(((TermQuery) query).getTerm());
+      return true;
     } else if (query instanceof BoostQuery) {
       return add(((BoostQuery) query).getQuery());
     } else if (query instanceof DisjunctionMaxQuery) {
       return ((DisjunctionMaxQuery) query).getDisjuncts().stream().allMatch(this::add);
     } else if (query instanceof SynonymQuery) {
-      return terms.addAll(((SynonymQuery) query).getTerms());
+      terms.addAll(((SynonymQuery) query).getTerms());
+      return true;
     }
     return query.getClass() == BooleanQuery.class && addClauses((BooleanQuery) query);
   }
@@ -80,20 +79,35 @@ final class Union {
         && add(Members.query(deciding.get(0)));
   }
 
-  /**
-   * The live ones, in the form that Solr would have chosen. Null if they are not wanted, or if Solr
-   * would find them as fast.
-   */
-  DocSet matches(SolrIndexSearcher searcher, Worth worth, Session session) throws IOException {
-    List<LeafReaderContext> leaves = searcher.getRawReader().leaves();
-    long estimate = estimate(leaves, searcher.maxDoc());
-    boolean mayMerge = terms.size() <= MOST_MERGED_TERMS;
-    if (estimate < (mayMerge ? 1 : Math.max(1, searcher.maxDoc() / DOCS_PER_MATCH))
-        || !worth.admits(estimate)) {
-      return null;
+  /** About how many matches there are, or 0 if Solr would find them as fast. */
+  long estimate(SolrIndexSearcher searcher) throws IOException {
+    long docs = estimate(searcher.getRawReader().leaves(), searcher.maxDoc());
+    return mayMerge() || docs >= searcher.maxDoc() / DOCS_PER_MATCH ? docs : 0;
+  }
+
+  /** From one segment, since Solr looks the words up again if they turn out rare. */
+  private long estimate(List<LeafReaderContext> leaves, int maxDoc) throws IOException {
+    LeafReader largest =
+        leaves.stream()
+            .map(LeafReaderContext::reader)
+            .max(Comparator.comparingInt(LeafReader::maxDoc))
+            .orElse(null);
+    long docs = 0;
+    for (Term term : largest == null ? Set.<Term>of() : terms) {
+      docs += largest.docFreq(term);
     }
+    return docs == 0 ? 0 : (long) ((double) docs * maxDoc / largest.maxDoc());
+  }
+
+  private boolean mayMerge() {
+    return terms.size() <= MOST_MERGED_TERMS;
+  }
+
+  /** The live ones, in the form that Solr would have chosen. */
+  DocSet matches(SolrIndexSearcher searcher, long estimate, Session session) throws IOException {
+    List<LeafReaderContext> leaves = searcher.getRawReader().leaves();
     int few = DocSetUtil.smallSetSize(searcher.maxDoc());
-    DocSet merged = mayMerge && estimate < few ? merged(leaves, few) : null;
+    DocSet merged = mayMerge() && estimate < few ? merged(leaves, few) : null;
     if (merged != null) {
       return merged;
     }
@@ -124,20 +138,6 @@ final class Union {
       merged.add(leaf, postings.get(leaf.ord));
     }
     return merged.toDocSet();
-  }
-
-  /** From one segment, since Solr looks the words up again if they turn out rare. */
-  private long estimate(List<LeafReaderContext> leaves, int maxDoc) throws IOException {
-    LeafReader largest =
-        leaves.stream()
-            .map(LeafReaderContext::reader)
-            .max(Comparator.comparingInt(LeafReader::maxDoc))
-            .orElse(null);
-    long docs = 0;
-    for (Term term : largest == null ? List.<Term>of() : terms) {
-      docs += largest.docFreq(term);
-    }
-    return docs == 0 ? 0 : (long) ((double) docs * maxDoc / largest.maxDoc());
   }
 
   private List<PostingsEnum> postingsIn(LeafReader segment) throws IOException {
