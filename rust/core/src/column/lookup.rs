@@ -1,9 +1,10 @@
 //! Reads the values of documents that another field's scan has come upon.
 
 use super::Column;
-use super::segment::{FULL, Places, fetch};
+use super::segment::{FULL, Places};
 use super::slots::{Width, by_width};
 use crate::search::gallop;
+use crate::simd::tables::read_ascending;
 use crate::{DocId, MISSING, Result, Slot};
 
 type Visit<'a> = dyn FnMut(&[u32], &[Slot]) -> Result<()> + 'a;
@@ -25,10 +26,13 @@ fn look_up<W: Width>(
 ) -> Result<()> {
     let mut slots = [MISSING; FULL];
     if let Places::Single = places {
-        return docs
-            .chunks(FULL)
-            .zip(tags.chunks(FULL))
-            .try_for_each(|(docs, tags)| visit(tags, fetch(column, docs, &mut slots)));
+        let mut batches = docs.chunks(FULL).zip(tags.chunks(FULL)).peekable();
+        read_ascending(column, &[], batches.peek().map_or(&[], |next| next.0), &mut slots);
+        while let Some((docs, tags)) = batches.next() {
+            read_ascending(column, docs, batches.peek().map_or(&[], |next| next.0), &mut slots);
+            visit(tags, &slots[..docs.len()])?;
+        }
+        return Ok(());
     }
     let (mut found, mut len, mut first) = ([0; FULL], 0, 0);
     let missing = [W::narrow(MISSING)];

@@ -5,7 +5,7 @@ use super::slots::Width;
 use crate::count::choice;
 use crate::docs::{Piece, PieceDocs};
 use crate::simd::tables::announce_ascending;
-use crate::simd::{Cpu, prefetch, prefetch_scattered};
+use crate::simd::{Cpu, Scatter, prefetch};
 use crate::{DocId, Result};
 
 /// Documents are copied up to this many values at a time, whatever their length, which spares the
@@ -16,7 +16,7 @@ pub(super) const STRIDE: usize = 16;
 const SHORT_STRIDE: usize = 8;
 
 /// So many documents take as long to handle as a wait for memory and its page table.
-const AHEAD: usize = 128;
+const AHEAD: usize = 64;
 
 /// Hands over the slots of many documents at once, each beside its owner if `OWNERS`.
 #[inline(never)]
@@ -126,22 +126,26 @@ impl<W: Width, const OWNERS: bool> Gathered<W, OWNERS> {
         base: DocId,
         flush: &mut Flush<W>,
     ) -> Result<()> {
-        let at = move |index: usize| docs[index.min(docs.len() - 1)] - base;
-        let announce_start = move |index| prefetch_scattered(runs.starts, at(index) as usize);
-        let announce_values = move |index| {
-            let start = runs.starts[at(index) as usize] as usize;
-            prefetch_scattered(runs.column, start);
-            prefetch_scattered(runs.column, start + SHORT_STRIDE - 1);
+        let scatter = Scatter::detect();
+        let announce_start = move |doc: &DocId| {
+            scatter.prefetch(runs.starts, (doc - base) as usize);
+            // The end of its run may lie in the next line.
+            scatter.prefetch(runs.starts, (doc - base) as usize + 1);
         };
-        (0..docs.len().min(2 * AHEAD)).for_each(announce_start);
-        (0..docs.len().min(AHEAD)).for_each(announce_values);
+        let announce_values = move |doc: &DocId| {
+            let start = runs.starts[(doc - base) as usize] as usize;
+            scatter.prefetch(runs.column, start);
+            scatter.prefetch(runs.column, start + SHORT_STRIDE - 1);
+        };
+        docs.iter().take(2 * AHEAD).for_each(announce_start);
+        docs.iter().take(AHEAD).for_each(announce_values);
         cpu.run(
             #[inline(always)]
             move || {
                 let (runs, mut len) = (runs, self.len);
                 for (index, doc) in docs.iter().map(|doc| doc - base).enumerate() {
-                    announce_start(index + 2 * AHEAD);
-                    announce_values(index + AHEAD);
+                    docs.get(index + 2 * AHEAD).into_iter().for_each(announce_start);
+                    docs.get(index + AHEAD).into_iter().for_each(announce_values);
                     len = self.add::<SHORT_STRIDE>(len, runs, doc, doc, flush)?;
                 }
                 self.len = len;

@@ -8,7 +8,7 @@ use super::{Dictionary, KeyList, Planes, Zones, sparse};
 use crate::count::{CacheOwner, Counts, choice};
 use crate::docs::{BATCH, Owners, Piece};
 use crate::memory::Buffer;
-use crate::simd::tables::{add_ones, announce_ascending};
+use crate::simd::tables::{add_ones, announce_ascending, read_ascending};
 use crate::simd::{Cpu, prefetch};
 use crate::tree::SegmentTree;
 use crate::{DocId, MISSING, Result, Slot};
@@ -127,7 +127,10 @@ impl Column {
                 visit(&mut widened[..slots.len()], docs)
             };
             match &self.places {
-                Places::Single => piece.for_batches(cpu, &mut |docs| visit(fetch(column, docs, &mut widened), docs)),
+                Places::Single => piece.for_batches_ahead(cpu, &mut |docs, next| {
+                    read_ascending(column, docs, next, &mut widened);
+                    if docs.is_empty() { Ok(()) } else { visit(&mut widened[..docs.len()], docs) }
+                }),
                 Places::Multiple(starts) => gather::<_, DOCS>(cpu, column, starts, piece, &mut hand_over),
                 Places::Sparse(holders) => sparse::gather(column, holders, piece, &mut hand_over),
             }
@@ -243,14 +246,3 @@ fn scan_sparse<W: Width>(
 
 type Visit<'a> = dyn FnMut(&mut [Slot], &[u32]) -> Result<()> + 'a;
 pub(super) type Flush<'a, W> = dyn FnMut(&[W], &[u32]) -> Result<()> + 'a;
-
-/// The slots of some ascending documents of a single-valued column.
-pub(super) fn fetch<'s, W: Width>(
-    column: &[W],
-    docs: &[DocId],
-    slots: &'s mut [Slot],
-) -> &'s mut [Slot] {
-    announce_ascending(column, docs);
-    slots.iter_mut().zip(docs).for_each(|(slot, &doc)| *slot = column[doc as usize].slot());
-    &mut slots[..docs.len()]
-}

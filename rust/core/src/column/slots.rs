@@ -23,7 +23,7 @@ macro_rules! by_width {
 pub(super) use by_width;
 
 /// The type of a stored slot.
-pub trait Width: bytemuck::Pod {
+pub trait Width: bytemuck::Pod + Into<Slot> {
     fn narrow(slot: Slot) -> Self;
     fn slot(self) -> Slot;
 }

@@ -182,20 +182,8 @@ pub struct Probe<'a> {
 impl<'a> Probe<'a> {
     /// With `by_complement`, a segment's entry holds the counts of its other documents.
     pub fn new(scope: &Scope, docs: &'a DocSet, caching: Caching, by_complement: bool) -> Self {
-        let hashes = (0..docs.layout().segments().len()).map(|segment| {
-            let mut hasher = scope.engine.hasher.build_hasher();
-            match docs.of_segment(segment) {
-                SegmentDocs::Bits(words) => hasher.write(bytemuck::cast_slice(words)),
-                SegmentDocs::List { docs, base } => {
-                    let mut own = [0; 256];
-                    for docs in docs.chunks(own.len()) {
-                        own.iter_mut().zip(docs).for_each(|(own, doc)| *own = doc - base);
-                        hasher.write(bytemuck::cast_slice(&own[..docs.len()]));
-                    }
-                }
-            }
-            (hasher.finish() << 1) | u64::from(by_complement)
-        });
+        let hashes = docs.hashes.get_or_init(|| hash_segments(scope, docs));
+        let hashes = hashes.iter().map(|hash| (hash << 1) | u64::from(by_complement));
         Self { docs, caching, hashes: hashes.collect() }
     }
 
@@ -310,4 +298,22 @@ impl<'a> Probe<'a> {
             .resize(overhead + bitmaps.iter().map(RoaringBitmap::serialized_size).sum::<usize>())?;
         Ok((bitmaps, reservation))
     }
+}
+
+fn hash_segments(scope: &Scope, docs: &DocSet) -> Vec<u64> {
+    let hash = |segment| {
+        let mut hasher = scope.engine.hasher.build_hasher();
+        match docs.of_segment(segment) {
+            SegmentDocs::Bits(words) => hasher.write(bytemuck::cast_slice(words)),
+            SegmentDocs::List { docs, base } => {
+                let mut own = [0; 256];
+                for docs in docs.chunks(own.len()) {
+                    own.iter_mut().zip(docs).for_each(|(own, doc)| *own = doc - base);
+                    hasher.write(bytemuck::cast_slice(&own[..docs.len()]));
+                }
+            }
+        }
+        hasher.finish()
+    };
+    (0..docs.layout().segments().len()).map(hash).collect()
 }

@@ -29,9 +29,15 @@ impl Cells {
         let (mut start, mut cut) = (1, 0);
         // Numbers lie side by side, while a dictionary's keys each take three waits for memory.
         let numbers = column.numbers();
-        let key =
-            |slot: usize| numbers.map_or_else(|| keys.key(slot as Slot), |all| &all[slot - 1]);
-        let lies_before = |slot: usize, cut: usize| (key(slot), false) < cuts[cut];
+        let lies_before = |slot: usize, cut: usize| {
+            let (end, is_after) = cuts[cut];
+            match (numbers, <[u8; 8]>::try_from(end)) {
+                (Some(all), Ok(end)) => {
+                    (u64::from_be_bytes(all[slot - 1]), false) < (u64::from_be_bytes(end), is_after)
+                }
+                _ => (keys.key(slot as Slot), false) < (end, is_after),
+            }
+        };
         while start < slots {
             cut = gallop(cut..cuts.len(), |cut| !lies_before(start, cut));
             start = bisect(start..slots, |slot| cut == cuts.len() || lies_before(slot, cut));

@@ -5,6 +5,7 @@ use super::Unit;
 use crate::Scope;
 use crate::column::{Column, Columns, FieldView, Planes};
 use crate::docs::{DocSet, Members, Piece, PieceDocs};
+use crate::simd::tables::CACHED_BYTES;
 use crate::simd::{Cpu, Vectors};
 
 /// Sorting or searching for one value costs about as much as clearing and reading this many entries
@@ -12,7 +13,7 @@ use crate::simd::{Cpu, Vectors};
 const SEARCH_COST: usize = 32;
 
 /// A table of so many slots stays in the processor's second-level cache.
-const CACHED_SLOTS: usize = 1 << 16;
+const CACHED_SLOTS: usize = CACHED_BYTES / size_of::<u32>();
 
 /// Whether to count by sorting, which needs no table of all values.
 pub fn sorts(view: &FieldView, docs: &DocSet, unit: Unit) -> bool {

@@ -9,6 +9,8 @@ use crate::{DocId, Result};
 
 pub const BATCH: usize = 256;
 
+type VisitAhead<'a> = dyn FnMut(&[DocId], &[DocId]) -> Result<()> + 'a;
+
 impl Piece<'_> {
     /// Appends its documents, numbered by the layout.
     pub fn list_into(&self, cpu: Cpu, docs: &mut Buffer<DocId>) -> Result<()> {
@@ -17,6 +19,19 @@ impl Piece<'_> {
             pairs.for_each(|(doc, own)| *doc = self.base + own);
             Ok(())
         })
+    }
+
+    /// Like [`Self::for_batches`], with each batch beside the next one, whose values can be fetched
+    /// meanwhile. The first call has only a next batch, and the last has none.
+    pub fn for_batches_ahead(&self, cpu: Cpu, visit: &mut VisitAhead) -> Result<()> {
+        let (mut held, mut len) = ([0; BATCH], 0);
+        self.for_batches(cpu, &mut |next| {
+            visit(&held[..len], next)?;
+            len = next.len();
+            held[..len].copy_from_slice(next);
+            Ok(())
+        })?;
+        visit(&held[..len], &[])
     }
 
     /// Hands over up to [`BATCH`] documents at a time, numbered within the segment.

@@ -1,5 +1,5 @@
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
@@ -16,6 +16,8 @@ pub struct DocSet {
     len: usize,
     /// The members by the last key that they were counted by.
     pub(crate) groups: Mutex<Option<(KeyId, Arc<Groups>)>>,
+    /// Those of each segment's members, by which the count cache is asked for every field.
+    pub(crate) hashes: OnceLock<Vec<u64>>,
 }
 
 pub(crate) enum Members {
@@ -46,7 +48,13 @@ impl DocSet {
     }
 
     fn of(scope: &Scope, len: usize, members: Members) -> Self {
-        Self { layout: Arc::clone(scope.layout()), members, len, groups: Mutex::default() }
+        Self {
+            layout: Arc::clone(scope.layout()),
+            members,
+            len,
+            groups: Mutex::default(),
+            hashes: OnceLock::new(),
+        }
     }
 
     pub fn len(&self) -> usize {

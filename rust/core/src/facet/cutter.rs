@@ -3,10 +3,11 @@ use std::sync::Arc;
 use crate::column::{Columns, Dictionary, FieldView};
 use crate::count::{Assignments, Counts, Ranges, Router, Tally, Wanted, choice, split, sweep};
 use crate::docs::{BATCH, DocSet};
+use crate::memory::Buffer;
 use crate::record::{Batch, Rows};
 use crate::stream::Stream;
 use crate::wire::{Reader, malformed};
-use crate::{Objects, Result, Scope, Slot};
+use crate::{DocId, Objects, Result, Scope, Slot};
 
 /// What makes the buckets of a level.
 pub enum Cutter<'a> {
@@ -118,12 +119,25 @@ impl<'a> Cutter<'a> {
     }
 }
 
-/// Shows all of some documents in row 0.
+/// Shows all of some documents in row 0. Several batches go at once, so that a table can fetch the
+/// values of one while it adds up another.
 pub fn assign_all(scope: &Scope, docs: &DocSet, visit: &mut Visit) -> Result<()> {
+    const MOST: usize = 8 * BATCH;
+    static ROWS: [u32; MOST] = [0; MOST];
+    let mut held = Buffer::with_capacity(scope.budget(), MOST.min(docs.len()))?;
     docs.pieces(None, |_| 1 << 20).iter().try_for_each(|piece| {
         scope.check()?;
+        let mut show = |held: &mut Buffer<DocId>| {
+            visit(&Batch { segment: piece.segment, docs: held, rows: &ROWS[..held.len()] })?;
+            held.truncate(0);
+            Ok(())
+        };
         piece.for_batches(scope.cpu(), &mut |docs| {
-            visit(&Batch { segment: piece.segment, docs, rows: &[0; BATCH][..docs.len()] })
-        })
+            if held.len() + docs.len() > MOST {
+                show(&mut held)?;
+            }
+            held.extend_from_slice(docs)
+        })?;
+        show(&mut held)
     })
 }

@@ -1,7 +1,7 @@
 //! Which instructions run? The choice is made once, at run time, and every vector routine has a
 //! portable twin with the same result.
 //!
-//! Its `unsafe` is the calls into code compiled for AVX2, AVX-512 or NEON, and a prefetch hint.
+//! Its `unsafe` is the calls into code compiled for AVX2, AVX-512 or NEON, a prefetch hint and `cpuid`.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
@@ -13,6 +13,8 @@ mod neon;
 mod portable;
 pub mod tables;
 mod tile;
+
+use std::sync::LazyLock;
 
 pub use tile::{QUAD, TILE_WORDS, Tile};
 
@@ -153,11 +155,43 @@ pub fn prefetch<T>(elements: &[T], index: usize) {
     hint::<T, false>(elements.as_ptr().wrapping_add(index));
 }
 
-/// Like [`prefetch`], for one of many scattered elements. It stops at the second-level cache, which
-/// can wait for several times as many lines at once as the first.
-#[inline(always)]
-pub fn prefetch_scattered<T>(elements: &[T], index: usize) {
-    hint::<T, true>(elements.as_ptr().wrapping_add(index));
+/// How many scattered elements are best fetched. On most processors the second-level cache can wait for
+/// several times as many lines at once as the first, so they are fetched only that far.
+#[derive(Clone, Copy)]
+pub struct Scatter {
+    to_first_level: bool,
+}
+
+impl Scatter {
+    #[inline(always)]
+    pub fn detect() -> Self {
+        static TO_FIRST_LEVEL: LazyLock<bool> = LazyLock::new(first_level_waits_for_many);
+        Self { to_first_level: *TO_FIRST_LEVEL }
+    }
+
+    /// Like [`prefetch`].
+    #[inline(always)]
+    pub fn prefetch<T>(self, elements: &[T], index: usize) {
+        let address = elements.as_ptr().wrapping_add(index);
+        if self.to_first_level { hint::<T, false>(address) } else { hint::<T, true>(address) }
+    }
+}
+
+/// From Zen 5 on, AMD's first level waits for over a hundred lines, and is the faster by a quarter.
+#[cfg(target_arch = "x86_64")]
+fn first_level_waits_for_many() -> bool {
+    use std::arch::x86_64::__cpuid;
+    const ZEN_5: u32 = 0x1a;
+    // SAFETY: every x86-64 processor answers these two questions.
+    #[allow(unused_unsafe, reason = "older compilers want it")]
+    let (vendor, signature) = unsafe { (__cpuid(0).ebx, __cpuid(1).eax) };
+    let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
+    vendor.to_le_bytes() == *b"Auth" && family >= ZEN_5
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn first_level_waits_for_many() -> bool {
+    false
 }
 
 #[inline(always)]

@@ -1,7 +1,7 @@
 //! Many accesses to one table. After a search it is in no cache, and a plain loop waits for only a
 //! few of its misses at a time.
 
-use super::{prefetch, prefetch_scattered};
+use super::{Scatter, prefetch};
 
 const LINE: usize = 64;
 
@@ -9,13 +9,14 @@ const LINE: usize = 64;
 const SMALL: usize = 16 << 10;
 
 /// A table up to this size soon lies in the second-level cache, beside the others in use.
-const MEDIUM: usize = 256 << 10;
+pub const CACHED_BYTES: usize = 256 << 10;
 
 /// Starts to fetch some entries.
 #[inline(always)]
 pub fn announce<T>(table: &[T], places: impl IntoIterator<Item = usize>) {
-    if size_of_val(table) > MEDIUM {
-        places.into_iter().for_each(|place| prefetch_scattered(table, place));
+    if size_of_val(table) > CACHED_BYTES {
+        let scatter = Scatter::detect();
+        places.into_iter().for_each(|place| scatter.prefetch(table, place));
     } else {
         announce_near(table, places);
     }
@@ -37,13 +38,44 @@ pub fn announce_all<T>(table: &[T]) {
 /// the next call.
 #[inline(always)]
 pub fn announce_ascending<T>(table: &[T], places: &[u32]) {
-    let Some((&first, &last)) = places.first().zip(places.last()) else { return };
-    let (span, per_line) = ((last - first) as usize, LINE / size_of::<T>());
-    if span < per_line * places.len() {
-        announce_near(table, (last as usize..=last as usize + span).step_by(per_line));
-    } else {
-        places.iter().for_each(|&place| prefetch_scattered(table, place as usize));
+    if are_scattered::<T>(places) {
+        announce(table, places.iter().map(|&place| place as usize));
+    } else if let Some((&first, &last)) = places.first().zip(places.last()) {
+        let (last, span) = (last as usize, (last - first) as usize);
+        announce_near(table, (last..=last + span).step_by(LINE / size_of::<T>()));
     }
+}
+
+/// Whether some ascending places have more lines between them than there are places.
+#[inline(always)]
+fn are_scattered<T>(places: &[u32]) -> bool {
+    let span = places.first().zip(places.last()).map_or(0, |(first, last)| last - first);
+    span as usize > LINE / size_of::<T>() * places.len()
+}
+
+/// Reads the entries at some ascending places, and fetches those of the `next` call meanwhile. Memory
+/// then has work while the caller uses these.
+#[inline(always)]
+pub fn read_ascending<T: Copy + Into<u32>>(
+    table: &[T],
+    places: &[u32],
+    next: &[u32],
+    out: &mut [u32],
+) {
+    let read = |(out, &place): (&mut u32, &u32)| *out = table[place as usize].into();
+    let mut paired = 0;
+    if are_scattered::<T>(next) && size_of_val(table) > SMALL {
+        let scatter = Scatter::detect();
+        paired = places.len().min(next.len());
+        for (entry, &later) in out.iter_mut().zip(places).zip(next) {
+            scatter.prefetch(table, later as usize);
+            read(entry);
+        }
+        next[paired..].iter().for_each(|&later| scatter.prefetch(table, later as usize));
+    } else if !are_scattered::<T>(places) {
+        announce_ascending(table, places);
+    }
+    out[paired..].iter_mut().zip(&places[paired..]).for_each(read);
 }
 
 /// Replaces each place by the entry there.
