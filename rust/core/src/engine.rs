@@ -18,13 +18,22 @@ pub struct Settings {
     /// Whether large blocks lie in mappings of the engine's own. Else a tool that watches the global
     /// allocator sees all memory.
     pub maps: bool,
+    /// Whether Linux is asked to back those mappings with huge pages.
+    pub huge_pages: bool,
     /// The fewest documents worth handing to another thread.
     pub piece_docs: usize,
 }
 
 impl Settings {
     pub fn new(memory_bytes: usize, threads: usize) -> Self {
-        Self { memory_bytes, threads, vectors: true, maps: true, piece_docs: 1 << 17 }
+        Self {
+            memory_bytes,
+            threads,
+            vectors: true,
+            maps: true,
+            huge_pages: true,
+            piece_docs: 1 << 17,
+        }
     }
 }
 
@@ -41,7 +50,7 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(settings: Settings) -> Result<Arc<Self>> {
-        let budget = Budget::with_maps(settings.memory_bytes, settings.maps);
+        let budget = Budget::with_maps(settings.memory_bytes, settings.maps, settings.huge_pages);
         let cache = CountCache::new(settings.memory_bytes / 4);
         budget.reclaim_from(Arc::downgrade(&cache) as _);
         Ok(Arc::new(Self {

@@ -37,15 +37,15 @@ struct Spares {
 
 impl Budget {
     pub fn new(limit: usize) -> Arc<Self> {
-        Self::with_maps(limit, true)
+        Self::with_maps(limit, true, false)
     }
 
-    /// See [`crate::Settings::maps`].
-    pub(crate) fn with_maps(limit: usize, maps: bool) -> Arc<Self> {
+    /// See [`crate::Settings`].
+    pub(crate) fn with_maps(limit: usize, maps: bool, huge_pages: bool) -> Arc<Self> {
         Arc::new(Self {
             limit,
             used: AtomicUsize::new(0),
-            heap: maps.then(Arc::default),
+            heap: maps.then(|| Arc::new(Heap::new(huge_pages))),
             spares: Mutex::default(),
             cache: OnceLock::new(),
         })

@@ -16,10 +16,10 @@ use range_alloc::RangeAllocator;
 const REGION_BYTES: usize = 64 << 20;
 const LINE_BYTES: usize = 64;
 
-#[derive(Default)]
 pub(super) struct Heap {
     /// Blocks go to the first with room, so that the later ones empty when less is needed.
     regions: Mutex<Vec<Region>>,
+    huge_pages: bool,
 }
 
 struct Region {
@@ -31,8 +31,11 @@ struct Region {
 }
 
 impl Region {
-    fn new(bytes: usize) -> Option<Self> {
+    fn new(bytes: usize, huge_pages: bool) -> Option<Self> {
         let map = MmapRaw::from(MmapOptions::new().len(bytes).map_anon().ok()?);
+        if huge_pages {
+            ask_for_huge_pages(&map);
+        }
         Some(Self { map, ranges: RangeAllocator::new(0..bytes), too_large: usize::MAX })
     }
 
@@ -50,7 +53,21 @@ impl Region {
     }
 }
 
+/// Scattered hits touch a new small page every few documents, and each takes a walk through the page
+/// tables. A kernel that declines changes nothing else.
+#[cfg(target_os = "linux")]
+fn ask_for_huge_pages(map: &MmapRaw) {
+    let _ = map.advise(memmap2::Advice::HugePage);
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages(_: &MmapRaw) {}
+
 impl Heap {
+    pub fn new(huge_pages: bool) -> Self {
+        Self { regions: Mutex::default(), huge_pages }
+    }
+
     /// At least one word. Their values are arbitrary. `None` if the system has no memory for them.
     pub fn allocate(self: &Arc<Self>, words: usize) -> Option<Block> {
         let bytes = words.checked_mul(8)?.checked_next_multiple_of(LINE_BYTES)?;
@@ -58,7 +75,8 @@ impl Heap {
         let start = found.or_else(|| {
             // A block that has a region to itself returns it to the system when it goes.
             let is_alone = bytes > REGION_BYTES / 2;
-            let mut region = Region::new(if is_alone { bytes } else { REGION_BYTES })?;
+            let mut region =
+                Region::new(if is_alone { bytes } else { REGION_BYTES }, self.huge_pages)?;
             let start = region.take(bytes);
             self.regions.lock().push(region);
             start

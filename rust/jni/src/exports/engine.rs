@@ -34,11 +34,12 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openEngine<'l>(
     memory_bytes: jlong,
     threads: jint,
     vectors: jboolean,
+    huge_pages: jboolean,
 ) -> jlong {
     call(env, |_| {
         let settings =
             Settings::new(memory_bytes.max(0) as usize, arrays::unsigned(threads)? as usize);
-        Ok(handles::put::<Engine>(Engine::new(Settings { vectors, ..settings })?))
+        Ok(handles::put::<Engine>(Engine::new(Settings { vectors, huge_pages, ..settings })?))
     })
 }
 

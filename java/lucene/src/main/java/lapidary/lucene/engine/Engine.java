@@ -35,13 +35,10 @@ public final class Engine implements AutoCloseable {
     long memoryMb =
         setting("lapidary.memoryMB", Math.min(Math.max(quarterHeap, 1), 1L << 30), 1L << 30);
     threads = setting("lapidary.threads", Runtime.getRuntime().availableProcessors(), 4096);
-    String vectors = System.getProperty("lapidary.vectors", "true");
-    if (!Set.of("true", "false").contains(vectors)) {
-      throw new IllegalStateException(
-          "The system property lapidary.vectors is '" + vectors + "'. Set it to true or false.");
-    }
+    boolean vectors = isOn("lapidary.vectors");
+    boolean hugePages = isOn("lapidary.hugePages");
     NativeLibrary.load();
-    handle = Native.openEngine(memoryMb * MB, (int) threads, Boolean.parseBoolean(vectors));
+    handle = Native.openEngine(memoryMb * MB, (int) threads, vectors, hugePages);
     helpers = new Helpers((int) threads);
     residents = new Residents(helpers);
   }
@@ -125,6 +122,15 @@ public final class Engine implements AutoCloseable {
         bytesLeft = Native.closeEngine(handle);
       }
     }
+  }
+
+  private static boolean isOn(String property) {
+    String value = System.getProperty(property, "true");
+    if (!Set.of("true", "false").contains(value)) {
+      throw new IllegalStateException(
+          "The system property " + property + " is '" + value + "'. Set it to true or false.");
+    }
+    return Boolean.parseBoolean(value);
   }
 
   private static long setting(String name, long fallback, long most) {

@@ -11,7 +11,7 @@ final class Native {
 
   static native void free(long handle);
 
-  static native long openEngine(long memoryBytes, int threads, boolean vectors);
+  static native long openEngine(long memoryBytes, int threads, boolean vectors, boolean hugePages);
 
   /** Frees the engine, and returns the bytes that are still held. */
   static native long closeEngine(long engine);
