@@ -8,7 +8,8 @@ use crate::memory::{Budget, Buffer};
 use crate::simd::Cpu;
 use crate::{DocId, Result, Scope};
 
-const DOCS_AHEAD: usize = 24;
+/// So many documents take as long to handle as a wait for memory, while others wait too.
+const DOCS_AHEAD: usize = 96;
 const WORDS_AHEAD: usize = 16;
 
 /// The work of one thread between two checks of the clock: some documents of one segment. No
