@@ -66,6 +66,40 @@ public class PrunedSearchTest {
     assertTrue(pruned + " were pruned", pruned >= 300);
   }
 
+  /** The search starts on the word of the terms' frequencies, which a wide filter can belie. */
+  @Test
+  public void farFewerHitsThanExpected() {
+    index(ConfigSet.demo(), 2_000);
+    assertPruned(true, SEARCH.add("fq", "-name_t:n0 -name_t:n1"));
+    assertPruned(true, SEARCH.set("q", "name_t:(n0 n2000)").add("fq", "-name_t:n0"));
+  }
+
+  /** Eight terms that every document has promise four times as many hits as there are documents. */
+  @Test
+  public void noMoreHitsAreExpectedThanTheIndexHasDocuments() {
+    start(ConfigSet.demo());
+    List<Object> documents = new ArrayList<>();
+    for (int number = 0; number < 500; number++) {
+      documents.add(Map.of("id", "d" + number, "word_s", "w", "name_t", "a b c d e f g h"));
+    }
+    List.of(core, twin).forEach(each -> each.add(documents).commit());
+    Params search = SEARCH.set("q", "name_t:(a b c d e f g h)");
+    assertPruned(false, search.add("rows", 63));
+    assertPruned(true, search.set("q", "name_t:(a^2 b c d e f g h)").add("rows", 62));
+  }
+
+  @Test
+  public void notWhereAFunctionBreaksTies() {
+    index(ConfigSet.demo(), 500);
+    assertPruned(false, SEARCH.add("sort", "score desc,abs(size_i) desc"));
+    assertPruned(
+        false,
+        SEARCH
+            .set("q", "name_t:(n0 n2)")
+            .add("sort", "score desc,query($alike) desc")
+            .add("alike", "{!join from=word_s to=word_s score=max}name_t:n9"));
+  }
+
   @Test
   public void laterPagesComeFromSolrsCacheUntilTheWindowEnds() {
     index(withWindow(20, 40), 500);

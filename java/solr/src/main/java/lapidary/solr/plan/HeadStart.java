@@ -126,8 +126,9 @@ public final class HeadStart {
 
   /** Words may share documents, and filters may pass fewer of them than of the others. */
   private long fewestLikelyHits(Matches.Prospect prospect) {
-    double passed = filtered == null ? 1 : (double) filtered.size() / rb.req.getSearcher().maxDoc();
-    return (long) (passed * prospect.size / 2);
+    int docs = rb.req.getSearcher().maxDoc();
+    double passed = filtered == null ? 1 : (double) filtered.size() / docs;
+    return (long) (passed * Math.min(prospect.size / 2, docs));
   }
 
   private DocSet findHits(Matches.Prospect prospect, Counting counting) throws IOException {

@@ -1,6 +1,7 @@
 package lapidary.solr.plan;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.Session;
@@ -11,6 +12,7 @@ import org.apache.lucene.index.IndexOptions;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.QueryVisitor;
+import org.apache.lucene.search.Sort;
 import org.apache.lucene.search.SortField;
 import org.apache.lucene.search.SynonymQuery;
 import org.apache.lucene.search.TermQuery;
@@ -55,7 +57,7 @@ final class PrunedSearch implements AutoCloseable {
   /** Null until there are known to be enough hits. */
   private QueryResultKey key;
 
-  /** Null unless the search has started. */
+  /** Null unless the search has started and is yet to be awaited. */
   private Supplier<DocList> best;
 
   private PrunedSearch(ResponseBuilder rb) {
@@ -91,9 +93,11 @@ final class PrunedSearch implements AutoCloseable {
     return searcher.getCore().getSolrConfig();
   }
 
+  /** A function that breaks ties may hold a join, which runs only on the request's thread. */
   private boolean ranksByScore() {
-    return command.getSort() == null
-        || SortField.FIELD_SCORE.equals(command.getSort().getSort()[0]);
+    SortField[] fields = (command.getSort() == null ? Sort.RELEVANCE : command.getSort()).getSort();
+    return SortField.FIELD_SCORE.equals(fields[0])
+        && Arrays.stream(fields).noneMatch(field -> field.getType() == SortField.Type.REWRITEABLE);
   }
 
   private boolean hasBoundedScores() {
@@ -133,7 +137,7 @@ final class PrunedSearch implements AutoCloseable {
 
   /** Waits for the search, if there is one. Takes the exact number of hits. */
   void finish(int hits) {
-    DocList found = best == null ? null : best.get();
+    DocList found = await();
     if (found != null) {
       cache.put(key, withMatches(found, hits));
       Report.pruned(rb);
@@ -145,9 +149,14 @@ final class PrunedSearch implements AutoCloseable {
    */
   @Override
   public void close() {
-    if (best != null) {
-      best.get();
-    }
+    await();
+  }
+
+  /** Null without a result. An error of the search is thrown only once. */
+  private DocList await() {
+    Supplier<DocList> started = best;
+    best = null;
+    return started == null ? null : started.get();
   }
 
   private boolean answers(DocList cached) {
