@@ -81,7 +81,7 @@ pub fn sweep(
 
 enum Step<'a> {
     Done(Arc<Counts>),
-    Scan(Pending<'a>),
+    Scan(Box<Pending<'a>>),
 }
 
 struct Pending<'a> {
@@ -108,7 +108,8 @@ fn sweep_distinct(
     let mut scanned = scan::run(scope, view, &jobs.collect::<Result<Vec<_>>>()?)?.into_iter();
     let finish = |step| match step {
         Step::Done(counts) => Ok(counts),
-        Step::Scan(Pending { lacking, probe, admitted, .. }) => {
+        Step::Scan(pending) => {
+            let Pending { lacking, probe, admitted, .. } = *pending;
             let counts = Counts::Dense(scanned.next().expect("a result for each job"));
             let counts =
                 if lacking.is_some() { complement::subtract(scope, view, counts)? } else { counts };
@@ -130,7 +131,7 @@ fn plan<'a>(scope: &Scope, view: &FieldView, tally: Tally<'a>) -> Result<Step<'a
     if choice::sorts(view, docs, unit) {
         return done(few::count(scope, view, docs, unit)?);
     }
-    let mut pending = Pending { tally, lacking: None, probe: None, admitted: false };
+    let mut pending = Box::new(Pending { tally, lacking: None, probe: None, admitted: false });
     if let Unit::Blocks(blocks) = unit {
         return complement::of_blocks(scope, view, docs, blocks)?
             .map_or(Ok(Step::Scan(pending)), done);

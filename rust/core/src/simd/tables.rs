@@ -94,3 +94,28 @@ pub fn add_ones<P: Copy + Into<u32>>(table: &mut [u32], places: &[P]) {
     }
     rest.iter().for_each(|&place| table[place.into() as usize] += 1);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_comes_next_does_not_change_what_is_read() {
+        for len in [SMALL / 4, 4 * CACHED_BYTES] {
+            let entry = |place: u32| (place * 7) as u16;
+            let table: Vec<u16> = (0..len as u32).map(entry).collect();
+            let every = |step, count| (0..len as u32).rev().step_by(step).take(count).rev();
+            let batches: Vec<Vec<u32>> = [(1, 0), (1, 1), (1, 100), (3, 64), (99, 7), (99, 40)]
+                .map(|(step, count)| every(step, count).collect())
+                .into();
+            for places in &batches {
+                let expected: Vec<u32> = places.iter().map(|&place| entry(place).into()).collect();
+                for next in &batches {
+                    let mut out = vec![u32::MAX; places.len()];
+                    read_ascending(&table, places, next, &mut out);
+                    assert_eq!(out, expected, "{places:?} before {next:?}");
+                }
+            }
+        }
+    }
+}

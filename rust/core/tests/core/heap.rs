@@ -25,6 +25,28 @@ fn blocks_of_many_threads_keep_their_contents_and_share_one_region() {
     assert_eq!((budget.used(), budget.mapped()), (0, 64 * MB));
 }
 
+/// An emulator, which runs the tests of other processors, drops such advice.
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn regions_ask_for_huge_pages_unless_that_is_turned_off() {
+    use lapidary_core::{Engine, Settings};
+
+    let kernel_has_them = std::path::Path::new("/sys/kernel/mm/transparent_hugepage").exists();
+    for huge_pages in [true, false] {
+        let engine = Engine::new(Settings { huge_pages, ..Settings::new(64 * MB, 1) }).unwrap();
+        let block = Buffer::<u8>::kept(engine.budget(), MB).unwrap();
+        let holds_block = |line: &str| {
+            let (start, end) = line.split(' ').next()?.split_once('-')?;
+            let address = |hex| usize::from_str_radix(hex, 16).ok();
+            Some((address(start)?..address(end)?).contains(&block.as_ptr().addr()))
+        };
+        let maps = std::fs::read_to_string("/proc/self/smaps").unwrap();
+        let mut lines = maps.lines().skip_while(|line| holds_block(line) != Some(true));
+        let flags = lines.find(|line| line.starts_with("VmFlags:")).unwrap();
+        assert_eq!(flags.split(' ').any(|flag| flag == "hg"), huge_pages && kernel_has_them);
+    }
+}
+
 #[test]
 fn empty_regions_go_back_to_the_system_but_for_one() {
     let budget = Budget::new(1024 * MB);
