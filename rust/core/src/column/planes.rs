@@ -108,6 +108,11 @@ impl Planes {
         }
     }
 
+    /// Some words of each value's plane. The planes must not be coded.
+    pub fn sets(&self, words: &Range<usize>) -> impl Iterator<Item = &[u64]> {
+        self.words.chunks_exact(self.words_per_plane).map(|plane| &plane[words.clone()])
+    }
+
     /// Up to a tile's words of `N` planes from plane `first` on. Planes past the last are empty.
     #[inline(always)]
     pub fn words<const N: usize>(&self, first: usize, words: &Range<usize>) -> [&[u64]; N] {

@@ -1,5 +1,6 @@
 //! The bitwise kernel: counts a frequent value in 64 documents at a time, whatever their density.
 
+use super::sets;
 use crate::column::Planes;
 use crate::simd::{Cpu, QUAD, TILE_WORDS, Tile};
 
@@ -36,6 +37,16 @@ pub fn count(
     documents: bool,
 ) -> Found {
     let mut found = Found { documents: [[0; QUAD]; 16], blocks: [[0; QUAD]; 16] };
+    if !planes.are_coded() {
+        let words = first_word..first_word + docs.len();
+        let sets = planes.sets(&words).take(quads * QUAD);
+        for (code, counts) in sets::count(cpu, sets, docs, parents, documents).enumerate() {
+            (found.documents.as_flattened_mut()[code], found.blocks.as_flattened_mut()[code]) =
+                counts;
+        }
+        docs.fill(0);
+        return found;
+    }
     let mut carries = [[false; QUAD]; 16];
     let mut tile = Tile::new();
     cpu.run_wide(
@@ -47,33 +58,28 @@ pub fn count(
                 if let Some(parents) = parents {
                     tile.load_parents(&parents[start..start + docs.len()]);
                 }
-                if planes.are_coded() {
-                    tile.load(docs, planes.words(0, &words));
-                }
+                tile.load(docs, planes.words(0, &words));
                 for (quad, carries) in carries[..quads].iter_mut().enumerate() {
                     let current: [&[u64]; QUAD] = planes.words(quad * QUAD, &words);
-                    if !planes.are_coded() {
-                        tile.load_sets(docs, current);
-                    } else if quad + 1 == quads
+                    if quad + 1 == quads
                         && *carries == [false; QUAD]
                         && tile.rest == [0; TILE_WORDS]
                     {
                         break;
                     }
-                    let row = if planes.are_coded() { quad } else { 0 };
                     let add = |sums: &mut [u32; QUAD], counts| {
                         sums.iter_mut().zip(counts).for_each(|(sum, count): (_, u32)| *sum += count)
                     };
                     if parents.is_some() {
                         add(
                             &mut found.blocks[quad],
-                            cpu.count_quad::<true>(&mut tile, row, carries, current),
+                            cpu.count_quad::<true>(&mut tile, quad, carries, current),
                         );
                     }
                     if documents {
                         add(
                             &mut found.documents[quad],
-                            cpu.count_quad::<false>(&mut tile, row, carries, current),
+                            cpu.count_quad::<false>(&mut tile, quad, carries, current),
                         );
                     }
                 }

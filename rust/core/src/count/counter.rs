@@ -118,9 +118,9 @@ impl<'a> Counter<'a> {
         }
         let missing = totals.slots[MISSING as usize] as usize;
         let documents = self.scope.cpu().count_ones(lacking) as u32;
-        totals.own[missing] += piece
-            .parents
-            .map_or(documents, |parents| count_owners(lacking, &parents[first_word..]));
+        totals.own[missing] += piece.parents.map_or(documents, |parents| {
+            count_owners(lacking.iter().copied(), &parents[first_word..])
+        });
         if let Some(totals) = &mut totals.documents {
             totals[missing] += documents;
         }

@@ -14,6 +14,7 @@ mod keys;
 mod leaders;
 mod ranges;
 mod scan;
+mod sets;
 mod split;
 mod stamp;
 mod sweep;

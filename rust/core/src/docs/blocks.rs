@@ -273,7 +273,8 @@ impl<'a> Owners<'a> {
 }
 
 /// The blocks that have any of `docs`. Both start at the same word.
-pub fn count_owners(docs: &[u64], parents: &[u64]) -> u32 {
+#[inline(always)]
+pub fn count_owners(docs: impl Iterator<Item = u64>, parents: &[u64]) -> u32 {
     joined::<true>(docs, parents).map(u64::count_ones).sum()
 }
 
@@ -284,12 +285,12 @@ fn join<const WITH_PARENTS: bool>(docs: &[u64], parents: &[u64], found: &mut [u6
     let (docs, found) = (&docs[..parents.len()], &mut found[..parents.len()]);
     let passed_on = &parents[..parents.len().saturating_sub(1)];
     if passed_on.iter().fold(false, |any, &word| any | (word == 0)) {
-        let words = joined::<WITH_PARENTS>(docs, parents);
+        let words = joined::<WITH_PARENTS>(docs.iter().copied(), parents);
         return found.iter_mut().zip(words).for_each(|(found, word)| *found = word);
     }
     found
         .iter_mut()
-        .zip(joined::<WITH_PARENTS>(docs, parents))
+        .zip(joined::<WITH_PARENTS>(docs.iter().copied(), parents))
         .take(1)
         .for_each(|(found, word)| *found = word);
     for at in 1..parents.len() {
@@ -302,9 +303,12 @@ fn join<const WITH_PARENTS: bool>(docs: &[u64], parents: &[u64], found: &mut [u6
 
 /// Adding a child's bit to the run of non-parents around it carries up into its parent.
 #[inline(always)]
-fn joined<const WITH_PARENTS: bool>(docs: &[u64], parents: &[u64]) -> impl Iterator<Item = u64> {
+fn joined<const WITH_PARENTS: bool>(
+    docs: impl Iterator<Item = u64>,
+    parents: &[u64],
+) -> impl Iterator<Item = u64> {
     let mut carry = false;
-    docs.iter().zip(parents).map(move |(&docs, &parents)| {
+    docs.zip(parents).map(move |(docs, &parents)| {
         let (sum, overflow) = (docs & !parents).overflowing_add(!parents);
         let (sum, passed_through) = sum.overflowing_add(carry.into());
         carry = overflow | passed_through;

@@ -56,18 +56,6 @@ impl Tile {
         }
     }
 
-    /// Takes the bit sets of four values instead, as quad 0.
-    #[inline(always)]
-    pub fn load_sets(&mut self, docs: &[u64], sets: [&[u64]; QUAD]) {
-        let [low, middle, high] = &mut self.digits;
-        let rows = low.iter_mut().zip(sets).chain([(&mut middle[0], docs), (&mut high[0], docs)]);
-        for (row, words) in rows {
-            row[LEAD..LEAD + docs.len()].copy_from_slice(&words[..docs.len()]);
-            row[LEAD + docs.len()..].fill(0);
-        }
-        self.rest.fill(0);
-    }
-
     #[inline(always)]
     pub fn load_parents(&mut self, parents: &[u64]) {
         self.parents[..parents.len()].copy_from_slice(parents);
