@@ -3,7 +3,7 @@
 use super::segment::{FULL, Flush};
 use super::slots::Width;
 use crate::count::choice;
-use crate::docs::{Piece, PieceDocs};
+use crate::docs::{Owners, Piece, PieceDocs};
 use crate::simd::tables::announce_ascending;
 use crate::simd::{Cpu, Scatter, prefetch};
 use crate::{DocId, Result};
@@ -17,6 +17,8 @@ const SHORT_STRIDE: usize = 8;
 
 /// So many documents take as long to handle as a wait for memory and its page table.
 const AHEAD: usize = 64;
+/// The same for a wait for the second-level cache.
+const JUST_AHEAD: usize = 12;
 
 /// Hands over the slots of many documents at once, each beside its owner if `OWNERS`.
 #[inline(never)]
@@ -33,14 +35,18 @@ pub(super) fn gather<W: Width, const OWNERS: bool>(
         len: 0,
     };
     let runs = Runs { column, starts, values_ahead: 256 * column.len() / starts.len() };
+    let mut owners = piece.parents.map(Owners::new);
     match piece.docs {
-        _ if piece.parents.is_some() => found.add_blocks(cpu, runs, piece, flush)?,
-        PieceDocs::List(docs) => found.add_scattered(cpu, runs, docs, piece.base, flush)?,
-        PieceDocs::Bits { .. } if choice::streams_values(cpu, piece) => {
-            piece.for_batches(cpu, &mut |docs| found.add_close(cpu, runs, docs, flush))?
+        PieceDocs::List(docs) => {
+            found.add_scattered(cpu, runs, (docs, piece.base), &mut owners, flush)?
         }
+        PieceDocs::Bits { .. } if !choice::streams_values(cpu, piece) => piece
+            .for_batches(cpu, &mut |docs| {
+                found.add_scattered(cpu, runs, (docs, 0), &mut owners, flush)
+            })?,
+        PieceDocs::Bits { .. } if owners.is_some() => found.add_blocks(cpu, runs, piece, flush)?,
         PieceDocs::Bits { .. } => {
-            piece.for_batches(cpu, &mut |docs| found.add_scattered(cpu, runs, docs, 0, flush))?
+            piece.for_batches(cpu, &mut |docs| found.add_close(cpu, runs, docs, flush))?
         }
     }
     flush(&found.slots[..found.len], &found.owners[..found.len])
@@ -81,7 +87,7 @@ impl<W: Width, const OWNERS: bool> Gathered<W, OWNERS> {
             move || {
                 let mut len = self.len;
                 piece.for_each(
-                    |doc| prefetch(runs.starts, doc),
+                    Some(runs.starts),
                     #[inline(always)]
                     |doc, owner| {
                         prefetch(runs.column, runs.of(doc).0 + runs.values_ahead);
@@ -117,13 +123,14 @@ impl<W: Width, const OWNERS: bool> Gathered<W, OWNERS> {
         )
     }
 
-    /// Each document waits twice for memory, and is announced once for each wait.
+    /// Each document waits twice for memory. What it waits for is fetched long before, and brought to the
+    /// first-level cache just before.
     fn add_scattered(
         &mut self,
         cpu: Cpu,
         runs: Runs<W>,
-        docs: &[DocId],
-        base: DocId,
+        (docs, base): (&[DocId], DocId),
+        owners: &mut Option<Owners>,
         flush: &mut Flush<W>,
     ) -> Result<()> {
         let scatter = Scatter::detect();
@@ -137,6 +144,9 @@ impl<W: Width, const OWNERS: bool> Gathered<W, OWNERS> {
             scatter.prefetch(runs.column, start);
             scatter.prefetch(runs.column, start + SHORT_STRIDE - 1);
         };
+        let bring_start_near = move |doc: &DocId| prefetch(runs.starts, (doc - base) as usize);
+        let bring_values_near =
+            move |doc: &DocId| prefetch(runs.column, runs.starts[(doc - base) as usize] as usize);
         docs.iter().take(2 * AHEAD).for_each(announce_start);
         docs.iter().take(AHEAD).for_each(announce_values);
         cpu.run(
@@ -146,7 +156,11 @@ impl<W: Width, const OWNERS: bool> Gathered<W, OWNERS> {
                 for (index, doc) in docs.iter().map(|doc| doc - base).enumerate() {
                     docs.get(index + 2 * AHEAD).into_iter().for_each(announce_start);
                     docs.get(index + AHEAD).into_iter().for_each(announce_values);
-                    len = self.add::<SHORT_STRIDE>(len, runs, doc, doc, flush)?;
+                    docs.get(index + AHEAD + JUST_AHEAD).into_iter().for_each(bring_start_near);
+                    docs.get(index + JUST_AHEAD).into_iter().for_each(bring_values_near);
+                    let owner =
+                        owners.as_mut().filter(|_| OWNERS).and_then(|owners| owners.of(doc));
+                    len = self.add::<SHORT_STRIDE>(len, runs, doc, owner.unwrap_or(doc), flush)?;
                 }
                 self.len = len;
                 Ok(())

@@ -8,8 +8,8 @@ use super::{Dictionary, KeyList, Planes, Zones, sparse};
 use crate::count::{CacheOwner, Counts, choice};
 use crate::docs::{BATCH, Owners, Piece};
 use crate::memory::Buffer;
+use crate::simd::Cpu;
 use crate::simd::tables::{add_ones, announce_ascending, read_ascending};
-use crate::simd::{Cpu, prefetch};
 use crate::tree::SegmentTree;
 use crate::{DocId, MISSING, Result, Slot};
 
@@ -211,7 +211,7 @@ fn scan_single<W: Width>(
         #[inline(always)]
         move || {
             piece.for_each(
-                move |doc| prefetch(column, doc),
+                Some(column),
                 #[inline(always)]
                 move |doc, owner| visit(column[doc as usize].slot(), owner),
             )

@@ -26,7 +26,7 @@ pub(super) fn gather<W: Width>(
     };
     let mut at = 0;
     piece.for_each(
-        |_| (),
+        None::<&[W]>,
         #[inline(always)]
         |doc, owner| {
             at = seek(holders, at, doc);

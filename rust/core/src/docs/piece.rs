@@ -5,11 +5,13 @@ use super::blocks::Owners;
 use super::set::within;
 use super::{Blocks, DocSet, Members, bits};
 use crate::memory::{Budget, Buffer};
-use crate::simd::Cpu;
+use crate::simd::{Cpu, Scatter, prefetch};
 use crate::{DocId, Result, Scope};
 
 /// So many documents take as long to handle as a wait for memory, while others wait too.
-const DOCS_AHEAD: usize = 96;
+const DOCS_AHEAD: usize = 192;
+/// The same for a wait for the second-level cache.
+const DOCS_JUST_AHEAD: usize = 24;
 const WORDS_AHEAD: usize = 16;
 
 /// The work of one thread between two checks of the clock: some documents of one segment. No
@@ -163,20 +165,24 @@ impl Piece<'_> {
     /// what the document is counted as: a number for its block, or else the document itself. Owners
     /// never descend, and mean something only within the piece.
     ///
-    /// `ahead(doc)` announces documents some way off, so that their values can be prefetched.
+    /// Meanwhile it fetches what `by_doc` has for the documents to come.
     #[inline(always)]
-    pub fn for_each(
+    pub fn for_each<T>(
         &self,
-        ahead: impl Fn(usize),
+        by_doc: Option<&[T]>,
         mut visit: impl FnMut(DocId, u32) -> Result<()>,
     ) -> Result<()> {
+        let ahead = |doc| by_doc.into_iter().for_each(|table| prefetch(table, doc));
         match (&self.docs, self.parents) {
             (PieceDocs::List(docs), parents) => {
-                let mut owners = parents.map(Owners::new);
+                let (mut owners, scatter) = (parents.map(Owners::new), Scatter::detect());
+                let own = |index| docs.get(index).map(|listed| (listed - self.base) as usize);
                 for (index, &listed) in docs.iter().enumerate() {
-                    if let Some(later) = docs.get(index + DOCS_AHEAD) {
-                        ahead((later - self.base) as usize);
+                    if let Some((table, later)) = by_doc.zip(own(index + DOCS_AHEAD)) {
+                        scatter.prefetch(table, later);
+                        parents.into_iter().for_each(|parents| prefetch(parents, later / 64));
                     }
+                    own(index + DOCS_JUST_AHEAD).into_iter().for_each(ahead);
                     let doc = listed - self.base;
                     visit(doc, owners.as_mut().and_then(|owners| owners.of(doc)).unwrap_or(doc))?;
                 }
