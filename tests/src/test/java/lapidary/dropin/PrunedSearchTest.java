@@ -98,6 +98,13 @@ public class PrunedSearchTest {
             .set("q", "name_t:(n0 n2)")
             .add("sort", "score desc,query($alike) desc")
             .add("alike", "{!join from=word_s to=word_s score=max}name_t:n9"));
+    assertPruned(
+        false,
+        SEARCH
+            .set("q", "name_t:(n0 n3)")
+            .add("sort", "score desc,childfield(size_i,$family) desc")
+            .add("family", "{!parent which=id:*}name_t:absent"));
+    assertPruned(true, SEARCH.set("q", "name_t:(n0 n4)").add("sort", "score desc,_docid_ desc"));
   }
 
   @Test

@@ -1,9 +1,9 @@
 package lapidary.solr.plan;
 
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import lapidary.lucene.engine.Session;
 import lapidary.solr.host.Report;
 import lapidary.solr.host.SolrInternals;
@@ -24,6 +24,7 @@ import org.apache.lucene.util.automaton.ByteRunAutomaton;
 import org.apache.solr.common.util.StrUtils;
 import org.apache.solr.core.SolrConfig;
 import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.schema.SchemaField;
 import org.apache.solr.search.DocIterator;
 import org.apache.solr.search.DocList;
 import org.apache.solr.search.DocSet;
@@ -96,8 +97,10 @@ final class PrunedSearch implements AutoCloseable {
   /** A function that breaks ties may hold a join, which runs only on the request's thread. */
   private boolean ranksByScore() {
     SortField[] fields = (command.getSort() == null ? Sort.RELEVANCE : command.getSort()).getSort();
+    List<SchemaField> named = rb.getSortSpec().getSchemaFields();
     return SortField.FIELD_SCORE.equals(fields[0])
-        && Arrays.stream(fields).noneMatch(field -> field.getType() == SortField.Type.REWRITEABLE);
+        && IntStream.range(1, fields.length)
+            .allMatch(at -> named.get(at) != null || fields[at].getType() == SortField.Type.DOC);
   }
 
   private boolean hasBoundedScores() {
