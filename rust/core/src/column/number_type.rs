@@ -1,5 +1,6 @@
 use super::number_of;
 use crate::simd::Cpu;
+use crate::simd::tables::replace_beside;
 use crate::wire::Reader;
 use crate::{Result, Slot};
 
@@ -20,7 +21,7 @@ impl NumberType {
     /// fetched in a loop of their own, so that more of its waits overlap.
     pub fn decode(self, cpu: Cpu, keys: &[[u8; 8]], slots: &[Slot], values: &mut [f64]) {
         let raw: &mut [[u8; 8]] = bytemuck::cast_slice_mut(values);
-        raw.iter_mut().zip(slots).for_each(|(key, &slot)| *key = keys[slot as usize - 1]);
+        replace_beside(raw, slots, |_, slot| keys[slot as usize - 1]);
         cpu.run(
             #[inline(always)]
             || match self {

@@ -9,7 +9,7 @@ use crate::count::{CacheOwner, Counts, choice};
 use crate::docs::{BATCH, Owners, Piece};
 use crate::memory::Buffer;
 use crate::simd::Cpu;
-use crate::simd::tables::{add_ones, announce_ascending, read_ascending};
+use crate::simd::tables::{add_ones, announce_ascending, read_ascending, replace_beside};
 use crate::tree::SegmentTree;
 use crate::{DocId, MISSING, Result, Slot};
 
@@ -162,9 +162,7 @@ impl Column {
                 return states.iter_mut().zip(slots).for_each(|(state, slot)| *state = next(*state, slot));
             }
             announce_ascending(column, docs);
-            for (state, &doc) in states.iter_mut().zip(docs) {
-                *state = next(*state, column[doc as usize].slot());
-            }
+            replace_beside(states, docs, |state, doc| next(state, column[doc as usize].slot()));
         })
     }
 

@@ -6,7 +6,7 @@ use super::{Counts, Unit};
 use crate::column::FieldView;
 use crate::docs::{DocSet, PieceDocs};
 use crate::memory::Buffer;
-use crate::simd::tables::add_ones;
+use crate::simd::tables::{add_ones, replace};
 use crate::{Kernel, Result, Scope, Slot};
 
 /// Some buckets of one depth under a doc set. They are numbered from 0, and share no document.
@@ -95,8 +95,7 @@ impl<'a> Joint<'a> {
                     scope.cpu(),
                     &piece,
                     &mut |rows, docs| {
-                        rows.iter_mut()
-                            .for_each(|at| *at = first_rows[to_view[*at as usize] as usize]);
+                        replace(rows, |own| first_rows[to_view[own as usize] as usize]);
                         for step in later {
                             let next = &*step.rows;
                             to_places(step.view, segment, docs, rows, |place| next[place as usize]);

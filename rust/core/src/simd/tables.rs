@@ -62,27 +62,52 @@ pub fn read_ascending<T: Copy + Into<u32>>(
     next: &[u32],
     out: &mut [u32],
 ) {
-    let read = |(out, &place): (&mut u32, &u32)| *out = table[place as usize].into();
-    let mut paired = 0;
+    let (read, mut paired) = (|place: u32| table[place as usize].into(), 0);
     if are_scattered::<T>(next) && size_of_val(table) > SMALL {
         let scatter = Scatter::detect();
         paired = places.len().min(next.len());
-        for (entry, &later) in out.iter_mut().zip(places).zip(next) {
+        for ((entry, &place), &later) in out.iter_mut().zip(places).zip(next) {
             scatter.prefetch(table, later as usize);
-            read(entry);
+            *entry = read(place);
         }
         next[paired..].iter().for_each(|&later| scatter.prefetch(table, later as usize));
     } else if !are_scattered::<T>(places) {
         announce_ascending(table, places);
     }
-    out[paired..].iter_mut().zip(&places[paired..]).for_each(read);
+    replace_beside(&mut out[paired..], &places[paired..], |_, place| read(place));
 }
 
 /// Replaces each place by the entry there.
 #[inline(always)]
 pub fn translate(table: &[u32], places: &mut [u32]) {
     announce(table, places.iter().map(|&place| place as usize));
-    places.iter_mut().for_each(|place| *place = table[*place as usize]);
+    replace(places, |place| table[place as usize]);
+}
+
+/// Replaces each item by what `read` finds for it. Eight are read ahead of their stores, which is
+/// up to twice as fast as a plain loop.
+#[inline(always)]
+pub fn replace(items: &mut [u32], read: impl Fn(u32) -> u32) {
+    let (eights, rest) = items.as_chunks_mut::<8>();
+    for eight in eights {
+        let mut found = *eight;
+        found.iter_mut().for_each(|item| *item = read(*item));
+        *eight = found;
+    }
+    rest.iter_mut().for_each(|item| *item = read(*item));
+}
+
+/// Like [`replace`], for items that each have a place beside them.
+#[inline(always)]
+pub fn replace_beside<T: Copy>(items: &mut [T], places: &[u32], read: impl Fn(T, u32) -> T) {
+    let (eights, rest) = items[..places.len()].as_chunks_mut::<8>();
+    let (places, last_places) = places.as_chunks::<8>();
+    for (eight, places) in eights.iter_mut().zip(places) {
+        let mut found = *eight;
+        found.iter_mut().zip(places).for_each(|(item, &place)| *item = read(*item, place));
+        *eight = found;
+    }
+    rest.iter_mut().zip(last_places).for_each(|(item, &place)| *item = read(*item, place));
 }
 
 /// Reads eight places ahead of their stores, which is a quarter faster than a plain loop.
