@@ -71,8 +71,12 @@ public final class Matches {
     }
   }
 
-  /** Null unless the matches are at hand or a {@link Union}. */
+  /** For a query that Solr ranks too. Null unless the matches are at hand or a {@link Union}. */
   Prospect prospect(Query query) throws IOException {
+    return prospect(query, true);
+  }
+
+  private Prospect prospect(Query query, boolean isRanked) throws IOException {
     DocSet held =
         recall(query) == null && isKept(query)
             ? searcher.getFilterCache().get(unwrapped(query))
@@ -81,7 +85,7 @@ public final class Matches {
       return new Prospect(held.size(), UNIONS.contains(held), () -> remember(query, held));
     }
     Union union = Union.of(unwrapped(query));
-    long size = union == null ? 0 : union.estimate(searcher);
+    long size = union == null || (isRanked && !union.suitsPruning()) ? 0 : union.estimate(searcher);
     return size == 0
         ? null
         : new Prospect(
@@ -97,7 +101,7 @@ public final class Matches {
   }
 
   private boolean findQuickly(Query query) throws IOException {
-    Prospect prospect = prospect(query);
+    Prospect prospect = prospect(query, false);
     if (prospect != null) {
       prospect.matches.get();
     }

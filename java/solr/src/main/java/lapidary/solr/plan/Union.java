@@ -2,34 +2,40 @@ package lapidary.solr.plan;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import lapidary.lucene.engine.Session;
 import lapidary.solr.major.Members;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.PostingsEnum;
 import org.apache.lucene.index.Term;
+import org.apache.lucene.index.Terms;
+import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.BoostQuery;
 import org.apache.lucene.search.DisjunctionMaxQuery;
 import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.search.MultiTermQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.SynonymQuery;
+import org.apache.lucene.search.TermInSetQuery;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.util.FixedBitSet;
+import org.apache.lucene.util.IOFunction;
 import org.apache.solr.search.BitDocSet;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.DocSetUtil;
 import org.apache.solr.search.SolrIndexSearcher;
 
 /**
- * The matches of a search for any of some words. Lucene merges their documents in order and hands
- * each to a collector, which takes several times as long as setting their bits.
+ * The matches of a search for any of some words or values. Lucene merges their documents in order
+ * and hands each to a collector, which takes several times as long as setting their bits.
  */
 final class Union {
   /** Below one match in so many documents, a bit for each document costs more than it saves. */
@@ -38,26 +44,35 @@ final class Union {
   /** Each word's documents are merged into those of all before it. */
   private static final int MOST_MERGED_TERMS = 8;
 
+  /**
+   * Longer lists are of ids, whose cost lies in looking them up, which the estimate would repeat.
+   */
+  private static final int MOST_TERMS_IN_SETS = 1024;
+
   private static final int DOCS_WORTH_A_THREAD = 1 << 17;
 
   private final Set<Term> terms = new LinkedHashSet<>();
+  private final List<TermInSetQuery> sets = new ArrayList<>();
+  private long termsInSets;
 
   private Union() {}
 
   /** Null for any other query. */
-  static Union of(Query query) {
+  static Union of(Query query) throws IOException {
     Union union = new Union();
     return union.add(query) ? union : null;
   }
 
-  private boolean add(Query query) {
+  private boolean add(Query query) throws IOException {
     if (query.getClass() == TermQuery.class) {
       terms.add(((TermQuery) query).getTerm());
       return true;
+    } else if (query.getClass() == TermInSetQuery.class) {
+      return addSet((TermInSetQuery) query);
     } else if (query instanceof BoostQuery) {
       return add(((BoostQuery) query).getQuery());
     } else if (query instanceof DisjunctionMaxQuery) {
-      return ((DisjunctionMaxQuery) query).getDisjuncts().stream().allMatch(this::add);
+      return addAll(((DisjunctionMaxQuery) query).getDisjuncts());
     } else if (query instanceof SynonymQuery) {
       terms.addAll(((SynonymQuery) query).getTerms());
       return true;
@@ -65,18 +80,40 @@ final class Union {
     return query.getClass() == BooleanQuery.class && addClauses((BooleanQuery) query);
   }
 
+  private boolean addAll(Collection<Query> queries) throws IOException {
+    for (Query query : queries) {
+      if (!add(query)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Another way to rewrite it may read doc values, which need not agree with the postings. */
+  private boolean addSet(TermInSetQuery set) throws IOException {
+    sets.add(set);
+    termsInSets += set.getTermsCount();
+    return termsInSets <= MOST_TERMS_IN_SETS
+        && set.getRewriteMethod() == MultiTermQuery.CONSTANT_SCORE_BLENDED_REWRITE;
+  }
+
   /** Beside a required clause, optional ones only rank. */
-  private boolean addClauses(BooleanQuery query) {
+  private boolean addClauses(BooleanQuery query) throws IOException {
     List<BooleanClause> deciding = new ArrayList<>(query.clauses());
     deciding.removeIf(clause -> Members.occur(clause) == BooleanClause.Occur.SHOULD);
     if (deciding.isEmpty()) {
       return query.getMinimumNumberShouldMatch() <= 1
-          && query.clauses().stream().allMatch(clause -> add(Members.query(clause)));
+          && addAll(query.clauses().stream().map(Members::query).collect(Collectors.toList()));
     }
     return query.getMinimumNumberShouldMatch() == 0
         && deciding.size() == 1
         && deciding.get(0).isRequired()
         && add(Members.query(deciding.get(0)));
+  }
+
+  /** Lucene reads most of a set's postings even for the first ten hits. */
+  boolean suitsPruning() {
+    return sets.isEmpty();
   }
 
   /** About how many matches there are, or 0 if Solr would find them as fast. */
@@ -93,14 +130,14 @@ final class Union {
             .max(Comparator.comparingInt(LeafReader::maxDoc))
             .orElse(null);
     long docs = 0;
-    for (Term term : largest == null ? Set.<Term>of() : terms) {
-      docs += largest.docFreq(term);
+    for (int frequency : largest == null ? List.<Integer>of() : read(largest, TermsEnum::docFreq)) {
+      docs += frequency;
     }
     return docs == 0 ? 0 : (long) ((double) docs * maxDoc / largest.maxDoc());
   }
 
   private boolean mayMerge() {
-    return terms.size() <= MOST_MERGED_TERMS;
+    return terms.size() + termsInSets <= MOST_MERGED_TERMS;
   }
 
   /** The live ones, in the form that Solr would have chosen. */
@@ -141,9 +178,24 @@ final class Union {
   }
 
   private List<PostingsEnum> postingsIn(LeafReader segment) throws IOException {
-    List<PostingsEnum> found = new ArrayList<>();
+    return read(segment, term -> term.postings(null, PostingsEnum.NONE));
+  }
+
+  /** Reads something of each term that the segment has. */
+  private <T> List<T> read(LeafReader segment, IOFunction<TermsEnum, T> reader) throws IOException {
+    List<T> found = new ArrayList<>();
     for (Term term : terms) {
-      Optional.ofNullable(segment.postings(term, PostingsEnum.NONE)).ifPresent(found::add);
+      TermsEnum all = Terms.getTerms(segment, term.field()).iterator();
+      if (all.seekExact(term.bytes())) {
+        found.add(reader.apply(all));
+      }
+    }
+    for (TermInSetQuery set : sets) {
+      Terms field = segment.terms(set.getField());
+      TermsEnum members = field == null ? TermsEnum.EMPTY : set.getTermsEnum(field);
+      while (members.next() != null) {
+        found.add(reader.apply(members));
+      }
     }
     return found;
   }
