@@ -87,6 +87,11 @@ impl Budget {
         self.heap.as_ref().map_or(0, |heap| heap.mapped_bytes())
     }
 
+    /// Makes the memory for the first large blocks resident. It counts as used only once they are.
+    pub fn pre_touch(&self) {
+        self.heap.iter().for_each(|heap| heap.pre_touch(self.limit));
+    }
+
     /// A block with arbitrary contents.
     pub(super) fn allocate(&self, words: usize) -> Result<Block> {
         let bytes = words.saturating_mul(8);

@@ -85,6 +85,17 @@ impl Heap {
         Some(Block { words, heap: Some(Arc::clone(self)) })
     }
 
+    /// Has the system back up to so many bytes of the first region now, unless that is mapped
+    /// already. A first load then waits for fewer page faults.
+    pub fn pre_touch(self: &Arc<Self>, most: usize) {
+        const STEP_BYTES: usize = 1 << 20;
+        if self.mapped_bytes() == 0 {
+            let steps = 0..most.min(REGION_BYTES) / STEP_BYTES;
+            let mut blocks: Vec<_> = steps.map_while(|_| self.allocate(STEP_BYTES / 8)).collect();
+            blocks.iter_mut().for_each(|block| block.fill(0));
+        }
+    }
+
     /// One empty region stays, so that a request's scratch does not map and unmap it each time.
     fn free(&self, address: usize, words: usize) {
         let mut regions = self.regions.lock();

@@ -66,3 +66,15 @@ fn empty_regions_go_back_to_the_system_but_for_one() {
     held.clear();
     assert_eq!(budget.mapped(), 64 * MB);
 }
+
+#[test]
+fn touched_memory_serves_the_first_blocks_and_is_not_counted() {
+    let budget = Budget::new(100 * MB);
+    budget.pre_touch();
+    assert_eq!((budget.used(), budget.mapped()), (0, 64 * MB));
+    let mut blocks = [(); 2].map(|()| Buffer::<u8>::kept(&budget, 32 * MB).unwrap());
+    blocks.iter_mut().for_each(|block| block.fill(7));
+    budget.pre_touch();
+    assert_eq!((budget.used(), budget.mapped()), (64 * MB, 64 * MB));
+    assert!(blocks.iter().all(|block| block.iter().step_by(4096).all(|&byte| byte == 7)));
+}

@@ -44,6 +44,15 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openEngine<'l>(
 }
 
 #[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_preTouch<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    engine: jlong,
+) {
+    call(env, |_| handles::get::<Engine>(engine).map(|engine| engine.budget().pre_touch()))
+}
+
+#[unsafe(no_mangle)]
 pub extern "C" fn Java_lapidary_lucene_engine_Native_engineUsage<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,

@@ -73,6 +73,11 @@ public final class Engine implements AutoCloseable {
         threads);
   }
 
+  /** Makes the first native memory resident now, rather than during the first load. */
+  public void preTouch() {
+    Native.preTouch(handle);
+  }
+
   public Usage usage() {
     return new Usage(Native.engineUsage(handle), residents, overBudget.sum());
   }

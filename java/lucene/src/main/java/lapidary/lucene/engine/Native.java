@@ -13,6 +13,8 @@ final class Native {
 
   static native long openEngine(long memoryBytes, int threads, boolean vectors, boolean hugePages);
 
+  static native void preTouch(long engine);
+
   /** Frees the engine, and returns the bytes that are still held. */
   static native long closeEngine(long engine);
 

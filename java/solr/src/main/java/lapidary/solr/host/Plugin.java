@@ -106,6 +106,9 @@ public final class Plugin {
             }
           }
         });
+    if (Startup.preTouchesHeap()) {
+      acquired.preTouch();
+    }
   }
 
   /** The engine's figures, which are the node's, and the component's own. None once stopped. */

@@ -1,5 +1,7 @@
 package lapidary.solr.host;
 
+import java.lang.management.ManagementFactory;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import lapidary.lucene.engine.Engine;
 import lapidary.lucene.engine.LuceneMajor;
@@ -36,6 +38,12 @@ public final class Startup {
         secureFiles(engine);
       }
     }
+  }
+
+  /** Whether the heap is made resident at start-up, as Solr's own scripts have it. */
+  static boolean preTouchesHeap() {
+    List<String> flags = ManagementFactory.getRuntimeMXBean().getInputArguments();
+    return flags.lastIndexOf("-XX:+AlwaysPreTouch") > flags.lastIndexOf("-XX:-AlwaysPreTouch");
   }
 
   /** Solr has the major of its Lucene, whose version every release tells in the same way. */
