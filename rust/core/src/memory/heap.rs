@@ -85,7 +85,7 @@ impl Heap {
         Some(Block { words, heap: Some(Arc::clone(self)) })
     }
 
-    /// Has the system back up to so many bytes of the first region now, unless that is mapped
+    /// Makes at most so many bytes of the first region resident now, unless that is mapped
     /// already. A first load then waits for fewer page faults.
     pub fn pre_touch(self: &Arc<Self>, most: usize) {
         const STEP_BYTES: usize = 1 << 20;

@@ -36,7 +36,10 @@ public class ValueListsTest {
                       + " class='solr.WhitespaceTokenizerFactory'/></analyzer></fieldType><field"
                       + " name='sortable' type='sortable' indexed='true'/>"));
 
-  /** The segments are of unlike sizes, and the second has no tags. */
+  /**
+   * The segments are of unlike sizes, the second has no tags, the third a tag that is in every
+   * document with any, and the largest many.
+   */
   @Before
   public void index() {
     for (int segment = 0; segment < 4; segment++) {
@@ -47,7 +50,11 @@ public class ValueListsTest {
         document.put("word_s", "w" + random.nextInt(20));
         document.put("unindexed", values(1).get(0));
         document.put("sortable", String.join(" ", values(1 + random.nextInt(2))));
-        document.put("tag_ss", values(segment == 1 ? 0 : random.nextInt(4)));
+        List<String> tags = values(segment == 1 ? 0 : random.nextInt(segment == 3 ? 150 : 4));
+        if (segment == 2 && !tags.isEmpty()) {
+          tags.add("v10");
+        }
+        document.put("tag_ss", tags);
         documents.add(document);
       }
       core.add(documents).commit();
@@ -82,6 +89,22 @@ public class ValueListsTest {
     assertTrue(hits > 10_000);
   }
 
+  @Test
+  public void aListOfDocValuesIsNotTakenForTheSameListOfTerms() {
+    String terms = "{!terms key=terms f=sortable v=$values}";
+    String whole = "{!terms key=whole f=sortable method=docValuesTermsFilterPerSegment v=$values}";
+    Params base =
+        Params.of("values", String.join(",", values(50)), "facet", true, "lapidary", true);
+    for (Params request :
+        List.of(
+            base.add("q", "*:*").add("facet.query", terms, whole),
+            base.add("q", terms).add("facet.query", whole),
+            base.add("q", whole).add("facet.query", terms))) {
+      JsonNode expected = core.stock(request).ok().json().required("facet_counts");
+      assertEquals(expected, core.select(request).ok().json().required("facet_counts"));
+    }
+  }
+
   private long compare(Params base, int length, String place) {
     Params request =
         base.and(Params.of("values", String.join(",", values(length)), "lapidary", true))
@@ -102,6 +125,6 @@ public class ValueListsTest {
     return random
         .doubles(count)
         .mapToObj(draw -> "v" + (int) (VALUES * draw * draw))
-        .collect(Collectors.toList());
+        .collect(Collectors.toCollection(ArrayList::new));
   }
 }

@@ -30,7 +30,7 @@ public final class Session implements AutoCloseable {
   final Engine engine;
   final IndexReader reader;
   final long scope;
-  final boolean hasDeadline;
+  public final boolean hasDeadline;
 
   /** What {@link Admission} chose for each field since {@link #takeChoices}. */
   Map<String, Supplier<String>> choices = new LinkedHashMap<>();

@@ -42,8 +42,12 @@ public final class Startup {
 
   /** Whether the heap is made resident at start-up, as Solr's own scripts have it. */
   static boolean preTouchesHeap() {
-    List<String> flags = ManagementFactory.getRuntimeMXBean().getInputArguments();
-    return flags.lastIndexOf("-XX:+AlwaysPreTouch") > flags.lastIndexOf("-XX:-AlwaysPreTouch");
+    try {
+      List<String> flags = ManagementFactory.getRuntimeMXBean().getInputArguments();
+      return flags.lastIndexOf("-XX:+AlwaysPreTouch") > flags.lastIndexOf("-XX:-AlwaysPreTouch");
+    } catch (SecurityException underStricterPolicyThanSolrs) {
+      return false;
+    }
   }
 
   /** Solr has the major of its Lucene, whose version every release tells in the same way. */

@@ -10,7 +10,10 @@ import java.util.WeakHashMap;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.Session;
+import org.apache.lucene.search.ConstantScoreQuery;
+import org.apache.lucene.search.MultiTermQuery;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TermInSetQuery;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.solr.search.DocSet;
@@ -85,7 +88,9 @@ public final class Matches {
       return new Prospect(held.size(), UNIONS.contains(held), () -> remember(query, held));
     }
     Union union = Union.of(unwrapped(query));
-    long size = union == null || (isRanked && !union.suitsPruning()) ? 0 : union.estimate(searcher);
+    // Lucene reads most of a set even for the first ten hits, and only Solr's search stops in time.
+    boolean isSolrs = union == null || (union.hasSets() && (isRanked || session.get().hasDeadline));
+    long size = isSolrs ? 0 : union.estimate(searcher);
     return size == 0
         ? null
         : new Prospect(
@@ -169,11 +174,18 @@ public final class Matches {
     return set;
   }
 
-  /** Without what only says how to cache it. */
+  /**
+   * Without what only says how to cache it. Lucene calls two lists of the same values equal even if
+   * only one reads doc values, which need not agree with the terms. Here they differ.
+   */
   public static Query unwrapped(Query query) {
-    return query instanceof WrappedQuery
-        ? unwrapped(((WrappedQuery) query).getWrappedQuery())
-        : query;
+    if (query instanceof WrappedQuery) {
+      return unwrapped(((WrappedQuery) query).getWrappedQuery());
+    }
+    boolean readsDocValues =
+        query instanceof TermInSetQuery
+            && ((TermInSetQuery) query).getRewriteMethod() == MultiTermQuery.DOC_VALUES_REWRITE;
+    return readsDocValues ? new ConstantScoreQuery(query) : query;
   }
 
   /** Whether the user lets the results of a query be cached. */

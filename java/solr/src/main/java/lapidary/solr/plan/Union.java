@@ -27,7 +27,7 @@ import org.apache.lucene.search.SynonymQuery;
 import org.apache.lucene.search.TermInSetQuery;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.util.FixedBitSet;
-import org.apache.lucene.util.IOFunction;
+import org.apache.lucene.util.IOConsumer;
 import org.apache.solr.search.BitDocSet;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.DocSetUtil;
@@ -44,10 +44,13 @@ final class Union {
   /** Each word's documents are merged into those of all before it. */
   private static final int MOST_MERGED_TERMS = 8;
 
-  /**
-   * Longer lists are of ids, whose cost lies in looking them up, which the estimate would repeat.
-   */
+  /** The estimate looks terms up a second time. That goes unnoticed for so many. */
+  private static final int FEW_TERMS_IN_SETS = 64;
+
+  /** So it does for up to so many, if the field's terms have {@link #LONG_POSTINGS} on average. */
   private static final int MOST_TERMS_IN_SETS = 1024;
+
+  private static final int LONG_POSTINGS = 64;
 
   private static final int DOCS_WORTH_A_THREAD = 1 << 17;
 
@@ -111,9 +114,8 @@ final class Union {
         && add(Members.query(deciding.get(0)));
   }
 
-  /** Lucene reads most of a set's postings even for the first ten hits. */
-  boolean suitsPruning() {
-    return sets.isEmpty();
+  boolean hasSets() {
+    return !sets.isEmpty();
   }
 
   /** About how many matches there are, or 0 if Solr would find them as fast. */
@@ -129,11 +131,22 @@ final class Union {
             .map(LeafReaderContext::reader)
             .max(Comparator.comparingInt(LeafReader::maxDoc))
             .orElse(null);
-    long docs = 0;
-    for (int frequency : largest == null ? List.<Integer>of() : read(largest, TermsEnum::docFreq)) {
-      docs += frequency;
+    if (largest == null || (termsInSets > FEW_TERMS_IN_SETS && hasShortPostings(largest))) {
+      return 0;
     }
-    return docs == 0 ? 0 : (long) ((double) docs * maxDoc / largest.maxDoc());
+    long[] docs = {0};
+    forTerms(largest, term -> docs[0] += term.docFreq());
+    return docs[0] == 0 ? 0 : (long) ((double) docs[0] * maxDoc / largest.maxDoc());
+  }
+
+  private boolean hasShortPostings(LeafReader segment) throws IOException {
+    for (TermInSetQuery set : sets) {
+      Terms field = Terms.getTerms(segment, set.getField());
+      if (field.getSumDocFreq() < LONG_POSTINGS * field.size()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private boolean mayMerge() {
@@ -152,7 +165,7 @@ final class Union {
     session.forEach(
         leaves.size(),
         (int) (estimate / DOCS_WORTH_A_THREAD),
-        index -> add(postingsIn(leaves.get(index).reader()), leaves.get(index), bits.getBits()));
+        index -> setBits(leaves.get(index), bits.getBits()));
     if (searcher.getIndexReader().hasDeletions()) {
       bits.and(searcher.getLiveDocSet().getBits());
     }
@@ -164,7 +177,9 @@ final class Union {
   private DocSet merged(List<LeafReaderContext> leaves, int few) throws IOException {
     List<List<PostingsEnum>> postings = new ArrayList<>();
     for (LeafReaderContext leaf : leaves) {
-      postings.add(postingsIn(leaf.reader()));
+      List<PostingsEnum> own = new ArrayList<>();
+      forTerms(leaf.reader(), term -> own.add(term.postings(null, PostingsEnum.NONE)));
+      postings.add(own);
     }
     long docs = postings.stream().flatMap(List::stream).mapToLong(PostingsEnum::cost).sum();
     if (docs >= few) {
@@ -177,38 +192,35 @@ final class Union {
     return merged.toDocSet();
   }
 
-  private List<PostingsEnum> postingsIn(LeafReader segment) throws IOException {
-    return read(segment, term -> term.postings(null, PostingsEnum.NONE));
-  }
-
-  /** Reads something of each term that the segment has. */
-  private <T> List<T> read(LeafReader segment, IOFunction<TermsEnum, T> reader) throws IOException {
-    List<T> found = new ArrayList<>();
+  /** Visits each term that the segment has, but for some that could add no match. */
+  private void forTerms(LeafReader segment, IOConsumer<TermsEnum> visitor) throws IOException {
     for (Term term : terms) {
       TermsEnum all = Terms.getTerms(segment, term.field()).iterator();
       if (all.seekExact(term.bytes())) {
-        found.add(reader.apply(all));
+        visitor.accept(all);
       }
     }
     for (TermInSetQuery set : sets) {
       Terms field = segment.terms(set.getField());
       TermsEnum members = field == null ? TermsEnum.EMPTY : set.getTermsEnum(field);
-      while (members.next() != null) {
-        found.add(reader.apply(members));
+      for (boolean hasAll = false; !hasAll && members.next() != null; ) {
+        hasAll = members.docFreq() == field.getDocCount();
+        visitor.accept(members);
       }
     }
-    return found;
   }
 
   /** Neighbouring segments share a word, so each fills bits of its own first. */
-  private static void add(List<PostingsEnum> postings, LeafReaderContext leaf, long[] all)
-      throws IOException {
+  private void setBits(LeafReaderContext leaf, long[] all) throws IOException {
     int shift = leaf.docBase % Long.SIZE;
-    long[] own =
-        new long[postings.isEmpty() ? 0 : FixedBitSet.bits2words(shift + leaf.reader().maxDoc())];
-    for (PostingsEnum docs : postings) {
-      set(own, docs, shift);
-    }
+    long[] own = new long[FixedBitSet.bits2words(shift + leaf.reader().maxDoc())];
+    PostingsEnum[] reused = {null};
+    forTerms(
+        leaf.reader(),
+        term -> {
+          reused[0] = term.postings(reused[0], PostingsEnum.NONE);
+          set(own, reused[0], shift);
+        });
     synchronized (all) {
       for (int word = 0; word < own.length; word++) {
         all[leaf.docBase / Long.SIZE + word] |= own[word];
