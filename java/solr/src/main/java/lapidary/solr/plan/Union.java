@@ -210,20 +210,39 @@ final class Union {
     }
   }
 
-  /** Neighbouring segments share a word, so each fills bits of its own first. */
   private void setBits(LeafReaderContext leaf, long[] all) throws IOException {
-    int shift = leaf.docBase % Long.SIZE;
-    long[] own = new long[FixedBitSet.bits2words(shift + leaf.reader().maxDoc())];
-    PostingsEnum[] reused = {null};
-    forTerms(
-        leaf.reader(),
-        term -> {
-          reused[0] = term.postings(reused[0], PostingsEnum.NONE);
-          set(own, reused[0], shift);
-        });
-    synchronized (all) {
-      for (int word = 0; word < own.length; word++) {
-        all[leaf.docBase / Long.SIZE + word] |= own[word];
+    SegmentBits own = new SegmentBits(leaf);
+    forTerms(leaf.reader(), own::add);
+    own.addTo(all);
+  }
+
+  /** Neighbouring segments share a word, so each fills bits of its own first. */
+  private static final class SegmentBits {
+    private final LeafReaderContext leaf;
+
+    /** Empty until the segment turns out to have a term. */
+    private long[] words = {};
+
+    private PostingsEnum reused;
+
+    SegmentBits(LeafReaderContext leaf) {
+      this.leaf = leaf;
+    }
+
+    void add(TermsEnum term) throws IOException {
+      int shift = leaf.docBase % Long.SIZE;
+      if (words.length == 0) {
+        words = new long[FixedBitSet.bits2words(shift + leaf.reader().maxDoc())];
+      }
+      reused = term.postings(reused, PostingsEnum.NONE);
+      set(words, reused, shift);
+    }
+
+    void addTo(long[] all) {
+      synchronized (all) {
+        for (int word = 0; word < words.length; word++) {
+          all[leaf.docBase / Long.SIZE + word] |= words[word];
+        }
       }
     }
   }
