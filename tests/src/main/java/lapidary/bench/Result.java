@@ -51,8 +51,7 @@ final class Result {
   /** The floor and the aim are for what the facets add to the bare search. */
   static Result page(Timings timings, double floor, double aim) {
     double bare = timings.median(Side.BARE);
-    // Facets that are counted during the search can add less than the clock can tell, and a
-    // pruned search can save more than they add.
+    // Facets that are counted during the search can add less than the clock can tell.
     double added =
         timings.added(Side.STOCK) / Math.max(timings.added(Side.LAPIDARY), bare * RESOLUTION);
     List<String> cells = new ArrayList<>(speedUp(timings, floor, aim).cells);

@@ -44,12 +44,7 @@ public class HeadStartTest {
 
   @Test
   public void matchesThatAnEarlyEndLeftInTheFilterCacheAreNotCounted() {
-    String sorted =
-        "<mergePolicyFactory class='org.apache.solr.index.SortingMergePolicyFactory'>"
-            + "<str name='sort'>size_i asc</str><str name='wrapped.prefix'>in</str>"
-            + "<str name='in.class'>org.apache.solr.index.TieredMergePolicyFactory</str>"
-            + "</mergePolicyFactory>";
-    index(ConfigSet.demo().withIndexConfig(sorted));
+    index(sorted());
     core.stock(
             PAGE.add("q", "name_t:(n1 n2)")
                 .add("sort", "size_i asc")
@@ -77,6 +72,38 @@ public class HeadStartTest {
       String words = "n" + word + " n" + (word + 1) + " none n" + (word + 2) + " n" + (word + 50);
       assertCounted(true, words, PAGE);
     }
+  }
+
+  /** Warming repeats a search with the flags of its key, which say whether it collects a set. */
+  @Test
+  public void aWarmedResultCacheLeavesTheFilterCacheAsStockSolrDoes() {
+    Params page = PAGE.add("q", "name_t:(n1 n2)").add("facet.limit", 3);
+    List<JsonNode> answers = new ArrayList<>();
+    for (String handler : List.of("/stock", "/select")) {
+      if (core != null) {
+        core.close();
+      }
+      index(
+          sorted()
+              .replaceInSolrconfig(
+                  "<queryResultCache size=\"512\" autowarmCount=\"0\"",
+                  "<queryResultCache size='512' autowarmCount='512'"));
+      core.request(handler, page.add("sort", "id asc")).ok();
+      core.request(handler, page.add("sort", "size_i asc").add("segmentTerminateEarly", true)).ok();
+      core.add(List.of(Map.of("id", "late", "size_i", 1000))).commit();
+      Params ticked = page.add("fq", "{!tag=w}word_s:w19").set("facet.field", "{!ex=w}word_s");
+      answers.add(core.request(handler, ticked).json().required("facet_counts"));
+    }
+    assertEquals(answers.get(0), answers.get(1));
+  }
+
+  private static ConfigSet sorted() {
+    return ConfigSet.demo()
+        .withIndexConfig(
+            "<mergePolicyFactory class='org.apache.solr.index.SortingMergePolicyFactory'>"
+                + "<str name='sort'>size_i asc</str><str name='wrapped.prefix'>in</str>"
+                + "<str name='in.class'>org.apache.solr.index.TieredMergePolicyFactory</str>"
+                + "</mergePolicyFactory>");
   }
 
   private void assertCounted(boolean duringSearch, String words, Params page) {

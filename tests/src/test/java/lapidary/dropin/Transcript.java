@@ -89,10 +89,6 @@ public final class Transcript {
     return reports;
   }
 
-  public boolean wasPruned() {
-    return Boolean.TRUE.equals(reported("prunedSearch"));
-  }
-
   private Object reported(String entry) {
     Object part = response;
     for (String name : List.of("debug", "lapidary", entry)) {

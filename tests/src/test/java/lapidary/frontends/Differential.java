@@ -52,7 +52,6 @@ public final class Differential {
   private int whollyNative;
   private int nativeFacets;
   private int duringSearch;
-  private int pruned;
 
   /** Each side takes a handler and a request. */
   public Differential(
@@ -316,7 +315,7 @@ public final class Differential {
       return;
     }
     Transcript transcript = new Transcript(debugged);
-    pruned += transcript.wasPruned() ? 1 : 0;
+
     List<NamedList<?>> reports = transcript.facetReports();
     int counted = 0;
     for (NamedList<?> report : reports) {
@@ -345,8 +344,8 @@ public final class Differential {
     String summary =
         String.format(
             "%d requests, of which %d are errors and %d wholly native; %d of %d facets native, %d"
-                + " during the search; %d searches pruned; passed on: %s",
-            requests, errors, whollyNative, nativeFacets, facets, duringSearch, pruned, passedOn);
+                + " during the search;  passed on: %s",
+            requests, errors, whollyNative, nativeFacets, facets, duringSearch, passedOn);
     System.out.println(
         summary + (oneCore == null ? "" : "; " + wrongInSolr + " merged wrongly by Solr"));
     assertNone(faults);

@@ -133,32 +133,13 @@ public final class Session implements AutoCloseable {
    */
   <T> Supplier<T> beside(Supplier<T> work) {
     long core = own(() -> Native.holdCore(scope));
-    SideJob<T> job = handOver(work);
+    SideJob<T> job = new SideJob<>(work);
+    sideJobs.add(job);
+    engine.helpers.startIfIdle(job::tryToRun);
     return () -> {
       free(core);
       return job.result();
     };
-  }
-
-  /** The reverse of {@link #beside}: the helper does the other work, while this thread counts. */
-  public <T> Supplier<T> besideCounting(Supplier<T> work) {
-    return handOver(
-            () -> {
-              long core = Native.holdCore(scope);
-              try {
-                return work.get();
-              } finally {
-                Native.free(core);
-              }
-            })
-        ::result;
-  }
-
-  private <T> SideJob<T> handOver(Supplier<T> work) {
-    SideJob<T> job = new SideJob<>(work);
-    sideJobs.add(job);
-    engine.helpers.startIfIdle(job::tryToRun);
-    return job;
   }
 
   /** Throws a {@link StoppedException} if the session is out of time or cancelled. */

@@ -3,7 +3,6 @@ package lapidary.solr.host;
 import java.util.List;
 import java.util.Set;
 import org.apache.solr.common.params.SolrParams;
-import org.apache.solr.common.params.StatsParams;
 import org.apache.solr.handler.component.DebugComponent;
 import org.apache.solr.handler.component.ExpandComponent;
 import org.apache.solr.handler.component.HighlightComponent;
@@ -67,19 +66,6 @@ public final class Pipeline {
         && COLLECTING_PARAMETERS.stream().allMatch(name -> params.get(name) == null)
         && (rb.getFilters() == null
             || rb.getFilters().stream().noneMatch(PostFilter.class::isInstance));
-  }
-
-  /** Whether Solr's own JSON or statistics component will ask for the hits. */
-  public static boolean hasSolrsFacetsToo(ResponseBuilder rb) {
-    boolean hasJson = rb.req.getJSON() != null && rb.req.getJSON().containsKey("facet");
-    boolean hasStats = rb.req.getParams().get(StatsParams.STATS) != null;
-    return rb.components.stream()
-        .map(SearchComponent::getClass)
-        .anyMatch(
-            type ->
-                (hasJson && type == FacetModule.class)
-                    || (hasStats
-                        && type == org.apache.solr.handler.component.StatsComponent.class));
   }
 
   public static boolean isLastOfOurs(ResponseBuilder rb, SearchComponent component) {

@@ -13,7 +13,6 @@ import org.apache.solr.handler.component.ResponseBuilder;
 
 /** Tells, under {@code debug.lapidary}, how each facet of a request was counted. */
 public final class Report {
-  private static final String PRUNED = "lapidary.pruned";
 
   private final ResponseBuilder rb;
   private final Plugin plugin;
@@ -77,11 +76,6 @@ public final class Report {
     }
   }
 
-  /** Notes that the search has skipped hits which could not reach the page. */
-  public static void pruned(ResponseBuilder rb) {
-    rb.req.getContext().put(PRUNED, true);
-  }
-
   private static NamedList<Object> entry(FacetId id, boolean isNative) {
     NamedList<Object> facet = new SimpleOrderedMap<>();
     facet.add("key", id.key);
@@ -114,7 +108,7 @@ public final class Report {
       NamedList<Object> section = new SimpleOrderedMap<>();
       section.add("facets", facets);
       section.add("memory", memory);
-      section.add("prunedSearch", rb.req.getContext().containsKey(PRUNED));
+
       rb.addDebugInfo("lapidary", section);
     }
   }

@@ -12,10 +12,6 @@ import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.StatsField;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.CollapsingQParserPlugin;
-import org.apache.solr.search.DocList;
-import org.apache.solr.search.QueryResultKey;
-import org.apache.solr.search.SolrCache;
-import org.apache.solr.search.SolrIndexSearcher;
 import org.apache.solr.search.facet.FacetQuery;
 import org.apache.solr.search.facet.FacetRequest;
 import org.apache.solr.search.facet.PercentileAgg;
@@ -82,9 +78,6 @@ public final class SolrInternals {
   private static final Field STATS_FIELDS =
       field("org.apache.solr.handler.component.StatsInfo", "statsFields", STATISTICS);
 
-  private static final Field RESULT_CACHE =
-      field(SolrIndexSearcher.class.getName(), "queryResultCache", "every hit is scored");
-
   private SolrInternals() {}
 
   static synchronized void warnOfUnreadable() {
@@ -128,14 +121,6 @@ public final class SolrInternals {
   public static List<StatsField> statsFields(ResponseBuilder rb) {
     Object parsed = STATS_INFO == null || STATS_FIELDS == null ? null : read(STATS_INFO, rb);
     return parsed == null ? List.of() : (List<StatsField>) read(STATS_FIELDS, parsed);
-  }
-
-  /** Null for none, or if unreadable. */
-  @SuppressWarnings("unchecked") // The member has this type.
-  public static SolrCache<QueryResultKey, DocList> resultCache(SolrIndexSearcher searcher) {
-    return RESULT_CACHE == null
-        ? null
-        : (SolrCache<QueryResultKey, DocList>) read(RESULT_CACHE, searcher);
   }
 
   public static boolean readsUniqueBlock() {

@@ -204,6 +204,13 @@ public final class Counting implements AutoCloseable {
     return copies.computeIfAbsent(set, this::copy);
   }
 
+  /** Spares a second copy of a set that has the same documents as one that is known. */
+  void alias(DocSet set, DocSet known) {
+    if (copies.containsKey(known)) {
+      copies.put(set, copies.get(known));
+    }
+  }
+
   /** Copies a set that lies within another, and remembers that. */
   public Docs partOf(DocSet whole, DocSet part) {
     wholes.put(docs(part), whole);

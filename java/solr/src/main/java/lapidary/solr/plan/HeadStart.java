@@ -11,7 +11,6 @@ import lapidary.solr.host.Pipeline;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.ShardBrief;
 import org.apache.lucene.search.MatchAllDocsQuery;
-import org.apache.lucene.search.Query;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.search.DocListAndSet;
@@ -71,16 +70,10 @@ public final class HeadStart {
             && isSafe();
     if (mayJoin && ranks()) {
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
-        PrunedSearch pruned = PrunedSearch.of(rb);
-        boolean pays = pruned != null || counting.session.hasIdleCore();
-        Matches.Prospect prospect =
-            pays && counting.endsWithRequest ? counting.matches.prospect(rb.getQuery()) : null;
+        boolean pays = counting.endsWithRequest && counting.session.hasIdleCore();
+        Matches.Prospect prospect = pays ? counting.matches.prospect(rb.getQuery()) : null;
         if (prospect != null && isWorthFinding(prospect.size)) {
-          if (pruned != null && prospect.isSurelyWhole) {
-            countBeside(pruned, prospect, counting);
-          } else {
-            start(findHits(prospect, counting), counting, false);
-          }
+          start(findHits(prospect), counting);
         }
       } catch (IOException | RuntimeException raisedAgainInItsTurn) {
         plans.clear();
@@ -108,37 +101,9 @@ public final class HeadStart {
         && (rb.getFilters() == null || rb.getFilters().stream().allMatch(Matches::isCached));
   }
 
-  /** A pruned search needs nothing of the request, so a helper runs it from the very start. */
-  private void countBeside(PrunedSearch search, Matches.Prospect prospect, Counting counting)
-      throws IOException {
-    try (search) {
-      search.start(counting.session, fewestLikelyHits(prospect), filtered);
-      DocSet found = findHits(prospect, counting);
-      search.start(counting.session, found.size(), filtered);
-      start(found, counting, search.hasStarted());
-      if (Pipeline.hasSolrsFacetsToo(rb)) {
-        // With its page in the cache, Solr looks for their hits in the filter cache.
-        counting.matches.share(rb.getQuery());
-      }
-      search.finish(found.size());
-    }
-  }
-
-  /** Words may share documents, and filters may pass fewer of them than of the others. */
-  private long fewestLikelyHits(Matches.Prospect prospect) {
-    int docs = rb.req.getSearcher().maxDoc();
-    double passed = filtered == null ? 1 : (double) filtered.size() / docs;
-    return (long) (passed * Math.min(prospect.size / 2, docs));
-  }
-
-  private DocSet findHits(Matches.Prospect prospect, Counting counting) throws IOException {
-    Query query = rb.getQuery();
+  /** Solr still collects the hits too, since that is a part of its cache's key for the search. */
+  private DocSet findHits(Matches.Prospect prospect) throws IOException {
     DocSet matches = prospect.matches.get();
-    // As Solr does, it keeps an unfiltered search for the filters to come, and one that is
-    // repeated.
-    if (filtered == null || counting.matches.isRepeated(query)) {
-      counting.matches.share(query);
-    }
     return filtered == null ? matches : matches.intersection(filtered);
   }
 
@@ -154,17 +119,15 @@ public final class HeadStart {
             || filtered.size() >= Math.max(LEAST_HITS, matches / POSTINGS_PER_FILTERED));
   }
 
-  private void start(DocSet found, Counting counting, boolean onThisThread) throws IOException {
+  private void start(DocSet found, Counting counting) throws IOException {
     isBeforeSearch = true;
     mayJoin = false;
     DocListAndSet early = new DocListAndSet();
     early.docSet = found;
     rb.setResults(early);
     Plan all = readAll(counting);
-    outcomes =
-        onThisThread ? awaited(() -> all.run(counting.session)) : all.start(counting.session);
+    outcomes = all.start(counting.session);
     hits = found;
-    rb.setNeedDocSet(false);
   }
 
   private Plan readAll(Counting counting) throws IOException {
@@ -212,15 +175,14 @@ public final class HeadStart {
       // One component may make room, which would cancel the work of all.
       Supplier<List<Outcome>> finished = awaited(outcomes);
       outcomes = null;
-      rb.setNeedDocSet(true);
+
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
         // A search that ended early can have left a part of the matches in the filter cache.
-        if (rb.getResults().docList.matches() != hits.size()) {
+        if (rb.getResults().docSet.size() == hits.size()) {
+          counting.alias(rb.getResults().docSet, hits);
+        } else {
           plans.clear();
-          hits = counting.matches.renew(rb.getQuery());
-          hits = filtered == null ? hits : hits.intersection(filtered);
         }
-        rb.getResults().docSet = hits;
         plans.values().forEach(plan -> plan.take(finished, counting));
       }
     }

@@ -1,12 +1,10 @@
 package lapidary.solr.plan;
 
 import java.io.IOException;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.WeakHashMap;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.Session;
@@ -26,10 +24,6 @@ import org.apache.solr.search.WrappedQuery;
 public final class Matches {
   /** The hashes of recent searches. A collision only costs the filter cache one entry. */
   private static final AtomicIntegerArray SEEN = new AtomicIntegerArray(4096);
-
-  /** The sets that a {@link Union} has made, by identity. */
-  private static final Set<DocSet> UNIONS =
-      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
   private final SolrIndexSearcher searcher;
   private final Map<Query, DocSet> known = new HashMap<>();
@@ -62,14 +56,11 @@ public final class Matches {
     /** An estimate, unless they are at hand. */
     final long size;
 
-    /** False where they may be only the part that an early end has cached. */
-    final boolean isSurelyWhole;
-
     final IOSupplier<DocSet> matches;
 
-    private Prospect(long size, boolean isSurelyWhole, IOSupplier<DocSet> matches) {
+    private Prospect(long size, IOSupplier<DocSet> matches) {
       this.size = size;
-      this.isSurelyWhole = isSurelyWhole;
+
       this.matches = matches;
     }
   }
@@ -85,7 +76,7 @@ public final class Matches {
             ? searcher.getFilterCache().get(unwrapped(query))
             : recall(query);
     if (held != null) {
-      return new Prospect(held.size(), UNIONS.contains(held), () -> remember(query, held));
+      return new Prospect(held.size(), () -> remember(query, held));
     }
     Union union = Union.of(unwrapped(query));
     // Lucene reads most of a set even for the first ten hits, and only Solr's search stops in time.
@@ -94,11 +85,11 @@ public final class Matches {
     return size == 0
         ? null
         : new Prospect(
-            size, true, () -> rememberUnion(query, union.matches(searcher, size, session.get())));
+            size, () -> rememberUnion(query, union.matches(searcher, size, session.get())));
   }
 
   private DocSet rememberUnion(Query query, DocSet found) {
-    UNIONS.add(found);
+
     if (isKept(query)) {
       unshared.add(unwrapped(query));
     }
@@ -114,21 +105,12 @@ public final class Matches {
   }
 
   /** Puts what a {@link Prospect} has found into the filter cache, where Solr will look for it. */
-  DocSet share(Query query) {
+  private DocSet share(Query query) {
     DocSet found = recall(query);
     if (unshared.remove(unwrapped(query))) {
       searcher.getFilterCache().put(unwrapped(query), found);
     }
     return found;
-  }
-
-  /** Searches whatever is cached, and replaces that. */
-  DocSet renew(Query query) throws IOException {
-    remember(query, searcher.getDocSet(uncached(query)));
-    if (isKept(query)) {
-      unshared.add(unwrapped(query));
-    }
-    return share(query);
   }
 
   /** Whether Solr would find all of a query's matches, and keep them in its filter cache. */
@@ -160,7 +142,7 @@ public final class Matches {
   }
 
   /** Notes a search, and tells whether it was noted not long ago. */
-  boolean isRepeated(Query query) {
+  private boolean isRepeated(Query query) {
     int hash = 31 * query.hashCode() + System.identityHashCode(searcher);
     return SEEN.getAndSet(Math.floorMod(hash, SEEN.length()), hash) == hash;
   }
