@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
+import lapidary.testing.Shop;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
 import org.junit.Test;
@@ -72,7 +73,7 @@ public class ChildFilterNameTest {
   }
 
   @Test
-  public void anythingElseClaimsItOnlyWithoutChildFacets() {
+  public void aReferenceFromAnythingElseNeedsAnotherChildParameter() {
     Params products = RED.add("q", "type_s:product");
     for (Params other :
         List.of(
@@ -81,25 +82,43 @@ public class ChildFilterNameTest {
             Params.of("json", "{facet:{n:{query:'{!v=$child.fq}'}}}"),
             Params.of("defType", "edismax", "qf", "id", "bq", PARENT + " score=max v=$child.fq}"),
             Params.of("defType", "edismax", "qf", "id", "boost", "sum(1,query($child.fq))"),
-            Params.of("fl", "[child parentFilter=type_s:product childFilter=$child.fq]"),
-            Params.of(
-                "fl",
-                "child:[subquery]",
-                "child.q",
-                "{!term f=_root_ v=$row.id}",
-                "child.fl",
-                "id"))) {
-      Params request = products.and(other);
-      assertEquals(other.toString(), 3, twins.assertSame(request).at("/response/numFound").asInt());
-      assertEquals(
-          other.toString(),
-          1,
-          twins.ours.select(request.add("child.facet.field", "size_s")).numFound());
-      Params spread = request.add("omitHeader", true);
-      assertEquals(
-          twins.stock.select(spread.add("shards", shards(twins.stock))).json(),
-          twins.ours.select(spread.add("shards", shards(twins.ours))).json());
+            Params.of("sort", "query($child.fq) desc"),
+            Params.of("fl", "id,[child parentFilter=type_s:product childFilter=$child.fq]"))) {
+      for (Params route : List.of(Params.of(), Params.of("shards", shards(twins.ours)))) {
+        Params request = products.set("fl").set("sort").and(other).and(route);
+        new Shop(twins.ours).assertRefuses(request, "child.facet.which", "rename");
+        for (Params cure :
+            List.of(
+                Params.of("child.facet.field", "size_s"),
+                Params.of("child.facet.which", "type_s:product"))) {
+          assertEquals(other.toString(), 1, twins.ours.select(request.and(cure)).numFound());
+        }
+      }
     }
+  }
+
+  @Test
+  public void aSubqueryNamedChildKeepsItBesideAFacetToo() {
+    Params request =
+        RED.set("fl", "child:[subquery]")
+            .and(
+                Params.of(
+                    "q",
+                    "type_s:product",
+                    "child.q",
+                    "{!term f=_root_ v=$row.id}",
+                    "child.fl",
+                    "id",
+                    "omitHeader",
+                    true));
+    JsonNode hits = twins.assertSame(request.set("omitHeader")).required("response");
+    assertEquals(3, hits.required("numFound").asInt());
+    assertEquals(
+        hits,
+        twins.ours.select(request.add("child.facet.field", "size_s")).json().required("response"));
+    assertEquals(
+        twins.stock.select(request.add("shards", shards(twins.stock))).json(),
+        twins.ours.select(request.add("shards", shards(twins.ours))).json());
   }
 
   @Test
@@ -107,17 +126,6 @@ public class ChildFilterNameTest {
     for (Params request :
         List.of(
             Params.of("q", "*:*", "fq", "{!frange l=1}$child.fq", "child.fq", "exists(color_s)"),
-            Params.of(
-                "q",
-                "*:*",
-                "defType",
-                "edismax",
-                "qf",
-                "id",
-                "bf",
-                "$child.fq",
-                "child.fq",
-                "exists(color_s)"),
             Params.of(
                 "q",
                 "{!filters param=$child.fq}",

@@ -62,11 +62,11 @@ public class ClausesTest {
   }
 
   @Test
-  public void anOptionalClauseThatDecidesMatchesIsTheChildQuery() {
+  public void aShouldClauseIsTheChildQueryOnlyIfEveryHitNeedsIt() {
     Params request = Params.of("child.facet.field", "size_s", "m", PARENT + "}size_s:M");
     assertCounts(
         core, request.add("q", "{!bool must=type_s:product should=$m mm=1}"), "size_s", "M 1");
-    assertCounts(core, request.add("q", "{!bool should=id:P2 should=$m}"), "size_s", "M 1");
+    assertCounts(core, request.add("q", "{!bool should=id:P2 should=$m}"), "size_s", "M 1, S 2");
   }
 
   @Test

@@ -17,6 +17,24 @@ public final class Fixtures {
         product("P3").with("brand_s", "A"));
   }
 
+  /** Three coats: C1 has Grey at 80 and Tan at 15, C2 Grey at 40, and C3 Pink at 9. */
+  public static List<Doc> threeCoats() {
+    return List.of(coat("C1", "Grey/80", "Tan/15"), coat("C2", "Grey/40"), coat("C3", "Pink/9"));
+  }
+
+  private static Doc coat(String id, String... skus) {
+    Doc coat = Doc.product(id).with("name_t", "coat");
+    for (String sku : skus) {
+      String[] parts = sku.split("/");
+      coat.withChild(
+          Doc.sku(id + "-" + parts[0])
+              .with("color_s", parts[0])
+              .with("price_d", Double.valueOf(parts[1]))
+              .with("code_t", "wool" + (parts[0].equals("Tan") ? " suede" : "")));
+    }
+    return coat;
+  }
+
   /** A product with a SKU for each "colour/size". The SKUs of P are P-0, P-1 and so on. */
   public static Doc product(String id, String... skus) {
     Doc product = Doc.product(id);

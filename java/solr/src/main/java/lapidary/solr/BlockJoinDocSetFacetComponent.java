@@ -1,6 +1,7 @@
 package lapidary.solr;
 
 import java.io.IOException;
+import lapidary.solr.domain.HandlerCheck;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.syntax.classic.ClassicFacets;
 import org.apache.solr.common.util.NamedList;
@@ -22,6 +23,7 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
   @Override
   public void inform(SolrCore core) {
     plugin.start(core, this);
+    HandlerCheck.run(core, FacetComponent::servesChildren);
   }
 
   @Override

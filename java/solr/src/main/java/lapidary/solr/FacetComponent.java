@@ -1,6 +1,7 @@
 package lapidary.solr;
 
 import java.io.IOException;
+import lapidary.solr.domain.HandlerCheck;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.syntax.classic.ClassicFacets;
 import org.apache.solr.common.params.SolrParams;
@@ -30,6 +31,12 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
   @Override
   public void inform(SolrCore core) {
     plugin.start(core, this);
+    HandlerCheck.run(core, FacetComponent::servesChildren);
+  }
+
+  static boolean servesChildren(SearchComponent component) {
+    return component instanceof FacetComponent
+        || component instanceof BlockJoinDocSetFacetComponent;
   }
 
   @Override

@@ -67,9 +67,7 @@ final class ChildFilters {
     Operator operator = Operator.of(rb);
     if (!operator.imposed(NAME).isEmpty()) {
       // A user who could claim the name would lift the operator's filter.
-      return Stream.of(CommonParams.Q, CommonParams.FQ)
-          .flatMap(operator::imposedAsWritten)
-          .noneMatch(REFERENCE.asPredicate());
+      return operator.imposesChildFilter();
     }
     Boolean briefed = ShardBrief.childFiltersApply(params);
     if (briefed != null) {
@@ -85,8 +83,18 @@ final class ChildFilters {
     if ((isPasted || isNamed) && isClaimedBySearch(isPasted)) {
       return false;
     }
-    return !(isPasted || (isNamed && isNamedElsewhere()) || belongsToSubquery())
-        || params.stream().anyMatch(param -> CHILD_FACET.matcher(param.getKey()).matches());
+    if (belongsToSubquery()) {
+      return false;
+    } else if ((isPasted || (isNamed && isNamedElsewhere()))
+        && params.stream().noneMatch(param -> CHILD_FACET.matcher(param.getKey()).matches())) {
+      throw Errors.badRequest(
+          "child.fq could mean two things: a filter that keeps the hits with a matching child, or a"
+              + " parameter of this request's own, since a facet, boost, sort or transformer refers"
+              + " to it. To filter the hits, add "
+              + Family.WHICH
+              + "=PARENTS. To leave them alone, rename the parameter and its references.");
+    }
+    return true;
   }
 
   /** Solr has replaced a macro by the first value before any component sees it. */
@@ -120,7 +128,7 @@ final class ChildFilters {
     return hasSubquery(params) || (Requests.isShard(params) && params.get("child.q") != null);
   }
 
-  static boolean hasSubquery(SolrParams params) {
+  private static boolean hasSubquery(SolrParams params) {
     return Requests.values(params, CommonParams.FL).stream().anyMatch(SUBQUERY.asPredicate());
   }
 

@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,12 +15,13 @@ import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Errors;
+import lapidary.solr.host.PassOn;
 import lapidary.solr.host.ShardBrief;
 import lapidary.solr.host.SolrInternals;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Matches;
-import lapidary.solr.query.ChildJoinQuery;
-import lapidary.solr.query.ChildMatch;
+import org.apache.lucene.search.BooleanClause;
+import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
@@ -45,10 +45,10 @@ public final class Domains {
   private final SolrsExclusions exclusions;
 
   /** Null where the request has neither child facets nor child filters. */
-  private Family family;
+  private BlockJoinSearch joins;
 
-  /** The filter that was added for {@code child.fq}, or null. */
-  private Query childFilter;
+  /** Null but for a combined query, whose hits are those of any of its parts. */
+  private Query anyPart;
 
   private boolean hasChildFilterParameter;
   private HitsShortcut shortcut;
@@ -80,34 +80,62 @@ public final class Domains {
       return;
     }
     boolean filters = given.apply();
-    if (!filters && !hasChildFacets) {
-      return;
+    if (filters || hasChildFacets) {
+      read(filters ? given.parse() : List.of());
+      exclusions.listenFor(joins.tags);
     }
-    family = new Family(rb, filters ? given.parse() : List.of());
-    childFilter = join(family.filters, NONE);
-    if (childFilter != null) {
-      Neighbours.filterFirst(rb, family, kept -> join(kept, NONE));
-      List<Query> all = new ArrayList<>(Objects.requireNonNullElse(rb.getFilters(), List.of()));
-      all.add(childFilter);
-      rb.setFilters(all);
+  }
+
+  /** For another search of a request whose {@code child.fq} is known to filter. */
+  void filterChildren() {
+    read(new ChildFilters(rb).parse());
+  }
+
+  private void read(List<Query> childFilters) {
+    try {
+      joins = new BlockJoinSearch(rb, anyOf(Family::parsedQuery), childFilters);
+      followParts();
+    } catch (PassOn e) {
+      throw Errors.badRequest(
+          "child.fq cannot be applied to this search, because of "
+              + e.getMessage()
+              + ". Write it as fq={!parent which=PARENTS}CHILDREN.");
     }
-    exclusions.listenFor(tagsOfChildren());
+  }
+
+  private void followParts() {
+    if (anyPart == null && !SolrInternals.searchesOf(rb).contains(rb)) {
+      anyPart = anyOf(ResponseBuilder::getQuery);
+    }
+  }
+
+  private Query anyOf(Function<ResponseBuilder, Query> query) {
+    List<ResponseBuilder> searches = SolrInternals.searchesOf(rb);
+    if (searches.contains(rb)) {
+      return query.apply(rb);
+    }
+    BooleanQuery.Builder any = new BooleanQuery.Builder();
+    searches.forEach(
+        search ->
+            any.add(QueryUtils.makeQueryable(query.apply(search)), BooleanClause.Occur.SHOULD));
+    return any.build();
+  }
+
+  private Query query() {
+    return anyPart == null ? rb.getQuery() : anyPart;
   }
 
   /** Whether {@code child.fq} narrows the hits. */
   public boolean filtersChildren() {
-    return childFilter != null;
+    return joins != null && joins.filtersChildren();
   }
 
   /** Tells a shard what it cannot see in its own parameters and handler. */
   public void brief(ModifiableSolrParams toShard) {
     if (hasChildFilterParameter) {
       ShardBrief.setChildFilters(toShard, filtersChildren());
-      if (!filtersChildren()) {
-        ChildFqAlias.apply(rb, toShard);
-      }
     }
-    if (family != null) {
+    if (joins != null) {
       ShardBrief.setOperator(
           toShard, Family.fixesParents(rb), Family.hidesDocuments(rb), Family.imposedFilters(rb));
     }
@@ -115,7 +143,7 @@ public final class Domains {
 
   /** Call last in {@code prepare}, from the component that calls {@link #afterSearch}. */
   public void beforeSearch(SearchComponent caller) {
-    if (family == null) {
+    if (joins == null) {
       return;
     }
     // For a cached page Solr finds the set of hits anew, without the scores that a collapse goes
@@ -123,14 +151,17 @@ public final class Domains {
     if (rb.isNeedDocSet() && hasPostFilter()) {
       rb.setFieldFlags(rb.getFieldFlags() | SolrIndexSearcher.NO_CHECK_QCACHE);
     }
-    shortcut = HitsShortcut.take(rb, caller, family, filtersChildren());
+    shortcut = HitsShortcut.take(rb, caller, joins.family, filtersChildren());
   }
 
   /** Call first in {@code process}. */
-  public void afterSearch() {
+  public void afterSearch() throws IOException {
     if (shortcut != null) {
       shortcut.leave();
       shortcut = null;
+    }
+    if (joins != null) {
+      joins.afterSearch();
     }
   }
 
@@ -138,8 +169,12 @@ public final class Domains {
   public List<Query> queries(Set<String> excluded) {
     List<Query> queries = new ArrayList<>();
     for (Query query : unlifted(excluded)) {
-      Query weaker = weakened(query, excluded);
-      if (weaker != null) {
+      Query weaker = joins == null ? query : joins.without(query, excluded);
+      if (weaker == query) {
+        queries.add(query);
+      } else if (query == query()) {
+        queries.add(Matches.uncached(weaker));
+      } else if (!(Matches.unwrapped(weaker) instanceof MatchAllDocsQuery)) {
         queries.add(weaker);
       }
     }
@@ -172,6 +207,7 @@ public final class Domains {
     if (!truncatesGroups() && searched().stream().noneMatch(query -> collapsesOn(query, key))) {
       return hits(excluded);
     }
+    followParts();
     DocSet found = variants.get(List.of(excluded, key));
     if (found == null) {
       List<Query> queries = queries(excluded);
@@ -231,15 +267,13 @@ public final class Domains {
   }
 
   public BitSetProducer parents() {
-    return family.parents;
+    return joins.family.parents;
   }
 
   /** The live children of the hits that match the child query and every {@code child.fq}. */
   public Docs countedChildren(Counting counting, Set<String> excluded) throws IOException {
-    Blocks blocks = counting.blocks(family.parents);
-    List<Condition> conditions = childQuery(excluded);
-    conditions.addAll(Condition.kept(family.filters, excluded));
-    Docs matching = Condition.all(conditions).documents(counting, true);
+    Blocks blocks = counting.blocks(parents());
+    Docs matching = joins.counted(excluded).documents(counting, true);
     if (matching == null && counting.searcher.getIndexReader().hasDeletions()) {
       matching = counting.liveDocs();
     }
@@ -286,17 +320,16 @@ public final class Domains {
     } else if (collectedHits() != null && liftsNothing(excluded)) {
       return counting.docs(collectedHits());
     }
-    Docs owners = null;
+    List<Docs> each = new ArrayList<>();
     for (Map.Entry<Query, Boolean> demand : demands.entrySet()) {
       Query query = demand.getKey();
-      Docs matches =
+      each.add(
           counting.docs(
               demand.getValue()
                   ? counting.matches.ofFilter(query)
-                  : counting.matches.ofSearch(query));
-      owners = owners == null ? matches : counting.both(owners, matches);
+                  : counting.matches.ofSearch(query)));
     }
-    return owners;
+    return counting.all(each);
   }
 
   /**
@@ -306,17 +339,10 @@ public final class Domains {
   private Map<Query, Boolean> demandsOnParents(Set<String> excluded) {
     Map<Query, Boolean> demands = new LinkedHashMap<>();
     for (Query query : unlifted(excluded)) {
-      Query rest =
-          replaceClauses(
-              query,
-              clause ->
-                  family.parents.equals(clause.parents)
-                      ? new MatchAllDocsQuery()
-                      : weakened(clause, excluded));
-      if (query != childFilter
-          && !(QueryUtils.makeQueryable(rest) instanceof MatchAllDocsQuery)
-          && !rest.equals(family.parentQuery)) {
-        demands.put(rest, query != rb.getQuery());
+      Query rest = joins.beyondChildren(query, excluded);
+      if (!(QueryUtils.makeQueryable(Matches.unwrapped(rest)) instanceof MatchAllDocsQuery)
+          && !rest.equals(joins.family.parentQuery)) {
+        demands.put(rest, query != query());
       }
     }
     return demands;
@@ -325,7 +351,7 @@ public final class Domains {
   /** Searches as Solr would without the lifted filters, since a collapse keeps the best scores. */
   @SuppressWarnings("deprecation") // The search that replaces this one is not in Solr 9.4.
   private DocSet scoredHits(Set<String> excluded, List<Query> filters) throws IOException {
-    boolean keepsQuery = unlifted(excluded).stream().anyMatch(query -> query == rb.getQuery());
+    boolean keepsQuery = unlifted(excluded).stream().anyMatch(query -> query == query());
     QueryCommand search =
         new QueryCommand()
             .setQuery(Matches.uncached(keepsQuery ? filters.remove(0) : new MatchAllDocsQuery()))
@@ -352,7 +378,7 @@ public final class Domains {
   private boolean liftsNothing(Set<String> excluded) {
     return excluded.isEmpty()
         || (unlifted(excluded).size() == searched().size()
-            && Collections.disjoint(tagsOfChildren(), excluded));
+            && Collections.disjoint(joins.tags, excluded));
   }
 
   private DocSet collectedHits() {
@@ -362,7 +388,7 @@ public final class Domains {
   /** The query and the filters as they now stand. */
   private List<Query> searched() {
     List<Query> all = new ArrayList<>(Objects.requireNonNullElse(rb.getFilters(), List.of()));
-    all.add(0, rb.getQuery());
+    all.add(0, query());
     all.removeIf(Objects::isNull);
     return all;
   }
@@ -373,75 +399,5 @@ public final class Domains {
       kept.removeIf(exclusions.tagged(excluded)::contains);
     }
     return kept;
-  }
-
-  /** Null where nothing is left of the query. */
-  private Query weakened(Query query, Set<String> excluded) {
-    if (family == null || Collections.disjoint(tagsOfChildren(), excluded)) {
-      return query;
-    } else if (query == childFilter) {
-      return join(Condition.kept(family.filters, excluded), excluded);
-    }
-    Query weaker = replaceClauses(query, clause -> weakened(clause, excluded));
-    return weaker != query && query == rb.getQuery() ? Matches.uncached(weaker) : weaker;
-  }
-
-  private Query weakened(ParentClause clause, Set<String> excluded) {
-    List<Condition> kept = Condition.kept(clause.conditions, excluded);
-    return kept.size() == clause.conditions.size()
-        ? clause.query
-        : new ChildJoinQuery(
-            Objects.requireNonNullElse(clause.parents, family.parents), Condition.all(kept));
-  }
-
-  /** Goes by identity, so that an equal clause of someone else's stays as it is. */
-  private Query replaceClauses(Query host, Function<ParentClause, Query> replacement) {
-    return Leaves.replace(
-        host,
-        leaf -> {
-          for (ParentClause clause : family.clauses) {
-            if (clause.query == leaf) {
-              return replacement.apply(clause);
-            }
-          }
-          return leaf;
-        });
-  }
-
-  /** The filter for some of the {@code child.fq}s, or null for none of them. */
-  private Query join(List<Condition> filters, Set<String> excluded) {
-    if (filters.isEmpty()) {
-      return null;
-    }
-    List<Condition> conditions = childQuery(excluded);
-    conditions.addAll(filters);
-    ChildMatch match = Condition.all(conditions);
-    Query join = new ChildJoinQuery(family.parents, match);
-    return match.isWorthCaching() ? join : Matches.uncached(join);
-  }
-
-  /** What is left of the child query. It goes with its host, where that is really lifted. */
-  private List<Condition> childQuery(Set<String> excluded) {
-    List<Condition> conditions = new ArrayList<>();
-    for (ParentClause clause : family.clauses) {
-      boolean isLifted =
-          !Collections.disjoint(family.tags.of(clause.host), excluded)
-              && searched().stream().anyMatch(query -> query == clause.host);
-      if (!isLifted) {
-        conditions.addAll(Condition.kept(clause.conditions, excluded));
-      }
-    }
-    return conditions;
-  }
-
-  /** The tags that change which children match. */
-  private Set<String> tagsOfChildren() {
-    Set<String> tags = new HashSet<>();
-    family.filters.forEach(filter -> tags.addAll(filter.tags));
-    for (ParentClause clause : family.clauses) {
-      tags.addAll(family.tags.of(clause.host));
-      clause.conditions.forEach(condition -> tags.addAll(condition.tags));
-    }
-    return tags;
   }
 }

@@ -37,6 +37,9 @@ final class Family {
    */
   final List<ParentClause> clauses;
 
+  /** Every clause of the search that is not negated, whether it gives the child query or not. */
+  final List<ParentClause> all = new ArrayList<>();
+
   /** The values of {@code child.fq}. */
   final List<Condition> filters;
 
@@ -44,7 +47,8 @@ final class Family {
 
   private final ResponseBuilder rb;
 
-  Family(ResponseBuilder rb, List<Query> childFilters) {
+  /** {@code parsed} is the query as the user wrote it. */
+  Family(ResponseBuilder rb, Query parsed, List<Query> childFilters) {
     this.rb = rb;
     tags = new Tags(rb.req);
     filters =
@@ -52,15 +56,19 @@ final class Family {
             .map(filter -> new Condition(filter, tags.of(filter), true))
             .collect(Collectors.toList());
     Query which = parseFilter(rb.req, WHICH, rb.req.getParams().get(WHICH));
-    List<ParentClause> inQuery = ParentClause.in(parsedQuery(rb), rb, tags);
+    List<ParentClause> inQuery = ParentClause.in(parsed, rb, tags);
     List<ParentClause> inFilters = new ArrayList<>();
-    if (which == null && matching(inQuery).isEmpty() && rb.getFilters() != null) {
+    if (rb.getFilters() != null) {
       rb.getFilters().forEach(filter -> inFilters.addAll(ParentClause.in(filter, rb, tags)));
     }
-    clauses =
-        matching(inQuery).isEmpty()
-            ? theOne(usersFirst(matching(inFilters)), CommonParams.FQ)
-            : theOne(matching(inQuery), CommonParams.Q);
+    all.addAll(inQuery);
+    all.addAll(inFilters);
+    if (!required(inQuery).isEmpty()) {
+      clauses = theOne(required(inQuery), CommonParams.Q);
+    } else {
+      clauses =
+          which == null ? theOne(usersFirst(required(inFilters)), CommonParams.FQ) : List.of();
+    }
 
     boolean namesParents =
         which != null && (clauses.isEmpty() || clauses.get(0).parents == null || fixesParents(rb));
@@ -71,8 +79,7 @@ final class Family {
     } else if (!clauses.isEmpty()) {
       mask = parentsOf(clauses);
     } else {
-      inQuery.addAll(inFilters);
-      mask = inQuery.isEmpty() ? null : parentsOf(inQuery);
+      mask = all.isEmpty() ? null : parentsOf(all);
     }
     if (mask == null) {
       parents = topLevelDocuments(rb.req.getSchema());
@@ -115,10 +122,8 @@ final class Family {
     return imposed;
   }
 
-  private static List<ParentClause> matching(List<ParentClause> clauses) {
-    List<ParentClause> deciding = new ArrayList<>(clauses);
-    deciding.removeIf(clause -> clause.onlyRanks);
-    return deciding;
+  private static List<ParentClause> required(List<ParentClause> clauses) {
+    return clauses.stream().filter(clause -> !clause.isOptional).collect(Collectors.toList());
   }
 
   /** Leaves out the operator's clauses, if the user has one too. */
@@ -132,7 +137,7 @@ final class Family {
     List<ParentClause> users = new ArrayList<>();
     for (Reading reading : Reading.ofSearch(rb, true)) {
       if (reading.parameter.equals(CommonParams.FQ)) {
-        for (ParentClause twin : matching(ParentClause.in(reading.query, rb, tags))) {
+        for (ParentClause twin : required(ParentClause.in(reading.query, rb, tags))) {
           Optional<ParentClause> own =
               left.stream().filter(clause -> clause.query.equals(twin.query)).findFirst();
           own.ifPresent(left::remove);

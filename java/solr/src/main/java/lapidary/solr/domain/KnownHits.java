@@ -1,6 +1,7 @@
 package lapidary.solr.domain;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -8,6 +9,7 @@ import java.util.stream.Collectors;
 import lapidary.lucene.engine.Docs;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Requests;
+import lapidary.solr.host.SolrInternals;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Demands;
 import lapidary.solr.plan.Matches;
@@ -43,6 +45,7 @@ public final class KnownHits {
     areComplete =
         hits != null
             && !rb.grouping()
+            && SolrInternals.searchesOf(rb).equals(List.of(rb))
             // Inside a rank query, a purely negative query matches nothing.
             && rb.getRankQuery() == null
             && !Requests.isPartial(header)
@@ -72,15 +75,15 @@ public final class KnownHits {
         && !queries.stream().allMatch(counting.matches::isKept)) {
       return counting.docs(counting.searcher.getDocSet(queries));
     }
-    Docs all = repeatsSearch ? counting.docs(hits) : null;
+    List<Docs> each = new ArrayList<>(repeatsSearch ? List.of(counting.docs(hits)) : List.of());
     for (Query query : queries) {
-      if (!repeatsSearch || !implied.contains(Matches.unwrapped(query))) {
-        Docs matches =
-            repeatsSearch ? matchingAmong(counting, query, hits, false) : counting.matching(query);
-        all = all == null ? matches : counting.both(all, matches);
+      if (!repeatsSearch) {
+        each.add(counting.matching(query));
+      } else if (!implied.contains(Matches.unwrapped(query))) {
+        each.add(matchingAmong(counting, query, hits, false));
       }
     }
-    return all;
+    return counting.all(each);
   }
 
   /**

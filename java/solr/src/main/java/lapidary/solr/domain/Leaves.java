@@ -2,6 +2,7 @@ package lapidary.solr.domain;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import lapidary.solr.major.Members;
 import org.apache.lucene.queries.function.FunctionScoreQuery;
@@ -10,6 +11,7 @@ import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.BoostQuery;
 import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.DisjunctionMaxQuery;
+import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
 import org.apache.solr.query.FilterQuery;
 import org.apache.solr.search.WrappedQuery;
@@ -23,13 +25,15 @@ final class Leaves {
     return replace(query, map, map);
   }
 
-  /** Leaves that only rank, being optional beside a required clause, go to {@code ranking}. */
-  static Query replace(Query query, UnaryOperator<Query> map, UnaryOperator<Query> ranking) {
-    UnaryOperator<Query> inside = inner -> replace(inner, map, ranking);
+  /** Leaves that a match of the whole need not match go to {@code optional}. */
+  static Query replace(Query query, UnaryOperator<Query> map, UnaryOperator<Query> optional) {
+    UnaryOperator<Query> inside = inner -> replace(inner, map, optional);
+    UnaryOperator<Query> aside = inner -> replace(inner, optional);
     if (query instanceof BooleanQuery) {
-      return replaceClauses((BooleanQuery) query, inside, inner -> replace(inner, ranking));
+      return replaceClauses((BooleanQuery) query, inside, aside);
     } else if (query instanceof DisjunctionMaxQuery) {
-      return replaceDisjuncts((DisjunctionMaxQuery) query, inside);
+      DisjunctionMaxQuery best = (DisjunctionMaxQuery) query;
+      return replaceDisjuncts(best, best.getDisjuncts().size() == 1 ? inside : aside);
     } else if (query instanceof BoostQuery) {
       BoostQuery boosted = (BoostQuery) query;
       return rewrap(
@@ -62,9 +66,23 @@ final class Leaves {
     return query == null ? null : map.apply(query);
   }
 
+  /** Whether a leaf that is not negated passes a test. */
+  static boolean has(Query query, Predicate<Query> test) {
+    return replace(query, leaf -> test.test(leaf) ? new MatchAllDocsQuery() : leaf) != query;
+  }
+
   static boolean optionalClausesOnlyRank(BooleanQuery query) {
     return query.getMinimumNumberShouldMatch() == 0
         && query.clauses().stream().anyMatch(BooleanClause::isRequired);
+  }
+
+  private static boolean needsEveryShouldClause(BooleanQuery query) {
+    long should =
+        query.clauses().stream()
+            .filter(clause -> Members.occur(clause) == BooleanClause.Occur.SHOULD)
+            .count();
+    return !optionalClausesOnlyRank(query)
+        && should <= Math.max(1, query.getMinimumNumberShouldMatch());
   }
 
   private static Query rewrap(
@@ -74,10 +92,10 @@ final class Leaves {
   }
 
   private static Query replaceClauses(
-      BooleanQuery query, UnaryOperator<Query> inside, UnaryOperator<Query> ranking) {
+      BooleanQuery query, UnaryOperator<Query> inside, UnaryOperator<Query> aside) {
     BooleanQuery.Builder copy =
         new BooleanQuery.Builder().setMinimumNumberShouldMatch(query.getMinimumNumberShouldMatch());
-    UnaryOperator<Query> optional = optionalClausesOnlyRank(query) ? ranking : inside;
+    UnaryOperator<Query> optional = needsEveryShouldClause(query) ? inside : aside;
     boolean changed = false;
     for (BooleanClause clause : query.clauses()) {
       UnaryOperator<Query> map = clause.isRequired() ? inside : optional;

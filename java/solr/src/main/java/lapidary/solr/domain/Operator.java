@@ -8,12 +8,15 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.Requests;
+import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.MultiMapSolrParams;
 import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.StrUtils;
 import org.apache.solr.core.PluginInfo;
 import org.apache.solr.core.RequestParams;
+import org.apache.solr.core.SolrConfig;
 import org.apache.solr.handler.RequestHandlerBase;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchHandler;
@@ -28,32 +31,37 @@ public final class Operator {
   private final List<SolrParams> appends = new ArrayList<>();
   private final List<SolrParams> invariants = new ArrayList<>();
 
-  private Operator(ResponseBuilder rb) {
-    request = rb.req;
-    SearchHandler handler = handlerOf(rb);
-    if (handler == null) {
-      invariants.add(notFromTheUser());
-      return;
+  /** Without a request, values keep their macros. */
+  Operator(
+      SolrQueryRequest request, SolrConfig config, NamedList<?> settings, PluginInfo declaration) {
+    this.request = request;
+    if (settings != null) {
+      defaults.add(RequestHandlerBase.getSolrParamsFromNamedList(settings, "defaults"));
+      appends.add(RequestHandlerBase.getSolrParamsFromNamedList(settings, "appends"));
+      invariants.add(RequestHandlerBase.getSolrParamsFromNamedList(settings, "invariants"));
     }
-    if (handler.getInitArgs() != null) {
-      defaults.add(
-          RequestHandlerBase.getSolrParamsFromNamedList(handler.getInitArgs(), "defaults"));
-      appends.add(RequestHandlerBase.getSolrParamsFromNamedList(handler.getInitArgs(), "appends"));
-      invariants.add(
-          RequestHandlerBase.getSolrParamsFromNamedList(handler.getInitArgs(), "invariants"));
-    }
-    PluginInfo declaration = handler.getPluginInfo();
     String sets = declaration == null ? null : declaration.attributes.get(RequestParams.USEPARAM);
     for (String set : sets == null ? List.<String>of() : StrUtils.splitSmart(sets, ',')) {
-      RequestParams stored = request.getCore().getSolrConfig().getRequestParams();
+      RequestParams stored = config.getRequestParams();
       defaults.add(stored.getParams(set, PluginInfo.DEFAULTS));
       appends.add(stored.getParams(set, PluginInfo.APPENDS));
       invariants.add(stored.getParams(set, PluginInfo.INVARIANTS));
     }
   }
 
+  private static Operator read(ResponseBuilder rb) {
+    SearchHandler handler = handlerOf(rb);
+    SolrConfig config = rb.req.getCore().getSolrConfig();
+    if (handler != null) {
+      return new Operator(rb.req, config, handler.getInitArgs(), handler.getPluginInfo());
+    }
+    Operator unknown = new Operator(rb.req, config, null, null);
+    unknown.invariants.add(unknown.notFromTheUser());
+    return unknown;
+  }
+
   public static Operator of(ResponseBuilder rb) {
-    return (Operator) rb.req.getContext().computeIfAbsent(Operator.class, key -> new Operator(rb));
+    return (Operator) rb.req.getContext().computeIfAbsent(Operator.class, key -> read(rb));
   }
 
   /** Solr does not tell a component its handler, but no two handlers share a list of them. */
@@ -93,9 +101,15 @@ public final class Operator {
     return values;
   }
 
-  /** The same with their macros, which a user fills. */
-  Stream<String> imposedAsWritten(String name) {
-    return Stream.concat(written(invariants, name), written(appends, name));
+  /**
+   * Whether it imposes a {@code child.fq} that is meant as a filter, and not as a parameter of its
+   * own query or filters. Those are read with their macros, which a user fills.
+   */
+  boolean imposesChildFilter() {
+    return !imposed(ChildFilters.NAME).isEmpty()
+        && Stream.of(CommonParams.Q, CommonParams.FQ)
+            .flatMap(name -> Stream.concat(written(invariants, name), written(appends, name)))
+            .noneMatch(ChildFilters.REFERENCE.asPredicate());
   }
 
   /** Whether a switch such as {@code facet} is fixed to false, which turns off ours too. */
@@ -108,13 +122,6 @@ public final class Operator {
   public boolean allows(FacetId facet) {
     List<String> fixed = fixed(facet.type);
     return fixed.isEmpty() || fixed.contains(facet.text);
-  }
-
-  /** Whether the handler's configuration has a parameter, or has its name in any value. */
-  boolean mentions(String name) {
-    return !values(defaults, name).isEmpty()
-        || !imposed(name).isEmpty()
-        || texts().anyMatch(text -> text.contains(name));
   }
 
   /** Every value in the handler's configuration, with its macros still in it. */
@@ -142,7 +149,7 @@ public final class Operator {
   }
 
   private String expanded(String text) {
-    return text.contains(MacroExpander.MACRO_START)
+    return request != null && text.contains(MacroExpander.MACRO_START)
         ? new MacroExpander(MultiMapSolrParams.asMultiMap(request.getParams())).expand(text)
         : text;
   }

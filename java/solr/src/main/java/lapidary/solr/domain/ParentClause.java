@@ -28,8 +28,8 @@ final class ParentClause {
   /** The {@code q} or the {@code fq} that holds it, as that was parsed. */
   final Query host;
 
-  /** Whether it adds to scores and decides no match. */
-  final boolean onlyRanks;
+  /** Whether a hit need not match it, as a boost or one side of an OR. */
+  final boolean isOptional;
 
   /** Null where Solr does not let it be read. */
   final BitSetProducer parents;
@@ -37,10 +37,10 @@ final class ParentClause {
   /** What a child must match: the clause's own query and each of its {@code filters}. */
   final List<Condition> conditions;
 
-  private ParentClause(Query query, Query host, boolean onlyRanks, Tags tags) {
+  private ParentClause(Query query, Query host, boolean isOptional, Tags tags) {
     this.query = query;
     this.host = host;
-    this.onlyRanks = onlyRanks;
+    this.isOptional = isOptional;
     this.parents = SolrInternals.parentsOfJoin(query);
     List<Condition> parts =
         query instanceof ToParentBlockJoinQuery
@@ -56,11 +56,11 @@ final class ParentClause {
   static List<ParentClause> in(Query host, ResponseBuilder rb, Tags tags) {
     List<ParentClause> found = new ArrayList<>();
     Function<Boolean, UnaryOperator<Query>> collector =
-        onlyRanks ->
+        isOptional ->
             leaf -> {
               if (leaf instanceof ToParentBlockJoinQuery
                   || (SolrInternals.isBareJoin(leaf) && !isBareChildJoin(leaf, rb))) {
-                found.add(new ParentClause(leaf, host, onlyRanks, tags));
+                found.add(new ParentClause(leaf, host, isOptional, tags));
               }
               return leaf;
             };

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Requests;
+import lapidary.solr.host.SolrInternals;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.params.CommonParams;
@@ -65,7 +66,9 @@ final class Reading {
 
   private static List<Reading> ofSearch(ResponseBuilder rb, Set<String> hidden) {
     List<Reading> readings = new ArrayList<>();
-    readings.add(new Reading(rb.req, CommonParams.Q, rb.getQueryString(), hidden));
+    for (ResponseBuilder search : SolrInternals.searchesOf(rb)) {
+      readings.add(new Reading(rb.req, CommonParams.Q, search.getQueryString(), hidden));
+    }
     for (String text : Requests.values(rb.req.getParams(), CommonParams.FQ)) {
       if (!text.isBlank()) {
         readings.add(new Reading(rb.req, CommonParams.FQ, text, hidden));

@@ -1,17 +1,23 @@
 package lapidary.solr.host;
 
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.apache.lucene.queries.function.ValueSource;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.SortField;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.search.join.ToParentBlockJoinQuery;
+import org.apache.lucene.search.join.ToParentBlockJoinSortField;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.StatsField;
 import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.schema.SchemaField;
 import org.apache.solr.search.CollapsingQParserPlugin;
+import org.apache.solr.search.SortSpec;
 import org.apache.solr.search.facet.FacetQuery;
 import org.apache.solr.search.facet.FacetRequest;
 import org.apache.solr.search.facet.PercentileAgg;
@@ -32,8 +38,11 @@ public final class SolrInternals {
   private static final String BARE_JOIN =
       "org.apache.solr.search.join.BlockJoinParentQParser$BitSetProducerQuery";
 
+  private static final String UNREADABLE_MEMBER = "a member of Solr that cannot be read";
   private static final String MASKS = "child facets need child.facet.which beside {!parent}";
   private static final String STATISTICS = "stats.field is parsed twice";
+  private static final String CHILD_SORT =
+      "child.fq is refused beside childfield or a collapse by a sort";
   private static final String RELATEDNESS = "Solr computes relatedness";
 
   /** The members that cannot be read, under what follows from that. Emptied once it is logged. */
@@ -77,6 +86,13 @@ public final class SolrInternals {
       field(ResponseBuilder.class.getName(), "_statsInfo", STATISTICS);
   private static final Field STATS_FIELDS =
       field("org.apache.solr.handler.component.StatsInfo", "statsFields", STATISTICS);
+
+  private static final Field COLLAPSE_SORT =
+      field(CollapsingQParserPlugin.CollapsingPostFilter.class.getName(), "sortSpec", CHILD_SORT);
+  private static final Field SORT_PARENTS =
+      field(ToParentBlockJoinSortField.class.getName(), "parentFilter", CHILD_SORT);
+  private static final Field SORT_CHILDREN =
+      field(ToParentBlockJoinSortField.class.getName(), "childFilter", CHILD_SORT);
 
   private SolrInternals() {}
 
@@ -161,6 +177,62 @@ public final class SolrInternals {
     return (CollapsingQParserPlugin.NullPolicy) read(NULL_POLICY, collapse);
   }
 
+  /** The same join to parents, of other children. */
+  public static Query withChildren(ToParentBlockJoinQuery join, Query children) {
+    return new ToParentBlockJoinQuery(
+        children,
+        (BitSetProducer) read(JOIN_PARENTS, join),
+        (org.apache.lucene.search.join.ScoreMode) read(JOIN_SCORE_MODE, join));
+  }
+
+  /** Null unless a sort picks the document that is kept. */
+  public static SortSpec sortOf(CollapsingQParserPlugin.CollapsingPostFilter collapse) {
+    return (SortSpec) read(COLLAPSE_SORT, collapse);
+  }
+
+  public static BitSetProducer childrenOf(ToParentBlockJoinSortField sort) {
+    return (BitSetProducer) read(SORT_CHILDREN, sort);
+  }
+
+  /**
+   * The same {@code childfield} sort, by other children. Only Solr's own gives strings as a
+   * coordinator needs them.
+   */
+  public static SortField withChildren(
+      ToParentBlockJoinSortField sort, SchemaField field, BitSetProducer children) {
+    try {
+      Constructor<?> source =
+          Class.forName(
+                  "org.apache.solr.search.join.ChildFieldValueSourceParser$BlockJoinSortFieldValueSource")
+              .getDeclaredConstructor(
+                  BitSetProducer.class, BitSetProducer.class, SchemaField.class);
+      source.setAccessible(true);
+      return ((ValueSource) source.newInstance(children, read(SORT_PARENTS, sort), field))
+          .getSortField(sort.getReverse());
+    } catch (ReflectiveOperationException | SecurityException e) {
+      throw new PassOn(UNREADABLE_MEMBER);
+    }
+  }
+
+  /** The builders whose queries are searched: the request's own, or those of a combined query. */
+  @SuppressWarnings("unchecked") // The member has this type.
+  public static List<ResponseBuilder> searchesOf(ResponseBuilder rb) {
+    return rb.getClass().getSimpleName().equals("CombinedQueryResponseBuilder")
+        ? (List<ResponseBuilder>) memberOf(rb, "responseBuilders")
+        : List.of(rb);
+  }
+
+  /** For a class that only some releases have, and that so cannot be checked at start-up. */
+  public static Object memberOf(Object owner, String name) {
+    try {
+      Field field = owner.getClass().getDeclaredField(name);
+      field.setAccessible(true);
+      return read(field, owner);
+    } catch (NoSuchFieldException | SecurityException e) {
+      throw new PassOn(UNREADABLE_MEMBER);
+    }
+  }
+
   private static Field field(String className, String name, String otherwise) {
     try {
       Field field = Class.forName(className).getDeclaredField(name);
@@ -177,7 +249,7 @@ public final class SolrInternals {
 
   /** Passes the facet on where the member is unreadable. */
   private static Object read(Field field, Object owner) {
-    PassOn.when(field == null, "a member of Solr that cannot be read");
+    PassOn.when(field == null, UNREADABLE_MEMBER);
     try {
       return field.get(owner);
     } catch (IllegalAccessException e) {

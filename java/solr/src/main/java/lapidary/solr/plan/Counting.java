@@ -60,6 +60,7 @@ public final class Counting implements AutoCloseable {
   private final Map<Docs, DocSet> wholes = new IdentityHashMap<>();
   private final Map<List<Docs>, Docs> intersections = new HashMap<>();
 
+  private final Map<Docs, Integer> numbers = new IdentityHashMap<>();
   private final Map<List<?>, Object> shared = new HashMap<>();
 
   private final Set<Query> heldQueries = new HashSet<>();
@@ -135,6 +136,7 @@ public final class Counting implements AutoCloseable {
     copies.clear();
     wholes.clear();
     intersections.clear();
+    numbers.clear();
     shared.clear();
     heldQueries.clear();
     heldBytes = 0;
@@ -242,9 +244,27 @@ public final class Counting implements AutoCloseable {
     return heldBytes;
   }
 
-  /** Facets that each lift another filter share most of their intersections. */
+  /** Each intersection is made once for the request. */
   public Docs both(Docs left, Docs right) {
     return intersections.computeIfAbsent(List.of(left, right), pair -> left.and(right));
+  }
+
+  /**
+   * The intersection of some sets, or null for none. Sets are numbered as they first come, and
+   * paired as in a binary tree of those numbers. So facets that each lift another of n filters make
+   * about log n new sets each.
+   */
+  public Docs all(List<Docs> sets) {
+    sets.forEach(set -> numbers.putIfAbsent(set, numbers.size()));
+    Docs[] level = new Docs[numbers.size()];
+    sets.forEach(set -> level[numbers.get(set)] = set);
+    for (int step = 1; step < level.length; step *= 2) {
+      for (int at = 0; at + step < level.length; at += 2 * step) {
+        Docs other = level[at + step];
+        level[at] = level[at] == null ? other : other == null ? level[at] : both(level[at], other);
+      }
+    }
+    return sets.isEmpty() ? null : level[0];
   }
 
   /** How counts of the request's hits may be cached: not with {@code cache=false} on any part. */

@@ -1,13 +1,18 @@
 package lapidary.solr.query;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Docs;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Matches;
+import org.apache.lucene.search.BooleanClause;
+import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.Query;
+import org.apache.solr.query.FilterQuery;
+import org.apache.solr.search.QueryUtils;
 
 /** All that one child has to match. A purely negative query matches all others, as an fq does. */
 public final class ChildMatch {
@@ -27,17 +32,33 @@ public final class ChildMatch {
 
   /** The live documents that match, or null if there is nothing to match. */
   public Docs documents(Counting counting, boolean mayUseCache) throws IOException {
-    Docs all = null;
-    for (int index = 0; index < searches.size() + filters.size(); index++) {
-      boolean isSearch = index < searches.size();
-      Query query = isSearch ? searches.get(index) : filters.get(index - searches.size());
-      query = mayUseCache ? query : Matches.uncached(query);
-      Docs matching =
+    List<Docs> each = new ArrayList<>();
+    for (Query search : searches) {
+      each.add(
           counting.docs(
-              isSearch ? counting.matches.ofSearch(query) : counting.matches.ofFilter(query));
-      all = all == null ? matching : counting.both(all, matching);
+              counting.matches.ofSearch(mayUseCache ? search : Matches.uncached(search))));
     }
-    return all;
+    for (Query filter : filters) {
+      each.add(counting.matching(mayUseCache ? filter : Matches.uncached(filter)));
+    }
+    return counting.all(each);
+  }
+
+  /**
+   * As one query without scores, whose filters still go through the filter cache. Null for nothing
+   * to match.
+   */
+  public Query toQuery() {
+    BooleanQuery.Builder all = new BooleanQuery.Builder();
+    searches.forEach(
+        search -> all.add(QueryUtils.makeQueryable(search), BooleanClause.Occur.FILTER));
+    for (Query filter : filters) {
+      Query positive = QueryUtils.makeQueryable(filter);
+      all.add(
+          Matches.isCached(filter) ? new FilterQuery(positive) : positive,
+          BooleanClause.Occur.FILTER);
+    }
+    return searches.isEmpty() && filters.isEmpty() ? null : all.build();
   }
 
   List<Query> queries() {

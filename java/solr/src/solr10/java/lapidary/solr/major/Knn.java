@@ -1,6 +1,7 @@
 package lapidary.solr.major;
 
 import java.util.function.UnaryOperator;
+import lapidary.solr.host.SolrInternals;
 import org.apache.lucene.search.Query;
 import org.apache.solr.search.QParser;
 import org.apache.solr.search.vector.KnnQParser;
@@ -9,7 +10,6 @@ import org.apache.solr.search.vector.SolrKnnFloatVectorQuery;
 
 /** Solr's {@code {!knn}}. */
 public final class Knn {
-  private static final int DEFAULT_TOP_K = 10;
 
   private Knn() {}
 
@@ -17,21 +17,34 @@ public final class Knn {
     return parser instanceof KnnQParser;
   }
 
-  /** The parser's query with a changed pre-filter, or null for a kind that cannot be copied. */
-  public static Query refilter(QParser parser, Query nearest, UnaryOperator<Query> change) {
-    // The query's own k is the number of candidates, and it keeps topK to itself.
-    int topK = parser.getLocalParams().getInt("topK", DEFAULT_TOP_K);
+  /** A query with a changed pre-filter, or null for a kind that cannot be copied. */
+  public static Query refilter(Query nearest, UnaryOperator<Query> change) {
     if (nearest.getClass() == SolrKnnFloatVectorQuery.class) {
       SolrKnnFloatVectorQuery own = (SolrKnnFloatVectorQuery) nearest;
       Query filter = change.apply(own.getFilter());
       return new SolrKnnFloatVectorQuery(
-          own.getField(), own.getTargetCopy(), topK, own.getK(), filter, own.getSearchStrategy());
+          own.getField(),
+          own.getTargetCopy(),
+          topK(own),
+          own.getK(),
+          filter,
+          own.getSearchStrategy());
     } else if (nearest.getClass() == SolrKnnByteVectorQuery.class) {
       SolrKnnByteVectorQuery own = (SolrKnnByteVectorQuery) nearest;
       Query filter = change.apply(own.getFilter());
       return new SolrKnnByteVectorQuery(
-          own.getField(), own.getTargetCopy(), topK, own.getK(), filter, own.getSearchStrategy());
+          own.getField(),
+          own.getTargetCopy(),
+          topK(own),
+          own.getK(),
+          filter,
+          own.getSearchStrategy());
     }
     return null;
+  }
+
+  /** A query's own k is the number of candidates. */
+  private static int topK(Query nearest) {
+    return (Integer) SolrInternals.memberOf(nearest, "topK");
   }
 }

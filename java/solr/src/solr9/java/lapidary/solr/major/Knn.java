@@ -1,9 +1,13 @@
 package lapidary.solr.major;
 
 import java.util.function.UnaryOperator;
+import lapidary.solr.host.SolrInternals;
 import org.apache.lucene.search.KnnByteVectorQuery;
 import org.apache.lucene.search.KnnFloatVectorQuery;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.join.BitSetProducer;
+import org.apache.lucene.search.join.DiversifyingChildrenByteKnnVectorQuery;
+import org.apache.lucene.search.join.DiversifyingChildrenFloatKnnVectorQuery;
 import org.apache.solr.search.QParser;
 import org.apache.solr.search.neural.KnnQParser;
 
@@ -15,8 +19,8 @@ public final class Knn {
     return parser instanceof KnnQParser;
   }
 
-  /** The parser's query with a changed pre-filter, or null for a kind that cannot be copied. */
-  public static Query refilter(QParser parser, Query nearest, UnaryOperator<Query> change) {
+  /** A query with a changed pre-filter, or null for a kind that cannot be copied. */
+  public static Query refilter(Query nearest, UnaryOperator<Query> change) {
     if (nearest.getClass() == KnnFloatVectorQuery.class) {
       KnnFloatVectorQuery own = (KnnFloatVectorQuery) nearest;
       return new KnnFloatVectorQuery(
@@ -25,7 +29,27 @@ public final class Knn {
       KnnByteVectorQuery own = (KnnByteVectorQuery) nearest;
       return new KnnByteVectorQuery(
           own.getField(), own.getTargetCopy(), own.getK(), change.apply(own.getFilter()));
+    } else if (nearest.getClass() == DiversifyingChildrenFloatKnnVectorQuery.class) {
+      KnnFloatVectorQuery own = (KnnFloatVectorQuery) nearest;
+      return new DiversifyingChildrenFloatKnnVectorQuery(
+          own.getField(),
+          own.getTargetCopy(),
+          change.apply(own.getFilter()),
+          own.getK(),
+          parentsOf(own));
+    } else if (nearest.getClass() == DiversifyingChildrenByteKnnVectorQuery.class) {
+      KnnByteVectorQuery own = (KnnByteVectorQuery) nearest;
+      return new DiversifyingChildrenByteKnnVectorQuery(
+          own.getField(),
+          own.getTargetCopy(),
+          change.apply(own.getFilter()),
+          own.getK(),
+          parentsOf(own));
     }
     return null;
+  }
+
+  private static BitSetProducer parentsOf(Query nearestChildren) {
+    return (BitSetProducer) SolrInternals.memberOf(nearestChildren, "parentsFilter");
   }
 }
