@@ -15,7 +15,7 @@ use lapidary_core::column::{FieldView, Lifetime, NumberBuilder};
 use lapidary_core::docs::{DocSet, Layout};
 use lapidary_core::facet::Level;
 use lapidary_core::memory::Buffer;
-use lapidary_core::merge::{Step, merge};
+use lapidary_core::merge::{Options, Step, merge};
 use lapidary_core::{Engine, Objects, Result, Scope, Settings};
 
 /// The distinct values of each field.
@@ -97,13 +97,18 @@ fn run(
         let (mut times, mut step) = (Vec::new(), None);
         for _ in 0..repeats {
             let start = Instant::now();
-            let next = merge(scope, &host::read_shape(shape), &sent, 1_000)?;
+            let next = merge(
+                scope,
+                &host::read_shape(shape),
+                &sent,
+                Options { short_list: 1024, ..host::MERGING },
+            )?;
             times.push(start.elapsed());
             step = Some(next);
         }
         times.sort_unstable();
         cost.seconds += times[times.len() / 2].as_secs_f64();
-        let Some(Step::Ask(questions)) = step else { return Ok(cost) };
+        let Some(Step::Ask { questions, .. }) = step else { return Ok(cost) };
         cost.rounds += 1;
         for ((question, shard), replies) in questions.iter().zip(shards).zip(&mut replies) {
             let Some(bytes) = question else { continue };
@@ -118,7 +123,12 @@ fn run(
 
 /// With the default over-request.
 fn top_ten(depth: usize, exact: bool) -> Vec<u8> {
-    let level = Level { exact, overrequest_ratio: 1.5, overrequest_count: 10.0, ..host::top(10) };
+    let level = Level {
+        exactness: host::exactness(exact),
+        overrequest_ratio: 1.5,
+        overrequest_count: 10.0,
+        ..host::top(10)
+    };
     host::Chain::of(vec![level; depth]).encode()
 }
 

@@ -42,6 +42,8 @@ pub struct Engine {
     pub(crate) budget: Arc<Budget>,
     pub(crate) cache: Arc<CountCache>,
     pub(crate) workers: Workers,
+    /// Does all on the calling thread.
+    pub(crate) no_workers: Workers,
     pub(crate) cpu: Cpu,
     /// Gives the same hashes for as long as the engine runs.
     pub(crate) hasher: DefaultHashBuilder,
@@ -57,6 +59,7 @@ impl Engine {
             budget,
             cache,
             workers: Workers::start(settings.threads)?,
+            no_workers: Workers::start(1)?,
             cpu: if settings.vectors { Cpu::detect() } else { Cpu::Portable },
             hasher: DefaultHashBuilder::default(),
             piece_docs: settings.piece_docs.max(1),

@@ -17,6 +17,9 @@ pub enum Error {
     #[error("the facet has more buckets than its limit")]
     TooManyBuckets,
 
+    #[error("the facet's labels take more bytes than its limit")]
+    TooManyBytes,
+
     /// A call back into the host failed, and the host knows why.
     #[error("a call into the host failed")]
     Host,

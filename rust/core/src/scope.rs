@@ -2,9 +2,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use parking_lot::Mutex;
+
 use crate::docs::Layout;
 use crate::memory::Budget;
 use crate::simd::Cpu;
+use crate::workers::Workers;
 use crate::{Engine, Error, HeldCore, Result};
 
 /// A way of counting, as a bit of [`Trace::kernels`].
@@ -33,12 +36,29 @@ impl Trace {
     }
 }
 
+/// Limits that only the host can read, such as on the processor time of the request's thread.
+struct HostLimits {
+    are_exceeded: Box<dyn Fn() -> bool + Send + Sync>,
+    asked_at: Mutex<Instant>,
+}
+
+impl HostLimits {
+    fn poll(&self) -> bool {
+        let (now, mut asked_at) = (Instant::now(), self.asked_at.lock());
+        now - *asked_at >= Duration::from_millis(1) && {
+            *asked_at = now;
+            (self.are_exceeded)()
+        }
+    }
+}
+
 /// One request's access to the engine, over one set of segments.
 pub struct Scope {
     pub(crate) engine: Arc<Engine>,
     layout: Arc<Layout>,
     deadline: Option<Instant>,
     cancelled: Arc<AtomicBool>,
+    host_limits: Option<Arc<HostLimits>>,
     kernels: AtomicU32,
     cache_hits: AtomicU32,
 }
@@ -50,9 +70,22 @@ impl Scope {
             layout: Arc::new(layout),
             deadline: time_allowed.and_then(|time| Instant::now().checked_add(time)),
             cancelled: Arc::default(),
+            host_limits: None,
             kernels: AtomicU32::new(0),
             cache_hits: AtomicU32::new(0),
         }
+    }
+
+    /// Has [`Self::check`] ask the host about once a millisecond. Such limits go by what the calling
+    /// thread has spent, so the scope then takes no helpers.
+    pub fn with_host_limits(
+        mut self,
+        are_exceeded: impl Fn() -> bool + Send + Sync + 'static,
+    ) -> Self {
+        let asked_at = Mutex::new(Instant::now());
+        self.host_limits =
+            Some(Arc::new(HostLimits { are_exceeded: Box::new(are_exceeded), asked_at }));
+        self
     }
 
     /// A scope that stops with this one, and has a trace of its own.
@@ -62,6 +95,7 @@ impl Scope {
             layout: Arc::clone(&self.layout),
             deadline: self.deadline,
             cancelled: Arc::clone(&self.cancelled),
+            host_limits: self.host_limits.clone(),
             kernels: AtomicU32::new(0),
             cache_hits: AtomicU32::new(0),
         }
@@ -82,6 +116,9 @@ impl Scope {
 
     /// Long loops call this every few milliseconds.
     pub fn check(&self) -> Result<()> {
+        if self.host_limits.as_deref().is_some_and(HostLimits::poll) {
+            self.cancel();
+        }
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         if late || self.cancelled.load(Relaxed) { Err(Error::Stopped) } else { Ok(()) }
     }
@@ -102,6 +139,10 @@ impl Scope {
         }
     }
 
+    pub(crate) fn workers(&self) -> &Workers {
+        if self.host_limits.is_some() { &self.engine.no_workers } else { &self.engine.workers }
+    }
+
     pub(crate) fn cpu(&self) -> Cpu {
         self.engine.cpu
     }
@@ -115,5 +156,11 @@ impl Scope {
         if self.kernels.load(Relaxed) & kernel as u32 == 0 {
             self.kernels.fetch_or(kernel as u32, Relaxed);
         }
+    }
+}
+
+impl Drop for Scope {
+    fn drop(&mut self) {
+        self.budget().trim();
     }
 }

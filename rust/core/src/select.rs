@@ -168,11 +168,25 @@ pub struct Candidates<'a> {
     pub min_count: u32,
     /// Where given, a slot that has a count of 0 here is no candidate.
     pub presence: Option<&'a Counts>,
+    /// Room is made for so many at once.
+    pub expected: usize,
 }
 
 impl<'a> Candidates<'a> {
     pub fn new(counts: &'a Counts, keys: Span<'a>, min_count: u32) -> Self {
-        Self { counts, keys, min_count, presence: None }
+        Self { counts, keys, min_count, presence: None, expected: 0 }
+    }
+
+    /// Calls `visit` with each of them.
+    pub fn for_each(&self, mut visit: impl FnMut(Slot)) -> Result<()> {
+        self.keys.runs().try_for_each(|(_, slots)| {
+            self.counts.for_each_at_least(slots, self.min_count, |slot, count| {
+                if count > 0 || self.presence.is_none_or(|totals| totals.get(slot) > 0) {
+                    visit(slot);
+                }
+                Ok(())
+            })
+        })
     }
 
     /// The best `keep`, best first, each with its slot as the item.
@@ -226,6 +240,7 @@ impl<'a> Candidates<'a> {
         mut take: impl FnMut(&mut TopK, Ranked) -> Result<()>,
     ) -> Result<TopK> {
         let mut top = TopK::new(scope.budget(), keep);
+        top.entries.reserve(self.expected)?;
         let mut least = self.min_count;
         let stretches = self.keys.runs().filter(|_| keep > 0).flat_map(|(first, slots)| {
             let starts = slots.clone().step_by(STRETCH as usize);

@@ -7,20 +7,60 @@ use crate::{Error, Result, ensure};
 
 pub struct Writer {
     bytes: Buffer<u8>,
+    /// Whether it goes on when memory runs out, to find out how much it would take.
+    measures: bool,
+    /// The bytes that it has then thrown away.
+    dropped: usize,
 }
 
 impl Writer {
     pub fn new(budget: &Arc<Budget>) -> Self {
-        Self { bytes: Buffer::new(budget) }
+        Self { bytes: Buffer::new(budget), measures: false, dropped: 0 }
+    }
+
+    /// Returns what `write` writes. If that does not fit, the error has the size of all of it, so
+    /// that the host evicts nothing for a reply that can never fit.
+    pub fn measured(
+        budget: &Arc<Budget>,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<Buffer<u8>> {
+        let mut out = Self { measures: true, ..Self::new(budget) };
+        write(&mut out)?;
+        if out.dropped == 0 {
+            return Ok(out.bytes);
+        }
+        // A buffer grows by half, beside the old one.
+        Err(Error::OverBudget {
+            needed: (out.dropped + out.bytes.len()) / 2 * 5,
+            limit: budget.limit(),
+        })
+    }
+
+    #[inline(always)]
+    pub fn reserve(&mut self, more: usize) -> Result<()> {
+        if self.bytes.has_room(more) { Ok(()) } else { self.grow(more) }
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) -> Result<()> {
+        if self.dropped == 0 {
+            match self.bytes.reserve(more) {
+                Err(Error::OverBudget { .. }) if self.measures && !self.bytes.is_empty() => {}
+                grown => return grown,
+            }
+        }
+        self.dropped += self.bytes.len();
+        self.bytes = Buffer::new(self.bytes.budget());
+        self.bytes.reserve(more.max(1 << 10))
     }
 
     #[inline(always)]
     pub fn number(&mut self, mut value: u64) -> Result<()> {
         while value >= 0x80 {
-            self.bytes.push(value as u8 | 0x80)?;
+            self.raw(&[value as u8 | 0x80])?;
             value >>= 7;
         }
-        self.bytes.push(value as u8)
+        self.raw(&[value as u8])
     }
 
     pub fn flag(&mut self, value: bool) -> Result<()> {
@@ -29,7 +69,7 @@ impl Writer {
 
     pub fn bytes(&mut self, value: &[u8]) -> Result<()> {
         self.number(value.len() as u64)?;
-        self.bytes.extend_from_slice(value)
+        self.raw(value)
     }
 
     #[inline]
@@ -43,8 +83,9 @@ impl Writer {
     }
 
     /// Appends what another writer has written.
-    #[inline]
+    #[inline(always)]
     pub fn raw(&mut self, bytes: &[u8]) -> Result<()> {
+        self.reserve(bytes.len())?;
         self.bytes.extend_from_slice(bytes)
     }
 
@@ -53,10 +94,17 @@ impl Writer {
         let start = self.bytes.len();
         self.raw(&[0; 4])?;
         write(self)?;
+        if self.dropped > 0 {
+            return Ok(());
+        }
         let len = self.bytes.len() - start - 4;
         ensure!(len <= i32::MAX as usize, "a facet's answer exceeds 2 GB; ask for fewer buckets");
         self.bytes[start..start + 4].copy_from_slice(&(len as u32).to_le_bytes());
         Ok(())
+    }
+
+    pub fn written(&self) -> usize {
+        self.bytes.len()
     }
 
     pub fn finish(self) -> Buffer<u8> {

@@ -32,6 +32,7 @@ impl Failure {
             }
             Self::Core(Error::OverBudget { .. }) => "lapidary/lucene/engine/OverBudgetException",
             Self::Core(Error::TooManyBuckets) => "lapidary/lucene/engine/TooManyBucketsException",
+            Self::Core(Error::TooManyBytes) => "lapidary/lucene/engine/TooManyBytesException",
             Self::Core(Error::Stopped) => "lapidary/lucene/engine/StoppedException",
             Self::Core(Error::Invalid(_)) | Self::Jni(jni::errors::Error::NullPtr(_)) => {
                 "java/lang/IllegalArgumentException"

@@ -16,6 +16,20 @@ pub fn to_core<T>(result: Result<T>) -> lapidary_core::Result<T> {
     })
 }
 
+/// Returns what asks one of Lucene's `QueryTimeout`s. One that throws has not said to stop.
+pub fn should_exit(
+    env: &mut Env,
+    limits: &JObject,
+) -> Result<impl Fn() -> bool + Send + Sync + use<>> {
+    let (vm, limits) = (env.get_java_vm()?, env.new_global_ref(limits)?);
+    Ok(move || {
+        let ask = |env: &mut Env| {
+            env.call_method(&limits, jni_str!("shouldExit"), jni_sig!("()Z"), &[])?.z()
+        };
+        vm.attach_current_thread(ask).unwrap_or(false)
+    })
+}
+
 /// Asks a `lapidary.lucene.engine.KeyFilter` about some keys under a facet and its node.
 pub fn accepts(
     env: &mut Env,

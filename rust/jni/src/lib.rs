@@ -6,3 +6,6 @@ mod boundary;
 mod callback;
 mod exports;
 mod handles;
+
+#[global_allocator]
+static ALLOCATOR: lapidary_core::memory::MappingAllocator = lapidary_core::memory::MappingAllocator;

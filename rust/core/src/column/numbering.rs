@@ -71,8 +71,7 @@ pub(super) fn number(scope: &Scope, sources: &mut [Source]) -> Result<Slot> {
     }
     let ranges: Vec<_> = ranges.into_iter().map(Mutex::new).collect();
     let lens = scope
-        .engine
-        .workers
+        .workers()
         .map(ranges.len(), large, |index| number_range(scope, &mut ranges[index].lock()))?;
     Ok(ranges.into_iter().zip(lens).fold(0, |before, (parts, len)| {
         for part in parts.into_inner() {

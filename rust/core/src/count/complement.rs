@@ -61,7 +61,7 @@ fn block_totals(scope: &Scope, view: &FieldView, blocks: &Blocks) -> Result<Arc<
     }
     let (pieces, large) = cut(scope, view, blocks.children(), Unit::Blocks(blocks));
     let segments: Vec<_> = pieces.chunk_by(|a, b| a.segment == b.segment).collect();
-    let of_segments = scope.engine.workers.map(segments.len(), large, |index| {
+    let of_segments = scope.workers().map(segments.len(), large, |index| {
         let segment = segments[index][0].segment;
         let (column, id) = (view.column(segment), blocks.id_in(segment));
         if let Some((_, known)) = column.block_totals.lock().as_ref().filter(|known| known.0 == id)

@@ -76,36 +76,35 @@ impl<'a> Joint<'a> {
         let width = view.slot_count();
         let (pieces, large) = cut(scope, first.view, self.docs, Unit::Documents);
         let new_table = || Buffer::<u32>::zeroed(scope.budget(), (self.buckets + 1) * width);
-        let tables =
-            scope.engine.workers.fold(pieces.len(), large, new_table, |table, index| {
-                scope.check()?;
-                let (mut piece, table) = (pieces[index].clone(), &mut **table);
-                let segment = piece.segment;
-                let mut narrowed;
-                if let PieceDocs::Bits { words, range } = &mut piece.docs {
-                    narrowed = Buffer::copy_of(scope.budget(), words)?;
-                    for step in &self.steps {
-                        step.narrow(scope, segment, range.start as usize / 64, &mut narrowed);
-                    }
-                    *words = &narrowed;
+        let tables = scope.workers().fold(pieces.len(), large, new_table, |table, index| {
+            scope.check()?;
+            let (mut piece, table) = (pieces[index].clone(), &mut **table);
+            let segment = piece.segment;
+            let mut narrowed;
+            if let PieceDocs::Bits { words, range } = &mut piece.docs {
+                narrowed = Buffer::copy_of(scope.budget(), words)?;
+                for step in &self.steps {
+                    step.narrow(scope, segment, range.start as usize / 64, &mut narrowed);
                 }
-                let (to_view, first_rows) =
-                    (first.view.to_view(segment), &first.rows[first.view.slot_count()..]);
-                first.view.column(segment).scan_batches::<true>(
-                    scope.cpu(),
-                    &piece,
-                    &mut |rows, docs| {
-                        replace(rows, |own| first_rows[to_view[own as usize] as usize]);
-                        for step in later {
-                            let next = &*step.rows;
-                            to_places(step.view, segment, docs, rows, |place| next[place as usize]);
-                        }
-                        to_places(view, segment, docs, rows, |place| place);
-                        add_ones(table, rows);
-                        Ok(())
-                    },
-                )
-            })?;
+                *words = &narrowed;
+            }
+            let (to_view, first_rows) =
+                (first.view.to_view(segment), &first.rows[first.view.slot_count()..]);
+            first.view.column(segment).scan_batches::<true>(
+                scope.cpu(),
+                &piece,
+                &mut |rows, docs| {
+                    replace(rows, |own| first_rows[to_view[own as usize] as usize]);
+                    for step in later {
+                        let next = &*step.rows;
+                        to_places(step.view, segment, docs, rows, |place| next[place as usize]);
+                    }
+                    to_places(view, segment, docs, rows, |place| place);
+                    add_ones(table, rows);
+                    Ok(())
+                },
+            )
+        })?;
         let table = add_up(tables);
         let rows = table.chunks(width).skip(1);
         rows.map(|row| Buffer::copy_of(scope.budget(), row).map(Counts::Dense)).collect()

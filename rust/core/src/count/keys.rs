@@ -27,24 +27,37 @@ pub enum Keyless {
 pub struct Key<'a> {
     pub view: &'a FieldView,
     pub keyless: Keyless,
+    /// Documents that each count for themselves, with a key or without, and that stand for the
+    /// other documents of their key. So a collapse treats those that are elevated.
+    pub elevated: Option<&'a DocSet>,
 }
 
-/// Equal for keys that group any documents alike.
+/// Equal for keys that group any documents alike, apart from the elevated ones.
 pub(crate) type KeyId = (u64, Keyless);
 
 impl<'a> Key<'a> {
     pub(crate) fn read(scope: &Scope, input: &mut Reader, objects: &'a Objects) -> Result<Self> {
         let view = FieldView::read(scope, input, objects)?;
         let keyless = input.choice(&[Keyless::Ignored, Keyless::Together, Keyless::Apart])?;
-        Ok(Self { view, keyless })
+        Ok(Self { view, keyless, elevated: objects.optional(input)? })
     }
 
     pub(crate) fn id(self) -> KeyId {
         (self.view.cache_owner.id(), self.keyless)
     }
 
-    /// The set remembers them, since all facets of a page tend to have one domain and one key.
-    pub(crate) fn groups(self, scope: &Scope, docs: &DocSet) -> Result<Arc<Groups>> {
+    pub(crate) fn groups(self, scope: &Scope, docs: &DocSet) -> Result<Units> {
+        let elevated = self.elevated.map(|all| docs.and(scope, all)).transpose()?;
+        let by_document_and_key = |docs: DocSet| {
+            Ok([Groups::of_documents(scope, &docs)?, Groups::new(scope, self, &docs)?])
+        };
+        let elevated =
+            elevated.filter(|docs| !docs.is_empty()).map(by_document_and_key).transpose()?;
+        Ok(Units { keys: self.remembered(scope, docs)?, elevated })
+    }
+
+    /// The set remembers its groups, since all facets of a page tend to have one domain and one key.
+    fn remembered(self, scope: &Scope, docs: &DocSet) -> Result<Arc<Groups>> {
         let mut known = docs.groups.lock();
         if let Some((_, groups)) = known.as_ref().filter(|known| known.0 == self.id()) {
             return Ok(Arc::clone(groups));
@@ -57,9 +70,9 @@ impl<'a> Key<'a> {
     /// For each slot of a field, the keys that have it.
     pub(super) fn count(self, scope: &Scope, view: &FieldView, docs: &DocSet) -> Result<Counts> {
         let groups = self.groups(scope, docs)?;
-        if choice::sorts(view, docs, super::Unit::Keys(self)) {
+        if groups.elevated.is_none() && choice::sorts(view, docs, super::Unit::Keys(self)) {
             let mut pairs = Buffer::new(scope.budget());
-            view.for_runs(&groups.members, |segment, run| {
+            view.for_runs(&groups.keys.members, |segment, run| {
                 let to_view = view.to_view(segment);
                 run.for_each(|slot, group| pairs.push(few::pair(to_view[slot as usize], group)))
             })?;
@@ -76,6 +89,41 @@ impl<'a> Key<'a> {
     }
 }
 
+/// What counts once among some documents: each key, and in place of the keys that elevated documents
+/// have, each of those documents.
+pub(crate) struct Units {
+    keys: Arc<Groups>,
+    /// The elevated documents alone, and by their keys.
+    elevated: Option<[Groups; 2]>,
+}
+
+impl Units {
+    pub fn count(&self) -> usize {
+        self.keys.count()
+            + self.elevated.as_ref().map_or(0, |[docs, keys]| docs.count() - keys.count())
+    }
+
+    /// The units in each of so many buckets, which `mark` finds for the values of a field.
+    pub fn stamp(
+        &self,
+        scope: &Scope,
+        field: &Columns,
+        buckets: usize,
+        mark: impl Fn(&mut [Stamp], usize, Run) -> Result<()> + Sync,
+    ) -> Result<Buffer<u32>> {
+        let stamp = |groups: &Groups| groups.stamp(scope, field, buckets, &mark);
+        let mut counts = stamp(&self.keys)?;
+        if let Some([docs, keys]) = &self.elevated {
+            let (docs, keys) = (stamp(docs)?, stamp(keys)?);
+            counts
+                .iter_mut()
+                .zip(docs.iter().zip(&*keys))
+                .for_each(|(count, (docs, keys))| *count += docs - keys);
+        }
+        Ok(counts)
+    }
+}
+
 /// Some documents, with those of each key together.
 pub struct Groups {
     /// The groups are numbered from 1, and never descend.
@@ -83,6 +131,15 @@ pub struct Groups {
 }
 
 impl Groups {
+    fn of_documents(scope: &Scope, docs: &DocSet) -> Result<Self> {
+        let mut members = Buffer::new(scope.budget());
+        docs.to_list(scope)?
+            .iter()
+            .zip(1..)
+            .try_for_each(|(&doc, group)| members.push(Member { doc, group }))?;
+        Ok(Self { members })
+    }
+
     fn new(scope: &Scope, key: Key, docs: &DocSet) -> Result<Self> {
         scope.layout().expect_same(key.view.layout())?;
         scope.layout().expect_same(docs.layout())?;
@@ -133,29 +190,27 @@ impl Groups {
         Ok(Self { members: sorted })
     }
 
-    pub(crate) fn count(&self) -> usize {
+    fn count(&self) -> usize {
         self.members.last().map_or(0, |last| last.group as usize)
     }
 
-    /// The groups in each of so many buckets, which `mark` finds for the values of a field.
-    pub(crate) fn stamp(
+    fn stamp(
         &self,
         scope: &Scope,
         field: &Columns,
         buckets: usize,
-        mark: impl Fn(&mut [Stamp], usize, Run) -> Result<()> + Sync,
+        mark: &(impl Fn(&mut [Stamp], usize, Run) -> Result<()> + Sync),
     ) -> Result<Buffer<u32>> {
         scope.note(Kernel::Stamp);
         let pieces = self.pieces(scope.engine.piece_docs.div_ceil(2));
         let large = choice::shares(scope, field.expected_values(self.members.len()));
         // A thread takes its pieces in ascending order, so one table serves them all.
         let new_table = || Buffer::<Stamp>::zeroed(scope.budget(), buckets);
-        let tables =
-            scope.engine.workers.fold(pieces.len(), large, new_table, |stamps, index| {
-                scope.check()?;
-                let stamps = &mut **stamps;
-                field.for_runs(pieces[index], |segment, run| mark(stamps, segment, run))
-            })?;
+        let tables = scope.workers().fold(pieces.len(), large, new_table, |stamps, index| {
+            scope.check()?;
+            let stamps = &mut **stamps;
+            field.for_runs(pieces[index], |segment, run| mark(stamps, segment, run))
+        })?;
         let counts_of = |stamps: Buffer<Stamp>| {
             let mut counts = Buffer::dirty(scope.budget(), buckets)?;
             counts.iter_mut().zip(&*stamps).for_each(|(count, stamp)| *count = stamp.count());

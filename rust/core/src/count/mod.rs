@@ -71,7 +71,11 @@ impl<'a> Unit<'a> {
         match (self, other) {
             (Self::Documents, Unit::Documents) => true,
             (Self::Blocks(own), Unit::Blocks(other)) => own.id() == other.id(),
-            (Self::Keys(own), Unit::Keys(other)) => own.id() == other.id(),
+            (Self::Keys(own), Unit::Keys(other)) => {
+                own.id() == other.id()
+                    && own.elevated.map(std::ptr::from_ref)
+                        == other.elevated.map(std::ptr::from_ref)
+            }
             _ => false,
         }
     }

@@ -120,7 +120,7 @@ impl<'a> Ranges<'a> {
         }
         let (pieces, large) = cut(scope, self.columns, docs, unit);
         let large = large && (unit.blocks().is_some() || self.reads_many(scope, docs));
-        let totals = scope.engine.workers.fold(
+        let totals = scope.workers().fold(
             pieces.len(),
             large,
             || Buffer::<u32>::zeroed(scope.budget(), slots),

@@ -71,7 +71,7 @@ pub fn run(scope: &Scope, view: &FieldView, jobs: &[Job]) -> Result<Vec<Buffer<u
             .map(|_| Buffer::<u32>::zeroed(scope.budget(), view.slot_count()))
             .collect::<Result<Vec<_>>>()
     };
-    let mut states = scope.engine.workers.fold(
+    let mut states = scope.workers().fold(
         tasks.len(),
         large,
         || Ok((Counter::new(scope), new_tables()?)),

@@ -49,7 +49,7 @@ fn join_pieces(
 ) -> Result<Vec<DocSet>> {
     Unit::Documents.expect_layout(scope, view, docs)?;
     let (pieces, large) = cut(scope, view, docs, Unit::Documents);
-    let grouped = scope.engine.workers.map(pieces.len(), large, |index| group(&pieces[index]))?;
+    let grouped = scope.workers().map(pieces.len(), large, |index| group(&pieces[index]))?;
     let may_repeat = !view.is_single_valued();
     let join = |part| {
         if part % 1024 == 0 {

@@ -192,7 +192,7 @@ impl Blocks {
                     Ok(())
                 };
                 let large = choice::shares(scope, among.len());
-                scope.engine.workers.fold(parts.len(), large, || Ok(()), expand_segment)?;
+                scope.workers().fold(parts.len(), large, || Ok(()), expand_segment)?;
                 drop(parts);
                 Ok(DocSet::of_bits(scope, found))
             }),

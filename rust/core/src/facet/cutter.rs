@@ -102,7 +102,7 @@ impl<'a> Cutter<'a> {
             }
             Ok((piece.segment, found))
         };
-        scope.engine.workers.pipe(
+        scope.workers().pipe(
             pieces.len(),
             choice::shares(scope, values),
             find,

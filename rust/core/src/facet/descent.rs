@@ -59,15 +59,15 @@ impl<'a> Descent<'a> {
     }
 
     pub fn answer(&self, docs: &DocSet, filter: Filter) -> Result<Buffer<u8>> {
-        let mut out = Writer::new(self.walk.scope.budget());
-        out.flag(false)?;
-        self.write_branch(
-            &mut out,
-            Site { node: 0, docs, around: None },
-            &self.walk.question.root,
-            filter,
-        )?;
-        Ok(out.finish())
+        Writer::measured(self.walk.scope.budget(), |out| {
+            out.flag(false)?;
+            self.write_branch(
+                out,
+                Site { node: 0, docs, around: None },
+                &self.walk.question.root,
+                filter,
+            )
+        })
     }
 
     /// Writes the root or a branch. `outer` has its node, and the documents of the bucket around it.
@@ -75,7 +75,7 @@ impl<'a> Descent<'a> {
         let (scope, step) = (self.walk.scope, &self.steps[outer.node]);
         let docs = step.domain.docs(scope, outer.docs, outer.around)?;
         let (site, condition) = (Site { docs: &docs, ..outer }, step.domain.condition);
-        self.walk.spend(condition.iter().len())?;
+        self.walk.spend(condition.iter().len(), 0)?;
         let count = if condition.is_some() { self.unit.count(scope, &docs)? } else { docs.len() };
         let tally = Tally { docs: &docs, unit: self.unit, caching: step.caching };
         let details = self.details(site.node, ask, || {
@@ -102,6 +102,7 @@ impl<'a> Descent<'a> {
         }
         self.walk.spend(
             self.walk.shape.nodes[node].records.iter().map(|record| record.buckets()).sum(),
+            0,
         )?;
         write().map(Some)
     }
@@ -178,7 +179,7 @@ impl<'a> Descent<'a> {
             cutter.count(scope, tallies, wanted)
         })?;
         let contents = family.contents(details);
-        if ask.named.is_empty() && self.suits_joint(site, &family) {
+        if ask.named.is_empty() && !self.walk.is_frugal && self.suits_joint(site, &family) {
             let written = self.answer_jointly(site, family, filter)?;
             return write_bucket(out, figures, contents, |out| out.raw(&written));
         }
@@ -205,7 +206,8 @@ impl<'a> Descent<'a> {
             && family.children.len() <= 4096
             && choice::forks(depth(site.around), family.children.len());
         write_bucket(out, figures, contents, |out| {
-            if filter.is_some() || self.narrows || !large {
+            family.write_leaves(cutter, out)?;
+            if filter.is_some() || self.narrows || self.walk.is_frugal || !large {
                 return family
                     .children
                     .iter()
@@ -254,7 +256,7 @@ fn write_side_by_side(
     children: &[Child],
     write: &(dyn Fn(&mut Writer, &Child) -> Result<()> + Sync),
 ) -> Result<()> {
-    let written = scope.engine.workers.map(children.len(), true, |index| {
+    let written = scope.workers().map(children.len(), true, |index| {
         let mut own = Writer::new(scope.budget());
         write(&mut own, &children[index]).map(|()| own.finish())
     })?;

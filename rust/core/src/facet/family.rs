@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::cutter::Cutter;
 use super::descent::{Descent, Site};
 use super::notes::{Notes, Wishes};
-use super::reply::{Contents, Figures, Listed};
+use super::reply::{Contents, Figures, Listed, write_leaf};
+use super::walk::{BUCKET_BYTES, Walk};
 use super::{Ask, Level, Listing, NodeId, Order, Window};
 use crate::count::{Counts, Tally, Wanted};
 use crate::docs::DocSet;
@@ -16,7 +17,7 @@ use crate::record::{Breadth, Rows};
 use crate::select::{
     ByCount, ByIndex, ByIndexDescending, ByPresence, ByRank, Candidates, Ranked, Ranking, TopK,
 };
-use crate::wire::malformed;
+use crate::wire::{Writer, malformed};
 use crate::{MISSING, Result, Scope, Slot};
 
 /// Decides, for some keys under a node of a facet, which may be shown. Patterns and case folding
@@ -37,7 +38,15 @@ pub(super) struct Child<'a> {
     pub ask: Cow<'a, Ask<'a>>,
 }
 
+/// A longer list is measured before it is made.
+const LONG_LIST: usize = 1 << 12;
+/// Among so many documents for each bucket of a short list, there are likely to be more values.
+const DOCS_PER_SHORT: usize = 64;
+
 pub(super) struct Family<'a> {
+    /// The first children, where nothing is asked of any but its count: each one's slot and count.
+    leaves: Buffer<[u32; 2]>,
+    leaf_bytes: usize,
     pub children: Vec<Child<'a>>,
     pub notes: Notes<'a>,
     listed: Option<Listed>,
@@ -46,7 +55,15 @@ pub(super) struct Family<'a> {
 
 impl Family<'_> {
     pub fn contents<'d>(&self, details: Option<&'d [u8]>) -> Contents<'d> {
-        Contents { details, listed: self.listed, children: self.children.len() }
+        Contents { details, listed: self.listed, children: self.leaves.len() + self.children.len() }
+    }
+
+    pub fn write_leaves(&self, cutter: &Cutter, out: &mut Writer) -> Result<()> {
+        out.reserve(self.leaf_bytes)?;
+        self.leaves.iter().try_for_each(|&[slot, count]| {
+            out.optional_bytes(Some(cutter.keys().key(slot)))?;
+            write_leaf(out, Figures { count: count.into(), weight: None })
+        })
     }
 }
 
@@ -69,7 +86,15 @@ impl<'a> Descent<'a> {
             .map(|&key| Some(key))
             .chain(ask.named.iter().map(|named| named.0));
         let slots: Vec<Slot> = by_key.filter_map(slot_of).collect();
-        let chosen = ask.listing.filter(|_| fixed.is_none());
+        let listing = ask.listing.map(|listing| walk.afford(listing));
+        let chosen = listing.filter(|_| fixed.is_none());
+        // Only a few winners are looked for among many values, which may spare counting the others.
+        let keep = |listing: &Listing| {
+            let may_be_short = cutter.keys().slots().len() <= listing.short
+                || site.docs.len() <= DOCS_PER_SHORT * listing.short;
+            walk.keep(&Listing { short: if may_be_short { listing.short } else { 0 }, ..*listing })
+        };
+        let is_for_merger = walk.question.exact_values.is_some();
 
         let wants_records = ask.listing.is_some()
             && (walk.question.details || level.records().next().is_some())
@@ -82,8 +107,7 @@ impl<'a> Descent<'a> {
             };
             let breadth = Breadth { buckets: cutter.keys().slots().len(), docs: site.docs.len() };
             // A merger needs more than counts.
-            (chosen.is_some_and(is_for_all) && walk.question.exact_values.is_none())
-                .then_some(breadth)
+            (chosen.is_some_and(is_for_all) && !is_for_merger).then_some(breadth)
         };
         let wishes = Wishes::new(walk, recorders, site, self.unit, breadth)?;
         let leading = |listing: &Listing| match level.order {
@@ -100,7 +124,7 @@ impl<'a> Descent<'a> {
         };
         let wanted = chosen.map_or(Wanted::Slots(&slots), |listing| {
             let tally = leading(&listing).filter(|_| slots.is_empty() && level.is_plain());
-            tally.map_or(Wanted::All, |tally| Wanted::Top { tally, keep: walk.keep(&listing) })
+            tally.map_or(Wanted::All, |tally| Wanted::Top { tally, keep: keep(&listing) })
         });
         let own =
             Tally { docs: site.docs, unit: self.unit, caching: self.steps[site.node].caching };
@@ -113,14 +137,24 @@ impl<'a> Descent<'a> {
             wishes.sort(recorders.len(), all_counts.drain(1..)),
         );
 
-        let mut choice = Choice { scope: walk.scope, site, cutter, counts: &all_counts[0], notes };
+        let mut choice = Choice { walk, site, cutter, counts: &all_counts[0], notes };
         let best = chosen
-            .map(|listing| choice.best(level, &listing, walk.keep(&listing), filter))
+            .map(|listing| choice.best(level, &listing, keep(&listing), filter))
             .transpose()?;
-        let (mut shown, mut listed) =
-            chosen.zip(best.as_deref()).map(|(listing, best)| walk.shown(&listing, best)).unzip();
+        let label_len = |entry: &Ranked| cutter.keys().key(entry.item).len();
+        let (mut shown, mut listed, mut listing) = (None, None, listing);
+        if let Some((chosen, best)) = chosen.zip(best.as_deref()) {
+            // In the order of counts, the first zero tells all that follow.
+            let zero =
+                best.iter().position(|entry| level.order == Order::Count && entry.rank[0] == 0);
+            let all =
+                zero.map(|zero| zero + 1).or((best.len() < keep(&chosen)).then_some(best.len()));
+            let found = walk.shown(&chosen, best, all, label_len);
+            (shown, listed, listing) = (Some(found.0), Some(found.1), Some(found.2));
+        }
         let resorted = level
             .resort
+            .filter(|_| !is_for_merger)
             .zip(shown)
             .map(|(resort, shown)| choice.resort(level.order, resort, shown))
             .transpose()?;
@@ -132,10 +166,23 @@ impl<'a> Descent<'a> {
             listed.or(fixed.map(|keys| Listed { len: keys.len(), cut: false, min_count: 0 }));
         let missing = chosen.is_some() && level.missing;
         let len = listed.map_or(0, |listed| listed.len) + usize::from(missing) + ask.named.len();
-        walk.spend(len)?;
+        let mut shown = shown.unwrap_or_default();
+        let label_bytes = shown.iter().map(label_len).sum::<usize>();
+        walk.spend(len, label_bytes)?;
+        // A merger orders by the records of all buckets.
+        let all_details = level.records().next().is_some() && walk.lists_details(next);
+        let has_more = walk.lists_details(next) || walk.shape.nodes[next].level.is_some();
+        let (mut leaves, mut leaf_bytes) = (Buffer::new(walk.scope.budget()), 0);
+        if !all_details && (!has_more || listing.is_some_and(|listing| listing.deep == 0)) {
+            leaves.reserve(shown.len())?;
+            shown
+                .iter()
+                .try_for_each(|entry| leaves.push([entry.item, choice.counts.get(entry.item)]))?;
+            (leaf_bytes, shown) = (label_bytes + (BUCKET_BYTES + 1) * shown.len(), &[]);
+        }
+        let len = len - leaves.len();
         let _memory =
             walk.scope.budget().reserve(len * (size_of::<Child>() + size_of::<DocSet>()))?;
-
         let child = |key, slot: Option<Slot>, ask| Child {
             key,
             slot,
@@ -143,9 +190,12 @@ impl<'a> Descent<'a> {
             ask,
         };
         let mut children = Vec::with_capacity(len);
-        if let Some(listing) = &ask.listing {
-            let usual = |place| Cow::Owned(walk.ask_of_listed(listing, place, next));
-            let slots = shown.unwrap_or_default().iter().map(|entry| entry.item).zip(0..);
+        if let Some(listing) = &listing {
+            let usual = |place| {
+                let ask = walk.ask_of_listed(listing, place, next);
+                Cow::Owned(Ask { details: ask.details || all_details, ..ask })
+            };
+            let slots = shown.iter().map(|entry| entry.item).zip(0..);
             children.extend(slots.map(|(slot, place)| {
                 child(Some(cutter.keys().key(slot)), Some(slot), usual(place))
             }));
@@ -160,13 +210,13 @@ impl<'a> Descent<'a> {
         children.extend(
             ask.named.iter().map(|(key, ask)| child(*key, slot_of(*key), Cow::Borrowed(ask))),
         );
-        Ok(Box::new(Family { children, notes: choice.notes, listed, _memory }))
+        Ok(Box::new(Family { leaves, leaf_bytes, children, notes: choice.notes, listed, _memory }))
     }
 }
 
 /// What the winners are chosen from.
 struct Choice<'c, 'n> {
-    scope: &'c Scope,
+    walk: &'c Walk<'c>,
     site: Site<'c>,
     cutter: &'c Cutter<'c>,
     counts: &'c Counts,
@@ -181,15 +231,19 @@ impl Choice<'_, '_> {
         keep: usize,
         filter: Filter,
     ) -> Result<Buffer<Ranked>> {
-        let (scope, keys, node) = (self.scope, self.cutter.keys(), self.site.node);
+        let (scope, keys, node) = (self.walk.scope, self.cutter.keys(), self.site.node);
         let min_count = listing.window.min_count.try_into().unwrap_or(u32::MAX);
         let presence = if min_count == 0 { self.cutter.presence(scope)? } else { None };
-        let all = Candidates {
+        let mut all = Candidates {
             counts: self.counts,
             keys: keys.with_prefix(level.prefix),
             min_count,
             presence,
+            expected: 0,
         };
+        if keep > LONG_LIST && !level.filtered {
+            all.expected = self.measure(&all, listing, keep)?;
+        }
         let accept = filter.filter(|_| level.filtered).map(|(filter, facet)| {
             move |entries: &[Ranked]| {
                 let asked: Vec<_> = entries.iter().map(|entry| keys.key(entry.item)).collect();
@@ -222,6 +276,24 @@ impl Choice<'_, '_> {
         }
     }
 
+    /// Refuses a list that is past a limit or has no room, before any of it is made. Returns its
+    /// length if it has all candidates, and else 0.
+    fn measure(&self, all: &Candidates, listing: &Listing, keep: usize) -> Result<usize> {
+        let (mut len, mut label_bytes) = (0, 0);
+        all.for_each(|slot| {
+            (len, label_bytes) = (len + 1, label_bytes + self.cutter.keys().key(slot).len())
+        })?;
+        if listing.window.offset > 0 || listing.window.end() < len {
+            return Ok(0);
+        }
+        self.walk.expect_within(len, label_bytes)?;
+        // A buffer is up to a quarter larger than its contents.
+        let bytes =
+            len * (size_of::<Ranked>() + size_of::<[u32; 2]>() + BUCKET_BYTES) + label_bytes;
+        self.walk.scope.budget().expect_room(bytes + bytes / 4)?;
+        Ok(len.min(keep))
+    }
+
     /// Returns the best up to the end of the window, and where it starts among them.
     fn resort(
         &mut self,
@@ -234,14 +306,14 @@ impl Choice<'_, '_> {
             if !self.notes.opened(index).is_some_and(|opened| opened.is_ranked) {
                 // The table also serves the missing bucket, should that be shown.
                 let rows = Rows::of_slots(
-                    self.scope,
+                    self.walk.scope,
                     shown.iter().map(|entry| entry.item).chain([MISSING]),
                 )?;
                 self.notes.open(&[index], rows, (self.cutter, self.site.docs), true)?;
             }
             by_record = self.notes.opened(index).zip(Some(figure));
         }
-        let mut top = TopK::new(self.scope.budget(), window.end());
+        let mut top = TopK::new(self.walk.scope.budget(), window.end());
         for entry in shown {
             let rank = match by_record {
                 Some((opened, figure)) => figure

@@ -6,7 +6,7 @@ use super::cutter::Cutter;
 use super::descent::{Descent, Site};
 use super::family::{Child, Family, Filter};
 use super::reply::{Contents, Figures, Listed, write_bucket};
-use super::{Ask, NodeId};
+use super::{Ask, Listing, NodeId};
 use crate::column::FieldView;
 use crate::count::{Joint, Unit, choice};
 use crate::docs::DocSet;
@@ -42,7 +42,10 @@ impl<'a> Descent<'a> {
             buckets = buckets.saturating_mul(width.min(view.slot_count()));
             node = self.cut_in(node + 1);
             let Some(listing) = question.listing(shape, node) else { break };
-            (width, passes) = (listing.window.end().saturating_add(1), passes + 1);
+            (width, passes) = (
+                listing.window.end().max(listing.short / buckets.max(1)).saturating_add(1),
+                passes + 1,
+            );
         }
         let entered = family.children.iter().filter(|child| child.entry().is_some());
         let entered = entered.map(|child| child.count as usize).sum();
@@ -93,7 +96,11 @@ impl<'a> Descent<'a> {
                 family.children.iter().filter_map(move |child| Some((bucket, child.entry()?)))
             })
         };
-        let usual = Ask { listing: walk.question.listing(walk.shape, cut), ..Ask::default() };
+        // So many lists are counted at once that each has little share of what may be sent whole.
+        let lists = entered().count().max(1);
+        let listing = walk.question.listing(walk.shape, cut);
+        let listing = listing.map(|usual| Listing { short: usual.short / lists, ..usual });
+        let usual = Ask { listing, ..Ask::default() };
         let (mut below, mut written) = (Vec::new(), Vec::new());
         if entered().next().is_some() {
             joint.enter(scope, self.view(site.node)?, entered())?;
@@ -136,6 +143,7 @@ impl<'a> Descent<'a> {
         };
         let write_family = |family: &Family| {
             let mut out = Writer::new(scope.budget());
+            family.write_leaves(self.cutter(site.node)?, &mut out)?;
             family.children.iter().try_for_each(|child| write_child(&mut out, child))?;
             Ok(out.finish())
         };

@@ -18,7 +18,7 @@ pub enum Order {
     Weight,
     CountAscending,
     IndexDescending,
-    /// By one of the buckets' records. No merger can bound that.
+    /// By one of the buckets' records. No merger can bound that, so it has to see all buckets.
     Record(usize, Figure),
 }
 
@@ -73,6 +73,15 @@ impl Window {
     }
 }
 
+/// Across shards: whether the result has to be that of a single core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exactness {
+    Off,
+    On,
+    /// For as long as the host allows the rounds that it takes.
+    Bounded,
+}
+
 /// How the buckets of one level are chosen.
 #[derive(Clone, Debug)]
 pub struct Level<'a> {
@@ -84,12 +93,11 @@ pub struct Level<'a> {
     pub filtered: bool,
     /// Exactly these buckets in this order, rather than a choice by the settings above.
     pub listed: Option<Vec<&'a [u8]>>,
-    /// Across shards: whether the result has to be that of a single core.
-    pub exact: bool,
+    pub exactness: Exactness,
     /// Across shards: a shard is first asked for the limit times this ratio, plus this count.
     pub overrequest_ratio: f64,
     pub overrequest_count: f64,
-    /// A second choice, among the buckets that the first has made. No merger does that.
+    /// A second choice, among the buckets that the first has made. A shard leaves it to its merger.
     pub resort: Option<(Order, Window)>,
 }
 
@@ -115,7 +123,7 @@ impl<'a> Level<'a> {
             prefix: input.bytes()?,
             filtered: input.flag()?,
             listed: if input.flag()? { Some(input.list(Reader::bytes)?) } else { None },
-            exact: input.flag()?,
+            exactness: input.choice(&[Exactness::Off, Exactness::On, Exactness::Bounded])?,
             overrequest_ratio: input.float()?,
             overrequest_count: input.float()?,
             resort: if input.flag()? {

@@ -19,7 +19,7 @@ mod walk;
 pub mod windows;
 
 pub use family::KeyFilter;
-pub use level::{Level, Order, Window};
+pub use level::{Exactness, Level, Order, Window};
 pub use plan::{Outcome, Plan};
 pub use question::{Ask, Listing, Question};
 pub use shape::{MAX_DEPTH, Node, NodeId, Shape};

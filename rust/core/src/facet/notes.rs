@@ -202,6 +202,7 @@ impl<'a> Notes<'a> {
             tallied,
             only,
             exact_values,
+            whole_sets: self.walk.question.whole_sets,
         })
     }
 

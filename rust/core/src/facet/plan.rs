@@ -1,13 +1,15 @@
 //! All the facets of a request, answered in one call.
 //!
 //! ```text
-//! plan  = number facet*
+//! plan  = is-frugal:flag number facet*
 //! facet = shape:bytes sources:bytes asker:number [question:bytes]
 //! ```
 
 use std::cell::{Cell, RefCell};
 use std::sync::atomic::AtomicUsize;
 use std::time::{Duration, Instant};
+
+use hashbrown::HashMap;
 
 use super::descent::{Descent, share};
 use super::domain::Held;
@@ -43,6 +45,8 @@ struct Facet<'a> {
 }
 
 pub struct Plan<'a> {
+    /// See [`Walk::is_frugal`].
+    is_frugal: bool,
     facets: Vec<Facet<'a>>,
     objects: &'a Objects,
 }
@@ -67,9 +71,9 @@ impl<'a> Facet<'a> {
         let (docs, unit) = read_root(scope, &mut body, objects)?;
         match asker {
             Asker::Host | Asker::Refinement => question.exact_values = None,
-            Asker::Merger => shape.expect_mergeable()?,
+            Asker::Merger => {}
             Asker::Window => {
-                shape.expect_mergeable()?;
+                shape.expect_plain_orders()?;
                 windows::widen(&mut shape, &mut question, Body::is_tree(body)?);
             }
         }
@@ -83,7 +87,11 @@ impl<'a> Facet<'a> {
 
 impl<'a> Plan<'a> {
     pub fn read(scope: &Scope, input: &mut Reader<'a>, objects: &'a Objects) -> Result<Self> {
-        Ok(Self { facets: input.list(|input| Facet::read(scope, input, objects))?, objects })
+        Ok(Self {
+            is_frugal: input.flag()?,
+            facets: input.list(|input| Facet::read(scope, input, objects))?,
+            objects,
+        })
     }
 
     /// Returns an outcome for each facet. It fails as a whole only if the filter does.
@@ -96,6 +104,8 @@ impl<'a> Plan<'a> {
                 shape: &facet.shape,
                 question: &facet.question,
                 buckets: &buckets,
+                label_bytes: AtomicUsize::new(0),
+                is_frugal: self.is_frugal,
             };
             let reply = self.reply(facet, &walk, &domains[index], filter);
             Outcome { reply, trace: scope.take_trace(), time: start.elapsed() }
@@ -105,8 +115,9 @@ impl<'a> Plan<'a> {
         let sizes: Vec<_> = free.iter().map(|&index| self.facets[index].docs.len()).collect();
         let any_in_order = free.iter().any(|&index| self.facets[index].shape.has_records(0));
         let spreads = choice::spreads_facets(scope, &sizes, any_in_order);
-        let mut outcomes =
-            scope.engine.workers.map(free.len(), spreads, |at| Ok(answer(free[at], None)))?;
+        let mut outcomes = scope
+            .workers()
+            .map(free.len(), spreads, |at| Ok((free[at], answer(free[at], None))))?;
         let has_failed = Cell::new(false);
         let mut watched = |facet, node, keys: &[&[u8]]| {
             filter(facet, node, keys).inspect_err(|_| has_failed.set(true))
@@ -115,28 +126,27 @@ impl<'a> Plan<'a> {
         for index in filtered {
             match answer(index, Some((&filter, index))) {
                 Outcome { reply: Err(error), .. } if has_failed.get() => return Err(error),
-                outcome => outcomes.insert(index, outcome),
+                outcome => outcomes.push((index, outcome)),
             }
         }
-        Ok(outcomes)
+        outcomes.sort_by_key(|&(index, _)| index);
+        Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
     }
 
     /// Each facet's documents, decoded once for all that have the same. That only adds speed, and
     /// so is left out when memory is short.
     fn domains(&self, scope: &Scope) -> Vec<Held<'a>> {
-        let mut domains: Vec<Held> = Vec::new();
-        for facet in &self.facets {
-            let is_same = |other: &Facet| std::ptr::eq(other.docs, facet.docs);
-            let earlier = self.facets.iter().zip(&domains).find(|(other, _)| is_same(other));
-            domains.push(earlier.map_or_else(
-                || {
-                    let readers = self.facets.iter().filter(|other| is_same(other)).count();
-                    share(scope, facet.docs, readers).unwrap_or(Held::Given(facet.docs))
-                },
-                |(_, docs)| docs.clone(),
-            ));
-        }
-        domains
+        let (mut readers, mut shared) = (HashMap::new(), HashMap::new());
+        let address = |facet: &Facet| std::ptr::from_ref(facet.docs);
+        self.facets.iter().for_each(|facet| *readers.entry(address(facet)).or_default() += 1);
+        let domain = |facet: &Facet<'a>| {
+            let decode = || {
+                share(scope, facet.docs, readers[&address(facet)])
+                    .unwrap_or(Held::Given(facet.docs))
+            };
+            shared.entry(address(facet)).or_insert_with(decode).clone()
+        };
+        self.facets.iter().map(domain).collect()
     }
 
     fn reply(

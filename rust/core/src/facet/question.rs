@@ -9,8 +9,11 @@ use crate::{Result, ensure};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Listing {
     pub window: Window,
-    /// How many of them get the question's usual listing under them in turn.
+    /// How many of them come with their details, and with the question's usual listing under them.
     pub deep: usize,
+    /// A list of up to so many is sent whole, past the window's limit, which spares a merger further
+    /// rounds. The lists under its buckets share that number again.
+    pub short: usize,
 }
 
 /// What is wanted of one bucket besides its count.
@@ -32,6 +35,8 @@ pub struct Question<'a> {
     pub details: bool,
     /// Where a merger asks: up to how many distinct values percentiles have to stay exact.
     pub exact_values: Option<usize>,
+    /// Whether sets of distinct values are wanted whole, where their record would send a sample.
+    pub whole_sets: bool,
     pub root: Ask<'a>,
     /// Whether other windows of the same index will add to the reply.
     pub is_of_window: bool,
@@ -44,6 +49,7 @@ impl<'a> Question<'a> {
         let usual = |node: &Node| Listing {
             window: node.level.as_ref().map_or(Window::NONE, |level| level.window),
             deep: usize::MAX,
+            short: 0,
         };
         let listings: Vec<_> = shape.nodes.iter().map(usual).collect();
         let listing = shape.nodes[0].level.as_ref().map(|_| listings[0]);
@@ -52,6 +58,7 @@ impl<'a> Question<'a> {
             listings,
             details: true,
             exact_values: None,
+            whole_sets: false,
             root,
             is_of_window: false,
             _memory: None,
@@ -65,6 +72,7 @@ impl<'a> Question<'a> {
             listings,
             details: input.flag()?,
             exact_values: Some(input.size()?),
+            whole_sets: input.flag()?,
             root: Ask::read(input, 0, &mut memory)?,
             is_of_window: false,
             _memory: Some(memory),
@@ -76,6 +84,7 @@ impl<'a> Question<'a> {
         self.listings.iter().try_for_each(|listing| listing.write(out))?;
         out.flag(self.details)?;
         out.number(self.exact_values.unwrap_or(usize::MAX) as u64)?;
+        out.flag(self.whole_sets)?;
         self.root.write(out)
     }
 
@@ -122,12 +131,12 @@ impl<'a> Ask<'a> {
 
 impl Listing {
     fn read(input: &mut Reader) -> Result<Self> {
-        Ok(Self { window: Window::read(input)?, deep: input.size()? })
+        Ok(Self { window: Window::read(input)?, deep: input.size()?, short: input.size()? })
     }
 
     pub(crate) fn write(&self, out: &mut Writer) -> Result<()> {
         let Window { offset, limit, min_count } = self.window;
-        [offset as u64, limit as u64, min_count, self.deep as u64]
+        [offset as u64, limit as u64, min_count, self.deep as u64, self.short as u64]
             .into_iter()
             .try_for_each(|number| out.number(number))
     }

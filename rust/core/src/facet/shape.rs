@@ -1,7 +1,8 @@
 //! A facet's settings, apart from any index.
 //!
 //! ```text
-//! shape = weighted:flag (0 | 1 for looks-beyond | 2 for prunes) max-buckets:number number node*
+//! shape = weighted:flag (0 | 1 for looks-beyond | 2 for prunes) max-buckets:number
+//!         max-label-bytes:number number node*
 //! node  = number record* stops-if-empty:flag (0 | 1 level | 2 level)
 //! ```
 //!
@@ -43,6 +44,7 @@ pub struct Shape<'a> {
     /// So it is where a bucket is shown for what lies under it.
     pub prunes: bool,
     pub max_buckets: usize,
+    pub max_label_bytes: usize,
 }
 
 impl<'a> Shape<'a> {
@@ -50,7 +52,7 @@ impl<'a> Shape<'a> {
         let weighted = input.flag()?;
         let (looks_beyond, prunes) =
             input.choice(&[(false, false), (true, false), (false, true)])?;
-        let max_buckets = input.size()?;
+        let (max_buckets, max_label_bytes) = (input.size()?, input.size()?);
         let mut nodes: Vec<Node> = Vec::new();
         // The nodes that are still to come, the next one last: each one's depth, and whose branch it is.
         let mut open = vec![(0, None::<NodeId>)];
@@ -81,7 +83,7 @@ impl<'a> Shape<'a> {
                 .all(|record| record < nodes[id + 1].records.len())
         };
         ensure!(open.is_empty() && nodes.iter().enumerate().all(has_records), "{}", malformed());
-        Ok(Self { nodes, weighted, looks_beyond, prunes, max_buckets })
+        Ok(Self { nodes, weighted, looks_beyond, prunes, max_buckets, max_label_bytes })
     }
 
     /// The level of the buckets under one of this node.
@@ -104,12 +106,12 @@ impl<'a> Shape<'a> {
         !self.nodes[node].records.is_empty()
     }
 
-    /// Whether replies can be merged, which takes orders that counts and keys decide.
-    pub fn expect_mergeable(&self) -> Result<()> {
+    /// Whether windows can be added up, which takes orders that counts and keys decide.
+    pub fn expect_plain_orders(&self) -> Result<()> {
         let mut levels = self.nodes.iter().filter_map(|node| node.level.as_ref());
-        let is_mergeable =
+        let are_plain =
             levels.all(|level| level.resort.is_none() && level.records().next().is_none());
-        ensure!(is_mergeable, "buckets that are sorted by a function cannot be merged");
+        ensure!(are_plain, "buckets that are sorted by a function cannot be counted in windows");
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! What a facet is counted on.
 //!
 //! ```text
-//! sources = docs:object (0 | blocks:object | key:object keyless) (1 caching tree | 0 step*)
+//! sources = docs:object (0 | blocks:object | key:object keyless elevated:object) (1 caching tree | 0 step*)
 //! step    = domain [cutter] caching input*
 //! ```
 //!

@@ -57,10 +57,10 @@ impl<'a> Tree<'a> {
         let taxonomy = self.view.taxonomy();
         let mut nodes = Nodes { walk, tree: self, taxonomy: &taxonomy, found, sought: None };
         nodes.sought = filter.map(|filter| nodes.seek(filter)).transpose()?;
-        let mut out = Writer::new(scope.budget());
-        out.flag(self.scale.is_some())?;
-        nodes.write(&mut out, root, 0, &question.root)?;
-        Ok(out.finish())
+        Writer::measured(scope.budget(), |out| {
+            out.flag(self.scale.is_some())?;
+            nodes.write(out, root, 0, &question.root)
+        })
     }
 }
 
@@ -117,16 +117,19 @@ impl Nodes<'_> {
 
     fn write(&self, out: &mut Writer, node: Option<Node>, depth: usize, ask: &Ask) -> Result<()> {
         let order = || self.walk.shape.level(depth).map(|level| level.order);
-        let best =
-            ask.listing.map(|listing| self.best_children(node, order()?, &listing)).transpose()?;
-        let (shown, listed) = ask
-            .listing
-            .zip(best.as_deref())
-            .map(|(listing, best)| self.walk.shown(&listing, best))
-            .unzip();
-        let shown = shown.unwrap_or_default();
+        let asked = ask.listing.map(|listing| self.walk.afford(listing));
+        let best = asked.map(|listing| self.best_children(node, order()?, &listing)).transpose()?;
+        let label_len = |entry: &Ranked| self.taxonomy.label(entry.item).len();
+        let found = asked.zip(best.as_deref()).map(|(listing, best)| {
+            let all = (best.len() < self.walk.keep(&listing)).then_some(best.len());
+            self.walk.shown(&listing, best, all, label_len)
+        });
+        let (shown, listed, listing) = found
+            .map_or((&[][..], None, None), |(shown, listed, listing)| {
+                (shown, Some(listed), Some(listing))
+            });
         let children = shown.len() + ask.named.len();
-        self.walk.spend(children)?;
+        self.walk.spend(children, shown.iter().map(label_len).sum())?;
         let mut figures = self.figures(node);
         if self.walk.question.is_of_window
             && node.and_then(|node| self.is_sought(node)) == Some(true)
@@ -134,9 +137,7 @@ impl Nodes<'_> {
             figures.count += SOUGHT;
         }
         write_bucket(out, figures, Contents { details: None, listed, children }, |out| {
-            for ((place, entry), listing) in
-                shown.iter().enumerate().zip(ask.listing.iter().cycle())
-            {
+            for ((place, entry), listing) in shown.iter().enumerate().zip(listing.iter().cycle()) {
                 out.optional_bytes(Some(self.taxonomy.label(entry.item)))?;
                 self.write(
                     out,

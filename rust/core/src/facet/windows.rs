@@ -28,18 +28,19 @@ pub fn widen(shape: &mut Shape, question: &mut Question, is_tree: bool) {
     fn widen_listing(listing: &mut Listing, is_tree: bool) {
         let min_count = listing.window.min_count.min(1);
         let deep = if is_tree && listing.deep > 0 { usize::MAX } else { 0 };
-        *listing = Listing { window: Window { offset: 0, limit: usize::MAX, min_count }, deep };
+        *listing =
+            Listing { window: Window { offset: 0, limit: usize::MAX, min_count }, deep, short: 0 };
     }
     fn widen_ask(ask: &mut Ask, is_tree: bool) {
         ask.listing.iter_mut().for_each(|listing| widen_listing(listing, is_tree));
         ask.named.iter_mut().for_each(|(_, ask)| widen_ask(ask, is_tree));
     }
-    shape.max_buckets = usize::MAX;
+    (shape.max_buckets, shape.max_label_bytes) = (usize::MAX, usize::MAX);
     let levels = shape.nodes.iter_mut().flat_map(|node| &mut node.level);
     levels.for_each(|level| level.order = Order::Index);
     question.listings.iter_mut().for_each(|listing| widen_listing(listing, is_tree));
     widen_ask(&mut question.root, is_tree);
-    (question.details, question.is_of_window) = (false, true);
+    (question.details, question.whole_sets, question.is_of_window) = (false, true, true);
 }
 
 /// Adds two replies to one widened question.
@@ -185,10 +186,9 @@ fn add_details(
     details: [&[u8]; 2],
 ) -> Result<Buffer<u8>> {
     let (mut inputs, mut out) = (details.map(Reader::new), Writer::new(scope.budget()));
-    shape.nodes[node]
-        .records
-        .iter()
-        .try_for_each(|record| record.merge(scope.budget(), &mut inputs, false, &mut out))?;
+    shape.nodes[node].records.iter().try_for_each(|record| {
+        record.merge(scope.budget(), &mut inputs, false, &mut out).map(drop)
+    })?;
     Ok(out.finish())
 }
 

@@ -5,9 +5,12 @@ use std::sync::{Arc, OnceLock, Weak};
 use parking_lot::{Mutex, MutexGuard};
 
 use super::heap::{Block, Heap};
+
 use crate::{Error, Result};
 
-/// Smaller blocks are recycled well enough by the system's allocator.
+/// Smaller scratch is recycled well enough by the system's allocator.
+pub(super) const HEAP_BYTES: usize = 4 << 10;
+/// Smaller scratch is not worth keeping.
 const LARGE_BYTES: usize = 32 << 10;
 const MOST_SPARE_BYTES: usize = 64 << 20;
 
@@ -45,7 +48,8 @@ impl Budget {
         Arc::new(Self {
             limit,
             used: AtomicUsize::new(0),
-            heap: maps.then(|| Arc::new(Heap::new(huge_pages))),
+            heap: maps.then(|| Arc::new(Heap::new(limit, huge_pages))),
+
             spares: Mutex::default(),
             cache: OnceLock::new(),
         })
@@ -71,6 +75,7 @@ impl Budget {
 
     pub fn reserve(self: &Arc<Self>, bytes: usize) -> Result<Reservation> {
         self.charge(bytes)?;
+        self.note_outside();
         Ok(Reservation { budget: Arc::clone(self), bytes })
     }
 
@@ -80,6 +85,21 @@ impl Budget {
         drop(blocks);
         self.refund(bytes);
         bytes > 0
+    }
+
+    /// Fails unless there is room for so many bytes now. A job that asks before it grows step by step
+    /// lets the host see all that it needs.
+    pub fn expect_room(&self, bytes: usize) -> Result<()> {
+        self.charge(bytes).map(|()| self.refund(bytes))
+    }
+
+    /// Call after a job. If many small blocks have been freed, their pages go back to the system.
+    pub fn trim(&self) {
+        self.heap.iter().for_each(|heap| heap.trim(self.used()));
+    }
+
+    fn note_outside(&self) {
+        self.heap.iter().for_each(|heap| heap.note_outside(self.used()));
     }
 
     /// The address space that is mapped for large blocks.
@@ -92,13 +112,22 @@ impl Budget {
         self.heap.iter().for_each(|heap| heap.pre_touch(self.limit));
     }
 
-    /// A block with arbitrary contents.
-    pub(super) fn allocate(&self, words: usize) -> Result<Block> {
+    /// A block with arbitrary contents. One that `is_kept` lies in the heap however small it is, since
+    /// it would hold a page of some thread's arena that no bound sees.
+    pub(super) fn allocate(&self, words: usize, is_kept: bool) -> Result<Block> {
         let bytes = words.saturating_mul(8);
         self.charge(bytes)?;
         match &self.heap {
-            Some(heap) if bytes >= LARGE_BYTES => heap.allocate(words),
-            _ => bytemuck::allocation::try_zeroed_slice_box(words).ok().map(Block::from),
+            Some(heap) if bytes >= HEAP_BYTES || (is_kept && words > 0) => {
+                heap.allocate(words).or_else(|| {
+                    heap.trim(self.used() - bytes);
+                    heap.allocate(words)
+                })
+            }
+            _ => {
+                self.note_outside();
+                bytemuck::allocation::try_zeroed_slice_box(words).ok().map(Block::from)
+            }
         }
         .ok_or_else(|| {
             self.refund(bytes);
@@ -180,6 +209,7 @@ impl Reservation {
     pub fn resize(&mut self, bytes: usize) -> Result<()> {
         if bytes > self.bytes {
             self.budget.charge(bytes - self.bytes)?;
+            self.budget.note_outside();
         } else {
             self.budget.refund(self.bytes - bytes);
         }

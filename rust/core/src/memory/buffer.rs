@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bytemuck::Pod;
 
 use super::Budget;
+use super::budget::HEAP_BYTES;
 use super::heap::Block;
 use crate::Result;
 
@@ -34,7 +35,7 @@ impl<T: Pod> Buffer<T> {
     /// `len` elements with arbitrary values, for a caller that overwrites them all.
     pub fn dirty(budget: &Arc<Budget>, len: usize) -> Result<Self> {
         let words = size_class(Self::words_for(len));
-        let block = budget.take_spare(words).map_or_else(|| budget.allocate(words), Ok)?;
+        let block = budget.take_spare(words).map_or_else(|| budget.allocate(words, false), Ok)?;
         Ok(Self::of(budget, block, len, true))
     }
 
@@ -59,13 +60,14 @@ impl<T: Pod> Buffer<T> {
 
     /// Like [`Self::kept`], with arbitrary values.
     fn exact(budget: &Arc<Budget>, len: usize) -> Result<Self> {
-        Ok(Self::of(budget, budget.allocate(Self::words_for(len))?, len, false))
+        Ok(Self::of(budget, budget.allocate(Self::words_for(len), true)?, len, false))
     }
 
-    /// Opts out of recycling. Slack of more than a 16th is trimmed, if the budget has room for a copy.
+    /// Opts out of recycling. If the budget has room for a copy, slack of more than a 16th is trimmed
+    /// and a small block moves to the heap.
     pub fn into_kept(mut self) -> Self {
         let needed = Self::words_for(self.len);
-        if self.block.len() > needed + needed / 16
+        if (self.block.len() > needed + needed / 16 || (self.scratch && self.bytes() < HEAP_BYTES))
             && let Ok(mut exact) = Self::exact(&self.budget, self.len)
         {
             exact.copy_from_slice(&self);

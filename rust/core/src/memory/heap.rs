@@ -1,88 +1,93 @@
-//! Where large blocks lie: in a few mappings that all threads share.
+//! Where all blocks but small scratch lie: in a few mappings that all threads share, of which no more
+//! than a bound is ever resident.
 //!
 //! glibc's allocator keeps freed memory for the thread that allocated it, in up to eight arenas a
 //! core, and each of those can come to hold a whole budget.
+
 #![allow(unsafe_code)]
 
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use memmap2::{MmapOptions, MmapRaw};
 use parking_lot::Mutex;
-use range_alloc::RangeAllocator;
+
+use super::region::{HUGE_PAGE_BYTES, Region};
+use super::system;
 
 /// Few enough mappings for any budget, since Lucene needs its share of `vm.max_map_count`.
 const REGION_BYTES: usize = 64 << 20;
 const LINE_BYTES: usize = 64;
+/// Gaps may stay resident up to an eighth of the budget and this much, which spares page faults.
+const SLACK_BYTES: usize = 16 << 20;
+
+/// What lies with the system's allocator is noted in steps of this size.
+const OUTSIDE_STEP_BYTES: usize = 1 << 20;
 
 pub(super) struct Heap {
     /// Blocks go to the first with room, so that the later ones empty when less is needed.
     regions: Mutex<Vec<Region>>,
+    in_blocks: AtomicUsize,
+    /// The most that the system's allocator has held for the budget since it was last trimmed. That
+    /// takes from the same bound.
+    outside: AtomicUsize,
+    most_resident: usize,
     huge_pages: bool,
 }
 
-struct Region {
-    map: MmapRaw,
-    /// Offsets into the map. Each range that is handed out belongs to one [`Block`].
-    ranges: RangeAllocator<usize>,
-    /// A size that is known to find no room.
-    too_large: usize,
-}
-
-impl Region {
-    fn new(bytes: usize, huge_pages: bool) -> Option<Self> {
-        let map = MmapRaw::from(MmapOptions::new().len(bytes).map_anon().ok()?);
-        if huge_pages {
-            ask_for_huge_pages(&map);
-        }
-        Some(Self { map, ranges: RangeAllocator::new(0..bytes), too_large: usize::MAX })
-    }
-
-    fn take(&mut self, bytes: usize) -> Option<NonNull<u8>> {
-        if bytes >= self.too_large {
-            return None;
-        }
-        let range =
-            self.ranges.allocate_range(bytes).inspect_err(|_| self.too_large = bytes).ok()?;
-        NonNull::new(self.map.as_mut_ptr().wrapping_add(range.start))
-    }
-
-    fn offset_of(&self, address: usize) -> Option<usize> {
-        address.checked_sub(self.map.as_ptr().addr()).filter(|&offset| offset < self.map.len())
-    }
-}
-
-/// Scattered hits touch a new small page every few documents, and each takes a walk through the page
-/// tables. A kernel that declines changes nothing else.
-#[cfg(target_os = "linux")]
-fn ask_for_huge_pages(map: &MmapRaw) {
-    let _ = map.advise(memmap2::Advice::HugePage);
-}
-
-#[cfg(not(target_os = "linux"))]
-fn ask_for_huge_pages(_: &MmapRaw) {}
-
 impl Heap {
-    pub fn new(huge_pages: bool) -> Self {
-        Self { regions: Mutex::default(), huge_pages }
+    pub fn new(budget_bytes: usize, huge_pages: bool) -> Self {
+        let most_resident = budget_bytes.saturating_add(budget_bytes / 8 + SLACK_BYTES);
+        Self {
+            regions: Mutex::default(),
+            in_blocks: AtomicUsize::new(0),
+            outside: AtomicUsize::new(0),
+            most_resident,
+            huge_pages,
+        }
     }
 
-    /// At least one word. Their values are arbitrary. `None` if the system has no memory for them.
+    /// At least one word. Their values are arbitrary. `None` if the system has no memory for them,
+    /// or if the pages that other blocks lie in leave none within the bound.
     pub fn allocate(self: &Arc<Self>, words: usize) -> Option<Block> {
         let bytes = words.checked_mul(8)?.checked_next_multiple_of(LINE_BYTES)?;
-        let found = self.regions.lock().iter_mut().find_map(|region| region.take(bytes));
-        let start = found.or_else(|| {
+        self.in_blocks.fetch_add(8 * words, Relaxed);
+        let mut regions = self.regions.lock();
+        let start = regions.iter_mut().find_map(|region| region.take(bytes)).or_else(|| {
             // A block that has a region to itself returns it to the system when it goes.
             let is_alone = bytes > REGION_BYTES / 2;
-            let mut region =
-                Region::new(if is_alone { bytes } else { REGION_BYTES }, self.huge_pages)?;
-            let start = region.take(bytes);
-            self.regions.lock().push(region);
-            start
-        })?;
+            regions
+                .push(Region::new(if is_alone { bytes } else { REGION_BYTES }, self.huge_pages)?);
+            regions.last_mut()?.take(bytes)
+        });
+        let Some(start) = start else {
+            self.in_blocks.fetch_sub(8 * words, Relaxed);
+            return None;
+        };
+        let fits = self.keep_bound(&mut regions);
+        drop(regions);
+
         let words = NonNull::slice_from_raw_parts(start.cast(), words);
-        Some(Block { words, heap: Some(Arc::clone(self)) })
+        Some(Block { words, heap: Some(Arc::clone(self)) }).filter(|_| fits)
+    }
+
+    /// Returns gaps to the system where too much may be resident, and tells whether that was enough.
+    fn keep_bound(&self, regions: &mut [Region]) -> bool {
+        let resident = |regions: &[Region]| {
+            regions.iter().map(Region::touched_bytes).sum::<usize>() + self.outside.load(Relaxed)
+        };
+        if resident(regions) <= self.most_resident {
+            return true;
+        }
+        // Huge pages are broken up only if that is needed to leave room for more than this block.
+        for granule in [HUGE_PAGE_BYTES, system::page_bytes()] {
+            regions.iter_mut().for_each(|region| region.release_gaps(granule));
+            if resident(regions) <= self.most_resident - SLACK_BYTES / 2 {
+                break;
+            }
+        }
+        resident(regions) <= self.most_resident
     }
 
     /// Makes at most so many bytes of the first region resident now, unless that is mapped
@@ -98,15 +103,15 @@ impl Heap {
 
     /// One empty region stays, so that a request's scratch does not map and unmap it each time.
     fn free(&self, address: usize, words: usize) {
+        self.in_blocks.fetch_sub(8 * words, Relaxed);
         let mut regions = self.regions.lock();
         let place = |(index, region): (usize, &Region)| Some((index, region.offset_of(address)?));
         let Some((index, offset)) = regions.iter().enumerate().find_map(place) else { return };
         let region = &mut regions[index];
-        region.ranges.free_range(offset..offset + (8 * words).next_multiple_of(LINE_BYTES));
-        region.too_large = usize::MAX;
-        if region.ranges.is_empty()
-            && (region.map.len() != REGION_BYTES
-                || regions.iter().filter(|region| region.ranges.is_empty()).count() > 1)
+        region.give_back(offset..offset + (8 * words).next_multiple_of(LINE_BYTES));
+        if region.is_empty()
+            && (region.len() != REGION_BYTES
+                || regions.iter().filter(|region| region.is_empty()).count() > 1)
         {
             let unmapped = regions.remove(index);
             drop(regions);
@@ -114,8 +119,26 @@ impl Heap {
         }
     }
 
+    /// Call when more memory is taken outside the heap, with all that the budget has in use.
+    pub fn note_outside(&self, used: usize) {
+        let outside = used.saturating_sub(self.in_blocks.load(Relaxed));
+        if outside > self.outside.load(Relaxed) + OUTSIDE_STEP_BYTES {
+            self.outside.store(outside, Relaxed);
+            self.keep_bound(&mut self.regions.lock());
+        }
+    }
+
+    /// Takes all that the budget has in use.
+    pub fn trim(&self, used: usize) {
+        let outside = used.saturating_sub(self.in_blocks.load(Relaxed));
+        if self.outside.load(Relaxed) > outside + OUTSIDE_STEP_BYTES {
+            self.outside.store(outside, Relaxed);
+            system::trim_allocator();
+        }
+    }
+
     pub fn mapped_bytes(&self) -> usize {
-        self.regions.lock().iter().map(|region| region.map.len()).sum()
+        self.regions.lock().iter().map(Region::len).sum()
     }
 }
 
@@ -149,7 +172,8 @@ impl Deref for Block {
     #[inline]
     fn deref(&self) -> &[u64] {
         // SAFETY: the words are a leaked box's, or a range of a region that no other block has. A
-        // region starts as zeros, is aligned to pages and cut at lines, and stays mapped while it
+        // region has only initialised bytes, is aligned to pages and cut at lines,
+        // and stays mapped while it
         // has a range out and its heap lives, which this block sees to.
         unsafe { self.words.as_ref() }
     }

@@ -64,15 +64,20 @@ impl<'a> Asks<'a> {
     }
 
     /// Asks some shards for the figures of a bucket under this one.
-    pub fn name(&mut self, key: Option<&[u8]>, shards: impl Iterator<Item = usize>) -> Result<()> {
+    pub fn name(
+        &mut self,
+        key: Option<&[u8]>,
+        details: bool,
+        shards: impl Iterator<Item = usize>,
+    ) -> Result<()> {
         let mut shards = shards.peekable();
         if shards.peek().is_none() {
             return Ok(());
         }
         let mut entry = Writer::new(self.budget);
         entry.optional_bytes(key)?;
-        // No details, no listing and nothing named.
-        entry.raw(&[0; 3])?;
+        // No listing and nothing named.
+        entry.raw(&[details.into(), 0, 0])?;
         let entry = entry.finish();
         let entry = &*entry;
         for shard in shards {
@@ -101,14 +106,16 @@ impl<'a> Asks<'a> {
         shards: usize,
         listings: &[Listing],
         exact_values: usize,
+        whole_sets: bool,
     ) -> Result<Vec<Option<Buffer<u8>>>> {
         let question = |root: Draft| {
             let mut out = Writer::new(self.budget);
             out.number(listings.len() as u64)?;
             listings.iter().try_for_each(|listing| listing.write(&mut out))?;
-            // Listed buckets come without details, because most of them lose.
-            out.flag(false)?;
+            // The best of the listed buckets come with their details.
+            out.flag(true)?;
             out.number(exact_values as u64)?;
+            out.flag(whole_sets)?;
             root.write(&mut out).map(|()| out.finish())
         };
         self.drafts.resize_with(shards, || None);

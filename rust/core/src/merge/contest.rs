@@ -2,9 +2,12 @@
 
 use std::cmp::Ordering;
 
+use hashbrown::HashSet;
+
 use super::level::{Candidate, Coverage, Level};
+use super::proof::Proof;
 use super::shards::Shards;
-use crate::facet::{self, Order, Window};
+use crate::facet::{self, Exactness, Order, Window};
 use crate::select::{Ranked, TopK};
 use crate::{Error, Result, Scope};
 
@@ -25,6 +28,7 @@ pub struct Standing {
 pub struct Contest<'a> {
     settings: &'a facet::Level<'a>,
     level: &'a Level<'a>,
+    proof: &'a Proof,
     coverage: Vec<Coverage<'a>>,
     /// The shards that may have documents for a value that they have not reported.
     open: Vec<u64>,
@@ -34,23 +38,40 @@ impl<'a> Contest<'a> {
     pub fn new(
         settings: &'a facet::Level<'a>,
         level: &'a Level<'a>,
+        proof: &'a Proof,
         coverage: Vec<Coverage<'a>>,
     ) -> Self {
         let mut open = vec![0; Shards::words(coverage.len())];
         (0..coverage.len())
             .filter(|&shard| coverage[shard].most_count(settings.order, None) > 0)
             .for_each(|shard| Shards::insert(&mut open, shard));
-        Self { settings, level, coverage, open }
+        Self { settings, level, proof, coverage, open }
     }
 
     #[inline(never)]
     pub fn standing(&self, scope: &Scope) -> Result<Standing> {
+        let standing = self.by_order(scope)?;
+        let doubts = standing.doubts.iter().map(|&place| &self.level.candidates[place]);
+        for doubt in doubts.filter(|doubt| !doubt.is_nominated) {
+            self.proof
+                .ask(self.settings.exactness, doubt.reply_bytes() * self.unknown(doubt).count());
+        }
+        if standing.doubts.is_empty() && !standing.wider.is_empty() {
+            self.proof.ask(self.settings.exactness, 0);
+        }
+        Ok(standing)
+    }
+
+    fn is_exact(&self) -> bool {
+        self.proof.covers(self.settings.exactness)
+    }
+
+    fn by_order(&self, scope: &Scope) -> Result<Standing> {
         let window = self.settings.window;
         match self.settings.order {
             _ if window.end() == 0 || self.settings.listed.is_some() => Ok(Standing::default()),
-            Order::Count | Order::CountAscending | Order::Weight | Order::Record(..) => {
-                self.by_score(scope)
-            }
+            Order::CountAscending | Order::Record(..) => self.without_bounds(scope),
+            Order::Count | Order::Weight => self.by_score(scope),
             Order::Presence if window.min_count == 0 => self.by_presence(scope),
             Order::Index | Order::Presence => {
                 Ok(self.by_key(0..self.level.candidates.len(), |a, b| a.cmp(b)))
@@ -113,6 +134,32 @@ impl<'a> Contest<'a> {
         Ok(Standing { leaders, doubts, wider: Vec::new() })
     }
 
+    /// No count bounds these orders, so all candidates have to be complete. In the order of a record,
+    /// all that qualify then lead, for the caller to rank.
+    fn without_bounds(&self, scope: &Scope) -> Result<Standing> {
+        let cut =
+            self.coverage.iter().zip(0..).filter(|(shard, _)| shard.listed.cut && self.is_exact());
+        let all = |shard: &Coverage| Window {
+            offset: 0,
+            limit: usize::MAX,
+            min_count: shard.listed.min_count,
+        };
+        let wider: Vec<_> = cut.map(|(coverage, shard)| (shard, all(coverage))).collect();
+        if !wider.is_empty() {
+            return Ok(Standing { wider, ..Standing::default() });
+        }
+        let (places, min_count) = (0..self.level.candidates.len(), self.settings.window.min_count);
+        let doubts: Vec<_> = places.clone().filter(|&place| !self.is_complete(place)).collect();
+        let qualified =
+            places.filter(|&place| self.level.candidates[place].figures.count >= min_count);
+        let leaders = match self.settings.order {
+            _ if !doubts.is_empty() => Vec::new(),
+            Order::Record(..) => qualified.collect(),
+            _ => self.best(scope, qualified)?,
+        };
+        Ok(Standing { leaders, doubts, wider })
+    }
+
     fn by_score(&self, scope: &Scope) -> Result<Standing> {
         let (candidates, window) = (&self.level.candidates, self.settings.window);
         let by_weight = self.settings.order == Order::Weight;
@@ -147,7 +194,12 @@ impl<'a> Contest<'a> {
                 most_count(place) < bar.figures.count.into()
             }
         };
+        // What an abandoned proof has brought up is followed only if it leads.
+        let leading: HashSet<_> = leaders.iter().copied().filter(|_| !self.is_exact()).collect();
         let doubts: Vec<_> = qualified
+            .filter(|place| {
+                self.is_exact() || candidates[*place].is_nominated || leading.contains(place)
+            })
             .filter(|&place| !self.is_complete(place) && !bar.is_some_and(|bar| loses(place, bar)))
             .collect();
         let unlisted_lose = |bar: &Candidate| {
@@ -163,7 +215,7 @@ impl<'a> Contest<'a> {
             || bar.is_some_and(unlisted_lose);
         let wider = if !doubts.is_empty() {
             self.in_place_of_names(doubts.len(), scope.budget().limit())
-        } else if proven || !self.settings.exact {
+        } else if proven || !self.is_exact() {
             Vec::new()
         } else if by_weight {
             self.further(|_| true)
@@ -213,7 +265,12 @@ impl<'a> Contest<'a> {
             if suffices(middle) { threshold = middle } else { too_high = middle }
         }
         let asked = || (0..bounds.len()).filter(|&shard| bounds[shard] >= threshold);
-        let limit = budget / VALUE_BYTES / asked().count().max(1);
+        // The host has a lower limit of its own for these.
+        let limit = if self.settings.exactness == Exactness::Bounded {
+            usize::MAX
+        } else {
+            budget / VALUE_BYTES / asked().count().max(1)
+        };
         if asked().any(|shard| self.coverage[shard].listed.len >= limit) {
             return Err(Error::OverBudget { needed: budget.saturating_add(1), limit: budget });
         }
@@ -248,7 +305,7 @@ impl<'a> Contest<'a> {
             .map(|shard| shard.last_key)
             .min_by(|a, b| order(a, b));
         let is_visible = |(_, candidate): &(usize, &Candidate)| {
-            !self.settings.exact
+            !self.is_exact()
                 || horizon
                     .is_none_or(|horizon| order(candidate.key.unwrap_or_default(), horizon).is_le())
         };
@@ -269,7 +326,7 @@ impl<'a> Contest<'a> {
                 }
             }
         }
-        if self.settings.exact && standing.doubts.is_empty() {
+        if self.is_exact() && standing.doubts.is_empty() {
             let shortest = self
                 .coverage
                 .iter()

@@ -82,8 +82,8 @@ pub struct Candidate<'a> {
     reports: Vec<Report<'a>>,
     /// Its number in the order of arrival, which its sets of shards are in.
     place: usize,
-    /// False while only a shard's second listing has it.
-    is_nominated: bool,
+    /// False unless some shard's first listing has it.
+    pub is_nominated: bool,
 }
 
 pub struct Level<'a> {
@@ -98,16 +98,23 @@ pub struct Level<'a> {
     _memory: Reservation,
 }
 
+impl Candidate<'_> {
+    /// The least that a shard's word on it takes of a reply.
+    pub fn reply_bytes(&self) -> usize {
+        self.key.map_or(0, <[u8]>::len) + 3
+    }
+}
+
 impl<'a> Level<'a> {
-    /// Takes the reports of the parent, in the order of the shards. Unless the level is `exact`, its
-    /// candidates are those of the first listings, as in Solr, and a later one only completes them.
+    /// Takes the reports of the parent, in the order of the shards. Unless it `takes_all`, its
+    /// candidates are those of the first listings, as in Solr, and a later reply only completes them.
     #[inline(never)]
     pub fn gather(
         scope: &Scope,
         reports: &[Report<'a>],
         shards: usize,
         weighted: bool,
-        exact: bool,
+        takes_all: bool,
     ) -> Result<Self> {
         let (words, fixed) = (Shards::words(shards), 2 * shards * size_of::<Coverage>());
         let mut memory = scope.budget().reserve(fixed)?;
@@ -142,10 +149,10 @@ impl<'a> Level<'a> {
                         figures,
                         reports,
                         place,
-                        is_nominated: exact,
+                        is_nominated: false,
                     });
                 }
-                if !exact && (is_first || index >= listed) {
+                if (is_first && index < listed) || key.is_none() {
                     candidates[place].is_nominated = true;
                 }
                 if bucket.has_contents() {
@@ -159,7 +166,7 @@ impl<'a> Level<'a> {
                     Some(Coverage { listed, last_key, last, remainder, is_pruned: false });
             }
         }
-        candidates.retain(|candidate| candidate.is_nominated);
+        candidates.retain(|candidate| takes_all || candidate.is_nominated);
         for candidate in &mut candidates {
             candidate.figures = sums.figures(candidate.place, weighted);
         }

@@ -9,32 +9,55 @@ mod contest;
 mod key;
 mod level;
 mod node;
+mod proof;
+mod ranking;
 mod shards;
 mod sums;
 
 use self::level::{Known, Report};
+use self::proof::Proof;
 use self::shards::Shards;
 use crate::facet::reply::{Bucket, Figures};
-use crate::facet::{Listing, Node, Order, Shape, Window};
+use crate::facet::{Exactness, Listing, Node, Order, Shape, Window};
 use crate::memory::Buffer;
 use crate::wire::{Reader, Writer};
 use crate::{Result, Scope};
 
-pub enum Step {
-    Done(Buffer<u8>),
-    /// For each shard, a question or nothing.
-    Ask(Vec<Option<Buffer<u8>>>),
+/// What the host sets for all facets, or for one round of one.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// Percentiles stay exact up to so many distinct values in a shard's bucket.
+    pub exact_values: usize,
+    /// A shard sends a list of up to so many values whole. Many shards send shorter ones.
+    pub short_list: usize,
+    /// Without it, nothing is asked for the sake of [`Exactness::Bounded`], or to make a sampled
+    /// record exact.
+    pub may_prove: bool,
 }
 
-/// Takes each shard's replies in the order that they came. With `exact_values`, percentiles stay
-/// exact up to that many distinct values in a shard's bucket.
+/// Past so many shards, the short lists of all together grow no longer.
+const SHARDS_WITH_FULL_SHARE: usize = 4;
+
+pub enum Step {
+    Done(Buffer<u8>),
+    Ask {
+        /// For each shard, a question or nothing.
+        questions: Vec<Option<Buffer<u8>>>,
+        /// Given if the round serves a proof that the host may give up: the least bytes of its replies.
+        proof_bytes: Option<usize>,
+    },
+}
+
+/// Takes each shard's replies in the order that they came.
 pub fn merge(
     scope: &Scope,
     shape: &Shape,
     shards: &[Vec<&[u8]>],
-    exact_values: usize,
+    options: Options,
 ) -> Result<Step> {
-    shape.expect_mergeable()?;
+    let Options { exact_values, short_list, may_prove } = options;
+    let short = short_list.saturating_mul(SHARDS_WITH_FULL_SHARE)
+        / shards.len().max(SHARDS_WITH_FULL_SHARE);
     let (mut reports, mut estimated, mut figures) = (Vec::new(), false, Figures::default());
     let mut holders = vec![0; Shards::words(shards.len())];
     for (shard, replies) in shards.iter().enumerate() {
@@ -49,8 +72,8 @@ pub fn merge(
         }
     }
     let usual = |node: &Node| {
-        node.level.as_ref().map_or(Listing { window: Window::NONE, deep: 0 }, |level| {
-            usual_listing(level, shards.len(), shape.prunes)
+        node.level.as_ref().map_or(Listing { window: Window::NONE, deep: 0, short: 0 }, |level| {
+            usual_listing(level, shards.len(), shape.prunes, short)
         })
     };
     let listings: Vec<_> = shape.nodes.iter().map(usual).collect();
@@ -58,20 +81,28 @@ pub fn merge(
 
     let mut out = Writer::new(scope.budget());
     out.flag(estimated)?;
-    // Every shard is taken to have documents in the root: the first release gave it no count.
+    // The root has records and branches on every shard, with documents or not.
     let root = Known { figures, holders: Shards(&holders), reports: &reports };
-    let asks = node::Merger::new(scope, shape, &listings, shards.len())
+    let proof = Proof::new(may_prove);
+    let asks = node::Merger::new(scope, shape, &listings, shards.len(), &proof)
         .resolve(root, &silent, 0, true, &mut out)?;
     if asks.is_empty() {
         Ok(Step::Done(out.finish()))
     } else {
-        asks.into_questions(shards.len(), &listings, exact_values).map(Step::Ask)
+        let questions =
+            asks.into_questions(shards.len(), &listings, exact_values, proof.wants_whole_sets())?;
+        Ok(Step::Ask { questions, proof_bytes: proof.bytes() })
     }
 }
 
 /// What a shard is first asked for at a level: the offset folded in, and more than is needed
 /// wherever a shard's order may differ from the whole's.
-fn usual_listing(level: &crate::facet::Level, shards: usize, prunes: bool) -> Listing {
+fn usual_listing(
+    level: &crate::facet::Level,
+    shards: usize,
+    prunes: bool,
+    short: usize,
+) -> Listing {
     let (end, min_count) = (level.window.end(), level.window.min_count);
     let is_by_key = matches!(level.order, Order::Index | Order::IndexDescending | Order::Presence);
     let padded = (end as f64 * level.overrequest_ratio + level.overrequest_count) as usize;
@@ -79,7 +110,7 @@ fn usual_listing(level: &crate::facet::Level, shards: usize, prunes: bool) -> Li
         _ if prunes && end > 0 => usize::MAX,
         _ if end == 0 || (is_by_key && min_count <= 1) => end,
         // A value that is rare on one shard may be frequent on another, so nothing bounds the rest.
-        Order::CountAscending => usize::MAX,
+        Order::CountAscending if level.exactness != Exactness::Bounded => usize::MAX,
         _ => padded.max(end),
     };
     // A value that reaches the least count has at least its share of it on some shard.
@@ -91,5 +122,7 @@ fn usual_listing(level: &crate::facet::Level, shards: usize, prunes: bool) -> Li
     Listing {
         window: Window { offset: 0, limit, min_count },
         deep: end.saturating_add(end / 4 + 1),
+        // Without exactness, the candidates are those that Solr's lists would have.
+        short: if level.exactness == Exactness::Off || end == 0 { 0 } else { short },
     }
 }

@@ -5,10 +5,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use super::asks::Asks;
 use super::contest::{Contest, Standing};
 use super::level::{Candidate, Coverage, Known, Level};
+use super::proof::Proof;
 use super::shards::Shards;
 use crate::count::choice;
 use crate::facet::reply::{Contents, Figures, write_bucket};
-use crate::facet::{self, Listing, NodeId, Shape};
+use crate::facet::{self, Exactness, Listing, NodeId, Order, Shape};
 use crate::memory::Buffer;
 use crate::wire::{Reader, Writer};
 use crate::{Error, Result, Scope};
@@ -17,8 +18,9 @@ use crate::{Error, Result, Scope};
 type Winner<'a> = (Option<&'a [u8]>, Option<&'a Candidate<'a>>);
 
 pub struct Merger<'a> {
-    scope: &'a Scope,
-    shape: &'a Shape<'a>,
+    pub(super) scope: &'a Scope,
+    pub(super) shape: &'a Shape<'a>,
+    pub(super) proof: &'a Proof,
     /// The usual listing of each node.
     listings: &'a [Listing],
     shards: usize,
@@ -32,10 +34,11 @@ impl<'a> Merger<'a> {
         shape: &'a Shape<'a>,
         listings: &'a [Listing],
         shards: usize,
+        proof: &'a Proof,
     ) -> Self {
         let mut everyone = vec![0; Shards::words(shards)];
         (0..shards).for_each(|shard| Shards::insert(&mut everyone, shard));
-        Self { scope, shape, listings, shards, everyone, buckets: AtomicUsize::new(0) }
+        Self { scope, shape, proof, listings, shards, everyone, buckets: AtomicUsize::new(0) }
     }
 
     /// Writes a bucket, which is right only if nothing is left to ask.
@@ -52,20 +55,16 @@ impl<'a> Merger<'a> {
     ) -> Result<Asks<'a>> {
         let settings = self.shape.nodes[node].level.as_ref();
         let listing = settings.map(|_| self.listings[node]);
-        let known = if self.shape.looks_beyond {
-            Known { holders: Shards(&self.everyone), ..known }
-        } else {
-            known
-        };
+        let known = self.with_all_holders(known);
         let mut asks = Asks::new(self.scope.budget());
         for &shard in unknown {
             let draft = asks.of(shard);
-            (draft.listing, draft.details) = (listing, node == 0 && self.shape.has_records(node));
+            (draft.listing, draft.details) = (listing, self.shape.has_records(node));
         }
         let mut figures = Figures { count: 0, weight: self.shape.weighted.then_some(0.0) };
         figures.add(known.figures);
         let details = if shown && self.shape.has_records(node) {
-            self.details(known, node, &mut asks)?
+            self.details(known, node, None, &mut asks)?
         } else {
             None
         };
@@ -74,19 +73,20 @@ impl<'a> Merger<'a> {
             return write_bucket(out, figures, contents, |_| Ok(())).map(|()| asks);
         };
 
-        let level = Level::gather(
-            self.scope,
-            known.reports,
-            self.shards,
-            self.shape.weighted,
-            settings.exact,
-        )?;
+        // Values that an abandoned proof has listed may still be seen to lead by their counts.
+        let takes_all = self.proof.covers(settings.exactness)
+            || (settings.exactness == Exactness::Bounded && settings.order == Order::Count);
+        let level =
+            Level::gather(self.scope, known.reports, self.shards, self.shape.weighted, takes_all)?;
         let coverage = self.coverage(&level, known, settings, listing, &mut asks);
         let Some(coverage) = coverage.filter(|_| unknown.is_empty()) else { return Ok(asks) };
-        let mut contest = Contest::new(settings, &level, coverage);
-        let standing = contest.standing(self.scope)?;
+        let mut contest = Contest::new(settings, &level, self.proof, coverage);
+        let mut standing = contest.standing(self.scope)?;
+        if !self.choose((settings, node), &level, &mut standing, &mut asks)? {
+            return Ok(asks);
+        }
         let shown = shown && standing.doubts.is_empty() && standing.wider.is_empty();
-        let leaders = standing.leaders.len().saturating_sub(settings.window.offset);
+        let leaders = standing.leaders.len();
         let winners = self.winners(&level, &standing, node)?;
         let resolve = |place: usize, out: &mut Writer| {
             let (key, winner) = winners[place];
@@ -114,9 +114,11 @@ impl<'a> Merger<'a> {
         })?;
         let doubts = standing.doubts.iter().map(|&place| &level.candidates[place]);
         standing.wider.iter().for_each(|&(shard, _)| contest.expect_listing_of(shard));
-        self.name_children(&mut asks, inner, doubts, &contest)?;
+        // Each of them is ranked by its records, should it qualify.
+        let with_details = matches!(settings.order, Order::Record(..));
+        self.name_children(&mut asks, inner, (doubts, with_details), &contest)?;
         for (shard, window) in standing.wider {
-            asks.of(shard).listing = Some(Listing { window, deep: 0 });
+            asks.of(shard).listing = Some(Listing { window, deep: 0, short: 0 });
         }
         Ok(asks)
     }
@@ -129,7 +131,7 @@ impl<'a> Merger<'a> {
         keep: &mut dyn FnMut(usize, Asks<'a>) -> Result<()>,
         out: &mut Writer,
     ) -> Result<()> {
-        let resolved = self.scope.engine.workers.map(winners, true, |place| {
+        let resolved = self.scope.workers().map(winners, true, |place| {
             let mut own = Writer::new(self.scope.budget());
             resolve(place, &mut own).map(|asks| (own.finish(), asks))
         })?;
@@ -146,7 +148,7 @@ impl<'a> Merger<'a> {
         &self,
         asks: &mut Asks<'a>,
         mut winners: Vec<(Option<&'l [u8]>, Asks<'a>)>,
-        doubts: impl Iterator<Item = &'l Candidate<'l>>,
+        (doubts, with_details): (impl Iterator<Item = &'l Candidate<'l>>, bool),
         contest: &Contest<'l>,
     ) -> Result<()> {
         winners.sort_unstable_by_key(|winner| winner.0);
@@ -161,7 +163,7 @@ impl<'a> Merger<'a> {
                 asks.nest(key, inner)?;
             }
             if !is_named {
-                asks.name(doubt.key, contest.unknown(doubt))?;
+                asks.name(doubt.key, with_details, contest.unknown(doubt))?;
             }
         }
         winners.try_for_each(|(key, inner)| asks.nest(key, inner))
@@ -201,8 +203,7 @@ impl<'a> Merger<'a> {
         node: NodeId,
     ) -> Result<Vec<Winner<'l>>> {
         let settings = self.shape.level(node)?;
-        let leaders = standing.leaders.iter().skip(settings.window.offset);
-        let leaders = leaders.map(|&place| &level.candidates[place]);
+        let leaders = standing.leaders.iter().map(|&place| &level.candidates[place]);
         let listed = settings.listed.iter().flatten().map(|&key| Some(key));
         let missing = (settings.missing && settings.listed.is_none()).then_some(None);
         let winners: Vec<_> = leaders
@@ -219,17 +220,38 @@ impl<'a> Merger<'a> {
         }
     }
 
-    /// None, with the asks to mend it, unless every shard with documents has sent its details.
+    /// A shard may add to what lies under a bucket in which it has no document.
+    pub(super) fn with_all_holders<'k, 'l>(&'l self, known: Known<'k, 'l>) -> Known<'k, 'l> {
+        if self.shape.looks_beyond {
+            Known { holders: Shards(&self.everyone), ..known }
+        } else {
+            known
+        }
+    }
+
+    /// A bucket's merged records, or `only` one of them. None, with the asks to mend it, unless every
+    /// shard with documents has sent all that they need.
     #[inline(never)]
-    fn details(&self, known: Known, node: NodeId, asks: &mut Asks) -> Result<Option<Buffer<u8>>> {
+    pub(super) fn details(
+        &self,
+        known: Known,
+        node: NodeId,
+        only: Option<usize>,
+        asks: &mut Asks,
+    ) -> Result<Option<Buffer<u8>>> {
         let mut inputs = Vec::new();
         for shard in known.holders.iter() {
-            let first = known.reports.partition_point(|report| report.shard < shard);
-            let own = known.reports[first..].iter().take_while(|report| report.shard == shard);
-            let mut sent = own.filter_map(|report| {
-                report.bucket.open().map(|(contents, _)| contents.details).transpose()
-            });
-            match sent.next().transpose()? {
+            let end = known.reports.partition_point(|report| report.shard <= shard);
+
+            let own = known.reports[..end].iter().rev().take_while(|report| report.shard == shard);
+            let sent = own.map(|report| report.bucket.open().map(|(contents, _)| contents.details));
+            // One report may have whole sets where another has samples.
+            let longest = sent
+                .collect::<Result<Vec<_>>>()?
+                .into_iter()
+                .flatten()
+                .max_by_key(|details| details.len());
+            match longest {
                 Some(details) => inputs.push(Reader::new(details)),
                 None => asks.of(shard).details = true,
             }
@@ -237,11 +259,21 @@ impl<'a> Merger<'a> {
         if !asks.is_empty() {
             return Ok(None);
         }
-        let mut out = Writer::new(self.scope.budget());
-        self.shape.nodes[node].records.iter().try_for_each(|record| {
-            record.merge(self.scope.budget(), &mut inputs, true, &mut out)
-        })?;
-        Ok(Some(out.finish()))
+        let (budget, mut lacking) = (self.scope.budget(), 0);
+        let (mut out, mut unwanted) = (Writer::new(budget), Writer::new(budget));
+        for (index, record) in self.shape.nodes[node].records.iter().enumerate() {
+            if only.is_none_or(|only| only == index) {
+                lacking += record.merge(budget, &mut inputs, true, &mut out)?;
+            } else {
+                record.merge(budget, &mut inputs, true, &mut unwanted)?;
+            }
+        }
+        if lacking == 0 || !self.proof.is_allowed {
+            return Ok(Some(out.finish()));
+        }
+        self.proof.ask_whole_sets(lacking);
+        known.holders.iter().for_each(|shard| asks.of(shard).details = true);
+        Ok(None)
     }
 }
 

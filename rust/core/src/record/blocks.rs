@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Breadth, Counted, Opening, Record, Recorder, Row, Table, sum};
+use super::{Breadth, Counted, Lacking, Opening, Record, Recorder, Row, SortKey, Table, sum};
 use crate::count::{Counts, Unit};
 use crate::docs::Blocks;
 use crate::memory::Budget;
@@ -33,8 +33,12 @@ impl Record for Settings {
         parts: &mut [Reader],
         _: bool,
         out: &mut Writer,
-    ) -> Result<()> {
-        out.number(sum(parts)?)
+    ) -> Result<Lacking> {
+        out.number(sum(parts)?).map(|()| 0)
+    }
+
+    fn sort_key<'r>(&self, mut record: Reader<'r>, _: usize) -> Result<SortKey<'r>> {
+        Ok(([record.number()?, 0], &[]))
     }
 }
 

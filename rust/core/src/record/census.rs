@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Opening, Record, Recorder, Row, Table};
+use super::{Lacking, Opening, Record, Recorder, Row, Table};
 use crate::column::{FieldView, number_of};
 use crate::count::{Counts, Wanted};
 use crate::memory::{Budget, Buffer};
@@ -31,7 +31,7 @@ impl Record for Settings {
         Ok(Box::new(Census { view: FieldView::read(scope, input, objects)?, limit: self.limit }))
     }
 
-    fn merge(&self, _: &Arc<Budget>, _: &mut [Reader], _: bool, _: &mut Writer) -> Result<()> {
+    fn merge(&self, _: &Arc<Budget>, _: &mut [Reader], _: bool, _: &mut Writer) -> Result<Lacking> {
         Err(malformed())
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Batch, Breadth, Counted, Opening, Record, Recorder, Row, Table, sum};
+use super::{Batch, Breadth, Counted, Lacking, Opening, Record, Recorder, Row, Table, sum};
 use crate::count::{Counts, Ranges, Stamp, Unit};
 use crate::docs::DocSet;
 use crate::memory::{Budget, Buffer};
@@ -41,8 +41,8 @@ impl Record for Settings {
         parts: &mut [Reader],
         _: bool,
         out: &mut Writer,
-    ) -> Result<()> {
-        (0..self.numbers).try_for_each(|_| out.number(sum(parts)?))
+    ) -> Result<Lacking> {
+        (0..self.numbers).try_for_each(|_| out.number(sum(parts)?)).map(|()| 0)
     }
 
     fn buckets(&self) -> usize {

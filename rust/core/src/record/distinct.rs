@@ -1,7 +1,9 @@
 //! The distinct values of a bucket.
 //!
 //! The record is their number, that of all keys of the field if it is wanted, and a list of the
-//! first few, or of those that decide Solr's sketch. A merger gets them all.
+//! first few, or of those that decide Solr's sketch. A merger gets them all, or those, or in
+//! place of the record a [`sample`]. It gives for the second number how many of the sample's values
+//! several shards have.
 
 mod marks;
 
@@ -9,7 +11,9 @@ use std::sync::Arc;
 
 use self::marks::Marks;
 use super::hll::Hashing;
-use super::{Batch, Breadth, Counted, Opening, Record, Recorder, Row, Table, hll};
+use super::{
+    Batch, Breadth, Counted, Lacking, Opening, Record, Recorder, Row, SortKey, Table, hll, sample,
+};
 use crate::column::FieldView;
 use crate::count::{Counts, Key, Keyless, Unit, Wanted, choice};
 use crate::memory::{Budget, Buffer};
@@ -29,6 +33,8 @@ struct Settings {
     /// Whether every key of the field counts, with documents in the bucket or not.
     takes_all: bool,
     counts_field: bool,
+    /// Unless it is 0, a merger gets a sample of this size.
+    sampled: usize,
 }
 
 pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
@@ -39,6 +45,7 @@ pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
         sketched: Hashing::read(input)?,
         takes_all: input.flag()?,
         counts_field: input.flag()?,
+        sampled: input.size()?,
     }))
 }
 
@@ -81,7 +88,16 @@ impl Record for Settings {
         parts: &mut [Reader],
         is_final: bool,
         out: &mut Writer,
-    ) -> Result<()> {
+    ) -> Result<Lacking> {
+        if self.sampled > 0 {
+            let union = sample::unite(budget, parts)?;
+            if is_final {
+                write([union.len, union.shared], std::iter::empty(), out)?;
+            } else {
+                sample::write(union.len, &union.hashes, out)?;
+            }
+            return Ok(union.lacking);
+        }
         let (mut keys, mut memory) = (Vec::new(), budget.reserve(0)?);
         for part in parts {
             let len = part.number().and(part.number()).and(part.list_len())?;
@@ -92,12 +108,17 @@ impl Record for Settings {
         }
         keys.sort_unstable();
         keys.dedup();
-        let listed = if is_final { self.listed } else { usize::MAX };
-        write(
-            [self.figure(keys.len(), keys.iter().copied()), 0],
-            keys.iter().copied().take(listed),
-            out,
-        )
+        let figure = self.figure(keys.len(), keys.iter().copied());
+        let listed = if is_final && (self.sketched.is_none() || self.estimated.is_some()) {
+            self.listed
+        } else {
+            usize::MAX
+        };
+        write([figure, 0], keys.iter().copied().take(listed), out).map(|()| 0)
+    }
+
+    fn sort_key<'r>(&self, mut record: Reader<'r>, _: usize) -> Result<SortKey<'r>> {
+        Ok(([record.number()?, 0], &[]))
     }
 }
 
@@ -111,7 +132,11 @@ impl Recorder for Field<'_> {
         let (view, settings) = (self.view, self.settings);
         let pays = |all: Breadth| choice::groups_distinct(view, all.buckets, all.docs);
         if settings.only_counts() && view.is_single_valued() && for_all_buckets.is_some_and(pays) {
-            vec![Counted::Units(Unit::Keys(Key { view, keyless: Keyless::Ignored }))]
+            vec![Counted::Units(Unit::Keys(Key {
+                view,
+                keyless: Keyless::Ignored,
+                elevated: None,
+            }))]
         } else {
             Vec::new()
         }
@@ -144,6 +169,12 @@ impl Recorder for Field<'_> {
             marks,
             keys_of_field: if settings.counts_field { all()?.count() as u64 } else { 0 },
             listed: if opening.exact_values.is_some() { usize::MAX } else { settings.listed },
+            sampled: match opening.exact_values {
+                Some(_) if settings.sampled > 0 => {
+                    Some(if opening.whole_sets { usize::MAX } else { settings.sampled })
+                }
+                _ => None,
+            },
             figures: Buffer::zeroed(scope.budget(), opening.rows)?,
         }))
     }
@@ -167,6 +198,7 @@ struct Found<'t> {
     marks: Marks,
     keys_of_field: u64,
     listed: usize,
+    sampled: Option<usize>,
     figures: Buffer<u64>,
 }
 
@@ -201,9 +233,14 @@ impl Table for Found<'_> {
         let (keys, mut slots) =
             (self.field.view.dictionary(), Buffer::<Slot>::new(self.scope.budget()));
         let figures = [self.figures[row.index], self.keys_of_field];
-        if let Some(hashing) = self.field.settings.sketched.filter(|_| self.listed == 0) {
+        let all = self.marks.slots(row.index).map(|slot| keys.key(slot));
+        if let Some(most) = self.sampled {
             self.scope.check()?;
-            let all = self.marks.slots(row.index).map(|slot| keys.key(slot));
+            let hashes = sample::least(self.scope.budget(), all, most)?;
+            return sample::write(self.marks.len(row.index) as u64, &hashes, out);
+        }
+        if let Some(hashing) = self.field.settings.sketched {
+            self.scope.check()?;
             return write(figures, hll::deciding(hashing, all).into_iter(), out);
         }
         if self.listed > 0 {

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Batch, Opening, Record, Recorder, Row, Table};
+use super::{Batch, Lacking, Opening, Record, Recorder, Row, SortKey, Table};
 use crate::column::{Columns, Keys};
 use crate::memory::{Budget, Buffer};
 use crate::select::Rank;
@@ -35,10 +35,16 @@ impl Record for Settings {
         parts: &mut [Reader],
         _: bool,
         out: &mut Writer,
-    ) -> Result<()> {
+    ) -> Result<Lacking> {
         let mut next = || parts.iter_mut().map(Reader::optional_bytes).collect::<Result<Vec<_>>>();
         out.optional_bytes(next()?.into_iter().flatten().min())?;
-        out.optional_bytes(next()?.into_iter().flatten().max())
+        out.optional_bytes(next()?.into_iter().flatten().max()).map(|()| 0)
+    }
+
+    fn sort_key<'r>(&self, mut record: Reader<'r>, figure: usize) -> Result<SortKey<'r>> {
+        let ends = [record.optional_bytes()?, record.optional_bytes()?];
+        Ok(ends[figure % 2]
+            .map_or(([if figure >= 2 { u64::MAX } else { 0 }, 0], &[]), |key| ([1, 0], key)))
     }
 }
 

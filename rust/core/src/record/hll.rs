@@ -18,6 +18,8 @@ pub enum Hashing {
     Term,
     /// The term of a trie number with so many bits.
     Trie(u32),
+    /// So many bytes of a number of this type, as `stats.field` hashes them.
+    Bytes(NumberType, usize),
 }
 
 impl Hashing {
@@ -30,6 +32,10 @@ impl Hashing {
             Self::Term,
             Self::Trie(32),
             Self::Trie(64),
+            Self::Bytes(Integer, 4),
+            Self::Bytes(Integer, 8),
+            Self::Bytes(Float, 4),
+            Self::Bytes(Double, 8),
         ];
         input.flag()?.then(|| input.choice(&all)).transpose()
     }
@@ -40,6 +46,7 @@ impl Hashing {
         let hash = match self {
             Self::Number(number_type) => murmur_finish(number_type.bits(number)),
             Self::Term => murmur(key),
+            Self::Bytes(number_type, len) => murmur(&number_type.bits(number).to_le_bytes()[..len]),
             Self::Trie(bits) => {
                 let unsigned =
                     (number_of(number) as u64 ^ 1 << (bits - 1)) & (u64::MAX >> (64 - bits));

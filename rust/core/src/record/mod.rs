@@ -13,6 +13,7 @@ mod hll;
 mod percentiles;
 pub mod relatedness;
 mod rows;
+mod sample;
 mod summary;
 
 use std::fmt::Debug;
@@ -24,7 +25,7 @@ use crate::count::{Caching, Counts, Tally, Unit};
 use crate::docs::DocSet;
 use crate::memory::{Budget, Buffer};
 use crate::select::{ByRank, Candidates, Rank, Ranked};
-use crate::wire::{Reader, Writer};
+use crate::wire::{Reader, Writer, malformed};
 use crate::{DocId, Objects, Result, Scope};
 
 type Read = fn(&mut Reader) -> Result<Box<dyn Record>>;
@@ -44,6 +45,12 @@ pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
     input.choice(KINDS)?(input)
 }
 
+/// A number of bytes.
+pub type Lacking = usize;
+
+/// Ascends with a figure. Text follows where a rank cannot hold it.
+pub type SortKey<'r> = (Rank, &'r [u8]);
+
 pub trait Record: Debug + Sync {
     /// Reads what it is computed from.
     fn bind<'a>(
@@ -54,14 +61,19 @@ pub trait Record: Debug + Sync {
     ) -> Result<Box<dyn Recorder + 'a>>;
 
     /// Writes one record from the next one of each part. Unless it `is_final`, the result can be
-    /// merged in turn.
+    /// merged in turn. Returns what more the parts would have to hold to make it exact.
     fn merge(
         &self,
         budget: &Arc<Budget>,
         parts: &mut [Reader],
         is_final: bool,
         out: &mut Writer,
-    ) -> Result<()>;
+    ) -> Result<Lacking>;
+
+    /// Reads a final record for its place in the order by a figure, which is that of [`Table::rank`].
+    fn sort_key<'r>(&self, _record: Reader<'r>, _figure: usize) -> Result<SortKey<'r>> {
+        Err(malformed())
+    }
 
     /// The buckets that it adds to each bucket, as the limit counts them.
     fn buckets(&self) -> usize {
@@ -113,6 +125,8 @@ pub struct Opening<'t> {
     pub only: Option<Tally<'t>>,
     /// Where a merger asks: up to how many distinct values percentiles have to stay exact.
     pub exact_values: Option<usize>,
+    /// See [`crate::facet::Question::whole_sets`].
+    pub whole_sets: bool,
 }
 
 /// Some documents of one segment, each beside a row that it is in. From batch to batch, the

@@ -8,7 +8,9 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::{Breadth, Counted, Figure, Opening, Record, Recorder, Row, Rows, Table, sum};
+use super::{
+    Breadth, Counted, Figure, Lacking, Opening, Record, Recorder, Row, Rows, SortKey, Table, sum,
+};
 use crate::count::{Caching, Counts};
 use crate::docs::DocSet;
 use crate::memory::{Budget, Buffer};
@@ -70,10 +72,17 @@ impl Record for Settings {
         parts: &mut [Reader],
         _: bool,
         out: &mut Writer,
-    ) -> Result<()> {
+    ) -> Result<Lacking> {
         let figures = [sum(parts)?, sum(parts)?, sum(parts)?, sum(parts)?];
         parts.iter_mut().try_for_each(|part| part.float().and(part.float()).map(drop))?;
-        self.write(figures, out)
+        self.write(figures, out).map(|()| 0)
+    }
+
+    fn sort_key<'r>(&self, mut record: Reader<'r>, figure: usize) -> Result<SortKey<'r>> {
+        let [foreground, _, background, _] =
+            [record.count()?, record.count()?, record.count()?, record.count()?];
+        let scores = [record.float()?, record.float()?];
+        Ok((rank(scores[figure.min(1)], foreground, background), &[]))
     }
 }
 
@@ -177,7 +186,12 @@ fn java_round(value: f64) -> i64 {
     (floor + f64::from(value - floor >= 0.5)) as i64
 }
 
-/// Orders by score, then by the foreground count, then by the background count.
+/// By score, then by the foreground count, then by the background count.
+#[inline]
+fn rank(score: f64, foreground: u32, background: u32) -> Rank {
+    [sortable(score), (u64::from(foreground) << 32) | u64::from(background)]
+}
+
 pub struct ByRelatedness<'a> {
     measure: Relatedness,
     foreground: &'a Counts,
@@ -213,10 +227,7 @@ impl Ranking for ByRelatedness<'_> {
     #[inline]
     fn rank(&self, slot: Slot, _: u32) -> Rank {
         let (foreground, background) = (self.foreground.get(slot), self.background.get(slot));
-        [
-            sortable(self.measure.score(foreground, background)),
-            (u64::from(foreground) << 32) | u64::from(background),
-        ]
+        rank(self.measure.score(foreground, background), foreground, background)
     }
 
     #[inline]

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use self::figures::Summary;
 use self::table::Measure;
 use super::percentiles::Sketch;
-use super::{Record, Recorder};
+use super::{Lacking, Record, Recorder, SortKey};
 use crate::memory::Budget;
 use crate::wire::{Reader, Writer, malformed};
 use crate::{Objects, Result, Scope, ensure};
@@ -42,7 +42,7 @@ impl Record for Settings {
         parts: &mut [Reader],
         is_final: bool,
         out: &mut Writer,
-    ) -> Result<()> {
+    ) -> Result<Lacking> {
         let (mut summary, mut sketch) = (Summary::default(), Sketch::new(budget));
         let has_sketch = !self.percentiles.is_empty();
         for part in parts {
@@ -53,7 +53,7 @@ impl Record for Settings {
         }
         summary.write(out)?;
         if has_sketch && !is_final {
-            return sketch.write_merged(out);
+            return sketch.write_merged(out).map(|()| 0);
         }
         let values = sketch.percentiles(&self.percentiles);
         ensure!(
@@ -61,6 +61,13 @@ impl Record for Settings {
             "{}",
             malformed()
         );
-        values.into_iter().try_for_each(|value| out.float(value))
+        values.into_iter().try_for_each(|value| out.float(value)).map(|()| 0)
+    }
+
+    fn sort_key<'r>(&self, mut record: Reader<'r>, figure: usize) -> Result<SortKey<'r>> {
+        let summary = Summary::read(&mut record)?;
+        let has_percentile = summary.count > 0 && !self.percentiles.is_empty();
+        let first = if has_percentile { record.float()? } else { f64::NEG_INFINITY };
+        Ok((summary.rank(figure, || Some(first)), &[]))
     }
 }

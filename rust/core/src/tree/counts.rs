@@ -109,7 +109,7 @@ impl TreeView {
         let count_piece = |counts: &mut Buffer<u32>, index: usize| {
             self.add_piece(scope, taxonomy.parents(), &pieces[index], counts, |_, _| {})
         };
-        Ok(add_up(scope.engine.workers.fold(pieces.len(), large, new_table, count_piece)?))
+        Ok(add_up(scope.workers().fold(pieces.len(), large, new_table, count_piece)?))
     }
 
     /// On one thread and in document order, so that the sums round the same way each time.

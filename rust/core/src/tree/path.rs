@@ -8,11 +8,13 @@ pub struct PathSyntax {
     pub separator: Vec<u8>,
     /// Whether a value starts with its depth and one further character, as `1/a/b` does.
     pub depth_prefix: bool,
+    /// Deeper levels are left out, which changes no count above them.
+    pub levels: usize,
 }
 
 impl PathSyntax {
     pub fn plain(separator: &[u8]) -> Self {
-        Self { separator: separator.to_vec(), depth_prefix: false }
+        Self { separator: separator.to_vec(), depth_prefix: false, levels: usize::MAX }
     }
 
     pub(super) fn path_of<'v>(&self, value: &'v [u8]) -> &'v [u8] {

@@ -36,8 +36,11 @@ impl SegmentTree {
             scope.check()?;
             let mut taxonomy = taxonomy.write();
             for (node, &slot) in nodes.iter_mut().zip(slots) {
-                *node =
-                    taxonomy.add(syntax.path_of(view.dictionary().key(slot)), &syntax.separator)?;
+                *node = taxonomy.add(
+                    syntax.path_of(view.dictionary().key(slot)),
+                    &syntax.separator,
+                    syntax.levels,
+                )?;
             }
         }
         taxonomy.write().link()?;

@@ -81,11 +81,14 @@ impl Taxonomy {
         Ok(node)
     }
 
-    /// Returns the path's node, adding whatever is new of it.
-    pub fn add(&mut self, path: &[u8], separator: &[u8]) -> Result<Node> {
-        let mut node = ROOT;
+    /// Returns the node of a path's first `levels`, adding whatever is new of them.
+    pub fn add(&mut self, path: &[u8], separator: &[u8], levels: usize) -> Result<Node> {
+        let (mut node, mut depth) = (ROOT, 0);
         for_each_label(path, separator, |label| {
-            node = self.child(node, label).map_or_else(|| self.add_child(node, label), Ok)?;
+            depth += 1;
+            if depth <= levels {
+                node = self.child(node, label).map_or_else(|| self.add_child(node, label), Ok)?;
+            }
             Ok(())
         })?;
         Ok(node)

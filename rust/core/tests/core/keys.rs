@@ -46,7 +46,8 @@ fn a_key_counts_once_wherever_its_documents_lie() {
         for settings in every_setting() {
             let rig = Rig::new(settings, &index);
             let (view, key_view) = (rig.view(&field).unwrap(), rig.view(&keys).unwrap());
-            let (unit, end) = (Unit::Keys(Key { view: &key_view, keyless }), key(half));
+            let (unit, end) =
+                (Unit::Keys(Key { view: &key_view, keyless, elevated: None }), key(half));
             let below = [(Bound::Unbounded, Bound::Excluded(&end[..]))];
             let ranges = Ranges::new(&rig.scope, &view, below.into_iter().map(Ok)).unwrap();
             for (docs, (by_value, by_range)) in sets.iter().zip(&expected) {
@@ -65,7 +66,7 @@ fn a_document_with_two_keys_is_refused() {
     let index = Index::random(&mut Rng::with_seed(1), &[2], Family::UpTo(1));
     let rig = Rig::new(plain_settings(), &index);
     let view = rig.view(&Field(vec![vec![1], vec![1, 2]])).unwrap();
-    let unit = Unit::Keys(Key { view: &view, keyless: Keyless::Ignored });
+    let unit = Unit::Keys(Key { view: &view, keyless: Keyless::Ignored, elevated: None });
     let docs = rig.set(&[0, 1], Form::List).unwrap();
     assert_invalid(count(&rig.scope, &view, &docs, unit), "several keys");
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use lapidary_core::column::number_key;
 use lapidary_core::docs::Layout;
-use lapidary_core::facet::{Level, Order, Question, Window};
+use lapidary_core::facet::{Exactness, Level, Order, Question, Window};
 use lapidary_core::memory::Budget;
 use lapidary_core::merge::Step;
 use lapidary_core::wire::Reader;
@@ -17,7 +17,7 @@ use lapidary_core::{Engine, Error, Scope, Settings};
 use self::cluster::{Cluster, EXACT_VALUES, Outcome};
 use self::model::{Doc, RANGES, Source, percentile, random_shards};
 use crate::support::assert_invalid;
-use crate::support::host::{Chain, Detail, top};
+use crate::support::host::{Chain, Detail, exactness, top};
 
 const FIELDS: Source = Source::Pivot { ranges_at: None };
 const PERCENTS: [f64; 9] = [0.0, 0.1, 1.0, 12.5, 50.0, 75.0, 99.0, 99.9, 100.0];
@@ -44,7 +44,14 @@ fn random_level(rng: &mut Rng, orders: &[Order], exact: bool) -> Level<'static> 
     let (overrequest_ratio, overrequest_count) =
         rng.choice([(1.0, 0.0), (0.0, 0.0), (1.0, 1.0), (1.5, 10.0)]).unwrap();
     let order = *rng.choice(orders).unwrap();
-    Level { order, window, exact, overrequest_ratio, overrequest_count, ..top(0) }
+    Level {
+        order,
+        window,
+        exactness: exactness(exact),
+        overrequest_ratio,
+        overrequest_count,
+        ..top(0)
+    }
 }
 
 fn random_pivot(rng: &mut Rng, exact: bool) -> (Source, Chain<'static>) {
@@ -125,6 +132,32 @@ fn inexact_results_are_complete_and_in_order() {
 }
 
 #[test]
+fn short_lists_and_proofs_that_are_given_up_leave_the_counts_complete() {
+    for seed in 0..150 {
+        println!("seed {seed}");
+        let rng = &mut Rng::with_seed(seed);
+        let mut cluster = Cluster::new(random_shards(rng, 6));
+        for _ in 0..10 {
+            cluster.options.short_list = rng.choice([0, 3, 8, 64, 1024]).unwrap();
+            cluster.proof_rounds = rng.choice([1, 2, 3, usize::MAX, usize::MAX]).unwrap();
+            let (source, mut shape) =
+                if rng.bool() { random_pivot(rng, true) } else { random_tree(rng, true) };
+            shape.levels.iter_mut().for_each(|level| level.exactness = Exactness::Bounded);
+            cluster.check(source, &shape);
+        }
+    }
+}
+
+#[test]
+fn short_lists_settle_a_pivot_and_its_details_in_one_round() {
+    let mut cluster = cluster_of(&[&[(1, 5), (9, 4)], &[(2, 5), (9, 4)], &[(3, 6), (9, 4)]]);
+    let shape = shape(vec![top(1), top(1)], true);
+    assert!(cluster.check(FIELDS, &shape).rounds > 1);
+    cluster.options.short_list = 1024;
+    assert_eq!(cluster.check(FIELDS, &shape).rounds, 1);
+}
+
+#[test]
 fn a_facet_without_levels_merges_its_details() {
     for_clusters(20, 5, |cluster, _| drop(cluster.check(FIELDS, &shape(Vec::new(), true))));
 }
@@ -133,7 +166,8 @@ fn a_facet_without_levels_merges_its_details() {
 fn only_exact_finds_a_value_that_leads_on_no_shard() {
     let cluster = cluster_of(&[&[(1, 5), (9, 4)], &[(2, 5), (9, 4)], &[(3, 6), (9, 4)]]);
     for (exact, value, count) in [(true, 9, 12), (false, 3, 6)] {
-        let outcome = cluster.check(FIELDS, &shape(vec![Level { exact, ..top(1) }], false));
+        let outcome = cluster
+            .check(FIELDS, &shape(vec![Level { exactness: exactness(exact), ..top(1) }], false));
         let (key, winner) = &outcome.root.children[0];
         assert_eq!((key.as_deref(), winner.count), (Some(&number_key(value)[..]), count));
         assert_eq!(asks_to_list_again(&outcome), exact);
@@ -209,7 +243,8 @@ fn shards_with_fewer_values_than_doubts_list_them_and_nominate_no_more() {
     for seed in 0..20 {
         let cluster = flat_cluster(&mut Rng::with_seed(seed), 40, 30, 200);
         cluster.check(FIELDS, &shape(vec![top(3)], false));
-        let outcome = cluster.check(FIELDS, &shape(vec![Level { exact: false, ..top(3) }], false));
+        let outcome = cluster
+            .check(FIELDS, &shape(vec![Level { exactness: Exactness::Off, ..top(3) }], false));
         assert!(asks_to_list_again(&outcome));
 
         let best = |docs: &mut dyn Iterator<Item = &Doc>| {
@@ -237,7 +272,7 @@ fn lists_that_the_budget_could_not_hold_are_never_asked_for() {
     let engine = Engine::new(Settings::new(BUDGET, 1)).unwrap();
     cluster.scope = Scope::new(engine, Layout::new(0, &[]).unwrap(), None);
 
-    let Ok(Step::Ask(questions)) = cluster.step(&shape.encode(), &replies) else { panic!() };
+    let Ok(Step::Ask { questions, .. }) = cluster.step(&shape.encode(), &replies) else { panic!() };
     for ((shard, question), own) in cluster.shards.iter().zip(questions).zip(&mut replies) {
         own.push(shard.answer(FIELDS, &shape.encode(), &question.unwrap()).unwrap());
     }

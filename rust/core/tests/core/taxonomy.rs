@@ -68,7 +68,7 @@ fn nodes_keep_their_ordinals_and_their_order_as_paths_are_added() {
             for _ in 0..rng.u32(..25) {
                 let path: Vec<_> =
                     (0..rng.u32(..5)).map(|_| rng.u32(..width).to_string()).collect();
-                let added = taxonomy.add(path.join("/").as_bytes(), b"/").unwrap();
+                let added = taxonomy.add(path.join("/").as_bytes(), b"/", usize::MAX).unwrap();
                 for prefix in (0..=path.len()).map(|depth| &path[..depth]) {
                     let node = taxonomy.find(prefix.join("/").as_bytes(), b"/").unwrap().unwrap();
                     assert_eq!(*known.entry(prefix.to_vec()).or_insert(node), node);

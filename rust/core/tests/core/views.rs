@@ -40,6 +40,7 @@ impl Reader {
         for prefix in [&[][..], &[0, 0, 0], &[0, 0, 1], &key(300)] {
             let presence = self.view.presence(&rig.scope).unwrap();
             let all = Candidates {
+                expected: 0,
                 counts: &zeros,
                 keys: dictionary.with_prefix(prefix),
                 min_count: 0,

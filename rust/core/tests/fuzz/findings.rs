@@ -3,7 +3,7 @@
 use lapidary_core::docs::Layout;
 use lapidary_core::facet::reply::{Contents, Figures, Listed, write_bucket};
 use lapidary_core::facet::{Ask, Level, Order, Question, Shape, windows};
-use lapidary_core::merge::{Step, merge};
+use lapidary_core::merge::{Options, Step, merge};
 use lapidary_core::wire::{Reader, Writer};
 use lapidary_core::{Engine, Error, Result, Scope};
 
@@ -93,9 +93,20 @@ fn what_many_shards_are_asked_of_many_winners_counts_against_the_budget() {
     let (empty, full) = (reply(0, 0, leaves(0)), reply(2_000, 2_000, leaves(2_000)));
     let mut shards = vec![vec![&empty[..]]; 63];
     shards.push(vec![&full]);
-    let step = |room| within(scope.budget(), room, || merge(&scope, &shape, &shards, 0));
+    let step = |room| {
+        within(scope.budget(), room, || {
+            merge(
+                &scope,
+                &shape,
+                &shards,
+                Options { exact_values: 0, ..crate::support::host::MERGING },
+            )
+        })
+    };
     assert!(matches!(step(2 << 20), Err(Error::OverBudget { .. })));
-    let Ok(Step::Ask(questions)) = step(32 << 20) else { panic!("the details are still unknown") };
+    let Ok(Step::Ask { questions, .. }) = step(32 << 20) else {
+        panic!("the details are still unknown")
+    };
     assert!(questions[..63].iter().all(Option::is_none));
     let last =
         Question::read(scope.budget(), &mut Reader::new(questions[63].as_ref().unwrap())).unwrap();

@@ -1,7 +1,7 @@
 //! Valid facets of the kinds that shards are asked about.
 
 use fastrand::Rng;
-use lapidary_core::facet::{Level, Order, Window};
+use lapidary_core::facet::{Exactness, Level, Order, Window};
 
 use crate::model::{RANGES, Source};
 use crate::support::host::{Chain, Detail, top};
@@ -48,7 +48,7 @@ fn level(rng: &mut Rng, orders: &[Order]) -> Level<'static> {
         order: *rng.choice(orders).unwrap(),
         window: Window { offset, limit, min_count: min_count as u64 },
         filtered: rng.u8(..8) == 0,
-        exact: rng.bool(),
+        exactness: [Exactness::Off, Exactness::On, Exactness::Bounded][rng.usize(..3)],
         overrequest_count: rng.u8(..2).into(),
         ..top(0)
     }

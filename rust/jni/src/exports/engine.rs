@@ -2,13 +2,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jni::EnvUnowned;
-use jni::objects::{JClass, JIntArray, JLongArray, JString};
+use jni::objects::{JClass, JIntArray, JLongArray, JObject, JString};
 use jni::sys::{jboolean, jint, jlong};
 use lapidary_core::docs::Layout;
 use lapidary_core::{Engine, HeldCore, Scope, Settings};
 
 use crate::boundary::call;
-use crate::{arrays, handles};
+use crate::{arrays, callback, handles};
 
 #[unsafe(no_mangle)]
 pub extern "C" fn Java_lapidary_lucene_engine_Native_version<'l>(
@@ -76,12 +76,17 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openScope<'l>(
     first_doc: jint,
     segment_sizes: JIntArray<'l>,
     nanos_allowed: jlong,
+    limits: JObject<'l>,
 ) -> jlong {
     call(env, |env| {
         let sizes = arrays::short(env, &segment_sizes)?;
         let layout = Layout::new(arrays::unsigned(first_doc)?, bytemuck::cast_slice(&sizes))?;
         let time_allowed = u64::try_from(nanos_allowed).ok().map(Duration::from_nanos);
-        Ok(handles::put::<Scope>(Scope::new(handles::get(engine)?, layout, time_allowed)))
+        let mut scope = Scope::new(handles::get(engine)?, layout, time_allowed);
+        if !limits.is_null() {
+            scope = scope.with_host_limits(callback::should_exit(env, &limits)?);
+        }
+        Ok(handles::put::<Scope>(scope))
     })
 }
 

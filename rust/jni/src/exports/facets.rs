@@ -2,7 +2,7 @@ use jni::EnvUnowned;
 use jni::objects::{JByteArray, JClass, JLongArray, JObject};
 use jni::sys::{jboolean, jint, jlong};
 use lapidary_core::facet::{Outcome, Plan, Question, Shape, windows};
-use lapidary_core::merge::{Step, merge};
+use lapidary_core::merge::{Options, Step, merge};
 use lapidary_core::wire::{Reader, Writer};
 use lapidary_core::{Error, Objects, Scope};
 
@@ -53,7 +53,9 @@ fn write_head(outcome: &Outcome, out: &mut Writer) -> lapidary_core::Result<()> 
         Error::TooManyBuckets => 2,
         Error::Stopped => 3,
         Error::Invalid(_) | Error::Host => 4,
+        Error::TooManyBytes => 6,
     })?;
+    out.number(if let Error::OverBudget { needed, .. } = error { *needed as u64 } else { 0 })?;
     out.bytes(error.to_string().as_bytes())
 }
 
@@ -65,6 +67,8 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_merge<'l>(
     shape: JByteArray<'l>,
     replies: JByteArray<'l>,
     exact_values: jint,
+    short_list: jint,
+    may_prove: jboolean,
 ) -> JByteArray<'l> {
     call(env, |env| {
         let scope = handles::get::<Scope>(scope)?;
@@ -78,14 +82,19 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_merge<'l>(
             &scope,
             &Shape::read(&mut Reader::new(&shape))?,
             &shards,
-            unsigned(exact_values)? as usize,
+            Options {
+                exact_values: unsigned(exact_values)? as usize,
+                short_list: unsigned(short_list)? as usize,
+                may_prove,
+            },
         )? {
             Step::Done(reply) => {
                 out.flag(true)?;
                 out.raw(&reply)?;
             }
-            Step::Ask(questions) => {
+            Step::Ask { questions, proof_bytes } => {
                 out.flag(false)?;
+                out.number(proof_bytes.map_or(0, |bytes| bytes as u64 + 1))?;
                 questions
                     .iter()
                     .try_for_each(|question| out.optional_bytes(question.as_deref()))?;

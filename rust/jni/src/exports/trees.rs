@@ -1,6 +1,6 @@
 use jni::EnvUnowned;
 use jni::objects::{JByteArray, JClass, JDoubleArray};
-use jni::sys::{jboolean, jlong};
+use jni::sys::{jboolean, jint, jlong};
 use lapidary_core::Scope;
 use lapidary_core::docs::DocSet;
 use lapidary_core::tree::{PathSyntax, TreeView, Weights};
@@ -16,11 +16,16 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openTree<'l>(
     view: jlong,
     separator: JByteArray<'l>,
     depth_prefix: jboolean,
+    levels: jint,
 ) -> jlong {
     call(env, |env| {
         let scope = handles::get::<Scope>(scope)?;
         let separator = arrays::whole(env, scope.budget(), &separator)?;
-        let syntax = PathSyntax { depth_prefix, ..PathSyntax::plain(&separator) };
+        let syntax = PathSyntax {
+            depth_prefix,
+            levels: arrays::unsigned(levels)? as usize,
+            ..PathSyntax::plain(&separator)
+        };
         Ok(handles::put::<TreeView>(TreeView::new(&scope, handles::get(view)?, &syntax)?))
     })
 }

@@ -1,4 +1,5 @@
 use crate::Result;
+use crate::select::{Rank, sortable};
 use crate::wire::{Reader, Writer};
 
 /// The extremes mean nothing while `count` is 0.
@@ -51,10 +52,18 @@ impl Summary {
         self.sum_of_squares += other.sum_of_squares;
     }
 
+    /// The figure after the summary's own is the first percentile.
+    #[inline(always)]
+    pub fn rank(&self, figure: usize, first_percentile: impl FnOnce() -> Option<f64>) -> Rank {
+        let figure = self.figure(figure).or_else(first_percentile).unwrap_or_default();
+        // As in Java, whatever is no number is the greatest.
+        [if figure.is_nan() { u64::MAX } else { sortable(figure) }, 0]
+    }
+
     /// The figures that buckets can be ordered by, as Solr computes them: count, missing, sum, sum
     /// of squares, mean, variance and deviation.
     #[inline(always)]
-    pub fn figure(&self, number: usize) -> Option<f64> {
+    fn figure(&self, number: usize) -> Option<f64> {
         let count = self.count as f64;
         let variance = || {
             let spread = count * self.sum_of_squares - self.sum * self.sum;

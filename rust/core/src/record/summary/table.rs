@@ -4,7 +4,7 @@ use crate::count::choice;
 use crate::memory::Buffer;
 use crate::record::percentiles::{Sketch, Values, percentiles};
 use crate::record::{Batch, Opening, Recorder, Row, Table};
-use crate::select::{Rank, sortable};
+use crate::select::Rank;
 use crate::simd::tables::{announce, announce_all};
 use crate::wire::{Reader, Writer};
 use crate::{MISSING, Objects, Result, Scope, Slot, ensure};
@@ -206,7 +206,7 @@ impl Table for Figures<'_> {
         })
     }
 
-    fn finish(&mut self, _: bool) -> Result<()> {
+    fn finish(&mut self, is_ranked: bool) -> Result<()> {
         let (wanted, by_value) = (self.measure.percentiles, self.measure.wanted & BY_VALUE != 0);
         for row in 0..if self.measure.keeps_values() { self.values.group()? } else { 0 } {
             if self.only.is_none() {
@@ -215,6 +215,13 @@ impl Table for Figures<'_> {
                 (self.counts[row][0], self.bounds[row]) = (own.count, [own.min, own.max]);
                 (self.sums[row], self.squares[row]) = (own.sum, own.sum_of_squares);
             }
+            if self.exact_values.is_none() || is_ranked {
+                let found = self.percentiles.append_dirty(wanted.len())?;
+                match self.values.of_mut(row) {
+                    [] => found.fill(f64::NEG_INFINITY),
+                    values => found.copy_from_slice(&percentiles(self.scope, values, wanted)?),
+                }
+            }
             if by_value || self.exact_values.is_some() {
                 self.scope.check()?;
                 self.values.of_mut(row).sort_unstable_by(f64::total_cmp);
@@ -222,24 +229,14 @@ impl Table for Figures<'_> {
             if by_value {
                 self.sum_by_value(row);
             }
-            if self.exact_values.is_none() {
-                let found = self.percentiles.append_dirty(wanted.len())?;
-                match self.values.of_mut(row) {
-                    [] => found.fill(f64::NEG_INFINITY),
-                    values => found.copy_from_slice(&percentiles(self.scope, values, wanted)?),
-                }
-            }
         }
         Ok(())
     }
 
-    /// The figure after the summary's is the first percentile.
     #[inline(always)]
     fn rank(&self, row: Row, figure: usize) -> Rank {
         let first = || self.percentiles.get(row.index * self.measure.percentiles.len()).copied();
-        let figure = self.summary(row.index).figure(figure).or_else(first).unwrap_or_default();
-        // As in Java, whatever is no number is the greatest.
-        [if figure.is_nan() { u64::MAX } else { sortable(figure) }, 0]
+        self.summary(row.index).rank(figure, first)
     }
 
     fn write(&self, row: Row, out: &mut Writer) -> Result<()> {

@@ -7,7 +7,7 @@ use lapidary_core::column::{Columns, FieldView, Lifetime, NumberBuilder, number_
 use lapidary_core::docs::{DocSet, Layout};
 use lapidary_core::facet::{Question, Shape};
 use lapidary_core::memory::Buffer;
-use lapidary_core::merge::{Step, merge};
+use lapidary_core::merge::{Options, Step, merge};
 use lapidary_core::tree::{PathSyntax, TreeView, Weights};
 use lapidary_core::wire::{Reader, Writer};
 use lapidary_core::{Engine, Objects, Result, Scope, Settings};
@@ -16,7 +16,7 @@ use super::model::{Doc, Model, Node, RANGES, Source};
 use crate::support::host::{self, Chain, Object, SAME_DOCS, encode};
 use crate::support::{column_of_terms, plain_settings};
 
-pub const EXACT_VALUES: usize = 1_000;
+pub const EXACT_VALUES: usize = host::MERGING.exact_values;
 const MOST_ROUNDS: usize = 40;
 
 // The numbers of a shard's objects. There are three views, and columns of those and of the number.
@@ -151,6 +151,9 @@ pub struct Outcome {
 }
 
 pub struct Cluster {
+    pub options: Options,
+    /// After so many rounds, proofs are given up.
+    pub proof_rounds: usize,
     pub docs: Vec<Vec<Doc>>,
     pub shards: Vec<Shard>,
     pub scope: Scope,
@@ -163,19 +166,33 @@ impl Cluster {
         // Odd numbers of shards are merged on threads, however little they send.
         let threads = Settings { threads: 1 + docs.len() % 2, piece_docs: 8, ..plain_settings() };
         let engine = Engine::new(threads).unwrap();
-        Self { docs, shards, scope: Scope::new(engine, Layout::new(0, &[]).unwrap(), None) }
+        Self {
+            docs,
+            shards,
+            options: host::MERGING,
+            proof_rounds: usize::MAX,
+            scope: Scope::new(engine, Layout::new(0, &[]).unwrap(), None),
+        }
     }
 
     pub fn step(&self, shape: &[u8], replies: &Messages) -> Result<Step> {
         let replies: Vec<Vec<_>> =
             replies.iter().map(|own| own.iter().map(Vec::as_slice).collect()).collect();
-        merge(&self.scope, &Shape::read(&mut Reader::new(shape))?, &replies, EXACT_VALUES)
+        let may_prove = replies.iter().all(|own| own.len() < self.proof_rounds);
+        let options = Options { may_prove, ..self.options };
+        merge(&self.scope, &Shape::read(&mut Reader::new(shape))?, &replies, options)
     }
 
     /// Runs the rounds, and holds the result to the model.
     pub fn check(&self, source: Source, shape: &Chain) -> Outcome {
         let outcome = self.run(source, shape);
-        Model { all: self.docs.iter().flatten().collect(), source, shape }.check(&outcome.root);
+        Model {
+            all: self.docs.iter().flatten().collect(),
+            source,
+            shape,
+            is_proven: self.proof_rounds == usize::MAX,
+        }
+        .check(&outcome.root);
         outcome
     }
 
@@ -184,7 +201,7 @@ impl Cluster {
         let (mut replies, encoded) = (questions.clone(), shape.encode());
         for rounds in 0..MOST_ROUNDS {
             let asked = match self.step(&encoded, &replies).unwrap() {
-                Step::Ask(asked) => asked,
+                Step::Ask { questions, .. } => questions,
                 Step::Done(result) => {
                     let root = Node::read(&mut Reader::new(&result[1..]), shape).unwrap();
                     return Outcome { root, rounds, questions, replies };

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use lapidary_core::Result;
 use lapidary_core::column::number_key;
-use lapidary_core::facet::Order;
 use lapidary_core::facet::reply::Bucket;
+use lapidary_core::facet::{Exactness, Order};
 use lapidary_core::wire::Reader;
 
 use crate::support::host::{Chain, Detail};
@@ -149,6 +149,8 @@ pub struct Model<'a> {
     pub all: Vec<&'a Doc>,
     pub source: Source,
     pub shape: &'a Chain<'a>,
+    /// Whether the merger could spend what it liked on proofs.
+    pub is_proven: bool,
 }
 
 impl Model<'_> {
@@ -186,7 +188,9 @@ impl Model<'_> {
             Some(listed) => listed.iter().map(|key| Some(key.to_vec())).collect(),
             None => {
                 let ranked = self.ranked(path, members).into_iter().skip(level.window.offset);
-                let is_sure = level.exact || level.window.limit == usize::MAX;
+                let is_sure = level.exactness == Exactness::On
+                    || (level.exactness == Exactness::Bounded && self.is_proven)
+                    || level.window.limit == usize::MAX;
                 let kept = ranked.filter(|key| is_sure || shown.contains(key));
                 kept.take(level.window.limit).collect()
             }

@@ -84,7 +84,7 @@ impl Note {
             Self::Summary(_) => &[1, 0],
             Self::Blocks => &[2],
             // No prefix, and the first two keys.
-            Self::Distinct(_) => &[5, 0, 2, 0, 0, 0, 0],
+            Self::Distinct(_) => &[5, 0, 2, 0, 0, 0, 0, 0],
             Self::Extremes(_) => &[6],
         }
     }
@@ -179,6 +179,7 @@ impl Node {
         let written = encode(|out| self.write(out, &mut sources, &mut nodes));
         let shape = encode(|out| {
             out.raw(&[0, 0])?;
+            out.number(u64::MAX)?;
             out.number(u64::MAX)?;
             out.number(nodes)?;
             out.raw(&written)

@@ -1,7 +1,8 @@
 //! Writes plans as a host does. The examples and the fuzz tests use it too.
 
-use lapidary_core::facet::{Level, Order, Plan, Shape, Window};
+use lapidary_core::facet::{Exactness, Level, Order, Plan, Shape, Window};
 use lapidary_core::memory::Budget;
+use lapidary_core::merge::Options;
 use lapidary_core::wire::{Reader, Writer};
 use lapidary_core::{Objects, Result, Scope, Trace};
 
@@ -10,6 +11,13 @@ pub fn encode(write: impl FnOnce(&mut Writer) -> Result<()>) -> Vec<u8> {
     write(&mut out).unwrap();
     out.finish().to_vec()
 }
+
+pub fn exactness(exact: bool) -> Exactness {
+    if exact { Exactness::On } else { Exactness::Off }
+}
+
+/// With no list sent whole.
+pub const MERGING: Options = Options { exact_values: 1_000, short_list: 0, may_prove: true };
 
 /// Exact, by count, and with no over-request.
 pub fn top(limit: usize) -> Level<'static> {
@@ -20,7 +28,7 @@ pub fn top(limit: usize) -> Level<'static> {
         prefix: &[],
         filtered: false,
         listed: None,
-        exact: true,
+        exactness: Exactness::On,
         overrequest_ratio: 1.0,
         overrequest_count: 0.0,
         resort: None,
@@ -37,7 +45,7 @@ pub fn write_level(level: &Level, out: &mut Writer) -> Result<()> {
         out.number(keys.len() as u64)?;
         keys.iter().try_for_each(|key| out.bytes(key))?;
     }
-    out.flag(level.exact)?;
+    out.number(level.exactness as u64)?;
     out.float(level.overrequest_ratio)?;
     out.float(level.overrequest_count)?;
     out.flag(level.resort.is_some())?;
@@ -92,6 +100,7 @@ impl<'a> Chain<'a> {
         encode(|out| {
             out.raw(&[self.weighted.into(), 0])?;
             out.number(self.max_buckets as u64)?;
+            out.number(u64::MAX)?;
             out.number(self.depth as u64 + 1)?;
             (0..=self.depth).try_for_each(|depth| self.write_node(depth, out))
         })
@@ -139,7 +148,7 @@ pub fn facet(shape: &[u8], sources: &[u8], question: Option<&[u8]>) -> Vec<u8> {
 }
 
 pub fn plan(facets: &[Vec<u8>]) -> Vec<u8> {
-    [vec![facets.len() as u8], facets.concat()].concat()
+    [vec![0, facets.len() as u8], facets.concat()].concat()
 }
 
 /// Each facet's reply. Fails if any facet does.

@@ -3,7 +3,9 @@ package lapidary.harness;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Solr's answer to one request, good or bad. */
@@ -61,6 +63,12 @@ public final class Response {
     }
     JsonNode error = Json.parse(text).path("error");
     return error.path("msg").asText(text) + error.at("/details/0/remoteError/msg").asText();
+  }
+
+  public List<String> warnings() {
+    List<String> warnings = new ArrayList<>();
+    json().at("/responseHeader/warnings").forEach(line -> warnings.add(line.asText()));
+    return warnings;
   }
 
   public long numFound() {

@@ -13,6 +13,7 @@ public final class SharedSolr {
           SolrProcess.on(SolrHome.create(Build.workDir("shared")))
               // So that small indexes take those ways too.
               .property("lapidary.headStartHits", 1)
+              .property("lapidary.shortList", 8)
               .property("lapidary.threads", 2)
               .quickStart()
               .start();

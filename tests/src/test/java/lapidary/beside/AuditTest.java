@@ -94,7 +94,8 @@ public class AuditTest {
   @Test
   public void aDifferenceIsLoggedWithItsRequest() {
     try (Twins twins = audited(1)) {
-      Params pivot = ALL.add("facet.pivot", "size_s").add("omitHeader", true);
+      Params pivot =
+          ALL.add("facet.pivot", "size_s").add("omitHeader", true).add("facet.exact", false);
       twins.ours.select(pivot.add("shards", shards(twins.ours))).ok();
       assertEquals(1, twins.ours.metric("audited"), 0);
       assertEquals(0, twins.ours.metric("auditDifferences"), 0);

@@ -163,6 +163,21 @@ public class UnlikeShardsTest {
   }
 
   @Test
+  public void theCoordinatorLacksThePlugin() {
+    try (Core coordinator = Shops.with(ConfigSet.stock(), OTHERS);
+        Core shard = Shops.with(ConfigSet.demo())) {
+      Params spread = FACETS.add("shards", shards(coordinator, shard));
+      coordinator.select(spread.add("facet.field", "color_s")).ok();
+      for (String name : List.of("child.facet.field", "facet.tree", "facet.per")) {
+        new Shop(coordinator)
+            .assertRefuses(spread.add(name, "brand_s"), shard.name(), name, "same release");
+      }
+      new Shop(coordinator)
+          .assertRefuses(spread.add("child.fq", "color_s:Blue"), shard.name(), "child.fq");
+    }
+  }
+
+  @Test
   public void aFieldHasAnotherTypeOnAShard() {
     try (Twins numbers = new Twins(config -> config.withSchema("<field name='f' type='int'/>"));
         Twins words = new Twins(config -> config.withSchema("<field name='f' type='string'/>"))) {
@@ -223,17 +238,8 @@ public class UnlikeShardsTest {
         String question = asked.substring(0, asked.indexOf(' '));
         assertTrue(shard.select(sent).at("/lapidary_replies").size() > 0);
 
-        Params firstVersion =
-            sent.set("lapidary.protocol")
-                .set("lapidary")
-                .add("lapidary.question." + type, question);
         assertTrue(
-            shard
-                    .select(firstVersion.add("lapidary." + type, "color_s,size_s"))
-                    .at("/lapidary_replies")
-                    .size()
-                > 0);
-        shard.assertRefuses(firstVersion, "malformed");
+            shard.select(sent.set("lapidary.protocol", 2)).at("/lapidary_replies").isMissingNode());
         shard.assertRefuses(sent.set(name, question), "malformed");
         shard.assertRefuses(sent.set(name, "?! color_s,size_s"), "malformed");
         shard.assertRefuses(
@@ -268,6 +274,6 @@ public class UnlikeShardsTest {
     Matcher asked = Pattern.compile("(lapidary\\.ask\\.[\\w.]+)=(\\S+ [\\w,]+\\w)").matcher(quoted);
     assertTrue(quoted, asked.find());
     return request.and(
-        Params.of("isShard", true, "lapidary.protocol", 2, asked.group(1), asked.group(2)));
+        Params.of("isShard", true, "lapidary.protocol", 3, asked.group(1), asked.group(2)));
   }
 }

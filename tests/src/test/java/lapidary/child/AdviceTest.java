@@ -92,6 +92,54 @@ public class AdviceTest {
   }
 
   @Test
+  public void warnsOfNearMissesOutsideChildFacetsAndAmongLocalParameters() {
+    Params plain = Params.of("q", "*:*", "facet", true);
+    Map.of(
+            plain.add("facet.tree", "color_s").add("facet.tree.dept", 2),
+                "parameter facet.tree.dept/facet.tree.depth",
+            plain.add("f.color_s.facet.tree.rot", "a"),
+                "parameter f.color_s.facet.tree.rot/f.color_s.facet.tree.root",
+            plain.add("facet.trees", "color_s"), "parameter facet.trees/facet.tree",
+            plain.add("facet.excat", true), "parameter facet.excat/facet.exact",
+            plain.add("child.fqs", "*:*"), "parameter child.fqs/child.fq",
+            plain.add("facet.field", "{!per=id}color_s"),
+                "local parameter per of facet.field/facet.per",
+            plain.add("facet.tree", "{!depth=2}color_s"),
+                "local parameter depth of facet.tree/facet.tree.depth",
+            plain.add("fq", "{!tree f=color_s seperator=-}red"),
+                "local parameter seperator of {!tree}/separator",
+            COLORS.set("child.facet.field", "{!limit=2}color_s"),
+                "local parameter limit of child.facet.field/facet.limit",
+            COLORS.set("child.facet.field", "{!facet.limt=2}color_s"),
+                "local parameter facet.limt of child.facet.field/facet.limit")
+        .forEach(
+            (request, names) ->
+                assertWarnings(
+                    request,
+                    "There is no "
+                        + names.replace("/", ", so it is ignored. The nearest is ")
+                        + "."));
+    assertWarnings(
+        Params.of("q", "*:*", "facet.tree", "color_s"),
+        "facet.tree is ignored without facet=true. Add that.");
+    assertWarnings(
+        plain
+            .and(
+                Params.of(
+                    "facet.exists",
+                    false,
+                    "facet.threads",
+                    1,
+                    "child.q",
+                    "a",
+                    "child.fl",
+                    "id",
+                    "child.qf",
+                    "id"))
+            .add("facet.field", "{!key=k ex=a tag=b facet.limit=2}color_s"));
+  }
+
+  @Test
   public void sortsInBothDirections() {
     Map.of(
             "index desc", "{tan=1, red=2, ash=1}",

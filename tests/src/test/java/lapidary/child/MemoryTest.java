@@ -4,6 +4,7 @@ import static lapidary.model.Fixtures.threeProducts;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
@@ -72,7 +73,11 @@ public class MemoryTest {
     }
   }
 
+  /** Without what earlier requests have left for reuse, which may go at any time. */
   private long bytes() {
-    return observer.select(DEBUG).at("/debug/lapidary/memory/bytes").longValue();
+    JsonNode memory = observer.select(DEBUG).at("/debug/lapidary/memory");
+    return memory.get("bytes").asLong()
+        - memory.get("spareBytes").asLong()
+        - memory.get("countCacheBytes").asLong();
   }
 }

@@ -22,7 +22,7 @@ import lapidary.harness.Response;
 import lapidary.harness.SharedSolr;
 import org.junit.Test;
 
-/** JSON facets with {@code facet.exact}, against one stock core that has all the documents. */
+/** JSON facets across shards, against one stock core that has all the documents. */
 public class ExactJsonTest {
   private static final Params ALL = Params.of("q", "*:*", "rows", 0);
   private static final String TOP = "{f:{type:terms,field:v_s,limit:1,overrequest:0%s}}";
@@ -36,7 +36,7 @@ public class ExactJsonTest {
         GeneratedIndex whole = new GeneratedIndex(new Dice(), 1)) {
       shards.addProducts(150);
       whole.addProducts(150);
-      Params exact = spread(shards.cores).add("facet.exact", true).add("debug", "timing");
+      Params exact = spread(shards.cores).add("debug", "timing");
       int merged = 0;
       for (int left = 300 * Integer.getInteger("tests.times", 1); left > 0; left--) {
         Request request = requests.get();
@@ -64,27 +64,32 @@ public class ExactJsonTest {
   }
 
   @Test
-  public void aValueThatLeadsOnNoShardIsFoundWhereThatIsAsked() {
+  public void aValueThatLeadsOnNoShardIsFoundUnlessThatIsDeclined() {
     try (Core first = with(ConfigSet.demo(), "x", "x", "x", "t", "t");
         Core second = with(ConfigSet.demo(), "y", "y", "y", "t", "t")) {
       Params request =
           ALL.and(spread(List.of(first, second))).add("json.facet", String.format(TOP, ""));
+      assertEquals("t 4", leader(first.select(request)));
+      assertEquals(
+          "x 3",
+          leader(first.select(request.set("json.facet", String.format(TOP, ",exact:false")))));
+      request = request.add("facet.exact", false);
       assertEquals("x 3", leader(first.select(request)));
-      assertEquals("t 4", leader(first.select(request.add("facet.exact", true))));
+      assertEquals("t 4", leader(first.select(request.set("facet.exact", true))));
       assertEquals("t 4", leader(first.select(request.add("f.v_s.facet.exact", true))));
       assertEquals(
           "t 4",
           leader(first.select(request.set("json.facet", String.format(TOP, ",exact:true")))));
       assertTrue(
           first
-              .select(request.add("facet.exact", true))
+              .select(request.set("facet.exact", true))
               .json()
               .at("/responseHeader/warnings")
               .isMissingNode());
 
       Params byFunction =
           request.set("json.facet", String.format(TOP, ",sort:'n desc',facet:{n:'unique(id)'}"));
-      assertSolrsWithAWarning(first, byFunction, "a sort by a function");
+      assertEquals("t 4", leader(first.select(byFunction.set("facet.exact"))));
     }
   }
 
@@ -104,14 +109,16 @@ public class ExactJsonTest {
   }
 
   private static JsonNode assertSolrsWithAWarning(Core coordinator, Params request, String reason) {
-    JsonNode answer = coordinator.select(request.add("facet.exact", true)).json();
+    JsonNode answer = coordinator.select(request.set("facet.exact", true)).json();
     assertEquals(
         coordinator.select(request.add("lapidary", false)).json().required("facets"),
         answer.get("facets"));
-    String warning = answer.requiredAt("/responseHeader/warnings/0").asText();
+    String warning = answer.requiredAt("/responseHeader/warnings").toString();
     assertTrue(
         warning,
-        warning.contains("facet.exact") && warning.contains("'f'") && warning.contains(reason));
+        warning.contains("facet.exact")
+            && warning.contains("json.facet=f")
+            && warning.contains(reason));
     return answer;
   }
 

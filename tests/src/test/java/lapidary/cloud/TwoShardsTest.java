@@ -28,8 +28,9 @@ import org.junit.Test;
 /** Small indexes on two shards, whose right answers can be worked out by eye. */
 public class TwoShardsTest {
   private static final Params TIGHT =
-      Params.of("facet", true, "facet.overrequest.count", 0, "facet.overrequest.ratio", 1);
-  private static final Params EXACT = TIGHT.add("facet.exact", true);
+      Params.of("facet", true, "facet.overrequest.count", 0, "facet.overrequest.ratio", 1)
+          .add("facet.exact", false);
+  private static final Params EXACT = TIGHT.set("facet.exact");
 
   private static Core first;
   private static Core second;
@@ -130,6 +131,8 @@ public class TwoShardsTest {
   public void aShardThatSentItsWholeListIsNotAskedAgain() {
     add(first, "v_s", "x", "x", "x");
     add(second, "v_s", "z", "z", "z", "z", "z", "y", "y", "x");
+    // Too many to be sent whole.
+    add(second, "v_s", IntStream.range(0, 20).mapToObj(i -> "zz" + i).toArray());
     Response answer =
         ask(EXACT.and(Params.of("facet.field", "v_s", "facet.limit", 2, "debug", "track")));
     assertEquals("{z=5, x=4}", answer.facetField("v_s").toString());

@@ -30,14 +30,14 @@ public final class Comparer {
   private int cacheHits;
 
   /**
-   * @param cores one core, or the shards
+   * @param cores one core, or shards, which are asked for no more than Solr's coordinator gives
    * @param oddities the only reasons for which a facet of a plain request may be passed on
    */
   public Comparer(List<Core> cores, Set<String> oddities) {
     this.core = cores.get(0);
     this.oddities = oddities;
     String shards = cores.stream().map(Core::url).collect(Collectors.joining(","));
-    common = cores.size() == 1 ? Params.of() : Params.of("shards", shards);
+    common = cores.size() == 1 ? Params.of() : Params.of("shards", shards, "facet.exact", false);
   }
 
   /** Asks Lapidary several times: the second answer fills the count cache, the third reads it. */

@@ -86,12 +86,41 @@ public class JsonFunctionsTest {
   }
 
   @Test
+  public void ourMergerKeepsTheSketchesOfSolrsCoordinator() {
+    Params request =
+        request(
+                "{type:terms,field:group_i,sort:'a"
+                    + " asc',facet:{a:'hll(price_d)',b:'hll(codes_is)',c:'hll(word_s)',"
+                    + "f:'hll(trieInt)',g:'hll(trieLong)',h:'hll(trieFloat)',i:'hll(trieDouble)'}}")
+            .add("shards", core.url());
+    assertEquals(core.stock(request).json().at("/facets/f"), counted(request));
+  }
+
+  @Test
+  public void cardinalityIsSolrsOwn() {
+    for (String field :
+        List.of(
+            "price_d", "codes_is", "word_s", "trieInt", "trieLong", "trieFloat", "trieDouble")) {
+      Params request =
+          Params.of("q", "*:*", "rows", 0, "stats", true, "lapidary", true, "debug", "timing")
+              .add(
+                  "stats.field",
+                  "{!cardinality=true}" + field,
+                  "{!key=fine cardinality=0.5}" + field);
+      JsonNode answer = core.select(request).json();
+      assertEquals(core.stock(request).json().required("stats"), answer.get("stats"));
+      assertEquals(List.of("true", "true"), answer.findValuesAsText("native"));
+    }
+  }
+
+  @Test
   public void estimatesAreSolrsOwn() {
     String functions =
         "{a:'hll(price_d)',b:'hll(codes_is)',c:'hll(word_s)',d:'unique(word_s)',e:'unique(codes_is)',"
             + "f:'hll(trieInt)',g:'hll(trieLong)',h:'hll(trieFloat)',i:'hll(trieDouble)',"
             + "j:{type:terms,field:word_s,limit:1,numBuckets:true}}";
-    for (Params routing : List.of(Params.of(), Params.of("shards", core.url()))) {
+    for (Params routing :
+        List.of(Params.of(), Params.of("shards", core.url(), "facet.exact", false))) {
       Params request =
           request("{type:terms,field:group_i,sort:'a asc',facet:" + functions + "}").and(routing);
       JsonNode answer = counted(request);

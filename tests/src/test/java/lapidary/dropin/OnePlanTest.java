@@ -102,7 +102,7 @@ public class OnePlanTest {
                     "stats.field",
                     "word_s",
                     "stats.field",
-                    "{!cardinality=true}size_i"))
+                    "{!func key=size_i cardinality=true}abs(size_i)"))
             .add("json.facet", "{sum:'sum(size_i)',map:{type:heatmap,field:place}}");
     Set<String> reported = new TreeSet<>();
     for (JsonNode facet : core.select(request).json().requiredAt("/debug/lapidary/facets")) {

@@ -23,6 +23,11 @@ public final class Transcript {
   private static final Set<String> VARYING =
       Set.of("/responseHeader/QTime", "/responseHeader/params", "/debug");
 
+  /** In the warning about a facet that Solr's coordinator has merged. */
+  public static final String NOT_PROVEN = "is not proven";
+
+  private static final String ESTIMATES = "are Solr's estimates";
+
   private final NamedList<?> response;
   private final List<String> lines = new ArrayList<>();
 
@@ -33,6 +38,7 @@ public final class Transcript {
       throw new AssertionError("Not javabin: " + answer, e);
     }
     if (answer.status() == 200) {
+      dropWarningsOfOurs();
       write("", response);
     } else {
       // Any shard may be the first to fail.
@@ -43,6 +49,19 @@ public final class Transcript {
           answer.status()
               + " "
               + (answer.status() == 500 ? message.replaceAll("(?s)[:\n].*", "") : message));
+    }
+  }
+
+  /** They say that an answer is Solr's, which is what it is compared with. */
+  private void dropWarningsOfOurs() {
+    NamedList<?> header = (NamedList<?>) response.get("responseHeader");
+    List<?> warnings = header == null ? null : (List<?>) header.get("warnings");
+    if (warnings != null) {
+      warnings.removeIf(
+          line -> line.toString().contains(NOT_PROVEN) || line.toString().contains(ESTIMATES));
+      if (warnings.isEmpty()) {
+        header.remove("warnings");
+      }
     }
   }
 

@@ -66,6 +66,17 @@ public final class Differential {
     generators = generators(dice, new Searches(isSharded), isSharded);
   }
 
+  /** Has a side ask for no more than Solr's coordinator gives. */
+  public static BiFunction<String, Params, Response> loosely(
+      BiFunction<String, Params, Response> side) {
+    return (handler, request) ->
+        side.apply(
+            handler,
+            request.toString().contains("facet.exact=")
+                ? request
+                : request.add("facet.exact", false));
+  }
+
   /** Names a stock core with all the documents, which decides where merged pivots differ. */
   public Differential judgedBy(Core whole) {
     oneCore = whole::request;
@@ -191,7 +202,7 @@ public final class Differential {
   /**
    * Each shard has its own nearest neighbours, and its own group of the documents without a key.
    */
-  private static boolean hasOwnHitsOnEachShard(Params request) {
+  static boolean hasOwnHitsOnEachShard(Params request) {
     return request.toString().matches("(?s).*(!knn|group.truncate=true).*");
   }
 
@@ -215,7 +226,7 @@ public final class Differential {
       Params single = request.params.set("facet.pivot", param.getValue());
       if (param.getKey().equals("facet.pivot")
           && isMergedNatively(handler, single)
-          && !pivots(ours, handler, single.add("facet.exact", true))
+          && !pivots(ours, handler, single.set("facet.exact", true))
               .equals(pivots(oneCore, handler, single))) {
         return "the exact pivot " + param.getValue() + " is not that of one core";
       }

@@ -57,7 +57,9 @@ public class WholeResponsesTest {
       Core ours = cloud.createCollection("ours", shards, 1);
       Core stock = cloud.createCollection("stock", shards, 1, "stock");
       Differential differential =
-          new Differential(dice, true, ours::request, stock::request).judgedBy(whole);
+          new Differential(dice, true, Differential.loosely(ours::request), stock::request)
+              .judgedBy(whole);
+      AsOneCore byDefault = new AsOneCore(dice, ours, whole);
       for (int size : List.of(120, 30)) {
         List<Map<String, Object>> products = store.products(size);
         for (Core collection : List.of(ours, stock)) {
@@ -72,7 +74,9 @@ public class WholeResponsesTest {
         }
         whole.add(products).commit();
         differential.run(Differential.requests(180) / 2);
+        byDefault.run(Differential.requests(240) / 2);
       }
+      byDefault.assertAgreed();
       differential.assertAgreed(0.8);
       assertTrue(ours.metric("facetsNative") > 0);
       assertEquals(0, ours.metric("faults"), 0);

@@ -51,9 +51,15 @@ final class Node {
     return Files.isDirectory(Path.of("/proc/self/task"));
   }
 
+  /** Without the files that are mapped, such as the index. */
   static long residentMegabytes(SolrProcess solr) {
     String status = FileTrees.read(Path.of("/proc/" + solr.pid() + "/status"));
-    return Long.parseLong(status.replaceAll("(?s).*VmRSS:\\s*(\\d+).*", "$1")) / 1024;
+    return Long.parseLong(status.replaceAll("(?s).*RssAnon:\\s*(\\d+).*", "$1")) / 1024;
+  }
+
+  /** What the process may hold for a budget. */
+  static long mostResidentMegabytes(int budgetMb) {
+    return budgetMb + budgetMb / 4 + 64;
   }
 
   /** Native threads are unknown to the JVM, so the system is asked. */

@@ -70,8 +70,12 @@ public class SmallBudgetTest {
     for (Params request : Questions.thatSolrAnswers().subList(0, 12)) {
       check(request, Questions.facets(stock.stock(request)), Questions::facets);
       check(
-          Warehouse.overShards(tight, request),
+          Warehouse.overShards(tight, request.add("facet.exact", false)),
           Questions.facets(stock.stock(Warehouse.overShards(Warehouse.roomy(), request))),
+          Questions::facets);
+      check(
+          Warehouse.overShards(tight, request),
+          Questions.facets(stock.select(Warehouse.overShards(Warehouse.roomy(), request))),
           Questions::facets);
     }
   }

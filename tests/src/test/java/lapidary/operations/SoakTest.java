@@ -1,6 +1,7 @@
 package lapidary.operations;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
 import java.util.ArrayList;
@@ -31,9 +32,12 @@ import org.junit.Test;
 public class SoakTest {
   private static final double MINUTES =
       Double.parseDouble(System.getProperty("soak.minutes", "0.25"));
-  private static final int READERS = 3;
+  private static final int READERS = 32;
   private static final int BUDGET_MB = 12;
   private static final long MOST_GROWTH_MB = 32;
+
+  /** Far more than 32 clients wait for a core, and far less than the endless pivot would take. */
+  private static final long MOST_OVERRUN_MILLIS = 10_000;
 
   /** An audit rules out counting during the search, so a second handler goes without one. */
   private static final ConfigSet CONFIG =
@@ -58,7 +62,9 @@ public class SoakTest {
   private final AtomicInteger begun = new AtomicInteger();
   private final AtomicInteger committed = new AtomicInteger();
   private final AtomicLong answers = new AtomicLong();
+  private final AtomicLong partial = new AtomicLong();
   private final List<String> faults = Collections.synchronizedList(new ArrayList<>());
+  private final List<Long> overruns = Collections.synchronizedList(new ArrayList<>());
   private final List<Long> residentSizes = new ArrayList<>();
   private SolrProcess solr;
   private Core core;
@@ -79,6 +85,7 @@ public class SoakTest {
       solr = started;
       core = solr.core("large");
       learnAnswers();
+      long residentAtFirst = Node.showsProcesses() ? Node.residentMegabytes(solr) : 0;
       deadline = System.nanoTime() + (long) (MINUTES * TimeUnit.MINUTES.toNanos(1));
       List<Runnable> tasks = new ArrayList<>(List.of(this::write));
       IntStream.range(0, READERS).forEach(seed -> tasks.add(() -> read(new Random(seed))));
@@ -97,8 +104,9 @@ public class SoakTest {
 
       assertTrue("Nothing was evicted", Node.metric(solr, "evictions") > 0);
       if (Node.showsProcesses()) {
-        assertLevel();
+        assertLevel(residentAtFirst);
       }
+      assertStoppedInTime();
       assertTrue("Nothing was audited", audits > 0);
       assertEquals(List.of(), Node.logLines(solr, "audit found a difference|has a fault"));
       assertEquals(List.of(), faults.subList(0, Math.min(faults.size(), 5)));
@@ -186,21 +194,56 @@ public class SoakTest {
 
   private void read(Random random) {
     while (isRunning()) {
-      Check check = checks.get(random.nextInt(checks.size()));
-      int earliest = committed.get();
-      Response response =
-          core.request(random.nextInt(3) == 0 ? "/unaudited" : "/select", check.request);
-      int latest = begun.get();
-      String answer =
-          response.status() == 200 ? check.reading.apply(response) : response.errorMessage();
-      answers.incrementAndGet();
-      if (!check.accepts(answer, earliest, latest)) {
-        faults.add(
-            String.format(
-                "%s%n  expected %.400s%n  but got %.400s%n",
-                check.request, check.at(latest), answer));
+      String handler = random.nextInt(3) == 0 ? "/unaudited" : "/select";
+      int millis = 1 + random.nextInt(random.nextBoolean() ? 20 : 400);
+      Params limit = Params.of(random.nextBoolean() ? "timeAllowed" : "cpuAllowed", millis);
+      if (random.nextInt(40) == 0) {
+        Response endless = core.request(handler, Questions.ENDLESS.add("timeAllowed", millis));
+        FaultsTest.assertStopped(endless);
+        overruns.add(endless.json().at("/responseHeader/QTime").asLong() - millis);
+      } else {
+        ask(
+            checks.get(random.nextInt(checks.size())),
+            handler,
+            random.nextInt(4) == 0 ? limit : null);
       }
     }
+  }
+
+  /**
+   * Takes null for no limit. Only an answer that says so may be partial, or of a changing index.
+   */
+  private void ask(Check check, String handler, Params limit) {
+    int earliest = committed.get();
+    Response response =
+        core.request(handler, limit == null ? check.request : check.request.and(limit));
+    int latest = begun.get();
+    if (response.status() == 200
+        && ((limit != null && response.json().at("/responseHeader/partialResults").asBoolean())
+            || response.warnings().toString().contains("kept changing"))) {
+      partial.incrementAndGet();
+      return;
+    }
+    String answer =
+        response.status() == 200 ? check.reading.apply(response) : response.errorMessage();
+    answers.incrementAndGet();
+    if (!check.accepts(answer, earliest, latest)
+        || response.warnings().toString().matches(".*(proven|estimates).*")) {
+      faults.add(
+          String.format(
+              "%s with %s%n  expected %.400s%n  but got %.400s%n",
+              check.request, limit, check.at(latest), answer));
+    }
+  }
+
+  private void assertStoppedInTime() {
+    Collections.sort(overruns);
+    assertFalse("No endless pivot was asked for", overruns.isEmpty());
+    long most = overruns.get(overruns.size() - 1);
+    System.out.printf(
+        "%d partial answers; %d endless pivots overran by %d ms in the median, and %d at most%n",
+        partial.get(), overruns.size(), overruns.get(overruns.size() / 2), most);
+    assertTrue("Overran by " + most + " ms", most < MOST_OVERRUN_MILLIS);
   }
 
   private boolean isRunning() {
@@ -208,7 +251,10 @@ public class SoakTest {
   }
 
   /** The first quarter is left to the JVM, which loads classes and compiles. */
-  private void assertLevel() {
+  private void assertLevel(long atFirst) {
+    long growth = Collections.max(residentSizes) - atFirst;
+    System.out.printf("Resident MB above the %d at first: at most %d%n", atFirst, growth);
+    assertTrue("Grew by " + growth + " MB", growth <= Node.mostResidentMegabytes(BUDGET_MB));
     long early = medianOfQuarter(1);
     long late = medianOfQuarter(3);
     System.out.printf(
@@ -240,24 +286,17 @@ public class SoakTest {
     boolean accepts(String answer, int earliest, int latest) {
       List<String> visible =
           IntStream.rangeClosed(earliest, latest).mapToObj(this::at).collect(Collectors.toList());
-      return visible.contains(answer) || (mayTakeRounds() && mixes(answer, visible));
-    }
-
-    /** A shard that counts in windows is asked once for each level, and may commit in between. */
-    private boolean mayTakeRounds() {
-      return request.toString().matches(".*facet.pivot=.*&shards=.*");
-    }
-
-    /** Whether each figure is the one that some of the answers has in its place. */
-    private static boolean mixes(String answer, List<String> answers) {
-      String[] figures = answer.split(" ");
-      List<String[]> others =
-          answers.stream()
-              .map(other -> other.split(" "))
-              .filter(other -> other.length == figures.length)
-              .collect(Collectors.toList());
-      return IntStream.range(0, figures.length)
-          .allMatch(i -> others.stream().anyMatch(other -> other[i].equals(figures[i])));
+      if (!request.toString().contains("&shards=")) {
+        return visible.contains(answer);
+      }
+      // A shard that commits between two rounds is counted anew, and its hits are not.
+      return Stream.of("^\\S+ ", " .*")
+          .allMatch(
+              other ->
+                  visible.stream()
+                      .anyMatch(
+                          one ->
+                              one.replaceFirst(other, "").equals(answer.replaceFirst(other, ""))));
     }
 
     String at(int step) {

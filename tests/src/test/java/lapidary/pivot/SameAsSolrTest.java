@@ -97,7 +97,7 @@ public class SameAsSolrTest {
           if (isLeftToSolr(one, single)) {
             comparer.compare(new Request(single, false), 1);
           } else {
-            Response exact = first.select(single.and(spread).add("facet.exact", true));
+            Response exact = first.select(single.and(spread));
             assertEquals(single.toString(), pivots(one.stock(single)), pivots(exact));
           }
         }

@@ -3,7 +3,6 @@ package lapidary.rolling;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -101,32 +100,26 @@ public class RollingInstallTest {
   }
 
   @Test
-  public void newShardsAnswerTheReleasedCoordinator() {
-    List<Params> requests = new ArrayList<>(ONLY_OURS);
-    requests.add(
-        Params.of(
-            "facet.pivot",
-            "{!stats=s}format,color_s",
-            "stats",
-            true,
-            "stats.field",
-            "{!tag=s sum=true}size_i",
-            "facet.limit",
-            2));
-    requests.add(Params.of("facet.field", "{!facet.exact=true}tag_ss", "facet.limit", 5));
-    for (Params request : requests) {
-      JsonNode expected =
-          cluster(RELEASED, RELEASED, RELEASED).request("/select", PRODUCTS.and(request)).json();
+  public void theReleasedCoordinatorGetsSolrsAnswerOrAnErrorThatNamesTheShard() {
+    Params pivot =
+        Params.of("facet.pivot", "{!stats=s}format,color_s", "stats", true, "facet.limit", 2)
+            .add("stats.field", "{!tag=s sum=true}size_i")
+            .add("facet.field", "{!facet.exact=true}tag_ss");
+    assertEquals(
+        cluster(STOCK, STOCK, STOCK).request("/select", PRODUCTS.and(pivot)).json(),
+        cluster(RELEASED, CURRENT, CURRENT).request("/select", PRODUCTS.and(pivot)).json());
+    for (Params request : ONLY_OURS) {
+      String refusal =
+          cluster(RELEASED, RELEASED, CURRENT)
+              .request("/select", PRODUCTS.and(request))
+              .errorMessage();
+      assertTrue(refusal, refusal.contains(CURRENT.get(2).name()));
       assertEquals(
-          expected,
-          cluster(RELEASED, CURRENT, CURRENT).request("/select", PRODUCTS.and(request)).json());
-      assertEquals(
-          expected,
+          cluster(RELEASED, RELEASED, RELEASED).request("/select", PRODUCTS.and(request)).json(),
           cluster(CURRENT, CURRENT, CURRENT).request("/select", PRODUCTS.and(request)).json());
     }
   }
 
-  /** The release would take these for child filters of its own. */
   @Test
   public void aRequestKeepsItsOwnParameterNamedChildFq() {
     Params own = PRODUCTS.set("q").add("child.fq", "{!tag=c}color_s:red");

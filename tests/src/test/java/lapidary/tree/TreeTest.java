@@ -23,8 +23,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import lapidary.harness.Build;
+import lapidary.harness.ConfigSet;
+import lapidary.harness.Core;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
+import lapidary.harness.Response;
+import lapidary.harness.SharedSolr;
 import lapidary.testing.Shop;
 import org.junit.Test;
 
@@ -247,5 +251,30 @@ public class TreeTest {
 
   private List<String> hits(String path) {
     return shop.select(Params.of("q", "*:*", "fq", "{!tree f=path_ss}" + path)).ids();
+  }
+
+  @Test
+  public void otherFacetsKeepTheirOrderWhereATreeGoesByWeight() {
+    try (Core own = SharedSolr.newCore(ConfigSet.demo())) {
+      own.updateJson("[{id:'1',v_s:'a',n_i:9},{id:'2',v_s:'b',n_i:1},{id:'3',v_s:'b',n_i:1}]")
+          .commit();
+      Params request =
+          Params.of("q", "*:*", "facet", true, "facet.field", "v_s", "facet.pivot", "v_s")
+              .and(
+                  Params.of(
+                      "facet.tree", "v_s", "facet.tree.weight", "n_i", "facet.sort", "weight"));
+      for (Params way :
+          List.of(
+              Params.of(),
+              Params.of("lapidary", false),
+              Params.of("shards", own.url()),
+              Params.of("shards", own.url(), "facet.exact", false))) {
+        Response answer = own.select(request.and(way));
+        assertEquals(way.toString(), "{b=2, a=1}", answer.facetField("v_s").toString());
+        JsonNode counts = answer.json().required("facet_counts");
+        assertEquals(List.of("b", "a"), counts.required("facet_pivot").findValuesAsText("value"));
+        assertEquals(List.of("a", "b"), counts.required("facet_trees").findValuesAsText("value"));
+      }
+    }
   }
 }

@@ -13,6 +13,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
@@ -123,6 +126,132 @@ public class KeysTest {
     assertEquals(2, counts.requiredAt("/facet_pivot/k/0/count").asInt());
     assertEquals(2, counts.requiredAt("/facet_pivot/k/0/stats/stats_fields/size_i/max").asInt());
     assertEquals(3, counts.requiredAt("/facet_trees/path_ss/weight").asInt());
+  }
+
+  @Test
+  public void statisticsAndJsonGoByAllTheVariants() {
+    core.updateJson(
+            "[{id:'1',product_s:'A',price_d:12,color_s:'red'},{id:'2',product_s:'A',price_d:95,color_s:'tan'},"
+                + "{id:'3',product_s:'B',price_d:30,color_s:'red'},{id:'4',price_d:500,color_s:'ash'}]")
+        .commit();
+    Params request =
+        ALL.and(
+                Params.of(
+                    "facet.per",
+                    "product_s",
+                    "stats",
+                    true,
+                    "stats.field",
+                    "{!max=true count=true}price_d"))
+            .add(
+                "json.facet",
+                "{top:'max(price_d)',c:{type:terms,field:color_s,allBuckets:true,facet:{s:'sum(price_d)'}},q:{type:query}}");
+    for (Params way :
+        List.of(
+            Params.of("fq", "{!collapse field=product_s min=price_d}"),
+            Params.of("fq", "{!collapse field=product_s min=price_d}", "lapidary", false),
+            Params.of("fq", "{!collapse field=product_s min=price_d}", "shards", core.url()),
+            Params.of("group", true, "group.field", "product_s", "group.truncate", true))) {
+      JsonNode answer = core.select(request.and(way)).json();
+      assertEquals(
+          way.toString(), "{'max':95.0,'count':3}", text(answer.at("/stats/stats_fields/price_d")));
+      assertEquals(
+          way.toString(),
+          "{'count':2,'top':95.0,'c':{'allBuckets':{'count':2,'s':137.0},'buckets':[{'val':'red','count':2,'s':42.0},"
+              + "{'val':'tan','count':1,'s':95.0}]},'q':{'count':2}}",
+          text(answer.get("facets")));
+    }
+    Params collapsed = request.add("fq", "{!collapse field=product_s min=price_d}");
+    JsonNode ofHits =
+        core.select(collapsed.set("stats.field", "{!max=true facet.per=''}price_d")).json();
+    assertEquals("{'max':30.0}", text(ofHits.at("/stats/stats_fields/price_d")));
+    shop.assertRefuses(
+        collapsed.set("json.facet", "{s:'sum(div(price_d,2))'}"),
+        "facet.per",
+        "json.facet=s",
+        "local parameter");
+  }
+
+  @Test
+  public void noComponentOfSolrsIgnoresTheKey() {
+    try (Core partly =
+        SharedSolr.newCore(
+            ConfigSet.demo()
+                .replaceInSolrconfig(
+                    "<searchComponent name=\"stats\"", "<searchComponent name=\"unused\""))) {
+      Params request = ALL.add("facet.per", "product_s").add("facet.field", "color_s");
+      partly.select(request).ok();
+      new Shop(partly)
+          .assertRefuses(
+              request.add("stats", true).add("stats.field", "size_i"),
+              "facet.per",
+              "lapidary.solr.StatsComponent");
+    }
+  }
+
+  @Test
+  public void shardsThatShareKeysAreRefusedWithTheCure() {
+    try (Core other = SharedSolr.newCore(ConfigSet.demo())) {
+      // Of many keys, one in a hundred has a variant on the other shard.
+      for (Core shard : List.of(core, other)) {
+        shard
+            .add(
+                IntStream.range(0, 5000)
+                    .mapToObj(
+                        i ->
+                            Map.of(
+                                "id",
+                                shard.name() + i,
+                                "color_s",
+                                "red",
+                                "own_s",
+                                shard.name() + i / 2,
+                                "product_s",
+                                i % 100 == 0 ? "p" + i : shard.name() + i))
+                    .collect(Collectors.toList()))
+            .commit();
+      }
+      Params spread = ALL.add("shards", core.url() + "," + other.url());
+      for (Params facet :
+          List.of(
+              Params.of("facet.field", "color_s"),
+              Params.of("facet.query", "color_s:red"),
+              Params.of("json.facet", "{c:{type:terms,field:color_s}}"))) {
+        shop.assertRefuses(
+            spread.and(facet).add("facet.per", "product_s"),
+            "product_s",
+            "several shards",
+            "router.field=product_s");
+        assertTrue(
+            core.select(spread.and(facet).add("facet.per", "own_s")).ok().text().contains("5000"));
+      }
+      Params grouped =
+          spread.and(Params.of("facet.field", "color_s", "group", true, "group.facet", true));
+      assertEquals(List.of(), core.select(grouped.add("group.field", "own_s")).warnings());
+      String warning = core.select(grouped.add("group.field", "product_s")).warnings().get(0);
+      assertTrue(warning, warning.contains("several shards"));
+    }
+  }
+
+  @Test
+  public void aFilterAfterTheCollapseIsRefusedWithTheCure() {
+    addShirts();
+    Params request =
+        ALL.and(
+            Params.of(
+                "facet.field",
+                "color_s",
+                "facet.per",
+                "product_s",
+                "fq",
+                "{!collapse field=product_s}"));
+    shop.assertRefuses(
+        request.add("fq", "{!frange l=2 cache=false cost=200}size_i"), "facet.per", "cost=99");
+    assertEquals(
+        "{red=1, blue=0}",
+        core.select(request.add("fq", "{!frange l=2 cache=false cost=99}size_i"))
+            .facetField("color_s")
+            .toString());
   }
 
   @Test

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import lapidary.dropin.Dice;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
@@ -43,17 +44,22 @@ public class PromiseTest {
 
   @Test
   public void onOneCore() {
-    check(1, 22);
+    check(1, 40);
   }
 
   @Test
   public void acrossShards() {
-    check(2, 7);
+    check(2, 12);
   }
 
   private void check(int shards, int requestsPerStep) {
     while (cores.size() < shards) {
-      cores.add(SharedSolr.newCore(ConfigSet.demo().withoutMerges()));
+      cores.add(
+          SharedSolr.newCore(
+              ConfigSet.demo()
+                  .withoutMerges()
+                  .withElevatorAndSpellcheck("name_t")
+                  .withSelect("<arr name='last-components'><str>elevator</str></arr>")));
     }
     for (int variants : List.of(300, 80, 10)) {
       addVariants(variants);
@@ -101,7 +107,19 @@ public class PromiseTest {
     String collapse = "{!collapse field=" + key + policy + "}";
     unlifted = search.add("fq", collapse);
     // Without a collapse, documents without the key do not count.
-    request = (policy.equals("") && dice.oneIn(2) ? search : unlifted).add("facet", true);
+    if (dice.oneIn(3)) {
+      // Neighbours tend to be variants of one product.
+      int first = dice.below(nextId);
+      unlifted =
+          unlifted.add(
+              "elevateIds",
+              IntStream.range(first, first + 12)
+                  .mapToObj(id -> "v" + id)
+                  .collect(Collectors.joining(",")));
+      request = unlifted.add("facet", true);
+    } else {
+      request = (policy.equals("") && dice.oneIn(2) ? search : unlifted).add("facet", true);
+    }
     request = dice.oneIn(2) ? request.add("lapidary", true) : request;
     String filter = "color_s:(red " + dice.among(COLORS) + ")";
     String local = "{!key=k" + (dice.oneIn(2) ? " facet.per=" + key : "");
@@ -114,7 +132,13 @@ public class PromiseTest {
     }
     dice.among(
             List.<Consumer<String>>of(
-                this::field, this::query, this::ranges, this::intervals, this::pivot, this::tree))
+                this::field,
+                this::query,
+                this::ranges,
+                this::intervals,
+                this::pivot,
+                this::tree,
+                this::json))
         .accept(local);
   }
 
@@ -188,6 +212,38 @@ public class PromiseTest {
     }
   }
 
+  private void json(String local) {
+    String key = (request + local).replaceAll(".*facet.per=(\\w+).*", "$1");
+    String domain = local.contains("ex=c") ? "domain:{excludeTags:c}," : "";
+    String facets =
+        "{k:{type:terms,field:color_s,"
+            + domain
+            + "missing:true,facet:{boots:{type:query,q:'name_t:boot'},"
+            + "sizes:{type:range,field:size_i,start:0,end:6,gap:3},tags:{type:terms,field:tag_ss,limit:2}}}}";
+    JsonNode root =
+        cores
+            .get(0)
+            .select(request.set("facet.per", key).add("json.facet", facets))
+            .json()
+            .required("facets");
+    if (domain.isEmpty()) {
+      assertHits(root.required("count").asLong());
+    }
+    if (root.has("k")) {
+      assertHits(root.requiredAt("/k/missing/count").asLong(), "-color_s:*");
+    }
+    for (JsonNode color : root.at("/k/buckets")) {
+      String hasColor = "color_s:" + color.required("val").asText();
+      assertHits(color.required("count").asLong(), hasColor);
+      assertHits(color.requiredAt("/boots/count").asLong(), hasColor, "name_t:boot");
+      assertHits(color.requiredAt("/sizes/buckets/1/count").asLong(), hasColor, "size_i:[3 TO 5]");
+      for (JsonNode tag : color.requiredAt("/tags/buckets")) {
+        assertHits(
+            tag.required("count").asLong(), hasColor, "tag_ss:" + tag.required("val").asText());
+      }
+    }
+  }
+
   private static Params steps() {
     return Params.of("facet.range.start", 0, "facet.range.end", 9, "facet.range.gap", 3);
   }
@@ -209,7 +265,10 @@ public class PromiseTest {
 
   private void assertHits(long count, String... filters) {
     Params filtered = unlifted.add("fq", (Object[]) filters);
-    assertEquals(request + " against " + filtered, cores.get(0).stock(filtered).numFound(), count);
+    assertEquals(
+        request + " against " + filtered,
+        cores.get(0).select(filtered.add("lapidary", false)).numFound(),
+        count);
     checked += count > 0 ? 1 : 0;
   }
 }

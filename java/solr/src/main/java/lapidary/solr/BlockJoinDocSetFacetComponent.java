@@ -3,6 +3,7 @@ package lapidary.solr;
 import java.io.IOException;
 import lapidary.solr.domain.HandlerCheck;
 import lapidary.solr.host.Plugin;
+import lapidary.solr.plan.Counting;
 import lapidary.solr.syntax.classic.ClassicFacets;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
@@ -28,12 +29,14 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
 
   @Override
   public void prepare(ResponseBuilder rb) throws IOException {
+    plugin.join(rb.req);
     ClassicFacets.prepare(rb, plugin, this, false);
   }
 
   @Override
   public void process(ResponseBuilder rb) throws IOException {
     ClassicFacets.of(rb, plugin).process(() -> {});
+    Counting.endTurnAfter(rb, this);
   }
 
   @Override

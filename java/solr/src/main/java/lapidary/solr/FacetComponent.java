@@ -3,6 +3,7 @@ package lapidary.solr;
 import java.io.IOException;
 import lapidary.solr.domain.HandlerCheck;
 import lapidary.solr.host.Plugin;
+import lapidary.solr.plan.Counting;
 import lapidary.solr.syntax.classic.ClassicFacets;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.NamedList;
@@ -41,6 +42,7 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
 
   @Override
   public void prepare(ResponseBuilder rb) throws IOException {
+    plugin.join(rb.req);
     ClassicFacets.limitSolrsRanges(rb, plugin);
     super.prepare(rb);
     ClassicFacets.prepare(rb, plugin, this, true);
@@ -49,6 +51,7 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
   @Override
   public void process(ResponseBuilder rb) throws IOException {
     ClassicFacets.of(rb, plugin).process(() -> super.process(rb));
+    Counting.endTurnAfter(rb, this);
   }
 
   @Override

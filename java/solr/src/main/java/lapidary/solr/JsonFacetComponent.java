@@ -2,6 +2,7 @@ package lapidary.solr;
 
 import java.io.IOException;
 import lapidary.solr.host.Plugin;
+import lapidary.solr.plan.Counting;
 import lapidary.solr.syntax.json.JsonFacets;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
@@ -35,6 +36,7 @@ public class JsonFacetComponent extends FacetModule implements SolrCoreAware {
   @Override
   public void process(ResponseBuilder rb) throws IOException {
     JsonFacets.of(rb, plugin).process(() -> super.prepare(rb), () -> super.process(rb));
+    Counting.endTurnAfter(rb, this);
   }
 
   @Override

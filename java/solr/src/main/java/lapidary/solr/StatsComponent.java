@@ -2,6 +2,7 @@ package lapidary.solr;
 
 import java.io.IOException;
 import lapidary.solr.host.Plugin;
+import lapidary.solr.plan.Counting;
 import lapidary.solr.syntax.stats.StatsFacets;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;
@@ -38,6 +39,7 @@ public class StatsComponent extends org.apache.solr.handler.component.StatsCompo
   @Override
   public void process(ResponseBuilder rb) throws IOException {
     StatsFacets.of(rb, plugin).process(() -> super.process(rb));
+    Counting.endTurnAfter(rb, this);
   }
 
   @Override

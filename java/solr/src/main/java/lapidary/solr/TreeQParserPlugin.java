@@ -1,10 +1,12 @@
 package lapidary.solr;
 
+import java.util.List;
 import java.util.Objects;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Startup;
 import lapidary.solr.schema.PathField;
+import lapidary.solr.syntax.classic.NearMisses;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.NamedList;
@@ -34,6 +36,7 @@ public class TreeQParserPlugin extends QParserPlugin {
         if (field == null) {
           throw Errors.badRequest("{!tree} needs a field. Write {!tree f=FIELD}PATH.");
         }
+        NearMisses.checkLocal(localParams, "{!tree}", List.of("separator", "depthPrefix"));
         return new PathField(
                 req.getSchema(),
                 "{!tree}",

@@ -179,10 +179,13 @@ final class Admission {
   }
 
   private OverBudgetException tooLarge() {
-    return new OverBudgetException(
+    String message =
         "The field "
             + field.name
-            + " does not fit in native memory; raise the system property lapidary.memoryMB");
+            + " does not fit in native memory; raise the system property lapidary.memoryMB";
+    return costs.totalBytes > session.engine.usage().budgetBytes
+        ? new OversizeException(message)
+        : new OverBudgetException(message);
   }
 
   private boolean isNotWorthWaitingFor() {

@@ -35,7 +35,7 @@ public final class Ask {
   }
 
   public void nameBranch(Ask branch) {
-    name(node.keyOf(branch.node), branch);
+    name(branch.node.key, branch);
   }
 
   void write(WireWriter out) {
@@ -51,6 +51,6 @@ public final class Ask {
   /** The level's own window, with everything under each of its buckets. */
   static void writeListing(WireWriter out, Node node) {
     Objects.requireNonNullElseGet(node.level, Level::new).writeWindow(out);
-    out.number(-1);
+    out.number(-1).number(0);
   }
 }

@@ -76,6 +76,11 @@ public final class Bucket {
 
   /** Null where the branch was not counted. */
   public Bucket branch(Node branch) {
+    int place = Cutter.index(branch.key);
+    if (place < children.size() && children.get(place).node == branch) {
+      return children.get(place);
+    }
+    // A refinement leaves some branches out.
     for (Bucket child : children) {
       if (child.node == branch) {
         return child;

@@ -29,7 +29,7 @@ final class ColumnSource {
     }
     List<LeafReaderContext> leaves = session.reader.leaves();
     long[] columns = new long[leaves.size()];
-    session.engine.helpers.forEach(
+    session.forEach(
         leaves.size(),
         helpersWorthwhile(session, field),
         index -> columns[index] = loaded(session, field, leaves.get(index).reader(), whole));

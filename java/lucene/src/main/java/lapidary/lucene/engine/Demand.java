@@ -45,7 +45,7 @@ public final class Demand {
   Tally counted;
 
   private boolean isWhole;
-  private boolean knowsWindows = true;
+  private boolean showsOnlyLevels = true;
 
   private Demand(boolean insists, Rival rival) {
     this.insists = insists;
@@ -64,7 +64,7 @@ public final class Demand {
     return rivalsDocs;
   }
 
-  boolean needsWholeField() {
+  public boolean needsWholeField() {
     return isWhole || docs == null;
   }
 
@@ -98,10 +98,10 @@ public final class Demand {
     return wider;
   }
 
-  /** For a merger, which may ask for more buckets than a level shows. */
-  public Demand forQuestions() {
+  /** For a window of an index, which lists more buckets than a level shows. */
+  public Demand forWindows() {
     Demand wider = copy();
-    wider.knowsWindows = false;
+    wider.showsOnlyLevels = false;
     return wider;
   }
 
@@ -117,7 +117,7 @@ public final class Demand {
     Demand wider = copy();
     boolean takesFirstZeros =
         List.of(Order.COUNT, Order.INDEX, Order.PRESENCE).contains(level.order);
-    if (ofTerms && knowsWindows && level.limit >= 0 && level.filter == null && takesFirstZeros) {
+    if (ofTerms && showsOnlyLevels && level.limit >= 0 && level.filter == null && takesFirstZeros) {
       wider.leading = level;
     } else {
       wider.isWhole = true;
@@ -133,7 +133,7 @@ public final class Demand {
     copy.leading = leading;
     copy.fields = fields;
     copy.isWhole = isWhole;
-    copy.knowsWindows = knowsWindows;
+    copy.showsOnlyLevels = showsOnlyLevels;
     return copy;
   }
 }

@@ -9,7 +9,10 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
   /** Their number, and the first few in ascending order. */
   public static final class Distinct {
     public final long count;
+
+    /** Or, of merged samples, how often a value came from a further shard. */
     public final long keysOfField;
+
     public final List<BytesRef> keys = new ArrayList<>();
 
     private Distinct(WireReader in) {
@@ -28,7 +31,11 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
     DOUBLE,
     TERM,
     NARROW_TRIE_TERM,
-    WIDE_TRIE_TERM
+    WIDE_TRIE_TERM,
+    INT_BYTES,
+    LONG_BYTES,
+    FLOAT_BYTES,
+    DOUBLE_BYTES
   }
 
   /** How many keys are wanted. */
@@ -39,6 +46,9 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
 
   /** Null unless the keys are to be the few that give the same sketch as all of them. */
   public Hashing sketched;
+
+  /** Unless it is 0, a shard first sends the size of a larger set, and so many of its hashes. */
+  public int sampled;
 
   /** Whether {@link Distinct#keysOfField} is wanted. */
   public boolean countsField;
@@ -76,7 +86,7 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
         out.number(hashing.ordinal());
       }
     }
-    out.flag(takesAll).flag(countsField);
+    out.flag(takesAll).flag(countsField).number(sampled);
   }
 
   @Override

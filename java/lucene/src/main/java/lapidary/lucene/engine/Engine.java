@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 public final class Engine implements AutoCloseable {
   private static final long MB = 1 << 20;
 
-  private static final int MOST_VICTIMS = 1 << 10;
+  static final int MOST_VICTIMS = 1 << 10;
 
   private static Engine running;
 
@@ -23,6 +23,7 @@ public final class Engine implements AutoCloseable {
   final Residents residents;
   final Helpers helpers;
   final Ledger ledger = new Ledger();
+  final Turns turns = new Turns();
   final Background background = new Background(this);
   private final LongAdder overBudget = new LongAdder();
   private final AtomicBoolean wasOverBudget = new AtomicBoolean();
@@ -88,7 +89,7 @@ public final class Engine implements AutoCloseable {
       try {
         return call.get();
       } catch (OverBudgetException e) {
-        if (e instanceof OversizeException || !residents.evict(victims)) {
+        if (!e.mayPass() || !residents.evict(victims)) {
           throw e;
         }
       }

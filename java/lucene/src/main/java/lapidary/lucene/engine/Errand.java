@@ -22,7 +22,7 @@ final class Errand implements Residents.Unfinished {
 
   private Errand(Session session, LongUnaryOperator build) {
     Engine engine = session.engine;
-    long own = session.openScope(-1);
+    long own = session.openScope(-1, null);
     scope = own;
     result =
         engine.helpers.start(

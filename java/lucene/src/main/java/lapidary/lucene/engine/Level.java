@@ -6,6 +6,14 @@ import org.apache.lucene.util.BytesRef;
 
 /** How the buckets of one level of a facet are chosen. */
 public final class Level {
+  /** Across shards: whether the result has to be that of a single core. In Rust's order. */
+  public enum Exactness {
+    OFF,
+    ON,
+    /** For as long as the proof stays within what the {@link Merge} may spend on it. */
+    BOUNDED
+  }
+
   public Order order = Order.INDEX;
   public int offset;
 
@@ -25,8 +33,7 @@ public final class Level {
   /** Exactly these buckets in this order, or null to choose by the settings above. */
   public List<BytesRef> listed;
 
-  /** Across shards: whether the result has to be that of a single core. */
-  public boolean exact = true;
+  public Exactness exactness = Exactness.ON;
 
   /** Across shards: a shard is first asked for the limit times this ratio, plus this count. */
   public double overrequestRatio = 1.5;
@@ -41,21 +48,26 @@ public final class Level {
     return (long) offset + limit;
   }
 
-  /** Passes over what {@link #write} wrote, and tells whether it had a filter. */
-  static boolean skip(WireReader in) {
+  /**
+   * Passes over what another core's {@link #write} wrote, and tells whether it had a filter. It
+   * takes over the window, which decides what is loaded.
+   */
+  boolean follow(WireReader in) {
     if (Long.compareUnsigned(in.number(), Order.BY_RECORD) >= 0) {
-      throw new IllegalArgumentException("its order cannot be merged");
-    }
-    for (int window = 3; window > 0; window--) {
       in.number();
+      in.number();
+      in.flag();
     }
+    offset = in.size();
+    limit = Math.toIntExact(in.number());
+    minCount = in.size();
     in.flag();
     in.ownBytes();
     boolean hasFilter = in.flag();
     for (int listed = in.flag() ? in.size() : 0; listed > 0; listed--) {
       in.ownBytes();
     }
-    in.flag();
+    in.number();
     in.floating();
     in.floating();
     return hasFilter;
@@ -68,7 +80,7 @@ public final class Level {
     if (listed != null) {
       out.list(listed, out::bytes);
     }
-    out.flag(exact).floating(overrequestRatio).floating(overrequestCount);
+    out.number(exactness.ordinal()).floating(overrequestRatio).floating(overrequestCount);
   }
 
   void writeChoice(WireWriter out, Node chosen) {

@@ -3,7 +3,6 @@ package lapidary.lucene.engine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -23,6 +22,14 @@ public final class Merge {
   private final Shape shape;
   private final byte[] encodedShape;
   private final int exactValues;
+  private final int shortList;
+  private long proofBytesLeft;
+
+  /** Whether the replies that are awaited serve a proof. */
+  private boolean isProving;
+
+  private boolean mayProve = true;
+  private long replyBytes;
 
   /** Null for a shard that is left out. */
   private final List<List<byte[]>> replies = new ArrayList<>();
@@ -31,11 +38,18 @@ public final class Merge {
   private int rounds;
   private long nanos;
 
-  /** Percentiles are exact while no shard's bucket has more than {@code exactValues} values. */
-  public Merge(Shape shape, int shards, int exactValues) {
+  /**
+   * @param exactValues percentiles are exact while no shard's bucket has more values
+   * @param shortList a shard sends a list of up to so many values whole
+   * @param proofBytes what replies may take that only prove a {@linkplain Level.Exactness#BOUNDED
+   *     bounded} level or make a sample exact. Negative for no limit.
+   */
+  public Merge(Shape shape, int shards, int exactValues, int shortList, long proofBytes) {
     this.shape = shape;
     this.encodedShape = shape.encode();
     this.exactValues = exactValues;
+    this.shortList = shortList;
+    this.proofBytesLeft = proofBytes;
     while (replies.size() < shards) {
       replies.add(new ArrayList<>());
     }
@@ -44,6 +58,10 @@ public final class Merge {
   public void add(int shard, byte[] reply) {
     if (replies.get(shard) != null) {
       replies.get(shard).add(reply);
+      replyBytes += reply.length;
+      if (isProving) {
+        proofBytesLeft = Math.max(0, proofBytesLeft - reply.length);
+      }
     }
   }
 
@@ -51,6 +69,29 @@ public final class Merge {
   public void leaveOut(int shard) {
     replies.set(shard, null);
     result = null;
+  }
+
+  /** Forgets all that a shard has said, and asks it anew. */
+  public void restart(int shard) {
+    if (replies.get(shard) != null) {
+      replies.get(shard).clear();
+      result = null;
+    }
+  }
+
+  /** Whether the last questions were for a proof that may be given up. */
+  public boolean isProving() {
+    return isProving;
+  }
+
+  /** From now on it asks only for what makes the counts of the winners complete. */
+  public void giveUpProof() {
+    mayProve = false;
+    isProving = false;
+  }
+
+  public boolean hasGivenUpProof() {
+    return !mayProve;
   }
 
   /**
@@ -75,21 +116,34 @@ public final class Merge {
             .finish();
     WireReader in =
         new WireReader(
-            session.withRoom(() -> Native.merge(session.scope, encodedShape, all, exactValues)));
+            session.withRoom(
+                () ->
+                    Native.merge(
+                        session.scope, encodedShape, all, exactValues, shortList, mayProve)));
+    isProving = false;
     if (in.flag()) {
       result = Bucket.decode(in, shape);
     } else if (++rounds > MOST_ROUNDS) {
       throw new IllegalStateException("The shards' replies to a facet do not settle. Try again.");
     } else {
+      long leastBytes = in.number() - 1;
+      Map<Integer, byte[]> asked = new TreeMap<>();
       for (int shard : shards) {
         BytesRef question = in.optionalBytes();
         if (question != null) {
-          questions.put(
-              shard,
-              new Question(
-                  shape, encodedShape, Question.Asker.MERGER, BytesRef.deepCopyOf(question).bytes));
+          asked.put(shard, BytesRef.deepCopyOf(question).bytes);
         }
       }
+      isProving = leastBytes >= 0 && proofBytesLeft >= 0;
+      if (isProving && leastBytes >= proofBytesLeft) {
+        giveUpProof();
+        rounds--;
+        return nextQuestions(session);
+      }
+      long share = isProving ? proofBytesLeft / asked.size() : -1;
+      asked.forEach(
+          (shard, bytes) ->
+              questions.put(shard, Question.ofMerge(shape, encodedShape, bytes, share)));
     }
     nanos += System.nanoTime() - start;
     return questions;
@@ -116,11 +170,7 @@ public final class Merge {
   }
 
   public long replyBytes() {
-    return replies.stream()
-        .filter(Objects::nonNull)
-        .flatMap(List::stream)
-        .mapToLong(reply -> reply.length)
-        .sum();
+    return replyBytes;
   }
 
   /** The time spent merging, without the shards'. */

@@ -1,5 +1,7 @@
 package lapidary.lucene.engine;
 
+import org.apache.lucene.index.QueryTimeout;
+
 /**
  * The native functions. A {@code long} is a handle, which every function checks, and which {@link
  * #free} ends. A function that throws has changed nothing.
@@ -21,8 +23,9 @@ final class Native {
   /** Returns the figures that {@link Usage} names. */
   static native long[] engineUsage(long engine);
 
-  /** A negative {@code nanosAllowed} sets no limit. */
-  static native long openScope(long engine, int firstDoc, int[] segmentSizes, long nanosAllowed);
+  /** A negative {@code nanosAllowed} sets no limit, and nor do null {@code limits}. */
+  static native long openScope(
+      long engine, int firstDoc, int[] segmentSizes, long nanosAllowed, QueryTimeout limits);
 
   /** Throws a {@link StoppedException} if the scope is out of time or cancelled. */
   static native void check(long scope);
@@ -95,7 +98,8 @@ final class Native {
 
   static native long openView(long scope, long[] columns);
 
-  static native long openTree(long scope, long view, byte[] separator, boolean depthPrefix);
+  static native long openTree(
+      long scope, long view, byte[] separator, boolean depthPrefix, int levels);
 
   static native long docsInNode(long scope, long tree, long docs, byte[] path);
 
@@ -126,5 +130,6 @@ final class Native {
       long scope, byte[] shape, byte[] question, byte[] sum, boolean isShare, boolean isAlone);
 
   /** Returns a flag, and then either the merged reply or each shard's next question. */
-  static native byte[] merge(long scope, byte[] shape, byte[] replies, int exactValues);
+  static native byte[] merge(
+      long scope, byte[] shape, byte[] replies, int exactValues, int shortList, boolean mayProve);
 }

@@ -20,6 +20,9 @@ public final class Node {
 
   boolean isBranching;
 
+  /** Null unless this is a branch. */
+  BytesRef key;
+
   /** Has each bucket hold the record, once however often it is asked for. */
   public Node record(Recorder<?> recorder) {
     if (!recorders.contains(recorder)) {
@@ -43,8 +46,10 @@ public final class Node {
       level.listed = new ArrayList<>();
     }
     level.listed.add(Cutter.key(below.size()));
-    below.add(new Node());
-    return below.get(below.size() - 1);
+    Node branch = new Node();
+    branch.key = level.listed.get(below.size());
+    below.add(branch);
+    return branch;
   }
 
   boolean isCut() {
@@ -54,9 +59,5 @@ public final class Node {
   /** The node of a bucket under one of these. */
   Node below(BytesRef key) {
     return below.get(isBranching ? Cutter.index(key) : 0);
-  }
-
-  BytesRef keyOf(Node branch) {
-    return level.listed.get(below.indexOf(branch));
   }
 }

@@ -36,8 +36,8 @@ public final class Order {
     return new Order(BY_RECORD, recorder, figure, descending);
   }
 
-  /** Whether shards' buckets can be merged in this order, which takes bounds on the unseen. */
-  public boolean isMergeable() {
+  /** Whether counts and keys decide it. */
+  boolean isPlain() {
     return recorder == null;
   }
 

@@ -19,7 +19,8 @@ public final class Outcome {
     TOO_MANY_BUCKETS,
     STOPPED,
     INVALID,
-    OVERSIZE
+    OVERSIZE,
+    TOO_MANY_BYTES
   }
 
   public final int cacheHits;
@@ -28,6 +29,9 @@ public final class Outcome {
   private final long kernels;
   private final Status status;
   private final int length;
+
+  /** The size of the piece of memory that could not be had, or 0. */
+  final long neededBytes;
 
   /** The reply, or else the message of the failure. */
   private BytesRef bytes;
@@ -38,6 +42,7 @@ public final class Outcome {
     cacheHits = in.size();
     nanos = in.number();
     status = Status.values()[in.size()];
+    neededBytes = status == Status.ANSWERED ? 0 : in.number();
     length = in.size();
     bytes = status == Status.ANSWERED ? null : in.take(length);
   }
@@ -63,7 +68,7 @@ public final class Outcome {
     return status == Status.OVER_BUDGET || status == Status.OVERSIZE;
   }
 
-  Outcome requireRoom() {
+  public Outcome requireRoom() {
     if (status == Status.OVERSIZE) {
       throw new OversizeException(bytes.utf8ToString());
     } else if (isOverBudget()) {
@@ -88,6 +93,8 @@ public final class Outcome {
         return bytes;
       case TOO_MANY_BUCKETS:
         throw new TooManyBucketsException(bytes.utf8ToString());
+      case TOO_MANY_BYTES:
+        throw new TooManyBytesException(bytes.utf8ToString());
       case STOPPED:
         throw new StoppedException(bytes.utf8ToString());
       default:

@@ -1,6 +1,7 @@
 package lapidary.lucene.engine;
 
 import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -8,24 +9,29 @@ import org.apache.lucene.util.BytesRef;
 
 /**
  * What a coordinator tells a shard of a facet's shape: its levels, since Solr changes some options
- * on the way, and enough of the rest to see that both mean the same facet. Every version of the
- * protocol has this form.
+ * on the way, and enough of the rest to see that both mean the same facet.
  *
  * <pre>
- * outline = number level* depth:number weighted:flag max-buckets:number number record*
+ * outline = number level* weighted:flag max-buckets:number max-label-bytes:number number record*
  * </pre>
  */
 final class Outline {
   private Outline() {}
 
-  static byte[] of(Shape shape) {
+  /** Takes a further limit on the bytes of labels, or a negative number. */
+  static byte[] of(Shape shape, long mostBytes) {
+    Map<Level, Node> chosen = new LinkedHashMap<>();
+    shape.nodes.stream()
+        .filter(Node::isCut)
+        .forEach(node -> chosen.putIfAbsent(node.level, node.below.get(0)));
     WireWriter out = new WireWriter();
-    out.list(shape.levels().collect(Collectors.toList()), level -> level.write(out, null));
-    out.number(shape.depth()).flag(shape.weighted).number(shape.maxBuckets);
+    out.list(List.copyOf(chosen.keySet()), level -> level.write(out, chosen.get(level)));
+    out.flag(shape.weighted).number(shape.maxBuckets);
+    out.number(Shape.lower(shape.maxLabelBytes, mostBytes));
     return out.raw(records(shape)).finish();
   }
 
-  /** Encodes the own shape with the outline's levels, and with the lower of the bucket limits. */
+  /** Encodes the own shape with the outline's levels, and with the lower limits. */
   static byte[] apply(byte[] outline, Shape own) {
     WireReader in = new WireReader(outline);
     List<Level> levels = own.levels().collect(Collectors.toList());
@@ -33,16 +39,15 @@ final class Outline {
     Map<Level, BytesRef> others = new IdentityHashMap<>();
     for (Level level : levels) {
       int start = in.position();
-      expect(Level.skip(in) == (level.filter != null));
+      expect(level.follow(in) == (level.filter != null));
       others.put(level, new BytesRef(outline, start, in.position() - start));
     }
-    in.size();
     expect(in.flag() == own.weighted);
-    long limit = in.number();
+    long mostBuckets = in.number();
+    long mostLabelBytes = in.number();
     expect(
         records(own).equals(new BytesRef(outline, in.position(), outline.length - in.position())));
-    return own.encode(
-        others, Long.compareUnsigned(limit, own.maxBuckets) < 0 ? limit : own.maxBuckets);
+    return own.encode(others, mostBuckets, mostLabelBytes);
   }
 
   private static BytesRef records(Shape shape) {

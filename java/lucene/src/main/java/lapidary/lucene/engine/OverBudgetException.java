@@ -7,4 +7,9 @@ public class OverBudgetException extends RuntimeException {
   OverBudgetException(String message) {
     super(message);
   }
+
+  /** Whether the work might fit once others have given their memory back. */
+  public boolean mayPass() {
+    return true;
+  }
 }

@@ -7,4 +7,9 @@ final class OversizeException extends OverBudgetException {
   OversizeException(String message) {
     super(message);
   }
+
+  @Override
+  public boolean mayPass() {
+    return false;
+  }
 }

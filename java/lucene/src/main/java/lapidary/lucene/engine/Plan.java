@@ -7,10 +7,23 @@ import org.apache.lucene.util.BytesRef;
 
 /** Facets that are answered in one native call, where they share doc sets and threads. */
 public final class Plan implements KeyFilter {
+  /**
+   * A facet with a rival evicts nothing for a piece larger than one of so many shares of the
+   * budget.
+   */
+  private static final int RIVALS_SHARES = 16;
+
+  private final List<Boolean> rivals = new ArrayList<>();
   private final List<Question> questions = new ArrayList<>();
   private final List<Sources> sources = new ArrayList<>();
 
   public Plan add(Question question, Sources inputs) {
+    return add(question, inputs, false);
+  }
+
+  /** {@code hasRival} says that the host has another way to the same answer. */
+  public Plan add(Question question, Sources inputs, boolean hasRival) {
+    rivals.add(hasRival);
     questions.add(question);
     sources.add(inputs);
     return this;
@@ -27,28 +40,37 @@ public final class Plan implements KeyFilter {
 
   /** Returns an outcome for each facet, in their order. */
   public List<Outcome> run(Session session) {
-    List<Outcome> outcomes = session.withRoom(() -> call(session));
+    List<Outcome> outcomes = session.withRoom(() -> call(session, false));
     for (int facet = 0; facet < outcomes.size(); facet++) {
       if (outcomes.get(facet).isOverBudget()) {
-        Plan alone = new Plan().add(questions.get(facet), sources.get(facet));
-        try {
-          outcomes.set(facet, session.withRoom(() -> alone.call(session).get(0).requireRoom()));
-        } catch (OverBudgetException stillShort) {
-          continue;
-        }
+        outcomes.set(facet, runAlone(session, facet));
       }
     }
     return outcomes;
   }
 
-  private List<Outcome> call(Session session) {
-    WireWriter out = write(session.reader instanceof WindowReader);
+  /** Works out the size of each list before it is written, and evicts only for one that can fit. */
+  private Outcome runAlone(Session session, int facet) {
+    Plan alone = new Plan().add(questions.get(facet), sources.get(facet));
+    long mostBytes = session.engine.usage().budgetBytes / (rivals.get(facet) ? RIVALS_SHARES : 1);
+    for (int victims = 1; ; victims = Math.min(2 * victims, Engine.MOST_VICTIMS)) {
+      Outcome outcome = session.withRoom(() -> alone.call(session, true)).get(0);
+      if (!outcome.isOverBudget()
+          || outcome.neededBytes > mostBytes
+          || !session.engine.residents.evict(victims)) {
+        return outcome;
+      }
+    }
+  }
+
+  private List<Outcome> call(Session session, boolean isFrugal) {
+    WireWriter out = write(session.reader instanceof WindowReader, isFrugal);
     return Outcome.readAll(
         Native.answer(session.scope, out.finish(), out.objects(), this), questions);
   }
 
-  WireWriter write(boolean isWindow) {
-    WireWriter out = new WireWriter().number(questions.size());
+  WireWriter write(boolean isWindow, boolean isFrugal) {
+    WireWriter out = new WireWriter().flag(isFrugal).number(questions.size());
     for (int facet = 0; facet < questions.size(); facet++) {
       Question question = questions.get(facet);
       Sources inputs = sources.get(facet);

@@ -20,7 +20,11 @@ public final class Question {
   final Asker asker;
   final byte[] asked;
 
-  Question(Shape about, byte[] shape, Asker asker, byte[] asked) {
+  /** Negative unless it serves a proof, which is given up rather than get a longer reply. */
+  public final long mostReplyBytes;
+
+  private Question(Shape about, byte[] shape, Asker asker, byte[] asked, long mostReplyBytes) {
+    this.mostReplyBytes = mostReplyBytes;
     this.about = about;
     this.shape = shape;
     this.asker = asker;
@@ -29,7 +33,7 @@ public final class Question {
 
   /** Asks for the finished facet. */
   public static Question whole(Shape shape) {
-    return new Question(shape, shape.encode(), Asker.HOST, null);
+    return new Question(shape, shape.encode(), Asker.HOST, null, -1);
   }
 
   /** Asks for some of the finished facet's buckets. */
@@ -37,8 +41,12 @@ public final class Question {
     WireWriter out = new WireWriter();
     out.list(shape.nodes, node -> Ask.writeListing(out, node));
     // Listed buckets have their records, whose percentiles need no sketch.
-    root.write(out.flag(true).number(0));
-    return new Question(shape, shape.encode(), Asker.REFINEMENT, out.finish());
+    root.write(out.flag(true).number(0).flag(false));
+    return new Question(shape, shape.encode(), Asker.REFINEMENT, out.finish(), -1);
+  }
+
+  static Question ofMerge(Shape shape, byte[] encodedShape, byte[] asked, long mostReplyBytes) {
+    return new Question(shape, encodedShape, Asker.MERGER, asked, mostReplyBytes);
   }
 
   /**
@@ -50,7 +58,8 @@ public final class Question {
     try {
       WireReader in = new WireReader(bytes);
       Question question =
-          new Question(own, Outline.apply(in.ownBytes(), own), Asker.MERGER, in.ownBytes());
+          new Question(
+              own, Outline.apply(in.ownBytes(), own), Asker.MERGER, in.ownBytes(), in.number());
       if (question.asked.length == 0) {
         throw new IllegalArgumentException("it asks nothing");
       }
@@ -65,8 +74,9 @@ public final class Question {
   /** For a question of a {@link Merge}. */
   public byte[] encode() {
     return new WireWriter()
-        .bytes(new BytesRef(Outline.of(about)))
+        .bytes(new BytesRef(Outline.of(about, mostReplyBytes)))
         .bytes(new BytesRef(asked))
+        .number(mostReplyBytes)
         .finish();
   }
 

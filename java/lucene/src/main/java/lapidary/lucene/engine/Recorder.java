@@ -30,7 +30,7 @@ public abstract class Recorder<V> {
     writeSettings(out.number(kind.ordinal()));
   }
 
-  /** The first protocol knew two kinds, and sent their settings. Others may differ on a shard. */
+  /** Those settings that decide what the record means. A shard works out the others for itself. */
   final void writeOutline(WireWriter out) {
     out.number(kind.ordinal());
     if (kind == Kind.COUNTS || kind == Kind.SUMMARY) {

@@ -170,7 +170,7 @@ final class Residents {
             "A field does not fit in native memory; raise the system property lapidary.memoryMB");
       }
       if (resident.handle == 0) {
-        load(resident, loader);
+        load(resident, session, loader);
       }
     } finally {
       if (resident.handle == 0) {
@@ -180,7 +180,7 @@ final class Residents {
     }
   }
 
-  private void load(Resident resident, Loader loader) throws IOException {
+  private void load(Resident resident, Session session, Loader loader) throws IOException {
     // The ledger spaces out a field's loads, but not those of a tree whose field is loaded.
     Refusal earlier = resident.key instanceof TreeKey ? resident.refusal : null;
     resident.refusal = null;
@@ -188,7 +188,8 @@ final class Residents {
       resident.handle = loader.load(resident);
       columns.add(resident.key instanceof ColumnKey ? 1 : 0);
     } catch (OverBudgetException e) {
-      resident.refusal = new Refusal(System.nanoTime(), earlier);
+      // A shortage that others have caused says nothing about the next try.
+      resident.refusal = session.hasShared() ? earlier : new Refusal(System.nanoTime(), earlier);
       throw e;
     }
   }

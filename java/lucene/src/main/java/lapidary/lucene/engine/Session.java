@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.QueryTimeout;
 import org.apache.lucene.util.IOConsumer;
 
 /**
@@ -30,7 +31,17 @@ public final class Session implements AutoCloseable {
   final Engine engine;
   final IndexReader reader;
   final long scope;
+
+  /** Whether a limit may stop it. */
   public final boolean hasDeadline;
+
+  /**
+   * Null unless the host has limits that go by what this thread spends, and so allow no helpers.
+   */
+  private final QueryTimeout limits;
+
+  /** Null until it counts. */
+  private volatile Turns.Turn turn;
 
   /** What {@link Admission} chose for each field since {@link #takeChoices}. */
   Map<String, Supplier<String>> choices = new LinkedHashMap<>();
@@ -44,16 +55,27 @@ public final class Session implements AutoCloseable {
 
   /** A negative {@code nanosAllowed} sets no limit. */
   public Session(IndexReader reader, long nanosAllowed) {
-    this(Engine.acquire(), true, reader, nanosAllowed);
+    this(reader, nanosAllowed, null);
   }
 
-  private Session(Engine engine, boolean holdsEngine, IndexReader reader, long nanosAllowed) {
+  /** Also stops when the {@code limits} say so, which may be null. */
+  public Session(IndexReader reader, long nanosAllowed, QueryTimeout limits) {
+    this(Engine.acquire(), true, reader, nanosAllowed, limits);
+  }
+
+  private Session(
+      Engine engine,
+      boolean holdsEngine,
+      IndexReader reader,
+      long nanosAllowed,
+      QueryTimeout limits) {
+    this.limits = limits;
     this.reader = reader;
-    this.hasDeadline = nanosAllowed >= 0;
+    this.hasDeadline = nanosAllowed >= 0 || limits != null;
     this.engine = engine;
     this.holdsEngine = holdsEngine;
     try {
-      this.scope = openScope(nanosAllowed);
+      this.scope = openScope(nanosAllowed, limits);
     } catch (RuntimeException e) {
       releaseEngine();
       throw e;
@@ -62,7 +84,7 @@ public final class Session implements AutoCloseable {
 
   /** One that does not keep the engine running, which has to wait for it. */
   static Session within(Engine engine, IndexReader reader) {
-    return new Session(engine, false, reader, -1);
+    return new Session(engine, false, reader, -1, null);
   }
 
   private void releaseEngine() {
@@ -71,9 +93,35 @@ public final class Session implements AutoCloseable {
     }
   }
 
-  long openScope(long nanosAllowed) {
+  long openScope(long nanosAllowed, QueryTimeout limits) {
     int[] sizes = reader.leaves().stream().mapToInt(leaf -> leaf.reader().maxDoc()).toArray();
-    return Native.openScope(engine.handle, 0, sizes, nanosAllowed);
+    return Native.openScope(engine.handle, 0, sizes, nanosAllowed, limits);
+  }
+
+  /**
+   * Takes a turn beside other sessions, unless it has one, and keeps it until it is closed. Returns
+   * false if that would mean waiting.
+   */
+  public boolean tryTurn() {
+    turn = turn == null ? engine.turns.tryBegin() : turn;
+    return turn != null;
+  }
+
+  /**
+   * Waits for a turn, beside others or alone. It must have none, and should hold nothing, since
+   * whoever counts meanwhile may need all of the budget.
+   */
+  public void awaitTurn(boolean alone) {
+    turn = engine.turns.begin(alone, this::check);
+  }
+
+  public boolean hasTurn() {
+    return turn != null;
+  }
+
+  /** Whether others may have held some of the budget while it counted. */
+  public boolean hasShared() {
+    return turn != null && turn.wasShared();
   }
 
   /** Counts a plan of one facet, and returns the bucket of all its documents. */
@@ -114,7 +162,7 @@ public final class Session implements AutoCloseable {
 
   /** Runs tasks on this thread and on up to so many idle cores, and waits for all of them. */
   public void forEach(int tasks, int helpers, IOConsumer<Integer> task) throws IOException {
-    engine.helpers.forEach(tasks, Math.min(helpers, tasks - 1), task::accept);
+    engine.helpers.forEach(tasks, limits == null ? Math.min(helpers, tasks - 1) : 0, task::accept);
   }
 
   /** Runs a task when the session closes, by when its reader may be closed too. */
@@ -124,7 +172,7 @@ public final class Session implements AutoCloseable {
 
   /** Whether a helper would find a core. */
   public boolean hasIdleCore() {
-    return engine.helpers.hasIdleCore();
+    return limits == null && engine.helpers.hasIdleCore();
   }
 
   /**
@@ -227,6 +275,9 @@ public final class Session implements AutoCloseable {
       owned.clear();
       used.forEach(engine.residents::release);
       Native.free(scope);
+      if (turn != null) {
+        turn.end();
+      }
       lastTasks.forEach(Runnable::run);
       releaseEngine();
     }

@@ -16,6 +16,9 @@ public final class Shape {
   /** Negative for no limit. The facets of a plan that have one count their buckets together. */
   public long maxBuckets = -1;
 
+  /** For the keys of one reply. Negative for no limit. */
+  public long maxLabelBytes = -1;
+
   /** Whether a shard may add to what lies under a bucket in which it has no document. */
   public boolean looksBeyond;
 
@@ -87,14 +90,14 @@ public final class Shape {
     return depth;
   }
 
-  /** Whether any level has to give across shards what one core would. */
-  public boolean isExact() {
-    return levels().anyMatch(level -> level.exact);
+  /** Whether any level has this exactness. */
+  public boolean has(Level.Exactness exactness) {
+    return levels().anyMatch(level -> level.exactness == exactness);
   }
 
-  /** Whether it can be put together from shards, or from windows of an index. */
-  public boolean isMergeable() {
-    return levels().allMatch(level -> level.resort == null && level.order.isMergeable());
+  /** Whether it can be put together from windows of an index. */
+  public boolean suitsWindows() {
+    return levels().allMatch(level -> level.resort == null && level.order.isPlain());
   }
 
   /** Each level once, without those of branches. */
@@ -110,16 +113,17 @@ public final class Shape {
   }
 
   byte[] encode() {
-    return encode(Map.of(), maxBuckets);
+    return encode(Map.of(), -1, -1);
   }
 
-  /** Writes some levels as another core has written them. */
-  byte[] encode(Map<Level, BytesRef> others, long mostBuckets) {
+  /** Writes some levels as another core has written them, and the lower of both cores' limits. */
+  byte[] encode(Map<Level, BytesRef> others, long mostBuckets, long mostLabelBytes) {
     WireWriter out =
         new WireWriter()
             .flag(weighted)
             .number(prunes ? 2 : looksBeyond ? 1 : 0)
-            .number(mostBuckets);
+            .number(lower(maxBuckets, mostBuckets))
+            .number(lower(maxLabelBytes, mostLabelBytes));
     out.number(nodes.size());
     for (Node node : nodes) {
       out.list(node.recorders, recorder -> recorder.write(out)).flag(node.stopsIfEmpty);
@@ -137,5 +141,9 @@ public final class Shape {
       }
     }
     return out.finish();
+  }
+
+  static long lower(long limit, long other) {
+    return Long.compareUnsigned(limit, other) < 0 ? limit : other;
   }
 }

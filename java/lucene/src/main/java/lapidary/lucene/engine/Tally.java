@@ -31,6 +31,8 @@ public final class Tally {
 
   private Keyless keyless;
 
+  private Docs elevated;
+
   private Tally(Docs docs, Blocks blocks, Caching caching) {
     this.docs = docs;
     this.blocks = blocks;
@@ -45,11 +47,15 @@ public final class Tally {
     return new Tally(docs, blocks, Caching.NEVER);
   }
 
-  /** The key must be single-valued. */
-  public static Tally ofKeys(Docs docs, FieldView key, Keyless keyless) {
+  /**
+   * The key must be single-valued. Each of the {@code elevated} documents, which may be null,
+   * counts for itself and in place of its key, as under a collapse.
+   */
+  public static Tally ofKeys(Docs docs, FieldView key, Keyless keyless, Docs elevated) {
     Tally tally = new Tally(docs, null, Caching.NEVER);
     tally.key = key;
     tally.keyless = keyless;
+    tally.elevated = elevated;
     return tally;
   }
 
@@ -61,7 +67,7 @@ public final class Tally {
     if (key == null) {
       out.object(docs).object(blocks);
     } else {
-      out.object(docs).object(key.handle).number(keyless.ordinal());
+      out.object(docs).object(key.handle).number(keyless.ordinal()).object(elevated);
     }
   }
 }

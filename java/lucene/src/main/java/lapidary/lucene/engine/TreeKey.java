@@ -6,8 +6,8 @@ import java.util.List;
 final class TreeKey {
   private final List<Object> parts;
 
-  TreeKey(IndexField field, String separator, boolean depthPrefix) {
-    parts = List.of(field, separator, depthPrefix);
+  TreeKey(IndexField field, String separator, boolean depthPrefix, int levels) {
+    parts = List.of(field, separator, depthPrefix, levels);
   }
 
   @Override

@@ -157,7 +157,7 @@ public class AdmissionTest {
       try (Session session = new Session(reader, -1)) {
         Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Tally.Caching.NEVER);
         Demand demand = Demand.against(Demand.Rival.NONE).onCountsOf(all);
-        TreeView tree = TreeView.of(session, FIELD, "/", false, demand);
+        TreeView tree = TreeView.of(session, FIELD, "/", false, 1, demand);
         Sources sources = Sources.ofTree(all, tree, "", null, OptionalDouble.empty());
         Bucket top = session.answer(Shape.ofTree(new Level(), 2, false), sources).children.get(0);
         assertEquals(docs, top.count);
@@ -280,7 +280,7 @@ public class AdmissionTest {
     int stopped = 0;
     for (boolean isWhole = false; !isWhole; ) {
       try (Session session = new Session(reader, 1_000_000)) {
-        TreeView.of(session, FIELD, "/", false);
+        TreeView.of(session, FIELD, "/", false, 1);
         isWhole = true;
       } catch (StoppedException e) {
         assertTrue("no progress", ++stopped < 3_000);
@@ -290,7 +290,7 @@ public class AdmissionTest {
     try (Session session = new Session(reader, -1)) {
       Docs all = TestIndex.allDocs(session);
       assertEquals(
-          3 * PER_SEGMENT, TreeView.of(session, FIELD, "/", false).inNode(all, "v").size());
+          3 * PER_SEGMENT, TreeView.of(session, FIELD, "/", false, 1).inNode(all, "v").size());
     }
     assertEquals(3, engine.usage().columnLoads);
   }

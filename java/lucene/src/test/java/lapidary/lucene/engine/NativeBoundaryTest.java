@@ -35,7 +35,7 @@ public class NativeBoundaryTest {
     scope = session.scope;
     docs = TestIndex.allDocs(session);
     view = FieldView.of(session, IndexField.terms("color"));
-    WireWriter written = planOf(docs, new Level()).write(false);
+    WireWriter written = planOf(docs, new Level()).write(false, false);
     plan = written.finish();
     objects = written.objects();
     builder = session.own(() -> Native.beginTerms(scope, 3, false, 2));
@@ -59,7 +59,7 @@ public class NativeBoundaryTest {
 
   @Test
   public void repliesThatWouldFillTheHeapAreRefused() {
-    Merge merge = new Merge(Shape.ofPivot(List.of(new Level())), 1, 0);
+    Merge merge = new Merge(Shape.ofPivot(List.of(new Level())), 1, 0, 0, -1);
     byte[] reply = new byte[1 << 20];
     while (merge.replyBytes() <= Runtime.getRuntime().maxMemory()) {
       merge.add(0, reply);
@@ -83,7 +83,7 @@ public class NativeBoundaryTest {
   @Test
   public void handlesOfAnotherType() {
     assertBadHandle(() -> Native.docsSize(scope));
-    assertBadHandle(() -> Native.openScope(scope, 0, new int[0], -1));
+    assertBadHandle(() -> Native.openScope(scope, 0, new int[0], -1, null));
     assertBadHandle(() -> Native.finishColumn(view.handle, true));
     assertBadHandle(() -> Native.openView(scope, new long[] {builder}));
     assertBadHandle(() -> Native.childrenOf(scope, docs.handle, docs.handle, 0));
@@ -92,7 +92,7 @@ public class NativeBoundaryTest {
 
   @Test
   public void nullArrays() {
-    assertInvalid("", () -> Native.openScope(session.engine.handle, 0, null, -1));
+    assertInvalid("", () -> Native.openScope(session.engine.handle, 0, null, -1, null));
     assertInvalid("", () -> Native.docsFromBits(scope, null));
     assertInvalid("", () -> Native.docsFromList(scope, null, 0));
     assertInvalid("", () -> Native.addTerms(scope, builder, null, new int[] {1}, 1));
@@ -116,7 +116,8 @@ public class NativeBoundaryTest {
     }
     assertInvalid("negative", () -> Native.beginTerms(scope, -1, false, 1));
     assertInvalid("negative", () -> Native.beginTerms(scope, 1, false, -1));
-    assertInvalid("can hold", () -> Native.openScope(session.engine.handle, 0, new int[] {-1}, -1));
+    assertInvalid(
+        "can hold", () -> Native.openScope(session.engine.handle, 0, new int[] {-1}, -1, null));
     assertInvalid("past the last segment", () -> Docs.of(session, new int[] {3}, 1));
     assertInvalid("past the last segment", () -> Docs.of(session, new int[] {-1}, 1));
     assertFails(
@@ -161,7 +162,7 @@ public class NativeBoundaryTest {
         };
     assertSame(
         thrown, assertThrows(RuntimeException.class, () -> TestIndex.count(session, view, level)));
-    byte[] filtered = planOf(docs, level).write(false).finish();
+    byte[] filtered = planOf(docs, level).write(false, false).finish();
     assertInvalid("", () -> Native.answer(scope, filtered, objects, null));
     level.filter = key -> key.utf8ToString().equals("red");
     assertEquals(Map.of("red", 2L), TestIndex.count(session, view, level));

@@ -3,7 +3,6 @@ package lapidary.solr.domain;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,7 +12,6 @@ import java.util.Set;
 import java.util.function.Function;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Docs;
-import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.ShardBrief;
@@ -29,7 +27,6 @@ import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.handler.component.QueryComponent;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
-import org.apache.solr.search.CollapsingQParserPlugin;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.PostFilter;
 import org.apache.solr.search.QueryCommand;
@@ -203,52 +200,25 @@ public final class Domains {
   /**
    * The same, but with all the documents of each key, of which a collapse or grouping keeps one.
    */
-  public DocSet variants(Set<String> excluded, String key) throws IOException {
-    if (!truncatesGroups() && searched().stream().noneMatch(query -> collapsesOn(query, key))) {
+  DocSet variants(Set<String> excluded, ProductKey key) throws IOException {
+    if (!truncatesGroups() && searched().stream().noneMatch(key::isCollapsedBy)) {
       return hits(excluded);
     }
     followParts();
-    DocSet found = variants.get(List.of(excluded, key));
+    DocSet found = variants.get(List.of(excluded, key.name()));
     if (found == null) {
       List<Query> queries = queries(excluded);
-      queries.removeIf(query -> collapsesOn(query, key));
+      key.refuseFiltersAfterCollapse(queries);
+      queries.removeIf(key::isCollapsedBy);
       if (queries.stream().anyMatch(PostFilter.class::isInstance)) {
         found = scoredHits(excluded, queries);
       } else {
         primeSearch(queries);
         found = rb.req.getSearcher().getDocSet(queries);
       }
-      variants.put(List.of(excluded, key), found);
+      variants.put(List.of(excluded, key.name()), found);
     }
     return found;
-  }
-
-  /**
-   * What the request's collapses on a key do with the documents that lack it. Each works on what
-   * another has left, so the strictest holds.
-   */
-  public Tally.Keyless keyless(String key) {
-    return searched().stream()
-        .filter(query -> collapsesOn(query, key))
-        .map(query -> keyless((CollapsingQParserPlugin.CollapsingPostFilter) query))
-        .min(Comparator.naturalOrder())
-        .orElse(Tally.Keyless.IGNORED);
-  }
-
-  private static Tally.Keyless keyless(CollapsingQParserPlugin.CollapsingPostFilter collapse) {
-    switch (SolrInternals.nullPolicyOf(collapse)) {
-      case COLLAPSE:
-        return Tally.Keyless.TOGETHER;
-      case EXPAND:
-        return Tally.Keyless.APART;
-      default:
-        return Tally.Keyless.IGNORED;
-    }
-  }
-
-  private static boolean collapsesOn(Query query, String key) {
-    return query instanceof CollapsingQParserPlugin.CollapsingPostFilter
-        && ((CollapsingQParserPlugin.CollapsingPostFilter) query).getField().equals(key);
   }
 
   /** Without a filter, the query is searched a second time. */

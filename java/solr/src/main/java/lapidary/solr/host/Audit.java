@@ -80,16 +80,17 @@ public final class Audit {
       ours.run();
       return;
     }
-    List<Object> warnings = Warnings.of(rb.rsp);
+    int warnings = Warnings.count(rb.rsp);
     long start = System.nanoTime();
     ours.run();
     long oursEnd = System.nanoTime();
-    if (!rb.req.getContext().replace(this, Progress.COUNTED, Progress.SOLRS_TURN)) {
+    if (QueryLimits.areExceeded(rb.req)
+        || !rb.req.getContext().replace(this, Progress.COUNTED, Progress.SOLRS_TURN)) {
       return;
     }
     NamedList<Object> response = rb.rsp.getValues();
     Object answer = response.remove(section);
-    Warnings.set(rb.rsp, warnings);
+    Warnings.keep(rb.rsp, warnings);
     try {
       solrs.run();
     } catch (IOException | RuntimeException e) {

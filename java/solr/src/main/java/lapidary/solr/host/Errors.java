@@ -40,4 +40,15 @@ public final class Errors {
             + reason.getMessage()
             + ". Leave that out, or ask for it in a facet of its own.");
   }
+
+  /** The same, where Solr could have answered it without the request's {@code facet.per}. */
+  public static SolrException unsupportedWithKeys(FacetId facet, PassOn reason) {
+    return badRequest(
+        "facet.per holds for "
+            + facet
+            + " too, and cannot be combined with "
+            + reason.getMessage()
+            + ". Leave that out, or give facet.per as a local parameter of the facets that it is"
+            + " meant for.");
+  }
 }

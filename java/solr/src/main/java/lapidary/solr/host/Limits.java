@@ -2,21 +2,31 @@ package lapidary.solr.host;
 
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.solr.common.SolrException;
+import org.apache.solr.request.SolrQueryRequest;
+import org.apache.solr.request.SolrRequestInfo;
 
 /** What one request may still spend. */
 public final class Limits {
+  private static final int LABELS_BETWEEN_CHECKS = 1 << 10;
+
   public final int maxDepth;
   private final int maxBuckets;
 
+  private final long maxResponseMb;
   private final Spent spent;
+  private final SolrQueryRequest request;
 
   /** By all components of a request. */
   static final class Spent {
     private final AtomicLong buckets = new AtomicLong();
     private final AtomicLong listedRanges = new AtomicLong();
+    private final AtomicLong labelBytes = new AtomicLong();
+    private final AtomicLong labels = new AtomicLong();
   }
 
-  Limits(int maxBuckets, int maxDepth, Spent spent) {
+  Limits(int maxBuckets, int maxDepth, long maxResponseMb, Spent spent, SolrQueryRequest request) {
+    this.maxResponseMb = maxResponseMb;
+    this.request = request;
     this.spent = spent;
     this.maxDepth = maxDepth;
     this.maxBuckets = maxBuckets;
@@ -40,6 +50,30 @@ public final class Limits {
     }
   }
 
+  public long labelBytesLeft() {
+    return Math.max(0, (maxResponseMb << 20) - spent.labelBytes.get());
+  }
+
+  /**
+   * Call before a bucket's label or path is made. A long result also stops at the query's limits.
+   */
+  public void spendLabel(long bytes) {
+    if (spent.labelBytes.addAndGet(bytes) > maxResponseMb << 20) {
+      throw tooManyBytes();
+    }
+    // A coordinator shows what its shards found in time, however late that arrives.
+    if (spent.labels.incrementAndGet() % LABELS_BETWEEN_CHECKS == 0 && !isCoordinator()) {
+      QueryLimits.check(request);
+    }
+  }
+
+  private static boolean isCoordinator() {
+    SolrRequestInfo info = SolrRequestInfo.getRequestInfo();
+    return info != null
+        && info.getResponseBuilder() != null
+        && info.getResponseBuilder().isDistributed();
+  }
+
   public void checkDepth(int levels) {
     if (levels > maxDepth) {
       throw new Refusal(
@@ -51,10 +85,27 @@ public final class Limits {
   }
 
   public SolrException tooManyBuckets() {
-    return new Refusal(
+    return excess(
         "The request has more than "
             + maxBuckets
             + " pivot, tree, range and JSON buckets. Ask for fewer, with a lower limit or a wider"
             + " gap, or raise maxBuckets on the search component in solrconfig.xml.");
+  }
+
+  public SolrException tooManyBytes() {
+    return excess(
+        "The labels and paths of the request's pivots, trees and child facets take more than "
+            + maxResponseMb
+            + " MB. Ask for fewer, with a lower limit or depth, or raise maxResponseMB on the"
+            + " search component in solrconfig.xml.");
+  }
+
+  /** Whether it is one of the refusals for too many buckets or bytes. */
+  public static boolean isExcess(SolrException error) {
+    return error instanceof Refusal && ((Refusal) error).isForSize;
+  }
+
+  private static SolrException excess(String message) {
+    return new Refusal(message, true);
   }
 }

@@ -5,11 +5,10 @@ import lapidary.lucene.engine.DeclinedException;
 import lapidary.lucene.engine.NativeFaultException;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.TooManyBucketsException;
+import lapidary.lucene.engine.TooManyBytesException;
 import org.apache.lucene.index.ExitableDirectoryReader;
 import org.apache.solr.common.SolrException;
-import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.request.SolrQueryRequest;
-import org.apache.solr.request.SolrRequestInfo;
 
 /**
  * Says that a facet is left to Solr's own code, and why. With a cause it stands for a failure,
@@ -43,12 +42,13 @@ public final class PassOn extends RuntimeException {
    */
   public static <T> T orSolr(SolrQueryRequest request, Attempt<T> attempt) {
     when(!ShardBrief.isNativeWanted(request.getParams()), "lapidary=false");
-    when(hasSearchRunOutOfTime(request), "the search used up timeAllowed");
+
     try {
       return attempt.run();
     } catch (PassOn
         | Refusal
         | TooManyBucketsException
+        | TooManyBytesException
         | ExitableDirectoryReader.ExitingReaderException e) {
       throw e;
     } catch (DeclinedException e) {
@@ -70,15 +70,5 @@ public final class PassOn extends RuntimeException {
       }
       throw new PassOn(e);
     }
-  }
-
-  /** Solr 9.4 then still counts the hits that it has, where the engine would stop at once. */
-  private static boolean hasSearchRunOutOfTime(SolrQueryRequest request) {
-    SolrRequestInfo info = SolrRequestInfo.getRequestInfo();
-    return request.getParams().get(CommonParams.TIME_ALLOWED) != null
-        && info != null
-        && info.getResponseBuilder() != null
-        && !info.getResponseBuilder().isDistributed()
-        && Requests.isPartial(info.getRsp().getResponseHeader());
   }
 }

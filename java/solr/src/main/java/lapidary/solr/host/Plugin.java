@@ -30,30 +30,39 @@ public final class Plugin {
   private boolean isStopped;
   private int maxBuckets = 1_000_000;
   private int maxDepth = 64;
+  private int maxFacets = 10_000;
+  private int maxResponseMb = (int) Math.max(1, Runtime.getRuntime().maxMemory() / 8 >> 20);
+  private int maxProofMb = 2;
 
   /** Reads the component's settings, and fails if the engine cannot work here. */
   public void configure(NamedList<?> settings) {
     Startup.check();
-    maxBuckets = setting(settings, "maxBuckets", maxBuckets, Integer.MAX_VALUE);
-    maxDepth = setting(settings, "maxDepth", maxDepth, Shape.MAX_DEPTH - 1);
+    maxBuckets = setting(settings, "maxBuckets", maxBuckets, 1, Integer.MAX_VALUE);
+    maxDepth = setting(settings, "maxDepth", maxDepth, 1, Shape.MAX_DEPTH - 1);
+    maxFacets = setting(settings, "maxFacets", maxFacets, 1, Integer.MAX_VALUE);
+    maxResponseMb = setting(settings, "maxResponseMB", maxResponseMb, 1, Integer.MAX_VALUE);
+    maxProofMb = setting(settings, "maxProofMB", maxProofMb, 0, Integer.MAX_VALUE);
     audit.configure(settings == null ? null : settings.get("audit"));
   }
 
-  private static int setting(NamedList<?> settings, String name, int fallback, int most) {
+  private static int setting(
+      NamedList<?> settings, String name, int fallback, int least, int most) {
     Object given = settings == null ? null : settings.get(name);
     if (given == null) {
       return fallback;
     }
     String text = given.toString().trim();
-    long value = text.matches("[0-9]{1,18}") ? Long.parseLong(text) : 0;
-    if (value < 1 || value > most) {
+    long value = text.matches("[0-9]{1,18}") ? Long.parseLong(text) : -1;
+    if (value < least || value > most) {
       throw new SolrException(
           ErrorCode.SERVER_ERROR,
           "The setting "
               + name
               + " is '"
               + text
-              + "'. Set it to a whole number from 1 to "
+              + "'. Set it to a whole number from "
+              + least
+              + " to "
               + most
               + ".");
     }
@@ -63,12 +72,26 @@ public final class Plugin {
   /** What is left of the limits for this request, which all its facets share. */
   public Limits limits(SolrQueryRequest request) {
     Object spent = request.getContext().computeIfAbsent(Limits.class, key -> new Limits.Spent());
-    return new Limits(maxBuckets, maxDepth, (Limits.Spent) spent);
+    return new Limits(maxBuckets, maxDepth, maxResponseMb, (Limits.Spent) spent, request);
   }
 
-  /** Call in {@code prepare}. */
+  /** What the shards may send for each facet only to prove its result. */
+  public int maxProofMb() {
+    return maxProofMb;
+  }
+
+  /** Call first in {@code prepare}. */
   public void join(SolrQueryRequest request) {
     request.getContext().putIfAbsent(Plugin.class, this);
+    long facets = FacetCensus.of(request);
+    if (facets > maxFacets) {
+      throw new Refusal(
+          "The request has "
+              + facets
+              + " facets and child filters, which is more than "
+              + maxFacets
+              + ". Split it, or raise maxFacets on the search component in solrconfig.xml.");
+    }
   }
 
   /** That of the request's first component of ours, or null. */

@@ -15,7 +15,7 @@ public final class ShardBrief {
    * Raised whenever a shard of the last release would misread a question, or its coordinator a
    * reply.
    */
-  public static final int VERSION = 2;
+  public static final int VERSION = 3;
 
   private static final String SWITCH = "lapidary";
 
@@ -58,9 +58,9 @@ public final class ShardBrief {
     toShard.set(SWITCH, false);
   }
 
-  /** The coordinator's protocol. Solr's own sends none, and nor did the first release. */
-  public static int version(SolrParams params) {
-    return params.getInt(PROTOCOL, 1);
+  /** Whether the coordinator speaks this version. Solr's own names none. */
+  public static boolean isOfThisVersion(SolrParams params) {
+    return params.getInt(PROTOCOL, 0) == VERSION;
   }
 
   public static int shardCount(SolrParams params) {

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.BusyException;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Extent;
 import lapidary.lucene.engine.MalformedQuestionException;
@@ -19,12 +20,15 @@ import lapidary.lucene.engine.Sources;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.Faults;
+import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
+import lapidary.solr.host.QueryLimits;
 import lapidary.solr.host.Report;
 import lapidary.solr.host.Warnings;
 import lapidary.solr.schema.IndexHabits;
 import org.apache.lucene.util.IOUtils;
+import org.apache.solr.common.SolrException;
 import org.apache.solr.handler.component.ResponseBuilder;
 
 /**
@@ -50,6 +54,12 @@ public final class CorePlan {
     byte[] windowedReply;
     Map<String, Supplier<String>> choices = Map.of();
     long nanos;
+  }
+
+  /** Solr's own way to a facet's result. */
+  public interface Fallback {
+    /** The reason is null for a facet that was never added. */
+    Object answer(PassOn reason) throws IOException;
   }
 
   public CorePlan(ResponseBuilder rb, Plugin plugin) {
@@ -83,7 +93,7 @@ public final class CorePlan {
     // One shard that passed a question on would send all of them back to Solr's protocol.
     entry.demand =
         question.isMergers()
-            ? Demands.of(rb.req, Demand.Rival.NONE).forQuestions()
+            ? Demands.of(rb.req, Demand.Rival.NONE)
             : Demands.of(rb.req, facet.rival());
     entries.put(facet.id, entry);
     pending.add(entry);
@@ -103,9 +113,17 @@ public final class CorePlan {
 
   /** The first half of {@link #run}, for a plan that other components may add to as well. */
   void addTo(Plan plan, Counting counting) {
+    try {
+      if (!pending.isEmpty()) {
+        counting.takeTurn();
+      }
+    } catch (BusyException e) {
+      pending.forEach(entry -> entry.shortage = e);
+      return;
+    }
     for (Entry entry : pending) {
       entry.place = plan.size();
-      step(entry, () -> plan.add(entry.question, load(entry, counting)));
+      step(entry, () -> plan.add(entry.question, load(entry, counting), entry.demand.hasRival()));
     }
   }
 
@@ -114,10 +132,16 @@ public final class CorePlan {
     List<Entry> loaded = new ArrayList<>(pending);
     loaded.removeIf(entry -> entry.failure != null || entry.shortage != null);
     count(outcomes, loaded);
+
     pending.stream()
         .filter(entry -> entry.shortage != null)
         .forEach(entry -> makeDo(entry, counting));
     pending.clear();
+    // Others should not have to wait for Solr's code.
+    if (counting.session.hasTurn()
+        && entries.values().stream().anyMatch(entry -> entry.failure != null)) {
+      counting.makeRoom();
+    }
   }
 
   private Sources load(Entry entry, Counting counting) throws IOException {
@@ -126,7 +150,7 @@ public final class CorePlan {
       if (entry.facet.isSolrs()) {
         entry.facet.fields().forEach(field -> IndexHabits.checkField(field, counting.searcher));
       }
-      Demand demand = counting.isWindow() ? entry.demand.forQuestions() : entry.demand;
+      Demand demand = counting.isWindow() ? entry.demand.forWindows() : entry.demand;
       if (demand.hasRival()) {
         demand = demand.among(entry.facet.indexFields(counting));
       }
@@ -157,25 +181,50 @@ public final class CorePlan {
     }
   }
 
-  /** Leaves to Solr a facet that does not fit, or counts it in windows. */
+  /**
+   * A facet that found no room goes to its rival. One without has the budget to itself, and if that
+   * is too small as well, it is counted in windows.
+   */
   private void makeDo(Entry entry, Counting counting) {
     counting.makeRoom();
     entry.outcome = null;
+    if (!entry.demand.hasRival() && entry.shortage.mayPass()) {
+      step(entry, () -> entry.outcome = counting.patiently(own -> countAlone(entry, own)));
+    }
+    if (entry.outcome != null || entry.failure != null) {
+      return;
+    }
     settle(
         entry,
         () -> {
-          if (entry.demand.hasRival() || !entry.facet.suitsWindows()) {
-            throw entry.shortage;
+          try {
+            countInWindows(entry, counting);
+            return null;
+          } catch (OverBudgetException e) {
+            // Solr would estimate the percentiles, or merge the shards less exactly.
+            boolean dependsOnLoad = entry.question.isMergers() && e instanceof BusyException;
+            throw entry.facet.hasPercentiles() || dependsOnLoad ? Errors.outOfMemory(e) : e;
           }
-          Windows windows =
-              new Windows(counting, entry.facet, part -> load(entry, part), entry.shortage);
-          if (entry.question.isMergers()) {
-            entry.windowedReply = windows.reply(entry.question, false);
-          } else {
-            entry.windowedRoot = windows.answer(entry.facet);
-          }
-          return null;
         });
+  }
+
+  private void countInWindows(Entry entry, Counting counting) throws IOException {
+    if (entry.demand.hasRival()
+        || !entry.facet.suitsWindows()
+        || entry.shortage instanceof BusyException) {
+      throw entry.shortage;
+    }
+    Windows windows = new Windows(counting, entry.facet, part -> load(entry, part), entry.shortage);
+    if (entry.question.isMergers()) {
+      entry.windowedReply = windows.reply(entry.question, false);
+    } else {
+      entry.windowedRoot = windows.answer(entry.facet);
+    }
+  }
+
+  private Outcome countAlone(Entry entry, Counting counting) throws IOException {
+    Plan alone = new Plan().add(entry.question, load(entry, counting));
+    return alone.run(counting.session).get(0).requireRoom();
   }
 
   /** Memory that is short is not yet a failure, since the other facets hold some of it. */
@@ -210,12 +259,12 @@ public final class CorePlan {
   }
 
   /** A facet's result, or else Solr's, as also for a facet that was never added. */
-  public Object answer(FacetId id, PassOn.Attempt<?> solr) throws IOException {
+  public Object answer(FacetId id, Fallback solr) throws IOException {
     Report report = new Report(rb, plugin);
     try {
-      return entries.containsKey(id) ? result(id) : solr.run();
+      return entries.containsKey(id) ? result(id) : solr.answer(null);
     } catch (PassOn reason) {
-      Object result = solr.run();
+      Object result = solr.answer(reason);
       synchronized (this) {
         report.passedOn(id, reason);
       }
@@ -228,7 +277,7 @@ public final class CorePlan {
    * several threads take turns here at the response.
    */
   public synchronized Object result(FacetId id) throws IOException {
-    List<Object> warnings = Warnings.of(rb.rsp);
+    int warnings = Warnings.count(rb.rsp);
     try {
       return finish(
           id,
@@ -236,7 +285,11 @@ public final class CorePlan {
               entry.facet.result(
                   entry.outcome == null ? entry.windowedRoot : entry.outcome.root()));
     } catch (PassOn reason) {
-      Warnings.set(rb.rsp, warnings);
+      Warnings.keep(rb.rsp, warnings);
+      // Solr's code must not take up work that has used up the query's limits.
+      if (entries.get(id).facet != null) {
+        QueryLimits.check(rb.req);
+      }
       throw reason;
     }
   }
@@ -252,10 +305,25 @@ public final class CorePlan {
           } catch (IllegalArgumentException e) {
             throw blame(entry.question, e);
           }
-          Extent extent = Extent.of(reply, entry.facet.shape());
-          entry.facet.charge(extent.buckets(), extent.depth());
+          // The reply to a proof has a limit of its own, and none of it may be shown.
+          if (entry.question.mostReplyBytes < 0) {
+            Extent extent = Extent.of(reply, entry.facet.shape());
+            entry.facet.charge(extent.buckets(), extent.depth());
+          }
           return reply;
         });
+  }
+
+  /** Like {@link #reply}, but null where that is past one of the request's limits on its size. */
+  public byte[] replyWithinLimits(FacetId id) throws IOException {
+    try {
+      return reply(id);
+    } catch (SolrException e) {
+      if (Limits.isExcess(e)) {
+        return null;
+      }
+      throw e;
+    }
   }
 
   private <T> T finish(FacetId id, Function<Entry, T> read) throws IOException {

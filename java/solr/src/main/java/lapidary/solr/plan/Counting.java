@@ -18,13 +18,16 @@ import lapidary.lucene.engine.Tally;
 import lapidary.lucene.engine.WindowReader;
 import lapidary.solr.host.CloseHooks;
 import lapidary.solr.host.Faults;
+import lapidary.solr.host.Pipeline;
 import lapidary.solr.host.Plugin;
+import lapidary.solr.host.QueryLimits;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.util.FixedBitSet;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.request.SolrRequestInfo;
 import org.apache.solr.search.BitDocSet;
 import org.apache.solr.search.DocSet;
@@ -37,6 +40,11 @@ import org.apache.solr.search.SortedIntDocSet;
  * copied once.
  */
 public final class Counting implements AutoCloseable {
+  /** Work on a session. */
+  public interface Step<T> {
+    T run(Counting counting) throws IOException;
+  }
+
   /** Finds a query's documents in the whole index. */
   public interface Search {
     Docs docs(Counting counting) throws IOException;
@@ -128,7 +136,10 @@ public final class Counting implements AutoCloseable {
     return new Counting(searcher, stopper, false, part, matches);
   }
 
-  /** Lets go of all doc sets and columns. No {@link Docs} from before may be used afterwards. */
+  /**
+   * Lets go of all doc sets and columns, and ends the turn. No {@link Docs} from before may be used
+   * afterwards.
+   */
   void makeRoom() {
     Session fresh = stopper.open(searcher.getIndexReader());
     stopper.close(session);
@@ -140,6 +151,42 @@ public final class Counting implements AutoCloseable {
     shared.clear();
     heldQueries.clear();
     heldBytes = 0;
+  }
+
+  /** Call before facets are loaded. One that has to wait lets go of all that it holds. */
+  void takeTurn() {
+    if (!session.tryTurn()) {
+      makeRoom();
+      session.awaitTurn(false);
+    }
+  }
+
+  /** Call last in {@code process}, so that nothing is held while the response is written. */
+  public static void endTurnAfter(ResponseBuilder rb, SearchComponent component) {
+    Counting counting = (Counting) rb.req.getContext().get(Counting.class);
+    if (counting != null && counting.session.hasTurn() && Pipeline.isLastOfOurs(rb, component)) {
+      counting.makeRoom();
+    }
+  }
+
+  /**
+   * Runs a step that leaves nothing in native memory. If it finds the budget taken by others, it
+   * waits for them and runs again alone.
+   */
+  public <T> T patiently(Step<T> step) throws IOException {
+    try {
+      takeTurn();
+      return step.run(this);
+    } catch (OverBudgetException e) {
+      if (!e.mayPass() || !session.hasShared()) {
+        throw e;
+      }
+      makeRoom();
+      session.awaitTurn(true);
+      return step.run(this);
+    } finally {
+      makeRoom();
+    }
   }
 
   /** Works out what several facets may need, once for as long as the session lasts. */
@@ -172,8 +219,8 @@ public final class Counting implements AutoCloseable {
       Plugin.noteOverBudget(e);
       return null;
     } catch (StoppedException e) {
-      // Other requests may be waiting for this entry of the filter cache, unless time is limited.
-      if (info == null || info.getReq().getParams().get(CommonParams.TIME_ALLOWED) != null) {
+      // Other requests may be waiting for this entry of the filter cache, unless it has limits.
+      if (info == null || QueryLimits.areSet(info.getReq())) {
         throw e;
       }
       return null;

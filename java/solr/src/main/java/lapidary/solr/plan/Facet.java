@@ -3,15 +3,18 @@ package lapidary.solr.plan;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.IndexField;
+import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
+import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.schema.FacetField;
@@ -65,9 +68,14 @@ public abstract class Facet {
     return false;
   }
 
+  /** Whether Solr's code would give an estimate of one of its exact figures. */
+  public boolean hasPercentiles() {
+    return false;
+  }
+
   /** What to throw where even its buckets do not fit: a refusal, or what has Solr answer. */
   public final RuntimeException tooLarge(OverBudgetException cause) {
-    return mayFillSolrsHeap() ? Errors.outOfMemory(cause) : cause;
+    return mayFillSolrsHeap() || hasPercentiles() ? Errors.outOfMemory(cause) : cause;
   }
 
   /** Where blocks are counted, so that no window splits one. Else null. */
@@ -77,6 +85,23 @@ public abstract class Facet {
 
   /** Charges some buckets, whose deepest is at this level, to the request's limits. */
   public void charge(long buckets, int depth) {}
+
+  /** How far its result across shards has to be that of a single core. */
+  public Level.Exactness exactness() {
+    return shape().has(Level.Exactness.BOUNDED)
+        ? Level.Exactness.BOUNDED
+        : shape().has(Level.Exactness.ON) ? Level.Exactness.ON : Level.Exactness.OFF;
+  }
+
+  /** Null unless it counts keys. */
+  public ProductKey key() {
+    return null;
+  }
+
+  /** The tags of the filters that it lifts anywhere, where it counts keys. */
+  public Set<String> excludedTags() {
+    return Set.of();
+  }
 
   /** Whether it asks for something that Solr's coordinator is known to get wrong. */
   public boolean correctsSolrsMerge() {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import lapidary.lucene.engine.NativeFaultException;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.TooManyBucketsException;
+import lapidary.lucene.engine.TooManyBytesException;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Faults;
 import lapidary.solr.host.PassOn;
@@ -26,6 +27,8 @@ public final class FacetAttempt {
       throw facet.isSolrs() ? passOn : Errors.unsupported(facet.id, passOn);
     } catch (TooManyBucketsException e) {
       throw plugin.limits(request).tooManyBuckets();
+    } catch (TooManyBytesException e) {
+      throw plugin.limits(request).tooManyBytes();
     } catch (OverBudgetException e) {
       throw Errors.outOfMemory(e);
     } catch (NativeFaultException e) {

@@ -16,6 +16,7 @@ import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.ExtendedQuery;
+import org.apache.solr.search.PostFilter;
 import org.apache.solr.search.SolrCache;
 import org.apache.solr.search.SolrIndexSearcher;
 import org.apache.solr.search.WrappedQuery;
@@ -173,6 +174,11 @@ public final class Matches {
   /** Whether the user lets the results of a query be cached. */
   public static boolean isCached(Query query) {
     return !(query instanceof ExtendedQuery) || ((ExtendedQuery) query).getCache();
+  }
+
+  /** Whether Solr runs a filter last, on each document that all others have let through. */
+  public static boolean isPostFilter(Query query) {
+    return query instanceof PostFilter && !isCached(query) && ((PostFilter) query).getCost() >= 100;
   }
 
   public static Query uncached(Query query) {

@@ -3,6 +3,7 @@ package lapidary.solr.plan;
 import java.util.ArrayList;
 import java.util.List;
 import lapidary.lucene.engine.Session;
+import lapidary.solr.host.QueryLimits;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.search.TotalHitCountCollector;
 import org.apache.solr.common.params.CommonParams;
@@ -10,7 +11,7 @@ import org.apache.solr.common.params.ShardParams;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.CancellableCollector;
 
-/** Opens a request's sessions, so that {@code timeAllowed} and cancellation stop them all. */
+/** Opens a request's sessions, so that the query's limits and cancellation stop them all. */
 final class Stopper extends CancellableCollector {
   private final SolrQueryRequest request;
   private final boolean hasDeadline;
@@ -33,12 +34,11 @@ final class Stopper extends CancellableCollector {
   }
 
   synchronized Session open(IndexReader reader) {
-    long allowed = hasDeadline ? request.getParams().getLong(CommonParams.TIME_ALLOWED, -1) : -1;
-    long nanosLeft =
-        allowed < 0
-            ? -1
-            : (long) Math.max(0, (allowed - request.getRequestTimer().getTime()) * 1e6);
-    Session session = new Session(reader, nanosLeft);
+    long nanosLeft = request == null ? -1 : QueryLimits.nanosLeft(request);
+    Session session =
+        request == null || (nanosLeft >= 0 && !hasDeadline)
+            ? new Session(reader, -1)
+            : new Session(reader, nanosLeft, QueryLimits.others(request));
     sessions.add(session);
     if (isCancelled) {
       session.cancel();

@@ -165,7 +165,7 @@ final class Union {
     session.forEach(
         leaves.size(),
         (int) (estimate / DOCS_WORTH_A_THREAD),
-        index -> setBits(leaves.get(index), bits.getBits()));
+        index -> setBits(leaves.get(index), bits.getBits(), session));
     if (searcher.getIndexReader().hasDeletions()) {
       bits.and(searcher.getLiveDocSet().getBits());
     }
@@ -210,9 +210,14 @@ final class Union {
     }
   }
 
-  private void setBits(LeafReaderContext leaf, long[] all) throws IOException {
+  private void setBits(LeafReaderContext leaf, long[] all, Session session) throws IOException {
     SegmentBits own = new SegmentBits(leaf);
-    forTerms(leaf.reader(), own::add);
+    forTerms(
+        leaf.reader(),
+        term -> {
+          session.check();
+          own.add(term);
+        });
     own.addTo(all);
   }
 

@@ -3,6 +3,7 @@ package lapidary.solr.query;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * How labels are joined into a path. Rust's {@code tree::path} splits values by the same rules;
@@ -33,7 +34,7 @@ public final class PathSyntax {
    * separator has one, nothing is escaped. Spaces round a label are dropped, and so are empty
    * labels.
    */
-  List<String> labels(String path) {
+  public List<String> labels(String path) {
     List<String> labels = new ArrayList<>();
     StringBuilder label = new StringBuilder();
     for (int at = 0; at < path.length(); ) {
@@ -73,7 +74,9 @@ public final class PathSyntax {
 
   /** The one spelling of a path that responses use. */
   public String normalize(String path) {
-    return labels(path).stream().reduce("", this::append);
+    return labels(path).stream()
+        .map(label -> append("", label))
+        .collect(Collectors.joining(separator));
   }
 
   public String append(String path, String label) {

@@ -55,6 +55,7 @@ public final class TreeQuery extends ShortcutQuery {
             IndexField.terms(field),
             syntax.separator,
             syntax.depthPrefix,
+            node.size(),
             demand.onWholeField(counting.searcher.maxDoc()))
         .inNode(counting.liveDocs(), path());
   }

@@ -44,8 +44,13 @@ public final class PathField {
         field.schemaField.getName(), field.schemaField.hasDocValues(), syntax, path);
   }
 
-  public TreeView load(Counting counting, Demand demand) throws IOException {
+  public TreeView load(Counting counting, int deepest, Demand demand) throws IOException {
     return TreeView.of(
-        counting.session, field.indexField(counting), syntax.separator, syntax.depthPrefix, demand);
+        counting.session,
+        field.indexField(counting),
+        syntax.separator,
+        syntax.depthPrefix,
+        deepest,
+        demand);
   }
 }

@@ -2,11 +2,13 @@ package lapidary.solr.shards;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import lapidary.lucene.engine.Level;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Difference;
 import lapidary.solr.host.FacetId;
@@ -14,6 +16,7 @@ import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
 import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.Warnings;
 import lapidary.solr.major.Members;
 import lapidary.solr.plan.Facet;
 import org.apache.solr.common.params.ModifiableSolrParams;
@@ -33,6 +36,7 @@ public final class Coordinator {
   private final SearchComponent owner;
   private final Syntax syntax;
   private final List<? extends Facet> facets;
+  private final List<SharedKeys> checks;
   private final Followups followups;
   private final Merges merges;
   private boolean areMerged;
@@ -53,7 +57,10 @@ public final class Coordinator {
     this.syntax = syntax;
     this.facets = facets;
     this.followups = new Followups(rb);
-    this.merges = new Merges(rb, plugin, followups, facets);
+    this.checks = SharedKeys.of(syntax, facets);
+    List<Facet> all = new ArrayList<>(facets);
+    all.addAll(checks);
+    this.merges = new Merges(rb, plugin, followups, all);
   }
 
   /** Adds the first questions. Call after Solr's component has had its say. */
@@ -61,6 +68,7 @@ public final class Coordinator {
     ShardTraffic.brief(rb, request);
     if ((request.purpose & ShardRequest.PURPOSE_GET_TOP_IDS) != 0) {
       Protocol.clear(request.params, syntax.types());
+      Protocol.clear(request.params, List.of(SharedKeys.typeIn(syntax)));
       followups.follow(request);
       askedAt = System.nanoTime();
       try {
@@ -100,10 +108,10 @@ public final class Coordinator {
       round.forEach(request -> rb.addRequest(owner, request));
       areMerged = round.isEmpty();
       mergedAt = System.nanoTime();
-      if (areMerged && (merges.givenUp != null || isAudited())) {
+      if (areMerged && (hasGivenUp() || isAudited())) {
         ModifiableSolrParams params =
             new ModifiableSolrParams(syntax.solrsParams(rb.req.getParams()));
-        if (merges.givenUp == null) {
+        if (!hasGivenUp()) {
           ShardBrief.leaveToSolr(params);
         }
         solrsRounds = new SolrsRounds(rb, owner, syntax, followups, params);
@@ -112,13 +120,16 @@ public final class Coordinator {
     ShardTraffic.briefOutgoing(rb);
   }
 
-  /** Solr cannot give the exact result that a request may ask for. */
+  private boolean hasGivenUp() {
+    return facets.stream().anyMatch(merges.givenUp::containsKey);
+  }
+
   private boolean isAudited() {
-    List<Facet> shared =
-        merges.results.keySet().stream().filter(Facet::isSolrs).collect(Collectors.toList());
-    return !shared.isEmpty()
-        && shared.stream().noneMatch(facet -> facet.shape().isExact())
-        && plugin.audit.isDue();
+    return merged().anyMatch(Facet::isSolrs) && plugin.audit.isDue();
+  }
+
+  private Stream<? extends Facet> merged() {
+    return facets.stream().filter(merges.results::containsKey);
   }
 
   /** Call after Solr's component has written its results. Returns whether ours are now written. */
@@ -128,44 +139,71 @@ public final class Coordinator {
     }
     Report report = new Report(rb, plugin);
     NamedList<?> solrs = solrsRounds == null ? null : solrsRounds.finish();
-    PassOn reason = merges.givenUp;
-    passedOn.forEach(report::passedOn);
+    passedOn.forEach((id, reason) -> leftToSolr(report, id, reason));
+    boolean isAudit = solrs != null && !hasGivenUp();
     for (Facet facet : facets) {
-      Object result =
-          solrs != null && facet.isSolrs() ? resultIn(solrs, facet) : merges.results.get(facet);
+      // An audit gives the user Solr's answer, unless that may be less exact.
+      boolean isSolrs =
+          merges.givenUp.containsKey(facet)
+              || (isAudit && facet.isSolrs() && facet.exactness() == Level.Exactness.OFF);
+      Object result = isSolrs && solrs != null ? resultIn(solrs, facet) : merges.results.get(facet);
       if (result != null) {
         syntax.put(facet, result);
       }
       if (merges.results.containsKey(facet)) {
         merges.report(report, facet);
-      } else if (result != null) {
-        report.passedOn(facet.id, reason);
-        syntax.noteGivenUp(facet, reason);
-        // One fault counts once, however many facets it sends to Solr.
-        reason = new PassOn(reason.getMessage());
+        warn(facet.id, merges.doubt(facet));
+      } else if (isSolrs) {
+        leftToSolr(report, facet.id, merges.givenUp.get(facet));
       }
     }
-    if (solrs != null && merges.givenUp == null) {
+    for (SharedKeys check : checks) {
+      if (Boolean.TRUE.equals(merges.results.get(check))) {
+        merged()
+            .filter(facet -> facet.key() != null && facet.key().name().equals(check.id.key))
+            .forEach(facet -> warn(facet.id, check.problem()));
+      }
+    }
+    if (isAudit) {
       audit(solrs);
     }
     return true;
   }
 
+  private void leftToSolr(Report report, FacetId id, PassOn reason) {
+    report.passedOn(id, reason);
+    warn(id, "Solr has merged it. The reason: " + reason.getMessage());
+  }
+
+  private void warn(FacetId id, String doubt) {
+    if (doubt != null && ShardBrief.isNativeWanted(rb.req.getParams()) && syntax.wantsProof(id)) {
+      Warnings.add(
+          rb.rsp,
+          "The result of "
+              + id
+              + " is not proven to be that of a single core: "
+              + doubt
+              + ". With facet.exact=false there is no such warning.");
+    }
+  }
+
   private void audit(NamedList<?> solrs) {
     String difference =
-        merges.results.keySet().stream()
+        merged()
             .filter(facet -> facet.isSolrs() && !facet.correctsSolrsMerge())
-            .map(
-                facet ->
-                    new Difference()
-                        .between(
-                            syntax.section() + "/" + String.join("/", syntax.pathOf(facet)),
-                            merges.results.get(facet),
-                            resultIn(solrs, facet)))
+            .map(facet -> difference(facet, resultIn(solrs, facet)))
             .filter(Objects::nonNull)
             .findFirst()
             .orElse(null);
     plugin.audit.record(rb, difference, mergedAt - askedAt, System.nanoTime() - mergedAt);
+  }
+
+  private String difference(Facet facet, Object solrs) {
+    String path = syntax.section() + "/" + String.join("/", syntax.pathOf(facet));
+    Object ours = merges.results.get(facet);
+    return facet.exactness() == Level.Exactness.OFF
+        ? new Difference().between(path, ours, solrs)
+        : CommonBuckets.difference(path, ours, solrs, syntax.isRefined(facet));
   }
 
   private Object resultIn(NamedList<?> section, Facet facet) {

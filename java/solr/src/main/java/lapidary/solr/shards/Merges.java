@@ -1,6 +1,7 @@
 package lapidary.solr.shards;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.IdentityHashMap;
@@ -14,14 +15,17 @@ import java.util.TreeSet;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import lapidary.lucene.engine.BusyException;
 import lapidary.lucene.engine.Merge;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.StoppedException;
 import lapidary.solr.domain.Domains;
+import lapidary.solr.host.Errors;
 import lapidary.solr.host.Faults;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
+import lapidary.solr.host.QueryLimits;
 import lapidary.solr.host.Report;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Facet;
@@ -34,11 +38,15 @@ import org.apache.solr.response.SolrQueryResponse;
 
 /** The facets that are being merged natively: what each shard has been asked, and has replied. */
 final class Merges {
-  private static final int EXACT_PERCENTILE_VALUES = 1000;
+  /** A list of up to so many values costs less than a further round. */
+  private static final int SHORT_LIST = Integer.getInteger("lapidary.shortList", 1024);
+
+  /** The most that the short lists of all levels of a component's facets add up to. */
+  private static final int ALL_SHORT_LISTS = 1 << 16;
 
   private final ResponseBuilder rb;
   private final Plugin plugin;
-  private final Map<Facet, Merge> merges = new LinkedHashMap<>();
+  private final Map<Facet, MergedFacet> merges = new LinkedHashMap<>();
 
   /** The requests that have not been answered yet, and the facets that each asks about. */
   private final Map<ShardRequest, List<Facet>> pending = new IdentityHashMap<>();
@@ -51,22 +59,25 @@ final class Merges {
   /** The results, once {@link #nextRound} has no more requests. */
   final Map<Facet, Object> results = new LinkedHashMap<>();
 
-  /** Why the facets that Solr has were given up, or null. */
-  PassOn givenUp;
+  /** The facets that Solr has to gather after all, each with the reason. */
+  final Map<Facet, PassOn> givenUp = new LinkedHashMap<>();
 
   Merges(ResponseBuilder rb, Plugin plugin, Followups followups, List<? extends Facet> facets) {
     this.followups = followups;
     this.rb = rb;
     this.plugin = plugin;
-    facets.forEach(
-        facet ->
-            merges.put(facet, new Merge(facet.shape(), rb.shards.length, EXACT_PERCENTILE_VALUES)));
+    long levels = facets.stream().mapToLong(facet -> facet.shape().depth()).sum();
+    // They must leave room within maxBuckets for what is asked for.
+    long room = Math.min(ALL_SHORT_LISTS, plugin.limits(rb.req).bucketsLeft() / 4);
+    int shortList = (int) Math.min(SHORT_LIST, room / Math.max(1, levels));
+    for (Facet facet : facets) {
+      merges.put(facet, new MergedFacet(facet, rb.shards.length, shortList, plugin.maxProofMb()));
+    }
   }
 
   /** Nothing is known yet, so all shards have the same questions. */
   void askAll(ShardRequest request) throws IOException {
-    nextQuestions()
-        .forEach((facet, questions) -> ask(request, facet, questions.values().iterator().next()));
+    nextQuestions().values().stream().findFirst().ifPresent(questions -> ask(request, questions));
   }
 
   boolean isWaiting() {
@@ -75,17 +86,12 @@ final class Merges {
 
   /** At most one request for each shard. With none, the results are ready. */
   Collection<ShardRequest> nextRound() throws IOException {
-    Map<Integer, ShardRequest> requests = new TreeMap<>();
-    nextQuestions()
-        .forEach(
-            (facet, questions) ->
-                questions.forEach(
-                    (shard, question) ->
-                        ask(requests.computeIfAbsent(shard, this::requestTo), facet, question)));
+    List<ShardRequest> requests = new ArrayList<>();
+    nextQuestions().forEach((shard, questions) -> requests.add(ask(requestTo(shard), questions)));
     if (requests.isEmpty()) {
-      forEachMerge((facet, merge) -> results.put(facet, facet.result(merge.result())));
+      forEachMerge((facet, merged) -> results.put(facet, facet.result(merged.merge.result())));
     }
-    return requests.values();
+    return requests;
   }
 
   void take(ShardRequest request) {
@@ -107,17 +113,18 @@ final class Merges {
           .ifPresent(waiting::remove);
     }
     // Solr has marked the response as partial already, or is about to fail it.
-    waiting.forEach(shard -> merges.values().forEach(merge -> merge.leaveOut(shard)));
+    waiting.forEach(shard -> merges.values().forEach(merged -> merged.leaveOut(shard)));
   }
 
   /** Returns false for a shard that ran out of time before it had all its replies. */
   private boolean take(List<Facet> asked, int shard, ShardResponse response) {
     NamedList<Object> body = ShardTraffic.body(response);
     Protocol.parentsIn(body).ifPresent(Domains.of(rb)::noteParents);
+    Map<String, Object> replies = Protocol.repliesIn(body);
     for (Facet facet : asked) {
       try {
         if (merges.containsKey(facet)) {
-          merges.get(facet).add(shard, Protocol.replyIn(body, facet));
+          merges.get(facet).add(shard, Protocol.replyIn(replies, facet));
         }
       } catch (Protocol.NoReply none) {
         if (ShardTraffic.hasRunOut(body)) {
@@ -125,26 +132,32 @@ final class Merges {
         } else if (!facet.isSolrs()) {
           throw ShardTraffic.cannot(response, "answer " + facet.id, none.getMessage());
         }
-        giveUp(new PassOn("the shard " + ShardTraffic.address(response) + " " + none.getMessage()));
+        giveUp(
+            facet,
+            new PassOn("the shard " + ShardTraffic.address(response) + " " + none.getMessage()));
       }
     }
     return true;
   }
 
   void report(Report report, Facet facet) {
-    report.merged(facet.id, merges.get(facet));
+    report.merged(facet.id, merges.get(facet).merge);
   }
 
-  /** Solr's protocol gathers all of its facets together, so none is worth merging further. */
-  private void giveUp(PassOn reason) {
-    givenUp = reason;
-    merges.keySet().removeIf(Facet::isSolrs);
-    results.keySet().removeIf(Facet::isSolrs);
+  /** Why a result may differ from a single core's, or null. */
+  String doubt(Facet facet) {
+    return merges.get(facet).doubt();
   }
 
-  private void ask(ShardRequest request, Facet facet, Question question) {
-    Protocol.ask(request.params, facet.id, question);
-    pending.computeIfAbsent(request, first -> new ArrayList<>()).add(facet);
+  private void giveUp(Facet facet, PassOn reason) {
+    givenUp.put(facet, reason);
+    merges.remove(facet);
+  }
+
+  private ShardRequest ask(ShardRequest request, Map<Facet, Question> questions) {
+    Protocol.ask(request.params, questions);
+    pending.put(request, List.copyOf(questions.keySet()));
+    return request;
   }
 
   private ShardRequest requestTo(int shard) {
@@ -156,37 +169,52 @@ final class Merges {
     return request;
   }
 
-  private Map<Facet, Map<Integer, Question>> nextQuestions() throws IOException {
-    Map<Facet, Map<Integer, Question>> questions = new LinkedHashMap<>();
+  /** By shard. */
+  private Map<Integer, Map<Facet, Question>> nextQuestions() throws IOException {
+    Map<Integer, Map<Facet, Question>> questions = new TreeMap<>();
     forEachMerge(
-        (facet, merge) -> {
-          try (Counting counting = Counting.on(rb.req.getSearcher())) {
-            Faults.rehearse(rb.req, counting.session);
-            requireHeap(facet, merge);
-            return questions.put(facet, merge.nextQuestions(counting.session));
-          }
+        (facet, merged) -> {
+          nextQuestions(facet, merged)
+              .forEach(
+                  (shard, question) ->
+                      questions
+                          .computeIfAbsent(shard, first -> new LinkedHashMap<>())
+                          .put(facet, question));
+          return null;
         });
-    questions.values().removeIf(Map::isEmpty);
-    questions.keySet().retainAll(merges.keySet());
-    return questions;
+    return merges.isEmpty() ? Map.of() : questions;
   }
 
-  private static void requireHeap(Facet facet, Merge merge) {
-    try {
+  private Map<Integer, Question> nextQuestions(Facet facet, MergedFacet merged) {
+    Merge merge = merged.merge;
+    if (merge.result() != null) {
+      return Map.of();
+    }
+    try (Counting counting = Counting.on(rb.req.getSearcher())) {
+      Faults.rehearse(rb.req, counting.session);
       merge.requireHeap();
+      Map<Integer, Question> questions =
+          counting.patiently(own -> merge.nextQuestions(own.session));
+      if (merge.isProving() && QueryLimits.areExceeded(rb.req)) {
+        merged.runOutOfTime();
+        return nextQuestions(facet, merged);
+      }
+      return questions;
     } catch (OverBudgetException e) {
-      throw facet.tooLarge(e);
+      throw e instanceof BusyException ? Errors.outOfMemory(e) : facet.tooLarge(e);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
-  private void forEachMerge(BiFunction<Facet, Merge, Object> step) throws IOException {
+  private void forEachMerge(BiFunction<Facet, MergedFacet, Object> step) throws IOException {
     for (Facet facet : List.copyOf(merges.keySet())) {
       try {
         if (merges.containsKey(facet)) {
           FacetAttempt.run(rb.req, plugin, facet, () -> step.apply(facet, merges.get(facet)));
         }
       } catch (PassOn passOn) {
-        giveUp(passOn);
+        giveUp(facet, passOn);
       } catch (StoppedException e) {
         // Solr catches this on a shard, but not here.
         rb.rsp.getResponseHeader().remove(SolrQueryResponse.RESPONSE_HEADER_PARTIAL_RESULTS_KEY);

@@ -2,6 +2,7 @@ package lapidary.solr.shards;
 
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,6 +11,7 @@ import java.util.Optional;
 import lapidary.lucene.engine.Question;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
+import lapidary.solr.host.NamedLists;
 import lapidary.solr.host.Requests;
 import lapidary.solr.host.ShardBrief;
 import lapidary.solr.plan.Facet;
@@ -27,18 +29,14 @@ import org.apache.solr.response.SolrQueryResponse;
  *
  * <pre>
  * lapidary.ask.TYPE=QUESTION FACET       the question in Base64, and the facet as the user wrote it
- * lapidary_replies: {"TYPE=FACET": {version, types, reply} or {version, declined}}
+ * lapidary_replies: {"TYPE=FACET": {version, types, reader, reply}, or {version, declined},
+ *     or {version, tooCostly} for a proof}
  * lapidary_filtered: VERSION             child.fq has narrowed the hits
  * lapidary_parents: BOOLEAN              whether a parent is among the hits, if there are any
  * </pre>
- *
- * <p>Version 1 sends {@code lapidary.TYPE=FACET} beside {@code lapidary.question.TYPE=QUESTION},
- * and gets the bare reply. Shards still answer it.
  */
 final class Protocol {
   private static final String ASK = "lapidary.ask.";
-  private static final String FIRST_VERSION_FACET = "lapidary.";
-  private static final String FIRST_VERSION_QUESTION = "lapidary.question.";
   private static final String REPLIES = "lapidary_replies";
   private static final String FILTERED = "lapidary_filtered";
   private static final String PARENTS = "lapidary_parents";
@@ -46,6 +44,8 @@ final class Protocol {
   private static final String TYPES = "types";
   private static final String REPLY = "reply";
   private static final String DECLINED = "declined";
+  private static final String READER = "reader";
+  private static final String TOO_COSTLY = "tooCostly";
 
   /** Says why a shard's response has no reply that can be used. */
   static final class NoReply extends Exception {
@@ -53,6 +53,20 @@ final class Protocol {
 
     NoReply(String reason) {
       super(reason, null, false, false);
+    }
+  }
+
+  /** A shard's answer to one question. */
+  static final class Reply {
+    /** Null where a proof would have cost too much. */
+    final byte[] bytes;
+
+    /** The replica, and the state of its index. */
+    final String reader;
+
+    private Reply(byte[] bytes, String reader) {
+      this.bytes = bytes;
+      this.reader = reader;
     }
   }
 
@@ -67,9 +81,17 @@ final class Protocol {
     toShard.getParameterNames().removeIf(name -> name.startsWith(ASK));
   }
 
-  static void ask(ModifiableSolrParams toShard, FacetId facet, Question question) {
-    String encoded = Base64.getUrlEncoder().withoutPadding().encodeToString(question.encode());
-    toShard.add(ASK + facet.type, encoded + " " + facet.text);
+  static void ask(ModifiableSolrParams toShard, Map<Facet, Question> questions) {
+    Map<String, List<String>> byName = new HashMap<>();
+    questions.forEach(
+        (facet, question) -> {
+          String encoded =
+              Base64.getUrlEncoder().withoutPadding().encodeToString(question.encode());
+          byName
+              .computeIfAbsent(ASK + facet.id.type, first -> new ArrayList<>())
+              .add(encoded + " " + facet.id.text);
+        });
+    byName.forEach((name, asked) -> toShard.set(name, asked.toArray(new String[0])));
   }
 
   /**
@@ -77,25 +99,14 @@ final class Protocol {
    * question.
    */
   static Map<String, byte[]> questions(String type, SolrParams params) {
-    List<String> facets = new ArrayList<>();
-    List<String> questions = new ArrayList<>();
-    if (ShardBrief.version(params) == 1) {
-      facets.addAll(Requests.values(params, FIRST_VERSION_FACET + type));
-      questions.addAll(Requests.values(params, FIRST_VERSION_QUESTION + type));
-    } else if (ShardBrief.version(params) == ShardBrief.VERSION) {
-      for (String asked : Requests.values(params, ASK + type)) {
-        List<String> parts = List.of(asked.split(" ", 2));
-        questions.add(parts.get(0));
-        facets.addAll(parts.subList(1, parts.size()));
-      }
-    }
-    if (facets.size() != questions.size()) {
-      throw malformed(type, "facets and questions do not pair up");
-    }
     Map<String, byte[]> asked = new LinkedHashMap<>();
-    for (int i = 0; i < facets.size(); i++) {
+    for (String text : Requests.values(params, ASK + type)) {
+      String[] parts = text.split(" ", 2);
+      if (parts.length < 2) {
+        throw malformed(type, "facets and questions do not pair up");
+      }
       try {
-        asked.put(facets.get(i), Base64.getUrlDecoder().decode(questions.get(i)));
+        asked.put(parts[1], Base64.getUrlDecoder().decode(parts[0]));
       } catch (IllegalArgumentException e) {
         throw malformed(type, "a question is not Base64");
       }
@@ -116,24 +127,39 @@ final class Protocol {
 
   static void addReply(ResponseBuilder rb, Facet facet, byte[] reply) {
     NamedList<Object> entry = entry(TYPES, facet.fieldTypes());
+    entry.add(
+        READER,
+        rb.req.getCore().getName()
+            + "@"
+            + rb.req.getSearcher().getOpenTimeStamp().getTime()
+            + "@"
+            + rb.req.getSearcher().getIndexReader().getVersion());
     entry.add(REPLY, reply);
-    add(rb.rsp, facet.id, ShardBrief.version(rb.req.getParams()) == 1 ? reply : entry);
+    add(rb.rsp, facet.id, entry);
   }
 
   static void decline(SolrQueryResponse response, FacetId facet, String reason) {
     add(response, facet, entry(DECLINED, reason));
   }
 
-  static byte[] replyIn(NamedList<Object> response, Facet facet) throws NoReply {
+  static void declineProof(SolrQueryResponse response, FacetId facet) {
+    add(response, facet, entry(TOO_COSTLY, "true"));
+  }
+
+  /** What {@link #replyIn} takes. */
+  static Map<String, Object> repliesIn(NamedList<Object> response) {
     Object replies = response.get(REPLIES);
-    Object found =
-        replies instanceof NamedList ? ((NamedList<?>) replies).get(facet.id.toString()) : null;
+    return replies instanceof NamedList ? NamedLists.byKey((NamedList<?>) replies) : Map.of();
+  }
+
+  static Reply replyIn(Map<String, Object> replies, Facet facet) throws NoReply {
+    Object found = replies.get(facet.id.toString());
     NamedList<?> entry = found instanceof NamedList ? (NamedList<?>) found : new NamedList<>();
     if (!Objects.equals(entry.get(VERSION), ShardBrief.VERSION)) {
       throw new NoReply("lacks Lapidary's component, or has another version of it");
     } else if (entry.get(DECLINED) != null) {
       throw new NoReply("declined: " + entry.get(DECLINED));
-    } else if (!facet.fieldTypes().equals(entry.get(TYPES))) {
+    } else if (entry.get(TOO_COSTLY) == null && !facet.fieldTypes().equals(entry.get(TYPES))) {
       throw new NoReply(
           "has other field types ("
               + entry.get(TYPES)
@@ -141,7 +167,7 @@ final class Protocol {
               + facet.fieldTypes()
               + ")");
     }
-    return (byte[]) entry.get(REPLY);
+    return new Reply((byte[]) entry.get(REPLY), (String) entry.get(READER));
   }
 
   static void confirmChildFilters(SolrQueryResponse response) {
@@ -167,13 +193,11 @@ final class Protocol {
     return entry;
   }
 
+  @SuppressWarnings("unchecked") // Only this method writes the list.
   private static void add(SolrQueryResponse response, FacetId facet, Object entry) {
-    NamedList<Object> replies = new NamedList<>();
-    NamedList<?> earlier = (NamedList<?>) response.getValues().remove(REPLIES);
-    for (int i = 0; earlier != null && i < earlier.size(); i++) {
-      replies.add(earlier.getName(i), earlier.getVal(i));
+    if (response.getValues().get(REPLIES) == null) {
+      response.add(REPLIES, new NamedList<>());
     }
-    replies.add(facet.toString(), entry);
-    response.add(REPLIES, replies);
+    ((NamedList<Object>) response.getValues().get(REPLIES)).add(facet.toString(), entry);
   }
 }

@@ -1,10 +1,12 @@
 package lapidary.solr.shards;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.List;
+import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import lapidary.lucene.engine.MalformedQuestionException;
 import lapidary.lucene.engine.Question;
 import lapidary.solr.domain.Domains;
@@ -18,7 +20,10 @@ import lapidary.solr.host.ShardBrief;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
 import org.apache.solr.common.SolrException;
+import org.apache.solr.common.params.ShardParams;
+import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.handler.component.ShardRequest;
 
 /**
  * Answers a coordinator's questions about one component's facets, within this core's own limits.
@@ -26,24 +31,37 @@ import org.apache.solr.handler.component.ResponseBuilder;
 public final class Shard {
   private final ResponseBuilder rb;
   private final Plugin plugin;
-  private final List<FacetId> asked = new ArrayList<>();
+  private final Set<FacetId> asked = new LinkedHashSet<>();
   private final Map<Facet, Question> questions = new LinkedHashMap<>();
   private final Map<FacetId, PassOn> declined = new LinkedHashMap<>();
 
-  /** A request that is not a shard's has no questions. */
+  /** Only a coordinator of this version has questions. */
   public Shard(ResponseBuilder rb, Plugin plugin, Syntax syntax) {
     this.rb = rb;
     this.plugin = plugin;
-    for (String type : Requests.isShard(rb.req.getParams()) ? syntax.types() : List.<String>of()) {
-      Protocol.questions(type, rb.req.getParams())
-          .forEach((text, question) -> read(syntax.identify(type, text), question, syntax));
+    SolrParams params = rb.req.getParams();
+    if (!Requests.isShard(params) || !ShardBrief.isOfThisVersion(params)) {
+      return;
+    }
+    for (String type : syntax.types()) {
+      Protocol.questions(type, params)
+          .forEach(
+              (text, question) -> read(syntax.identify(type, text), question, syntax::parseAsked));
+    }
+    // A handler that forbids the facets forbids this too.
+    String type = SharedKeys.typeIn(syntax);
+    if (!questions.isEmpty()) {
+      Protocol.questions(type, params)
+          .forEach(
+              (text, question) ->
+                  read(new FacetId(type, text, text), question, id -> SharedKeys.parse(id, rb)));
     }
   }
 
-  private void read(FacetId id, byte[] question, Syntax syntax) {
+  private void read(FacetId id, byte[] question, Function<FacetId, Facet> parser) {
     asked.add(id);
     try {
-      Facet facet = syntax.parseAsked(id);
+      Facet facet = parser.apply(id);
       questions.put(facet, Question.decode(question, facet.shape()));
     } catch (PassOn passOn) {
       decline(id, passOn);
@@ -52,24 +70,46 @@ public final class Shard {
     }
   }
 
+  /**
+   * Refuses what a user has asked of a coordinator that lacks this version. That could neither
+   * merge our facets, nor see to it that all shards filter. Call once the children are read.
+   */
+  public void requireCoordinator(Predicate<String> isOurs) {
+    SolrParams params = rb.req.getParams();
+    int first = ShardRequest.PURPOSE_GET_TOP_IDS | ShardRequest.PURPOSE_GET_TOP_GROUPS;
+    if (!Requests.isShard(params)
+        || ShardBrief.isOfThisVersion(params)
+        || (params.getInt(ShardParams.SHARDS_PURPOSE, 0) & first) == 0) {
+      return;
+    }
+    for (Map.Entry<String, String[]> sent : rb.req.getOriginalParams()) {
+      if (isOurs.test(sent.getKey())) {
+        throw Errors.refusal(
+            "The shard "
+                + rb.req.getCore().getName()
+                + " cannot answer "
+                + sent.getKey()
+                + ": its coordinator lacks Lapidary's component, or has another version of it."
+                + " Give every node the same release of Lapidary and the same components.");
+      }
+    }
+  }
+
   /** The error for a question about a facet that the request should name, and does not. */
   public static SolrException unnamed(String type) {
     return Protocol.malformed(type, "it has a question about a facet that it does not name");
   }
 
-  /** The first version has no way back to Solr's protocol. */
   private void decline(FacetId id, PassOn reason) {
     if (reason.getCause() != null) {
       Faults.note(plugin, rb.req, id.type + " " + id.key, reason.getCause());
     }
-    if (ShardBrief.version(rb.req.getParams()) == 1) {
-      throw Errors.unsupported(id, reason);
-    }
+
     declined.put(id, reason);
   }
 
   /** All that Solr's own protocol must not carry as well. */
-  public List<FacetId> asked() {
+  public Set<FacetId> asked() {
     return asked;
   }
 
@@ -89,7 +129,7 @@ public final class Shard {
   public void reply(CorePlan plan) throws IOException {
     for (Facet facet : questions.keySet()) {
       try {
-        Protocol.addReply(rb, facet, plan.reply(facet.id));
+        reply(plan, facet, questions.get(facet).mostReplyBytes);
       } catch (PassOn passOn) {
         decline(facet.id, passOn);
       }
@@ -99,5 +139,14 @@ public final class Shard {
       Protocol.tellOfParents(rb.rsp, hasParents);
     }
     declined.forEach((id, reason) -> Protocol.decline(rb.rsp, id, reason.getMessage()));
+  }
+
+  private void reply(CorePlan plan, Facet facet, long mostBytes) throws IOException {
+    byte[] reply = mostBytes < 0 ? plan.reply(facet.id) : plan.replyWithinLimits(facet.id);
+    if (reply == null || (mostBytes >= 0 && reply.length > mostBytes)) {
+      Protocol.declineProof(rb.rsp, facet.id);
+    } else {
+      Protocol.addReply(rb, facet, reply);
+    }
   }
 }

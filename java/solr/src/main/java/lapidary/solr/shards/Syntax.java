@@ -41,6 +41,11 @@ public interface Syntax {
   /** Writes a facet's result, once Solr's component has written its own. */
   void put(Facet facet, Object result);
 
-  /** Told of a facet that Solr's protocol had to finish. */
-  default void noteGivenUp(Facet facet, PassOn reason) {}
+  /** False where {@code facet.exact=false} says that Solr's result will do. */
+  boolean wantsProof(FacetId id);
+
+  /** Whether Solr's coordinator always makes the counts of a facet complete. */
+  default boolean isRefined(Facet facet) {
+    return false;
+  }
 }

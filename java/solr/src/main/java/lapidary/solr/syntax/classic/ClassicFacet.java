@@ -2,12 +2,14 @@ package lapidary.solr.syntax.classic;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.domain.Domains;
+import lapidary.solr.domain.ProductKey;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Facet;
 import lapidary.solr.schema.FacetField;
@@ -30,7 +32,7 @@ abstract class ClassicFacet extends Facet {
     super(param);
     this.param = param;
     this.rb = rb;
-    key = param.per() == null ? null : ProductKey.per(param.per(), rb.req.getSchema());
+    key = ProductKey.per(param.per(), rb);
   }
 
   /** The part of {@code facet_counts} that the result goes to. */
@@ -43,7 +45,7 @@ abstract class ClassicFacet extends Facet {
 
   /** For {@code group.facet}. */
   final void countGroups(String groupField) {
-    key = ProductKey.ofGroups(groupField, rb.req.getSchema());
+    key = ProductKey.ofGroups(groupField, rb);
   }
 
   @Override
@@ -63,14 +65,14 @@ abstract class ClassicFacet extends Facet {
         counting,
         key == null
             ? Tally.ofDocuments(docs, Counting.cachingOfHits(rb))
-            : key.tally(counting, docs, own, Domains.of(rb)),
+            : key.tally(counting, docs, own),
         own);
   }
 
   /** The documents whose keys are read, where keys are counted. */
   Docs counted(Counting counting) throws IOException {
     Docs hits = counting.docs(hits());
-    return key != null && addsUpDocuments() ? key.counted(counting, hits, Domains.of(rb)) : hits;
+    return key != null && addsUpDocuments() ? key.counted(counting, hits) : hits;
   }
 
   /** Whether it has statistics or weights, which go by documents whatever is counted. */
@@ -79,10 +81,19 @@ abstract class ClassicFacet extends Facet {
   }
 
   DocSet hits() throws IOException {
-    Domains domains = Domains.of(rb);
-    return key == null || key.isGroup
-        ? domains.hits(param.excludedTags)
-        : domains.variants(param.excludedTags, key.name());
+    return key == null
+        ? Domains.of(rb).hits(param.excludedTags)
+        : key.documents(param.excludedTags);
+  }
+
+  @Override
+  public final ProductKey key() {
+    return key;
+  }
+
+  @Override
+  public final Set<String> excludedTags() {
+    return param.excludedTags;
   }
 
   private Tally blocks(Counting counting) throws IOException {

@@ -11,8 +11,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import lapidary.lucene.engine.Level;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.domain.Operator;
+import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
@@ -80,7 +82,7 @@ public final class ClassicFacets implements Syntax {
   public static void prepare(
       ResponseBuilder rb, Plugin plugin, SearchComponent owner, boolean isSolrsComponent) {
     ClassicFacets request = new ClassicFacets(rb, plugin, owner, isSolrsComponent);
-    plugin.join(rb.req);
+
     rb.req.getContext().put(plugin, request);
     request.read(rb.req.getContext().putIfAbsent(ClassicFacets.class, plugin) == null);
     HeadStart.of(rb).enter(owner, plugin, request::offerAll);
@@ -110,7 +112,14 @@ public final class ClassicFacets implements Syntax {
       SharedFacets.hideRanges(rb, parsers, hidden());
     }
     if (servesChildren && !isShard()) {
-      ChildNames.check(rb);
+      NearMisses.check(rb);
+      ProductKey.requireOurComponents(rb);
+    }
+    // The trees have been read, and Solr would take their order for that of the index.
+    SolrParams forSolr =
+        isSolrsComponent && rb.doFacets ? Options.withoutSortsByWeight(rb.req.getParams()) : null;
+    if (forSolr != null) {
+      rb.req.setParams(forSolr);
     }
     Domains domains = Domains.of(rb);
     if (servesChildren) {
@@ -131,6 +140,12 @@ public final class ClassicFacets implements Syntax {
       rb.setNeedDocSet(true);
     }
     if (servesChildren) {
+      shard.requireCoordinator(
+          name ->
+              FacetParsers.CHILD_TYPES.contains(name)
+                  || TreeFacet.PARAMETER.equals(name)
+                  || String.valueOf(name).endsWith(ProductKey.PER)
+                  || ("child.fq".equals(name) && domains.filtersChildren()));
       shard.confirmChildFilters();
       domains.beforeSearch(owner);
     }
@@ -215,14 +230,14 @@ public final class ClassicFacets implements Syntax {
   }
 
   /** Those that Solr's component must not see. */
-  private List<FacetId> hidden() {
-    return isShard() ? hiddenOnShard() : idsOf(onlyOurs());
+  private Set<FacetId> hidden() {
+    return new HashSet<>(isShard() ? hiddenOnShard() : idsOf(onlyOurs()));
   }
 
   private List<FacetParam> solrsPivots() {
     if (solrsPivots == null) {
       solrsPivots = new ArrayList<>(parsers.wanted(FacetParams.FACET_PIVOT));
-      solrsPivots.removeAll(hidden());
+      solrsPivots.removeIf(hidden()::contains);
     }
     return solrsPivots;
   }
@@ -233,7 +248,7 @@ public final class ClassicFacets implements Syntax {
    */
   private List<FacetId> hiddenOnShard() {
     List<FacetId> hidden = new ArrayList<>(shard.asked());
-    if (isSolrsComponent && ShardBrief.version(rb.req.getParams()) == ShardBrief.VERSION) {
+    if (isSolrsComponent && ShardBrief.isOfThisVersion(rb.req.getParams())) {
       FacetParsers.PLAIN_TYPES.stream()
           .filter(type -> !type.equals(TreeFacet.PARAMETER))
           .flatMap(type -> parsers.wanted(type).stream())
@@ -256,12 +271,14 @@ public final class ClassicFacets implements Syntax {
             rb.rsp,
             PivotFacet.SECTION,
             pivot.key,
-            plan.answer(pivot, () -> SolrsPivots.answer(rb, pivot, facets.get(pivot))));
+            plan.answer(pivot, reason -> SolrsPivots.answer(rb, pivot, facets.get(pivot), reason)));
       } else {
-        new Report(rb, plugin)
-            .passedOn(
-                pivot,
-                passedOn.getOrDefault(pivot, new PassOn("a pivot that Solr's coordinator merges")));
+        PassOn reason =
+            passedOn.getOrDefault(pivot, new PassOn("a pivot that Solr's coordinator merges"));
+        new Report(rb, plugin).passedOn(pivot, reason);
+        if (PivotDetails.namesPercentiles(pivot, rb)) {
+          Warnings.ofEstimates(rb, pivot, reason);
+        }
       }
     }
   }
@@ -289,7 +306,7 @@ public final class ClassicFacets implements Syntax {
       throw new UncheckedIOException(e);
     }
     if ((request.purpose & ShardRequest.PURPOSE_GET_TOP_IDS) != 0) {
-      pivotsOfOursOnly().forEach(pivot -> FacetParam.remove(pivot, request.params));
+      FacetParam.remove(pivotsOfOursOnly(), request.params);
     }
     coordinator().modifyRequest(request);
   }
@@ -363,6 +380,25 @@ public final class ClassicFacets implements Syntax {
     if (hasPlainFacets()) {
       FacetCounts.dropUnexpected(builder, request);
     }
+  }
+
+  @Override
+  public boolean wantsProof(FacetId id) {
+    FacetParam param = (FacetParam) id;
+    List<String> fields =
+        id.type.endsWith(FacetParams.FACET_PIVOT)
+            ? PivotFacet.levelNames(param)
+            : List.of(param.value);
+    return fields.stream()
+        .anyMatch(
+            name ->
+                new Options(param, name.replaceFirst("^\\$", "")).exactness()
+                    != Level.Exactness.OFF);
+  }
+
+  @Override
+  public boolean isRefined(Facet facet) {
+    return facet.id.type.equals(FacetParams.FACET_FIELD);
   }
 
   @Override

@@ -61,22 +61,26 @@ final class FacetCounts {
       STANDARD_SECTIONS.forEach(name -> empty.add(name, new SimpleOrderedMap<>()));
       response.add(NAME, empty);
     }
-    return ownCopy(ownCopy(response.getValues(), NAME), section);
+    return changeable(changeable(response.getValues(), NAME), section);
   }
 
-  /** Solr shares immutable empty lists between responses, so a list is replaced to be changed. */
-  private static NamedList<Object> ownCopy(NamedList<Object> parent, String name) {
-    NamedList<Object> copy = new SimpleOrderedMap<>();
+  /**
+   * Solr shares immutable empty lists between responses, so an empty one is replaced to be changed.
+   */
+  @SuppressWarnings("unchecked") // A section has results of any type.
+  private static NamedList<Object> changeable(NamedList<Object> parent, String name) {
     int index = parent.indexOf(name, 0);
-    if (index < 0) {
-      parent.add(name, copy);
-    } else {
-      NamedList<?> present = (NamedList<?>) parent.setVal(index, copy);
-      for (int i = 0; i < present.size(); i++) {
-        copy.add(present.getName(i), present.getVal(i));
-      }
+    NamedList<Object> present = index < 0 ? null : (NamedList<Object>) parent.getVal(index);
+    if (present != null && present.size() > 0) {
+      return present;
     }
-    return copy;
+    NamedList<Object> own = new SimpleOrderedMap<>();
+    if (index < 0) {
+      parent.add(name, own);
+    } else {
+      parent.setVal(index, own);
+    }
+    return own;
   }
 
   /**

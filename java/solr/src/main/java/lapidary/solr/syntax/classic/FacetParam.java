@@ -5,12 +5,14 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import lapidary.solr.domain.ProductKey;
 import lapidary.solr.domain.Tags;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
@@ -24,7 +26,6 @@ import org.apache.solr.search.SyntaxError;
 
 /** One value of a parameter such as {@code child.facet.field}, with its local parameters. */
 final class FacetParam extends FacetId {
-  static final String PER = "facet.per";
 
   private static final String CHILD = "child.";
 
@@ -84,16 +85,26 @@ final class FacetParam extends FacetId {
       return params;
     }
     ModifiableSolrParams rest = new ModifiableSolrParams(params);
-    facets.forEach(facet -> remove(facet, rest));
+    remove(facets, rest);
     return rest;
   }
 
-  static void remove(FacetId facet, ModifiableSolrParams params) {
-    List<String> all = Requests.values(params, facet.type);
-    params.remove(facet.type);
-    all.stream()
-        .filter(other -> !other.equals(facet.text))
-        .forEach(other -> params.add(facet.type, other));
+  static void remove(Collection<? extends FacetId> facets, ModifiableSolrParams params) {
+    Map<String, Set<String>> byType = new HashMap<>();
+    facets.forEach(
+        facet -> byType.computeIfAbsent(facet.type, first -> new HashSet<>()).add(facet.text));
+    byType.forEach(
+        (type, texts) -> {
+          String[] rest =
+              Requests.values(params, type).stream()
+                  .filter(text -> !texts.contains(text))
+                  .toArray(String[]::new);
+          if (rest.length == 0) {
+            params.remove(type);
+          } else {
+            params.set(type, rest);
+          }
+        });
   }
 
   boolean hasLocalOptions() {
@@ -117,7 +128,9 @@ final class FacetParam extends FacetId {
       per =
           isChild()
               ? ""
-              : SolrParams.wrapDefaults(local, global).getFieldParam(field, PER, "").trim();
+              : SolrParams.wrapDefaults(local, global)
+                  .getFieldParam(field, ProductKey.PER, "")
+                  .trim();
     }
     return per.isEmpty() ? null : per;
   }

@@ -7,7 +7,9 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import lapidary.lucene.engine.Level;
 import lapidary.solr.domain.Operator;
+import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
@@ -49,6 +51,9 @@ final class FacetParsers {
   /** Null until it is known. */
   private Boolean mentionsKeys;
 
+  /** By type, how many facets have each key. */
+  private final Map<String, Map<String, Long>> keys = new HashMap<>();
+
   FacetParsers(ResponseBuilder rb, Limits limits) {
     this.rb = rb;
     this.limits = limits;
@@ -89,10 +94,10 @@ final class FacetParsers {
       for (Iterator<String> names = params.getParameterNamesIterator(); names.hasNext(); ) {
         String name = String.valueOf(names.next());
         mentionsKeys |=
-            name.endsWith(FacetParam.PER)
+            name.endsWith(ProductKey.PER)
                 || (PLAIN_TYPES.contains(name)
                     && Requests.values(params, name).stream()
-                        .anyMatch(text -> text.contains(FacetParam.PER)));
+                        .anyMatch(text -> text.contains(ProductKey.PER)));
       }
     }
     return mentionsKeys;
@@ -144,7 +149,12 @@ final class FacetParsers {
 
   /** Solr's coordinator makes one result of such facets, and one core tells them apart by order. */
   private boolean sharesKey(FacetParam param) {
-    return sharedWithSolr(param.type).stream().filter(other -> other.key.equals(param.key)).count()
+    return keys.computeIfAbsent(
+                param.type,
+                type ->
+                    sharedWithSolr(type).stream()
+                        .collect(Collectors.groupingBy(facet -> facet.key, Collectors.counting())))
+            .getOrDefault(param.key, 0L)
         > 1;
   }
 
@@ -160,7 +170,7 @@ final class FacetParsers {
       case "field":
         return param.type.equals(ChildStatsFacet.PARAMETER)
             ? new ChildStatsFacet(param, rb)
-            : FieldFacet.ofOurs(param, rb);
+            : FieldFacet.ofOurs(param, rb, limits);
       case "query":
         return new QueryFacet(param, rb);
       case "interval":
@@ -219,7 +229,11 @@ final class FacetParsers {
 
   /** Whether Solr's coordinator would not give what a {@code facet.field} asks for. */
   private static boolean needsOurMerger(FacetParam field) {
-    return field.local.get(CommonParams.TERMS) == null
-        && (field.hasLocalOptions() || new Options(field, field.value).flag("exact", false));
+    if (field.local.get(CommonParams.TERMS) != null) {
+      return false;
+    }
+    Options options = new Options(field, field.value);
+    return field.hasLocalOptions()
+        || (options.exactness() != Level.Exactness.OFF && !options.listsAllValues());
   }
 }

@@ -16,7 +16,7 @@ import lapidary.lucene.engine.Order;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.Limits;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.IndexHabits;
@@ -44,6 +44,9 @@ final class FieldFacet extends ClassicFacet {
    * Whether it is counted for Solr's own component, rather than for our merger or a child facet.
    */
   private boolean isShared;
+
+  /** Null unless its labels are charged, as a child facet's are. */
+  private Limits limits;
 
   private FieldFacet(FacetParam param, ResponseBuilder rb) {
     super(param, rb);
@@ -74,13 +77,15 @@ final class FieldFacet extends ClassicFacet {
   }
 
   /** A child facet, one that counts keys, or one that our merger gathers from shards. */
-  static FieldFacet ofOurs(FacetParam param, ResponseBuilder rb) {
+  static FieldFacet ofOurs(FacetParam param, ResponseBuilder rb, Limits limits) {
     FieldFacet facet = new FieldFacet(param, rb);
     if (facet.countsKeys()) {
       facet.habits.applyToKeys(facet.level);
     } else if (facet.habits != null) {
-      facet.habits.apply(facet.level);
-      PassOn.when(facet.habits.capsCounts, "facet.exists across shards");
+      facet.followHabits();
+    } else {
+      facet.limits = limits;
+      facet.shape.maxLabelBytes = limits.labelBytesLeft();
     }
     return facet;
   }
@@ -89,16 +94,20 @@ final class FieldFacet extends ClassicFacet {
   static FieldFacet shared(FacetParam param, ResponseBuilder rb) {
     FieldFacet facet = new FieldFacet(param, rb);
     facet.isShared = true;
-    if (facet.listed == null && facet.habits.isGrouped()) {
-      facet.habits.applyToGroups(facet.level);
-      String[] groupFields = rb.getGroupingSpec() == null ? null : rb.getGroupingSpec().getFields();
-      facet.countGroups(groupFields == null || groupFields.length == 0 ? null : groupFields[0]);
-    } else if (facet.listed == null) {
-      facet.habits.apply(facet.level);
-    } else {
-      facet.habits.checkListed(facet.level.listed);
-    }
+    facet.followHabits();
     return facet;
+  }
+
+  private void followHabits() {
+    if (listed != null) {
+      habits.checkListed(level.listed);
+    } else if (habits.isGrouped()) {
+      habits.applyToGroups(level);
+      String[] groupFields = rb.getGroupingSpec() == null ? null : rb.getGroupingSpec().getFields();
+      countGroups(groupFields == null || groupFields.length == 0 ? null : groupFields[0]);
+    } else {
+      habits.apply(level);
+    }
   }
 
   /** Solr skips the documents whose value lacks a prefix. */
@@ -150,10 +159,13 @@ final class FieldFacet extends ClassicFacet {
   private NamedList<Number> chosenCounts(List<Bucket> buckets) {
     NamedList<Number> counts = new NamedList<>(buckets.size());
     for (Bucket bucket : buckets) {
-      if (!isShared || habits.shows(bucket)) {
+      if (limits != null && bucket.key != null) {
+        limits.spendLabel(bucket.key.length);
+      }
+      if (habits == null || habits.shows(bucket)) {
         counts.add(
             bucket.key == null ? null : field.label(bucket.key),
-            count(isShared ? habits.count(bucket) : bucket.count));
+            count(habits == null ? bucket.count : habits.count(bucket)));
       }
     }
     return counts;

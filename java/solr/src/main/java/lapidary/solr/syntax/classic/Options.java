@@ -3,6 +3,7 @@ package lapidary.solr.syntax.classic;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -13,7 +14,9 @@ import lapidary.lucene.engine.Order;
 import lapidary.solr.host.Errors;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.SolrException;
+import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.GroupParams;
+import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.StrUtils;
 import org.apache.solr.request.RegexBytesRefFilter;
@@ -37,6 +40,9 @@ final class Options {
           Order.INDEX,
           "index desc",
           Order.INDEX_DESCENDING);
+
+  /** An order that only trees have. To any other facet it is as if none were given. */
+  private static final String WEIGHT = "weight";
 
   private final FacetParam facet;
   private final String field;
@@ -73,7 +79,7 @@ final class Options {
   /** The options that choose a node's children. */
   Level treeLevel(boolean weighted) {
     Level level = window(100, integer("mincount", 1));
-    boolean byWeight = text("sort", "").equals("weight");
+    boolean byWeight = text("sort", "").equals(WEIGHT);
     if (byWeight && !weighted) {
       throw Errors.badRequest(
           find("sort").getKey()
@@ -96,8 +102,44 @@ final class Options {
     level.overrequestCount = integer("overrequest.count", level.overrequestCount);
     level.overrequestRatio =
         parse("overrequest.ratio", level.overrequestRatio, "a number", Double::valueOf);
-    level.exact = flag("exact", facet.isChild() || facet.type.equals(TreeFacet.PARAMETER));
+    level.exactness = exactness();
     return level;
+  }
+
+  Level.Exactness exactness() {
+    boolean isOurs = facet.isChild() || facet.type.equals(TreeFacet.PARAMETER);
+    return parse(
+        "exact",
+        isOurs ? Level.Exactness.ON : Level.Exactness.BOUNDED,
+        "true or false",
+        text -> StrUtils.parseBool(text) ? Level.Exactness.ON : Level.Exactness.OFF);
+  }
+
+  /**
+   * Whether every shard would send Solr's coordinator its whole list, so that nothing is missed.
+   */
+  boolean listsAllValues() {
+    return text("limit", "").matches("-[0-9]+")
+        && text("mincount", "0").matches("[01]")
+        && !isGrouped();
+  }
+
+  /** The parameters without those that sort by weight. Null if there are none. */
+  static SolrParams withoutSortsByWeight(SolrParams params) {
+    ModifiableSolrParams rest = null;
+    for (Iterator<String> names = params.getParameterNamesIterator(); names.hasNext(); ) {
+      String name = String.valueOf(names.next());
+      boolean isSort =
+          name.equals(FacetParams.FACET_SORT)
+              || (name.startsWith("f.") && name.endsWith("." + FacetParams.FACET_SORT));
+      if (isSort
+          && !name.endsWith(".child." + FacetParams.FACET_SORT)
+          && WEIGHT.equals(params.get(name))) {
+        rest = rest == null ? new ModifiableSolrParams(params) : rest;
+        rest.remove(name);
+      }
+    }
+    return rest;
   }
 
   Order order(Order fallback) {
@@ -116,13 +158,29 @@ final class Options {
     List<Predicate<BytesRef>> tests =
         Arrays.asList(
             parse("contains", null, "text", part -> new SubstringBytesRefFilter(part, ignoreCase)),
-            parse("matches", null, "a Java regular expression", RegexBytesRefFilter::new),
+            parse("matches", null, "a Java regular expression", this::matching),
             parse("excludeTerms", null, "a list of values", Options::excluding));
     Predicate<BytesRef> all = null;
     for (Predicate<BytesRef> test : tests) {
       all = all == null ? test : test == null ? all : all.and(test);
     }
     return all;
+  }
+
+  /** Java's matcher recurses for each repetition of a group. */
+  private Predicate<BytesRef> matching(String expression) {
+    Predicate<BytesRef> matches = new RegexBytesRefFilter(expression);
+    return term -> {
+      try {
+        return matches.test(term);
+      } catch (StackOverflowError e) {
+        throw Errors.badRequest(
+            facet.optionPrefix()
+                + "matches overflows the stack on a value of "
+                + term.length
+                + " bytes. Repeat a class of characters, as in [ab]*, and not a group.");
+      }
+    };
   }
 
   private static Predicate<BytesRef> excluding(String list) {
@@ -185,10 +243,19 @@ final class Options {
     for (Map.Entry<String, SolrParams> spelling : spellings) {
       String name = spelling.getKey().concat(option);
       String[] values = spelling.getValue().getParams(name);
-      if (values != null && values.length > 0 && values[0] != null) {
+      if (values != null
+          && values.length > 0
+          && values[0] != null
+          && !isForTreesOnly(option, values[0])) {
         return Map.entry(name, values);
       }
     }
     return null;
+  }
+
+  private boolean isForTreesOnly(String option, String value) {
+    return option.equals("sort")
+        && value.equals(WEIGHT)
+        && !facet.type.endsWith(TreeFacet.PARAMETER);
   }
 }

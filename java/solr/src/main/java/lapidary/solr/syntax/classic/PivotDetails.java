@@ -79,6 +79,14 @@ final class PivotDetails {
     return pivot.isChild() ? new String[] {plain, "child." + plain} : new String[] {plain};
   }
 
+  /** Also for a pivot that could not be read. */
+  static boolean namesPercentiles(FacetParam pivot, ResponseBuilder rb) {
+    return ShardBrief.hasStats(rb.req.getParams())
+        && Tags.split(pivot.local.get(StatsParams.STATS)).size() == 1
+        && pivot.taggedAs(StatsParams.STATS, StatsParams.STATS_FIELD).stream()
+            .anyMatch(field -> !field.local.get("percentiles", "").isBlank());
+  }
+
   boolean hasStatistics() {
     return !stats.isEmpty();
   }

@@ -7,6 +7,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
@@ -16,6 +17,7 @@ import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
+import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
 import org.apache.solr.common.util.StrUtils;
@@ -48,6 +50,7 @@ final class PivotFacet extends ClassicFacet {
             levels.stream().map(level -> level.level).collect(Collectors.toList()),
             details.recorders());
     shape.maxBuckets = limits.bucketsLeft();
+    shape.maxLabelBytes = limits.labelBytesLeft();
   }
 
   /** Whether Solr's own code could not answer it. */
@@ -96,6 +99,11 @@ final class PivotFacet extends ClassicFacet {
   @Override
   public Shape shape() {
     return shape;
+  }
+
+  @Override
+  public boolean hasPercentiles() {
+    return details.hasPercentiles();
   }
 
   @Override
@@ -150,9 +158,20 @@ final class PivotFacet extends ClassicFacet {
         || levels.stream().anyMatch(level -> level.level.minCount <= 0);
   }
 
+  /** For what Solr has counted in our place. */
+  void chargeLabel(Object value) {
+    limits.spendLabel(
+        value instanceof String
+            ? new BytesRef((String) value).length
+            : value == null ? 0 : Long.BYTES);
+  }
+
   /** Whether Solr's coordinator may take it, and none of our promises is lost. */
   boolean isAsInexactAsSolrs() {
-    return isSolrs() && !shape.isExact() && !correctsSolrsMerge() && !details.hasPercentiles();
+    return isSolrs()
+        && exactness() == Level.Exactness.OFF
+        && !correctsSolrsMerge()
+        && !details.hasPercentiles();
   }
 
   private List<NamedList<Object>> under(Bucket parent, int depth) {
@@ -163,6 +182,7 @@ final class PivotFacet extends ClassicFacet {
     List<NamedList<Object>> shown = new ArrayList<>(parent.children.size());
     for (Bucket bucket : parent.children) {
       if (bucket.count >= level.shownMinCount) {
+        limits.spendLabel(bucket.key == null ? 0 : bucket.key.length);
         NamedList<Object> entry = new SimpleOrderedMap<>();
         entry.add("field", level.name);
         entry.add("value", level.value(bucket));

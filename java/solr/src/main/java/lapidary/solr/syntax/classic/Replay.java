@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.host.FacetId;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Requests;
 import lapidary.solr.plan.CorePlan;
 import org.apache.solr.common.SolrException;
@@ -56,7 +55,7 @@ final class Replay extends SimpleFacets {
     Object count =
         plan.answer(
             ids.get(parsed),
-            () -> {
+            reason -> {
               try {
                 super.getFacetQueryCount(parsed, solrs);
               } catch (SyntaxError e) {
@@ -69,17 +68,17 @@ final class Replay extends SimpleFacets {
 
   @Override
   public NamedList<Integer> getTermCounts(String field, ParsedParams parsed) throws IOException {
-    return counts(parsed, () -> super.getTermCounts(field, parsed));
+    return counts(parsed, reason -> super.getTermCounts(field, parsed));
   }
 
   @Override
   protected NamedList<Integer> getListedTermCounts(
       String field, ParsedParams parsed, List<String> terms) throws IOException {
-    return counts(parsed, () -> super.getListedTermCounts(field, parsed, terms));
+    return counts(parsed, reason -> super.getListedTermCounts(field, parsed, terms));
   }
 
   @SuppressWarnings("unchecked") // The counts of one core fit in an int.
-  private NamedList<Integer> counts(ParsedParams parsed, PassOn.Attempt<?> solr)
+  private NamedList<Integer> counts(ParsedParams parsed, CorePlan.Fallback solr)
       throws IOException {
     return (NamedList<Integer>) plan.answer(ids.get(parsed), solr);
   }
@@ -89,7 +88,7 @@ final class Replay extends SimpleFacets {
     NamedList<Object> results = new SimpleOrderedMap<>();
     for (String text : Requests.values(global, FacetParams.FACET_INTERVAL)) {
       ParsedParams parsed = parseParams(FacetParams.FACET_INTERVAL, text);
-      results.add(parsed.key, plan.answer(ids.get(parsed), () -> solrsIntervals(text)));
+      results.add(parsed.key, plan.answer(ids.get(parsed), reason -> solrsIntervals(text)));
     }
     return results;
   }

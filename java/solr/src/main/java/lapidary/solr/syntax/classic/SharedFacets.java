@@ -6,8 +6,11 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.NamedLists;
 import lapidary.solr.host.PassOn;
@@ -37,18 +40,14 @@ final class SharedFacets {
 
   /** Offers the plan all but the {@code hidden} facets. */
   SharedFacets(
-      ResponseBuilder rb,
-      Plugin plugin,
-      FacetParsers parsers,
-      CorePlan plan,
-      List<FacetId> hidden) {
+      ResponseBuilder rb, Plugin plugin, FacetParsers parsers, CorePlan plan, Set<FacetId> hidden) {
     this.rb = rb;
     this.plugin = plugin;
     this.plan = plan;
     Function<String, List<FacetParam>> visible =
         type -> {
           List<FacetParam> facets = new ArrayList<>(parsers.sharedWithSolr(type));
-          facets.removeAll(hidden);
+          facets.removeIf(hidden::contains);
           return facets;
         };
     for (FacetParam query : visible.apply(FacetParams.FACET_QUERY)) {
@@ -59,8 +58,9 @@ final class SharedFacets {
     }
     ranges = visible.apply(FacetParams.FACET_RANGE);
     solrsRanges = solrsRanges(rb);
-    for (FacetParam range : ranges) {
-      plan.offer(range, () -> new RangeFacet(range, rb, listed(range)));
+    for (int i = 0; i < ranges.size(); i++) {
+      int place = i;
+      plan.offer(ranges.get(place), () -> new RangeFacet(ranges.get(place), rb, listed(place)));
     }
     for (FacetParam interval : visible.apply(FacetParams.FACET_INTERVAL)) {
       plan.offer(interval, () -> new IntervalFacet(interval, rb));
@@ -73,7 +73,7 @@ final class SharedFacets {
   }
 
   /** Solr has listed its ranges while it prepared, and does not read their parameters again. */
-  static void hideRanges(ResponseBuilder rb, FacetParsers parsers, List<FacetId> hidden) {
+  static void hideRanges(ResponseBuilder rb, FacetParsers parsers, Set<FacetId> hidden) {
     if (hidden.stream().anyMatch(facet -> facet.type.equals(FacetParams.FACET_RANGE))) {
       Iterator<FacetParam> ranges = parsers.sharedWithSolr(FacetParams.FACET_RANGE).iterator();
       for (Iterator<RangeFacetRequest> listed = solrsRanges(rb).iterator();
@@ -87,11 +87,10 @@ final class SharedFacets {
   }
 
   /** Solr has listed them in the order of the parameters, unless those have changed since. */
-  private RangeFacetRequest listed(FacetParam range) {
-    RangeFacetRequest listed =
-        solrsRanges.size() == ranges.size() ? solrsRanges.get(ranges.indexOf(range)) : null;
+  private RangeFacetRequest listed(int place) {
+    RangeFacetRequest listed = solrsRanges.size() == ranges.size() ? solrsRanges.get(place) : null;
     PassOn.when(
-        listed == null || !listed.getKey().equals(range.key),
+        listed == null || !listed.getKey().equals(ranges.get(place).key),
         "ranges that another component has changed");
     return listed;
   }
@@ -99,29 +98,31 @@ final class SharedFacets {
   /** Solr has no hook for ranges, so those that are counted are out of its list while it runs. */
   void answer(Work solr) throws IOException {
     List<RangeFacetRequest> all = List.copyOf(solrsRanges);
-    Map<Integer, Object> counted = new TreeMap<>();
+    SortedMap<Integer, Map.Entry<String, Object>> counted = new TreeMap<>();
     Map<FacetParam, PassOn> passedOn = new LinkedHashMap<>();
-    for (FacetParam range : ranges) {
+    for (int place = 0; place < ranges.size(); place++) {
       try {
-        counted.put(ranges.indexOf(range), plan.result(range));
+        counted.put(place, Map.entry(ranges.get(place).key, plan.result(ranges.get(place))));
       } catch (PassOn reason) {
-        passedOn.put(range, reason);
+        passedOn.put(ranges.get(place), reason);
       }
     }
     heatmaps.forEach(heatmap -> passedOn.put(heatmap, new PassOn("a heatmap")));
-    counted.keySet().forEach(index -> solrsRanges.remove(all.get(index)));
-    try {
+    if (counted.isEmpty()) {
       solr.run();
-    } finally {
-      counted.keySet().forEach(index -> solrsRanges.add(index, all.get(index)));
+    } else {
+      solrsRanges.clear();
+      IntStream.range(0, all.size())
+          .filter(place -> !counted.containsKey(place))
+          .forEach(place -> solrsRanges.add(all.get(place)));
+      try {
+        solr.run();
+      } finally {
+        solrsRanges.clear();
+        solrsRanges.addAll(all);
+      }
+      NamedLists.insert(FacetCounts.section(rb.rsp, "facet_ranges"), counted);
     }
-    counted.forEach(
-        (index, result) ->
-            NamedLists.insert(
-                FacetCounts.section(rb.rsp, "facet_ranges"),
-                index,
-                all.get(index).getKey(),
-                result));
     passedOn.forEach(new Report(rb, plugin)::passedOn);
   }
 }

@@ -3,6 +3,8 @@ package lapidary.solr.syntax.classic;
 import java.io.IOException;
 import java.util.List;
 import lapidary.lucene.engine.Demand;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.host.Warnings;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.handler.component.PivotFacetProcessor;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -12,22 +14,29 @@ final class SolrsPivots {
   private SolrsPivots() {}
 
   /** {@code ours} is null unless the pivot could have been counted natively. */
-  static Object answer(ResponseBuilder rb, FacetParam pivot, ClassicFacet ours) throws IOException {
+  static Object answer(ResponseBuilder rb, FacetParam pivot, ClassicFacet ours, PassOn reason)
+      throws IOException {
     List<NamedList<Object>> result =
         new PivotFacetProcessor(rb.req, rb.getResults().docSet, rb.req.getParams(), rb)
             .process(new String[] {pivot.text})
             .getVal(0);
+    if (PivotDetails.namesPercentiles(pivot, rb)) {
+      Warnings.ofEstimates(rb, pivot, reason);
+    }
     if (ours != null && ours.rival() != Demand.Rival.NONE) {
-      ours.charge(bucketsIn(result), 0);
+      ours.charge(bucketsIn(result, (PivotFacet) ours), 0);
     }
     return result;
   }
 
-  private static long bucketsIn(List<?> level) {
-    return level == null
-        ? 0
-        : level.stream()
-            .mapToLong(bucket -> 1 + bucketsIn((List<?>) ((NamedList<?>) bucket).get("pivot")))
-            .sum();
+  /** Charges their labels on the way. */
+  private static long bucketsIn(List<?> level, PivotFacet ours) {
+    long buckets = 0;
+    for (Object item : level == null ? List.of() : level) {
+      NamedList<?> bucket = (NamedList<?>) item;
+      ours.chargeLabel(bucket.get("value"));
+      buckets += 1 + bucketsIn((List<?>) bucket.get("pivot"), ours);
+    }
+    return buckets;
   }
 }

@@ -24,6 +24,7 @@ import lapidary.solr.schema.FunctionValuesOf;
 import lapidary.solr.schema.PathField;
 import org.apache.lucene.queries.function.ValueSource;
 import org.apache.lucene.queries.function.valuesource.QueryValueSource;
+import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -51,6 +52,9 @@ final class TreeFacet extends ClassicFacet {
 
   private final int wholeSample;
 
+  /** The lowest level of the paths that is looked at. */
+  private final int deepest;
+
   TreeFacet(FacetParam param, ResponseBuilder rb, Limits limits) {
     super(param, rb);
     this.limits = limits;
@@ -77,6 +81,9 @@ final class TreeFacet extends ClassicFacet {
     level = options.treeLevel(weight != null);
     shape = Shape.ofTree(level, depth, weight != null);
     shape.maxBuckets = limits.bucketsLeft();
+    shape.maxLabelBytes = limits.labelBytesLeft();
+    // A node is shown for a label that lies any distance below it.
+    deepest = level.filter == null ? field.syntax.labels(root).size() + depth : Integer.MAX_VALUE;
   }
 
   private Supplier<ValueSource> weight(String text) {
@@ -144,7 +151,7 @@ final class TreeFacet extends ClassicFacet {
 
   private TreeView load(Counting counting, Tally tally, Demand demand) throws IOException {
     Demand own = weight == null ? demand.onCountsOf(tally) : demand.on(tally.docs);
-    return field.load(counting, own.forLevel(level, false));
+    return field.load(counting, deepest, own.forLevel(level, false));
   }
 
   private boolean savesTime(long sample, int hits, Tally all, Counting counting) {
@@ -183,7 +190,7 @@ final class TreeFacet extends ClassicFacet {
     if (top.estimated) {
       tree.add("estimated", true);
     }
-    tree.add("children", children(top, root, 1));
+    tree.add("children", children(top, root, new BytesRef(root).length, 1));
     return tree;
   }
 
@@ -193,10 +200,13 @@ final class TreeFacet extends ClassicFacet {
     limits.checkDepth(deepest);
   }
 
-  private List<Object> children(Bucket parent, String parentPath, int levelBelowRoot) {
+  private List<Object> children(
+      Bucket parent, String parentPath, long parentBytes, int levelBelowRoot) {
     List<Object> nodes = new ArrayList<>(parent.children.size());
     for (Bucket child : parent.children) {
       limits.checkDepth(levelBelowRoot);
+      long pathBytes = parentBytes + field.syntax.separator.length() + child.key.length;
+      limits.spendLabel(child.key.length + pathBytes);
       String label = child.key.utf8ToString();
       String path = field.syntax.append(parentPath, label);
       NamedList<Object> node = new SimpleOrderedMap<>(5);
@@ -204,7 +214,7 @@ final class TreeFacet extends ClassicFacet {
       node.add("path", path);
       addFigures(node, child);
       if (!child.children.isEmpty()) {
-        node.add("children", children(child, path, levelBelowRoot + 1));
+        node.add("children", children(child, path, pathBytes, levelBelowRoot + 1));
       }
       nodes.add(node);
     }

@@ -2,6 +2,7 @@ package lapidary.solr.syntax.json;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.FieldColumns;
@@ -9,18 +10,26 @@ import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.domain.KnownHits;
+import lapidary.solr.domain.ProductKey;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Matches;
 import lapidary.solr.schema.FacetField;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.handler.component.ResponseBuilder;
+import org.apache.solr.search.DocSet;
 
 /** The buckets around a facet, while its inputs are loaded. */
 final class Context {
   final ResponseBuilder rb;
   final Counting counting;
   final Sources sources;
+
+  /** Null without {@code facet.per}. */
+  ProductKey key;
+
+  /** The hits, or under a key all their variants. */
+  private DocSet hits;
 
   /** What is needed of the fields that are read here. */
   Demand demand;
@@ -53,17 +62,26 @@ final class Context {
     this.isWhole = isWhole;
   }
 
-  static Context root(ResponseBuilder rb, Counting counting, Demand demand, Findings found) {
-    Docs hits = counting.docs(rb.getResults().docSet);
-    Tally.Caching caching = Counting.cachingOfHits(rb);
-    Context root =
-        new Context(rb, counting, new Sources(Tally.ofDocuments(hits, caching)), found.narrows);
-    root.caching = caching;
-    root.isAmongHits = !found.narrows;
-    root.demand =
+  static Context root(ResponseBuilder rb, Counting counting, Demand demand, Findings found)
+      throws IOException {
+    ProductKey key = found.key;
+    DocSet all = key == null ? rb.getResults().docSet : key.documents(Set.of());
+    Docs hits = key == null ? counting.docs(all) : key.counted(counting, counting.docs(all));
+    Demand own =
         found.narrows
             ? demand.onWholeField(found.hasBackground ? counting.searcher.maxDoc() : hits.size())
             : demand.on(hits);
+    Tally.Caching caching = key == null ? Counting.cachingOfHits(rb) : Tally.Caching.NEVER;
+    Tally tally =
+        key == null
+            ? Tally.ofDocuments(hits, caching)
+            : key.tally(counting, hits, found.looksBeyond ? demand.onWholeField(hits.size()) : own);
+    Context root = new Context(rb, counting, new Sources(tally), found.narrows);
+    root.key = key;
+    root.hits = all;
+    root.caching = caching;
+    root.isAmongHits = !found.narrows;
+    root.demand = own;
     return root;
   }
 
@@ -91,6 +109,8 @@ final class Context {
 
   private Context copy() {
     Context copy = new Context(rb, counting, sources, isWhole);
+    copy.key = key;
+    copy.hits = hits;
     copy.demand = demand;
     copy.isAmongHits = isAmongHits;
     copy.isOnlyCounted = isOnlyCounted;
@@ -120,7 +140,7 @@ final class Context {
   Docs narrowing(Query query) throws IOException {
     KnownHits known = Domains.of(rb).known();
     if (isAmongHits) {
-      return known.matchingAmong(counting, query, rb.getResults().docSet, isOnlyCounted);
+      return known.matchingAmong(counting, query, hits, isOnlyCounted);
     } else if (within != null && !counting.matches.isKept(query)) {
       return known.matchingAmong(counting, query, counting.toDocSet(within), isOnlyCounted);
     }

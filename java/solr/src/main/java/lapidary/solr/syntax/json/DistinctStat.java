@@ -20,13 +20,18 @@ final class DistinctStat extends Stat {
   private final boolean isShard;
   private final DistinctRecorder recorder = new DistinctRecorder();
 
-  DistinctStat(FacetField field, boolean isSketch, boolean isShard) {
+  DistinctStat(FacetField field, boolean isSketch, Findings found) {
     this.field = field;
     this.isSketch = isSketch;
-    this.isShard = isShard;
+    this.isShard = found.isShard;
     boolean isOfTerms = DistinctValues.areTerms(field);
     if (isSketch && isShard) {
       recorder.sketched = DistinctValues.hashing(field);
+    } else if (isSketch && found.isMerged) {
+      recorder.sketched = DistinctValues.hashing(field);
+      recorder.estimated = recorder.sketched;
+    } else if (found.isMerged) {
+      recorder.sampled = DistinctValues.SAMPLED;
     } else if (isSketch && !isOfTerms) {
       recorder.estimated = DistinctValues.hashing(field);
     }

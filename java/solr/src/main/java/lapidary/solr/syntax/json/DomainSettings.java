@@ -16,7 +16,6 @@ import lapidary.solr.host.PassOn;
 import lapidary.solr.plan.Matches;
 import org.apache.lucene.search.Query;
 import org.apache.solr.request.SolrQueryRequest;
-import org.apache.solr.search.PostFilter;
 import org.apache.solr.search.QParser;
 import org.apache.solr.search.QueryUtils;
 import org.apache.solr.search.SyntaxError;
@@ -53,11 +52,16 @@ final class DomainSettings {
     found.narrows |= found.depth > 0 && !excludeTags.isEmpty();
     found.looksBeyond |= explicit != null || !excludeTags.isEmpty();
     found.hasBlocks |= parents != null;
+    found.excludedTags.addAll(excludeTags);
+    PassOn.when(found.key != null && parents != null, "a domain of parents or children");
   }
 
   /** Gives each node this domain, and returns the context of the facet's own documents. */
   Context bind(Context around, List<Node> nodes) throws IOException {
     Docs start = explicit != null ? matching(around, explicit) : withoutExcluded(around);
+    if (start != null && around.key != null) {
+      start = around.key.counted(around.counting, start);
+    }
     Context own = start == null ? around : around.elsewhere(start);
     Blocks join = parents == null ? null : LiveBlocks.of(around.counting, parents);
     if (parents != null && join == null) {
@@ -96,7 +100,7 @@ final class DomainSettings {
           parents != null && toChildren && own.counting.searcher.getIndexReader().hasDeletions();
       return meetsDeleted ? own.counting.liveDocs() : null;
     }
-    return filters.size() == 1 && !isPostFilter(filters.get(0))
+    return filters.size() == 1 && !Matches.isPostFilter(filters.get(0))
         ? own.narrowing(filters.get(0))
         : matching(own, filters);
   }
@@ -107,22 +111,19 @@ final class DomainSettings {
       return null;
     }
     List<Query> kept = Domains.of(around.rb).queries(Set.copyOf(excludeTags));
+    kept.removeIf(filter -> around.key != null && around.key.isCollapsedBy(filter));
     PassOn.when(
-        kept.stream().anyMatch(DomainSettings::isPostFilter) && around.buckets > 0,
+        kept.stream().anyMatch(Matches::isPostFilter) && around.buckets > 0,
         "a post filter under a bucket");
-    return matching(around, kept);
+    return around.key == null
+        ? matching(around, kept)
+        : around.counting.docs(around.key.documents(Set.copyOf(excludeTags)));
   }
 
   private static Docs matching(Context context, List<Query> queries) throws IOException {
-    return queries.stream().anyMatch(DomainSettings::isPostFilter)
+    return queries.stream().anyMatch(Matches::isPostFilter)
         ? context.counting.docs(context.counting.searcher.getDocSet(queries))
         : context.matching(queries);
-  }
-
-  private static boolean isPostFilter(Query query) {
-    return query instanceof PostFilter
-        && !Matches.isCached(query)
-        && ((PostFilter) query).getCost() >= 100;
   }
 
   private List<Query> queries(Object json) {

@@ -2,37 +2,85 @@ package lapidary.solr.syntax.json;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
+import java.util.EnumSet;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import lapidary.lucene.engine.Level;
 import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.search.facet.AggValueSource;
 import org.apache.solr.search.facet.FacetRequest;
+import org.apache.solr.search.facet.PercentileAgg;
+import org.apache.solr.search.facet.UniqueAgg;
 
-/** Whether a request wants a facet to be across shards what it would be on one core. */
+/**
+ * How far a request wants a top-level facet or function to be across shards what it is on one core.
+ */
 final class Exactness {
-  private Exactness() {}
+  private final SolrParams params;
+  private final Set<Level.Exactness> wanted = EnumSet.noneOf(Level.Exactness.class);
 
-  /** True if it asks so of any terms facet in it. Needs no stack, however deep the request is. */
-  static boolean isWanted(FacetRequest top, Object json, SolrParams params) {
-    Deque<Map.Entry<FacetRequest, Object>> open = new ArrayDeque<>(List.of(Map.entry(top, json)));
-    while (!open.isEmpty()) {
-      FacetRequest facet = open.peek().getKey();
-      Map<?, ?> settings = SubFacet.settings(open.pop().getValue());
-      if (facet instanceof org.apache.solr.search.facet.FacetField && isWanted(settings, params)) {
-        return true;
-      }
-      facet
-          .getSubFacets()
-          .forEach(
-              (key, sub) ->
-                  open.push(Map.entry(sub, ((Map<?, ?>) settings.get("facet")).get(key))));
+  /** A facet that is still to be read, with the {@code exact} of the nearest one around it. */
+  private static final class Open {
+    final FacetRequest facet;
+    final Object json;
+    final Boolean exact;
+
+    Open(FacetRequest facet, Object json, Boolean exact) {
+      this.facet = facet;
+      this.json = json;
+      this.exact = exact;
     }
-    return false;
   }
 
-  private static boolean isWanted(Map<?, ?> terms, SolrParams params) {
-    Object own = terms.get("exact");
-    return own instanceof Boolean
-        ? (Boolean) own
-        : params.getFieldBool(String.valueOf(TermsSettings.fieldName(terms)), "facet.exact", false);
+  private Exactness(SolrParams params) {
+    this.params = params;
+  }
+
+  /**
+   * The most that is asked of any part that Solr's coordinator may get wrong: terms, {@code unique}
+   * and percentiles. It needs no stack, however deep the request is.
+   */
+  static Level.Exactness of(FacetRequest root, String key, Object json, SolrParams params) {
+    Exactness all = new Exactness(params);
+    all.add(root.getFacetStats().get(key), null);
+    Deque<Open> open = new ArrayDeque<>();
+    if (root.getSubFacets().containsKey(key) && json != null) {
+      open.push(new Open(root.getSubFacets().get(key), json, null));
+    }
+    while (!open.isEmpty()) {
+      Open next = open.pop();
+      Map<?, ?> settings = SubFacet.settings(next.json);
+      Boolean exact =
+          settings.get("exact") instanceof Boolean ? (Boolean) settings.get("exact") : next.exact;
+      if (next.facet instanceof org.apache.solr.search.facet.FacetField) {
+        all.addField(String.valueOf(TermsSettings.fieldName(settings)), exact);
+      }
+      next.facet.getFacetStats().values().forEach(stat -> all.add(stat, exact));
+      next.facet
+          .getSubFacets()
+          .forEach(
+              (name, sub) ->
+                  open.push(new Open(sub, ((Map<?, ?>) settings.get("facet")).get(name), exact)));
+    }
+    return Stream.of(Level.Exactness.ON, Level.Exactness.BOUNDED)
+        .filter(all.wanted::contains)
+        .findFirst()
+        .orElse(Level.Exactness.OFF);
+  }
+
+  private void add(AggValueSource stat, Boolean exact) {
+    // That of blocks is a subclass, whose figures add up.
+    if (stat != null && stat.getClass() == UniqueAgg.class) {
+      addField(((UniqueAgg) stat).getArg(), exact);
+    } else if (stat instanceof PercentileAgg) {
+      addField("", exact);
+    }
+  }
+
+  private void addField(String field, Boolean own) {
+    Boolean exact = own != null ? own : params.getFieldBool(field, "facet.exact");
+    wanted.add(
+        exact == null ? Level.Exactness.BOUNDED : exact ? Level.Exactness.ON : Level.Exactness.OFF);
   }
 }

@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import lapidary.lucene.engine.Level;
+import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.schema.FacetField;
@@ -19,6 +21,17 @@ final class Findings {
 
   /** Whether buckets are chosen and written for Solr's coordinator. */
   final boolean isShard;
+
+  /** Whether it goes through our merger, and so is read as on a single core. */
+  boolean isMerged;
+
+  /** That of all its levels, where it is merged. */
+  Level.Exactness exactness = Level.Exactness.OFF;
+
+  /** Null without {@code facet.per}. */
+  ProductKey key;
+
+  final Set<String> excludedTags = new HashSet<>();
 
   final List<FacetField> fields = new ArrayList<>();
 
@@ -56,6 +69,13 @@ final class Findings {
     PassOn.when(field.isEnum() && field.isMultiValued(), "a multi-valued enum");
     fields.add(field);
     return field;
+  }
+
+  /**
+   * Passes on what Solr gets wrong, so as to give its answer. Under {@code facet.per} it has none.
+   */
+  void passOnSlip(boolean condition, String reason) {
+    PassOn.when(condition && key == null, reason);
   }
 
   void noteQueried(FacetField field) {

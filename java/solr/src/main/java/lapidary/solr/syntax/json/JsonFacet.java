@@ -3,18 +3,19 @@ package lapidary.solr.syntax.json;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Node;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
+import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Difference;
 import lapidary.solr.host.FacetId;
-import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
-import lapidary.solr.host.Requests;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Demands;
 import lapidary.solr.plan.Facet;
@@ -32,27 +33,25 @@ final class JsonFacet extends Facet {
   private final Shape shape;
   private final Refinement refinement;
   private final Question question;
-  private final boolean isExact;
 
-  /** {@code isExact} says that it goes through our merger, and so is read as on a single core. */
-  JsonFacet(FacetId id, FacetRequest root, ResponseBuilder rb, Limits limits, boolean isExact) {
+  JsonFacet(FacetId id, FacetRequest root, ResponseBuilder rb, Findings found) {
     super(id);
     this.rb = rb;
-    this.isExact = isExact;
+    this.found = found;
     Object json = rb.req.getJSON() == null ? null : rb.req.getJSON().get("facet");
     PassOn.when(!(json instanceof Map), "facet.version=2");
     PassOn.when(id.key.equals("count"), "a facet named count");
-    found = new Findings(rb.req, limits, !isExact && Requests.isShard(rb.req.getParams()));
+
     Node node = new Node();
-    members = new Members(root, (Map<?, ?>) json, id.key::equals, node, found);
+    members = new Members(root, (Map<?, ?>) json, Set.of(id.key), node, found);
     shape = new Shape(node);
-    shape.maxBuckets = limits.bucketsLeft();
+    shape.maxBuckets = found.limits.bucketsLeft();
     shape.looksBeyond = found.looksBeyond;
-    PassOn.when(isExact && !shape.isMergeable(), "a sort by a function, or a prelim_sort");
-    if (found.uninverts && !isExact && !found.hasPercentiles) {
+
+    if (found.uninverts && !found.isMerged && isSolrs() && !found.hasPercentiles) {
       Demands.spareUninverting(rb.req);
     }
-    refinement = isExact ? Refinement.NONE : Refinement.of(rb.req.getParams());
+    refinement = found.isMerged ? Refinement.NONE : Refinement.of(rb.req.getParams());
     question =
         refinement.namesBuckets()
             ? Question.part(shape, members.ask(refinement))
@@ -70,20 +69,47 @@ final class JsonFacet extends Facet {
   }
 
   @Override
+  public boolean isSolrs() {
+    return found.key == null;
+  }
+
+  @Override
+  public ProductKey key() {
+    return found.key;
+  }
+
+  @Override
+  public Set<String> excludedTags() {
+    return found.excludedTags;
+  }
+
+  @Override
+  public Level.Exactness exactness() {
+    return found.exactness;
+  }
+
+  @Override
+  public boolean hasPercentiles() {
+    return found.hasPercentiles;
+  }
+
+  @Override
   protected Question question() {
     return question;
   }
 
   @Override
   public Stream<FacetField> fields() {
-    return found.fields.stream();
+    return found.key == null
+        ? found.fields.stream()
+        : Stream.concat(found.fields.stream(), Stream.of(found.key.field));
   }
 
   /** Solr's percentiles are estimates, and it would fill the heap with nested buckets. */
   @Override
   protected Demand.Rival rival() {
     boolean isNested = shape.depth() > 2;
-    if (found.hasPercentiles || mayFillSolrsHeap()) {
+    if (!isSolrs() || found.hasPercentiles || mayFillSolrsHeap()) {
       return Demand.Rival.NONE;
     }
     return isNested
@@ -95,7 +121,10 @@ final class JsonFacet extends Facet {
 
   @Override
   protected boolean suitsWindows() {
-    return (isExact || rival() == Demand.Rival.NONE) && shape.isMergeable() && !found.hasBlocks;
+    return (found.isMerged || rival() == Demand.Rival.NONE)
+        && shape.suitsWindows()
+        && !found.hasBlocks
+        && found.key == null;
   }
 
   @Override
@@ -107,7 +136,8 @@ final class JsonFacet extends Facet {
   protected Sources sources(Counting counting, Demand demand) throws IOException {
     Context root = Context.root(rb, counting, demand, found);
     root.isOnlyCounted =
-        !isExact
+        !found.isMerged
+            && isSolrs()
             && shape.depth() == 1
             && found.fields.isEmpty()
             && !found.hasBackground

@@ -1,19 +1,27 @@
 package lapidary.solr.syntax.json;
 
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import lapidary.lucene.engine.Level;
+import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Difference;
+import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.NamedLists;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
+import lapidary.solr.host.Requests;
 import lapidary.solr.host.ShardBrief;
 import lapidary.solr.host.SolrInternals;
 import lapidary.solr.host.Warnings;
@@ -32,10 +40,11 @@ import org.apache.solr.handler.component.ShardRequest;
 import org.apache.solr.handler.component.ShardResponse;
 import org.apache.solr.search.facet.FacetModule;
 import org.apache.solr.search.facet.FacetRequest;
+import org.apache.solr.search.facet.PercentileAgg;
 
 /**
  * A request's top-level JSON facets, each answered by the engine or by Solr. Across shards, those
- * that have to be exact go through our merger, and the others through Solr's.
+ * that Solr's coordinator may get wrong go through our merger.
  */
 public final class JsonFacets implements Syntax {
   static final String TYPE = "json.facet";
@@ -43,13 +52,18 @@ public final class JsonFacets implements Syntax {
   private final ResponseBuilder rb;
   private final Plugin plugin;
   private final Map<FacetId, PassOn> passedOn = new LinkedHashMap<>();
-  private final List<JsonFacet> exact = new ArrayList<>();
+
+  /** Those that go through our merger. */
+  private final List<Facet> merged = new ArrayList<>();
 
   /** Those that could be read, for this core to count. */
   private final Map<FacetId, JsonFacet> facets = new HashMap<>();
 
   /** What Solr has parsed and will answer. Null for nothing. */
   private final FacetRequest parsed;
+
+  /** Null without {@code facet.per}. */
+  private final ProductKey key;
 
   private Shard shard;
   private Coordinator coordinator;
@@ -58,19 +72,24 @@ public final class JsonFacets implements Syntax {
     this.rb = rb;
     this.plugin = plugin;
     this.parsed = SolrInternals.jsonFacets(rb.req);
+    this.key =
+        parsed == null && json().isEmpty()
+            ? null
+            : ProductKey.per(rb.req.getParams().get(ProductKey.PER), rb);
   }
 
   /** Call after Solr's component has prepared. */
   public static void prepare(ResponseBuilder rb, Plugin plugin, SearchComponent owner) {
     JsonFacets request = new JsonFacets(rb, plugin);
     rb.req.getContext().put(plugin, request);
+    ProductKey.requireOurComponents(rb);
     request.shard = new Shard(rb, plugin, request);
     if (!request.shard.asked().isEmpty()) {
       rb.setNeedDocSet(true);
     }
     if (rb.isDistributed()) {
-      request.readExact();
-      request.coordinator = new Coordinator(rb, plugin, owner, request, request.exact);
+      request.readMerged();
+      request.coordinator = new Coordinator(rb, plugin, owner, request, request.merged);
     }
     HeadStart.of(rb).enter(owner, plugin, request::offer);
   }
@@ -85,34 +104,44 @@ public final class JsonFacets implements Syntax {
     return json instanceof Map ? (Map<?, ?>) json : Map.of();
   }
 
-  private void readExact() {
+  private void readMerged() {
     for (FacetId id : ids()) {
-      FacetRequest facet = parsed.getSubFacets().get(id.key);
       try {
-        if (facet != null
-            && json().containsKey(id.key)
-            && Exactness.isWanted(facet, json().get(id.key), rb.req.getParams())) {
-          exact.add(
-              PassOn.orSolr(
-                  rb.req, () -> new JsonFacet(id, parsed, rb, plugin.limits(rb.req), true)));
+        if (key != null || exactness(id) != Level.Exactness.OFF) {
+          merged.add(parse(id, parsed, true));
         }
       } catch (PassOn reason) {
         passedOn.put(id, reason);
-        warnOfInexact(id, reason);
       }
     }
   }
 
-  private void warnOfInexact(FacetId id, PassOn reason) {
-    if (ShardBrief.isNativeWanted(rb.req.getParams())) {
-      Warnings.add(
-          rb.rsp,
-          "facet.exact does not cover the JSON facet '"
-              + id.key
-              + "', which Solr has merged. The reason: "
-              + reason.getMessage()
-              + ".");
+  private Level.Exactness exactness(FacetId id) {
+    return Exactness.of(parsed, id.key, json().get(id.key), rb.req.getParams());
+  }
+
+  /** Throws a {@link PassOn} only for a facet that Solr can answer. */
+  private Facet parse(FacetId id, FacetRequest root, boolean isMerged) {
+    Findings found = new Findings(rb.req, plugin.limits(rb.req), !isMerged && isShard());
+    found.isMerged = isMerged;
+    found.exactness = rb.isDistributed() ? exactness(id) : Level.Exactness.OFF;
+    found.key = isMerged || !isShard() ? key : null;
+    if (found.key == null) {
+      return PassOn.orSolr(rb.req, () -> new JsonFacet(id, root, rb, found));
     }
+    try {
+      return isKeyCount(id) ? new KeyCount(id, key) : new JsonFacet(id, root, rb, found);
+    } catch (PassOn reason) {
+      throw Errors.unsupportedWithKeys(id, reason);
+    }
+  }
+
+  private boolean isKeyCount(FacetId id) {
+    return key != null && id.key.equals(KeyCount.NAME) && !json().containsKey(id.key);
+  }
+
+  private boolean isShard() {
+    return Requests.isShard(rb.req.getParams());
   }
 
   /**
@@ -137,7 +166,7 @@ public final class JsonFacets implements Syntax {
     shard.addTo(plan);
     if (parsed == null || rb.getResults() == null || rb.getResults().docSet == null) {
       solr.run();
-    } else if (!shard.asked().isEmpty()) {
+    } else if (!shard.asked().isEmpty() || key != null) {
       ours.run();
     } else {
       plugin.audit.run(
@@ -166,7 +195,9 @@ public final class JsonFacets implements Syntax {
       try {
         if (!shard.asked().contains(id) && !(facets.containsKey(id) && facets.get(id).isIdle())) {
           results.put(id.key, plan.result(id));
-          facets.get(id).tolerateIn(comparison, section());
+          if (facets.containsKey(id)) {
+            facets.get(id).tolerateIn(comparison, section());
+          }
         }
         parsed.getFacetStats().remove(id.key);
         parsed.getSubFacets().remove(id.key);
@@ -180,9 +211,16 @@ public final class JsonFacets implements Syntax {
     Report report = new Report(rb, plugin);
     solr.run();
     passedOn.forEach(report::passedOn);
+    passedOn.forEach(
+        (id, reason) -> {
+          if (hasPercentiles(id)) {
+            Warnings.ofEstimates(rb, id, reason);
+          }
+        });
+    Map<String, Object> solrs = passedOn.isEmpty() ? Map.of() : NamedLists.byKey(response());
     for (JsonFacet facet : facets.values()) {
       if (passedOn.containsKey(facet.id)) {
-        facet.charged(response().get(facet.id.key));
+        facet.charged(solrs.get(facet.id.key));
       }
     }
     if (!results.isEmpty()) {
@@ -196,12 +234,12 @@ public final class JsonFacets implements Syntax {
     for (FacetId id : ids()) {
       try {
         if (!shard.asked().contains(id)) {
-          facets.put(
-              id,
-              PassOn.orSolr(
-                  rb.req, () -> new JsonFacet(id, parsed, rb, plugin.limits(rb.req), false)));
-          if (!facets.get(id).isIdle()) {
-            plan.add(facets.get(id));
+          Facet facet = parse(id, parsed, false);
+          if (facet instanceof JsonFacet) {
+            facets.put(id, (JsonFacet) facet);
+          }
+          if (!facets.containsKey(id) || !facets.get(id).isIdle()) {
+            plan.add(facet);
           }
         }
       } catch (PassOn reason) {
@@ -216,10 +254,24 @@ public final class JsonFacets implements Syntax {
     return (NamedList<Object>) rb.rsp.getValues().get(section());
   }
 
-  private void put(String key, Object result) {
-    if (result != null && response() != null) {
-      response().add(key, result);
+  private void put(String name, Object result) {
+    if (result == null || response() == null) {
+      return;
+    } else if (key != null && name.equals(KeyCount.NAME)) {
+      response().remove(name);
     }
+    response().add(name, result);
+  }
+
+  private boolean hasPercentiles(FacetId id) {
+    Deque<FacetRequest> open = new ArrayDeque<>();
+    Optional.ofNullable(parsed.getSubFacets().get(id.key)).ifPresent(open::push);
+    boolean has = parsed.getFacetStats().get(id.key) instanceof PercentileAgg;
+    while (!has && !open.isEmpty()) {
+      has = open.peek().getFacetStats().values().stream().anyMatch(PercentileAgg.class::isInstance);
+      open.addAll(open.pop().getSubFacets().values());
+    }
+    return has;
   }
 
   /** Puts both sides' answers in the order of the request, after the count. */
@@ -234,7 +286,7 @@ public final class JsonFacets implements Syntax {
   }
 
   public void finishStage() {
-    if (coordinator.finishStage(passedOn) && !exact.isEmpty() && response() != null) {
+    if (coordinator.finishStage(passedOn) && !merged.isEmpty() && response() != null) {
       order(ids());
     }
   }
@@ -250,33 +302,29 @@ public final class JsonFacets implements Syntax {
   }
 
   private List<FacetId> ids() {
-    return Stream.ofNullable(parsed)
-        .flatMap(
-            root ->
-                Stream.concat(
-                    root.getFacetStats().keySet().stream(), root.getSubFacets().keySet().stream()))
-        .map(key -> identify(TYPE, key))
-        .collect(Collectors.toList());
+    Set<String> names = new LinkedHashSet<>();
+    if (parsed != null) {
+      names.addAll(key == null || isShard() ? Set.of() : Set.of(KeyCount.NAME));
+      names.addAll(parsed.getFacetStats().keySet());
+      names.addAll(parsed.getSubFacets().keySet());
+    }
+    return names.stream().map(name -> identify(TYPE, name)).collect(Collectors.toList());
   }
 
   @Override
-  public FacetId identify(String type, String key) {
-    return new FacetId(type, key, key);
+  public FacetId identify(String type, String name) {
+    return new FacetId(type, name, name);
   }
 
   /** Solr parses a shard's facets only in its own rounds. */
   @Override
   public Facet parseAsked(FacetId id) {
+    if (isKeyCount(id) && !json().isEmpty()) {
+      return parse(id, null, true);
+    }
     PassOn.when(json().get(id.key) == null, "a facet that the shard's handler has taken away");
-    return PassOn.orSolr(
-        rb.req,
-        () -> {
-          FacetRequest root =
-              parsed != null
-                  ? parsed
-                  : FacetRequest.parse(rb.req, Map.of(id.key, json().get(id.key)));
-          return new JsonFacet(id, root, rb, plugin.limits(rb.req), true);
-        });
+    Map<String, Object> alone = new HashMap<>(Map.of(id.key, json().get(id.key)));
+    return parse(id, parsed != null ? parsed : FacetRequest.parse(rb.req, alone), true);
   }
 
   @Override
@@ -286,13 +334,15 @@ public final class JsonFacets implements Syntax {
     return solr;
   }
 
-  /** A shard without the plugin answers the exact facets too. */
+  /** A shard without the plugin answers those that we merge too. */
   @Override
   public void dropUnexpected(ResponseBuilder builder, ShardRequest request) {
     for (ShardResponse response : builder == rb ? request.responses : List.<ShardResponse>of()) {
       NamedList<Object> body = ShardTraffic.body(response);
       if (body != null && body.get(section()) != null) {
-        exact.forEach(facet -> ((NamedList<?>) body.get(section())).remove(facet.id.key));
+        merged.stream()
+            .filter(Facet::isSolrs)
+            .forEach(facet -> ((NamedList<?>) body.get(section())).remove(facet.id.key));
       }
     }
   }
@@ -308,7 +358,7 @@ public final class JsonFacets implements Syntax {
   }
 
   @Override
-  public void noteGivenUp(Facet facet, PassOn reason) {
-    warnOfInexact(facet.id, reason);
+  public boolean wantsProof(FacetId id) {
+    return exactness(id) != Level.Exactness.OFF;
   }
 }

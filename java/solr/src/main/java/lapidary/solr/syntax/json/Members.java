@@ -3,15 +3,16 @@ package lapidary.solr.syntax.json;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import lapidary.lucene.engine.Ask;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Node;
 import org.apache.solr.common.util.NamedList;
-import org.apache.solr.search.facet.AggValueSource;
 import org.apache.solr.search.facet.FacetRequest;
 
 /** What each bucket of a facet holds: statistics, and further facets. */
@@ -33,28 +34,27 @@ final class Members {
         new Members(
             parsed,
             Objects.requireNonNullElse((Map<?, ?>) settings.get("facet"), Map.of()),
-            key -> true,
+            Stream.concat(
+                    parsed.getFacetStats().keySet().stream(),
+                    parsed.getSubFacets().keySet().stream())
+                .collect(Collectors.toCollection(LinkedHashSet::new)),
             node,
             found);
     found.depth--;
     return members;
   }
 
-  Members(
-      FacetRequest parsed, Map<?, ?> json, Predicate<String> isWanted, Node node, Findings found) {
+  Members(FacetRequest parsed, Map<?, ?> json, Set<String> keys, Node node, Findings found) {
     this.node = node;
     processesEmpty = Boolean.TRUE.equals(json.get("processEmpty"));
     Stats parser = new Stats(found);
-    for (Map.Entry<String, AggValueSource> stat : parsed.getFacetStats().entrySet()) {
-      if (isWanted.test(stat.getKey())) {
-        stats.put(stat.getKey(), parser.parse(stat.getKey(), stat.getValue()));
-        node.record(stats.get(stat.getKey()).recorder());
+    for (String key : keys) {
+      if (parsed.getFacetStats().containsKey(key)) {
+        stats.put(key, parser.parse(key, parsed.getFacetStats().get(key)));
+        node.record(stats.get(key).recorder());
       }
-    }
-    for (Map.Entry<String, FacetRequest> facet : parsed.getSubFacets().entrySet()) {
-      if (isWanted.test(facet.getKey())) {
-        facets.put(
-            facet.getKey(), SubFacet.of(facet.getValue(), json.get(facet.getKey()), node, found));
+      if (parsed.getSubFacets().containsKey(key)) {
+        facets.put(key, SubFacet.of(parsed.getSubFacets().get(key), json.get(key), node, found));
       }
     }
     node.stopsIfEmpty =

@@ -28,8 +28,13 @@ final class QueryFacet extends SubFacet {
   @Override
   void bind(Context around) throws IOException {
     Context own = domain.bind(around, List.of(node));
-    own.sources.domain(node).condition = query == null ? null : own.narrowing(query);
-    members.bind(own, own.inBucket(query != null).withCaching(own.cachingOf(query, own.caching)));
+    // The engine counts a bucket's keys only where it has a condition.
+    own.sources.domain(node).condition =
+        query != null ? own.narrowing(query) : own.key == null ? null : own.counting.liveDocs();
+    members.bind(
+        own,
+        own.inBucket(query != null || own.key != null)
+            .withCaching(own.cachingOf(query, own.caching)));
   }
 
   @Override

@@ -6,7 +6,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import lapidary.solr.host.PassOn;
 
 /**
  * The order in which Solr lists the statistics of a terms facet. It follows from when Solr computes
@@ -22,7 +21,7 @@ final class StatOrder {
   /** Those that Solr computes for all buckets, while it counts them. */
   final List<String> early;
 
-  StatOrder(Map<String, Stat> stats, TermsSettings settings) {
+  StatOrder(Map<String, Stat> stats, TermsSettings settings, Findings found) {
     List<String> declared = new ArrayList<>(stats.keySet());
     if (settings.isStreamed) {
       early = declared;
@@ -51,7 +50,7 @@ final class StatOrder {
             && swept.size() < declared.size()
             && declared.subList(0, declared.size() - swept.size()).stream()
                 .anyMatch(swept::contains);
-    PassOn.when(
+    found.passOnSlip(
         shifted && settings.missing,
         "missing with limit:-1 and relatedness before another function");
   }

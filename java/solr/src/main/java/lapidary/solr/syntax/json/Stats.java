@@ -74,7 +74,7 @@ final class Stats {
           parsed.name().equals("max"));
     } else if (kind == UniqueAgg.class || kind == HLLAgg.class) {
       return new DistinctStat(
-          found.field(((StrAggValueSource) parsed).getArg()), kind == HLLAgg.class, found.isShard);
+          found.field(((StrAggValueSource) parsed).getArg()), kind == HLLAgg.class, found);
     } else if (kind == RelatednessAgg.class) {
       return new RelatednessStat((RelatednessAgg) parsed, found);
     }

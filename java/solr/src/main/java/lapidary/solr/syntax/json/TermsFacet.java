@@ -34,6 +34,7 @@ final class TermsFacet extends SubFacet {
   private final TermsSettings settings;
   private final Level level = new Level();
   private final Limits limits;
+  private final boolean countsKeys;
   private final Members members;
   private final StatOrder order;
 
@@ -46,21 +47,26 @@ final class TermsFacet extends SubFacet {
     super(parsed, json, around, found);
     settings = new TermsSettings(json, !parsed.getSubFacets().isEmpty(), found);
     limits = found.limits;
+    countsKeys = found.key != null;
     members = Members.of(parsed, json, node.cut(level), found);
-    order = new StatOrder(members.stats, settings);
+    order = new StatOrder(members.stats, settings, found);
     settings.applyTo(level);
+    level.exactness = found.exactness;
     level.order = order(settings.sort);
     if (settings.resort != null) {
       level.resort.order = order(settings.resort);
     }
-    numBuckets = settings.numBuckets ? new NumBuckets(settings, around.branch()) : null;
+    numBuckets =
+        settings.numBuckets ? new NumBuckets(settings, around.branch(), found.isMerged) : null;
     allBuckets = settings.allBuckets ? new AllBuckets(settings, members, around.branch()) : null;
     found.looksBeyond |= settings.numBuckets && settings.minCount == 0;
     if (settings.isStreamed) {
       found.isStreamed = true;
       found.noteQueried(settings.field);
     }
-    passOnSolrsSlips();
+    if (found.key == null) {
+      passOnSolrsSlips();
+    }
   }
 
   private Order order(TermsSettings.Sort sort) {
@@ -189,6 +195,8 @@ final class TermsFacet extends SubFacet {
     }
     List<Object> buckets = new ArrayList<>(facet.children.size());
     for (Bucket bucket : facet.children) {
+      // JSON labels have no limit of their own, but a long result stops at those of the query.
+      limits.spendLabel(0);
       if (bucket.key == null) {
         result.add("missing", writeMissing(bucket));
       } else {
@@ -204,7 +212,7 @@ final class TermsFacet extends SubFacet {
 
   /** With fewer documents than mincount, some of Solr's ways do not look at them. */
   private boolean isOverlooked(long docs) {
-    if (settings.isHashed || docs == 0 || docs >= settings.minCount) {
+    if (countsKeys || settings.isHashed || docs == 0 || docs >= settings.minCount) {
       return false;
     }
     boolean onlyCounts = allBuckets == null && order.swept.containsAll(order.early);

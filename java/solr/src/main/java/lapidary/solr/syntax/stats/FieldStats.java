@@ -58,6 +58,9 @@ public final class FieldStats {
   /** Null unless distinct values or their number are wanted. */
   private final DistinctRecorder distinct;
 
+  /** Null unless it is wanted. */
+  private final Cardinality cardinality;
+
   private final boolean isSolrs;
 
   /** For a {@code stats.field}. That option does not apply to the statistics of children. */
@@ -95,7 +98,8 @@ public final class FieldStats {
         parsed.calculateStats(StatsField.Stat.distinctValues)
             || parsed.calculateStats(StatsField.Stat.countDistinct);
     PassOn.when(wantsDistinct && field == null, "the distinct values of a function");
-    PassOn.when(parsed.calculateStats(StatsField.Stat.cardinality), "cardinality");
+    cardinality =
+        parsed.calculateStats(StatsField.Stat.cardinality) ? new Cardinality(parsed, field) : null;
     percentiles =
         isNumeric && parsed.calculateStats(StatsField.Stat.percentiles)
             ? parsed.getPercentilesList()
@@ -125,7 +129,8 @@ public final class FieldStats {
   }
 
   public List<Recorder<?>> recorders() {
-    return Stream.<Recorder<?>>of(summary, extremes, distinct)
+    return Stream.<Recorder<?>>of(
+            summary, extremes, distinct, cardinality == null ? null : cardinality.recorder)
         .filter(Objects::nonNull)
         .collect(Collectors.toList());
   }
@@ -140,6 +145,9 @@ public final class FieldStats {
     }
     if (distinct != null) {
       distinct.bind(sources, field.load(counting, demand));
+    }
+    if (cardinality != null) {
+      cardinality.recorder.bind(sources, field.load(counting, demand));
     }
     FieldColumns columns = field.columns(counting, demand);
     summary.bind(sources, columns, field.numberType());
@@ -169,6 +177,9 @@ public final class FieldStats {
       bucket.get(distinct).keys.forEach(key -> values.add(field.value(key)));
       add(result, StatsField.Stat.distinctValues, values);
       add(result, StatsField.Stat.countDistinct, bucket.get(distinct).count);
+    }
+    if (cardinality != null) {
+      add(result, StatsField.Stat.cardinality, cardinality.in(bucket));
     }
     if (extremes == null) {
       addSums(result, stats);

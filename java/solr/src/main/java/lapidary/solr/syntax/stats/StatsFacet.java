@@ -13,25 +13,40 @@ import lapidary.solr.host.FacetId;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Facet;
 import lapidary.solr.schema.FacetField;
-import org.apache.solr.handler.component.StatsField;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.DocSet;
 
 /** A top-level {@code stats.field}: one bucket, with the field's records. */
 final class StatsFacet extends Facet {
   final FieldStats stats;
-  private final StatsField parsed;
+
   private final Shape shape;
 
   /** Null until they are needed, which on a coordinator they never are. */
   private DocSet hits;
 
-  StatsFacet(FacetId id, StatsField parsed, SolrQueryRequest request) {
+  private final StatsDomain domain;
+  private final boolean isSolrs;
+
+  /** {@code isMerged} says that it goes through our merger. */
+  StatsFacet(FacetId id, StatsDomain domain, SolrQueryRequest request, boolean isMerged) {
     super(id);
-    this.parsed = parsed;
-    stats = new FieldStats(parsed, request, true);
-    FieldStats.refuseStatsFacet(parsed, request);
+    this.domain = domain;
+    // Solr's code can be handed the documents of one core, but a shard may lack the plugin.
+    isSolrs = domain.key == null || !isMerged;
+    stats = new FieldStats(domain.parsed, request, isSolrs);
+    FieldStats.refuseStatsFacet(domain.parsed, request);
     shape = Shape.ofPivot(List.of(), stats.recorders());
+  }
+
+  @Override
+  public boolean isSolrs() {
+    return isSolrs;
+  }
+
+  @Override
+  public boolean hasPercentiles() {
+    return stats.hasPercentiles();
   }
 
   @Override
@@ -51,7 +66,7 @@ final class StatsFacet extends Facet {
 
   @Override
   protected Sources sources(Counting counting, Demand demand) throws IOException {
-    hits = hits == null ? parsed.computeBaseDocSet() : hits;
+    hits = hits == null ? domain.documents() : hits;
     Docs docs = counting.docs(hits);
     Sources sources = new Sources(Tally.ofDocuments(docs, Tally.Caching.NEVER));
     stats.bind(sources, counting, demand.on(docs));

@@ -8,11 +8,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import lapidary.solr.domain.Operator;
+import lapidary.solr.domain.ProductKey;
+import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Requests;
 import lapidary.solr.host.SolrInternals;
+import lapidary.solr.host.Warnings;
 import lapidary.solr.host.Work;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
@@ -28,8 +31,8 @@ import org.apache.solr.handler.component.StatsComponent;
 import org.apache.solr.handler.component.StatsField;
 
 /**
- * The {@code stats.field}s of a request. Across shards, those with percentiles go through our
- * merger, which bounds their error, and the others through Solr's.
+ * The {@code stats.field}s of a request. Across shards, those with percentiles or {@code facet.per}
+ * go through our merger, and the others through Solr's.
  */
 public final class StatsFacets implements Syntax {
   private static final String TYPE = StatsParams.STATS_FIELD;
@@ -37,7 +40,7 @@ public final class StatsFacets implements Syntax {
 
   private final ResponseBuilder rb;
   private final Plugin plugin;
-  private final Map<FacetId, StatsField> parsed = new HashMap<>();
+  private final Map<FacetId, StatsDomain> domains = new HashMap<>();
 
   /** Solr's parser throws and catches an exception for each local parameter, and so is slow. */
   private final Map<String, StatsField> byText = new HashMap<>();
@@ -64,12 +67,13 @@ public final class StatsFacets implements Syntax {
   public static void prepare(ResponseBuilder rb, Plugin plugin, SearchComponent owner) {
     StatsFacets request = new StatsFacets(rb, plugin);
     rb.req.getContext().put(plugin, request);
+    ProductKey.requireOurComponents(rb);
     request.shard = new Shard(rb, plugin, request);
     if (!request.shard.asked().isEmpty()) {
       rb.setNeedDocSet(true);
     }
     if (rb.isDistributed()) {
-      request.coordinator = new Coordinator(rb, plugin, owner, request, request.withPercentiles());
+      request.coordinator = new Coordinator(rb, plugin, owner, request, request.merged());
     }
     HeadStart.of(rb).enter(owner, plugin, request::offer);
   }
@@ -78,22 +82,35 @@ public final class StatsFacets implements Syntax {
     return (StatsFacets) rb.req.getContext().get(plugin);
   }
 
-  private List<Facet> withPercentiles() {
+  private List<Facet> merged() {
     List<FacetId> ids = ids();
+    Map<String, Long> keys =
+        ids.stream().collect(Collectors.groupingBy(id -> id.key, Collectors.counting()));
     List<Facet> facets = new ArrayList<>();
     for (FacetId id : ids) {
       try {
-        if (parsed.get(id).calculateStats(StatsField.Stat.percentiles)) {
-          PassOn.when(
-              ids.stream().filter(other -> other.key.equals(id.key)).count() > 1,
-              "statistics with one key");
-          facets.add(PassOn.orSolr(rb.req, () -> new StatsFacet(id, parsed.get(id), rb.req)));
+        if (hasPercentiles(id) || domains.get(id).key != null) {
+          PassOn.when(keys.get(id.key) > 1, "statistics with one key");
+          facets.add(parseMerged(id));
         }
       } catch (PassOn reason) {
+        if (domains.get(id).key != null) {
+          throw Errors.unsupportedWithKeys(id, reason);
+        }
         passedOn.put(id, reason);
       }
     }
     return facets;
+  }
+
+  private Facet parseMerged(FacetId id) {
+    return domains.get(id).key != null
+        ? new StatsFacet(id, domains.get(id), rb.req, true)
+        : PassOn.orSolr(rb.req, () -> new StatsFacet(id, domains.get(id), rb.req, true));
+  }
+
+  private boolean hasPercentiles(FacetId id) {
+    return domains.get(id).parsed.calculateStats(StatsField.Stat.percentiles);
   }
 
   public void process(Work solr) throws IOException {
@@ -110,7 +127,10 @@ public final class StatsFacets implements Syntax {
           }
           answer(plan);
         };
-    if (rb.doStats && shard.asked().isEmpty()) {
+    // Solr's own component knows no keys.
+    if (rb.doStats
+        && shard.asked().isEmpty()
+        && ids().stream().allMatch(id -> domains.get(id).key == null)) {
       plugin.audit.run(rb, section(), ours, solr);
     } else if (rb.doStats) {
       ours.run();
@@ -121,15 +141,18 @@ public final class StatsFacets implements Syntax {
 
   private void offer(CorePlan plan) {
     offered = ids();
-    offered.removeAll(shard.asked());
+    offered.removeIf(shard.asked()::contains);
     for (FacetId id : offered) {
       plan.offer(
           id,
           () -> {
-            StatsFacet facet = new StatsFacet(id, parsed.get(id), rb.req);
+            StatsField field = domains.get(id).parsed;
+            StatsFacet facet = new StatsFacet(id, domains.get(id), rb.req, false);
             PassOn.when(
-                parsed.get(id).getIsShard() && facet.stats.hasPercentiles(),
-                "percentiles that Solr's coordinator merges");
+                field.getIsShard()
+                    && (facet.hasPercentiles()
+                        || field.calculateStats(StatsField.Stat.cardinality)),
+                "a sketch that Solr's coordinator merges");
             return facet;
           });
     }
@@ -139,13 +162,19 @@ public final class StatsFacets implements Syntax {
     plan.run();
     Map<String, Object> results = new LinkedHashMap<>();
     for (FacetId id : offered) {
-      StatsField field = parsed.get(id);
-      results.put(
-          id.key,
-          plan.answer(
-              id, () -> field.computeLocalStatsValues(field.computeBaseDocSet()).getStatsValues()));
+      results.put(id.key, plan.answer(id, reason -> solrsAnswer(id, reason)));
     }
     rb.rsp.add(section(), FieldStats.section(results));
+  }
+
+  private Object solrsAnswer(FacetId id, PassOn reason) throws IOException {
+    StatsDomain domain = domains.get(id);
+    NamedList<?> figures =
+        domain.parsed.computeLocalStatsValues(domain.documents()).getStatsValues();
+    if (figures.get("percentiles") != null) {
+      Warnings.ofEstimates(rb, id, reason);
+    }
+    return figures;
   }
 
   public Coordinator coordinator() {
@@ -177,7 +206,7 @@ public final class StatsFacets implements Syntax {
   public FacetId identify(String type, String text) {
     StatsField field = byText.computeIfAbsent(text, first -> new StatsField(rb, text));
     FacetId id = new FacetId(type, text, field.getOutputKey());
-    parsed.put(id, field);
+    domains.computeIfAbsent(id, first -> new StatsDomain(text, field, rb));
     return id;
   }
 
@@ -187,7 +216,7 @@ public final class StatsFacets implements Syntax {
     PassOn.when(
         operator.forbids(StatsParams.STATS) || !operator.allows(id),
         "an invariant of the shard's handler");
-    return PassOn.orSolr(rb.req, () -> new StatsFacet(id, parsed.get(id), rb.req));
+    return parseMerged(id);
   }
 
   @Override
@@ -195,6 +224,11 @@ public final class StatsFacets implements Syntax {
     SearchComponent solr = new StatsComponent();
     solr.prepare(aside);
     return solr;
+  }
+
+  @Override
+  public boolean wantsProof(FacetId id) {
+    return rb.req.getParams().getBool("facet.exact", true);
   }
 
   @Override

@@ -1,0 +1,77 @@
+package lapidary.solr.shards;
+
+import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Merge;
+import lapidary.solr.plan.Facet;
+
+/** One facet on its way from the shards, and what stands between its result and a single core's. */
+final class MergedFacet {
+  private static final int EXACT_PERCENTILE_VALUES = 1000;
+
+  /** Past this, an index changes faster than the rounds go. */
+  private static final int MOST_RESTARTS = 3;
+
+  final Merge merge;
+
+  /**
+   * Null unless the result may differ from a single core's. It ends with a cure, if there is one.
+   */
+  private String doubt;
+
+  private final int maxProofMb;
+
+  /** What each shard has counted on. */
+  private final String[] readers;
+
+  private final int[] restarts;
+
+  MergedFacet(Facet facet, int shards, int shortList, int maxProofMb) {
+    this.maxProofMb = maxProofMb;
+    long proofBytes =
+        facet instanceof SharedKeys
+            ? 0
+            : facet.exactness() == Level.Exactness.ON ? -1 : (long) maxProofMb << 20;
+    merge = new Merge(facet.shape(), shards, EXACT_PERCENTILE_VALUES, shortList, proofBytes);
+    readers = new String[shards];
+    restarts = new int[shards];
+  }
+
+  /** Figures from two replicas, or from before and after a commit, do not belong together. */
+  void add(int shard, Protocol.Reply reply) {
+    if (reply.bytes == null) {
+      merge.giveUpProof();
+      return;
+    }
+    boolean hasChanged = readers[shard] != null && !readers[shard].equals(reply.reader);
+    if (hasChanged && restarts[shard]++ < MOST_RESTARTS) {
+      readers[shard] = null;
+      merge.restart(shard);
+      return;
+    } else if (hasChanged) {
+      doubt = "the index of a shard kept changing between the rounds. Ask again";
+    }
+    readers[shard] = reply.reader;
+    merge.add(shard, reply.bytes);
+  }
+
+  void leaveOut(int shard) {
+    if (readers[shard] != null) {
+      doubt = "a shard whose hits are shown has dropped out, and is not counted. Ask again";
+    }
+    merge.leaveOut(shard);
+  }
+
+  void runOutOfTime() {
+    merge.giveUpProof();
+    doubt = "the request's limits left no time for the proof. The counts shown are complete";
+  }
+
+  String doubt() {
+    return doubt != null || !merge.hasGivenUpProof()
+        ? doubt
+        : "the proof would take more than maxProofMB ("
+            + maxProofMb
+            + "). The counts shown are complete, but a value may be missing, and a number of"
+            + " distinct values is an estimate. Set facet.exact=true to pay for the proof";
+  }
+}

@@ -1,0 +1,73 @@
+package lapidary.solr.syntax.stats;
+
+import com.google.common.hash.HashFunction;
+import java.nio.charset.StandardCharsets;
+import java.util.Date;
+import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.DistinctRecorder;
+import lapidary.solr.host.PassOn;
+import lapidary.solr.schema.FacetField;
+import org.apache.solr.common.EnumFieldValue;
+import org.apache.solr.handler.component.StatsField;
+import org.apache.solr.util.hll.HLL;
+
+/** The {@code cardinality} of a field: Solr's own sketch, given the values that decide it. */
+final class Cardinality {
+  /** The engine knows which values decide a sketch of this size. Any other is given them all. */
+  private static final int USUAL_LOG2M = 13;
+
+  final DistinctRecorder recorder = new DistinctRecorder();
+  private final StatsField.HllOptions options;
+  private final FacetField field;
+
+  Cardinality(StatsField parsed, FacetField field) {
+    options = parsed.getHllOptions();
+    this.field = field;
+    PassOn.when(field == null, "the cardinality of a function");
+    PassOn.when(options.getHasher() == null, "hllPreHashed");
+    if (options.getLog2m() == USUAL_LOG2M && !field.isEnum()) {
+      recorder.sketched = hashing();
+    } else {
+      recorder.listed = Integer.MAX_VALUE;
+    }
+  }
+
+  private DistinctRecorder.Hashing hashing() {
+    if (field.numbers == null) {
+      return DistinctRecorder.Hashing.TERM;
+    }
+    switch (field.numbers) {
+      case INT:
+        return DistinctRecorder.Hashing.INT_BYTES;
+      case FLOAT:
+        return DistinctRecorder.Hashing.FLOAT_BYTES;
+      case DOUBLE:
+        return DistinctRecorder.Hashing.DOUBLE_BYTES;
+      default:
+        return DistinctRecorder.Hashing.LONG_BYTES;
+    }
+  }
+
+  long in(Bucket bucket) {
+    HLL sketch = options.newHLL();
+    bucket.get(recorder).keys.forEach(key -> sketch.addRaw(hash(field.value(key))));
+    return sketch.cardinality();
+  }
+
+  private long hash(Object value) {
+    HashFunction hasher = options.getHasher();
+    if (value instanceof String) {
+      return hasher.hashString((String) value, StandardCharsets.UTF_8).asLong();
+    } else if (value instanceof EnumFieldValue) {
+      return hasher.hashInt(((EnumFieldValue) value).toInt()).asLong();
+    } else if (value instanceof Date) {
+      return hasher.hashLong(((Date) value).getTime()).asLong();
+    } else if (value instanceof Float) {
+      return hasher.hashInt(Float.floatToRawIntBits((Float) value)).asLong();
+    } else if (value instanceof Double) {
+      return hasher.hashLong(Double.doubleToRawLongBits((Double) value)).asLong();
+    }
+    return (value instanceof Long ? hasher.hashLong((Long) value) : hasher.hashInt((Integer) value))
+        .asLong();
+  }
+}
