@@ -168,7 +168,7 @@ impl<'a> Descent<'a> {
         let len = listed.map_or(0, |listed| listed.len) + usize::from(missing) + ask.named.len();
         let mut shown = shown.unwrap_or_default();
         let label_bytes = shown.iter().map(label_len).sum::<usize>();
-        walk.spend(len, label_bytes)?;
+        walk.spend(len, label_bytes + BUCKET_BYTES * shown.len())?;
         // A merger orders by the records of all buckets.
         let all_details = level.records().next().is_some() && walk.lists_details(next);
         let has_more = walk.lists_details(next) || walk.shape.nodes[next].level.is_some();

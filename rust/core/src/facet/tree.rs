@@ -2,7 +2,7 @@
 
 use super::family::{Filter, Judge};
 use super::reply::{Contents, Figures, write_bucket};
-use super::walk::Walk;
+use super::walk::{BUCKET_BYTES, Walk};
 use super::windows::SOUGHT;
 use super::{Ask, Listing, Order};
 use crate::count::Tally;
@@ -129,7 +129,8 @@ impl Nodes<'_> {
                 (shown, Some(listed), Some(listing))
             });
         let children = shown.len() + ask.named.len();
-        self.walk.spend(children, shown.iter().map(label_len).sum())?;
+        self.walk
+            .spend(children, shown.iter().map(|child| label_len(child) + BUCKET_BYTES).sum())?;
         let mut figures = self.figures(node);
         if self.walk.question.is_of_window
             && node.and_then(|node| self.is_sought(node)) == Some(true)

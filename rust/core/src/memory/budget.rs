@@ -74,8 +74,7 @@ impl Budget {
     }
 
     pub fn reserve(self: &Arc<Self>, bytes: usize) -> Result<Reservation> {
-        self.charge(bytes)?;
-        self.note_outside();
+        self.charge_outside(bytes)?;
         Ok(Reservation { budget: Arc::clone(self), bytes })
     }
 
@@ -98,8 +97,17 @@ impl Budget {
         self.heap.iter().for_each(|heap| heap.trim(self.used()));
     }
 
-    fn note_outside(&self) {
-        self.heap.iter().for_each(|heap| heap.note_outside(self.used()));
+    fn has_room_outside(&self) -> bool {
+        self.heap.as_ref().is_none_or(|heap| heap.note_outside(self.used()))
+    }
+
+    fn charge_outside(&self, bytes: usize) -> Result<()> {
+        self.charge(bytes)?;
+        if self.has_room_outside() {
+            return Ok(());
+        }
+        self.refund(bytes);
+        Err(self.exceeded(bytes))
     }
 
     /// The address space that is mapped for large blocks.
@@ -124,10 +132,10 @@ impl Budget {
                     heap.allocate(words)
                 })
             }
-            _ => {
-                self.note_outside();
+            _ if self.has_room_outside() => {
                 bytemuck::allocation::try_zeroed_slice_box(words).ok().map(Block::from)
             }
+            _ => None,
         }
         .ok_or_else(|| {
             self.refund(bytes);
@@ -208,8 +216,7 @@ impl Reservation {
 
     pub fn resize(&mut self, bytes: usize) -> Result<()> {
         if bytes > self.bytes {
-            self.budget.charge(bytes - self.bytes)?;
-            self.budget.note_outside();
+            self.budget.charge_outside(bytes - self.bytes)?;
         } else {
             self.budget.refund(self.bytes - bytes);
         }

@@ -119,13 +119,20 @@ impl Heap {
         }
     }
 
-    /// Call when more memory is taken outside the heap, with all that the budget has in use.
-    pub fn note_outside(&self, used: usize) {
+    /// Call before more memory is taken outside the heap, with all that the budget then has in use.
+    /// Returns false if the pages that blocks lie in leave no room for it within the bound.
+    pub fn note_outside(&self, used: usize) -> bool {
         let outside = used.saturating_sub(self.in_blocks.load(Relaxed));
-        if outside > self.outside.load(Relaxed) + OUTSIDE_STEP_BYTES {
-            self.outside.store(outside, Relaxed);
-            self.keep_bound(&mut self.regions.lock());
+        if outside <= self.outside.load(Relaxed) + OUTSIDE_STEP_BYTES {
+            return true;
         }
+        let mut regions = self.regions.lock();
+        let before = self.outside.swap(outside, Relaxed);
+        let fits = self.keep_bound(&mut regions);
+        if !fits {
+            self.outside.store(before, Relaxed);
+        }
+        fits
     }
 
     /// Takes all that the budget has in use.

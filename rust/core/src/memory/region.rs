@@ -30,7 +30,10 @@ pub(super) struct Region {
 impl Region {
     pub fn new(bytes: usize, huge_pages: bool) -> Option<Self> {
         let map = MmapRaw::from(MmapOptions::new().len(bytes).map_anon().ok()?);
-        if huge_pages {
+        // With larger pages a huge one has 32 MB or more, which no small budget could hold.
+        if system::page_bytes() != PAGE_BYTES {
+            system::allow_huge_pages(&map, false);
+        } else if huge_pages {
             system::allow_huge_pages(&map, true);
         }
         Some(Self {

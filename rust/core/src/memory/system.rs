@@ -33,12 +33,25 @@ pub fn page_bytes() -> usize {
 /// # Safety
 ///
 /// The range is of whole pages, and nothing refers to their bytes, which become arbitrary.
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 pub unsafe fn discard(map: &MmapRaw, range: Range<usize>) {
-    use memmap2::UncheckedAdvice::{DontNeed, Free};
-    let advice = if cfg!(target_os = "linux") { DontNeed } else { Free };
+    let advice = memmap2::UncheckedAdvice::DontNeed;
     // SAFETY: the caller's promise.
     let _ = unsafe { map.unchecked_advise_range(advice, range.start, range.len()) };
+}
+
+/// Other systems keep pages that are only advised away until memory is short, so they are mapped anew.
+///
+/// # Safety
+///
+/// As on Linux.
+#[cfg(all(unix, not(target_os = "linux")))]
+pub unsafe fn discard(map: &MmapRaw, range: Range<usize>) {
+    use libc::{MAP_ANON, MAP_FIXED, MAP_PRIVATE, PROT_READ, PROT_WRITE};
+    let start = map.as_mut_ptr().wrapping_add(range.start).cast();
+    let flags = MAP_ANON | MAP_FIXED | MAP_PRIVATE;
+    // SAFETY: the caller's promise. The new pages replace only those of this range of our own map.
+    unsafe { libc::mmap(start, range.len(), PROT_READ | PROT_WRITE, flags, -1, 0) };
 }
 
 /// Unlocking pages that are not locked takes them out of the working set.

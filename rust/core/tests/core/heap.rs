@@ -78,3 +78,15 @@ fn touched_memory_serves_the_first_blocks_and_is_not_counted() {
     assert_eq!((budget.used(), budget.mapped()), (64 * MB, 64 * MB));
     assert!(blocks.iter().all(|block| block.iter().step_by(4096).all(|&byte| byte == 7)));
 }
+
+#[test]
+fn pages_that_a_few_small_blocks_hold_leave_no_room_for_a_reservation() {
+    let budget = Budget::new(128 * MB);
+    let mut blocks: Vec<_> =
+        std::iter::from_fn(|| Buffer::<u8>::kept(&budget, 512).ok()).enumerate().collect();
+    blocks.retain(|(place, _)| place % 8 == 0);
+    assert!(budget.used() <= 17 * MB);
+    assert!(budget.reserve(100 * MB).is_err());
+    drop(blocks);
+    assert!(budget.reserve(100 * MB).is_ok());
+}

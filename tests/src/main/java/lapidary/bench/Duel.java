@@ -51,9 +51,13 @@ final class Duel {
       client.compare(trial, replies);
       primed.add(trial);
     }
-    if (!client.isFirstUseOf(facet)) {
-      return;
+    if (client.isFirstUseOf(facet)) {
+      warmUpQuickly(lab, client, facet, primed, sides);
     }
+  }
+
+  static void warmUpQuickly(
+      Lab lab, Client client, Facet facet, List<Trial> primed, List<Side> sides) {
     Map<Side, Double> spent = new HashMap<>();
     for (int i = 0; i < QUICK_WARM_UPS; i++) {
       Trial trial =

@@ -8,7 +8,8 @@ import java.util.StringJoiner;
 
 /** Two million flat documents as a library's discovery system has them, 1% of them deleted. */
 final class Records implements Corpus {
-  static final Records INSTANCE = new Records();
+  static final Records INSTANCE = new Records(1);
+  static final Records ON_THREE_SHARDS = new Records(3);
 
   private static final long FIRST_MILLIS = Instant.parse("2010-01-01T00:00:00Z").toEpochMilli();
   private static final int MILLIS_PER_RECORD = 150_000;
@@ -20,7 +21,16 @@ final class Records implements Corpus {
   final Vocabulary stores = new Vocabulary("store", 80);
   private final Vocabulary genres = new Vocabulary("genre", 2_000);
 
-  private Records() {}
+  private final int shards;
+
+  private Records(int shards) {
+    this.shards = shards;
+  }
+
+  @Override
+  public int shards() {
+    return shards;
+  }
 
   @Override
   public String name() {

@@ -13,18 +13,21 @@ import java.util.Map;
 /** The results as Markdown, with the conditions that they were measured under. */
 final class Report {
   enum Table {
-    PAGES(
-        "page",
-        "hits",
-        "bare ms",
-        "stock ms",
-        "Lapidary ms",
-        "whole",
-        "facets alone",
-        "floor",
-        "aim",
-        "met?"),
+    PAGES("page", "hits", "bare ms", "stock ms", "Lapidary ms", "whole", "floor", "aim", "met?"),
+
     SIDES("case", "match", "stock ms", "Lapidary ms", "ratio", "floor", "aim", "met?"),
+    SHARDS(
+        "facet",
+        "match",
+        "stock ms",
+        "inexact ms",
+        "default ms",
+        "ratio",
+        "stock: requests / KB",
+        "inexact",
+        "default",
+        "proven",
+        "met?"),
     FIGURES("figure", "match", "measured", "from", "at most", "met?");
 
     private final List<String> header;

@@ -9,9 +9,6 @@ final class Result {
   /** Stands for a side that did not run, or for a floor or an aim that the row does not have. */
   static final double NONE = Double.NaN;
 
-  /** The least that facets are taken to add, as a share of the bare search. */
-  private static final double RESOLUTION = 0.02;
-
   final Report.Table table;
 
   /** The cells between a row's match and its verdict. */
@@ -48,16 +45,26 @@ final class Result {
     return new Result(Report.Table.SIDES, cells, verdict(ratio, floor, aim));
   }
 
-  /** The floor and the aim are for what the facets add to the bare search. */
-  static Result page(Timings timings, double floor, double aim) {
-    double bare = timings.median(Side.BARE);
-    // Facets that are counted during the search can add less than the clock can tell.
-    double added =
-        timings.added(Side.STOCK) / Math.max(timings.added(Side.LAPIDARY), bare * RESOLUTION);
-    List<String> cells = new ArrayList<>(speedUp(timings, floor, aim).cells);
-    cells.add(0, format("%.1f", bare));
-    cells.add(4, format("%.1fx", added));
-    return new Result(Report.Table.PAGES, cells, verdict(added, floor, aim), timings);
+  /** A page only has to be faster than stock Solr's. */
+  static Result page(Timings timings) {
+    Result sides = speedUp(timings, 1, NONE);
+    List<String> cells = new ArrayList<>(sides.cells);
+    cells.add(0, format("%.1f", timings.median(Side.BARE)));
+    return new Result(Report.Table.PAGES, cells, sides.verdict, timings);
+  }
+
+  /** The ratio and the floor are for the request with no option. */
+  static Result sharded(Timings inexact, double exact, List<String> traffic, double floor) {
+    double stock = inexact.median(Side.STOCK);
+    List<String> cells =
+        new ArrayList<>(
+            List.of(
+                format("%.1f", stock),
+                format("%.1f", inexact.median(Side.LAPIDARY)),
+                format("%.1f", exact),
+                format("%.2fx", stock / exact)));
+    cells.addAll(traffic);
+    return new Result(Report.Table.SHARDS, cells, verdict(stock / exact, floor, NONE));
   }
 
   private static String verdict(double ratio, double floor, double aim) {

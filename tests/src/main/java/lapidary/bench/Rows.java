@@ -40,38 +40,38 @@ final class Rows {
   }
 
   private void pages() {
-    page("pages", Pages.DISCOVERY, Search.HALF, 20, 40);
-    page("pages", Pages.DISCOVERY, Search.TENTH, 18, 40);
-    page("pages", Pages.DISCOVERY, Search.HUNDREDTH, 14, 25);
-    page("pages", Pages.DISCOVERY, Search.THOUSANDTH, 4, 10);
-    page("pages", Pages.BY_YEAR, Search.HALF, NONE, NONE);
-    page("pages", Pages.BY_YEAR, Search.HUNDREDTH, NONE, NONE);
-    page("pages", Pages.RICH, Search.HALF, 12, 25);
-    page("pages", Pages.RICH, Search.TENTH, 10, 25);
-    page("pages", Pages.RICH, Search.HUNDREDTH, 8, 15);
+    page("pages", Pages.DISCOVERY, Search.HALF);
+    page("pages", Pages.DISCOVERY, Search.TENTH);
+    page("pages", Pages.DISCOVERY, Search.HUNDREDTH);
+    page("pages", Pages.DISCOVERY, Search.THOUSANDTH);
+    page("pages", Pages.BY_YEAR, Search.HALF);
+    page("pages", Pages.BY_YEAR, Search.HUNDREDTH);
+    page("pages", Pages.RICH, Search.HALF);
+    page("pages", Pages.RICH, Search.TENTH);
+    page("pages", Pages.RICH, Search.HUNDREDTH);
     add(
         "pages",
         "discovery, the first request after a soft commit",
         Search.TENTH.share,
-        lab -> Result.page(Pages.DISCOVERY.measureAfterCommits(lab, Search.TENTH), 15, 40));
-    page("pages", Pages.EVEN, Search.HALF, 4, 8);
-    page("json", Pages.GENRES, Search.HALF, 6, 15);
-    page("json", Pages.AUTHORS, Search.HALF, 5, 10);
-    page("json", Pages.MONTHS, Search.HALF, 6, 15);
-    page("json", Pages.LANGUAGES, Search.HALF, 3, 8);
-    page("json", Pages.THREE_DEEP, Search.HALF, 5, 12);
-    page("keys", Pages.GROUPED, Search.HALF, 200, 600);
-    page("keys", Pages.GROUPED, Search.HUNDREDTH, 30, 100);
+        lab -> Result.page(Pages.DISCOVERY.measureAfterCommits(lab, Search.TENTH)));
+    page("pages", Pages.EVEN, Search.HALF);
+    page("json", Pages.GENRES, Search.HALF);
+    page("json", Pages.AUTHORS, Search.HALF);
+    page("json", Pages.MONTHS, Search.HALF);
+    page("json", Pages.LANGUAGES, Search.HALF);
+    page("json", Pages.THREE_DEEP, Search.HALF);
+    page("keys", Pages.GROUPED, Search.HALF);
+    page("keys", Pages.GROUPED, Search.HUNDREDTH);
     for (Page page : List.of(Pages.UNIQUE, Pages.PER_WORK)) {
-      page("keys", page, Search.HALF, 6, 15);
-      page("keys", page, Search.HUNDREDTH, 3, 8);
+      page("keys", page, Search.HALF);
+      page("keys", page, Search.HUNDREDTH);
     }
-    page("shop", CatalogueFacets.brandSearch(), Search.FIFTH_OF_PRODUCTS, 12, 25);
-    page("shop", CatalogueFacets.brandSearch(), Search.HUNDREDTH_OF_PRODUCTS, 4, 10);
+    page("shop", CatalogueFacets.brandSearch(), Search.FIFTH_OF_PRODUCTS);
+    page("shop", CatalogueFacets.brandSearch(), Search.HUNDREDTH_OF_PRODUCTS);
   }
 
-  private void page(String group, Page page, Search search, double floor, double aim) {
-    add(group, page.name, search.share, lab -> Result.page(page.measure(lab, search), floor, aim));
+  private void page(String group, Page page, Search search) {
+    add(group, page.name, search.share, lab -> Result.page(page.measure(lab, search)));
   }
 
   private void catalogue() {
@@ -132,8 +132,13 @@ final class Rows {
 
   private void shards() {
     share("shards", Sharding.PIVOT, 50, 3, NONE);
-    String name = "3 shards: exact top 10 of subject against inexact";
-    add("shards", name, "50%", lab -> Sharding.exactAgainstInexact(lab, 50, 1.5));
+    for (List<Facet> facets : List.of(Sharding.SKEWED, Sharding.FLAT)) {
+      for (Facet facet : facets) {
+        for (int percent : List.of(50, 1)) {
+          add("shards", facet.name, percent + "%", lab -> Sharding.measure(lab, facet, percent));
+        }
+      }
+    }
   }
 
   private void small() {

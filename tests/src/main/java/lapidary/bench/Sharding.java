@@ -1,11 +1,13 @@
 package lapidary.bench;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
-import java.util.function.Supplier;
+import lapidary.harness.FileTrees;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
 
-/** The requests on the library when three cores share it. */
+/** Facets on three shards: with no option, with {@code facet.exact=false}, and in stock Solr. */
 final class Sharding {
   static final Facet PIVOT =
       new Facet(
@@ -13,39 +15,116 @@ final class Sharding {
           Library.ON_THREE_SHARDS,
           LibraryFacets.PIVOT::on);
 
-  private static final Facet SUBJECT =
-      new Facet("inexact subject", Library.ON_THREE_SHARDS, LibraryFacets.SUBJECT::on);
-  private static final Facet EXACT_SUBJECT =
-      new Facet("exact subject", Library.ON_THREE_SHARDS, Sharding::exactSubject);
+  static final List<Facet> SKEWED =
+      List.of(
+          classic(
+              "skewed: three fields, top 10",
+              "facet.field",
+              "format_s",
+              "language_s",
+              "subject_ss"),
+          classic("skewed: pivot of format and genre", "facet.pivot", "format_s,genre_ss"),
+          json(
+              "skewed: JSON genres with `avg`",
+              "{type:terms,field:genre_ss,facet:{mean:'avg(price)'}}"),
+          json(
+              "skewed: JSON genres by `sum`",
+              "{type:terms,field:genre_ss,sort:'s desc',facet:{s:'sum(price)'}}"),
+          json(
+              "skewed: JSON formats with `unique(language)`",
+              "{type:terms,field:format_s,facet:{n:'unique(language_s)'}}"));
+
+  static final List<Facet> FLAT =
+      List.of(
+          classic("flat: top 10 of 100,000 values", "facet.field", "even_s"),
+          classic("flat: pivot of format and 100,000 values", "facet.pivot", "format_s,even_s"),
+          json("flat: JSON `unique` of 100,000 values", "'unique(even_s)'"),
+          json("flat: JSON `unique` of 600,000 values", "'unique(author_s)'"));
+
+  private static final Path NETWORK = Path.of("/proc/net/dev");
 
   private Sharding() {}
 
-  /** Each request has a query of its own, so that neither finds the other's counts cached. */
-  static Result exactAgainstInexact(Lab lab, int percent, double limit) throws Exception {
-    Client client = lab.warm(Library.ON_THREE_SHARDS);
-    List<Facet> facets = List.of(EXACT_SUBJECT, SUBJECT);
-    List<Timings> timings = List.of(new Timings(), new Timings());
-    Supplier<String> queries = () -> lab.queries.percent(percent);
-    facets.forEach(facet -> Duel.warmUp(lab, client, facet, () -> facet.on(queries.get())));
-    for (int round = 0; round < lab.settings.rounds; round++) {
-      for (int turn : List.of(round % 2, 1 - round % 2)) {
-        Trial trial = facets.get(turn).on(queries.get());
-        client.prime(trial);
-        client.awaitIdle();
-        Response reply = client.send(Side.LAPIDARY, trial);
-        timings.get(turn).add(Side.LAPIDARY, Client.millis(reply));
-        Comparison.requireSame(
-            trial.answer(Side.STOCK, client.send(Side.STOCK, trial)),
-            trial.answer(Side.LAPIDARY, reply));
-      }
-    }
-    return Result.quotient(
-        timings.get(0).median(Side.LAPIDARY), timings.get(1).median(Side.LAPIDARY), "ms", limit);
+  private static Facet classic(String name, String type, Object... fields) {
+    Params facets =
+        Params.of("facet", true, "facet.limit", 10, "facet.mincount", 1).add(type, fields);
+    return onRecords(name, facets, "facet_counts");
   }
 
-  private static Trial exactSubject(String query) {
-    Trial trial = LibraryFacets.SUBJECT.on(query);
-    Params exact = trial.request(Side.LAPIDARY).add("facet.exact", "true");
-    return trial.ask(Side.LAPIDARY, exact, Answers::facetFields);
+  private static Facet json(String name, String facet) {
+    return onRecords(name, Params.of("json.facet", "{f:" + facet + "}"), "facets");
+  }
+
+  private static Facet onRecords(String name, Params facets, String section) {
+    return new Facet(
+        name,
+        Records.ON_THREE_SHARDS,
+        query ->
+            new Trial()
+                .primedBy(Client.BASE.add("q", query).add("facet", true))
+                .askBoth(
+                    Client.BASE.add("q", query).and(facets), json -> Answers.at(json, section)));
+  }
+
+  /** Each request has a query of its own, so that none finds another's counts cached. */
+  static Result measure(Lab lab, Facet facet, int percent) throws Exception {
+    Client client = lab.warm(facet.corpus);
+    Facet loose = new Facet(facet.name, facet.corpus, query -> loosely(facet.on(query)));
+    Timings solrs = Duel.run(lab, loose, () -> loose.on(lab.queries.percent(percent)));
+    Duel.warmUpQuickly(
+        lab,
+        client,
+        facet,
+        List.of(facet.on(lab.queries.percent(percent))),
+        List.of(Side.LAPIDARY));
+    Timings exact = new Timings();
+    boolean isProven = true;
+    Trial trial = null;
+    for (int round = 0; round < lab.settings.rounds; round++) {
+      trial = facet.on(lab.queries.percent(percent));
+      client.prime(trial);
+      client.awaitIdle();
+      Response reply = client.send(Side.LAPIDARY, trial);
+      exact.add(Side.LAPIDARY, Client.millis(reply));
+      isProven &= reply.warnings().isEmpty();
+      if (reply.warnings().isEmpty()) {
+        Response ofOneCore = lab.warm(Records.INSTANCE).send(Side.STOCK, trial);
+        Comparison.requireSame(
+            trial.answer(Side.STOCK, ofOneCore), trial.answer(Side.LAPIDARY, reply));
+      }
+    }
+    return Result.sharded(
+        solrs,
+        exact.median(Side.LAPIDARY),
+        List.of(
+            traffic(client, Side.STOCK, trial.request(Side.STOCK)),
+            traffic(client, Side.LAPIDARY, loosely(trial).request(Side.LAPIDARY)),
+            traffic(client, Side.LAPIDARY, trial.request(Side.STOCK)),
+            isProven ? "yes" : "no"),
+        SKEWED.contains(facet) ? 1 : Result.NONE);
+  }
+
+  /** Solr's coordinator merges some pivots wrongly, so only the hits are compared. */
+  private static Trial loosely(Trial trial) {
+    Params request = trial.request(Side.STOCK);
+    return trial
+        .askBoth(request, json -> "")
+        .ask(Side.LAPIDARY, request.add("facet.exact", false), json -> "");
+  }
+
+  /** The requests to shards, and the kilobytes that pass the loopback device. */
+  private static String traffic(Client client, Side side, Params request) {
+    int requests =
+        client.send(side, request.add("debug", "track")).text().split("\"RequestPurpose\"").length
+            - 1;
+    double before = loopbackBytes();
+    client.send(side, request);
+    return requests + " / " + Result.format("%.0f", (loopbackBytes() - before) / 1000);
+  }
+
+  private static double loopbackBytes() {
+    return Files.isReadable(NETWORK)
+        ? Double.parseDouble(FileTrees.read(NETWORK).replaceAll("(?s).*\\blo:\\s*(\\d+).*", "$1"))
+        : Result.NONE;
   }
 }

@@ -20,18 +20,6 @@ final class Timings {
     return median(Side.LAPIDARY) / (1.3 * median(Side.STOCK) + 2);
   }
 
-  /**
-   * The median of what a side took beyond the bare search of the same round. The machine's speed
-   * drifts by more than facets add, so a difference of two medians would mostly be noise.
-   */
-  double added(Side side) {
-    Timings beyond = new Timings();
-    for (int round = 0; round < millis.getOrDefault(side, List.of()).size(); round++) {
-      beyond.add(side, millis.get(side).get(round) - millis.get(Side.BARE).get(round));
-    }
-    return beyond.median(side);
-  }
-
   double percentile(Side side, int percent) {
     double[] sorted = sorted(side);
     return sorted.length == 0 ? Result.NONE : sorted[(sorted.length - 1) * percent / 100];

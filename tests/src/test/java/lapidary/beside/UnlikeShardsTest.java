@@ -88,6 +88,20 @@ public class UnlikeShardsTest {
   }
 
   @Test
+  public void aShardsHandlerHidesSomeValues() {
+    for (String hiding : List.of("facet.prefix", "facet.contains")) {
+      try (Core coordinator = SharedSolr.newCore(ConfigSet.demo());
+          Core shard = Shops.with(ConfigSet.demo().withSelect(list("invariants", hiding, "B")))) {
+        Shops.assertCounts(
+            coordinator,
+            FACETS.add("facet.field", "color_s").add("shards", shards(shard)),
+            "color_s",
+            "Blue 2");
+      }
+    }
+  }
+
+  @Test
   public void aHandlerFixesAComputedPivot() {
     String fixed =
         list("invariants", "facet", "true", "facet.pivot", "$f", "f", "{!func}exists(color_s)");
@@ -238,8 +252,7 @@ public class UnlikeShardsTest {
         String question = asked.substring(0, asked.indexOf(' '));
         assertTrue(shard.select(sent).at("/lapidary_replies").size() > 0);
 
-        assertTrue(
-            shard.select(sent.set("lapidary.protocol", 2)).at("/lapidary_replies").isMissingNode());
+        assertTrue(!core.select(sent.set("lapidary.protocol", 2)).json().has("lapidary_replies"));
         shard.assertRefuses(sent.set(name, question), "malformed");
         shard.assertRefuses(sent.set(name, "?! color_s,size_s"), "malformed");
         shard.assertRefuses(

@@ -120,6 +120,9 @@ public class AdviceTest {
                         + names.replace("/", ", so it is ignored. The nearest is ")
                         + "."));
     assertWarnings(
+        Params.of(
+            "q", "{!parent which=type_s:product filters=$childfq}", "childfq", "color_s:red"));
+    assertWarnings(
         Params.of("q", "*:*", "facet.tree", "color_s"),
         "facet.tree is ignored without facet=true. Add that.");
     assertWarnings(

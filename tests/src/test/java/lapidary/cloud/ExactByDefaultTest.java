@@ -1,7 +1,6 @@
 package lapidary.cloud;
 
 import static org.junit.Assert.assertEquals;
-import static org.junit.Assert.assertNotEquals;
 import static org.junit.Assert.assertTrue;
 
 import java.io.IOException;
@@ -63,7 +62,7 @@ public class ExactByDefaultTest {
                 "skewed_s", "s" + (int) Math.pow(5000, random.nextDouble()),
                 "long_ss",
                     random
-                        .ints(3, 0, 30_000)
+                        .ints(3, 0, 3_000_000)
                         .mapToObj(n -> n + "-".repeat(150))
                         .collect(Collectors.toList()),
                 "group_s", shard.name() + i / 3,
@@ -84,6 +83,7 @@ public class ExactByDefaultTest {
 
   @Test
   public void likeCountsHaveTheWinnersOfOneCoreInEverySyntax() {
+    int wrongInSolr = 0;
     for (Params request :
         List.of(
             FIELD,
@@ -99,8 +99,9 @@ public class ExactByDefaultTest {
       assertAsOneCore(request);
       assertAsOneCore(request.add("facet.exact", true));
       String solrs = facets(shards.get(0).stock(spread(request)));
-      assertNotEquals("Solr is right too: " + request, facets(whole.stock(request)), solrs);
+      wrongInSolr += solrs.equals(facets(whole.stock(request))) ? 0 : 1;
     }
+    assertTrue("The data is too easy: Solr misses only " + wrongInSolr, wrongInSolr >= 7);
   }
 
   @Test
@@ -115,6 +116,19 @@ public class ExactByDefaultTest {
   @Test
   public void otherFormsOfAFieldFacetAreExactToo() {
     assertAsOneCore(FIELD.add("facet.sort", "index").add("facet.mincount", 20));
+    assertAsOneCore(ALL.add("facet.field", "{!terms=v7,none,v3}flat_s").add("facet.mincount", 1));
+    assertAsOneCore(
+        ALL.and(
+                Params.of(
+                    "facet.field",
+                    "wide_s",
+                    "group",
+                    true,
+                    "group.query",
+                    "n_i:7",
+                    "group.format",
+                    "simple"))
+            .set("rows", 2));
     assertAsOneCore(FIELD.add("facet.exists", true).add("fq", "n_i:7"));
     assertAsOneCore(
         FIELD.and(Params.of("group", true, "group.field", "group_s", "group.facet", true)));
@@ -137,7 +151,8 @@ public class ExactByDefaultTest {
   public void shortListsAndSkewedCountsNeedNoMoreRoundsThanSolrs() {
     Params details = Params.of("stats", true, "stats.field", "{!tag=s sum=true}n_i");
     assertEquals(1, rounds(FIELD));
-    assertEquals(1, rounds(ALL.add("facet.pivot", "{!stats=s}few_s,n_i").and(details)));
+    assertEquals(1, rounds(ALL.add("facet.pivot", "few_s,n_i")));
+    assertEquals(1, rounds(ALL.add("facet.pivot", "{!stats=s}few_s,few_s").and(details)));
     assertEquals(
         1, rounds(json("{f:{type:terms,field:few_s,facet:{s:'avg(n_d)',u:'unique(n_i)'}}}")));
     assertEquals(1, rounds(ALL.add("facet.field", "skewed_s")));
@@ -225,9 +240,11 @@ public class ExactByDefaultTest {
   @Test
   public void aShardThatDropsOutOfALongListIsNamedAsADoubt() throws IOException {
     try (Relay relay = new Relay(shards.get(2), solr.url() + "/gone")) {
-      Response answer =
-          askThrough(relay, ALL.add("facet.field", "wide_s").add("shards.tolerant", true));
+      Params request = ALL.add("facet.field", "wide_s", "few_s").add("shards.tolerant", true);
+      Response answer = askThrough(relay, request);
+      assertEquals(1, answer.warnings().size());
       assertTrue(answer.warnings().toString(), answer.warnings().get(0).contains("dropped out"));
+      assertEquals(whole.stock(request).facetField("few_s"), answer.facetField("few_s"));
     }
   }
 

@@ -131,7 +131,7 @@ public class SizeLimitsTest {
       double shortages = core.metric("overBudget");
       assertEquals(
           Json.parse(
-              "{count:1000,children:[{value:'0',path:'0',count:1,children:[{value:'a',path:'0/a',count:1}]}]}"),
+              "{'count':1000,'children':[{'value':'0','path':'0','count':1,'children':[{'value':'a','path':'0/a','count':1}]}]}"),
           core.select(tree).json().at("/facet_counts/facet_trees/path_s"));
       assertEquals(shortages, core.metric("overBudget"), 0);
     }

@@ -145,12 +145,12 @@ public class KeysTest {
                     "{!max=true count=true}price_d"))
             .add(
                 "json.facet",
-                "{top:'max(price_d)',c:{type:terms,field:color_s,allBuckets:true,facet:{s:'sum(price_d)'}},q:{type:query}}");
+                "{top:'max(price_d)',c:{type:terms,field:color_s,allBuckets:true,facet:{s:'sum(price_d)'}},q:{type:query,facet:{}}}");
     for (Params way :
         List.of(
-            Params.of("fq", "{!collapse field=product_s min=price_d}"),
-            Params.of("fq", "{!collapse field=product_s min=price_d}", "lapidary", false),
-            Params.of("fq", "{!collapse field=product_s min=price_d}", "shards", core.url()),
+            Params.of("fq", "{!collapse field=product_s sort='price_d asc'}"),
+            Params.of("fq", "{!collapse field=product_s sort='price_d asc'}", "lapidary", false),
+            Params.of("fq", "{!collapse field=product_s sort='price_d asc'}", "shards", core.url()),
             Params.of("group", true, "group.field", "product_s", "group.truncate", true))) {
       JsonNode answer = core.select(request.and(way)).json();
       assertEquals(
@@ -161,7 +161,7 @@ public class KeysTest {
               + "{'val':'tan','count':1,'s':95.0}]},'q':{'count':2}}",
           text(answer.get("facets")));
     }
-    Params collapsed = request.add("fq", "{!collapse field=product_s min=price_d}");
+    Params collapsed = request.add("fq", "{!collapse field=product_s sort='price_d asc'}");
     JsonNode ofHits =
         core.select(collapsed.set("stats.field", "{!max=true facet.per=''}price_d")).json();
     assertEquals("{'max':30.0}", text(ofHits.at("/stats/stats_fields/price_d")));
@@ -170,6 +170,40 @@ public class KeysTest {
         "facet.per",
         "json.facet=s",
         "local parameter");
+  }
+
+  @Test
+  public void countsFollowElevationUnderEachWayToCollapse() {
+    ConfigSet config =
+        ConfigSet.demo()
+            .withElevatorAndSpellcheck("name_t")
+            .withSelect("<arr name='last-components'><str>elevator</str></arr>");
+    try (Core elevating = SharedSolr.newCore(config)) {
+      elevating
+          .updateJson(
+              "[{id:'1',product_s:'a',color_s:'red'},{id:'2',product_s:'a',color_s:'red'},"
+                  + "{id:'3',product_s:'a',color_s:'red'},{id:'4',product_s:'b',color_s:'red'},{id:'5',color_s:'red'}]")
+          .commit();
+      for (String way :
+          List.of("", " hint=block", " nullPolicy=collapse", " nullPolicy=expand hint=block")) {
+        for (boolean keepsAll : List.of(true, false)) {
+          Response answer =
+              elevating.select(
+                  ALL.and(
+                          Params.of(
+                              "facet.field",
+                              "color_s",
+                              "facet.per",
+                              "product_s",
+                              "elevateIds",
+                              "1,2,5"))
+                      .add("fq", "{!collapse field=product_s" + way + "}")
+                      .add("collectElevatedDocsWhenCollapsing", keepsAll));
+          assertEquals(
+              answer.toString(), Map.of("red", answer.numFound()), answer.facetField("color_s"));
+        }
+      }
+    }
   }
 
   @Test
@@ -225,6 +259,12 @@ public class KeysTest {
         assertTrue(
             core.select(spread.and(facet).add("facet.per", "own_s")).ok().text().contains("5000"));
       }
+      shop.assertRefuses(
+          spread
+              .set("q", "id:none")
+              .add("facet.per", "product_s")
+              .add("json.facet", "{c:{type:terms,field:color_s,domain:{query:'*:*'}}}"),
+          "several shards");
       Params grouped =
           spread.and(Params.of("facet.field", "color_s", "group", true, "group.facet", true));
       assertEquals(List.of(), core.select(grouped.add("group.field", "own_s")).warnings());

@@ -35,8 +35,7 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
 
   @Override
   public void process(ResponseBuilder rb) throws IOException {
-    ClassicFacets.of(rb, plugin).process(() -> {});
-    Counting.endTurnAfter(rb, this);
+    Counting.process(rb, this, () -> ClassicFacets.of(rb, plugin).process(() -> {}));
   }
 
   @Override

@@ -50,8 +50,7 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
 
   @Override
   public void process(ResponseBuilder rb) throws IOException {
-    ClassicFacets.of(rb, plugin).process(() -> super.process(rb));
-    Counting.endTurnAfter(rb, this);
+    Counting.process(rb, this, () -> ClassicFacets.of(rb, plugin).process(() -> super.process(rb)));
   }
 
   @Override

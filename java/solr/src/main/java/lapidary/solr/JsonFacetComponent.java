@@ -35,8 +35,10 @@ public class JsonFacetComponent extends FacetModule implements SolrCoreAware {
 
   @Override
   public void process(ResponseBuilder rb) throws IOException {
-    JsonFacets.of(rb, plugin).process(() -> super.prepare(rb), () -> super.process(rb));
-    Counting.endTurnAfter(rb, this);
+    Counting.process(
+        rb,
+        this,
+        () -> JsonFacets.of(rb, plugin).process(() -> super.prepare(rb), () -> super.process(rb)));
   }
 
   @Override

@@ -38,8 +38,7 @@ public class StatsComponent extends org.apache.solr.handler.component.StatsCompo
 
   @Override
   public void process(ResponseBuilder rb) throws IOException {
-    StatsFacets.of(rb, plugin).process(() -> super.process(rb));
-    Counting.endTurnAfter(rb, this);
+    Counting.process(rb, this, () -> StatsFacets.of(rb, plugin).process(() -> super.process(rb)));
   }
 
   @Override

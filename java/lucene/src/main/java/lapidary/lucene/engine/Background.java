@@ -48,7 +48,7 @@ final class Background {
 
   private void run(Session session, IndexReader files, IOConsumer<Session> load) {
     try {
-      session.awaitTurn(false);
+      session.awaitTurn(false, () -> {});
       load.accept(session);
     } catch (OverBudgetException | StoppedException e) {
       // The field stays unloaded, and requests go on as before.

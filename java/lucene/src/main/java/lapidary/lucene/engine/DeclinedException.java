@@ -1,6 +1,6 @@
 package lapidary.lucene.engine;
 
-/** Says that a {@link Demand}'s rival should count the facet, and why. */
+/** Says that the host's own code should count the facet, and why. */
 public final class DeclinedException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

@@ -49,8 +49,8 @@ public final class Level {
   }
 
   /**
-   * Passes over what another core's {@link #write} wrote, and tells whether it had a filter. It
-   * takes over the window, which decides what is loaded.
+   * Passes over what another core's {@link #write} wrote, and tells whether it leaves out values by
+   * the same means. It takes over the window, which decides what is loaded.
    */
   boolean follow(WireReader in) {
     if (Long.compareUnsigned(in.number(), Order.BY_RECORD) >= 0) {
@@ -62,7 +62,7 @@ public final class Level {
     limit = Math.toIntExact(in.number());
     minCount = in.size();
     in.flag();
-    in.ownBytes();
+    boolean hasSamePrefix = prefix.bytesEquals(new BytesRef(in.ownBytes()));
     boolean hasFilter = in.flag();
     for (int listed = in.flag() ? in.size() : 0; listed > 0; listed--) {
       in.ownBytes();
@@ -70,7 +70,7 @@ public final class Level {
     in.number();
     in.floating();
     in.floating();
-    return hasFilter;
+    return hasSamePrefix && hasFilter == (filter != null);
   }
 
   /** Writes all but the {@link #resort}. {@code chosen} is the node of the level's buckets. */

@@ -87,7 +87,6 @@ public final class Merge {
   /** From now on it asks only for what makes the counts of the winners complete. */
   public void giveUpProof() {
     mayProve = false;
-    isProving = false;
   }
 
   public boolean hasGivenUpProof() {

@@ -37,9 +37,10 @@ final class Outline {
     List<Level> levels = own.levels().collect(Collectors.toList());
     expect(in.size() == levels.size());
     Map<Level, BytesRef> others = new IdentityHashMap<>();
+    boolean filtersAlike = true;
     for (Level level : levels) {
       int start = in.position();
-      expect(level.follow(in) == (level.filter != null));
+      filtersAlike &= level.follow(in);
       others.put(level, new BytesRef(outline, start, in.position() - start));
     }
     expect(in.flag() == own.weighted);
@@ -47,6 +48,10 @@ final class Outline {
     long mostLabelBytes = in.number();
     expect(
         records(own).equals(new BytesRef(outline, in.position(), outline.length - in.position())));
+    if (!filtersAlike) {
+      throw new DeclinedException(
+          "the shard's handler has a prefix or a filter on values of its own");
+    }
     return own.encode(others, mostBuckets, mostLabelBytes);
   }
 

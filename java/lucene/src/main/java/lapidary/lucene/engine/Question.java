@@ -53,6 +53,7 @@ public final class Question {
    * Reads a {@link Merge}'s question about a facet whose shape is {@code own} here.
    *
    * @throws MalformedQuestionException if it is none, or is about another kind of facet
+   * @throws DeclinedException if this core leaves out other values
    */
   public static Question decode(byte[] bytes, Shape own) {
     try {

@@ -109,10 +109,17 @@ public final class Session implements AutoCloseable {
 
   /**
    * Waits for a turn, beside others or alone. It must have none, and should hold nothing, since
-   * whoever counts meanwhile may need all of the budget.
+   * whoever counts meanwhile may need all of the budget. {@code check} may end the wait by
+   * throwing.
    */
-  public void awaitTurn(boolean alone) {
-    turn = engine.turns.begin(alone, this::check);
+  public void awaitTurn(boolean alone, Runnable check) {
+    turn =
+        engine.turns.begin(
+            alone,
+            () -> {
+              check();
+              check.run();
+            });
   }
 
   public boolean hasTurn() {

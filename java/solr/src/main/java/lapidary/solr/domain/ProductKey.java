@@ -34,10 +34,12 @@ import org.apache.solr.handler.component.QueryElevationComponent;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.handler.component.StatsComponent;
+import org.apache.solr.schema.IndexSchema;
 import org.apache.solr.search.CollapsingQParserPlugin;
 import org.apache.solr.search.CollapsingQParserPlugin.CollapsingPostFilter;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.PostFilter;
+import org.apache.solr.search.QueryUtils;
 import org.apache.solr.search.facet.FacetModule;
 
 /** The field whose distinct values a facet counts in place of documents. */
@@ -221,12 +223,21 @@ public final class ProductKey {
   @SuppressWarnings("unchecked") // The elevation component leaves the indexed forms of the ids.
   private Query elevated() {
     Set<BytesRef> ids = (Set<BytesRef>) rb.req.getContext().get(QueryElevationComponent.BOOSTED);
-    boolean keepsAll =
-        rb.req
-            .getParams()
-            .getBool(CollapsingQParserPlugin.COLLECT_ELEVATED_DOCS_WHEN_COLLAPSING, true);
-    return isGroup || ids == null || ids.isEmpty() || !keepsAll || collapses().findAny().isEmpty()
-        ? null
-        : new TermInSetQuery(rb.req.getSchema().getUniqueKeyField().getName(), ids);
+    if (isGroup || ids == null || ids.isEmpty() || collapses().findAny().isEmpty()) {
+      return null;
+    }
+    Query elevated = new TermInSetQuery(rb.req.getSchema().getUniqueKeyField().getName(), ids);
+    if (collapses().allMatch(ProductKey::goesByBlocks)) {
+      // That way has no setting for them, and leaves those without a key to its nullPolicy.
+      return QueryUtils.combineQueryAndFilter(elevated, new FieldExistsQuery(name()));
+    }
+    String keepsAll = CollapsingQParserPlugin.COLLECT_ELEVATED_DOCS_WHEN_COLLAPSING;
+    return rb.req.getParams().getBool(keepsAll, true) ? elevated : null;
+  }
+
+  private static boolean goesByBlocks(CollapsingPostFilter collapse) {
+    return (IndexSchema.ROOT_FIELD_NAME.equals(collapse.getField())
+            || CollapsingQParserPlugin.HINT_BLOCK.equals(collapse.hint))
+        && keyless(collapse) != Tally.Keyless.TOGETHER;
   }
 }

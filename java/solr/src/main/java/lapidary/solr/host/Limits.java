@@ -7,7 +7,10 @@ import org.apache.solr.request.SolrRequestInfo;
 
 /** What one request may still spend. */
 public final class Limits {
-  private static final int LABELS_BETWEEN_CHECKS = 1 << 10;
+  private static final int BUCKETS_BETWEEN_CHECKS = 1 << 10;
+
+  /** What the engine too charges for a bucket beside its label. */
+  private static final int BUCKET_BYTES = 3;
 
   public final int maxDepth;
   private final int maxBuckets;
@@ -21,7 +24,7 @@ public final class Limits {
     private final AtomicLong buckets = new AtomicLong();
     private final AtomicLong listedRanges = new AtomicLong();
     private final AtomicLong labelBytes = new AtomicLong();
-    private final AtomicLong labels = new AtomicLong();
+    private final AtomicLong shown = new AtomicLong();
   }
 
   Limits(int maxBuckets, int maxDepth, long maxResponseMb, Spent spent, SolrQueryRequest request) {
@@ -54,15 +57,18 @@ public final class Limits {
     return Math.max(0, (maxResponseMb << 20) - spent.labelBytes.get());
   }
 
-  /**
-   * Call before a bucket's label or path is made. A long result also stops at the query's limits.
-   */
+  /** Call before a bucket's label or path is made. */
   public void spendLabel(long bytes) {
-    if (spent.labelBytes.addAndGet(bytes) > maxResponseMb << 20) {
+    if (spent.labelBytes.addAndGet(bytes + BUCKET_BYTES) > maxResponseMb << 20) {
       throw tooManyBytes();
     }
+    showBucket();
+  }
+
+  /** Stops a long result at the query's limits. */
+  public void showBucket() {
     // A coordinator shows what its shards found in time, however late that arrives.
-    if (spent.labels.incrementAndGet() % LABELS_BETWEEN_CHECKS == 0 && !isCoordinator()) {
+    if (spent.shown.incrementAndGet() % BUCKETS_BETWEEN_CHECKS == 0 && !isCoordinator()) {
       QueryLimits.check(request);
     }
   }

@@ -74,6 +74,11 @@ public final class Pipeline {
         .noneMatch(Pipeline::isOurs);
   }
 
+  public static boolean isFollowedByOurs(ResponseBuilder rb, SearchComponent component) {
+    int next = rb.components.indexOf(component) + 1;
+    return next < rb.components.size() && isOurs(rb.components.get(next));
+  }
+
   private static boolean isKnown(SearchComponent component) {
     return KNOWN_COMPONENTS.contains(component.getClass()) || isOurs(component);
   }

@@ -113,10 +113,15 @@ public final class CorePlan {
 
   /** The first half of {@link #run}, for a plan that other components may add to as well. */
   void addTo(Plan plan, Counting counting) {
+    if (pending.isEmpty()) {
+      return;
+    } else if (pending.stream().allMatch(entry -> entry.demand.hasRival())
+        && !counting.session.tryTurn()) {
+      pending.forEach(entry -> entry.failure = new PassOn("others are waiting for native memory"));
+      return;
+    }
     try {
-      if (!pending.isEmpty()) {
-        counting.takeTurn();
-      }
+      counting.takeTurn();
     } catch (BusyException e) {
       pending.forEach(entry -> entry.shortage = e);
       return;

@@ -21,6 +21,7 @@ import lapidary.solr.host.Faults;
 import lapidary.solr.host.Pipeline;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.QueryLimits;
+import lapidary.solr.host.Work;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.util.FixedBitSet;
@@ -157,15 +158,24 @@ public final class Counting implements AutoCloseable {
   void takeTurn() {
     if (!session.tryTurn()) {
       makeRoom();
-      session.awaitTurn(false);
+      session.awaitTurn(false, stopper::checkLimits);
     }
   }
 
-  /** Call last in {@code process}, so that nothing is held while the response is written. */
-  public static void endTurnAfter(ResponseBuilder rb, SearchComponent component) {
-    Counting counting = (Counting) rb.req.getContext().get(Counting.class);
-    if (counting != null && counting.session.hasTurn() && Pipeline.isLastOfOurs(rb, component)) {
-      counting.makeRoom();
+  /**
+   * Runs a component's {@code process}. Unless another of ours is next, nothing is held afterwards.
+   */
+  public static void process(ResponseBuilder rb, SearchComponent component, Work work)
+      throws IOException {
+    boolean goesOn = false;
+    try {
+      work.run();
+      goesOn = Pipeline.isFollowedByOurs(rb, component);
+    } finally {
+      Counting counting = (Counting) rb.req.getContext().get(Counting.class);
+      if (!goesOn && counting != null && counting.session.hasTurn()) {
+        counting.makeRoom();
+      }
     }
   }
 
@@ -182,7 +192,7 @@ public final class Counting implements AutoCloseable {
         throw e;
       }
       makeRoom();
-      session.awaitTurn(true);
+      session.awaitTurn(true, stopper::checkLimits);
       return step.run(this);
     } finally {
       makeRoom();

@@ -112,4 +112,9 @@ public abstract class Facet {
   public final String fieldTypes() {
     return fields().map(FacetField::keyType).collect(Collectors.joining(", "));
   }
+
+  /** Whether it has a domain that owes nothing to the hits, where it counts keys. */
+  public boolean hasOwnDomain() {
+    return false;
+  }
 }

@@ -46,6 +46,13 @@ final class Stopper extends CancellableCollector {
     return session;
   }
 
+  /** A coordinator's sessions have no deadline, but it does not wait for memory past one. */
+  void checkLimits() {
+    if (request != null) {
+      QueryLimits.check(request);
+    }
+  }
+
   synchronized void close(Session session) {
     sessions.remove(session);
     session.close();

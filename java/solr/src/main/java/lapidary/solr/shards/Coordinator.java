@@ -41,6 +41,7 @@ public final class Coordinator {
   private final Merges merges;
   private boolean areMerged;
   private SolrsRounds solrsRounds;
+  private NamedList<?> solrs;
   private long askedAt;
   private long mergedAt;
 
@@ -138,7 +139,7 @@ public final class Coordinator {
       return false;
     }
     Report report = new Report(rb, plugin);
-    NamedList<?> solrs = solrsRounds == null ? null : solrsRounds.finish();
+    solrs = solrsRounds == null ? null : solrsRounds.finish();
     passedOn.forEach((id, reason) -> leftToSolr(report, id, reason));
     boolean isAudit = solrs != null && !hasGivenUp();
     for (Facet facet : facets) {
@@ -165,9 +166,16 @@ public final class Coordinator {
       }
     }
     if (isAudit) {
-      audit(solrs);
+      audit();
     }
     return true;
+  }
+
+  /**
+   * Once the stage is finished: Solr's whole section if every facet was given up, and else null.
+   */
+  public NamedList<?> solrsInstead() {
+    return merged().findAny().isEmpty() ? solrs : null;
   }
 
   private void leftToSolr(Report report, FacetId id, PassOn reason) {
@@ -187,7 +195,7 @@ public final class Coordinator {
     }
   }
 
-  private void audit(NamedList<?> solrs) {
+  private void audit() {
     String difference =
         merged()
             .filter(facet -> facet.isSolrs() && !facet.correctsSolrsMerge())
@@ -198,12 +206,12 @@ public final class Coordinator {
     plugin.audit.record(rb, difference, mergedAt - askedAt, System.nanoTime() - mergedAt);
   }
 
-  private String difference(Facet facet, Object solrs) {
+  private String difference(Facet facet, Object expected) {
     String path = syntax.section() + "/" + String.join("/", syntax.pathOf(facet));
     Object ours = merges.results.get(facet);
     return facet.exactness() == Level.Exactness.OFF
-        ? new Difference().between(path, ours, solrs)
-        : CommonBuckets.difference(path, ours, solrs, syntax.isRefined(facet));
+        ? new Difference().between(path, ours, expected)
+        : CommonBuckets.difference(path, ours, expected, syntax.isRefined(facet));
   }
 
   private Object resultIn(NamedList<?> section, Facet facet) {

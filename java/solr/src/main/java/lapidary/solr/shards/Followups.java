@@ -40,6 +40,10 @@ final class Followups {
     request.params = new ModifiableSolrParams(params).set(CommonParams.ROWS, 0);
     request.params.remove(CommonParams.START);
     request.params.add(groups);
+    if (groups.get(GroupParams.GROUP_DISTRIBUTED_SECOND) != null) {
+      // Solr's second phase fails on a group.query in a flat format that has no row to collect.
+      request.params.set(CommonParams.ROWS, 1);
+    }
     request.params.set(FacetParams.FACET, false).set(StatsParams.STATS, false);
     Protocol.clearAll(request.params);
     if (sendsTermStats) {

@@ -54,8 +54,13 @@ final class MergedFacet {
     merge.add(shard, reply.bytes);
   }
 
-  void leaveOut(int shard) {
-    if (readers[shard] != null) {
+  /** For a shard that has not answered. What it said before still holds, if no more is needed. */
+  void miss(int shard) {
+    if (merge.isProving()) {
+      merge.giveUpProof();
+      doubt = "a shard did not answer the question for the proof. The counts shown are complete";
+      return;
+    } else if (readers[shard] != null) {
       doubt = "a shard whose hits are shown has dropped out, and is not counted. Ask again";
     }
     merge.leaveOut(shard);

@@ -19,7 +19,6 @@ import lapidary.lucene.engine.BusyException;
 import lapidary.lucene.engine.Merge;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Question;
-import lapidary.lucene.engine.StoppedException;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Faults;
@@ -30,6 +29,7 @@ import lapidary.solr.host.Report;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Facet;
 import lapidary.solr.plan.FacetAttempt;
+import org.apache.lucene.index.ExitableDirectoryReader;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.ShardRequest;
@@ -113,7 +113,11 @@ final class Merges {
           .ifPresent(waiting::remove);
     }
     // Solr has marked the response as partial already, or is about to fail it.
-    waiting.forEach(shard -> merges.values().forEach(merged -> merged.leaveOut(shard)));
+    for (Facet facet : asked) {
+      if (merges.containsKey(facet)) {
+        waiting.forEach(merges.get(facet)::miss);
+      }
+    }
   }
 
   /** Returns false for a shard that ran out of time before it had all its replies. */
@@ -215,7 +219,7 @@ final class Merges {
         }
       } catch (PassOn passOn) {
         giveUp(facet, passOn);
-      } catch (StoppedException e) {
+      } catch (ExitableDirectoryReader.ExitingReaderException e) {
         // Solr catches this on a shard, but not here.
         rb.rsp.getResponseHeader().remove(SolrQueryResponse.RESPONSE_HEADER_PARTIAL_RESULTS_KEY);
         rb.rsp.getResponseHeader().add(SolrQueryResponse.RESPONSE_HEADER_PARTIAL_RESULTS_KEY, true);

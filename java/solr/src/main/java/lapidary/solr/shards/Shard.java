@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import lapidary.lucene.engine.DeclinedException;
 import lapidary.lucene.engine.MalformedQuestionException;
 import lapidary.lucene.engine.Question;
 import lapidary.solr.domain.Domains;
@@ -65,6 +66,8 @@ public final class Shard {
       questions.put(facet, Question.decode(question, facet.shape()));
     } catch (PassOn passOn) {
       decline(id, passOn);
+    } catch (DeclinedException e) {
+      decline(id, new PassOn(e.getMessage()));
     } catch (MalformedQuestionException e) {
       throw Errors.refusal(e.getMessage());
     }

@@ -32,7 +32,10 @@ final class SharedKeys extends Facet {
   private static final int SAMPLED = 1024;
 
   private final ProductKey key;
+
+  /** The tags that are lifted from the hits. Null stands for the whole index. */
   private final Set<String> excluded;
+
   private final DistinctRecorder keys = new DistinctRecorder();
   private final Shape shape;
 
@@ -63,9 +66,11 @@ final class SharedKeys extends Facet {
           Set<String> excluded = new TreeSet<>();
           counting.forEach(facet -> excluded.addAll(facet.excludedTags()));
           List<String> parts = new ArrayList<>(name);
+          boolean isOfIndex = counting.stream().anyMatch(Facet::hasOwnDomain);
+          parts.add(String.valueOf(isOfIndex));
           parts.addAll(excluded);
           FacetId id = new FacetId(typeIn(syntax), StrUtils.join(parts, ','), name.get(1));
-          checks.add(new SharedKeys(id, counting.get(0).key(), excluded));
+          checks.add(new SharedKeys(id, counting.get(0).key(), isOfIndex ? null : excluded));
         });
     return checks;
   }
@@ -73,14 +78,17 @@ final class SharedKeys extends Facet {
   /** Reads the text of the id that {@link #of} has made. */
   static SharedKeys parse(FacetId id, ResponseBuilder rb) {
     List<String> parts = StrUtils.splitSmart(id.text, ",", true);
-    if (parts.size() < 2 || parts.get(1).isBlank()) {
+    if (parts.size() < 3 || parts.get(1).isBlank()) {
       throw Protocol.malformed(id.type, "it names no key");
     }
     ProductKey key =
         Boolean.parseBoolean(parts.get(0))
             ? ProductKey.ofGroups(parts.get(1), rb)
             : ProductKey.per(parts.get(1), rb);
-    return new SharedKeys(id, key, Set.copyOf(parts.subList(2, parts.size())));
+    return new SharedKeys(
+        id,
+        key,
+        Boolean.parseBoolean(parts.get(2)) ? null : Set.copyOf(parts.subList(3, parts.size())));
   }
 
   @Override
@@ -105,7 +113,7 @@ final class SharedKeys extends Facet {
 
   @Override
   protected Sources sources(Counting counting, Demand demand) throws IOException {
-    Docs docs = counting.docs(key.documents(excluded));
+    Docs docs = excluded == null ? counting.liveDocs() : counting.docs(key.documents(excluded));
     Sources sources = new Sources(Tally.ofDocuments(docs, Tally.Caching.NEVER));
     keys.bind(sources, key.view(counting, docs, demand.on(docs)));
     return sources;

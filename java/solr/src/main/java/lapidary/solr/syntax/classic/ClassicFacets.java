@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -57,6 +58,9 @@ public final class ClassicFacets implements Syntax {
 
   /** Why each facet that was looked at and left to Solr was left. */
   private final Map<FacetParam, PassOn> passedOn = new LinkedHashMap<>();
+
+  /** On a shard, the values of each parameter that it is asked about. */
+  private final Map<String, Set<String>> named = new HashMap<>();
 
   private Shard shard;
   private Coordinator coordinator;
@@ -342,7 +346,11 @@ public final class ClassicFacets implements Syntax {
   @Override
   public FacetId identify(String type, String text) {
     FacetParam param = new FacetParam(type, text, rb.req.getParams());
-    if (param.isChild() && !Requests.values(rb.req.getParams(), type).contains(text)) {
+    if (param.isChild()
+        && !named
+            .computeIfAbsent(
+                type, first -> new HashSet<>(Requests.values(rb.req.getParams(), type)))
+            .contains(text)) {
       throw Shard.unnamed(type);
     }
     return param;

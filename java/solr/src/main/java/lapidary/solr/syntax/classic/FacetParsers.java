@@ -229,11 +229,11 @@ final class FacetParsers {
 
   /** Whether Solr's coordinator would not give what a {@code facet.field} asks for. */
   private static boolean needsOurMerger(FacetParam field) {
-    if (field.local.get(CommonParams.TERMS) != null) {
-      return false;
-    }
     Options options = new Options(field, field.value);
-    return field.hasLocalOptions()
-        || (options.exactness() != Level.Exactness.OFF && !options.listsAllValues());
+    boolean isExact = options.exactness() != Level.Exactness.OFF;
+    // Solr's coordinator sorts and cuts the values that are named, and one core does not.
+    return field.local.get(CommonParams.TERMS) != null
+        ? isExact
+        : field.hasLocalOptions() || (isExact && !options.listsAllValues());
   }
 }

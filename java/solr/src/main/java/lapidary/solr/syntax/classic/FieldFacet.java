@@ -17,6 +17,7 @@ import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Limits;
+import lapidary.solr.host.PassOn;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.IndexHabits;
@@ -83,6 +84,9 @@ final class FieldFacet extends ClassicFacet {
       facet.habits.applyToKeys(facet.level);
     } else if (facet.habits != null) {
       facet.followHabits();
+      PassOn.when(
+          facet.habits.capsCounts && facet.level.exactness == Level.Exactness.OFF,
+          "facet.exists across shards");
     } else {
       facet.limits = limits;
       facet.shape.maxLabelBytes = limits.labelBytesLeft();

@@ -18,6 +18,7 @@ import org.apache.lucene.search.spell.LuceneLevenshteinDistance;
 import org.apache.lucene.search.spell.StringDistance;
 import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.SolrParams;
+import org.apache.solr.common.util.Utils;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.request.SolrRequestInfo;
 import org.apache.solr.search.QueryParsing;
@@ -90,8 +91,14 @@ public final class NearMisses {
   /** What a subquery named {@code child} takes, such as {@code child.q} and {@code child.fl}. */
   private static final Pattern OF_SUBQUERY = Pattern.compile("child\\.[a-z]{1,2}");
 
+  private static final Pattern REFERENCE =
+      Pattern.compile("(?:\\$\\{?|param['\"]?\\s*:\\s*['\"]?)([\\w.]+)");
+
   private final ResponseBuilder rb;
   private int warnings;
+
+  /** Null until they are needed. */
+  private Set<String> references;
 
   private NearMisses(ResponseBuilder rb) {
     this.rb = rb;
@@ -103,7 +110,8 @@ public final class NearMisses {
     for (Iterator<String> names = params.getParameterNamesIterator();
         names.hasNext() && misses.warnings < MOST_WARNINGS; ) {
       String name = String.valueOf(names.next());
-      misses.warn("parameter " + name, meant(name));
+      String meant = meant(name);
+      misses.warn("parameter " + name, meant == null || misses.isReferredTo(name) ? null : meant);
       if (FacetParsers.CHILD_TYPES.contains(name)
           || (rb.doFacets && FacetParsers.PLAIN_TYPES.contains(name))) {
         Requests.values(params, name).forEach(text -> misses.checkLocal(name, text));
@@ -126,6 +134,23 @@ public final class NearMisses {
               name ->
                   misses.warn("local parameter " + name + " of " + parser, ifClose(name, known)));
     }
+  }
+
+  /** Such a name is the request's own, as in {@code filters=$childfq}. */
+  private boolean isReferredTo(String name) {
+    if (references == null) {
+      Object json = rb.req.getJSON();
+      references =
+          Stream.of(
+                  Requests.allValues(rb.req.getParams()),
+                  Requests.allValues(rb.req.getOriginalParams()),
+                  Stream.ofNullable(json).map(Utils::toJSONString))
+              .flatMap(texts -> texts)
+              .flatMap(text -> REFERENCE.matcher(text).results())
+              .map(found -> found.group(1))
+              .collect(Collectors.toSet());
+    }
+    return references.contains(name);
   }
 
   private void checkLocal(String type, String text) {

@@ -53,6 +53,7 @@ final class DomainSettings {
     found.looksBeyond |= explicit != null || !excludeTags.isEmpty();
     found.hasBlocks |= parents != null;
     found.excludedTags.addAll(excludeTags);
+    found.hasQueryDomain |= explicit != null;
     PassOn.when(found.key != null && parents != null, "a domain of parents or children");
   }
 

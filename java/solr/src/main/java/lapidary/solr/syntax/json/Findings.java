@@ -44,6 +44,7 @@ final class Findings {
   /** Whether a shard may add to what lies under a bucket in which it has no document. */
   boolean looksBeyond;
 
+  boolean hasQueryDomain;
   boolean hasBackground;
   boolean hasBlocks;
   boolean hasPercentiles;

@@ -84,6 +84,11 @@ final class JsonFacet extends Facet {
   }
 
   @Override
+  public boolean hasOwnDomain() {
+    return found.hasQueryDomain;
+  }
+
+  @Override
   public Level.Exactness exactness() {
     return found.exactness;
   }

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import lapidary.lucene.engine.Level;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Difference;
@@ -287,7 +288,14 @@ public final class JsonFacets implements Syntax {
 
   public void finishStage() {
     if (coordinator.finishStage(passedOn) && !merged.isEmpty() && response() != null) {
-      order(ids());
+      NamedList<?> solrs = coordinator.solrsInstead();
+      if (solrs == null) {
+        order(ids());
+      } else {
+        NamedLists.order(
+            response(),
+            IntStream.range(0, solrs.size()).mapToObj(solrs::getName).collect(Collectors.toList()));
+      }
     }
   }
 

@@ -195,8 +195,7 @@ final class TermsFacet extends SubFacet {
     }
     List<Object> buckets = new ArrayList<>(facet.children.size());
     for (Bucket bucket : facet.children) {
-      // JSON labels have no limit of their own, but a long result stops at those of the query.
-      limits.spendLabel(0);
+      limits.showBucket();
       if (bucket.key == null) {
         result.add("missing", writeMissing(bucket));
       } else {
