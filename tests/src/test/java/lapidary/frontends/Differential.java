@@ -61,7 +61,12 @@ public final class Differential {
       BiFunction<String, Params, Response> stock) {
     this.dice = dice;
     this.isSharded = isSharded;
-    this.ours = ours;
+    // Solr's refinement forgets group.truncate where it rides on the request for the hits' fields.
+    // Asked again for a shard's sake, it has a request of its own, and so is right.
+    this.ours =
+        (handler, request) ->
+            (isSharded && request.toString().contains("group.truncate=true") ? loosely(ours) : ours)
+                .apply(handler, request);
     this.stock = stock;
     generators = generators(dice, new Searches(isSharded), isSharded);
   }

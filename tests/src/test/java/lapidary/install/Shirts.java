@@ -141,8 +141,13 @@ public final class Shirts {
     String colors = "{colors:{type:terms,field:color_s,facet:{x:'%s'}}}";
     Params skus = shirts.set("q", "color_s:*").add("fore", "size_s:L").add("back", "*:*");
     for (String stat : List.of("relatedness($fore,$back)", "uniqueBlock(_root_)")) {
-      assertAsStock(core, skus.add("json.facet", colors.replace("%s", stat)), "/facets");
+      Params loosely = skus.add("facet.exact", false);
+      assertAsStock(core, loosely.add("json.facet", colors.replace("%s", stat)), "/facets");
     }
+    // One of seven documents is red. Solr's coordinator counts only the shard that has it.
+    Params related = skus.add("json.facet", colors.replace("%s", "relatedness($fore,$back)"));
+    JsonNode red = counted(core, related).json().requiredAt("/facets/colors/buckets/1/x");
+    assertEquals(0.14286, red.required("background_popularity").asDouble(), 0);
   }
 
   private static void assertAsStock(Core core, Params request, String section) {

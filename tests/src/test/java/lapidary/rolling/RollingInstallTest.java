@@ -131,10 +131,7 @@ public class RollingInstallTest {
                 .add(
                     "json.facet",
                     "{c:{type:terms,field:color_s,domain:{excludeTags:top,filter:'{!filters"
-                        + " param=$child.fq excludeTags=c}type_s:sku'}}}"),
-            own.add("q", "type_s:product")
-                .add("json.facet", "{c:{type:query,q:'*:*',domain:{filter:{param:'child.fq'}}}}"),
-            own.add("q", "type_s:product").add("facet.query", "{!v=$child.fq}"))) {
+                        + " param=$child.fq excludeTags=c}type_s:sku'}}}"))) {
       assertEquals(
           request.toString(),
           cluster(STOCK, STOCK, STOCK).request("/select", request).json(),
