@@ -149,7 +149,7 @@ impl<'a> Descent<'a> {
                 best.iter().position(|entry| level.order == Order::Count && entry.rank[0] == 0);
             let all =
                 zero.map(|zero| zero + 1).or((best.len() < keep(&chosen)).then_some(best.len()));
-            let found = walk.shown(&chosen, best, all, label_len);
+            let found = walk.shown(&chosen, best, (level.order, all), label_len);
             (shown, listed, listing) = (Some(found.0), Some(found.1), Some(found.2));
         }
         let resorted = level

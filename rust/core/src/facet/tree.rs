@@ -120,9 +120,9 @@ impl Nodes<'_> {
         let asked = ask.listing.map(|listing| self.walk.afford(listing));
         let best = asked.map(|listing| self.best_children(node, order()?, &listing)).transpose()?;
         let label_len = |entry: &Ranked| self.taxonomy.label(entry.item).len();
-        let found = asked.zip(best.as_deref()).map(|(listing, best)| {
+        let found = asked.zip(best.as_deref()).zip(order().ok()).map(|((listing, best), order)| {
             let all = (best.len() < self.walk.keep(&listing)).then_some(best.len());
-            self.walk.shown(&listing, best, all, label_len)
+            self.walk.shown(&listing, best, (order, all), label_len)
         });
         let (shown, listed, listing) = found
             .map_or((&[][..], None, None), |(shown, listed, listing)| {

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::reply::Listed;
-use super::{Ask, Listing, NodeId, Question, Shape};
+use super::{Ask, Listing, NodeId, Order, Question, Shape};
 use crate::select::Ranked;
 use crate::{Error, Result, Scope};
 
@@ -11,7 +11,8 @@ use crate::{Error, Result, Scope};
 pub const BUCKET_BYTES: usize = 3;
 /// A list is short only if its labels have up to so many bytes for each bucket that it may have.
 const SHORT_LABEL_BYTES: usize = 64;
-/// A short list also has what lies under all its buckets if it is shorter by this factor.
+/// Where a short list is shorter by this factor, all its buckets that come near the best have what
+/// lies under them too.
 const SHORT_PER_DEEP: usize = 8;
 
 pub struct Walk<'a> {
@@ -50,7 +51,7 @@ impl<'a> Walk<'a> {
         &self,
         listing: &Listing,
         best: &'r [Ranked],
-        all: Option<usize>,
+        (order, all): (Order, Option<usize>),
         label_len: impl Fn(&Ranked) -> usize,
     ) -> (&'r [Ranked], Listed, Listing) {
         let is_short = |&all: &usize| {
@@ -61,11 +62,14 @@ impl<'a> Walk<'a> {
         let short = all.filter(is_short).unwrap_or(0);
         let end = listing.window.end().max(short).min(best.len());
         let shown = &best[listing.window.offset.min(end)..end];
-        let deep = if short <= listing.short / SHORT_PER_DEEP {
-            listing.deep.max(short)
-        } else {
-            listing.deep
-        };
+        let mut deep = listing.deep;
+        if order == Order::Count
+            && (1..short).contains(&deep)
+            && short <= listing.short / SHORT_PER_DEEP
+        {
+            let last = best[deep - 1].rank[0];
+            deep = best[..short].partition_point(|entry| 4 * (entry.rank[0] + 1) >= 3 * last);
+        }
         (
             shown,
             Listed { len: shown.len(), cut: best.len() > end, min_count: listing.window.min_count },

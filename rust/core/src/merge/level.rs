@@ -73,6 +73,19 @@ pub struct Known<'a, 'l> {
     pub reports: &'l [Report<'a>],
 }
 
+impl<'a> Known<'a, '_> {
+    /// The records that a shard has sent. One report may have whole sets where another has samples.
+    pub fn details_of(&self, shard: usize) -> Result<Option<&'a [u8]>> {
+        let end = self.reports.partition_point(|report| report.shard <= shard);
+        let mut longest: Option<&[u8]> = None;
+        for report in self.reports[..end].iter().rev().take_while(|report| report.shard == shard) {
+            let sent = report.bucket.open()?.0.details;
+            longest = [longest, sent].into_iter().flatten().max_by_key(|details| details.len());
+        }
+        Ok(longest)
+    }
+}
+
 pub struct Candidate<'a> {
     /// None for the missing bucket.
     pub key: Option<&'a [u8]>,

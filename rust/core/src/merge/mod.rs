@@ -5,6 +5,7 @@
 //! round reads only the buckets that are winning.
 
 mod asks;
+mod bounds;
 mod contest;
 mod key;
 mod level;

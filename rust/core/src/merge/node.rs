@@ -81,7 +81,10 @@ impl<'a> Merger<'a> {
         let coverage = self.coverage(&level, known, settings, listing, &mut asks);
         let Some(coverage) = coverage.filter(|_| unknown.is_empty()) else { return Ok(asks) };
         let mut contest = Contest::new(settings, &level, self.proof, coverage);
-        let mut standing = contest.standing(self.scope)?;
+        let mut standing = match self.by_bounds((settings, node), &level, &contest)? {
+            Some(standing) => standing,
+            None => contest.standing(self.scope)?,
+        };
         if !self.choose((settings, node), &level, &mut standing, &mut asks)? {
             return Ok(asks);
         }
@@ -241,17 +244,7 @@ impl<'a> Merger<'a> {
     ) -> Result<Option<Buffer<u8>>> {
         let mut inputs = Vec::new();
         for shard in known.holders.iter() {
-            let end = known.reports.partition_point(|report| report.shard <= shard);
-
-            let own = known.reports[..end].iter().rev().take_while(|report| report.shard == shard);
-            let sent = own.map(|report| report.bucket.open().map(|(contents, _)| contents.details));
-            // One report may have whole sets where another has samples.
-            let longest = sent
-                .collect::<Result<Vec<_>>>()?
-                .into_iter()
-                .flatten()
-                .max_by_key(|details| details.len());
-            match longest {
+            match known.details_of(shard)? {
                 Some(details) => inputs.push(Reader::new(details)),
                 None => asks.of(shard).details = true,
             }

@@ -37,6 +37,10 @@ impl Record for Settings {
         out.number(sum(parts)?).map(|()| 0)
     }
 
+    fn summand(&self, mut record: Reader, _: usize) -> Result<Option<f64>> {
+        Ok(Some(record.number()? as f64))
+    }
+
     fn sort_key<'r>(&self, mut record: Reader<'r>, _: usize) -> Result<SortKey<'r>> {
         Ok(([record.number()?, 0], &[]))
     }

@@ -117,6 +117,11 @@ impl Record for Settings {
         write([figure, 0], keys.iter().copied().take(listed), out).map(|()| 0)
     }
 
+    fn summand(&self, mut record: Reader, _: usize) -> Result<Option<f64>> {
+        let count = record.number()? as f64;
+        Ok(self.estimated.is_none().then_some(count))
+    }
+
     fn sort_key<'r>(&self, mut record: Reader<'r>, _: usize) -> Result<SortKey<'r>> {
         Ok(([record.number()?, 0], &[]))
     }

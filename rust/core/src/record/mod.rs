@@ -75,6 +75,12 @@ pub trait Record: Debug + Sync {
         Err(malformed())
     }
 
+    /// Reads a figure of a final record, if the whole's is no more than the sum of the parts', and
+    /// a part without documents has 0.
+    fn summand(&self, _record: Reader, _figure: usize) -> Result<Option<f64>> {
+        Ok(None)
+    }
+
     /// The buckets that it adds to each bucket, as the limit counts them.
     fn buckets(&self) -> usize {
         0

@@ -64,6 +64,10 @@ impl Record for Settings {
         values.into_iter().try_for_each(|value| out.float(value)).map(|()| 0)
     }
 
+    fn summand(&self, mut record: Reader, figure: usize) -> Result<Option<f64>> {
+        Ok(Summary::read(&mut record)?.summand(figure))
+    }
+
     fn sort_key<'r>(&self, mut record: Reader<'r>, figure: usize) -> Result<SortKey<'r>> {
         let summary = Summary::read(&mut record)?;
         let has_percentile = summary.count > 0 && !self.percentiles.is_empty();

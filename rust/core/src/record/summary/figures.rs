@@ -82,6 +82,11 @@ impl Summary {
         })
     }
 
+    /// The first four of those figures add up.
+    pub fn summand(&self, number: usize) -> Option<f64> {
+        self.figure(number).filter(|_| number < 4)
+    }
+
     pub fn write(&self, out: &mut Writer) -> Result<()> {
         out.number(self.count)?;
         out.number(self.missing)?;

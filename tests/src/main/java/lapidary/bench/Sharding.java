@@ -38,9 +38,13 @@ final class Sharding {
       List.of(
           classic("flat: top 10 of 100,000 values", "facet.field", "even_s"),
           classic("flat: pivot of format and 100,000 values", "facet.pivot", "format_s,even_s"),
+          json(
+              "flat: JSON genres by `avg`",
+              "{type:terms,field:genre_ss,sort:'s desc',facet:{s:'avg(price)'}}"),
           json("flat: JSON `unique` of 100,000 values", "'unique(even_s)'"),
           json("flat: JSON `unique` of 600,000 values", "'unique(author_s)'"));
 
+  private static final int WARM_UPS = 150;
   private static final Path NETWORK = Path.of("/proc/net/dev");
 
   private Sharding() {}
@@ -70,6 +74,11 @@ final class Sharding {
   static Result measure(Lab lab, Facet facet, int percent) throws Exception {
     Client client = lab.warm(facet.corpus);
     Facet loose = new Facet(facet.name, facet.corpus, query -> loosely(facet.on(query)));
+    // Few hits need no further rounds, whose code has to be compiled too.
+    for (int left = WARM_UPS; left > 0; left--) {
+      client.send(Side.LAPIDARY, facet.on(lab.queries.percent(1)));
+      lab.sides(0).forEach(side -> client.send(side, loose.on(lab.queries.percent(1))));
+    }
     Timings solrs = Duel.run(lab, loose, () -> loose.on(lab.queries.percent(percent)));
     Duel.warmUpQuickly(
         lab,

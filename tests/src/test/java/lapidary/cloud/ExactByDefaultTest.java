@@ -5,11 +5,13 @@ import static org.junit.Assert.assertTrue;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import lapidary.dropin.Dice;
 import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
@@ -70,8 +72,15 @@ public class ExactByDefaultTest {
                 "n_l", random.nextLong(),
                 "n_d", random.nextInt(5000) / 4.0));
       }
+      docs.replaceAll(doc -> random.nextInt(4) == 0 ? doc : withSign(doc, random));
       List.of(shard, whole).forEach(core -> core.add(docs).commit());
     }
+  }
+
+  private static Object withSign(Object doc, Random random) {
+    Map<Object, Object> more = new HashMap<>((Map<?, ?>) doc);
+    more.put("signed_i", random.nextInt(100) - 45);
+    return more;
   }
 
   @AfterClass
@@ -102,6 +111,30 @@ public class ExactByDefaultTest {
       wrongInSolr += solrs.equals(facets(whole.stock(request))) ? 0 : 1;
     }
     assertTrue("The data is too easy: Solr misses only " + wrongInSolr, wrongInSolr >= 7);
+  }
+
+  @Test
+  public void ordersByFunctionsAreThoseOfOneCore() {
+    Dice dice = new Dice();
+    for (int left = 150; left > 0; left--) {
+      String facet =
+          String.format(
+              "{f:{type:terms,field:%s,limit:%s,offset:%s,mincount:%s,sort:'x"
+                  + " %s',facet:{y:'max(n_i)',x:'%s'}}}",
+              dice.of("skewed_s", "skewed_s", "wide_s"),
+              dice.of(1, 3, 10),
+              dice.of(0, 0, 2),
+              dice.of(0, 1, 1, 4),
+              dice.of("desc", "desc", "asc"),
+              dice.of(
+                  "sum(n_d)",
+                  "sum(signed_i)",
+                  "sumsq(n_i)",
+                  "missing(signed_i)",
+                  "unique(flat_s)",
+                  "avg(n_d)"));
+      assertAsOneCore(json(facet).add("fq", dice.of("*:*", "n_i:[0 TO 70]")));
+    }
   }
 
   @Test
@@ -151,11 +184,18 @@ public class ExactByDefaultTest {
   public void shortListsAndSkewedCountsNeedNoMoreRoundsThanSolrs() {
     Params details = Params.of("stats", true, "stats.field", "{!tag=s sum=true}n_i");
     assertEquals(1, rounds(FIELD));
+    assertEquals(1, rounds(UNIQUE));
     assertEquals(1, rounds(ALL.add("facet.pivot", "few_s,n_i")));
     assertEquals(1, rounds(ALL.add("facet.pivot", "{!stats=s}few_s,few_s").and(details)));
     assertEquals(
         1, rounds(json("{f:{type:terms,field:few_s,facet:{s:'avg(n_d)',u:'unique(n_i)'}}}")));
     assertEquals(1, rounds(ALL.add("facet.field", "skewed_s")));
+    for (String function : List.of("sum(n_d)", "countvals(n_i)", "uniqueBlock(_root_)")) {
+      assertEquals(
+          1,
+          rounds(
+              json("{f:{type:terms,field:skewed_s,limit:5,sort:x,facet:{x:'" + function + "'}}}")));
+    }
   }
 
   @Test
@@ -185,11 +225,17 @@ public class ExactByDefaultTest {
     try (Core thrifty =
         solr.createCore(
             "thrifty", ConfigSet.demo().withSettings("<int name='maxProofMB'>0</int>"))) {
-      Response answer = thrifty.select(spread(UNIQUE.add("facet.field", "few_s")));
+      Params request =
+          json("{n:'unique(long_ss)',f:{type:terms,field:few_s,facet:{n:'unique(wide_s)'}}}");
+      Response answer = thrifty.select(spread(request.add("facet.field", "few_s")));
       assertEquals(2, answer.warnings().size());
       assertTrue(answer.warnings().toString(), answer.warnings().get(0).contains("maxProofMB (0)"));
-      double exact = whole.stock(UNIQUE).json().at("/facets/n").asDouble();
-      assertEquals(exact, answer.json().at("/facets/n").asDouble(), exact / 8);
+      Map.of("/facets/n", 0.02, "/facets/f/buckets/0/n", 0.15)
+          .forEach(
+              (path, error) -> {
+                double exact = whole.stock(request).json().at(path).asDouble();
+                assertEquals(exact, answer.json().at(path).asDouble(), exact * error);
+              });
     }
   }
 

@@ -31,7 +31,7 @@ final class DistinctStat extends Stat {
       recorder.sketched = DistinctValues.hashing(field);
       recorder.estimated = recorder.sketched;
     } else if (found.isMerged) {
-      recorder.sampled = DistinctValues.SAMPLED;
+      recorder.sampled = found.sampleSize();
     } else if (isSketch && !isOfTerms) {
       recorder.estimated = DistinctValues.hashing(field);
     }

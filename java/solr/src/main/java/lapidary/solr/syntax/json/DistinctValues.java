@@ -16,9 +16,6 @@ import org.apache.solr.util.hll.HLL;
 
 /** Distinct values in the forms that Solr's shards send. */
 final class DistinctValues {
-  /** A shard first sends our merger so many hashes of a set, and the rest only for the winners. */
-  static final int SAMPLED = 256;
-
   private DistinctValues() {}
 
   static Object sketch(FacetField field, List<BytesRef> keys) {

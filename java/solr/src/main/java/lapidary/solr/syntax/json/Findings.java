@@ -58,6 +58,9 @@ final class Findings {
   /** How many facets enclose the one that is being read. */
   int depth;
 
+  /** How many of those have a list of buckets. */
+  int lists;
+
   Findings(SolrQueryRequest request, Limits limits, boolean isShard) {
     this.request = request;
     this.limits = limits;
@@ -77,6 +80,14 @@ final class Findings {
    */
   void passOnSlip(boolean condition, String reason) {
     PassOn.when(condition && key == null, reason);
+  }
+
+  /**
+   * How many hashes of a set of distinct values a shard first sends our merger. A set that comes
+   * only once can afford a sample whose estimate is as good as a sketch's.
+   */
+  int sampleSize() {
+    return !isMerged ? 0 : lists == 0 ? 4096 : 256;
   }
 
   void noteQueried(FacetField field) {

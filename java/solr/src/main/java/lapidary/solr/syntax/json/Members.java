@@ -13,6 +13,7 @@ import lapidary.lucene.engine.Ask;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Node;
 import org.apache.solr.common.util.NamedList;
+import org.apache.solr.search.facet.FacetQuery;
 import org.apache.solr.search.facet.FacetRequest;
 
 /** What each bucket of a facet holds: statistics, and further facets. */
@@ -29,7 +30,9 @@ final class Members {
 
   /** Those of a facet with these settings. */
   static Members of(FacetRequest parsed, Map<?, ?> settings, Node node, Findings found) {
+    int lists = parsed instanceof FacetQuery ? 0 : 1;
     found.depth++;
+    found.lists += lists;
     Members members =
         new Members(
             parsed,
@@ -41,6 +44,7 @@ final class Members {
             node,
             found);
     found.depth--;
+    found.lists -= lists;
     return members;
   }
 

@@ -14,13 +14,13 @@ final class NumBuckets {
   private final TermsSettings settings;
   private final DistinctRecorder values = new DistinctRecorder();
 
-  NumBuckets(TermsSettings settings, Node node, boolean isMerged) {
+  NumBuckets(TermsSettings settings, Node node, int sampleSize) {
     this.settings = settings;
     this.node = node.record(values);
     if (settings.isShard) {
       values.sketched = DistinctValues.hashing(settings.field);
     } else {
-      values.sampled = isMerged ? DistinctValues.SAMPLED : 0;
+      values.sampled = sampleSize;
       values.prefix = settings.prefix;
       values.takesAll = settings.minCount == 0;
     }

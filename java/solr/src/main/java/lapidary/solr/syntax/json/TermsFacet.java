@@ -57,7 +57,7 @@ final class TermsFacet extends SubFacet {
       level.resort.order = order(settings.resort);
     }
     numBuckets =
-        settings.numBuckets ? new NumBuckets(settings, around.branch(), found.isMerged) : null;
+        settings.numBuckets ? new NumBuckets(settings, around.branch(), found.sampleSize()) : null;
     allBuckets = settings.allBuckets ? new AllBuckets(settings, members, around.branch()) : null;
     found.looksBeyond |= settings.numBuckets && settings.minCount == 0;
     if (settings.isStreamed) {
