@@ -163,8 +163,17 @@ public class ExactByDefaultTest {
                     "simple"))
             .set("rows", 2));
     assertAsOneCore(FIELD.add("facet.exists", true).add("fq", "n_i:7"));
+    assertAsOneCore(FIELD.add("facet.exists", true).set("facet.limit", -1));
     assertAsOneCore(
         FIELD.and(Params.of("group", true, "group.field", "group_s", "group.facet", true)));
+  }
+
+  @Test
+  public void relatednessCountsTheShardsWithoutAMatchToo() {
+    assertAsOneCore(
+        json("{q:{type:query,q:'id:s1*',facet:{r:'relatedness($fore,$back)'}}}")
+            .add("fore", "n_i:[0 TO 9]")
+            .add("back", "*:*"));
   }
 
   @Test

@@ -57,7 +57,8 @@ final class AsOneCore {
   private void compare(Request request) {
     requests++;
     Response expected = whole.select(request.forStock());
-    Response actual = shards.select(request.params.add("debug", "timing"));
+    Response actual =
+        shards.select(request.params.set("lapidary").set("omitHeader").add("debug", "timing"));
     // The other differential holds errors to those of Solr's coordinator.
     if (Stream.of(expected, actual)
         .anyMatch(answer -> answer.status() != 200 || Transcript.breaksOff(answer))) {

@@ -270,6 +270,13 @@ public class KeysTest {
       assertEquals(List.of(), core.select(grouped.add("group.field", "own_s")).warnings());
       String warning = core.select(grouped.add("group.field", "product_s")).warnings().get(0);
       assertTrue(warning, warning.contains("several shards"));
+
+      // The documents without a key are one group, which no routing keeps on one shard.
+      core.add(List.of(Map.of("id", "keyless", "color_s", "red"))).commit();
+      assertEquals(List.of(), core.select(grouped.add("group.field", "own_s")).warnings());
+      other.add(List.of(Map.of("id", "keyless too", "color_s", "red"))).commit();
+      warning = core.select(grouped.add("group.field", "own_s")).warnings().get(0);
+      assertTrue(warning, warning.contains("or without one"));
     }
   }
 

@@ -21,6 +21,7 @@ import lapidary.solr.schema.FacetField;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.FieldExistsQuery;
+import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TermInSetQuery;
 import org.apache.lucene.util.BytesRef;
@@ -162,6 +163,14 @@ public final class ProductKey {
                 .add(keyed, BooleanClause.Occur.SHOULD)
                 .add(elevated, BooleanClause.Occur.SHOULD)
                 .build());
+  }
+
+  /** Matches the documents without a key. */
+  public Query lacking() {
+    return new BooleanQuery.Builder()
+        .add(new MatchAllDocsQuery(), BooleanClause.Occur.FILTER)
+        .add(new FieldExistsQuery(name()), BooleanClause.Occur.MUST_NOT)
+        .build();
   }
 
   /** Whether a filter is a collapse on this key. */

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
+import lapidary.lucene.engine.CountsRecorder;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.DistinctRecorder;
 import lapidary.lucene.engine.Docs;
@@ -37,6 +38,10 @@ final class SharedKeys extends Facet {
   private final Set<String> excluded;
 
   private final DistinctRecorder keys = new DistinctRecorder();
+
+  /** Of groups, how many shards have the one that the documents without a key form. */
+  private final CountsRecorder keyless = new CountsRecorder(1);
+
   private final Shape shape;
 
   private SharedKeys(FacetId id, ProductKey key, Set<String> excluded) {
@@ -44,7 +49,7 @@ final class SharedKeys extends Facet {
     this.key = key;
     this.excluded = excluded;
     keys.sampled = SAMPLED;
-    shape = Shape.ofPivot(List.of(), List.of(keys));
+    shape = Shape.ofPivot(List.of(), key.isGroup ? List.of(keys, keyless) : List.of(keys));
   }
 
   static String typeIn(Syntax syntax) {
@@ -114,7 +119,14 @@ final class SharedKeys extends Facet {
   @Override
   protected Sources sources(Counting counting, Demand demand) throws IOException {
     Docs docs = excluded == null ? counting.liveDocs() : counting.docs(key.documents(excluded));
-    Sources sources = new Sources(Tally.ofDocuments(docs, Tally.Caching.NEVER));
+    Sources sources =
+        new Sources(
+            key.isGroup
+                ? key.tally(counting, docs, demand.on(docs))
+                : Tally.ofDocuments(docs, Tally.Caching.NEVER));
+    if (key.isGroup) {
+      keyless.bind(sources, counting.matching(key.lacking()));
+    }
     keys.bind(sources, key.view(counting, docs, demand.on(docs)));
     return sources;
   }
@@ -124,7 +136,7 @@ final class SharedKeys extends Facet {
    */
   @Override
   public Boolean result(Bucket root) {
-    boolean areShared = root.get(keys).keysOfField > 0;
+    boolean areShared = root.get(keys).keysOfField > 0 || (key.isGroup && root.get(keyless)[0] > 1);
     if (areShared && !key.isGroup) {
       throw Errors.badRequest("facet.per cannot count across these shards: " + problem() + ".");
     }
@@ -134,6 +146,7 @@ final class SharedKeys extends Facet {
   String problem() {
     return "documents with the same "
         + key.name()
+        + (key.isGroup ? ", or without one," : "")
         + " lie on several shards, and would count once on each. Route by the key, with ids such"
         + " as KEY!ID or with router.field="
         + key.name()

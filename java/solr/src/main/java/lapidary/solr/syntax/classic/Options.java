@@ -121,7 +121,8 @@ final class Options {
   boolean listsAllValues() {
     return text("limit", "").matches("-[0-9]+")
         && text("mincount", "0").matches("[01]")
-        && !isGrouped();
+        && !isGrouped()
+        && text("exists", "false").equals("false");
   }
 
   /** The parameters without those that sort by weight. Null if there are none. */

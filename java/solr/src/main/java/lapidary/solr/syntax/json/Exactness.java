@@ -11,6 +11,7 @@ import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.search.facet.AggValueSource;
 import org.apache.solr.search.facet.FacetRequest;
 import org.apache.solr.search.facet.PercentileAgg;
+import org.apache.solr.search.facet.RelatednessAgg;
 import org.apache.solr.search.facet.UniqueAgg;
 
 /**
@@ -38,8 +39,8 @@ final class Exactness {
   }
 
   /**
-   * The most that is asked of any part that Solr's coordinator may get wrong: terms, {@code unique}
-   * and percentiles. It needs no stack, however deep the request is.
+   * The most that is asked of any part that Solr's coordinator may get wrong: terms, {@code
+   * unique}, percentiles and relatedness. It needs no stack, however deep the request is.
    */
   static Level.Exactness of(FacetRequest root, String key, Object json, SolrParams params) {
     Exactness all = new Exactness(params);
@@ -73,7 +74,7 @@ final class Exactness {
     // That of blocks is a subclass, whose figures add up.
     if (stat != null && stat.getClass() == UniqueAgg.class) {
       addField(((UniqueAgg) stat).getArg(), exact);
-    } else if (stat instanceof PercentileAgg) {
+    } else if (stat instanceof PercentileAgg || stat instanceof RelatednessAgg) {
       addField("", exact);
     }
   }
