@@ -177,6 +177,11 @@ public class ExactByDefaultTest {
   }
 
   @Test
+  public void aRangeThatIsListedTwiceHasTwoBuckets() {
+    assertAsOneCore(json("{r:{type:range,field:n_i,ranges:[{from:'*',to:9},{range:'[*,9)'}]}}"));
+  }
+
+  @Test
   public void aPivotKeepsSolrsCardinality() {
     for (String field : List.of("wide_s", "n_i", "n_l", "n_d", "long_ss")) {
       for (String accuracy : List.of("true", "0.1")) {

@@ -40,7 +40,8 @@ final class Exactness {
 
   /**
    * The most that is asked of any part that Solr's coordinator may get wrong: terms, {@code
-   * unique}, percentiles and relatedness. It needs no stack, however deep the request is.
+   * unique}, percentiles, relatedness and a repeated range. It needs no stack, however deep the
+   * request is.
    */
   static Level.Exactness of(FacetRequest root, String key, Object json, SolrParams params) {
     Exactness all = new Exactness(params);
@@ -56,6 +57,8 @@ final class Exactness {
           settings.get("exact") instanceof Boolean ? (Boolean) settings.get("exact") : next.exact;
       if (next.facet instanceof org.apache.solr.search.facet.FacetField) {
         all.addField(String.valueOf(TermsSettings.fieldName(settings)), exact);
+      } else if (RangeSettings.repeatsLabel(settings)) {
+        all.addField("", exact);
       }
       next.facet.getFacetStats().values().forEach(stat -> all.add(stat, exact));
       next.facet

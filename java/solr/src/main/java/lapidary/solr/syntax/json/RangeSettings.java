@@ -3,6 +3,7 @@ package lapidary.solr.syntax.json;
 import java.text.ParseException;
 import java.time.DateTimeException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -120,26 +121,38 @@ final class RangeSettings {
       PassOn.when(
           !(json.get("range") instanceof String) || !(key == null || key instanceof String),
           "malformed ranges");
-      String text = ((String) json.get("range")).trim();
-      interval = Interval.parse(text);
-      labels.add(text);
+      interval = Interval.parse(label(json));
     } else {
       String from = Objects.toString(json.get("from"), "*");
       String to = Objects.toString(json.get("to"), "*");
       interval =
           new Interval(
               from, flag(json, "inclusive_from", true), to, flag(json, "inclusive_to", false));
-      labels.add(
-          (interval.includesLower ? "[" : "(")
-              + from
-              + ","
-              + to
-              + (interval.includesUpper ? "]" : ")"));
     }
+    labels.add(label(json));
     Long low = interval.lower == null ? null : (Long) parse(interval.lower);
     Long high = interval.upper == null ? null : (Long) parse(interval.upper);
     PassOn.when(low != null && high != null && low > high, "a range that ends before it starts");
     add(low, interval.includesLower, high, interval.includesUpper);
+  }
+
+  private static String label(Map<?, ?> listed) {
+    return listed.containsKey("range")
+        ? String.valueOf(listed.get("range")).trim()
+        : (Boolean.FALSE.equals(listed.get("inclusive_from")) ? "(" : "[")
+            + Objects.toString(listed.get("from"), "*")
+            + ","
+            + Objects.toString(listed.get("to"), "*")
+            + (Boolean.TRUE.equals(listed.get("inclusive_to")) ? "]" : ")");
+  }
+
+  /** Whether a facet lists a range twice. Solr's coordinator adds such buckets up. */
+  static boolean repeatsLabel(Map<?, ?> json) {
+    Set<String> seen = new HashSet<>();
+    return json.get("ranges") instanceof List
+        && ((List<?>) json.get("ranges"))
+            .stream()
+                .anyMatch(range -> range instanceof Map && !seen.add(label((Map<?, ?>) range)));
   }
 
   private static boolean flag(Map<?, ?> json, String name, boolean fallback) {
