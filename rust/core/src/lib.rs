@@ -18,6 +18,7 @@ mod search;
 pub mod select;
 mod simd;
 pub mod stream;
+pub mod tags;
 pub mod tree;
 pub mod wire;
 mod workers;
@@ -25,8 +26,8 @@ mod workers;
 pub use engine::{Engine, Settings};
 pub use error::{Error, Result};
 pub use objects::Objects;
-pub use scope::{Kernel, Scope, Trace};
-pub use simd::Vectors;
+pub use scope::{Scope, Trace};
+pub use tags::{Kernel, Vectors};
 pub use workers::HeldCore;
 
 /// A document's number: within its segment in columns, and in [`docs::Layout`] order in doc sets.

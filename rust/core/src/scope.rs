@@ -8,20 +8,7 @@ use crate::docs::Layout;
 use crate::memory::Budget;
 use crate::simd::Cpu;
 use crate::workers::Workers;
-use crate::{Engine, Error, HeldCore, Result};
-
-/// A way of counting, as a bit of [`Trace::kernels`].
-#[derive(Clone, Copy, Debug)]
-pub enum Kernel {
-    Stamp = 1,
-    Bitwise = 2,
-    Histogram = 4,
-    Sort = 8,
-    Complement = 16,
-    Leaders = 32,
-    Joint = 64,
-    Record = 128,
-}
+use crate::{Engine, Error, HeldCore, Kernel, Result};
 
 /// How the work since the last [`Scope::take_trace`] was done.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,7 +19,7 @@ pub struct Trace {
 
 impl Trace {
     pub fn used(self, kernel: Kernel) -> bool {
-        self.kernels & kernel as u32 != 0
+        self.kernels & (1 << kernel as u32) != 0
     }
 }
 
@@ -153,8 +140,8 @@ impl Scope {
 
     pub(crate) fn note(&self, kernel: Kernel) {
         // Reading first keeps the cache line shared between the workers.
-        if self.kernels.load(Relaxed) & kernel as u32 == 0 {
-            self.kernels.fetch_or(kernel as u32, Relaxed);
+        if self.kernels.load(Relaxed) & (1 << kernel as u32) == 0 {
+            self.kernels.fetch_or(1 << kernel as u32, Relaxed);
         }
     }
 }

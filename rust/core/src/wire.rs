@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::memory::{Budget, Buffer};
+use crate::tags::Tag;
 use crate::{Error, Result, ensure};
 
 pub struct Writer {
@@ -159,9 +160,8 @@ impl<'a> Reader<'a> {
         Ok(u32::try_from(self.number()?).unwrap_or(u32::MAX))
     }
 
-    /// Reads the index of one of some choices.
-    pub fn choice<T: Copy>(&mut self, choices: &[T]) -> Result<T> {
-        choices.get(self.size()?).copied().ok_or_else(malformed)
+    pub fn tag<T: Tag>(&mut self) -> Result<T> {
+        T::ALL.get(self.size()?).copied().ok_or_else(malformed)
     }
 
     pub fn flag(&mut self) -> Result<bool> {

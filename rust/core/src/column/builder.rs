@@ -60,6 +60,22 @@ impl ColumnBuilder {
         })
     }
 
+    /// Whether a column lists its documents. Beyond these shares a place for every document costs
+    /// little more, and is faster.
+    pub fn is_sparse(docs: u32, values: usize, multi_valued: bool) -> bool {
+        values <= docs as usize / if multi_valued { 4 } else { 16 }
+    }
+
+    /// What a column would hold, without its keys and the optional bit planes.
+    pub fn expected_bytes(docs: u32, values: usize, terms: u32, multi_valued: bool) -> usize {
+        let (places, slots) = match Self::is_sparse(docs, values, multi_valued) {
+            true => (values, values),
+            false => (if multi_valued { docs as usize } else { 0 }, values.max(docs as usize)),
+        };
+        // Each term has a total, and a slot in the dictionary.
+        (places + 2 * terms as usize) * size_of::<u32>() + slots * Slots::width(terms)
+    }
+
     /// Makes it a column of numbers. Statistics count a repeated one each time, so it keeps repeats.
     pub(super) fn take_numbers(&mut self) {
         self.repeats = Some(false);
@@ -165,9 +181,7 @@ impl ColumnBuilder {
     /// Makes room for `values` more slots, and for the documents below `end` that have none.
     fn reserve(&mut self, end: DocId, values: usize) -> Result<()> {
         if let Places::Sparse(holders) = &mut self.places {
-            // Beyond these shares a place for every document costs little more, and is faster.
-            let most = self.docs as usize / if self.multi_valued { 4 } else { 16 };
-            if holders.len() + values <= most {
+            if Self::is_sparse(self.docs, holders.len() + values, self.multi_valued) {
                 holders.reserve(values)?;
                 return by_width!(&mut self.slots, column => column.reserve(values));
             }

@@ -27,7 +27,7 @@ pub use dictionary::{Dictionary, Ordinal, Span};
 pub(crate) use keys::KeyList;
 pub(crate) use members::{Member, Run};
 pub use merge::share_keys;
-pub(crate) use number_type::NumberType;
+
 pub(crate) use numbers::number_of;
 pub use numbers::{NumberBuilder, number_key};
 pub(crate) use planes::Planes;

@@ -1,22 +1,10 @@
 use super::number_of;
+use crate::Slot;
 use crate::simd::Cpu;
 use crate::simd::tables::replace_beside;
-use crate::wire::Reader;
-use crate::{Result, Slot};
-
-/// What a column's integers stand for.
-#[derive(Clone, Copy, Debug)]
-pub enum NumberType {
-    Integer,
-    Float,
-    Double,
-}
+use crate::tags::NumberType;
 
 impl NumberType {
-    pub fn read(input: &mut Reader) -> Result<Self> {
-        input.choice(&[Self::Integer, Self::Float, Self::Double])
-    }
-
     /// Writes the value of each of some slots, of which none is the missing one. The keys are
     /// fetched in a loop of their own, so that more of its waits overlap.
     pub fn decode(self, cpu: Cpu, keys: &[[u8; 8]], slots: &[Slot], values: &mut [f64]) {

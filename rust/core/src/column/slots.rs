@@ -48,11 +48,19 @@ widths!(u8, u16, u32);
 impl Slots {
     /// `len` slots, all missing.
     pub fn new(budget: &Arc<Budget>, greatest: Slot, len: usize) -> Result<Self> {
-        Ok(match greatest {
-            0..=0xff => Self::Narrow(Buffer::kept(budget, len)?),
-            0x100..=0xffff => Self::Medium(Buffer::kept(budget, len)?),
+        Ok(match Self::width(greatest) {
+            1 => Self::Narrow(Buffer::kept(budget, len)?),
+            2 => Self::Medium(Buffer::kept(budget, len)?),
             _ => Self::Wide(Buffer::kept(budget, len)?),
         })
+    }
+
+    pub fn width(greatest: Slot) -> usize {
+        match greatest {
+            0..=0xff => 1,
+            0x100..=0xffff => 2,
+            _ => 4,
+        }
     }
 
     pub fn len(&self) -> usize {

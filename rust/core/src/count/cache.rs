@@ -18,27 +18,14 @@ use super::Counts;
 use crate::column::FieldView;
 use crate::docs::{DocSet, Members, SegmentDocs};
 use crate::memory::{Reclaim, Reservation};
-use crate::wire::Reader;
+use crate::tags::Caching;
 use crate::{Result, Scope};
 
 const SIGHTINGS: usize = 1 << 13;
 /// What an entry, and each 65,536 documents of its key, take besides their contents.
 const OVERHEAD: usize = 256;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Caching {
-    Never,
-    /// From the second sighting on, so that one-off sets cost nothing and push nothing out.
-    WhenRepeated,
-    /// For a background, which is known to come again.
-    Always,
-}
-
 impl Caching {
-    pub(crate) fn read(input: &mut Reader) -> Result<Self> {
-        input.choice(&[Self::Never, Self::WhenRepeated, Self::Always])
-    }
-
     /// For a set that two tallies share.
     pub(super) fn and(self, other: Self) -> Self {
         if self == Self::Never || other == Self::WhenRepeated { self } else { other }

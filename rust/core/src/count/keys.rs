@@ -9,18 +9,9 @@ use crate::column::{Columns, FieldView, Member, Run};
 use crate::docs::DocSet;
 use crate::memory::Buffer;
 use crate::simd::tables::{announce, translate};
+use crate::tags::Keyless;
 use crate::wire::Reader;
 use crate::{Kernel, MISSING, Objects, Result, Scope, ensure};
-
-/// What becomes of the documents without a key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Keyless {
-    Ignored,
-    /// They count as one.
-    Together,
-    /// Each counts for itself.
-    Apart,
-}
 
 /// A single-valued field whose distinct values are counted in place of documents.
 #[derive(Clone, Copy)]
@@ -38,7 +29,7 @@ pub(crate) type KeyId = (u64, Keyless);
 impl<'a> Key<'a> {
     pub(crate) fn read(scope: &Scope, input: &mut Reader, objects: &'a Objects) -> Result<Self> {
         let view = FieldView::read(scope, input, objects)?;
-        let keyless = input.choice(&[Keyless::Ignored, Keyless::Together, Keyless::Apart])?;
+        let keyless = input.tag()?;
         Ok(Self { view, keyless, elevated: objects.optional(input)? })
     }
 

@@ -23,18 +23,20 @@ use std::sync::Arc;
 
 pub(crate) use assign::{Assignments, Router};
 pub(crate) use cache::CacheOwner;
-pub use cache::{Caching, CountCache};
+pub use cache::CountCache;
 pub(crate) use counter::add_mapped;
 pub use counts::Counts;
 pub(crate) use joint::Joint;
+pub use keys::Key;
 pub(crate) use keys::{Groups, KeyId};
-pub use keys::{Key, Keyless};
 pub use ranges::{KeyRange, Ranges};
 pub(crate) use scan::{add_up, cut};
 pub use split::split;
 pub(crate) use split::split_by;
 pub(crate) use stamp::Stamp;
 pub use sweep::{Tally, Wanted, sweep};
+
+pub use crate::tags::{Caching, Keyless};
 
 use crate::column::{Columns, FieldView};
 use crate::docs::{Blocks, DocSet};

@@ -13,6 +13,7 @@ use crate::column::{Columns, Dictionary, KeyList};
 use crate::docs::{BATCH, DocSet, Piece};
 use crate::memory::Buffer;
 use crate::simd::tables::add_ones;
+use crate::tags::RangeEnd;
 use crate::wire::Reader;
 use crate::{DocId, Kernel, MISSING, Objects, Result, Scope, Slot};
 
@@ -305,9 +306,9 @@ impl<'a> Ranges<'a> {
 }
 
 fn bound<'a>(input: &mut Reader<'a>) -> Result<Bound<&'a [u8]>> {
-    Ok(match input.number()? {
-        0 => Bound::Unbounded,
-        1 => Bound::Excluded(input.bytes()?),
-        _ => Bound::Included(input.bytes()?),
+    Ok(match input.tag()? {
+        RangeEnd::Open => Bound::Unbounded,
+        RangeEnd::Excluded => Bound::Excluded(input.bytes()?),
+        RangeEnd::Included => Bound::Included(input.bytes()?),
     })
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::cache::{Caching, Found, Probe};
+use super::Caching;
+use super::cache::{Found, Probe};
 use super::leaders::Leaders;
 use super::scan::{self, Job};
 use super::{Counts, Unit, choice, complement, few};

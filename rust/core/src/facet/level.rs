@@ -4,7 +4,8 @@ use super::reply::Figures;
 use crate::Result;
 use crate::record::Figure;
 use crate::select::{Rank, sortable};
-use crate::wire::{Reader, malformed};
+use crate::tags::{Exactness, OrderKind};
+use crate::wire::Reader;
 
 /// Ties go by ascending key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,15 +42,18 @@ impl Order {
     }
 
     fn read(input: &mut Reader) -> Result<Self> {
-        use Order::*;
-        let plain = [Count, Index, Presence, Weight, CountAscending, IndexDescending];
-        match input.size()? {
-            6 => Ok(Record(
+        Ok(match input.tag()? {
+            OrderKind::Count => Self::Count,
+            OrderKind::Index => Self::Index,
+            OrderKind::Presence => Self::Presence,
+            OrderKind::Weight => Self::Weight,
+            OrderKind::CountAscending => Self::CountAscending,
+            OrderKind::IndexDescending => Self::IndexDescending,
+            OrderKind::Record => Self::Record(
                 input.size()?,
                 Figure { number: input.size()?, descending: input.flag()? },
-            )),
-            number => plain.get(number).copied().ok_or_else(malformed),
-        }
+            ),
+        })
     }
 }
 
@@ -71,15 +75,6 @@ impl Window {
     pub fn end(&self) -> usize {
         if self.limit == 0 { 0 } else { self.offset.saturating_add(self.limit) }
     }
-}
-
-/// Across shards: whether the result has to be that of a single core.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Exactness {
-    Off,
-    On,
-    /// For as long as the host allows the rounds that it takes.
-    Bounded,
 }
 
 /// How the buckets of one level are chosen.
@@ -123,7 +118,7 @@ impl<'a> Level<'a> {
             prefix: input.bytes()?,
             filtered: input.flag()?,
             listed: if input.flag()? { Some(input.list(Reader::bytes)?) } else { None },
-            exactness: input.choice(&[Exactness::Off, Exactness::On, Exactness::Bounded])?,
+            exactness: input.tag()?,
             overrequest_ratio: input.float()?,
             overrequest_count: input.float()?,
             resort: if input.flag()? {

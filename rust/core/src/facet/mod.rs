@@ -19,7 +19,9 @@ mod walk;
 pub mod windows;
 
 pub use family::KeyFilter;
-pub use level::{Exactness, Level, Order, Window};
+pub use level::{Level, Order, Window};
 pub use plan::{Outcome, Plan};
 pub use question::{Ask, Listing, Question};
-pub use shape::{MAX_DEPTH, Node, NodeId, Shape};
+pub use shape::{Node, NodeId, Shape};
+
+pub use crate::tags::{Exactness, MAX_DEPTH};

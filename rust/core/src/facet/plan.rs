@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! plan  = is-frugal:flag number facet*
-//! facet = shape:bytes sources:bytes asker:number [question:bytes]
+//! facet = shape:bytes sources:bytes asker [question:bytes]
 //! ```
 
 use std::cell::{Cell, RefCell};
@@ -14,26 +14,16 @@ use hashbrown::HashMap;
 use super::descent::{Descent, share};
 use super::domain::Held;
 use super::family::Filter;
+use super::reply::Extent;
 use super::sources::{Body, read_root};
 use super::walk::Walk;
 use super::{KeyFilter, Question, Shape, windows};
 use crate::count::{Tally, Unit, choice};
 use crate::docs::DocSet;
 use crate::memory::Buffer;
+use crate::tags::Asker;
 use crate::wire::Reader;
 use crate::{Objects, Result, Scope, Trace};
-
-/// Who wants a facet's reply.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Asker {
-    /// The host, of the whole facet.
-    Host,
-    /// The host, of the buckets that a question names.
-    Refinement,
-    Merger,
-    /// A merger, of one window of the index.
-    Window,
-}
 
 struct Facet<'a> {
     shape: Shape<'a>,
@@ -54,6 +44,8 @@ pub struct Plan<'a> {
 /// One facet may fail, as for want of memory, and leave the others whole.
 pub struct Outcome {
     pub reply: Result<Buffer<u8>>,
+    /// Of a reply to a merger, which the host passes on unread.
+    pub extent: Extent,
     pub trace: Trace,
     pub time: Duration,
 }
@@ -62,8 +54,7 @@ impl<'a> Facet<'a> {
     fn read(scope: &Scope, input: &mut Reader<'a>, objects: &'a Objects) -> Result<Self> {
         let (mut shape, mut body) =
             (Shape::read(&mut Reader::new(input.bytes()?))?, Reader::new(input.bytes()?));
-        let asker =
-            input.choice(&[Asker::Host, Asker::Refinement, Asker::Merger, Asker::Window])?;
+        let asker = input.tag()?;
         let mut question = match asker {
             Asker::Host => Question::whole(&shape),
             _ => Question::read(scope.budget(), &mut Reader::new(input.bytes()?))?,
@@ -108,7 +99,13 @@ impl<'a> Plan<'a> {
                 is_frugal: self.is_frugal,
             };
             let reply = self.reply(facet, &walk, &domains[index], filter);
-            Outcome { reply, trace: scope.take_trace(), time: start.elapsed() }
+            let extent = reply
+                .as_deref()
+                .ok()
+                .filter(|_| facet.question.exact_values.is_some())
+                .and_then(|reply| Extent::of(reply, facet.shape.weighted).ok())
+                .unwrap_or_default();
+            Outcome { reply, extent, trace: scope.take_trace(), time: start.elapsed() }
         };
         let (filtered, free): (Vec<_>, Vec<_>) =
             (0..self.facets.len()).partition(|&index| self.facets[index].is_filtered());

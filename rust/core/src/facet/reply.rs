@@ -11,13 +11,9 @@
 //! `listed` children answer a listing, best first; then come the missing bucket, if the level has
 //! one, and the named ones. `length` lets the merger skip the buckets that lose without reading them.
 
+use crate::tags::{HAS_CHILDREN, HAS_DETAILS, HAS_LISTING, IS_CUT};
 use crate::wire::{Reader, Writer, malformed};
 use crate::{Error, Result, ensure};
-
-const HAS_CHILDREN: u64 = 1;
-const HAS_DETAILS: u64 = 2;
-const HAS_LISTING: u64 = 4;
-const IS_CUT: u64 = 8;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Figures {
@@ -141,5 +137,33 @@ impl<'a> Bucket<'a> {
         let possible = listed.map_or(0, |listed| listed.len)..=input.remaining();
         ensure!(possible.contains(&children), "{}", malformed());
         Ok((Contents { details, listed, children }, input))
+    }
+}
+
+/// How many buckets a reply has below its root, and how deep they go.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    pub buckets: usize,
+    pub depth: usize,
+}
+
+impl Extent {
+    /// Takes a reply that this engine has written, whose depth its shape bounds.
+    pub fn of(reply: &[u8], weighted: bool) -> Result<Self> {
+        let mut input = Reader::new(reply);
+        input.flag()?;
+        Self::under(Bucket::read(&mut input, weighted)?, weighted)
+    }
+
+    fn under(bucket: Bucket, weighted: bool) -> Result<Self> {
+        let (contents, mut input) = bucket.open()?;
+        (0..contents.children).try_fold(Self::default(), |all, _| {
+            input.optional_bytes()?;
+            let child = Self::under(Bucket::read(&mut input, weighted)?, weighted)?;
+            Ok(Self {
+                buckets: all.buckets + child.buckets + 1,
+                depth: all.depth.max(child.depth + 1),
+            })
+        })
     }
 }

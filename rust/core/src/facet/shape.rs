@@ -1,22 +1,19 @@
 //! A facet's settings, apart from any index.
 //!
 //! ```text
-//! shape = weighted:flag (0 | 1 for looks-beyond | 2 for prunes) max-buckets:number
-//!         max-label-bytes:number number node*
-//! node  = number record* stops-if-empty:flag (0 | 1 level | 2 level)
+//! shape = weighted:flag reach max-buckets:number max-label-bytes:number number node*
+//! node  = number record* stops-if-empty:flag division [level]
 //! ```
 //!
-//! Each node is followed by those under it: none after a 0, the one node of all its buckets after a
-//! 1, and after a 2 a node for each key that its level lists.
+//! Each node is followed by those under it: the one node of all the buckets that its level chooses,
+//! or a node for each branch that its level lists.
 
 use super::Level;
 use super::reply::Bucket;
 use crate::record::{self, Record};
+use crate::tags::{Division, MAX_DEPTH, Reach};
 use crate::wire::{Reader, malformed};
 use crate::{Result, ensure};
-
-/// Nodes are walked by recursion, on a request thread whose stack may be as small as 256 KB.
-pub const MAX_DEPTH: usize = 101;
 
 /// A node's place in its shape. The root's is 0, and along a chain it is the depth.
 pub type NodeId = usize;
@@ -50,8 +47,8 @@ pub struct Shape<'a> {
 impl<'a> Shape<'a> {
     pub fn read(input: &mut Reader<'a>) -> Result<Self> {
         let weighted = input.flag()?;
-        let (looks_beyond, prunes) =
-            input.choice(&[(false, false), (true, false), (false, true)])?;
+        let reach: Reach = input.tag()?;
+        let (looks_beyond, prunes) = (reach == Reach::LooksBeyond, reach == Reach::Prunes);
         let (max_buckets, max_label_bytes) = (input.size()?, input.size()?);
         let mut nodes: Vec<Node> = Vec::new();
         // The nodes that are still to come, the next one last: each one's depth, and whose branch it is.
@@ -60,10 +57,10 @@ impl<'a> Shape<'a> {
             let (depth, parent) = open.pop().ok_or_else(malformed)?;
             ensure!(depth <= MAX_DEPTH, "a facet has up to {MAX_DEPTH} levels");
             let (records, stops_if_empty) = (input.list(record::read)?, input.flag()?);
-            let kind = input.choice(&[None, Some(false), Some(true)])?;
-            let level = kind.map(|_| Level::read(input)).transpose()?;
-            match level.as_ref().zip(kind) {
-                Some((level, true)) => {
+            let division: Division = input.tag()?;
+            let level = (division != Division::None).then(|| Level::read(input)).transpose()?;
+            match &level {
+                Some(level) if division == Division::Branches => {
                     let keys = level.listed.as_deref().unwrap_or_default();
                     let are_indexes =
                         keys.iter().zip(0u32..).all(|(key, index)| *key == index.to_be_bytes());

@@ -63,7 +63,7 @@ impl<'a> Body<'a> {
         objects: &'a Objects,
     ) -> Result<Self> {
         if input.flag()? {
-            return Ok(Self::Tree(Caching::read(input)?, Tree::read(input, objects)?));
+            return Ok(Self::Tree(input.tag()?, Tree::read(input, objects)?));
         }
         ensure!(!shape.weighted, "only a tree has weights");
         let mut step = |node: &'a Node| {
@@ -71,7 +71,7 @@ impl<'a> Body<'a> {
             Ok(Step {
                 domain: Domain::read(input, objects)?,
                 cutter: is_cut.then(|| Cutter::read(scope, input, objects)).transpose()?,
-                caching: Caching::read(input)?,
+                caching: input.tag()?,
                 recorders: node
                     .records
                     .iter()

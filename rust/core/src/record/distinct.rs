@@ -10,7 +10,7 @@ mod marks;
 use std::sync::Arc;
 
 use self::marks::Marks;
-use super::hll::Hashing;
+
 use super::{
     Batch, Breadth, Counted, Lacking, Opening, Record, Recorder, Row, SortKey, Table, hll, sample,
 };
@@ -18,6 +18,7 @@ use crate::column::FieldView;
 use crate::count::{Counts, Key, Keyless, Unit, Wanted, choice};
 use crate::memory::{Budget, Buffer};
 use crate::select::Rank;
+use crate::tags::Hashing;
 use crate::wire::{Reader, Writer, malformed};
 use crate::{Objects, Result, Scope, Slot};
 
@@ -41,8 +42,8 @@ pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
     Ok(Box::new(Settings {
         prefix: input.bytes()?.to_vec(),
         listed: input.size()?,
-        estimated: Hashing::read(input)?,
-        sketched: Hashing::read(input)?,
+        estimated: input.flag()?.then(|| input.tag()).transpose()?,
+        sketched: input.flag()?.then(|| input.tag()).transpose()?,
         takes_all: input.flag()?,
         counts_field: input.flag()?,
         sampled: input.size()?,

@@ -1,7 +1,6 @@
 //! A bucket's least and greatest key, of any type and without a dictionary.
 //!
-//! The record is the two as optional bytes. Figure 0 is the least and figure 1 the greatest, with a
-//! bucket that has no value below all others. Figures 2 and 3 put it above them.
+//! The record is the two as optional bytes.
 
 use std::sync::Arc;
 
@@ -9,6 +8,7 @@ use super::{Batch, Lacking, Opening, Record, Recorder, Row, SortKey, Table};
 use crate::column::{Columns, Keys};
 use crate::memory::{Budget, Buffer};
 use crate::select::Rank;
+use crate::tags::{BY_GREATEST, NONE_IS_HIGHEST};
 use crate::wire::{Reader, Writer};
 use crate::{MISSING, Objects, Result, Scope, Slot};
 
@@ -43,8 +43,10 @@ impl Record for Settings {
 
     fn sort_key<'r>(&self, mut record: Reader<'r>, figure: usize) -> Result<SortKey<'r>> {
         let ends = [record.optional_bytes()?, record.optional_bytes()?];
-        Ok(ends[figure % 2]
-            .map_or(([if figure >= 2 { u64::MAX } else { 0 }, 0], &[]), |key| ([1, 0], key)))
+        Ok(ends[figure & BY_GREATEST]
+            .map_or(([if figure & NONE_IS_HIGHEST != 0 { u64::MAX } else { 0 }, 0], &[]), |key| {
+                ([1, 0], key)
+            }))
     }
 }
 
@@ -146,8 +148,8 @@ impl Table for Extremes<'_> {
     }
 
     fn rank(&self, row: Row, figure: usize) -> Rank {
-        let rank = self.ranks[row.index][figure % 2];
-        [if rank == 0 && figure >= 2 { u64::MAX } else { rank.into() }, 0]
+        let rank = self.ranks[row.index][figure & BY_GREATEST];
+        [if rank == 0 && figure & NONE_IS_HIGHEST != 0 { u64::MAX } else { rank.into() }, 0]
     }
 
     fn write(&self, row: Row, out: &mut Writer) -> Result<()> {

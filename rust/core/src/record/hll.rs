@@ -1,8 +1,7 @@
 //! Solr's HyperLogLog: the figure that it gives for a set, and the few keys that decide it.
 
-use crate::Result;
-use crate::column::{NumberType, number_of};
-use crate::wire::Reader;
+use crate::column::number_of;
+use crate::tags::{Hashing, NumberType};
 
 const INDEX_BITS: u32 = 13;
 const REGISTERS: usize = 1 << INDEX_BITS;
@@ -10,44 +9,22 @@ const REGISTERS: usize = 1 << INDEX_BITS;
 /// Solr lists the hashes for as long as that takes less room than registers of six bits.
 const MOST_EXACT: usize = REGISTERS * 6 / 64;
 
-/// What Solr hashes for a key.
-#[derive(Clone, Copy, Debug)]
-pub enum Hashing {
-    /// The bits of a number of this type.
-    Number(NumberType),
-    Term,
-    /// The term of a trie number with so many bits.
-    Trie(u32),
-    /// So many bytes of a number of this type, as `stats.field` hashes them.
-    Bytes(NumberType, usize),
-}
-
 impl Hashing {
-    pub fn read(input: &mut Reader) -> Result<Option<Self>> {
-        use NumberType::*;
-        let all = [
-            Self::Number(Integer),
-            Self::Number(Float),
-            Self::Number(Double),
-            Self::Term,
-            Self::Trie(32),
-            Self::Trie(64),
-            Self::Bytes(Integer, 4),
-            Self::Bytes(Integer, 8),
-            Self::Bytes(Float, 4),
-            Self::Bytes(Double, 8),
-        ];
-        input.flag()?.then(|| input.choice(&all)).transpose()
-    }
-
     /// A key's register, and the least that it raises it to.
     fn mark(self, key: &[u8]) -> (usize, u8) {
         let number = key.try_into().unwrap_or_default();
+        let of_bytes = |kind: NumberType, len| murmur(&kind.bits(number).to_le_bytes()[..len]);
         let hash = match self {
-            Self::Number(number_type) => murmur_finish(number_type.bits(number)),
+            Self::Integer => murmur_finish(NumberType::Integer.bits(number)),
+            Self::Float => murmur_finish(NumberType::Float.bits(number)),
+            Self::Double => murmur_finish(NumberType::Double.bits(number)),
             Self::Term => murmur(key),
-            Self::Bytes(number_type, len) => murmur(&number_type.bits(number).to_le_bytes()[..len]),
-            Self::Trie(bits) => {
+            Self::IntBytes => of_bytes(NumberType::Integer, 4),
+            Self::LongBytes => of_bytes(NumberType::Integer, 8),
+            Self::FloatBytes => of_bytes(NumberType::Float, 4),
+            Self::DoubleBytes => of_bytes(NumberType::Double, 8),
+            Self::NarrowTrieTerm | Self::WideTrieTerm => {
+                let bits: u32 = if self == Self::NarrowTrieTerm { 32 } else { 64 };
                 let unsigned =
                     (number_of(number) as u64 ^ 1 << (bits - 1)) & (u64::MAX >> (64 - bits));
                 let (mut term, digits) =

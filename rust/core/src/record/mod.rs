@@ -25,24 +25,20 @@ use crate::count::{Caching, Counts, Tally, Unit};
 use crate::docs::DocSet;
 use crate::memory::{Budget, Buffer};
 use crate::select::{ByRank, Candidates, Rank, Ranked};
+use crate::tags::RecordKind;
 use crate::wire::{Reader, Writer, malformed};
 use crate::{DocId, Objects, Result, Scope};
 
-type Read = fn(&mut Reader) -> Result<Box<dyn Record>>;
-
-/// A kind's number on the wire is its place here.
-const KINDS: &[Read] = &[
-    counts::read,
-    summary::read,
-    blocks::read,
-    relatedness::read,
-    census::read,
-    distinct::read,
-    extremes::read,
-];
-
 pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
-    input.choice(KINDS)?(input)
+    match input.tag()? {
+        RecordKind::Counts => counts::read(input),
+        RecordKind::Summary => summary::read(input),
+        RecordKind::Blocks => blocks::read(input),
+        RecordKind::Relatedness => relatedness::read(input),
+        RecordKind::AllCounts => census::read(input),
+        RecordKind::Distinct => distinct::read(input),
+        RecordKind::Extremes => extremes::read(input),
+    }
 }
 
 /// A number of bytes.

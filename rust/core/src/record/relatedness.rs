@@ -3,7 +3,7 @@
 //!
 //! The record is the bucket's count and the whole size of the foreground, the same of the
 //! background, and a score for each of two figures. Solr turns the least popularity into a count
-//! by multiplying when it sweeps (figure 0) and by dividing when it does not (figure 1).
+//! by multiplying when it sweeps and by dividing when it does not.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -15,6 +15,7 @@ use crate::count::{Caching, Counts};
 use crate::docs::DocSet;
 use crate::memory::{Budget, Buffer};
 use crate::select::{ByRank, Candidates, Rank, Ranked, Ranking, sortable, unsortable};
+use crate::tags::RelatednessScore;
 use crate::wire::{Reader, Writer};
 use crate::{Objects, Result, Scope, Slot};
 
@@ -61,8 +62,7 @@ impl Record for Settings {
         input: &mut Reader<'a>,
         objects: &'a Objects,
     ) -> Result<Box<dyn Recorder + 'a>> {
-        let mut set =
-            || Ok::<_, crate::Error>((objects.read(input)?, input.size()?, Caching::read(input)?));
+        let mut set = || Ok::<_, crate::Error>((objects.read(input)?, input.size()?, input.tag()?));
         Ok(Box::new(Sets { settings: *self, sets: [set()?, set()?] }))
     }
 
@@ -82,7 +82,14 @@ impl Record for Settings {
         let [foreground, _, background, _] =
             [record.count()?, record.count()?, record.count()?, record.count()?];
         let scores = [record.float()?, record.float()?];
-        Ok((rank(scores[figure.min(1)], foreground, background), &[]))
+        Ok((
+            rank(
+                scores[usize::from(figure != RelatednessScore::Swept as usize)],
+                foreground,
+                background,
+            ),
+            &[],
+        ))
     }
 }
 
@@ -116,7 +123,11 @@ struct Tallied {
 
 impl Tallied {
     fn ranking(&self, figure: usize) -> ByRelatedness<'_> {
-        ByRelatedness::new(self.measures[figure.min(1)], &self.foreground, &self.background)
+        ByRelatedness::new(
+            self.measures[usize::from(figure != RelatednessScore::Swept as usize)],
+            &self.foreground,
+            &self.background,
+        )
     }
 }
 

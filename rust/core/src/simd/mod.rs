@@ -18,13 +18,7 @@ use std::sync::LazyLock;
 
 pub use tile::{QUAD, TILE_WORDS, Tile};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Vectors {
-    None,
-    Avx2,
-    Neon,
-    Avx512,
-}
+pub use crate::tags::Vectors;
 
 #[derive(Clone, Copy)]
 pub enum Cpu {

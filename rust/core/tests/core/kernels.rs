@@ -220,7 +220,7 @@ fn block_totals_of_unchanged_segments_are_not_counted_again() {
         let counts = count(scope, &view, blocks.children(), Unit::Blocks(&blocks)).unwrap();
         let expected = field.count(&index.children(), |doc| index.owner(doc));
         assert_eq!(counts_by_value(&view, &counts), expected);
-        assert_eq!(scope.take_trace().kernels != Kernel::Complement as u32, is_first);
+        assert_eq!(scope.take_trace().kernels != 1 << Kernel::Complement as u32, is_first);
     }
     assert_invalid(Blocks::of_segments(scope, &segments[1..]), "do not fit");
 }

@@ -68,7 +68,7 @@ fn every_bucket_equals_the_model() {
             let objects = host::numbered([set].into_iter().chain(views.clone()));
             let (reply, trace) = host::answer(&rig.scope, &plan, &objects).unwrap().remove(0);
             check(&mut Reader::new(&reply[1..]), &docs, &fields, &shape.levels, true);
-            let was_joint = trace.kernels & Kernel::Joint as u32 != 0;
+            let was_joint = trace.used(Kernel::Joint);
             (if was_joint { &joint } else { &split }).update(|runs| runs + 1);
         }
     });

@@ -211,3 +211,31 @@ fn with_terms(
         }
     }
 }
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_columnBytes<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    docs: jint,
+    values: jint,
+    terms: jint,
+    multi_valued: jboolean,
+) -> jlong {
+    call(env, |_| {
+        let (docs, values, terms) = (unsigned(docs)?, unsigned(values)?, unsigned(terms)?);
+        Ok(ColumnBuilder::expected_bytes(docs, values as usize, terms, multi_valued) as jlong)
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_isSparse<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    docs: jint,
+    values: jint,
+    multi_valued: jboolean,
+) -> jboolean {
+    call(env, |_| {
+        Ok(ColumnBuilder::is_sparse(unsigned(docs)?, unsigned(values)? as usize, multi_valued))
+    })
+}

@@ -5,6 +5,7 @@ use jni::EnvUnowned;
 use jni::objects::{JClass, JIntArray, JLongArray, JObject, JString};
 use jni::sys::{jboolean, jint, jlong};
 use lapidary_core::docs::Layout;
+use lapidary_core::tags::{Gauge, Tag};
 use lapidary_core::{Engine, HeldCore, Scope, Settings};
 
 use crate::boundary::call;
@@ -62,9 +63,16 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_engineUsage<'l>(
         let engine = handles::get::<Engine>(engine)?;
         let budget = engine.budget();
         let (hits, misses) = engine.cache().hits_and_misses();
-        let bytes = [budget.used(), budget.limit(), budget.spare(), engine.cache().bytes()]
-            .map(|bytes| bytes as u64);
-        arrays::to_java(env, &[&bytes[..], &[hits, misses, engine.vectors() as u64]].concat())
+        let read = |gauge: &Gauge| match gauge {
+            Gauge::Bytes => budget.used() as u64,
+            Gauge::BudgetBytes => budget.limit() as u64,
+            Gauge::SpareBytes => budget.spare() as u64,
+            Gauge::CountCacheBytes => engine.cache().bytes() as u64,
+            Gauge::CountCacheHits => hits,
+            Gauge::CountCacheMisses => misses,
+            Gauge::Vectors => engine.vectors() as u64,
+        };
+        arrays::to_java(env, &Gauge::ALL.iter().map(read).collect::<Vec<_>>())
     })
 }
 

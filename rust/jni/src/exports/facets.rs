@@ -1,8 +1,10 @@
-use jni::EnvUnowned;
 use jni::objects::{JByteArray, JClass, JLongArray, JObject};
 use jni::sys::{jboolean, jint, jlong};
+use jni::{Env, EnvUnowned};
+use lapidary_core::facet::reply::Extent;
 use lapidary_core::facet::{Outcome, Plan, Question, Shape, windows};
 use lapidary_core::merge::{Options, Step, merge};
+use lapidary_core::tags::Status;
 use lapidary_core::wire::{Reader, Writer};
 use lapidary_core::{Error, Objects, Scope};
 
@@ -30,33 +32,38 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_answer<'l>(
             |facet, node, keys: &[&[u8]]| callback::accepts(env, &filter, [facet, node], keys);
         let outcomes =
             Plan::read(&scope, &mut Reader::new(&plan), &objects)?.answer(&scope, &mut filter)?;
-        let mut heads = Writer::new(scope.budget());
-        outcomes.iter().try_for_each(|outcome| write_head(outcome, &mut heads))?;
-        let heads = heads.finish();
-        let replies = outcomes.iter().filter_map(|outcome| outcome.reply.as_deref().ok());
-        arrays::joined(env, [&*heads].into_iter().chain(replies))
+        to_java(env, &scope, &outcomes)
     })
 }
 
-/// All that `Outcome.java` reads but the reply, which follows the heads of all facets.
+/// What `Outcome.java` reads: the heads of all facets, and then their replies.
+fn to_java<'l>(env: &mut Env<'l>, scope: &Scope, outcomes: &[Outcome]) -> Result<JByteArray<'l>> {
+    let mut heads = Writer::new(scope.budget());
+    outcomes.iter().try_for_each(|outcome| write_head(outcome, &mut heads))?;
+    let heads = heads.finish();
+    let replies = outcomes.iter().filter_map(|outcome| outcome.reply.as_deref().ok());
+    arrays::joined(env, [&*heads].into_iter().chain(replies))
+}
+
 fn write_head(outcome: &Outcome, out: &mut Writer) -> lapidary_core::Result<()> {
-    out.number(outcome.trace.kernels.into())?;
-    out.number(outcome.trace.cache_hits.into())?;
-    out.number(outcome.time.as_nanos() as u64)?;
-    let error = match &outcome.reply {
-        Ok(reply) => return out.number(0).and_then(|()| out.number(reply.len() as u64)),
-        Err(error) => error,
+    let Outcome { reply, extent, trace, time } = outcome;
+    let (status, needed) = match *reply {
+        Ok(_) => (Status::Answered, 0),
+        Err(Error::OverBudget { needed, limit }) if needed > limit => (Status::Oversize, needed),
+        Err(Error::OverBudget { needed, .. }) => (Status::OverBudget, needed),
+        Err(Error::TooManyBuckets) => (Status::TooManyBuckets, 0),
+        Err(Error::TooManyBytes) => (Status::TooManyBytes, 0),
+        Err(Error::Stopped) => (Status::Stopped, 0),
+        Err(Error::Invalid(_) | Error::Host) => (Status::Invalid, 0),
     };
-    out.number(match error {
-        Error::OverBudget { needed, limit } if needed > limit => 5,
-        Error::OverBudget { .. } => 1,
-        Error::TooManyBuckets => 2,
-        Error::Stopped => 3,
-        Error::Invalid(_) | Error::Host => 4,
-        Error::TooManyBytes => 6,
-    })?;
-    out.number(if let Error::OverBudget { needed, .. } = error { *needed as u64 } else { 0 })?;
-    out.bytes(error.to_string().as_bytes())
+    [trace.kernels.into(), trace.cache_hits.into(), time.as_nanos() as u64]
+        .into_iter()
+        .chain([status as usize, needed, extent.buckets, extent.depth].map(|size| size as u64))
+        .try_for_each(|number| out.number(number))?;
+    match reply {
+        Ok(reply) => out.number(reply.len() as u64),
+        Err(error) => out.bytes(error.to_string().as_bytes()),
+    }
 }
 
 #[unsafe(no_mangle)]
@@ -169,15 +176,10 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_narrowWindows<'l>(
             Shape::read(&mut Reader::new(&shape))?,
             Question::read(scope.budget(), &mut Reader::new(&question))?,
         );
-        arrays::to_java(
-            env,
-            &windows::narrow(
-                &scope,
-                &shape,
-                &question,
-                &sum?,
-                windows::Cut { is_share, is_alone },
-            )?,
-        )
+        let cut = windows::Cut { is_share, is_alone };
+        let reply = windows::narrow(&scope, &shape, &question, &sum?, cut)?;
+        let extent = Extent::of(&reply, shape.weighted)?;
+        let (trace, time) = Default::default();
+        to_java(env, &scope, &[Outcome { reply: Ok(reply), extent, trace, time }])
     })
 }

@@ -1,5 +1,6 @@
 use crate::Result;
 use crate::select::{Rank, sortable};
+use crate::tags::{SummaryFigure, Tag};
 use crate::wire::{Reader, Writer};
 
 /// The extremes mean nothing while `count` is 0.
@@ -52,7 +53,6 @@ impl Summary {
         self.sum_of_squares += other.sum_of_squares;
     }
 
-    /// The figure after the summary's own is the first percentile.
     #[inline(always)]
     pub fn rank(&self, figure: usize, first_percentile: impl FnOnce() -> Option<f64>) -> Rank {
         let figure = self.figure(figure).or_else(first_percentile).unwrap_or_default();
@@ -60,8 +60,7 @@ impl Summary {
         [if figure.is_nan() { u64::MAX } else { sortable(figure) }, 0]
     }
 
-    /// The figures that buckets can be ordered by, as Solr computes them: count, missing, sum, sum
-    /// of squares, mean, variance and deviation.
+    /// As Solr computes it. None for a figure that the summary does not hold.
     #[inline(always)]
     fn figure(&self, number: usize) -> Option<f64> {
         let count = self.count as f64;
@@ -69,22 +68,25 @@ impl Summary {
             let spread = count * self.sum_of_squares - self.sum * self.sum;
             if self.count <= 1 { 0.0 } else { spread / (count * (count - 1.0)) }
         };
-        Some(match number {
-            0 => count,
-            1 => self.missing as f64,
-            2 => self.sum,
-            3 => self.sum_of_squares,
-            4 if self.count == 0 => 0.0,
-            4 => self.sum / count,
-            5 => variance(),
-            6 => variance().sqrt(),
-            _ => return None,
+        Some(match SummaryFigure::ALL.get(number)? {
+            SummaryFigure::Count => count,
+            SummaryFigure::Missing => self.missing as f64,
+            SummaryFigure::Sum => self.sum,
+            SummaryFigure::SumOfSquares => self.sum_of_squares,
+            SummaryFigure::Mean if self.count == 0 => 0.0,
+            SummaryFigure::Mean => self.sum / count,
+            SummaryFigure::Variance => variance(),
+            SummaryFigure::Deviation => variance().sqrt(),
+            SummaryFigure::FirstPercentile => return None,
         })
     }
 
-    /// The first four of those figures add up.
+    /// A figure that adds up over shards.
     pub fn summand(&self, number: usize) -> Option<f64> {
-        self.figure(number).filter(|_| number < 4)
+        use SummaryFigure::*;
+        let adds_up =
+            matches!(SummaryFigure::ALL.get(number)?, Count | Missing | Sum | SumOfSquares);
+        self.figure(number).filter(|_| adds_up)
     }
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {

@@ -1,25 +1,19 @@
 use super::figures::Summary;
-use crate::column::{Columns, FULL, NumberType};
+use crate::column::{Columns, FULL};
 use crate::count::choice;
 use crate::memory::Buffer;
 use crate::record::percentiles::{Sketch, Values, percentiles};
 use crate::record::{Batch, Opening, Recorder, Row, Table};
 use crate::select::Rank;
 use crate::simd::tables::{announce, announce_all};
+use crate::tags::{BOUNDS, BY_VALUE, COUNTS, NumberType, SQUARES, SUMS};
 use crate::wire::{Reader, Writer};
 use crate::{MISSING, Objects, Result, Scope, Slot, ensure};
-
-/// The figures that the host reads, as bits. The others may stay 0.
-const COUNTS: u64 = 1;
-const SUMS: u64 = 2;
-const SQUARES: u64 = 4;
-const BOUNDS: u64 = 8;
-/// Sums run over the distinct values in ascending order, as Solr's do for some fields.
-const BY_VALUE: u64 = 16;
 
 pub struct Measure<'a> {
     columns: &'a Columns,
     number_type: NumberType,
+    /// The figures that the host reads, as bits. The others may stay 0.
     wanted: u64,
     percentiles: &'a [f64],
 }
@@ -32,12 +26,8 @@ impl<'a> Measure<'a> {
         percentiles: &'a [f64],
     ) -> Result<Self> {
         let columns = Columns::read(scope, input, objects)?;
-        let measure = Self {
-            columns,
-            number_type: NumberType::read(input)?,
-            wanted: input.number()?,
-            percentiles,
-        };
+        let measure =
+            Self { columns, number_type: input.tag()?, wanted: input.number()?, percentiles };
         ensure!(
             !measure.reads_numbers() || columns.iter().all(|column| column.numbers().is_some()),
             "statistics need a field of numbers"

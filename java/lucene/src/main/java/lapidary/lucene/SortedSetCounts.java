@@ -8,6 +8,7 @@ import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Session;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Caching;
 import org.apache.lucene.facet.Facets;
 import org.apache.lucene.facet.FacetsCollector;
 import org.apache.lucene.facet.sortedset.SortedSetDocValuesFacetCounts;
@@ -24,7 +25,7 @@ final class SortedSetCounts {
       return null;
     }
     try (Session session = new Session(state.getReader(), -1)) {
-      Tally tally = Tally.ofDocuments(hits.copyTo(session), Tally.Caching.WHEN_REPEATED);
+      Tally tally = Tally.ofDocuments(hits.copyTo(session), Caching.WHEN_REPEATED);
       return new SortedSetFacets(state, count(session, state, tally), true);
     }
   }

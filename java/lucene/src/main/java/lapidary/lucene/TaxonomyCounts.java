@@ -7,6 +7,7 @@ import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Session;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Caching;
 import org.apache.lucene.facet.Facets;
 import org.apache.lucene.facet.FacetsCollector;
 import org.apache.lucene.facet.FacetsConfig;
@@ -68,7 +69,7 @@ final class TaxonomyCounts extends FastTaxonomyFacetCounts {
     }
     try (Session session = new Session(reader, -1)) {
       FieldView view = FieldView.of(session, IndexField.numbers(field, Ordinals.INSTANCE));
-      Tally tally = Tally.ofDocuments(hits.copyTo(session), Tally.Caching.WHEN_REPEATED);
+      Tally tally = Tally.ofDocuments(hits.copyTo(session), Caching.WHEN_REPEATED);
       return new TaxonomyCounts(field, taxonomy, config, byOrdinal(view, tally, taxonomy));
     }
   }

@@ -1,9 +1,11 @@
 package lapidary.lucene.engine;
 
+import lapidary.lucene.engine.Wire.RecordKind;
+
 /** The number of blocks that a bucket's documents lie in. */
 public final class BlocksRecorder extends Recorder<Long> {
   public BlocksRecorder() {
-    super(Kind.BLOCKS);
+    super(RecordKind.BLOCKS);
   }
 
   public Order order(boolean descending) {

@@ -10,10 +10,6 @@ import org.apache.lucene.util.BytesRef;
  * format.
  */
 public final class Bucket {
-  static final int HAS_DETAILS = 2;
-  static final int HAS_LISTING = 4;
-  private static final int IS_CUT = 8;
-
   /** Null for the missing bucket, and for a facet's root. */
   public final BytesRef key;
 
@@ -41,18 +37,18 @@ public final class Bucket {
     count = in.number();
     weight = weighted ? in.floating() : 0;
     long parts = in.number();
-    hasMore = (parts & IS_CUT) != 0;
+    hasMore = (parts & Wire.IS_CUT) != 0;
     if (parts == 0) {
       children = List.of();
       return;
     }
     in.skipLength();
-    if ((parts & HAS_DETAILS) != 0) {
+    if ((parts & Wire.HAS_DETAILS) != 0) {
       in.size();
       records = new Object[node.recorders.size()];
       Arrays.setAll(records, index -> node.recorders.get(index).read(in));
     }
-    if ((parts & HAS_LISTING) != 0) {
+    if ((parts & Wire.HAS_LISTING) != 0) {
       in.number();
       in.number();
     }

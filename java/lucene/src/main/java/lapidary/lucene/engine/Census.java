@@ -2,6 +2,7 @@ package lapidary.lucene.engine;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import lapidary.lucene.engine.Wire.RecordKind;
 import org.apache.lucene.util.BytesRef;
 
 /** Every count of a field, copied to the heap, for callers that choose among values themselves. */
@@ -10,7 +11,7 @@ public final class Census extends Recorder<int[]> {
   private final int limit;
 
   private Census(int limit) {
-    super(Kind.CENSUS);
+    super(RecordKind.ALL_COUNTS);
     this.limit = limit;
   }
 

@@ -133,7 +133,7 @@ final class ColumnLoader {
         && terms.size() == count
         && terms.getSumDocFreq() == terms.getDocCount()
         && terms.getDocCount() >= (long) count * LONG_POSTINGS
-        && !FieldSize.isSparse(terms.getDocCount(), end, false)
+        && !Native.isSparse(end, terms.getDocCount(), false)
         && haveSameTerms(terms.iterator(), DocValues.getSortedSet(segment, field.name).termsEnum());
   }
 

@@ -1,13 +1,14 @@
 package lapidary.lucene.engine;
 
 import java.util.Arrays;
+import lapidary.lucene.engine.Wire.RecordKind;
 
 /** How many of a bucket's units match a query, or lie in each of some ranges. */
 public final class CountsRecorder extends Recorder<long[]> {
   private final int counts;
 
   public CountsRecorder(int counts) {
-    super(Kind.COUNTS);
+    super(RecordKind.COUNTS);
     this.counts = counts;
   }
 

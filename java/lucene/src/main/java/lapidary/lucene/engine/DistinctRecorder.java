@@ -2,6 +2,8 @@ package lapidary.lucene.engine;
 
 import java.util.ArrayList;
 import java.util.List;
+import lapidary.lucene.engine.Wire.Hashing;
+import lapidary.lucene.engine.Wire.RecordKind;
 import org.apache.lucene.util.BytesRef;
 
 /** The distinct values of a bucket. */
@@ -22,20 +24,6 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
         keys.add(in.bytes());
       }
     }
-  }
-
-  /** What Solr hashes for its sketch, in the order of Rust's {@code Hashing}. */
-  public enum Hashing {
-    INTEGER,
-    FLOAT,
-    DOUBLE,
-    TERM,
-    NARROW_TRIE_TERM,
-    WIDE_TRIE_TERM,
-    INT_BYTES,
-    LONG_BYTES,
-    FLOAT_BYTES,
-    DOUBLE_BYTES
   }
 
   /** How many keys are wanted. */
@@ -62,7 +50,7 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
   public boolean takesAll;
 
   public DistinctRecorder() {
-    super(Kind.DISTINCT);
+    super(RecordKind.DISTINCT);
   }
 
   public Order order(boolean descending) {
@@ -83,7 +71,7 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
     for (Hashing hashing : new Hashing[] {estimated, sketched}) {
       out.flag(hashing != null);
       if (hashing != null) {
-        out.number(hashing.ordinal());
+        out.tag(hashing);
       }
     }
     out.flag(takesAll).flag(countsField).number(sampled);

@@ -1,5 +1,7 @@
 package lapidary.lucene.engine;
 
+import lapidary.lucene.engine.Wire.Caching;
+
 /**
  * How the documents of a branch differ from those of the bucket that it is in. The parts apply in
  * the order of the fields, and each may be null.
@@ -20,7 +22,7 @@ public final class Domain {
   public Docs condition;
 
   /** How counts of these documents may be cached. */
-  public Tally.Caching caching = Tally.Caching.NEVER;
+  public Caching caching = Caching.NEVER;
 
   void write(WireWriter out) {
     out.object(start)

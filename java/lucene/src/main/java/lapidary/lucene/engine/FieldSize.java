@@ -99,25 +99,17 @@ final class FieldSize {
   }
 
   boolean isSparse() {
-    return isSparse(values, docs, isMultiValued);
-  }
-
-  /** Follows the forms of Rust's {@code ColumnBuilder}. */
-  static boolean isSparse(double values, int docs, boolean isMultiValued) {
-    return values <= docs / (isMultiValued ? 4 : 16);
+    return Native.isSparse(docs, (int) values, isMultiValued);
   }
 
   /** What its column keeps, without the keys and the optional bit planes. */
   double columnBytes() {
-    int width = distinct < 1 << 8 ? 1 : distinct < 1 << 16 ? 2 : 4;
-    double places = isSparse() ? values : isMultiValued ? docs : 0;
-    double slots = isSparse() ? values : Math.max(values, docs);
-    return Integer.BYTES * places + width * slots + slotBytes();
+    return Native.columnBytes(docs, (int) values, (int) distinct, isMultiValued);
   }
 
   /** The part of that which grows with the distinct values. */
   double slotBytes() {
-    return 2 * Integer.BYTES * distinct;
+    return Native.columnBytes(0, 0, (int) distinct, false);
   }
 
   double bytesOfKeys() {

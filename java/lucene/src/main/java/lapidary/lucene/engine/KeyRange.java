@@ -1,5 +1,6 @@
 package lapidary.lucene.engine;
 
+import lapidary.lucene.engine.Wire.RangeEnd;
 import org.apache.lucene.util.BytesRef;
 
 /** The keys between two ends. A null end is open. */
@@ -23,9 +24,9 @@ public final class KeyRange {
 
   private static void writeEnd(WireWriter out, BytesRef key, boolean included) {
     if (key == null) {
-      out.number(0);
+      out.tag(RangeEnd.OPEN);
     } else {
-      out.number(included ? 2 : 1).bytes(key);
+      out.tag(included ? RangeEnd.INCLUDED : RangeEnd.EXCLUDED).bytes(key);
     }
   }
 }

@@ -1,18 +1,13 @@
 package lapidary.lucene.engine;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
+import lapidary.lucene.engine.Wire.Exactness;
 import org.apache.lucene.util.BytesRef;
 
 /** How the buckets of one level of a facet are chosen. */
 public final class Level {
-  /** Across shards: whether the result has to be that of a single core. In Rust's order. */
-  public enum Exactness {
-    OFF,
-    ON,
-    /** For as long as the proof stays within what the {@link Merge} may spend on it. */
-    BOUNDED
-  }
 
   public Order order = Order.INDEX;
   public int offset;
@@ -49,27 +44,24 @@ public final class Level {
   }
 
   /**
-   * Passes over what another core's {@link #write} wrote, and tells whether it leaves out values by
-   * the same means. It takes over the window, which decides what is loaded.
+   * Takes over what a coordinator's {@link #write} wrote, since Solr changes some options on the
+   * way to a shard. Returns false if this level leaves out values by other means.
    */
-  boolean follow(WireReader in) {
-    if (Long.compareUnsigned(in.number(), Order.BY_RECORD) >= 0) {
-      in.number();
-      in.number();
-      in.flag();
-    }
+  boolean adopt(WireReader in, Node chosen) {
+    order = Order.read(in, chosen);
     offset = in.size();
     limit = Math.toIntExact(in.number());
     minCount = in.size();
-    in.flag();
+    missing = in.flag();
     boolean hasSamePrefix = prefix.bytesEquals(new BytesRef(in.ownBytes()));
     boolean hasFilter = in.flag();
-    for (int listed = in.flag() ? in.size() : 0; listed > 0; listed--) {
-      in.ownBytes();
+    listed = in.flag() ? new ArrayList<>() : null;
+    for (int left = listed == null ? 0 : in.size(); left > 0; left--) {
+      listed.add(new BytesRef(in.ownBytes()));
     }
-    in.number();
-    in.floating();
-    in.floating();
+    exactness = in.tag(Exactness.values());
+    overrequestRatio = in.floating();
+    overrequestCount = (int) in.floating();
     return hasSamePrefix && hasFilter == (filter != null);
   }
 
@@ -80,7 +72,7 @@ public final class Level {
     if (listed != null) {
       out.list(listed, out::bytes);
     }
-    out.number(exactness.ordinal()).floating(overrequestRatio).floating(overrequestCount);
+    out.tag(exactness).floating(overrequestRatio).floating(overrequestCount);
   }
 
   void writeChoice(WireWriter out, Node chosen) {

@@ -41,7 +41,7 @@ public final class Merge {
   /**
    * @param exactValues percentiles are exact while no shard's bucket has more values
    * @param shortList a shard sends a list of up to so many values whole
-   * @param proofBytes what replies may take that only prove a {@linkplain Level.Exactness#BOUNDED
+   * @param proofBytes what replies may take that only prove a {@linkplain Exactness#BOUNDED
    *     bounded} level or make a sample exact. Negative for no limit.
    */
   public Merge(Shape shape, int shards, int exactValues, int shortList, long proofBytes) {

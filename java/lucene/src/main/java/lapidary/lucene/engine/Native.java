@@ -1,5 +1,6 @@
 package lapidary.lucene.engine;
 
+import lapidary.lucene.engine.Wire.Gauge;
 import org.apache.lucene.index.QueryTimeout;
 
 /**
@@ -20,7 +21,7 @@ final class Native {
   /** Frees the engine, and returns the bytes that are still held. */
   static native long closeEngine(long engine);
 
-  /** Returns the figures that {@link Usage} names. */
+  /** Returns a figure for each {@link Gauge}. */
   static native long[] engineUsage(long engine);
 
   /** A negative {@code nanosAllowed} sets no limit, and nor do null {@code limits}. */
@@ -69,6 +70,12 @@ final class Native {
   static native long parentsOf(long scope, long blocks, long docs);
 
   static native long ownersOf(long scope, long blocks, long docs);
+
+  /** What a column would hold, without its keys and the optional bit planes. */
+  static native long columnBytes(int docs, int values, int terms, boolean multiValued);
+
+  /** Whether a column would list its documents, and have no place for the others. */
+  static native boolean isSparse(int docs, int values, boolean multiValued);
 
   /** Returns a builder for a column of numbers. */
   static native long beginNumbers(long scope, int docs, boolean multiValued);
@@ -126,6 +133,7 @@ final class Native {
 
   static native byte[] shareWindows(long scope, byte[] shape, byte[] sum, long mask, long hash);
 
+  /** Returns one outcome, as {@link #answer} does. */
   static native byte[] narrowWindows(
       long scope, byte[] shape, byte[] question, byte[] sum, boolean isShare, boolean isAlone);
 

@@ -2,6 +2,7 @@ package lapidary.lucene.engine;
 
 import java.util.ArrayList;
 import java.util.List;
+import lapidary.lucene.engine.Wire.Division;
 import org.apache.lucene.util.BytesRef;
 
 /**
@@ -59,5 +60,17 @@ public final class Node {
   /** The node of a bucket under one of these. */
   Node below(BytesRef key) {
     return below.get(isBranching ? Cutter.index(key) : 0);
+  }
+
+  void write(WireWriter out) {
+    out.list(recorders, recorder -> recorder.write(out)).flag(stopsIfEmpty);
+    out.tag(level == null ? Division.NONE : isBranching ? Division.BRANCHES : Division.LEVEL);
+    if (level != null) {
+      level.write(out, below.get(0));
+      out.flag(level.resort != null);
+      if (level.resort != null) {
+        level.resort.writeChoice(out, below.get(0));
+      }
+    }
   }
 }

@@ -1,39 +1,43 @@
 package lapidary.lucene.engine;
 
+import java.util.List;
+import lapidary.lucene.engine.Wire.OrderKind;
+
 /** An order of buckets. Ties go by ascending key. */
 public final class Order {
-  /** The highest count first. The numbers are those of Rust's {@code Order}. */
-  public static final Order COUNT = new Order(0);
+  /** The highest count first. */
+  public static final Order COUNT = new Order(OrderKind.COUNT);
 
-  public static final Order INDEX = new Order(1);
+  public static final Order INDEX = new Order(OrderKind.INDEX);
 
   /** Buckets with any count before those without. */
-  public static final Order PRESENCE = new Order(2);
+  public static final Order PRESENCE = new Order(OrderKind.PRESENCE);
 
-  public static final Order WEIGHT = new Order(3);
-  public static final Order COUNT_ASCENDING = new Order(4);
-  public static final Order INDEX_DESCENDING = new Order(5);
+  public static final Order WEIGHT = new Order(OrderKind.WEIGHT);
+  public static final Order COUNT_ASCENDING = new Order(OrderKind.COUNT_ASCENDING);
+  public static final Order INDEX_DESCENDING = new Order(OrderKind.INDEX_DESCENDING);
 
-  static final int BY_RECORD = 6;
+  private static final List<Order> PLAIN =
+      List.of(COUNT, INDEX, PRESENCE, WEIGHT, COUNT_ASCENDING, INDEX_DESCENDING);
 
-  private final int number;
+  private final OrderKind kind;
   private final Recorder<?> recorder;
   private final int figure;
   private final boolean descending;
 
-  private Order(int number) {
-    this(number, null, 0, false);
+  private Order(OrderKind kind) {
+    this(kind, null, 0, false);
   }
 
-  private Order(int number, Recorder<?> recorder, int figure, boolean descending) {
-    this.number = number;
+  private Order(OrderKind kind, Recorder<?> recorder, int figure, boolean descending) {
+    this.kind = kind;
     this.recorder = recorder;
     this.figure = figure;
     this.descending = descending;
   }
 
   static Order by(Recorder<?> recorder, int figure, boolean descending) {
-    return new Order(BY_RECORD, recorder, figure, descending);
+    return new Order(OrderKind.RECORD, recorder, figure, descending);
   }
 
   /** Whether counts and keys decide it. */
@@ -42,9 +46,17 @@ public final class Order {
   }
 
   void write(WireWriter out, Node ordered) {
-    out.number(number);
+    out.tag(kind);
     if (recorder != null) {
       out.number(ordered.recorders.indexOf(recorder)).number(figure).flag(descending);
     }
+  }
+
+  static Order read(WireReader in, Node ordered) {
+    OrderKind kind = in.tag(OrderKind.values());
+    return PLAIN.stream()
+        .filter(plain -> plain.kind == kind)
+        .findFirst()
+        .orElseGet(() -> by(ordered.recorders.get(in.size()), in.size(), in.flag()));
   }
 }

@@ -1,30 +1,25 @@
 package lapidary.lucene.engine;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import lapidary.lucene.engine.Wire.Kernel;
+import lapidary.lucene.engine.Wire.Status;
 import org.apache.lucene.util.BytesRef;
 
 /** What became of one facet of a {@link Plan}. One may fail and leave the others whole. */
 public final class Outcome {
-  /** In the order of the bits of Rust's {@code Kernel}. */
-  private static final List<String> KERNELS =
-      List.of("stamp", "bitwise", "histogram", "sort", "complement", "leaders", "joint", "record");
-
-  /** In the order of the numbers in {@code write_head}. */
-  private enum Status {
-    ANSWERED,
-    OVER_BUDGET,
-    TOO_MANY_BUCKETS,
-    STOPPED,
-    INVALID,
-    OVERSIZE,
-    TOO_MANY_BYTES
-  }
 
   public final int cacheHits;
   public final long nanos;
+
+  /** Of a {@link #reply}: how many buckets it has below its root, and how deep they go. */
+  public final long buckets;
+
+  public final int depth;
+
   private final Question question;
   private final long kernels;
   private final Status status;
@@ -41,8 +36,10 @@ public final class Outcome {
     kernels = in.number();
     cacheHits = in.size();
     nanos = in.number();
-    status = Status.values()[in.size()];
-    neededBytes = status == Status.ANSWERED ? 0 : in.number();
+    status = in.tag(Status.values());
+    neededBytes = in.number();
+    buckets = in.number();
+    depth = in.size();
     length = in.size();
     bytes = status == Status.ANSWERED ? null : in.take(length);
   }
@@ -58,9 +55,9 @@ public final class Outcome {
   }
 
   public List<String> kernels() {
-    return IntStream.range(0, KERNELS.size())
-        .filter(bit -> (kernels >> bit & 1) != 0)
-        .mapToObj(KERNELS::get)
+    return Arrays.stream(Kernel.values())
+        .filter(kernel -> (kernels >> kernel.ordinal() & 1) != 0)
+        .map(kernel -> kernel.name().toLowerCase(Locale.ROOT))
         .collect(Collectors.toList());
   }
 

@@ -3,6 +3,7 @@ package lapidary.lucene.engine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import lapidary.lucene.engine.Wire.Asker;
 import org.apache.lucene.util.BytesRef;
 
 /** Facets that are answered in one native call, where they share doc sets and threads. */
@@ -75,7 +76,7 @@ public final class Plan implements KeyFilter {
       Question question = questions.get(facet);
       Sources inputs = sources.get(facet);
       out.bytes(new BytesRef(question.shape)).nested(part -> inputs.write(part, question.about));
-      out.number((isWindow ? Question.Asker.WINDOW : question.asker).ordinal());
+      out.tag((isWindow ? Asker.WINDOW : question.asker));
       if (question.asked != null) {
         out.bytes(new BytesRef(question.asked));
       }

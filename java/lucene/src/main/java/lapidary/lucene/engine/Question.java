@@ -1,20 +1,14 @@
 package lapidary.lucene.engine;
 
+import lapidary.lucene.engine.Wire.Asker;
 import org.apache.lucene.util.BytesRef;
 
 /** What one index is asked about a facet, with the shape that it is about. */
 public final class Question {
-  /** In the order of Rust's {@code Asker}. */
-  enum Asker {
-    HOST,
-    REFINEMENT,
-    MERGER,
-    WINDOW
-  }
 
   final Shape about;
 
-  /** What the engine is given, which may have a coordinator's levels. */
+  /** The same, encoded. */
   final byte[] shape;
 
   final Asker asker;
@@ -50,7 +44,8 @@ public final class Question {
   }
 
   /**
-   * Reads a {@link Merge}'s question about a facet whose shape is {@code own} here.
+   * Reads a {@link Merge}'s question about a facet whose shape is {@code own} here, and gives that
+   * the coordinator's levels.
    *
    * @throws MalformedQuestionException if it is none, or is about another kind of facet
    * @throws DeclinedException if this core leaves out other values
@@ -58,9 +53,10 @@ public final class Question {
   public static Question decode(byte[] bytes, Shape own) {
     try {
       WireReader in = new WireReader(bytes);
-      Question question =
-          new Question(
-              own, Outline.apply(in.ownBytes(), own), Asker.MERGER, in.ownBytes(), in.number());
+      byte[] asked = in.ownBytes();
+      long mostReplyBytes = in.number();
+      Outline.adopt(in, own);
+      Question question = ofMerge(own, own.encode(), asked, mostReplyBytes);
       if (question.asked.length == 0) {
         throw new IllegalArgumentException("it asks nothing");
       }
@@ -74,11 +70,9 @@ public final class Question {
 
   /** For a question of a {@link Merge}. */
   public byte[] encode() {
-    return new WireWriter()
-        .bytes(new BytesRef(Outline.of(about, mostReplyBytes)))
-        .bytes(new BytesRef(asked))
-        .number(mostReplyBytes)
-        .finish();
+    WireWriter out = new WireWriter().bytes(new BytesRef(asked)).number(mostReplyBytes);
+    Outline.write(out, about, mostReplyBytes);
+    return out.finish();
   }
 
   public boolean isWhole() {

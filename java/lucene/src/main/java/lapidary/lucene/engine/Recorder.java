@@ -1,24 +1,16 @@
 package lapidary.lucene.engine;
 
+import lapidary.lucene.engine.Wire.RecordKind;
+
 /**
  * Something that buckets hold besides their counts. Each subclass writes and reads the bytes of one
  * file in Rust's {@code record}, and has a {@code bind} that names what it is computed from.
  */
 public abstract class Recorder<V> {
-  /** In the order of Rust's {@code KINDS}. */
-  enum Kind {
-    COUNTS,
-    SUMMARY,
-    BLOCKS,
-    RELATEDNESS,
-    CENSUS,
-    DISTINCT,
-    EXTREMES
-  }
 
-  private final Kind kind;
+  private final RecordKind kind;
 
-  Recorder(Kind kind) {
+  Recorder(RecordKind kind) {
     this.kind = kind;
   }
 
@@ -27,13 +19,13 @@ public abstract class Recorder<V> {
   abstract V read(WireReader in);
 
   final void write(WireWriter out) {
-    writeSettings(out.number(kind.ordinal()));
+    writeSettings(out.tag(kind));
   }
 
   /** Those settings that decide what the record means. A shard works out the others for itself. */
   final void writeOutline(WireWriter out) {
-    out.number(kind.ordinal());
-    if (kind == Kind.COUNTS || kind == Kind.SUMMARY) {
+    out.tag(kind);
+    if (kind == RecordKind.COUNTS || kind == RecordKind.SUMMARY) {
       writeSettings(out);
     }
   }

@@ -1,5 +1,8 @@
 package lapidary.lucene.engine;
 
+import lapidary.lucene.engine.Wire.RecordKind;
+import lapidary.lucene.engine.Wire.RelatednessScore;
+
 /**
  * How far a bucket's share of a foreground departs from its share of a background. Solr rounds the
  * least popularity in one way where it sweeps and in another where it does not, so there are two
@@ -32,12 +35,13 @@ public final class RelatednessRecorder extends Recorder<RelatednessRecorder.Rela
   private final double minPopularity;
 
   public RelatednessRecorder(double minPopularity) {
-    super(Kind.RELATEDNESS);
+    super(RecordKind.RELATEDNESS);
     this.minPopularity = minPopularity;
   }
 
   public Order order(boolean swept, boolean descending) {
-    return Order.by(this, swept ? 0 : 1, descending);
+    return Order.by(
+        this, (swept ? RelatednessScore.SWEPT : RelatednessScore.UNSWEPT).ordinal(), descending);
   }
 
   /** The foreground is narrowed to so many of the nearest enclosing buckets. */
@@ -45,8 +49,8 @@ public final class RelatednessRecorder extends Recorder<RelatednessRecorder.Rela
     sources.bind(
         this,
         out -> {
-          out.object(foreground.docs).number(enclosing).number(foreground.caching.ordinal());
-          out.object(background.docs).number(0).number(background.caching.ordinal());
+          out.object(foreground.docs).number(enclosing).tag(foreground.caching);
+          out.object(background.docs).number(0).tag(background.caching);
         });
   }
 

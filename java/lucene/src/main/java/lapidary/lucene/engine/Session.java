@@ -147,9 +147,14 @@ public final class Session implements AutoCloseable {
   }
 
   /** Turns the sum of all windows' replies into the whole reader's, or a share into its winners. */
-  public byte[] narrowWindows(Question question, byte[] sum, boolean isShare, boolean isAlone) {
-    return withRoom(
-        () -> Native.narrowWindows(scope, question.shape, question.asked, sum, isShare, isAlone));
+  public Outcome narrowWindows(Question question, byte[] sum, boolean isShare, boolean isAlone) {
+    return Outcome.readAll(
+            withRoom(
+                () ->
+                    Native.narrowWindows(
+                        scope, question.shape, question.asked, sum, isShare, isAlone)),
+            List.of(question))
+        .get(0);
   }
 
   /** How many documents a {@link WindowReader} can be expected to have room for. */

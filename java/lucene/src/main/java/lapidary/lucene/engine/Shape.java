@@ -2,16 +2,16 @@ package lapidary.lucene.engine;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
+import lapidary.lucene.engine.Wire.Exactness;
+import lapidary.lucene.engine.Wire.Reach;
 import org.apache.lucene.util.BytesRef;
 
 /** A facet's settings, apart from any index. Rust's {@code Shape} has the format. */
 public final class Shape {
-  /** The most nodes under one another that the engine walks, besides the root. */
-  public static final int MAX_DEPTH = 101;
 
   /** Negative for no limit. The facets of a plan that have one count their buckets together. */
   public long maxBuckets = -1;
@@ -91,18 +91,25 @@ public final class Shape {
   }
 
   /** Whether any level has this exactness. */
-  public boolean has(Level.Exactness exactness) {
-    return levels().anyMatch(level -> level.exactness == exactness);
+  public boolean has(Exactness exactness) {
+    return levels().keySet().stream().anyMatch(level -> level.exactness == exactness);
   }
 
   /** Whether it can be put together from windows of an index. */
   public boolean suitsWindows() {
-    return levels().allMatch(level -> level.resort == null && level.order.isPlain());
+    return levels().keySet().stream()
+        .allMatch(level -> level.resort == null && level.order.isPlain());
   }
 
-  /** Each level once, without those of branches. */
-  Stream<Level> levels() {
-    return nodes.stream().filter(Node::isCut).map(node -> node.level).distinct();
+  /**
+   * Each level once, without those of branches, and the node of the first buckets that it chooses.
+   */
+  Map<Level, Node> levels() {
+    Map<Level, Node> levels = new LinkedHashMap<>();
+    nodes.stream()
+        .filter(Node::isCut)
+        .forEach(node -> levels.putIfAbsent(node.level, node.below.get(0)));
+    return levels;
   }
 
   void judge(int node, byte[] keys, int[] ends, byte[] verdicts) {
@@ -113,37 +120,9 @@ public final class Shape {
   }
 
   byte[] encode() {
-    return encode(Map.of(), -1, -1);
-  }
-
-  /** Writes some levels as another core has written them, and the lower of both cores' limits. */
-  byte[] encode(Map<Level, BytesRef> others, long mostBuckets, long mostLabelBytes) {
-    WireWriter out =
-        new WireWriter()
-            .flag(weighted)
-            .number(prunes ? 2 : looksBeyond ? 1 : 0)
-            .number(lower(maxBuckets, mostBuckets))
-            .number(lower(maxLabelBytes, mostLabelBytes));
-    out.number(nodes.size());
-    for (Node node : nodes) {
-      out.list(node.recorders, recorder -> recorder.write(out)).flag(node.stopsIfEmpty);
-      out.number(node.level == null ? 0 : node.isBranching ? 2 : 1);
-      if (node.level == null) {
-        continue;
-      } else if (others.containsKey(node.level)) {
-        out.raw(others.get(node.level));
-      } else {
-        node.level.write(out, node.below.get(0));
-      }
-      out.flag(node.level.resort != null);
-      if (node.level.resort != null) {
-        node.level.resort.writeChoice(out, node.below.get(0));
-      }
-    }
+    WireWriter out = new WireWriter().flag(weighted);
+    out.tag(prunes ? Reach.PRUNES : looksBeyond ? Reach.LOOKS_BEYOND : Reach.OWN);
+    out.number(maxBuckets).number(maxLabelBytes).list(nodes, node -> node.write(out));
     return out.finish();
-  }
-
-  static long lower(long limit, long other) {
-    return Long.compareUnsigned(limit, other) < 0 ? limit : other;
   }
 }

@@ -59,7 +59,7 @@ public final class Sources {
     tally.write(out);
     out.flag(tree != null);
     if (tree != null) {
-      tree.accept(out.number(tally.caching.ordinal()));
+      tree.accept(out.tag(tally.caching));
       return;
     }
     Domain unchanged = new Domain();
@@ -69,7 +69,7 @@ public final class Sources {
       if (node.isCut()) {
         cutters.get(node.level).write(out);
       }
-      out.number((node == shape.root() ? tally.caching : domain.caching).ordinal());
+      out.tag((node == shape.root() ? tally.caching : domain.caching));
       node.recorders.forEach(recorder -> inputs.get(recorder).accept(out));
     }
   }

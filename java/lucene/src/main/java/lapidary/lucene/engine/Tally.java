@@ -1,23 +1,12 @@
 package lapidary.lucene.engine;
 
+import lapidary.lucene.engine.Wire.Caching;
+import lapidary.lucene.engine.Wire.Keyless;
+
 /**
  * One thing to count for each value: some documents, the blocks that they lie in, or their keys.
  */
 public final class Tally {
-  /** In the order of Rust's {@code Caching}. */
-  public enum Caching {
-    NEVER,
-    WHEN_REPEATED,
-    /** For a background, which is known to come again. */
-    ALWAYS
-  }
-
-  /** What becomes of documents without a key, strictest first as in Rust's {@code Keyless}. */
-  public enum Keyless {
-    IGNORED,
-    TOGETHER,
-    APART
-  }
 
   public final Docs docs;
 
@@ -67,7 +56,7 @@ public final class Tally {
     if (key == null) {
       out.object(docs).object(blocks);
     } else {
-      out.object(docs).object(key.handle).number(keyless.ordinal()).object(elevated);
+      out.object(docs).object(key.handle).tag(keyless).object(elevated);
     }
   }
 }

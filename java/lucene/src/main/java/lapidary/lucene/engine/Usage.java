@@ -1,11 +1,21 @@
 package lapidary.lucene.engine;
 
-import java.util.List;
+import java.util.Map;
+import lapidary.lucene.engine.Wire.Gauge;
+import lapidary.lucene.engine.Wire.Vectors;
 
 /** The engine's figures at one moment. */
 public final class Usage {
-  /** In the order of the library's {@code Vectors}. */
-  private static final List<String> VECTORS = List.of("none", "AVX2", "NEON", "AVX-512");
+  private static final Map<Vectors, String> VECTORS =
+      Map.of(
+          Vectors.NONE,
+          "none",
+          Vectors.AVX2,
+          "AVX2",
+          Vectors.NEON,
+          "NEON",
+          Vectors.AVX512,
+          "AVX-512");
 
   /** Everything that is held: columns, caches and scratch. */
   public final long bytes;
@@ -44,13 +54,13 @@ public final class Usage {
     columnLoadNanos = residents.columnLoadNanos.sum();
     directReads = residents.directReads.sum();
     evictions = residents.evictions.sum();
-    bytes = figures[0];
-    budgetBytes = figures[1];
-    spareBytes = figures[2];
-    countCacheBytes = figures[3];
-    countCacheHits = figures[4];
-    countCacheMisses = figures[5];
-    vectors = VECTORS.get((int) figures[6]);
+    bytes = figures[Gauge.BYTES.ordinal()];
+    budgetBytes = figures[Gauge.BUDGET_BYTES.ordinal()];
+    spareBytes = figures[Gauge.SPARE_BYTES.ordinal()];
+    countCacheBytes = figures[Gauge.COUNT_CACHE_BYTES.ordinal()];
+    countCacheHits = figures[Gauge.COUNT_CACHE_HITS.ordinal()];
+    countCacheMisses = figures[Gauge.COUNT_CACHE_MISSES.ordinal()];
+    vectors = VECTORS.get(Vectors.values()[(int) figures[Gauge.VECTORS.ordinal()]]);
   }
 
   /** What can be had without an eviction. */

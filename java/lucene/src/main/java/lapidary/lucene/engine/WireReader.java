@@ -32,16 +32,17 @@ final class WireReader {
     return Math.toIntExact(number());
   }
 
+  /** Takes all values of the enum. */
+  <T> T tag(T[] values) {
+    return values[size()];
+  }
+
   boolean flag() {
     return number() != 0;
   }
 
   double floating() {
     return Double.longBitsToDouble(input.readLong());
-  }
-
-  int position() {
-    return input.getPosition();
   }
 
   void skipLength() {

@@ -24,18 +24,16 @@ final class WireWriter {
     return this;
   }
 
+  WireWriter tag(Enum<?> value) {
+    return number(value.ordinal());
+  }
+
   WireWriter flag(boolean value) {
     return number(value ? 1 : 0);
   }
 
   WireWriter bytes(BytesRef value) {
     number(value.length).bytes.append(value);
-    return this;
-  }
-
-  /** Appends what another writer has written. */
-  WireWriter raw(BytesRef written) {
-    bytes.append(written);
     return this;
   }
 

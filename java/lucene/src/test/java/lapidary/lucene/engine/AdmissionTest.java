@@ -18,6 +18,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import lapidary.lucene.engine.Wire.Caching;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.IOConsumer;
@@ -155,7 +156,7 @@ public class AdmissionTest {
     DirectoryReader reader = index.commitSets(docs, List.of("v/1", "v/2", "v/3", "v/4"), "a");
     for (int request = 0; request < 5; request++) {
       try (Session session = new Session(reader, -1)) {
-        Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Tally.Caching.NEVER);
+        Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Caching.NEVER);
         Demand demand = Demand.against(Demand.Rival.NONE).onCountsOf(all);
         TreeView tree = TreeView.of(session, FIELD, "/", false, 1, demand);
         Sources sources = Sources.ofTree(all, tree, "", null, OptionalDouble.empty());
@@ -185,7 +186,7 @@ public class AdmissionTest {
 
   private static String wayToCountAll(DirectoryReader reader) throws IOException {
     try (Session session = new Session(reader, -1)) {
-      Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Tally.Caching.NEVER);
+      Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Caching.NEVER);
       FieldView.of(session, FIELD, Demand.against(Demand.Rival.NONE).onCountsOf(all));
       return session.takeChoices().get("a").get();
     }
@@ -197,7 +198,7 @@ public class AdmissionTest {
       Level level = new Level();
       Demand demand =
           Demand.against(Demand.Rival.NONE)
-              .onCountsOf(Tally.ofDocuments(hits, Tally.Caching.NEVER))
+              .onCountsOf(Tally.ofDocuments(hits, Caching.NEVER))
               .forLevel(level, true);
       FieldView view = FieldView.of(session, FIELD, demand);
       assertTrue(session.takeChoices().get("a").get().startsWith("streamed"));

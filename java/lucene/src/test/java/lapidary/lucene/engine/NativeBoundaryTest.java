@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import lapidary.lucene.engine.Wire.Caching;
 import org.apache.lucene.util.IOUtils;
 import org.junit.After;
 import org.junit.Before;
@@ -177,7 +178,7 @@ public class NativeBoundaryTest {
   }
 
   private Plan planOf(Docs counted, Level level) {
-    Sources sources = new Sources(Tally.ofDocuments(counted, Tally.Caching.NEVER));
+    Sources sources = new Sources(Tally.ofDocuments(counted, Caching.NEVER));
     return new Plan()
         .add(
             Question.whole(Shape.ofPivot(List.of(level))),

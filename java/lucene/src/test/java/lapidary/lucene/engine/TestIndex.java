@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import lapidary.lucene.engine.Wire.Caching;
 import org.apache.lucene.document.SortedDocValuesField;
 import org.apache.lucene.document.SortedSetDocValuesField;
 import org.apache.lucene.index.DirectoryReader;
@@ -88,7 +89,7 @@ final class TestIndex implements Closeable {
   }
 
   static List<Bucket> buckets(Docs docs, FieldView view, Level level) {
-    Tally tally = Tally.ofDocuments(docs, Tally.Caching.NEVER);
+    Tally tally = Tally.ofDocuments(docs, Caching.NEVER);
     Sources sources = new Sources(tally).cut(level, Cutter.byValue(view));
     return docs.session.answer(Shape.ofPivot(List.of(level)), sources).children;
   }

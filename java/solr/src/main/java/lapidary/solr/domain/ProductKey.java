@@ -11,6 +11,7 @@ import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Keyless;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Requests;
@@ -151,7 +152,7 @@ public final class ProductKey {
 
   /** Matches the documents that belong to anything that is counted. Null stands for all. */
   public Query counted() {
-    if (keyless() != Tally.Keyless.IGNORED) {
+    if (keyless() != Keyless.IGNORED) {
       return null;
     }
     Query keyed = new FieldExistsQuery(name());
@@ -208,23 +209,23 @@ public final class ProductKey {
    * Solr's grouping takes the documents without a key for one group. Each collapse works on what
    * another has left, so the strictest holds.
    */
-  private Tally.Keyless keyless() {
+  private Keyless keyless() {
     return isGroup
-        ? Tally.Keyless.TOGETHER
+        ? Keyless.TOGETHER
         : collapses()
             .map(ProductKey::keyless)
             .min(Comparator.naturalOrder())
-            .orElse(Tally.Keyless.IGNORED);
+            .orElse(Keyless.IGNORED);
   }
 
-  private static Tally.Keyless keyless(CollapsingPostFilter collapse) {
+  private static Keyless keyless(CollapsingPostFilter collapse) {
     switch (SolrInternals.nullPolicyOf(collapse)) {
       case COLLAPSE:
-        return Tally.Keyless.TOGETHER;
+        return Keyless.TOGETHER;
       case EXPAND:
-        return Tally.Keyless.APART;
+        return Keyless.APART;
       default:
-        return Tally.Keyless.IGNORED;
+        return Keyless.IGNORED;
     }
   }
 
@@ -247,6 +248,6 @@ public final class ProductKey {
   private static boolean goesByBlocks(CollapsingPostFilter collapse) {
     return (IndexSchema.ROOT_FIELD_NAME.equals(collapse.getField())
             || CollapsingQParserPlugin.HINT_BLOCK.equals(collapse.hint))
-        && keyless(collapse) != Tally.Keyless.TOGETHER;
+        && keyless(collapse) != Keyless.TOGETHER;
   }
 }

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import lapidary.lucene.engine.Engine;
 import lapidary.lucene.engine.OverBudgetException;
-import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Wire;
 import lapidary.solr.major.Metrics;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.SolrException.ErrorCode;
@@ -38,7 +38,7 @@ public final class Plugin {
   public void configure(NamedList<?> settings) {
     Startup.check();
     maxBuckets = setting(settings, "maxBuckets", maxBuckets, 1, Integer.MAX_VALUE);
-    maxDepth = setting(settings, "maxDepth", maxDepth, 1, Shape.MAX_DEPTH - 1);
+    maxDepth = setting(settings, "maxDepth", maxDepth, 1, Wire.MAX_DEPTH - 1);
     maxFacets = setting(settings, "maxFacets", maxFacets, 1, Integer.MAX_VALUE);
     maxResponseMb = setting(settings, "maxResponseMB", maxResponseMb, 1, Integer.MAX_VALUE);
     maxProofMb = setting(settings, "maxProofMB", maxProofMb, 0, Integer.MAX_VALUE);

@@ -10,7 +10,6 @@ import java.util.function.Supplier;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.BusyException;
 import lapidary.lucene.engine.Demand;
-import lapidary.lucene.engine.Extent;
 import lapidary.lucene.engine.MalformedQuestionException;
 import lapidary.lucene.engine.Outcome;
 import lapidary.lucene.engine.OverBudgetException;
@@ -51,7 +50,7 @@ public final class CorePlan {
     OverBudgetException shortage;
     Outcome outcome;
     Bucket windowedRoot;
-    byte[] windowedReply;
+
     Map<String, Supplier<String>> choices = Map.of();
     long nanos;
   }
@@ -221,7 +220,7 @@ public final class CorePlan {
     }
     Windows windows = new Windows(counting, entry.facet, part -> load(entry, part), entry.shortage);
     if (entry.question.isMergers()) {
-      entry.windowedReply = windows.reply(entry.question, false);
+      entry.outcome = windows.reply(entry.question, false);
     } else {
       entry.windowedRoot = windows.answer(entry.facet);
     }
@@ -306,14 +305,13 @@ public final class CorePlan {
         entry -> {
           byte[] reply;
           try {
-            reply = entry.outcome == null ? entry.windowedReply : entry.outcome.reply();
+            reply = entry.outcome.reply();
           } catch (IllegalArgumentException e) {
             throw blame(entry.question, e);
           }
           // The reply to a proof has a limit of its own, and none of it may be shown.
           if (entry.question.mostReplyBytes < 0) {
-            Extent extent = Extent.of(reply, entry.facet.shape());
-            entry.facet.charge(extent.buckets(), extent.depth());
+            entry.facet.charge(entry.outcome.buckets, entry.outcome.depth);
           }
           return reply;
         });

@@ -14,8 +14,8 @@ import lapidary.lucene.engine.NativeFaultException;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Session;
 import lapidary.lucene.engine.StoppedException;
-import lapidary.lucene.engine.Tally;
 import lapidary.lucene.engine.WindowReader;
+import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.host.CloseHooks;
 import lapidary.solr.host.Faults;
 import lapidary.solr.host.Pipeline;
@@ -325,12 +325,12 @@ public final class Counting implements AutoCloseable {
   }
 
   /** How counts of the request's hits may be cached: not with {@code cache=false} on any part. */
-  public static Tally.Caching cachingOfHits(ResponseBuilder rb) {
+  public static Caching cachingOfHits(ResponseBuilder rb) {
     boolean cached =
         !"false".equals(rb.req.getParams().get(CommonParams.CACHE))
             && Matches.isCached(rb.getQuery())
             && (rb.getFilters() == null || rb.getFilters().stream().allMatch(Matches::isCached));
-    return cached ? Tally.Caching.WHEN_REPEATED : Tally.Caching.NEVER;
+    return cached ? Caching.WHEN_REPEATED : Caching.NEVER;
   }
 
   /** Copies back, in the form that Solr would have chosen. */

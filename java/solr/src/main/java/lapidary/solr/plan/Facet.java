@@ -9,11 +9,11 @@ import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.IndexField;
-import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
@@ -87,10 +87,10 @@ public abstract class Facet {
   public void charge(long buckets, int depth) {}
 
   /** How far its result across shards has to be that of a single core. */
-  public Level.Exactness exactness() {
-    return shape().has(Level.Exactness.BOUNDED)
-        ? Level.Exactness.BOUNDED
-        : shape().has(Level.Exactness.ON) ? Level.Exactness.ON : Level.Exactness.OFF;
+  public Exactness exactness() {
+    return shape().has(Exactness.BOUNDED)
+        ? Exactness.BOUNDED
+        : shape().has(Exactness.ON) ? Exactness.ON : Exactness.OFF;
   }
 
   /** Null unless it counts keys. */

@@ -3,6 +3,7 @@ package lapidary.solr.plan;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Function;
+import lapidary.lucene.engine.Outcome;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Session;
 
@@ -18,7 +19,7 @@ final class WindowSum {
 
   /** Makes a native call once there is memory for it. */
   interface Caller {
-    byte[] call(Function<Session, byte[]> call) throws IOException;
+    <T> T call(Function<Session, T> call) throws IOException;
   }
 
   private final Question question;
@@ -40,7 +41,7 @@ final class WindowSum {
   }
 
   /** The whole index's reply, once all windows are added. */
-  byte[] reply() throws IOException {
+  Outcome reply() throws IOException {
     return all.winners();
   }
 
@@ -91,15 +92,15 @@ final class WindowSum {
       return caller.call(session -> session.shareWindows(question, reply, mask, hash));
     }
 
-    byte[] winners() throws IOException {
+    Outcome winners() throws IOException {
       byte[] candidates = halves == null ? total : winnersOfHalves();
       return caller.call(
           session -> session.narrowWindows(question, candidates, this != all, isAlone));
     }
 
     private byte[] winnersOfHalves() throws IOException {
-      byte[] first = halves.get(0).winners();
-      byte[] second = halves.get(1).winners();
+      byte[] first = halves.get(0).winners().reply();
+      byte[] second = halves.get(1).winners().reply();
       return caller.call(session -> session.addWindows(question, first, second, true));
     }
   }

@@ -1,13 +1,16 @@
 package lapidary.solr.plan;
 
 import java.io.IOException;
+import java.util.function.Function;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.BusyException;
 import lapidary.lucene.engine.Engine;
 import lapidary.lucene.engine.Merge;
+import lapidary.lucene.engine.Outcome;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Plan;
 import lapidary.lucene.engine.Question;
+import lapidary.lucene.engine.Session;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.WindowReader;
 import lapidary.solr.host.Plugin;
@@ -48,7 +51,7 @@ final class Windows {
       while (merge.result() == null) {
         for (Question question :
             whole.patiently(part -> merge.nextQuestions(part.session)).values()) {
-          merge.add(0, reply(question, true));
+          merge.add(0, reply(question, true).reply());
         }
       }
     } catch (OverBudgetException e) {
@@ -58,13 +61,18 @@ final class Windows {
   }
 
   /** {@code isAlone} says that the question is not a coordinator's. */
-  byte[] reply(Question question, boolean isAlone) throws IOException {
+  Outcome reply(Question question, boolean isAlone) throws IOException {
     WindowSum sum =
         new WindowSum(
             question,
             isAlone,
             budgetBytes,
-            call -> whole.patiently(part -> call.apply(part.session)));
+            new WindowSum.Caller() {
+              @Override
+              public <T> T call(Function<Session, T> call) throws IOException {
+                return whole.patiently(part -> call.apply(part.session));
+              }
+            });
     forEach(
         part -> {
           Plan plan = new Plan().add(question, loader.run(part));

@@ -9,7 +9,7 @@ import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.KeyRange;
 import lapidary.lucene.engine.Level;
-import lapidary.lucene.engine.NumberType;
+import lapidary.lucene.engine.Wire.NumberType;
 import lapidary.solr.host.Errors;
 import lapidary.solr.major.Members;
 import lapidary.solr.plan.Counting;

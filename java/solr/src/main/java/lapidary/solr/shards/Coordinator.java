@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
-import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Difference;
 import lapidary.solr.host.FacetId;
@@ -146,7 +146,7 @@ public final class Coordinator {
       // An audit gives the user Solr's answer, unless that may be less exact.
       boolean isSolrs =
           merges.givenUp.containsKey(facet)
-              || (isAudit && facet.isSolrs() && facet.exactness() == Level.Exactness.OFF);
+              || (isAudit && facet.isSolrs() && facet.exactness() == Exactness.OFF);
       Object result = isSolrs && solrs != null ? resultIn(solrs, facet) : merges.results.get(facet);
       if (result != null) {
         syntax.put(facet, result);
@@ -209,7 +209,7 @@ public final class Coordinator {
   private String difference(Facet facet, Object expected) {
     String path = syntax.section() + "/" + String.join("/", syntax.pathOf(facet));
     Object ours = merges.results.get(facet);
-    return facet.exactness() == Level.Exactness.OFF
+    return facet.exactness() == Exactness.OFF
         ? new Difference().between(path, ours, expected)
         : CommonBuckets.difference(path, ours, expected, syntax.isRefined(facet));
   }

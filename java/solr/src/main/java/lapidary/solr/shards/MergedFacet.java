@@ -1,7 +1,7 @@
 package lapidary.solr.shards;
 
-import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Merge;
+import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.plan.Facet;
 
 /** One facet on its way from the shards, and what stands between its result and a single core's. */
@@ -30,7 +30,7 @@ final class MergedFacet {
     long proofBytes =
         facet instanceof SharedKeys
             ? 0
-            : facet.exactness() == Level.Exactness.ON ? -1 : (long) maxProofMb << 20;
+            : facet.exactness() == Exactness.ON ? -1 : (long) maxProofMb << 20;
     merge = new Merge(facet.shape(), shards, EXACT_PERCENTILE_VALUES, shortList, proofBytes);
     readers = new String[shards];
     restarts = new int[shards];

@@ -16,6 +16,7 @@ import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
@@ -123,7 +124,7 @@ final class SharedKeys extends Facet {
         new Sources(
             key.isGroup
                 ? key.tally(counting, docs, demand.on(docs))
-                : Tally.ofDocuments(docs, Tally.Caching.NEVER));
+                : Tally.ofDocuments(docs, Caching.NEVER));
     if (key.isGroup) {
       keyless.bind(sources, counting.matching(key.lacking()));
     }

@@ -9,6 +9,7 @@ import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.syntax.stats.FieldStats;
@@ -48,7 +49,7 @@ final class ChildStatsFacet extends ClassicFacet {
 
   @Override
   Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
-    Sources sources = new Sources(Tally.ofDocuments(tally.docs, Tally.Caching.NEVER));
+    Sources sources = new Sources(Tally.ofDocuments(tally.docs, Caching.NEVER));
     stats.bind(sources, counting, demand);
     return sources;
   }

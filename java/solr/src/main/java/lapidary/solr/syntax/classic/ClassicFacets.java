@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.domain.Operator;
 import lapidary.solr.domain.ProductKey;
@@ -399,9 +399,7 @@ public final class ClassicFacets implements Syntax {
             : List.of(param.value);
     return fields.stream()
         .anyMatch(
-            name ->
-                new Options(param, name.replaceFirst("^\\$", "")).exactness()
-                    != Level.Exactness.OFF);
+            name -> new Options(param, name.replaceFirst("^\\$", "")).exactness() != Exactness.OFF);
   }
 
   @Override

@@ -7,7 +7,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.Operator;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Errors;
@@ -230,7 +230,7 @@ final class FacetParsers {
   /** Whether Solr's coordinator would not give what a {@code facet.field} asks for. */
   private static boolean needsOurMerger(FacetParam field) {
     Options options = new Options(field, field.value);
-    boolean isExact = options.exactness() != Level.Exactness.OFF;
+    boolean isExact = options.exactness() != Exactness.OFF;
     // Solr's coordinator sorts and cuts the values that are named, and one core does not.
     return field.local.get(CommonParams.TERMS) != null
         ? isExact

@@ -16,6 +16,7 @@ import lapidary.lucene.engine.Order;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.plan.Counting;
@@ -85,7 +86,7 @@ final class FieldFacet extends ClassicFacet {
     } else if (facet.habits != null) {
       facet.followHabits();
       PassOn.when(
-          facet.habits.capsCounts && facet.level.exactness == Level.Exactness.OFF,
+          facet.habits.capsCounts && facet.level.exactness == Exactness.OFF,
           "facet.exists across shards");
     } else {
       facet.limits = limits;

@@ -11,6 +11,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Order;
+import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.host.Errors;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.SolrException;
@@ -106,13 +107,13 @@ final class Options {
     return level;
   }
 
-  Level.Exactness exactness() {
+  Exactness exactness() {
     boolean isOurs = facet.isChild() || facet.type.equals(TreeFacet.PARAMETER);
     return parse(
         "exact",
-        isOurs ? Level.Exactness.ON : Level.Exactness.BOUNDED,
+        isOurs ? Exactness.ON : Exactness.BOUNDED,
         "true or false",
-        text -> StrUtils.parseBool(text) ? Level.Exactness.ON : Level.Exactness.OFF);
+        text -> StrUtils.parseBool(text) ? Exactness.ON : Exactness.OFF);
   }
 
   /**

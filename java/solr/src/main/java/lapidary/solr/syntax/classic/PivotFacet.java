@@ -7,10 +7,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Demand;
-import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
@@ -169,7 +169,7 @@ final class PivotFacet extends ClassicFacet {
   /** Whether Solr's coordinator may take it, and none of our promises is lost. */
   boolean isAsInexactAsSolrs() {
     return isSolrs()
-        && exactness() == Level.Exactness.OFF
+        && exactness() == Exactness.OFF
         && !correctsSolrsMerge()
         && !details.hasPercentiles();
   }

@@ -10,6 +10,7 @@ import lapidary.lucene.engine.Node;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.PassOn;
@@ -85,8 +86,7 @@ final class QueryFacet extends ClassicFacet {
   Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
     Docs matches = countsKeys() ? tally.docs : matches(counting);
     boolean areAllHits = isSolrs() && !countsKeys() && counting.isPartOf(hits(), matches);
-    Sources sources =
-        new Sources(areAllHits ? Tally.ofDocuments(matches, Tally.Caching.NEVER) : tally);
+    Sources sources = new Sources(areAllHits ? Tally.ofDocuments(matches, Caching.NEVER) : tally);
     sources.domain(shape.root()).condition = matches;
     return sources;
   }

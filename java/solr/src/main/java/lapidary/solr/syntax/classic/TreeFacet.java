@@ -15,6 +15,7 @@ import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
 import lapidary.lucene.engine.TreeView;
 import lapidary.lucene.engine.Weights;
+import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
 import lapidary.solr.host.ShardBrief;
@@ -137,7 +138,7 @@ final class TreeFacet extends ClassicFacet {
         used == hits
             ? all
             : all.blocks == null
-                ? Tally.ofDocuments(used, Tally.Caching.NEVER)
+                ? Tally.ofDocuments(used, Caching.NEVER)
                 : Tally.ofBlocks(all.blocks.childrenOf(used, all.docs), all.blocks);
     return Sources.ofTree(
         tally,

@@ -8,6 +8,7 @@ import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.FieldColumns;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.domain.KnownHits;
 import lapidary.solr.domain.ProductKey;
@@ -53,7 +54,7 @@ final class Context {
   int foregroundBuckets;
 
   /** How counts of the documents here may be cached. */
-  Tally.Caching caching;
+  Caching caching;
 
   private Context(ResponseBuilder rb, Counting counting, Sources sources, boolean isWhole) {
     this.rb = rb;
@@ -71,7 +72,7 @@ final class Context {
         found.narrows
             ? demand.onWholeField(found.hasBackground ? counting.searcher.maxDoc() : hits.size())
             : demand.on(hits);
-    Tally.Caching caching = key == null ? Counting.cachingOfHits(rb) : Tally.Caching.NEVER;
+    Caching caching = key == null ? Counting.cachingOfHits(rb) : Caching.NEVER;
     Tally tally =
         key == null
             ? Tally.ofDocuments(hits, caching)
@@ -94,7 +95,7 @@ final class Context {
     return moved;
   }
 
-  Context withCaching(Tally.Caching own) {
+  Context withCaching(Caching own) {
     Context changed = copy();
     changed.caching = own;
     return changed;
@@ -149,9 +150,9 @@ final class Context {
   }
 
   /** How counts of a query's matches may be cached, when they are otherwise {@code usual}. */
-  Tally.Caching cachingOf(Query query, Tally.Caching usual) {
+  Caching cachingOf(Query query, Caching usual) {
     boolean declined =
         "false".equals(rb.req.getParams().get(CommonParams.CACHE)) || !Matches.isCached(query);
-    return declined ? Tally.Caching.NEVER : usual;
+    return declined ? Caching.NEVER : usual;
   }
 }

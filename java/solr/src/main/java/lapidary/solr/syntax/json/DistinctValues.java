@@ -1,8 +1,8 @@
 package lapidary.solr.syntax.json;
 
 import java.util.List;
-import lapidary.lucene.engine.DistinctRecorder;
 import lapidary.lucene.engine.IndexField;
+import lapidary.lucene.engine.Wire.Hashing;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.NumberKind;
 import org.apache.lucene.util.BytesRef;
@@ -29,18 +29,16 @@ final class DistinctValues {
     return result;
   }
 
-  static DistinctRecorder.Hashing hashing(FacetField field) {
+  static Hashing hashing(FacetField field) {
     if (field.numbers == null) {
-      return DistinctRecorder.Hashing.TERM;
+      return Hashing.TERM;
     } else if (areTerms(field)) {
       return field.numbers == NumberKind.INT || field.numbers == NumberKind.FLOAT
-          ? DistinctRecorder.Hashing.NARROW_TRIE_TERM
-          : DistinctRecorder.Hashing.WIDE_TRIE_TERM;
+          ? Hashing.NARROW_TRIE_TERM
+          : Hashing.WIDE_TRIE_TERM;
     }
     // Solr hashes what is stored, which is sortable only in a multi-valued field.
-    return field.isMultiValued()
-        ? DistinctRecorder.Hashing.INTEGER
-        : DistinctRecorder.Hashing.valueOf(field.numberType().name());
+    return field.isMultiValued() ? Hashing.INTEGER : Hashing.valueOf(field.numberType().name());
   }
 
   /** Whether Solr tells the values apart as terms, rather than as stored numbers. */

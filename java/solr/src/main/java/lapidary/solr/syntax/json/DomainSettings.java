@@ -10,7 +10,7 @@ import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Domain;
 import lapidary.lucene.engine.Node;
-import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.plan.Matches;
@@ -83,8 +83,8 @@ final class DomainSettings {
     return own;
   }
 
-  private Tally.Caching caching(Context around) {
-    Tally.Caching caching = explicit == null ? around.caching : Tally.Caching.WHEN_REPEATED;
+  private Caching caching(Context around) {
+    Caching caching = explicit == null ? around.caching : Caching.WHEN_REPEATED;
     for (List<Query> queries :
         List.of(Objects.requireNonNullElse(explicit, List.<Query>of()), filters)) {
       for (Query query : queries) {

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
-import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
@@ -26,7 +26,7 @@ final class Findings {
   boolean isMerged;
 
   /** That of all its levels, where it is merged. */
-  Level.Exactness exactness = Level.Exactness.OFF;
+  Exactness exactness = Exactness.OFF;
 
   /** Null without {@code facet.per}. */
   ProductKey key;

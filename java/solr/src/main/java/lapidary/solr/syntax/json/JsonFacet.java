@@ -7,11 +7,11 @@ import java.util.Set;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Demand;
-import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Node;
 import lapidary.lucene.engine.Question;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Difference;
 import lapidary.solr.host.FacetId;
@@ -89,7 +89,7 @@ final class JsonFacet extends Facet {
   }
 
   @Override
-  public Level.Exactness exactness() {
+  public Exactness exactness() {
     return found.exactness;
   }
 

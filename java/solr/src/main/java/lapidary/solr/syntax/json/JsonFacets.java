@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Difference;
 import lapidary.solr.host.Errors;
@@ -108,7 +108,7 @@ public final class JsonFacets implements Syntax {
   private void readMerged() {
     for (FacetId id : ids()) {
       try {
-        if (key != null || exactness(id) != Level.Exactness.OFF) {
+        if (key != null || exactness(id) != Exactness.OFF) {
           merged.add(parse(id, parsed, true));
         }
       } catch (PassOn reason) {
@@ -117,15 +117,15 @@ public final class JsonFacets implements Syntax {
     }
   }
 
-  private Level.Exactness exactness(FacetId id) {
-    return Exactness.of(parsed, id.key, json().get(id.key), rb.req.getParams());
+  private Exactness exactness(FacetId id) {
+    return WantedExactness.of(parsed, id.key, json().get(id.key), rb.req.getParams());
   }
 
   /** Throws a {@link PassOn} only for a facet that Solr can answer. */
   private Facet parse(FacetId id, FacetRequest root, boolean isMerged) {
     Findings found = new Findings(rb.req, plugin.limits(rb.req), !isMerged && isShard());
     found.isMerged = isMerged;
-    found.exactness = rb.isDistributed() ? exactness(id) : Level.Exactness.OFF;
+    found.exactness = rb.isDistributed() ? exactness(id) : Exactness.OFF;
     found.key = isMerged || !isShard() ? key : null;
     if (found.key == null) {
       return PassOn.orSolr(rb.req, () -> new JsonFacet(id, root, rb, found));
@@ -367,6 +367,6 @@ public final class JsonFacets implements Syntax {
 
   @Override
   public boolean wantsProof(FacetId id) {
-    return exactness(id) != Level.Exactness.OFF;
+    return exactness(id) != Exactness.OFF;
   }
 }

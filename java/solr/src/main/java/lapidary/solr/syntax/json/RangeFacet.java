@@ -10,7 +10,7 @@ import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Cutter;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Node;
-import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.host.PassOn;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
@@ -41,7 +41,7 @@ final class RangeFacet extends SubFacet {
   void bind(Context around) throws IOException {
     Context own = domain.bind(around, List.of(node));
     own.sources.cut(level, Cutter.byRanges(own.columns(settings.field), settings.ranges));
-    members.bind(own, own.inBucket(true).withCaching(Tally.Caching.NEVER));
+    members.bind(own, own.inBucket(true).withCaching(Caching.NEVER));
   }
 
   @Override

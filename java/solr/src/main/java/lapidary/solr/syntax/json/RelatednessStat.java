@@ -7,6 +7,7 @@ import lapidary.lucene.engine.Order;
 import lapidary.lucene.engine.Recorder;
 import lapidary.lucene.engine.RelatednessRecorder;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.SolrInternals;
 import org.apache.lucene.search.Query;
@@ -46,12 +47,12 @@ final class RelatednessStat extends Stat {
         tally(
             context,
             SolrInternals.foregroundOf(parsed),
-            context.buckets > 0 ? context.caching : Tally.Caching.WHEN_REPEATED),
+            context.buckets > 0 ? context.caching : Caching.WHEN_REPEATED),
         context.foregroundBuckets,
-        tally(context, SolrInternals.backgroundOf(parsed), Tally.Caching.ALWAYS));
+        tally(context, SolrInternals.backgroundOf(parsed), Caching.ALWAYS));
   }
 
-  private static Tally tally(Context context, Query query, Tally.Caching usual) throws IOException {
+  private static Tally tally(Context context, Query query, Caching usual) throws IOException {
     PassOn.when(query == null, "an empty query");
     return Tally.ofDocuments(context.matching(List.of(query)), context.cachingOf(query, usual));
   }

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import lapidary.lucene.engine.ExtremesRecorder;
 import lapidary.lucene.engine.SummaryRecorder;
-import lapidary.lucene.engine.SummaryRecorder.Figure;
+import lapidary.lucene.engine.Wire.SummaryFigure;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.SolrInternals;
 import lapidary.solr.schema.FacetField;
@@ -33,15 +33,15 @@ import org.apache.solr.search.function.FieldNameValueSource;
 
 /** Reads the functions of one facet. Those of one field share their recorders. */
 final class Stats {
-  private static final Map<Class<?>, Figure> FIGURES =
+  private static final Map<Class<?>, SummaryFigure> FIGURES =
       Map.of(
-          CountValsAgg.class, Figure.COUNT,
-          MissingAgg.class, Figure.MISSING,
-          SumAgg.class, Figure.SUM,
-          SumsqAgg.class, Figure.SUM_OF_SQUARES,
-          AvgAgg.class, Figure.MEAN,
-          VarianceAgg.class, Figure.VARIANCE,
-          StddevAgg.class, Figure.DEVIATION);
+          CountValsAgg.class, SummaryFigure.COUNT,
+          MissingAgg.class, SummaryFigure.MISSING,
+          SumAgg.class, SummaryFigure.SUM,
+          SumsqAgg.class, SummaryFigure.SUM_OF_SQUARES,
+          AvgAgg.class, SummaryFigure.MEAN,
+          VarianceAgg.class, SummaryFigure.VARIANCE,
+          StddevAgg.class, SummaryFigure.DEVIATION);
 
   private final Findings found;
   private final Map<SchemaField, SummaryRecorder> summaries = new HashMap<>();
@@ -65,7 +65,7 @@ final class Stats {
       found.hasPercentiles = true;
       SummaryRecorder own =
           new SummaryRecorder(SolrInternals.percentilesOf((PercentileAgg) parsed));
-      return new SummaryStat(field(parsed), own, Figure.FIRST_PERCENTILE, false);
+      return new SummaryStat(field(parsed), own, SummaryFigure.FIRST_PERCENTILE, false);
     } else if (kind == MinMaxAgg.class) {
       FacetField field = field(parsed);
       return new ExtremeStat(

@@ -6,7 +6,7 @@ import java.util.Map;
 import lapidary.lucene.engine.Ask;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Node;
-import lapidary.lucene.engine.Shape;
+import lapidary.lucene.engine.Wire;
 import lapidary.solr.host.PassOn;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.search.facet.FacetQuery;
@@ -32,7 +32,7 @@ abstract class SubFacet {
 
   static SubFacet of(FacetRequest parsed, Object json, Node around, Findings found) {
     // Each facet takes a branch and its buckets.
-    PassOn.when(2 * (found.depth + 1) > Shape.MAX_DEPTH, "facets nested this deeply");
+    PassOn.when(2 * (found.depth + 1) > Wire.MAX_DEPTH, "facets nested this deeply");
     Map<?, ?> settings = settings(json);
     if (parsed instanceof FacetQuery) {
       return new QueryFacet((FacetQuery) parsed, settings, around, found);

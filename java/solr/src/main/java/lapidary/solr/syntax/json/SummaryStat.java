@@ -9,7 +9,7 @@ import lapidary.lucene.engine.Order;
 import lapidary.lucene.engine.Recorder;
 import lapidary.lucene.engine.Summary;
 import lapidary.lucene.engine.SummaryRecorder;
-import lapidary.lucene.engine.SummaryRecorder.Figure;
+import lapidary.lucene.engine.Wire.SummaryFigure;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.IndexHabits;
@@ -18,12 +18,12 @@ import lapidary.solr.schema.IndexHabits;
 final class SummaryStat extends Stat {
   private final FacetField field;
   private final SummaryRecorder recorder;
-  private final Figure figure;
+  private final SummaryFigure figure;
   private final boolean isShard;
 
-  SummaryStat(FacetField field, SummaryRecorder recorder, Figure figure, boolean isShard) {
+  SummaryStat(FacetField field, SummaryRecorder recorder, SummaryFigure figure, boolean isShard) {
     PassOn.when(
-        field.numbers == null && figure != Figure.COUNT && figure != Figure.MISSING,
+        field.numbers == null && figure != SummaryFigure.COUNT && figure != SummaryFigure.MISSING,
         "arithmetic on text");
     this.field = field;
     this.recorder = recorder.want(figure);
@@ -38,7 +38,9 @@ final class SummaryStat extends Stat {
 
   @Override
   void bind(Context context) throws IOException {
-    if (figure == Figure.MISSING && field.isMultiValued() && !field.schemaField.hasDocValues()) {
+    if (figure == SummaryFigure.MISSING
+        && field.isMultiValued()
+        && !field.schemaField.hasDocValues()) {
       IndexHabits.checkMissing(field, context.counting.searcher);
       IndexHabits.checkNoNan(field, context.counting, context.demand);
     }
@@ -71,7 +73,9 @@ final class SummaryStat extends Stat {
         return isShard
             ? List.of((int) summary.count, summary.sumOfSquares, summary.sum)
             : (Object)
-                (figure == Figure.VARIANCE ? summary.variance() : Math.sqrt(summary.variance()));
+                (figure == SummaryFigure.VARIANCE
+                    ? summary.variance()
+                    : Math.sqrt(summary.variance()));
     }
   }
 
@@ -82,6 +86,6 @@ final class SummaryStat extends Stat {
 
   @Override
   boolean survivesResizing() {
-    return figure != Figure.DEVIATION || field.isMultiValued();
+    return figure != SummaryFigure.DEVIATION || field.isMultiValued();
   }
 }

@@ -16,7 +16,7 @@ import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Node;
 import lapidary.lucene.engine.Order;
-import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.plan.Counting;
@@ -128,7 +128,7 @@ final class TermsFacet extends SubFacet {
     if (allBuckets != null) {
       allBuckets.bind(own);
     }
-    members.bind(own, own.inBucket(true).withCaching(Tally.Caching.NEVER));
+    members.bind(own, own.inBucket(true).withCaching(Caching.NEVER));
   }
 
   private long termsOfSegments(Counting counting) throws IOException {

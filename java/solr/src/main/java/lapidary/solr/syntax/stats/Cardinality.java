@@ -5,6 +5,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Date;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.DistinctRecorder;
+import lapidary.lucene.engine.Wire.Hashing;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.schema.FacetField;
 import org.apache.solr.common.EnumFieldValue;
@@ -32,19 +33,19 @@ final class Cardinality {
     }
   }
 
-  private DistinctRecorder.Hashing hashing() {
+  private Hashing hashing() {
     if (field.numbers == null) {
-      return DistinctRecorder.Hashing.TERM;
+      return Hashing.TERM;
     }
     switch (field.numbers) {
       case INT:
-        return DistinctRecorder.Hashing.INT_BYTES;
+        return Hashing.INT_BYTES;
       case FLOAT:
-        return DistinctRecorder.Hashing.FLOAT_BYTES;
+        return Hashing.FLOAT_BYTES;
       case DOUBLE:
-        return DistinctRecorder.Hashing.DOUBLE_BYTES;
+        return Hashing.DOUBLE_BYTES;
       default:
-        return DistinctRecorder.Hashing.LONG_BYTES;
+        return Hashing.LONG_BYTES;
     }
   }
 

@@ -14,11 +14,12 @@ import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.DistinctRecorder;
 import lapidary.lucene.engine.ExtremesRecorder;
 import lapidary.lucene.engine.FieldColumns;
-import lapidary.lucene.engine.NumberType;
 import lapidary.lucene.engine.Recorder;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Summary;
 import lapidary.lucene.engine.SummaryRecorder;
+import lapidary.lucene.engine.Wire.NumberType;
+import lapidary.lucene.engine.Wire.SummaryFigure;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
@@ -108,7 +109,7 @@ public final class FieldStats {
         !percentiles.stream().allMatch(percentile -> percentile >= 0 && percentile <= 100),
         "a percentile outside 0 to 100");
     percentileLabels = percentiles.stream().map(Object::toString).toArray(String[]::new);
-    summary = new SummaryRecorder(percentiles).want(SummaryRecorder.Figure.COUNT);
+    summary = new SummaryRecorder(percentiles).want(SummaryFigure.COUNT);
     if (isNumeric) {
       summary.wantAll(
           field != null && schemaField.multiValued() && !schemaField.getType().isPointField());

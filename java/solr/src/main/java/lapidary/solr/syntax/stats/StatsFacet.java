@@ -9,6 +9,7 @@ import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
+import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Facet;
@@ -68,7 +69,7 @@ final class StatsFacet extends Facet {
   protected Sources sources(Counting counting, Demand demand) throws IOException {
     hits = hits == null ? domain.documents() : hits;
     Docs docs = counting.docs(hits);
-    Sources sources = new Sources(Tally.ofDocuments(docs, Tally.Caching.NEVER));
+    Sources sources = new Sources(Tally.ofDocuments(docs, Caching.NEVER));
     stats.bind(sources, counting, demand.on(docs));
     return sources;
   }

@@ -6,7 +6,7 @@ import java.util.EnumSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import lapidary.lucene.engine.Level;
+import lapidary.lucene.engine.Wire.Exactness;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.search.facet.AggValueSource;
 import org.apache.solr.search.facet.FacetRequest;
@@ -17,9 +17,9 @@ import org.apache.solr.search.facet.UniqueAgg;
 /**
  * How far a request wants a top-level facet or function to be across shards what it is on one core.
  */
-final class Exactness {
+final class WantedExactness {
   private final SolrParams params;
-  private final Set<Level.Exactness> wanted = EnumSet.noneOf(Level.Exactness.class);
+  private final Set<Exactness> wanted = EnumSet.noneOf(Exactness.class);
 
   /** A facet that is still to be read, with the {@code exact} of the nearest one around it. */
   private static final class Open {
@@ -34,7 +34,7 @@ final class Exactness {
     }
   }
 
-  private Exactness(SolrParams params) {
+  private WantedExactness(SolrParams params) {
     this.params = params;
   }
 
@@ -43,8 +43,8 @@ final class Exactness {
    * unique}, percentiles, relatedness and a repeated range. It needs no stack, however deep the
    * request is.
    */
-  static Level.Exactness of(FacetRequest root, String key, Object json, SolrParams params) {
-    Exactness all = new Exactness(params);
+  static Exactness of(FacetRequest root, String key, Object json, SolrParams params) {
+    WantedExactness all = new WantedExactness(params);
     all.add(root.getFacetStats().get(key), null);
     Deque<Open> open = new ArrayDeque<>();
     if (root.getSubFacets().containsKey(key) && json != null) {
@@ -67,10 +67,10 @@ final class Exactness {
               (name, sub) ->
                   open.push(new Open(sub, ((Map<?, ?>) settings.get("facet")).get(name), exact)));
     }
-    return Stream.of(Level.Exactness.ON, Level.Exactness.BOUNDED)
+    return Stream.of(Exactness.ON, Exactness.BOUNDED)
         .filter(all.wanted::contains)
         .findFirst()
-        .orElse(Level.Exactness.OFF);
+        .orElse(Exactness.OFF);
   }
 
   private void add(AggValueSource stat, Boolean exact) {
@@ -84,7 +84,6 @@ final class Exactness {
 
   private void addField(String field, Boolean own) {
     Boolean exact = own != null ? own : params.getFieldBool(field, "facet.exact");
-    wanted.add(
-        exact == null ? Level.Exactness.BOUNDED : exact ? Level.Exactness.ON : Level.Exactness.OFF);
+    wanted.add(exact == null ? Exactness.BOUNDED : exact ? Exactness.ON : Exactness.OFF);
   }
 }

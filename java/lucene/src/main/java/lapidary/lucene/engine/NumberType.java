@@ -1,8 +1,0 @@
-package lapidary.lucene.engine;
-
-/** What a field's sortable longs stand for, in the order of Rust's {@code NumberType}. */
-public enum NumberType {
-  INTEGER,
-  FLOAT,
-  DOUBLE
-}
