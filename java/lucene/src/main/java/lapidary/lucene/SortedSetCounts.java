@@ -4,6 +4,7 @@ import java.io.IOException;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Census;
 import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.FieldValues;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Session;
@@ -53,7 +54,7 @@ final class SortedSetCounts {
 
   private static int[] count(Session session, SortedSetDocValuesReaderState state, Tally tally)
       throws IOException {
-    FieldView view = FieldView.of(session, IndexField.terms(state.getField()));
+    FieldView view = FieldValues.view(session, IndexField.terms(state.getField()));
     int[] bySlot = Census.byKey(view, tally);
     if (bySlot.length != state.getSize() + 1) {
       throw new IllegalArgumentException(

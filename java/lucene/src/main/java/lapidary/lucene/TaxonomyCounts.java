@@ -3,6 +3,7 @@ package lapidary.lucene;
 import java.io.IOException;
 import java.util.Map;
 import lapidary.lucene.engine.Census;
+import lapidary.lucene.engine.FieldValues;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Session;
@@ -68,7 +69,7 @@ final class TaxonomyCounts extends FastTaxonomyFacetCounts {
       return null;
     }
     try (Session session = new Session(reader, -1)) {
-      FieldView view = FieldView.of(session, IndexField.numbers(field, Ordinals.INSTANCE));
+      FieldView view = FieldValues.view(session, IndexField.numbers(field, Ordinals.INSTANCE));
       Tally tally = Tally.ofDocuments(hits.copyTo(session), Caching.WHEN_REPEATED);
       return new TaxonomyCounts(field, taxonomy, config, byOrdinal(view, tally, taxonomy));
     }

@@ -13,17 +13,16 @@ import org.apache.lucene.util.FixedBitSet;
 import org.apache.lucene.util.IOSupplier;
 
 /** The parents of a session's reader, each with the children that were indexed before it. */
-public final class Blocks {
+public final class Blocks extends NativeObject {
   private static final Object REFUSED = new Object();
 
   private final Session session;
   private final Residents.Resident resident;
-  final long handle;
 
   private Blocks(Session session, Residents.Resident resident) {
+    super(resident.handle());
     this.session = session;
     this.resident = resident;
-    this.handle = resident.handle();
   }
 
   /** Finds the parents of a reader, or null if it has none that would do. */
@@ -62,14 +61,13 @@ public final class Blocks {
     for (LeafReaderContext leaf : leaves) {
       // Only of this producer is it known that nothing but the segment decides its bits.
       boolean outlastsCommits = producer instanceof QueryBitSetProducer;
-      Residents.Resident parents =
-          residents.acquire(
+      segments[leaf.ord] =
+          residents.acquirePart(
+              whole,
               outlastsCommits ? leaf.reader().getCoreCacheHelper() : null,
               List.of(producer, lastUpdate(leaf.reader())),
               session,
               loading -> copy(session, producer.getBitSet(leaf), leaf.reader().maxDoc()));
-      residents.addPart(whole, parents);
-      segments[leaf.ord] = parents.handle();
     }
     return session.withRoom(() -> Native.joinParents(session.scope, segments));
   }

@@ -31,8 +31,8 @@ public final class Census extends Recorder<int[]> {
 
   private int[] take(FieldView view, Tally tally) {
     Sources sources = new Sources(tally);
-    sources.bind(this, out -> out.object(view.handle));
-    return view.session.answer(new Shape(new Node().record(this)), sources).get(this);
+    sources.bind(this, out -> out.object(view));
+    return Plan.answer(tally.docs.session, new Shape(new Node().record(this)), sources).get(this);
   }
 
   @Override

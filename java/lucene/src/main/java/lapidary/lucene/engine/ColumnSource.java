@@ -42,13 +42,15 @@ final class ColumnSource {
    */
   private static long[] loadedInTurn(Session session, IndexField field, Residents.Resident whole)
       throws IOException {
-    List<FieldSize> sizes = session.engine.ledger.sizes(session.reader, field);
-    long[] columns = new long[sizes.size()];
+    long[] columns = new long[session.reader.leaves().size()];
     double unshared = 0;
     for (LeafReaderContext leaf : session.reader.leaves()) {
-      unshared += hasColumn(session, field, leaf.reader()) ? 0 : sizes.get(leaf.ord).bytesOfKeys();
+      unshared +=
+          hasColumn(session, field, leaf.reader())
+              ? 0
+              : FieldSize.of(leaf.reader(), field).bytesOfKeys();
       columns[leaf.ord] = loaded(session, field, leaf.reader(), whole);
-      if (unshared > UNSHARED_KEYS * session.engine.usage().budgetBytes) {
+      if (unshared > UNSHARED_KEYS * session.engine.budgetBytes) {
         session.runWithRoom(
             () -> Native.shareKeys(session.scope, Arrays.copyOf(columns, leaf.ord + 1)));
         unshared = 0;
@@ -63,14 +65,15 @@ final class ColumnSource {
     Residents residents = session.engine.residents;
     ColumnKey key = new ColumnKey(field, segment);
     residents.retireIf(segment.getCoreCacheHelper(), key::outdates);
-    Residents.Resident column =
-        residents.acquire(
-            segment.getCoreCacheHelper(),
-            key,
-            session,
-            resident -> ColumnLoader.load(session, segment, field, resident));
-    residents.addPart(whole, column);
-    return column.handle();
+    return residents.acquirePart(
+        whole,
+        segment.getCoreCacheHelper(),
+        key,
+        session,
+        entry -> {
+          entry.isColumn = true;
+          return ColumnLoader.load(session, segment, field, entry);
+        });
   }
 
   /** One for each further large segment to load, while there is memory for what each holds. */

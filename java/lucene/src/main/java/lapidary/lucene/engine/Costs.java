@@ -1,21 +1,12 @@
 package lapidary.lucene.engine;
 
-import java.util.List;
-import org.apache.lucene.index.LeafReaderContext;
+import java.io.IOException;
 
 /**
- * What each way to a field's values would cost one request. Times are nanoseconds on a usual server
- * core; only their proportions matter.
+ * What each way to a field's values would cost one request, in nanoseconds on a usual server core.
+ * A way that would not do costs infinitely much.
  */
 final class Costs {
-  private static final double LOAD_VALUE = 10;
-  private static final double LOAD_DOC = 2;
-  private static final double LOAD_KEY = 80;
-  private static final double JOIN_NEW_KEY = 30;
-
-  /** For the totals, which most requests need. */
-  private static final double JOIN_OLD_KEY = 2;
-
   private static final double READ_SEGMENT = 10_000;
   private static final double READ_VALUE = 50;
   private static final double PICK_VALUE = 200;
@@ -24,6 +15,7 @@ final class Costs {
   private static final double STREAM_VALUE = 20;
   private static final double STREAM_KEY = 2;
   private static final double STREAM_WORD = 2;
+
   private static final double RIVAL_START = 30_000;
   private static final double RIVAL_TABLE_ENTRY = 0.5;
   private static final double RIVAL_JOIN_KEY = 200;
@@ -31,137 +23,102 @@ final class Costs {
   /** Reading more hits than this takes much of the heap, and saves little over a load. */
   private static final int MOST_HITS = 1 << 18;
 
-  /** To load the missing columns. */
-  final double columns;
+  boolean insists;
+  LoadCost field;
+  double readingHits = Double.POSITIVE_INFINITY;
 
-  /** To join the columns in a view, which lasts only until the next commit. */
-  final double view;
+  /** Those of the facet that are not loaded, which the rival spares it too. */
+  double readingOtherFields;
 
-  /** What the load would add. */
-  final double missingBytes;
+  double fallback = Double.POSITIVE_INFINITY;
 
-  /** What the largest segment's builder holds besides, until it ends. */
-  final double buildingBytes;
+  /** What the rival takes besides, the first time on a reader. */
+  double fallbackOrdinals;
 
-  /** What the field would hold then. */
-  final double totalBytes;
+  /** The load of the terms alone, after which each stream takes {@link #streaming}. */
+  LoadCost terms;
 
-  private final boolean hasTerms;
-  private final int segments;
-  private final int docs;
-  private final double values;
-  private final double keysOfSegments;
-  private final double bytesOfKeys;
-  private final double distinct;
-  private final long budgetBytes;
+  double streaming = Double.POSITIVE_INFINITY;
+  double streamingBytes = Double.POSITIVE_INFINITY;
 
-  /** {@code joins} says whether the facet needs a dictionary. */
-  Costs(Session session, IndexField field, boolean joins, List<FieldSize> sizes) {
-    hasTerms = field.numbers == null;
-    segments = sizes.size();
-    docs = session.reader.maxDoc();
-    double allValues = 0;
-    double allKeys = 0;
-    double mostKeys = 0;
-    double keyBytes = 0;
-    double loading = 0;
-    double joining = 0;
-    double held = 0;
-    double missing = 0;
-    double building = 0;
-    for (LeafReaderContext leaf : session.reader.leaves()) {
-      FieldSize size = sizes.get(leaf.ord);
-      double ownKeyBytes = size.bytesOfKeys();
-      double columnBytes = field.isVocabulary ? size.slotBytes() : size.columnBytes();
-      allValues += size.values;
-      allKeys += size.distinct;
-      mostKeys = Math.max(mostKeys, size.distinct);
-      keyBytes += ownKeyBytes;
-      if (ColumnSource.hasColumn(session, field, leaf.reader())) {
-        joining += JOIN_OLD_KEY * size.distinct;
-        held += columnBytes + (hasTerms ? 0 : ownKeyBytes);
-      } else {
-        double placing = LOAD_VALUE * size.values + (size.isSparse() ? 0 : LOAD_DOC * size.docs);
-        loading += LOAD_KEY * size.distinct + (field.isVocabulary ? 0 : placing);
-        joining += JOIN_NEW_KEY * size.distinct;
-        missing += columnBytes + (field.isVocabulary ? 0 : ownKeyBytes);
-        building = Math.max(building, 1.5 * ownKeyBytes + (hasTerms ? 0 : 12 * size.values));
-      }
+  static Costs of(Session session, IndexField field, Form form, Demand demand) throws IOException {
+    Costs costs = new Costs();
+    costs.insists = demand.insists;
+    costs.field = LoadCost.of(session, field, form);
+    if (!demand.insists) {
+      costs.readingHits = readingHits(session, field, costs.field, demand);
     }
-    values = allValues;
-    keysOfSegments = allKeys;
-    bytesOfKeys = keyBytes;
-    budgetBytes = session.engine.usage().budgetBytes;
-    // The less a segment repeats its own values, the fewer it shares with the others.
-    distinct = mostKeys + (allKeys - mostKeys) * allKeys / Math.max(allValues, allKeys + 1);
-    // A lone segment's dictionary serves the view as it is.
-    double bytesPerKey = segments > 1 || field.isVocabulary ? keyBytes / Math.max(allKeys, 1) : 0;
-    double viewBytes = !joins ? 0 : distinct * (bytesPerKey + Integer.BYTES);
-    columns = loading;
-    view = joins ? joining : 0;
-    missingBytes = missing + viewBytes;
-    buildingBytes = building;
-    totalBytes = held + missingBytes;
+    if (demand.hasRival()) {
+      costs.addFallback(session, field, demand);
+    } else if (demand.counted != null && field.numbers == null) {
+      costs.addStreaming(session, field, demand.docs.size());
+    }
+    return costs;
   }
 
-  double load() {
-    return columns + view;
-  }
-
-  /** Infinite where that would not do. */
-  double readingHits(Demand demand) {
+  private static double readingHits(
+      Session session, IndexField field, LoadCost size, Demand demand) {
     if (demand.needsWholeField() || demand.docs.size() > MOST_HITS) {
       return Double.POSITIVE_INFINITY;
     }
+    int segments = session.reader.leaves().size();
     int hits = demand.docs.size();
-    double read = valuesOf(hits);
-    boolean picks = hasTerms && !PartLoader.takesAllTerms(keysOfSegments, hits);
+    double read = valuesOf(hits, session, size);
+    double all = size.keysOfSegments;
+    boolean picks = field.numbers == null && !PartLoader.takesAllTerms(all, hits);
     double leading = demand.leading == null ? 0 : segments * (double) demand.leading.end();
-    double keys = picks || !hasTerms ? Math.min(read + leading, keysOfSegments) : keysOfSegments;
+    double keys = picks || field.numbers != null ? Math.min(read + leading, all) : all;
     // The keys are held by the segments' columns, and once more while they are joined.
-    if (2 * bytesOfKeys * keys / Math.max(keysOfSegments, 1) + Integer.BYTES * read > budgetBytes) {
+    if (2 * size.bytesOfKeys * keys / Math.max(all, 1) + Integer.BYTES * read
+        > session.engine.budgetBytes) {
       return Double.POSITIVE_INFINITY;
     }
     return READ_SEGMENT * segments
         + READ_VALUE * Math.max(hits, read)
         + (picks ? PICK_VALUE * read : 0)
-        + (picks ? READ_TERM : LOAD_KEY) * keys;
+        + (picks ? READ_TERM : LoadCost.LOAD_KEY) * keys;
   }
 
-  /** To count so many hits' values as they are read, once the vocabulary is loaded. */
-  double streaming(int hits) {
-    return READ_SEGMENT * segments
-        + STREAM_WORD * docs / Long.SIZE
-        + STREAM_VALUE * Math.max(hits, valuesOf(hits))
-        + STREAM_KEY * keysOfSegments;
-  }
-
-  /** The tables of a stream, for two threads and for the sum. */
-  double streamingBytes() {
-    return 2 * streamerBytes() + Integer.BYTES * distinct;
-  }
-
-  /** The table of one of a stream's threads. */
-  double streamerBytes() {
-    return Long.BYTES * distinct;
-  }
-
-  /** On a new reader the rival first has to join the segments' terms, as we do. */
-  double ofRivalsJoin() {
-    return hasTerms && segments > 1 ? RIVAL_JOIN_KEY * keysOfSegments : 0;
-  }
-
-  /** Infinite without one. */
-  double ofRival(Demand demand) {
-    if (!demand.hasRival()) {
-      return Double.POSITIVE_INFINITY;
+  private void addFallback(Session session, IndexField own, Demand demand) throws IOException {
+    boolean hasTerms = own.numbers == null;
+    double pass = RIVAL_START + (hasTerms ? RIVAL_TABLE_ENTRY * field.distinct : 0);
+    double visited = Math.max(demand.rivalsDocs, valuesOf(demand.rivalsDocs, session, field));
+    fallback = demand.rival.passes * pass + demand.rival.nanosPerValue * visited;
+    if (hasTerms && session.reader.leaves().size() > 1) {
+      fallbackOrdinals = RIVAL_JOIN_KEY * field.keysOfSegments;
     }
-    double pass = RIVAL_START + (hasTerms ? RIVAL_TABLE_ENTRY * distinct : 0);
-    return demand.rival.passes * pass
-        + demand.rival.nanosPerValue * Math.max(demand.rivalsDocs, valuesOf(demand.rivalsDocs));
+    for (IndexField other : demand.fields) {
+      if (!other.equals(own)
+          && !Form.COLUMNS.isAtHand(session, other)
+          && other.existsIn(session.reader)) {
+        readingOtherFields +=
+            readingHits(session, other, LoadCost.of(session, other, Form.COLUMNS), demand);
+      }
+    }
   }
 
-  private double valuesOf(int hits) {
-    return values * hits / Math.max(docs, 1);
+  private void addStreaming(Session session, IndexField own, int hits) throws IOException {
+    terms = LoadCost.of(session, own.vocabulary(), Form.VIEW);
+    streaming =
+        READ_SEGMENT * session.reader.leaves().size()
+            + STREAM_WORD * session.reader.maxDoc() / Long.SIZE
+            + STREAM_VALUE * Math.max(hits, valuesOf(hits, session, terms))
+            + STREAM_KEY * terms.keysOfSegments;
+    streamingBytes = terms.totalBytes + Math.max(terms.buildingBytes, streamTableBytes(2));
+  }
+
+  /** The tables of a stream: one for each thread, and the sum. */
+  private double streamTableBytes(int threads) {
+    return (threads * Long.BYTES + Integer.BYTES) * terms.distinct;
+  }
+
+  /** One helper is in {@link #streamingBytes}, and no other may evict for its table. */
+  int streamHelpers(long freeBytes) {
+    double spare = freeBytes - terms.missingBytes - streamTableBytes(2);
+    return 1 + (int) Math.min(Math.max(0, spare / (Long.BYTES * terms.distinct)), 1 << 12);
+  }
+
+  private static double valuesOf(int hits, Session session, LoadCost size) {
+    return size.values * hits / Math.max(session.reader.maxDoc(), 1);
   }
 }

@@ -14,7 +14,7 @@ public final class Cutter {
   }
 
   public static Cutter byValue(FieldView view) {
-    return new Cutter(out -> out.flag(false).object(view.handle));
+    return new Cutter(out -> out.flag(false).object(view));
   }
 
   /** The ranges may overlap. {@link #index} tells which one a bucket stands for. */
@@ -30,7 +30,7 @@ public final class Cutter {
   private static Cutter byRanges(FieldColumns columns, List<KeyRange> ranges, boolean perValue) {
     WireWriter encoded = new WireWriter();
     BytesRef bytes = new BytesRef(encoded.list(ranges, range -> range.write(encoded)).finish());
-    return new Cutter(out -> out.flag(true).object(columns.handle).flag(perValue).bytes(bytes));
+    return new Cutter(out -> out.flag(true).object(columns).flag(perValue).bytes(bytes));
   }
 
   /** The key of the range, or the branch, with an index. */

@@ -1,6 +1,9 @@
 package lapidary.lucene.engine;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 
 /** What one facet needs of a field, and who else could count it. */
 public final class Demand {
@@ -25,11 +28,13 @@ public final class Demand {
     }
   }
 
-  /** Has the field loaded, whatever that costs. */
-  public static final Demand INSISTENT = new Demand(true, Rival.NONE);
-
   /** The only documents whose values are looked at. Null before {@link #on}. */
   public Docs docs;
+
+  /**
+   * For each field, where its values came from and why. Demands that derive from this add to it.
+   */
+  public final Map<String, Supplier<String>> explanations;
 
   final boolean insists;
   final Rival rival;
@@ -47,13 +52,19 @@ public final class Demand {
   private boolean isWhole;
   private boolean showsOnlyLevels = true;
 
-  private Demand(boolean insists, Rival rival) {
+  private Demand(boolean insists, Rival rival, Map<String, Supplier<String>> explanations) {
+    this.explanations = explanations;
     this.insists = insists;
     this.rival = rival;
   }
 
   public static Demand against(Rival rival) {
-    return new Demand(false, rival);
+    return new Demand(false, rival, new LinkedHashMap<>());
+  }
+
+  /** Has the field loaded, whatever that costs. */
+  public static Demand insistent() {
+    return new Demand(true, Rival.NONE, new LinkedHashMap<>());
   }
 
   public boolean hasRival() {
@@ -99,7 +110,7 @@ public final class Demand {
   }
 
   /** For a window of an index, which lists more buckets than a level shows. */
-  public Demand forWindows() {
+  Demand forWindows() {
     Demand wider = copy();
     wider.showsOnlyLevels = false;
     return wider;
@@ -126,7 +137,7 @@ public final class Demand {
   }
 
   private Demand copy() {
-    Demand copy = new Demand(insists, rival);
+    Demand copy = new Demand(insists, rival, explanations);
     copy.docs = docs;
     copy.counted = counted;
     copy.rivalsDocs = rivalsDocs;

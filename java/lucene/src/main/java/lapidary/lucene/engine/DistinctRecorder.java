@@ -62,7 +62,7 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
   }
 
   public void bind(Sources sources, FieldView view) {
-    sources.bind(this, out -> out.object(view.handle));
+    sources.bind(this, out -> out.object(view));
   }
 
   @Override

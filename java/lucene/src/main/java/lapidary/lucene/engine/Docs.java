@@ -4,13 +4,12 @@ import java.util.function.LongSupplier;
 import org.apache.lucene.util.FixedBitSet;
 
 /** A native, immutable set of documents of a session's reader. Closing it early saves memory. */
-public final class Docs implements AutoCloseable {
+public final class Docs extends NativeObject implements AutoCloseable {
   final Session session;
-  final long handle;
 
   Docs(Session session, LongSupplier call) {
+    super(session.own(call));
     this.session = session;
-    this.handle = session.own(call);
   }
 
   public static Docs of(Session session, FixedBitSet bits) {

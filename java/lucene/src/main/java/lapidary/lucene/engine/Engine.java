@@ -20,9 +20,10 @@ public final class Engine implements AutoCloseable {
 
   private volatile long bytesLeft = -1;
   final long handle;
+  final long budgetBytes;
   final Residents residents;
   final Helpers helpers;
-  final Ledger ledger = new Ledger();
+
   final Turns turns = new Turns();
   final Background background = new Background(this);
   private final LongAdder overBudget = new LongAdder();
@@ -39,7 +40,8 @@ public final class Engine implements AutoCloseable {
     boolean vectors = isOn("lapidary.vectors");
     boolean hugePages = isOn("lapidary.hugePages");
     NativeLibrary.load();
-    handle = Native.openEngine(memoryMb * MB, (int) threads, vectors, hugePages);
+    budgetBytes = memoryMb * MB;
+    handle = Native.openEngine(budgetBytes, (int) threads, vectors, hugePages);
     helpers = new Helpers((int) threads);
     residents = new Residents(helpers);
   }

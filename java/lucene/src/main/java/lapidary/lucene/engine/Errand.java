@@ -25,14 +25,15 @@ final class Errand implements Residents.Unfinished {
     long own = session.openScope(-1, null);
     scope = own;
     result =
-        engine.helpers.start(
+        CompletableFuture.supplyAsync(
             () -> {
               try {
                 return engine.withRoom(() -> build.applyAsLong(own));
               } finally {
                 endScope();
               }
-            });
+            },
+            engine.helpers);
   }
 
   /** Returns the handle that {@code build} makes within a scope. */

@@ -18,7 +18,7 @@ public final class ExtremesRecorder extends Recorder<BytesRef[]> {
   }
 
   public void bind(Sources sources, FieldColumns field) {
-    sources.bind(this, out -> out.object(field.handle));
+    sources.bind(this, out -> out.object(field));
   }
 
   @Override

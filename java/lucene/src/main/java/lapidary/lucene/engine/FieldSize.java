@@ -2,8 +2,13 @@ package lapidary.lucene.engine;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Map;
+import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.apache.lucene.index.SortedSetDocValues;
@@ -13,22 +18,46 @@ import org.apache.lucene.search.DocIdSetIterator;
 /** How large one field of one segment is, from the index's statistics or from a small sample. */
 final class FieldSize {
   private static final int SAMPLE = 2048;
+  private static final Map<IndexReader.CacheKey, Map<String, FieldSize>> BY_SEGMENT =
+      Collections.synchronizedMap(new WeakHashMap<>());
 
   final int docs;
   final double values;
   final double distinct;
   final int keyBytes;
-  private final boolean isMultiValued;
+  final boolean isSparse;
+
+  /** What its column keeps, without the keys and the optional bit planes. */
+  final long columnBytes;
+
+  /** The same for a column of its terms alone. */
+  final long termBytes;
 
   private FieldSize(int docs, double values, double distinct, int keyBytes, boolean isMultiValued) {
     this.docs = docs;
     this.values = values;
     this.distinct = distinct;
     this.keyBytes = keyBytes;
-    this.isMultiValued = isMultiValued;
+    isSparse = Native.isSparse(docs, (int) values, isMultiValued);
+    columnBytes = Native.columnBytes(docs, (int) values, (int) distinct, isMultiValued);
+    termBytes = Native.columnBytes(0, 0, (int) distinct, false);
   }
 
   static FieldSize of(LeafReader segment, IndexField field) throws IOException {
+    IndexReader.CacheHelper core = segment.getCoreCacheHelper();
+    if (core == null || field.typeIn(segment) == DocValuesType.NONE) {
+      return measure(segment, field);
+    }
+    Map<String, FieldSize> known =
+        BY_SEGMENT.computeIfAbsent(core.getKey(), key -> new ConcurrentHashMap<>());
+    // Measuring may uninvert the field, and so holds no lock.
+    if (!known.containsKey(field.name)) {
+      known.put(field.name, measure(segment, field));
+    }
+    return known.get(field.name);
+  }
+
+  private static FieldSize measure(LeafReader segment, IndexField field) throws IOException {
     DocValuesType type = field.typeIn(segment);
     int docs = segment.maxDoc();
     if (type == DocValuesType.NONE) {
@@ -98,26 +127,12 @@ final class FieldSize {
     return values * (isCounted ? (double) all.cost() / holders : docs / (all.docID() + 1.0));
   }
 
-  boolean isSparse() {
-    return Native.isSparse(docs, (int) values, isMultiValued);
-  }
-
-  /** What its column keeps, without the keys and the optional bit planes. */
-  double columnBytes() {
-    return Native.columnBytes(docs, (int) values, (int) distinct, isMultiValued);
-  }
-
-  /** The part of that which grows with the distinct values. */
-  double slotBytes() {
-    return Native.columnBytes(0, 0, (int) distinct, false);
-  }
-
   double bytesOfKeys() {
     return distinct * (keyBytes + Integer.BYTES);
   }
 
   /** The most that its column holds while it grows, with the keys. */
   double loadingBytes() {
-    return 1.5 * (columnBytes() + bytesOfKeys());
+    return 1.5 * (columnBytes + bytesOfKeys());
   }
 }

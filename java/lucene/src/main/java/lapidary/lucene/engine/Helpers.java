@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.SynchronousQueue;
@@ -18,7 +19,7 @@ import org.apache.lucene.util.IOUtils;
  * The Java threads that help with loading and freeing. They exist only while there is work, and are
  * never interrupted, which would close an index's files.
  */
-final class Helpers {
+final class Helpers implements Executor {
   private static final int IDLE_SECONDS = 5;
 
   interface Task {
@@ -69,7 +70,9 @@ final class Helpers {
         };
     List<CompletableFuture<Void>> started = new ArrayList<>();
     while (started.size() < helpers && idleCores.tryAcquire()) {
-      started.add(start(work).whenComplete((done, thrown) -> idleCores.release()));
+      started.add(
+          CompletableFuture.supplyAsync(work, this)
+              .whenComplete((done, thrown) -> idleCores.release()));
     }
     work.get();
     started.forEach(CompletableFuture::join);
@@ -87,11 +90,10 @@ final class Helpers {
     if (!idleCores.tryAcquire()) {
       return false;
     }
-    start(
+    execute(
         () -> {
           try {
             work.run();
-            return null;
           } finally {
             idleCores.release();
           }
@@ -100,16 +102,13 @@ final class Helpers {
   }
 
   /** Where the system has no thread to give, the caller does the work. */
-  <T> CompletableFuture<T> start(Supplier<T> work) {
-    return CompletableFuture.supplyAsync(
-        work,
-        task -> {
-          try {
-            threads.execute(task);
-          } catch (OutOfMemoryError noThread) {
-            task.run();
-          }
-        });
+  @Override
+  public void execute(Runnable work) {
+    try {
+      threads.execute(work);
+    } catch (OutOfMemoryError noThread) {
+      work.run();
+    }
   }
 
   /** Waits for running work, since that may hold native memory. */

@@ -4,6 +4,7 @@ import java.util.Objects;
 import java.util.function.LongUnaryOperator;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.NumericUtils;
@@ -61,6 +62,10 @@ public final class IndexField {
   DocValuesType typeIn(LeafReader segment) {
     FieldInfo info = segment.getFieldInfos().fieldInfo(name);
     return info == null ? DocValuesType.NONE : info.getDocValuesType();
+  }
+
+  boolean existsIn(IndexReader reader) {
+    return reader.leaves().stream().anyMatch(leaf -> typeIn(leaf.reader()) != DocValuesType.NONE);
   }
 
   /** Makes sortable the numbers of numeric or sorted-numeric DocValues. */

@@ -31,6 +31,9 @@ public final class Outcome {
   /** The reply, or else the message of the failure. */
   private BytesRef bytes;
 
+  /** Null unless a merger has decoded the reply already. */
+  private Bucket root;
+
   private Outcome(WireReader in, Question question) {
     this.question = question;
     kernels = in.number();
@@ -42,6 +45,12 @@ public final class Outcome {
     depth = in.size();
     length = in.size();
     bytes = status == Status.ANSWERED ? null : in.take(length);
+  }
+
+  /** This reply, which was the last that a merger needed, with the merger's result. */
+  Outcome mergedInto(Bucket result) {
+    root = result;
+    return this;
   }
 
   static List<Outcome> readAll(byte[] all, List<Question> questions) {
@@ -76,7 +85,7 @@ public final class Outcome {
 
   /** The bucket of all the facet's documents. Throws what the facet failed of. */
   public Bucket root() {
-    return Bucket.decode(new WireReader(answered()), question.about);
+    return root != null ? root : Bucket.decode(new WireReader(answered()), question.about);
   }
 
   /** For a {@link Merge}. Throws what the facet failed of. */

@@ -3,7 +3,6 @@ package lapidary.lucene.engine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
-import lapidary.lucene.engine.Wire.Asker;
 import org.apache.lucene.util.BytesRef;
 
 /** Facets that are answered in one native call, where they share doc sets and threads. */
@@ -30,6 +29,11 @@ public final class Plan implements KeyFilter {
     return this;
   }
 
+  /** Counts a plan of one facet, and returns the bucket of all its documents. */
+  public static Bucket answer(Session session, Shape shape, Sources sources) {
+    return new Plan().add(Question.whole(shape), sources).run(session).get(0).root();
+  }
+
   public int size() {
     return questions.size();
   }
@@ -53,7 +57,7 @@ public final class Plan implements KeyFilter {
   /** Works out the size of each list before it is written, and evicts only for one that can fit. */
   private Outcome runAlone(Session session, int facet) {
     Plan alone = new Plan().add(questions.get(facet), sources.get(facet));
-    long mostBytes = session.engine.usage().budgetBytes / (rivals.get(facet) ? RIVALS_SHARES : 1);
+    long mostBytes = session.engine.budgetBytes / (rivals.get(facet) ? RIVALS_SHARES : 1);
     for (int victims = 1; ; victims = Math.min(2 * victims, Engine.MOST_VICTIMS)) {
       Outcome outcome = session.withRoom(() -> alone.call(session, true)).get(0);
       if (!outcome.isOverBudget()
@@ -65,18 +69,18 @@ public final class Plan implements KeyFilter {
   }
 
   private List<Outcome> call(Session session, boolean isFrugal) {
-    WireWriter out = write(session.reader instanceof WindowReader, isFrugal);
+    WireWriter out = write(isFrugal);
     return Outcome.readAll(
         Native.answer(session.scope, out.finish(), out.objects(), this), questions);
   }
 
-  WireWriter write(boolean isWindow, boolean isFrugal) {
+  WireWriter write(boolean isFrugal) {
     WireWriter out = new WireWriter().flag(isFrugal).number(questions.size());
     for (int facet = 0; facet < questions.size(); facet++) {
       Question question = questions.get(facet);
       Sources inputs = sources.get(facet);
       out.bytes(new BytesRef(question.shape)).nested(part -> inputs.write(part, question.about));
-      out.tag((isWindow ? Asker.WINDOW : question.asker));
+      out.tag(question.asker);
       if (question.asked != null) {
         out.bytes(new BytesRef(question.asked));
       }

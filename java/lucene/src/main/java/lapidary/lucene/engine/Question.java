@@ -75,12 +75,17 @@ public final class Question {
     return out.finish();
   }
 
+  /** Asks one window of the index for all that a reply to this merger's question is made of. */
+  Question ofWindow() {
+    return new Question(about, shape, Asker.WINDOW, asked, mostReplyBytes);
+  }
+
   public boolean isWhole() {
     return asker == Asker.HOST;
   }
 
   /** Whether the reply goes to a {@link Merge}. */
   public boolean isMergers() {
-    return asker == Asker.MERGER;
+    return asker == Asker.MERGER || asker == Asker.WINDOW;
   }
 }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.ReentrantLock;
@@ -27,6 +28,15 @@ final class Residents {
   /** Builds the native object, and returns its handle. */
   interface Loader {
     long load(Resident resident) throws IOException;
+  }
+
+  /** The work that waits for a load. */
+  interface User {
+    /** Throws once it has to stop. */
+    void check();
+
+    /** Whether others may have held some of the budget meanwhile. */
+    boolean hasShared();
   }
 
   /** What a stopped load leaves for the next. */
@@ -52,6 +62,12 @@ final class Residents {
      */
     volatile Unfinished unfinished;
 
+    /** Set by the loader: whether it counts among the {@link #columns}. */
+    volatile boolean isColumn;
+
+    /** Set by the loader: whether each failure in a row doubles the wait for the next try. */
+    volatile boolean backsOffLonger;
+
     private volatile long handle;
     private int users;
     private long lastUse;
@@ -72,7 +88,7 @@ final class Residents {
   }
 
   private final Map<IndexReader.CacheKey, Map<Object, Resident>> byOwner = new HashMap<>();
-  private final Helpers helpers;
+  private final Executor background;
   private long clock;
 
   /** Those that hold memory and are not in use, longest unused first. */
@@ -99,8 +115,9 @@ final class Residents {
   final LongAdder columnLoadNanos = new LongAdder();
   final LongAdder evictions = new LongAdder();
 
-  Residents(Helpers helpers) {
-    this.helpers = helpers;
+  /** {@code background} frees what a closed reader leaves. */
+  Residents(Executor background) {
+    this.background = background;
   }
 
   /**
@@ -108,13 +125,13 @@ final class Residents {
    *
    * @param owner null for a reader that cannot be cached on, whose residents last for one use
    */
-  Resident acquire(IndexReader.CacheHelper owner, Object key, Session session, Loader loader)
+  Resident acquire(IndexReader.CacheHelper owner, Object key, User user, Loader loader)
       throws IOException {
     Resident resident = use(owner, key);
     boolean loaded = false;
     try {
       if (resident.handle == 0) {
-        loadOnce(resident, session, loader);
+        loadOnce(resident, user, loader);
       }
       loaded = true;
       return resident;
@@ -155,10 +172,10 @@ final class Residents {
     return resident;
   }
 
-  private void loadOnce(Resident resident, Session session, Loader loader) throws IOException {
+  private void loadOnce(Resident resident, User user, Loader loader) throws IOException {
     try {
       while (!resident.loading.tryLock(WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
-        session.check();
+        user.check();
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -170,7 +187,7 @@ final class Residents {
             "A field does not fit in native memory; raise the system property lapidary.memoryMB");
       }
       if (resident.handle == 0) {
-        load(resident, session, loader);
+        load(resident, user, loader);
       }
     } finally {
       if (resident.handle == 0) {
@@ -180,16 +197,16 @@ final class Residents {
     }
   }
 
-  private void load(Resident resident, Session session, Loader loader) throws IOException {
-    // The ledger spaces out a field's loads, but not those of a tree whose field is loaded.
-    Refusal earlier = resident.key instanceof TreeKey ? resident.refusal : null;
+  private void load(Resident resident, User user, Loader loader) throws IOException {
+
+    Refusal earlier = resident.backsOffLonger ? resident.refusal : null;
     resident.refusal = null;
     try {
       resident.handle = loader.load(resident);
-      columns.add(resident.key instanceof ColumnKey ? 1 : 0);
+      columns.add(resident.isColumn ? 1 : 0);
     } catch (OverBudgetException e) {
       // A shortage that others have caused says nothing about the next try.
-      resident.refusal = session.hasShared() ? earlier : new Refusal(System.nanoTime(), earlier);
+      resident.refusal = user.hasShared() ? earlier : new Refusal(System.nanoTime(), earlier);
       throw e;
     }
   }
@@ -216,9 +233,15 @@ final class Residents {
     return idle.isEmpty() ? columns.sum() == 0 : idle.first().lastUse <= moment;
   }
 
-  /** Hands the caller's use of {@code part} over to {@code whole}. */
-  synchronized void addPart(Resident whole, Resident part) {
-    whole.parts.add(part);
+  /** Like {@link #acquire}, for a part that stays in use for as long as {@code whole} is loaded. */
+  long acquirePart(
+      Resident whole, IndexReader.CacheHelper owner, Object key, User user, Loader loader)
+      throws IOException {
+    Resident part = acquire(owner, key, user, loader);
+    synchronized (this) {
+      whole.parts.add(part);
+    }
+    return part.handle;
   }
 
   void release(Resident resident) {
@@ -258,7 +281,7 @@ final class Residents {
   private void retireOwner(IndexReader.CacheKey owner) {
     List<Runnable> taken = doom(() -> forget(owner));
     if (!taken.isEmpty()) {
-      helpers.start(() -> free(taken));
+      background.execute(() -> free(taken));
     }
   }
 
@@ -336,7 +359,7 @@ final class Residents {
     if (resident.users == 0 && resident.handle != 0) {
       long handle = resident.handle;
       doomed.add(() -> Native.free(handle));
-      columns.add(resident.key instanceof ColumnKey ? -1 : 0);
+      columns.add(resident.isColumn ? -1 : 0);
       resident.handle = 0;
       releaseParts(resident);
     }

@@ -3,9 +3,7 @@ package lapidary.lucene.engine;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
@@ -17,16 +15,8 @@ import org.apache.lucene.util.IOConsumer;
  * One request's use of the engine on one index reader. It owns the doc sets made through it, and
  * keeps the columns that it used from being freed until it is closed. It is for one thread.
  */
-public final class Session implements AutoCloseable {
+public final class Session implements AutoCloseable, Residents.User {
   private static final int HEAP_SHARES = 32;
-
-  /** For a window's doc sets, and the lists that are made of them. */
-  private static final int WINDOW_BYTES_PER_DOC = 4;
-
-  private static final int MOST_WINDOW_DOCS = 1 << 21;
-
-  /** Below this size a segment's keys weigh far more for each document than a window's would. */
-  private static final int SMALL_SEGMENT_DOCS = 1 << 14;
 
   final Engine engine;
   final IndexReader reader;
@@ -42,9 +32,6 @@ public final class Session implements AutoCloseable {
 
   /** Null until it counts. */
   private volatile Turns.Turn turn;
-
-  /** What {@link Admission} chose for each field since {@link #takeChoices}. */
-  Map<String, Supplier<String>> choices = new LinkedHashMap<>();
 
   private final Set<Long> owned = new HashSet<>();
   private final List<Residents.Resident> used = new ArrayList<>();
@@ -127,49 +114,9 @@ public final class Session implements AutoCloseable {
   }
 
   /** Whether others may have held some of the budget while it counted. */
+  @Override
   public boolean hasShared() {
     return turn != null && turn.wasShared();
-  }
-
-  /** Counts a plan of one facet, and returns the bucket of all its documents. */
-  public Bucket answer(Shape shape, Sources sources) {
-    return new Plan().add(Question.whole(shape), sources).run(this).get(0).root();
-  }
-
-  /** Adds the replies of two {@link WindowReader}s to one question, or unites two shares. */
-  public byte[] addWindows(Question question, byte[] left, byte[] right, boolean areShares) {
-    return withRoom(() -> Native.addWindows(scope, question.shape, left, right, areShares));
-  }
-
-  /** The share of a window's reply, or of a sum, whose keys have this hash under the mask. */
-  public byte[] shareWindows(Question question, byte[] sum, long mask, long hash) {
-    return withRoom(() -> Native.shareWindows(scope, question.shape, sum, mask, hash));
-  }
-
-  /** Turns the sum of all windows' replies into the whole reader's, or a share into its winners. */
-  public Outcome narrowWindows(Question question, byte[] sum, boolean isShare, boolean isAlone) {
-    return Outcome.readAll(
-            withRoom(
-                () ->
-                    Native.narrowWindows(
-                        scope, question.shape, question.asked, sum, isShare, isAlone)),
-            List.of(question))
-        .get(0);
-  }
-
-  /** How many documents a {@link WindowReader} can be expected to have room for. */
-  public int windowDocs(List<IndexField> fields) throws IOException {
-    double bytesPerDoc = WINDOW_BYTES_PER_DOC;
-    for (IndexField field : fields) {
-      double most = 0;
-      for (FieldSize size : engine.ledger.sizes(reader, field)) {
-        most = Math.max(most, size.loadingBytes() / Math.max(size.docs, SMALL_SEGMENT_DOCS));
-      }
-      bytesPerDoc += most;
-    }
-    Usage usage = engine.usage();
-    double room = Math.max(usage.freeBytes(), usage.budgetBytes / 2.0);
-    return (int) Math.min(MOST_WINDOW_DOCS, room / bytesPerDoc);
   }
 
   /** Runs tasks on this thread and on up to so many idle cores, and waits for all of them. */
@@ -203,6 +150,7 @@ public final class Session implements AutoCloseable {
   }
 
   /** Throws a {@link StoppedException} if the session is out of time or cancelled. */
+  @Override
   public void check() {
     Native.check(scope);
   }
@@ -227,16 +175,6 @@ public final class Session implements AutoCloseable {
   /** Makes native code panic, and so throws a {@link NativeFaultException}. */
   public void injectPanic() {
     Native.injectPanic(scope);
-  }
-
-  /**
-   * For each field that was asked for since the last call, where its values came from and why. The
-   * text is made only when it is wanted.
-   */
-  public Map<String, Supplier<String>> takeChoices() {
-    Map<String, Supplier<String>> taken = choices;
-    choices = new LinkedHashMap<>();
-    return taken;
   }
 
   <T> T withRoom(Supplier<T> call) {

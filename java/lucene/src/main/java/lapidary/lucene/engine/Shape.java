@@ -95,8 +95,8 @@ public final class Shape {
     return levels().keySet().stream().anyMatch(level -> level.exactness == exactness);
   }
 
-  /** Whether it can be put together from windows of an index. */
-  public boolean suitsWindows() {
+  /** Whether counts and keys decide all its orders, so that it can be added up from parts. */
+  public boolean isAdditive() {
     return levels().keySet().stream()
         .allMatch(level -> level.resort == null && level.order.isPlain());
   }

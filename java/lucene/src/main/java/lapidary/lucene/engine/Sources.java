@@ -32,10 +32,7 @@ public final class Sources {
     Sources sources = new Sources(tally);
     sources.tree =
         out -> {
-          out.object(tree.handle)
-              .bytes(new BytesRef(root))
-              .object(weights == null ? 0 : weights.handle)
-              .flag(scale.isPresent());
+          out.object(tree).bytes(new BytesRef(root)).object(weights).flag(scale.isPresent());
           scale.ifPresent(out::floating);
         };
     return sources;

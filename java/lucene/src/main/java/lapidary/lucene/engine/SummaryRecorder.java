@@ -51,7 +51,7 @@ public final class SummaryRecorder extends Recorder<Summary> {
   }
 
   public void bind(Sources sources, FieldColumns field, NumberType type) {
-    sources.bind(this, out -> out.object(field.handle).tag(type).number(wanted));
+    sources.bind(this, out -> out.object(field).tag(type).number(wanted));
   }
 
   @Override

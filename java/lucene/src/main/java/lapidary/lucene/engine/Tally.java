@@ -56,7 +56,7 @@ public final class Tally {
     if (key == null) {
       out.object(docs).object(blocks);
     } else {
-      out.object(docs).object(key.handle).tag(keyless).object(elevated);
+      out.object(docs).object(key).tag(keyless).object(elevated);
     }
   }
 }

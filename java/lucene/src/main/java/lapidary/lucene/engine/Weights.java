@@ -1,11 +1,10 @@
 package lapidary.lucene.engine;
 
 /** A number for each document of a set. */
-public final class Weights {
-  final long handle;
+public final class Weights extends NativeObject {
 
   /** The values follow the order of the documents. */
   public Weights(Docs docs, double[] values) {
-    handle = docs.session.own(() -> Native.openWeights(docs.session.scope, docs.handle, values));
+    super(docs.session.own(() -> Native.openWeights(docs.session.scope, docs.handle, values)));
   }
 }

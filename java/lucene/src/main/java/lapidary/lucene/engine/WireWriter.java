@@ -37,20 +37,12 @@ final class WireWriter {
     return this;
   }
 
-  /** Refers to a native object, or with 0 to none. */
-  WireWriter object(long handle) {
-    if (handle != 0) {
-      objects.add(handle);
+  /** Refers to a native object, or with null to none. */
+  WireWriter object(NativeObject object) {
+    if (object != null) {
+      objects.add(object.handle);
     }
-    return number(handle);
-  }
-
-  WireWriter object(Docs docs) {
-    return object(docs == null ? 0 : docs.handle);
-  }
-
-  WireWriter object(Blocks blocks) {
-    return object(blocks == null ? 0 : blocks.handle);
+    return number(object == null ? 0 : object.handle);
   }
 
   /** Writes a part that the reader can skip. */

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import lapidary.lucene.engine.Wire.Caching;
@@ -33,7 +34,6 @@ public class AdmissionTest {
   private static final int[] HITS = {3, 99_999, 100_000, 250_000};
   private static final Map<String, Long> OF_HITS =
       Map.of("v/3", 1L, "v/99999", 1L, "v/100000", 1L, "v/250000", 1L);
-  private static final Demand OR_RIVAL = Demand.against(Demand.Rival.COUNTS).onWholeField(250);
 
   private Engine engine;
   private TestIndex index;
@@ -69,7 +69,7 @@ public class AdmissionTest {
       Demand demand = Demand.against(Demand.Rival.NONE).on(hits).forLevel(level, true);
       assertEquals(
           Map.of("v/25", 0L, "v/250", 0L, "v/2500", 0L, "v/25000", 0L),
-          TestIndex.count(hits, FieldView.of(session, FIELD, demand), level));
+          TestIndex.count(hits, FieldValues.view(session, FIELD, demand), level));
     }
     assertEquals(0, engine.usage().columnLoads);
   }
@@ -85,13 +85,13 @@ public class AdmissionTest {
       Demand demand = Demand.against(Demand.Rival.NONE).on(hits).forLevel(level, true);
       assertEquals(
           Map.of("v/99999", 1L, "v/99998", 0L, "v/99997", 0L),
-          TestIndex.count(hits, FieldView.of(session, FIELD, demand), level));
+          TestIndex.count(hits, FieldValues.view(session, FIELD, demand), level));
     }
   }
 
   @Test
   public void aViewIsNotRebuiltForFewHitsBetweenCommits() throws IOException {
-    assertTrue(isCountedNatively(largeIndex(256), "a", Demand.INSISTENT));
+    assertTrue(isCountedNatively(largeIndex(256), "a", Demand.insistent()));
     for (int commit = 0; commit < 40; commit++) {
       assertEquals(OF_HITS, countHits(index.commit(List.of("new" + commit), "a")));
     }
@@ -100,7 +100,7 @@ public class AdmissionTest {
 
   @Test
   public void aFieldIsLoadedWhereTheRivalWouldTakeLongerToJoinItsSegments() throws IOException {
-    assertTrue(isCountedNatively(largeIndex(256), "a", OR_RIVAL));
+    assertTrue(isCountedNatively(largeIndex(256), "a", orRival()));
     assertEquals(3, engine.usage().columnLoads);
   }
 
@@ -108,10 +108,28 @@ public class AdmissionTest {
   public void aRivalTakesFewHitsUnlessTheRequestInsists() throws IOException {
     start(256);
     DirectoryReader reader = index.commit(values(0, 3 * PER_SEGMENT, ""), "a");
-    assertFalse(isCountedNatively(reader, "a", OR_RIVAL));
+    assertFalse(isCountedNatively(reader, "a", orRival()));
     assertEquals(0, engine.usage().columnLoads + engine.usage().overBudget);
-    assertTrue(isCountedNatively(reader, "a", Demand.INSISTENT));
-    assertTrue(isCountedNatively(reader, "a", OR_RIVAL));
+    assertTrue(isCountedNatively(reader, "a", Demand.insistent()));
+    assertTrue(isCountedNatively(reader, "a", orRival()));
+  }
+
+  @Test
+  public void aFallbackCountsForTheTimeThatItTook() throws IOException {
+    start(256);
+    DirectoryReader reader = index.commit(values(0, 3 * PER_SEGMENT, ""), "a");
+    try (Session session = new Session(reader, -1)) {
+      Supplier<DeclinedException> fallBack =
+          () ->
+              assertThrows(
+                  DeclinedException.class, () -> FieldValues.view(session, FIELD, orRival()));
+      // By the estimates alone, a few hundred of these would pay for the load.
+      for (int request = 0; request < 2_000; request++) {
+        fallBack.get().timer.accept(1_000);
+      }
+      fallBack.get().timer.accept(TimeUnit.SECONDS.toNanos(1));
+    }
+    assertTrue(isCountedNatively(reader, "a", orRival()));
   }
 
   @Test
@@ -122,7 +140,7 @@ public class AdmissionTest {
     for (int request = 0; request < 50; request++) {
       try (Session session = new Session(reader, -1)) {
         Docs hits = Docs.of(session, docs, docs.length);
-        FieldView.of(session, FIELD, Demand.against(Demand.Rival.COUNTS).on(hits));
+        FieldValues.view(session, FIELD, Demand.against(Demand.Rival.COUNTS).on(hits));
         natively.add(true);
       } catch (DeclinedException e) {
         natively.add(false);
@@ -158,12 +176,13 @@ public class AdmissionTest {
       try (Session session = new Session(reader, -1)) {
         Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Caching.NEVER);
         Demand demand = Demand.against(Demand.Rival.NONE).onCountsOf(all);
-        TreeView tree = TreeView.of(session, FIELD, "/", false, 1, demand);
+        TreeView tree = FieldValues.tree(session, FIELD, "/", false, 1, demand);
         Sources sources = Sources.ofTree(all, tree, "", null, OptionalDouble.empty());
-        Bucket top = session.answer(Shape.ofTree(new Level(), 2, false), sources).children.get(0);
+        Bucket top =
+            Plan.answer(session, Shape.ofTree(new Level(), 2, false), sources).children.get(0);
         assertEquals(docs, top.count);
         assertEquals(4, top.children.stream().filter(leaf -> leaf.count == docs).count());
-        assertTrue(session.takeChoices().get("a").get().startsWith("streamed"));
+        assertTrue(demand.explanations.get("a").get().startsWith("streamed"));
       }
     }
   }
@@ -176,7 +195,7 @@ public class AdmissionTest {
     DirectoryReader reader = index.commit(many, "a");
     try (TestIndex other = new TestIndex();
         Session busy = new Session(other.commit(values(0, 5_000, ""), "b"), -1)) {
-      FieldView.of(busy, IndexField.terms("b"));
+      FieldValues.view(busy, IndexField.terms("b"));
       assertTrue(wayToCountAll(reader).startsWith("streamed"));
     }
     engine.residents.awaitOthersFreeing();
@@ -187,8 +206,9 @@ public class AdmissionTest {
   private static String wayToCountAll(DirectoryReader reader) throws IOException {
     try (Session session = new Session(reader, -1)) {
       Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Caching.NEVER);
-      FieldView.of(session, FIELD, Demand.against(Demand.Rival.NONE).onCountsOf(all));
-      return session.takeChoices().get("a").get();
+      Demand demand = Demand.against(Demand.Rival.NONE).onCountsOf(all);
+      FieldValues.view(session, FIELD, demand);
+      return demand.explanations.get("a").get();
     }
   }
 
@@ -200,8 +220,8 @@ public class AdmissionTest {
           Demand.against(Demand.Rival.NONE)
               .onCountsOf(Tally.ofDocuments(hits, Caching.NEVER))
               .forLevel(level, true);
-      FieldView view = FieldView.of(session, FIELD, demand);
-      assertTrue(session.takeChoices().get("a").get().startsWith("streamed"));
+      FieldView view = FieldValues.view(session, FIELD, demand);
+      assertTrue(demand.explanations.get("a").get().startsWith("streamed"));
       return TestIndex.count(hits, view, level);
     }
   }
@@ -210,12 +230,13 @@ public class AdmissionTest {
   public void nothingIsEvictedForAFieldThatCannotFit() throws IOException {
     largeIndex(2);
     DirectoryReader reader = index.commit(List.of("red"), "small");
-    assertTrue(isCountedNatively(reader, "small", OR_RIVAL));
+    assertTrue(isCountedNatively(reader, "small", orRival()));
     for (int request = 0; request < 2_000; request++) {
-      assertFalse(isCountedNatively(reader, "a", OR_RIVAL));
+      assertFalse(isCountedNatively(reader, "a", orRival()));
     }
     assertEquals(OF_HITS, countHits(reader));
-    assertThrows(OverBudgetException.class, () -> isCountedNatively(reader, "a", Demand.INSISTENT));
+    assertThrows(
+        OverBudgetException.class, () -> isCountedNatively(reader, "a", Demand.insistent()));
     assertEquals(0, engine.usage().evictions);
   }
 
@@ -223,7 +244,7 @@ public class AdmissionTest {
   public void nothingIsEvictedForScratchLargerThanTheBudget() throws IOException {
     start(1);
     DirectoryReader reader = index.commit(Collections.nCopies(3 * PER_SEGMENT, "same"), "a");
-    assertTrue(isCountedNatively(reader, "a", Demand.INSISTENT));
+    assertTrue(isCountedNatively(reader, "a", Demand.insistent()));
     try (Session session = new Session(reader, -1)) {
       int[] all = IntStream.range(0, reader.maxDoc()).toArray();
       assertThrows(OverBudgetException.class, () -> Docs.of(session, all, all.length));
@@ -238,14 +259,14 @@ public class AdmissionTest {
     DirectoryReader reader = index.commit(values(0, 250, "x".repeat(1000)), fields);
     for (int round = 0; round < 50; round++) {
       for (String field : fields) {
-        isCountedNatively(reader, field, OR_RIVAL);
+        isCountedNatively(reader, field, orRival());
       }
     }
     long loads = engine.usage().columnLoads;
     assertTrue(loads + " loads", loads == 2 || loads == 3);
     assertEquals(0, engine.usage().evictions);
     long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(30);
-    while (!isCountedNatively(reader, "d", OR_RIVAL)) {
+    while (!isCountedNatively(reader, "d", orRival())) {
       assertTrue("d was never loaded", System.nanoTime() < deadline);
     }
     assertEquals(loads + 1, engine.usage().columnLoads);
@@ -259,7 +280,7 @@ public class AdmissionTest {
     IOConsumer<Session> load =
         session -> {
           isClosed.join();
-          FieldView.of(session, FIELD);
+          FieldValues.view(session, FIELD);
           loaded.complete(reader.getRefCount());
           while (true) {
             session.check();
@@ -281,7 +302,7 @@ public class AdmissionTest {
     int stopped = 0;
     for (boolean isWhole = false; !isWhole; ) {
       try (Session session = new Session(reader, 1_000_000)) {
-        TreeView.of(session, FIELD, "/", false, 1);
+        FieldValues.tree(session, FIELD, "/", false, 1, Demand.insistent());
         isWhole = true;
       } catch (StoppedException e) {
         assertTrue("no progress", ++stopped < 3_000);
@@ -291,7 +312,10 @@ public class AdmissionTest {
     try (Session session = new Session(reader, -1)) {
       Docs all = TestIndex.allDocs(session);
       assertEquals(
-          3 * PER_SEGMENT, TreeView.of(session, FIELD, "/", false, 1).inNode(all, "v").size());
+          3 * PER_SEGMENT,
+          FieldValues.tree(session, FIELD, "/", false, 1, Demand.insistent())
+              .inNode(all, "v")
+              .size());
     }
     assertEquals(3, engine.usage().columnLoads);
   }
@@ -320,17 +344,21 @@ public class AdmissionTest {
       Level level = new Level();
       level.minCount = 1;
       Demand demand = Demand.against(Demand.Rival.NONE).on(hits).forLevel(level, true);
-      return TestIndex.count(hits, FieldView.of(session, FIELD, demand), level);
+      return TestIndex.count(hits, FieldValues.view(session, FIELD, demand), level);
     }
   }
 
   private static boolean isCountedNatively(DirectoryReader reader, String field, Demand demand)
       throws IOException {
     try (Session session = new Session(reader, -1)) {
-      FieldView.of(session, IndexField.terms(field), demand);
+      FieldValues.view(session, IndexField.terms(field), demand);
       return true;
     } catch (DeclinedException e) {
       return false;
     }
+  }
+
+  private static Demand orRival() {
+    return Demand.against(Demand.Rival.COUNTS).onWholeField(250);
   }
 }

@@ -64,7 +64,7 @@ public class ColumnLifetimeTest {
   public void columnOutlivesItsSegmentWhileInUse() throws IOException {
     DirectoryReader reader = index.commit(List.of("red", "blue", "red"), "a");
     try (Session session = new Session(reader, -1)) {
-      FieldView view = FieldView.of(session, IndexField.terms("a"));
+      FieldView view = FieldValues.view(session, IndexField.terms("a"));
       long loaded = heldBytes();
       reader.close();
       assertEquals(loaded, heldBytes());
@@ -120,13 +120,13 @@ public class ColumnLifetimeTest {
   public void columnsInUseAreNotEvicted() throws IOException {
     DirectoryReader reader = index.commit(LONG_VALUES, FIELDS);
     try (Session session = new Session(reader, -1)) {
-      FieldView first = FieldView.of(session, IndexField.terms("a"));
+      FieldView first = FieldValues.view(session, IndexField.terms("a"));
       OverBudgetException refusal =
           assertThrows(
               OverBudgetException.class,
               () -> {
                 for (String field : FIELDS) {
-                  FieldView.of(session, IndexField.terms(field));
+                  FieldValues.view(session, IndexField.terms(field));
                 }
               });
       assertTrue(refusal.getMessage(), refusal.getMessage().contains(TestIndex.BUDGET));

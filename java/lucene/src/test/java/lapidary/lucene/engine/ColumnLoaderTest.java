@@ -55,11 +55,11 @@ public class ColumnLoaderTest {
       try (DirectoryReader reader = DirectoryReader.open(writer);
           Session session = new Session(reader, -1)) {
         Docs docs = Docs.of(session, hits, hits.length);
-        FieldView plain = FieldView.of(session, IndexField.terms("plain"));
+        FieldView plain = FieldValues.view(session, IndexField.terms("plain"));
         assertEquals(ofValues, TestIndex.count(docs, plain, new Level()));
-        FieldView analysed = FieldView.of(session, IndexField.verbatimTerms("analysed"));
+        FieldView analysed = FieldValues.view(session, IndexField.verbatimTerms("analysed"));
         assertEquals(ofValues, TestIndex.count(docs, analysed, new Level()));
-        FieldView vouched = FieldView.of(session, IndexField.verbatimTerms("vouched"));
+        FieldView vouched = FieldValues.view(session, IndexField.verbatimTerms("vouched"));
         assertEquals(ofTerms, TestIndex.count(docs, vouched, new Level()));
       }
     }

@@ -35,8 +35,8 @@ public class NativeBoundaryTest {
     session = new Session(index.commit(List.of("red", "blue", "red"), "color"), -1);
     scope = session.scope;
     docs = TestIndex.allDocs(session);
-    view = FieldView.of(session, IndexField.terms("color"));
-    WireWriter written = planOf(docs, new Level()).write(false, false);
+    view = FieldValues.view(session, IndexField.terms("color"));
+    WireWriter written = planOf(docs, new Level()).write(false);
     plan = written.finish();
     objects = written.objects();
     builder = session.own(() -> Native.beginTerms(scope, 3, false, 2));
@@ -163,7 +163,7 @@ public class NativeBoundaryTest {
         };
     assertSame(
         thrown, assertThrows(RuntimeException.class, () -> TestIndex.count(session, view, level)));
-    byte[] filtered = planOf(docs, level).write(false, false).finish();
+    byte[] filtered = planOf(docs, level).write(false).finish();
     assertInvalid("", () -> Native.answer(scope, filtered, objects, null));
     level.filter = key -> key.utf8ToString().equals("red");
     assertEquals(Map.of("red", 2L), TestIndex.count(session, view, level));

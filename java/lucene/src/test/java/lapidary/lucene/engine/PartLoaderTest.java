@@ -98,8 +98,10 @@ public class PartLoaderTest {
     Map<Long, Long> counts = new HashMap<>();
     Docs docs = Docs.of(session, hits, hits.length);
     FieldView view =
-        FieldView.of(
-            session, ColumnSource.read(session, field, Demand.against(Demand.Rival.NONE).on(docs)));
+        new FieldView(
+            Form.VIEW.of(
+                session,
+                ColumnSource.read(session, field, Demand.against(Demand.Rival.NONE).on(docs))));
     for (Bucket bucket : TestIndex.buckets(docs, view, level)) {
       counts.put(bucket.key == null ? null : IndexField.number(bucket.key), bucket.count);
     }

@@ -72,7 +72,7 @@ final class TestIndex implements Closeable {
   }
 
   static Map<String, Long> count(Session session, String field) throws IOException {
-    return count(session, FieldView.of(session, IndexField.terms(field)), new Level());
+    return count(session, FieldValues.view(session, IndexField.terms(field)), new Level());
   }
 
   static Map<String, Long> count(Session session, FieldView view, Level level) {
@@ -91,7 +91,7 @@ final class TestIndex implements Closeable {
   static List<Bucket> buckets(Docs docs, FieldView view, Level level) {
     Tally tally = Tally.ofDocuments(docs, Caching.NEVER);
     Sources sources = new Sources(tally).cut(level, Cutter.byValue(view));
-    return docs.session.answer(Shape.ofPivot(List.of(level)), sources).children;
+    return Plan.answer(docs.session, Shape.ofPivot(List.of(level)), sources).children;
   }
 
   static Engine engineWith(int megabytes) {

@@ -250,7 +250,7 @@ public final class Domains {
     Docs counted = blocks.childrenOf(owners(counting, blocks, excluded), matching);
     if (counted.size() > 0) {
       noteParents(true);
-    } else if (hitsHaveParent == null && !counting.isWindow()) {
+    } else if (hitsHaveParent == null && counting.coversIndex()) {
       DocSet hits = hits(NONE);
       if (hits.size() > 0) {
         noteParents(counting.docs(hits).and(blocks.parents()).size() > 0);

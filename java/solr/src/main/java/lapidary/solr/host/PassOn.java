@@ -1,6 +1,7 @@
 package lapidary.solr.host;
 
 import java.io.IOException;
+import java.util.function.LongConsumer;
 import lapidary.lucene.engine.DeclinedException;
 import lapidary.lucene.engine.NativeFaultException;
 import lapidary.lucene.engine.OverBudgetException;
@@ -22,12 +23,24 @@ public final class PassOn extends RuntimeException {
     T run() throws IOException;
   }
 
+  /** Is to be told how many nanoseconds Solr then took. */
+  final transient LongConsumer timer;
+
   public PassOn(String reason) {
-    super(reason, null, false, false);
+    this(reason, null, nanos -> {});
+  }
+
+  public PassOn(DeclinedException declined) {
+    this(declined.getMessage(), null, declined.timer);
+  }
+
+  private PassOn(String reason, Throwable failure, LongConsumer timer) {
+    super(reason, failure, false, false);
+    this.timer = timer;
   }
 
   private PassOn(Throwable failure) {
-    super("a fault: " + failure, failure, false, false);
+    this("a fault: " + failure, failure, nanos -> {});
   }
 
   public static void when(boolean condition, String reason) {
@@ -52,7 +65,7 @@ public final class PassOn extends RuntimeException {
         | ExitableDirectoryReader.ExitingReaderException e) {
       throw e;
     } catch (DeclinedException e) {
-      throw new PassOn(e.getMessage());
+      throw new PassOn(e);
     } catch (OverBudgetException e) {
 
       Plugin.noteOverBudget(e);

@@ -24,10 +24,7 @@ public final class Report {
     this.plugin = plugin;
   }
 
-  /**
-   * @param outcome null for a facet that was counted in windows
-   * @param choices for each field, where its values came from and why
-   */
+  /** {@code choices} say for each field where its values came from, and why. */
   public void counted(
       FacetId id,
       Outcome outcome,
@@ -37,10 +34,10 @@ public final class Report {
     plugin.facetsCounted.increment();
     plugin.audit.noteCounted(rb.req);
     if (rb.isDebug()) {
-      List<String> kernels = outcome == null ? List.of() : outcome.kernels();
+      List<String> kernels = outcome.kernels();
       NamedList<Object> facet = entry(id, true);
       facet.add("kernel", kernels.isEmpty() ? "none" : String.join("+", kernels));
-      facet.add("cacheHits", outcome == null ? 0 : outcome.cacheHits);
+      facet.add("cacheHits", outcome.cacheHits);
       List<String> values = new ArrayList<>();
       choices.forEach((field, choice) -> values.add(field + " " + choice.get()));
       facet.add("values", values);
@@ -60,6 +57,20 @@ public final class Report {
       started = System.nanoTime() - merge.nanos();
       add(facet);
     }
+  }
+
+  /**
+   * For facets that Solr has answered in one run, which is all that it has done since this report
+   * began, but for {@code otherNanos}. They share the time evenly, and it is returned.
+   */
+  public long passedOn(Map<? extends FacetId, PassOn> reasons, long otherNanos) {
+    long nanos = Math.max(0, System.nanoTime() - started - otherNanos);
+    reasons.forEach(
+        (id, reason) -> {
+          reason.timer.accept(nanos / reasons.size());
+          passedOn(id, reason);
+        });
+    return nanos;
   }
 
   /** Call once Solr has answered: where it fails too, a failure was the request's and not ours. */

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.BusyException;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.MalformedQuestionException;
@@ -15,7 +14,10 @@ import lapidary.lucene.engine.Outcome;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Plan;
 import lapidary.lucene.engine.Question;
+import lapidary.lucene.engine.Session;
 import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.WindowReader;
+import lapidary.lucene.engine.Windows;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.Faults;
@@ -40,7 +42,10 @@ public final class CorePlan {
   private final Map<FacetId, Entry> entries = new HashMap<>();
   private final List<Entry> pending = new ArrayList<>();
 
-  /** One facet on its way. It ends with a failure, an outcome, or what windows have found. */
+  /** What Solr has taken for the facets that it was asked about one by one. */
+  private long fallbackNanos;
+
+  /** One facet on its way. It ends with a failure or an outcome. */
   private static final class Entry {
     Facet facet;
     Question question;
@@ -49,9 +54,7 @@ public final class CorePlan {
     Exception failure;
     OverBudgetException shortage;
     Outcome outcome;
-    Bucket windowedRoot;
 
-    Map<String, Supplier<String>> choices = Map.of();
     long nanos;
   }
 
@@ -127,7 +130,11 @@ public final class CorePlan {
     }
     for (Entry entry : pending) {
       entry.place = plan.size();
-      step(entry, () -> plan.add(entry.question, load(entry, counting), entry.demand.hasRival()));
+      step(
+          entry,
+          () ->
+              plan.add(
+                  entry.question, load(entry, counting, entry.demand), entry.demand.hasRival()));
     }
   }
 
@@ -148,20 +155,13 @@ public final class CorePlan {
     }
   }
 
-  private Sources load(Entry entry, Counting counting) throws IOException {
-    try {
-      Faults.rehearse(rb.req, counting.session);
-      if (entry.facet.isSolrs()) {
-        entry.facet.fields().forEach(field -> IndexHabits.checkField(field, counting.searcher));
-      }
-      Demand demand = counting.isWindow() ? entry.demand.forWindows() : entry.demand;
-      if (demand.hasRival()) {
-        demand = demand.among(entry.facet.indexFields(counting));
-      }
-      return entry.facet.sources(counting, demand);
-    } finally {
-      entry.choices = counting.session.takeChoices();
+  private Sources load(Entry entry, Counting counting, Demand demand) throws IOException {
+    Faults.rehearse(rb.req, counting.session);
+    if (entry.facet.isSolrs()) {
+      entry.facet.fields().forEach(field -> IndexHabits.checkField(field, counting.searcher));
     }
+    return entry.facet.sources(
+        counting, demand.hasRival() ? demand.among(entry.facet.indexFields(counting)) : demand);
   }
 
   private void count(Supplier<List<Outcome>> running, List<Entry> loaded) {
@@ -193,7 +193,11 @@ public final class CorePlan {
     counting.makeRoom();
     entry.outcome = null;
     if (!entry.demand.hasRival() && entry.shortage.mayPass()) {
-      step(entry, () -> entry.outcome = counting.patiently(own -> countAlone(entry, own)));
+      step(
+          entry,
+          () ->
+              entry.outcome =
+                  counting.patiently(own -> countAlone(entry, own, entry.question, entry.demand)));
     }
     if (entry.outcome != null || entry.failure != null) {
       return;
@@ -202,8 +206,7 @@ public final class CorePlan {
         entry,
         () -> {
           try {
-            countInWindows(entry, counting);
-            return null;
+            return entry.outcome = countInWindows(entry, counting);
           } catch (OverBudgetException e) {
             // Solr would estimate the percentiles, or merge the shards less exactly.
             boolean dependsOnLoad = entry.question.isMergers() && e instanceof BusyException;
@@ -212,22 +215,47 @@ public final class CorePlan {
         });
   }
 
-  private void countInWindows(Entry entry, Counting counting) throws IOException {
+  private Outcome countInWindows(Entry entry, Counting whole) throws IOException {
+    Facet facet = entry.facet;
     if (entry.demand.hasRival()
-        || !entry.facet.suitsWindows()
-        || entry.shortage instanceof BusyException) {
+        || !facet.isAdditive()
+        || entry.shortage instanceof BusyException
+        || whole.searcher.maxDoc() == 0) {
       throw entry.shortage;
     }
-    Windows windows = new Windows(counting, entry.facet, part -> load(entry, part), entry.shortage);
-    if (entry.question.isMergers()) {
-      entry.outcome = windows.reply(entry.question, false);
-    } else {
-      entry.windowedRoot = windows.answer(entry.facet);
+    Plugin.noteOverBudget(entry.shortage);
+    Windows.Host host =
+        new Windows.Host() {
+          @Override
+          public <T> T call(Function<Session, T> step) throws IOException {
+            return whole.patiently(own -> step.apply(own.session));
+          }
+
+          @Override
+          public Outcome count(WindowReader window, Question question, Demand demand)
+              throws IOException {
+            return whole.patiently(
+                all -> {
+                  try (Counting part = all.within(window)) {
+                    return countAlone(entry, part, question, demand);
+                  }
+                });
+          }
+        };
+    try {
+      return new Windows(
+              whole.session, facet.indexFields(whole), facet.parents(), entry.demand, host)
+          .answer(entry.question);
+    } catch (OverBudgetException e) {
+      throw entry.question.isMergers() ? e : facet.tooLarge(e);
+    } catch (IllegalArgumentException e) {
+      throw blame(entry.question, e);
     }
   }
 
-  private Outcome countAlone(Entry entry, Counting counting) throws IOException {
-    Plan alone = new Plan().add(entry.question, load(entry, counting));
+  private Outcome countAlone(Entry entry, Counting counting, Question question, Demand demand)
+      throws IOException {
+    Plan alone = new Plan().add(question, load(entry, counting, demand));
     return alone.run(counting.session).get(0).requireRoom();
   }
 
@@ -256,7 +284,7 @@ public final class CorePlan {
   }
 
   /** What the engine finds invalid in a question has come over the network. */
-  static RuntimeException blame(Question question, RuntimeException failure) {
+  private static RuntimeException blame(Question question, RuntimeException failure) {
     return question.isMergers() && failure instanceof IllegalArgumentException
         ? Errors.refusal(new MalformedQuestionException(failure.getMessage()).getMessage())
         : failure;
@@ -270,10 +298,14 @@ public final class CorePlan {
     } catch (PassOn reason) {
       Object result = solr.answer(reason);
       synchronized (this) {
-        report.passedOn(id, reason);
+        fallbackNanos += report.passedOn(Map.of(id, reason), 0);
       }
       return result;
     }
+  }
+
+  public synchronized long fallbackNanos() {
+    return fallbackNanos;
   }
 
   /**
@@ -283,11 +315,7 @@ public final class CorePlan {
   public synchronized Object result(FacetId id) throws IOException {
     int warnings = Warnings.count(rb.rsp);
     try {
-      return finish(
-          id,
-          entry ->
-              entry.facet.result(
-                  entry.outcome == null ? entry.windowedRoot : entry.outcome.root()));
+      return finish(id, entry -> entry.facet.result(entry.outcome.root()));
     } catch (PassOn reason) {
       Warnings.keep(rb.rsp, warnings);
       // Solr's code must not take up work that has used up the query's limits.
@@ -336,7 +364,8 @@ public final class CorePlan {
       throw IOUtils.rethrowAlways(entry.failure);
     }
     T result = FacetAttempt.run(rb.req, plugin, entry.facet, () -> read.apply(entry));
-    report.counted(id, entry.outcome, entry.choices, entry.nanos, HeadStart.of(rb).wasTaken());
+    report.counted(
+        id, entry.outcome, entry.demand.explanations, entry.nanos, HeadStart.of(rb).wasTaken());
     return result;
   }
 }

@@ -245,8 +245,9 @@ public final class Counting implements AutoCloseable {
     return window == null ? 0 : window.firstDoc();
   }
 
-  public boolean isWindow() {
-    return window != null;
+  /** False where its doc sets hold only some of the index's documents, as a shard's would. */
+  public boolean coversIndex() {
+    return window == null;
   }
 
   public double shareOfIndex() {

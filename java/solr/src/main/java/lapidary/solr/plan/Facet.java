@@ -31,7 +31,7 @@ public abstract class Facet {
   /** The same object each time. */
   public abstract Shape shape();
 
-  /** Loads what the facet needs. It may be called again for each window of the index. */
+  /** Loads what the facet needs. It may be called again for each part of the index. */
   protected abstract Sources sources(Counting counting, Demand demand) throws IOException;
 
   /** Every field that is read, but for those inside queries and functions. */
@@ -58,8 +58,8 @@ public abstract class Facet {
   /** How Solr would count it on one core, if that gives the same answer within our limits. */
   protected abstract Demand.Rival rival();
 
-  /** Whether it is counted in windows where it has no rival and does not fit in memory. */
-  protected boolean suitsWindows() {
+  /** Whether it may be added up from parts of the index, where it has no rival and does not fit. */
+  protected boolean isAdditive() {
     return true;
   }
 
@@ -78,7 +78,7 @@ public abstract class Facet {
     return mayFillSolrsHeap() || hasPercentiles() ? Errors.outOfMemory(cause) : cause;
   }
 
-  /** Where blocks are counted, so that no window splits one. Else null. */
+  /** Where blocks are counted, so that no part of the index splits one. Else null. */
   protected BitSetProducer parents() {
     return null;
   }

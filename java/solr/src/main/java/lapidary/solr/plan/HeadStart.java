@@ -46,8 +46,6 @@ public final class HeadStart {
   /** What the filters leave, once that is needed. */
   private DocSet filtered;
 
-  private boolean isBeforeSearch;
-
   /** Whether the components' facets may still be read together, in the first one's turn. */
   private boolean mayJoin;
 
@@ -78,7 +76,7 @@ public final class HeadStart {
       } catch (IOException | RuntimeException raisedAgainInItsTurn) {
         plans.clear();
       } finally {
-        isBeforeSearch = false;
+
         rb.setResults(null);
       }
     }
@@ -120,7 +118,7 @@ public final class HeadStart {
   }
 
   private void start(DocSet found, Counting counting) throws IOException {
-    isBeforeSearch = true;
+
     mayJoin = false;
     DocListAndSet early = new DocListAndSet();
     early.docSet = found;
@@ -150,11 +148,6 @@ public final class HeadStart {
     } catch (IOException | RuntimeException raisedAgainInItsTurn) {
       plans.clear();
     }
-  }
-
-  /** Whether facets that are being read will be counted while Solr searches. */
-  public boolean isBeforeSearch() {
-    return isBeforeSearch;
   }
 
   /** Whether the request's facets were counted while Solr searched. */

@@ -7,8 +7,8 @@ import java.util.List;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.DocOrdinals;
 import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.FieldValues;
 import lapidary.lucene.engine.IndexField;
-import lapidary.lucene.engine.TreeView;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Demands;
 import org.apache.lucene.index.DocValues;
@@ -49,8 +49,8 @@ public final class TreeQuery extends ShortcutQuery {
   Docs natively(Counting counting) throws IOException {
     SolrRequestInfo info = SolrRequestInfo.getRequestInfo();
     Demand demand =
-        info == null ? Demand.INSISTENT : Demands.of(info.getReq(), Demand.Rival.STATISTICS);
-    return TreeView.of(
+        info == null ? Demand.insistent() : Demands.of(info.getReq(), Demand.Rival.STATISTICS);
+    return FieldValues.tree(
             counting.session,
             IndexField.terms(field),
             syntax.separator,

@@ -5,6 +5,7 @@ import java.util.Locale;
 import java.util.TreeMap;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.FieldColumns;
+import lapidary.lucene.engine.FieldValues;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.KeyRange;
@@ -105,11 +106,11 @@ public final class FacetField {
   }
 
   public FieldView load(Counting counting, Demand demand) throws IOException {
-    return FieldView.of(counting.session, indexField(counting), demand);
+    return FieldValues.view(counting.session, indexField(counting), demand);
   }
 
   public FieldColumns columns(Counting counting, Demand demand) throws IOException {
-    return FieldColumns.of(counting.session, indexField(counting), demand);
+    return FieldValues.columns(counting.session, indexField(counting), demand);
   }
 
   public IndexField indexField(Counting counting) {

@@ -11,6 +11,7 @@ import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.FieldColumns;
+import lapidary.lucene.engine.FieldValues;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.solr.host.Limits;
@@ -69,7 +70,7 @@ public final class FunctionColumns {
                   !(value instanceof Number), "statistics of a function that gives no numbers");
               return NumericUtils.doubleToSortableLong(((Number) value).doubleValue());
             });
-    return FieldColumns.ofNumbers(counting.session, column.docs, column.values, column.length);
+    return FieldValues.computedColumns(counting.session, column.docs, column.values, column.length);
   }
 
   /**
@@ -96,7 +97,8 @@ public final class FunctionColumns {
     int[] ordinals =
         Arrays.stream(keys).mapToInt(key -> Collections.binarySearch(sorted, key)).toArray();
     Arrays.setAll(column.values, i -> i < column.length ? ordinals[(int) column.values[i]] : 0);
-    return FieldView.ofValues(counting.session, column.docs, column.values, column.length, sorted);
+    return FieldValues.computedView(
+        counting.session, column.docs, column.values, column.length, sorted);
   }
 
   private static BytesRef key(Object value) {

@@ -2,6 +2,7 @@ package lapidary.solr.schema;
 
 import java.io.IOException;
 import lapidary.lucene.engine.Demand;
+import lapidary.lucene.engine.FieldValues;
 import lapidary.lucene.engine.TreeView;
 import lapidary.solr.host.Errors;
 import lapidary.solr.plan.Counting;
@@ -45,7 +46,7 @@ public final class PathField {
   }
 
   public TreeView load(Counting counting, int deepest, Demand demand) throws IOException {
-    return TreeView.of(
+    return FieldValues.tree(
         counting.session,
         field.indexField(counting),
         syntax.separator,

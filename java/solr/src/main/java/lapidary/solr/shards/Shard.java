@@ -67,7 +67,7 @@ public final class Shard {
     } catch (PassOn passOn) {
       decline(id, passOn);
     } catch (DeclinedException e) {
-      decline(id, new PassOn(e.getMessage()));
+      decline(id, new PassOn(e));
     } catch (MalformedQuestionException e) {
       throw Errors.refusal(e.getMessage());
     }

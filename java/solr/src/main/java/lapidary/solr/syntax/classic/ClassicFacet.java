@@ -130,7 +130,7 @@ abstract class ClassicFacet extends Facet {
   }
 
   @Override
-  protected boolean suitsWindows() {
+  protected boolean isAdditive() {
     return !isSolrs() && !countsKeys();
   }
 

@@ -124,7 +124,7 @@ final class FieldFacet extends ClassicFacet {
   }
 
   @Override
-  protected boolean suitsWindows() {
+  protected boolean isAdditive() {
     return !isShared && !countsKeys();
   }
 

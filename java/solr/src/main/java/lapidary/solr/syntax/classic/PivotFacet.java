@@ -87,7 +87,7 @@ final class PivotFacet extends ClassicFacet {
   }
 
   @Override
-  protected boolean suitsWindows() {
+  protected boolean isAdditive() {
     return !countsKeys();
   }
 

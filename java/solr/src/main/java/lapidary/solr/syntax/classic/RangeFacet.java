@@ -13,7 +13,6 @@ import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Demands;
-import lapidary.solr.plan.HeadStart;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.NumberKind;
 import org.apache.solr.common.params.FacetParams;
@@ -29,9 +28,6 @@ final class RangeFacet extends ClassicFacet {
   private final Level level = new Level();
   private final Shape shape = Shape.ofPivot(List.of(level));
 
-  /** Null unless Solr could answer it. */
-  private RangeFacetRequest listed;
-
   /** For a child facet, for one that counts keys, or for ranges under a pivot. */
   RangeFacet(FacetParam param, ResponseBuilder rb, Limits limits) {
     super(param, rb);
@@ -46,7 +42,7 @@ final class RangeFacet extends ClassicFacet {
   /** For ranges that Solr has listed. */
   RangeFacet(FacetParam param, ResponseBuilder rb, RangeFacetRequest listed) {
     super(param, rb);
-    this.listed = listed;
+
     if (listed.isGroupFacet()) {
       countGroups(param.global.get(GroupParams.GROUP_FIELD));
     }
@@ -81,12 +77,6 @@ final class RangeFacet extends ClassicFacet {
 
   @Override
   Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
-    PassOn.when(
-        listed != null
-            && !Demands.insists(rb.req)
-            && !HeadStart.of(rb).isBeforeSearch()
-            && CachedRanges.areFaster(counting.searcher, listed, tally.docs.size()),
-        "Solr's cached ranges are faster for so many hits");
     return new Sources(tally).cut(level, ranges.cutter(counting, demand));
   }
 

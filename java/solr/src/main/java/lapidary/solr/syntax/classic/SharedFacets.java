@@ -108,6 +108,7 @@ final class SharedFacets {
       }
     }
     heatmaps.forEach(heatmap -> passedOn.put(heatmap, new PassOn("a heatmap")));
+    Report report = new Report(rb, plugin);
     if (counted.isEmpty()) {
       solr.run();
     } else {
@@ -123,6 +124,6 @@ final class SharedFacets {
       }
       NamedLists.insert(FacetCounts.section(rb.rsp, "facet_ranges"), counted);
     }
-    passedOn.forEach(new Report(rb, plugin)::passedOn);
+    report.passedOn(passedOn, plan.fallbackNanos());
   }
 }

@@ -90,7 +90,7 @@ final class Context {
   Context elsewhere(Docs within) {
     Context moved = copy();
     moved.isAmongHits = false;
-    moved.within = isWhole || counting.isWindow() ? null : within;
+    moved.within = isWhole || !counting.coversIndex() ? null : within;
     moved.demand = within == null || isWhole ? wholeField() : demand.on(within);
     return moved;
   }

@@ -125,9 +125,9 @@ final class JsonFacet extends Facet {
   }
 
   @Override
-  protected boolean suitsWindows() {
+  protected boolean isAdditive() {
     return (found.isMerged || rival() == Demand.Rival.NONE)
-        && shape.suitsWindows()
+        && shape.isAdditive()
         && !found.hasBlocks
         && found.key == null;
   }

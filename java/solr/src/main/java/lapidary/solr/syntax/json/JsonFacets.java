@@ -211,7 +211,7 @@ public final class JsonFacets implements Syntax {
     }
     Report report = new Report(rb, plugin);
     solr.run();
-    passedOn.forEach(report::passedOn);
+    report.passedOn(passedOn, 0);
     passedOn.forEach(
         (id, reason) -> {
           if (hasPercentiles(id)) {

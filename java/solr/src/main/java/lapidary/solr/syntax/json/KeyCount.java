@@ -53,7 +53,7 @@ final class KeyCount extends Facet {
   }
 
   @Override
-  protected boolean suitsWindows() {
+  protected boolean isAdditive() {
     return false;
   }
 

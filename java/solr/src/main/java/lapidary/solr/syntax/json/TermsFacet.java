@@ -110,7 +110,7 @@ final class TermsFacet extends SubFacet {
     PassOn.when(
         settings.isStreamed
             && settings.keep < 0
-            && !own.counting.isWindow()
+            && own.counting.coversIndex()
             && termsOfSegments(own.counting) > limits.bucketsLeft(),
         "a stream of more terms than maxBuckets");
     boolean countsAll = numBuckets != null && numBuckets.needsWholeField();

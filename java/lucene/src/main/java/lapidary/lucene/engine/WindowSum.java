@@ -1,15 +1,13 @@
-package lapidary.solr.plan;
+package lapidary.lucene.engine;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.function.Function;
-import lapidary.lucene.engine.Outcome;
-import lapidary.lucene.engine.Question;
-import lapidary.lucene.engine.Session;
+import java.util.function.LongFunction;
 
 /**
  * The sum of the windows' replies so far. It has an entry for every value, so it waits on the heap,
  * and divides by the hash of the keys whenever it grows too large to pass through native memory.
+ * The merger cannot do that: it takes all its shards' lists at once.
  */
 final class WindowSum {
   /** Adding holds both inputs and two growing copies of the output, beside other requests. */
@@ -17,23 +15,17 @@ final class WindowSum {
 
   private static final long LARGEST_SHARE = 16 << 20;
 
-  /** Makes a native call once there is memory for it. */
-  interface Caller {
-    <T> T call(Function<Session, T> call) throws IOException;
-  }
-
   private final Question question;
   private final boolean isAlone;
   private final long largest;
-  private final Caller caller;
+  private final Windows.Host host;
   private final Share all = new Share(0, 0);
 
-  /** {@code isAlone} says that no other shard adds to the counts. */
-  WindowSum(Question question, boolean isAlone, long budgetBytes, Caller caller) {
+  WindowSum(Question question, boolean isAlone, long budgetBytes, Windows.Host host) {
     this.question = question;
     this.isAlone = isAlone;
     this.largest = Math.min(budgetBytes / SHARES_PER_BUDGET, LARGEST_SHARE);
-    this.caller = caller;
+    this.host = host;
   }
 
   void add(byte[] reply) throws IOException {
@@ -43,6 +35,10 @@ final class WindowSum {
   /** The whole index's reply, once all windows are added. */
   Outcome reply() throws IOException {
     return all.winners();
+  }
+
+  private byte[] call(LongFunction<byte[]> inScope) throws IOException {
+    return host.call(session -> session.withRoom(() -> inScope.apply(session.scope)));
   }
 
   private final class Share {
@@ -70,7 +66,7 @@ final class WindowSum {
       } else if (total == null) {
         total = reply;
       } else {
-        total = caller.call(session -> session.addWindows(question, total, reply, false));
+        total = call(scope -> Native.addWindows(scope, question.shape, total, reply, false));
       }
     }
 
@@ -89,19 +85,23 @@ final class WindowSum {
     }
 
     private byte[] of(byte[] reply) throws IOException {
-      return caller.call(session -> session.shareWindows(question, reply, mask, hash));
+      return call(scope -> Native.shareWindows(scope, question.shape, reply, mask, hash));
     }
 
     Outcome winners() throws IOException {
       byte[] candidates = halves == null ? total : winnersOfHalves();
-      return caller.call(
-          session -> session.narrowWindows(question, candidates, this != all, isAlone));
+      byte[] outcome =
+          call(
+              scope ->
+                  Native.narrowWindows(
+                      scope, question.shape, question.asked, candidates, this != all, isAlone));
+      return Outcome.readAll(outcome, List.of(question)).get(0);
     }
 
     private byte[] winnersOfHalves() throws IOException {
       byte[] first = halves.get(0).winners().reply();
       byte[] second = halves.get(1).winners().reply();
-      return caller.call(session -> session.addWindows(question, first, second, true));
+      return call(scope -> Native.addWindows(scope, question.shape, first, second, true));
     }
   }
 }
