@@ -11,6 +11,7 @@ import static org.junit.Assert.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import java.util.Map;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
 import lapidary.harness.Params;
@@ -81,6 +82,30 @@ public class ChosenHitsTest {
       Params request = clauses.and(search);
       assertCounts(coats, request.and(COLORS), "color_s", "Grey 2, Pink 1, Tan 1");
       assertEquals(request.toString(), "C1 C2", hits(coats, request.and(GREY)));
+    }
+  }
+
+  @Test
+  public void aTagThatAKnnFacetNamesIsNotLiftedForSolrsNextFacet() {
+    Params request =
+        Shops.PRODUCTS
+            .and(GREY)
+            .add("child.fq", "{!tag=p}price_d:[* TO *]")
+            .and(Params.of("lapidary", false, "facet", true));
+    for (String knn : List.of("excludeTags=c", "includeTags=c", "excludeTags=p", "")) {
+      for (Map.Entry<String, Integer> lifted :
+          Map.of("p", 2, "c", 3, "c,p", 3, "other", 2).entrySet()) {
+        Params both =
+            request
+                .add("facet.query", "{!knn f=v topK=9 " + knn + "}[1,0]")
+                .add(
+                    "json.facet",
+                    "{n:{type:query,q:'*:*',domain:{excludeTags:'" + lifted.getKey() + "'}}}");
+        assertEquals(
+            both.toString(),
+            (int) lifted.getValue(),
+            coats.select(both).json().requiredAt("/facets/n/count").asInt());
+      }
     }
   }
 

@@ -59,7 +59,16 @@ final class BlockJoinSearch {
 
   private boolean hasSearched;
 
-  BlockJoinSearch(ResponseBuilder rb, Query parsed, List<Query> childFilters) {
+  /** Reads the request's joins, and adds the filters that {@code child.fq} stands for. */
+  static BlockJoinSearch install(ResponseBuilder rb, Query parsed, List<Query> childFilters) {
+    BlockJoinSearch search = new BlockJoinSearch(rb, parsed, childFilters);
+    if (search.filtersChildren()) {
+      search.applyChildFilters();
+    }
+    return search;
+  }
+
+  private BlockJoinSearch(ResponseBuilder rb, Query parsed, List<Query> childFilters) {
     this.rb = rb;
     this.parsed = parsed;
     family = new Family(rb, parsed, childFilters);
@@ -71,9 +80,6 @@ final class BlockJoinSearch {
       if (family.clauses.contains(clause) && family.parents.equals(clause.parents)) {
         implied.add(leaf);
       }
-    }
-    if (filtersChildren()) {
-      applyChildFilters();
     }
   }
 

@@ -67,7 +67,7 @@ final class ChildFilters {
     Operator operator = Operator.of(rb);
     if (!operator.imposed(NAME).isEmpty()) {
       // A user who could claim the name would lift the operator's filter.
-      return operator.imposesChildFilter();
+      return areImposedBy(operator);
     }
     Boolean briefed = ShardBrief.childFiltersApply(params);
     if (briefed != null) {
@@ -95,6 +95,17 @@ final class ChildFilters {
               + "=PARENTS. To leave them alone, rename the parameter and its references.");
     }
     return true;
+  }
+
+  /**
+   * Whether a handler imposes a value that is meant as a filter, and not as a parameter of its own
+   * query or filters.
+   */
+  static boolean areImposedBy(Operator operator) {
+    return !operator.imposed(NAME).isEmpty()
+        && Stream.of(CommonParams.Q, CommonParams.FQ)
+            .flatMap(operator::imposedAsWritten)
+            .noneMatch(REFERENCE.asPredicate());
   }
 
   /** Solr has replaced a macro by the first value before any component sees it. */

@@ -43,7 +43,7 @@ final class CollationSearch extends QueryComponent {
     others.removeIf(filter -> Leaves.has(filter, ChildJoinQuery.class::isInstance));
     trial.setFilters(others);
     solr.prepare(trial);
-    Domains.of(trial).filterChildren();
+    BlockJoinSearch.install(trial, Family.parsedQuery(trial), new ChildFilters(trial).parse());
   }
 
   @Override

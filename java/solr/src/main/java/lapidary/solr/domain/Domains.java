@@ -79,18 +79,16 @@ public final class Domains {
     boolean filters = given.apply();
     if (filters || hasChildFacets) {
       read(filters ? given.parse() : List.of());
-      exclusions.listenFor(joins.tags);
+      if (!joins.tags.isEmpty()) {
+        ExclusionsCheck.require(rb.req);
+        exclusions.listenFor(joins.tags);
+      }
     }
-  }
-
-  /** For another search of a request whose {@code child.fq} is known to filter. */
-  void filterChildren() {
-    read(new ChildFilters(rb).parse());
   }
 
   private void read(List<Query> childFilters) {
     try {
-      joins = new BlockJoinSearch(rb, anyOf(Family::parsedQuery), childFilters);
+      joins = BlockJoinSearch.install(rb, anyOf(Family::parsedQuery), childFilters);
       followParts();
     } catch (PassOn e) {
       throw Errors.badRequest(
@@ -187,8 +185,7 @@ public final class Domains {
         primeSearch(queries(excluded));
       }
       hits =
-          SolrsExclusions.hits(
-              rb,
+          exclusions.hits(
               collected != null ? collected : rb.req.getSearcher().getDocSet(queries(NONE)),
               excluded);
       // Tags that lift nothing yet may do so once a query facet with one of them is parsed.
@@ -357,6 +354,7 @@ public final class Domains {
 
   /** The query and the filters as they now stand. */
   private List<Query> searched() {
+    exclusions.forgetLookUps();
     List<Query> all = new ArrayList<>(Objects.requireNonNullElse(rb.getFilters(), List.of()));
     all.add(0, query());
     all.removeIf(Objects::isNull);

@@ -34,7 +34,7 @@ public final class HandlerCheck {
       }
       Operator operator =
           new Operator(null, core.getSolrConfig(), declaration.initArgs, declaration);
-      if (operator.imposesChildFilter()
+      if (ChildFilters.areImposedBy(operator)
           && searchesUnfiltered(core, holder.get(), declaration.initArgs, filters)) {
         throw refusal(declaration.name, operator);
       }

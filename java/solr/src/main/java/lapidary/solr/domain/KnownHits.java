@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import lapidary.lucene.engine.Docs;
 import lapidary.solr.host.PassOn;
+import lapidary.solr.host.Pipeline;
 import lapidary.solr.host.Requests;
 import lapidary.solr.host.SolrInternals;
 import lapidary.solr.plan.Counting;
@@ -15,7 +16,6 @@ import lapidary.solr.plan.Demands;
 import lapidary.solr.plan.Matches;
 import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
-import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.search.DocSet;
@@ -49,8 +49,7 @@ public final class KnownHits {
             // Inside a rank query, a purely negative query matches nothing.
             && rb.getRankQuery() == null
             && !Requests.isPartial(header)
-            && rb.req.getParams().get(CommonParams.SEGMENT_TERMINATE_EARLY) == null
-            && rb.req.getParams().get("maxHitsAllowed") == null;
+            && Pipeline.collectsAllHits(rb.req.getParams());
     for (Query query : searched) {
       if (query instanceof PostFilter) {
         areComplete = false;

@@ -8,7 +8,6 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.Requests;
-import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.MultiMapSolrParams;
 import org.apache.solr.common.params.SolrParams;
@@ -102,14 +101,10 @@ public final class Operator {
   }
 
   /**
-   * Whether it imposes a {@code child.fq} that is meant as a filter, and not as a parameter of its
-   * own query or filters. Those are read with their macros, which a user fills.
+   * The invariant and the appended values of a parameter, with their macros, which a user fills.
    */
-  boolean imposesChildFilter() {
-    return !imposed(ChildFilters.NAME).isEmpty()
-        && Stream.of(CommonParams.Q, CommonParams.FQ)
-            .flatMap(name -> Stream.concat(written(invariants, name), written(appends, name)))
-            .noneMatch(ChildFilters.REFERENCE.asPredicate());
+  Stream<String> imposedAsWritten(String name) {
+    return Stream.concat(written(invariants, name), written(appends, name));
   }
 
   /** Whether a switch such as {@code facet} is fixed to false, which turns off ours too. */

@@ -2,20 +2,25 @@ package lapidary.solr.domain;
 
 import java.io.IOException;
 import java.util.AbstractList;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import org.apache.lucene.search.BooleanClause;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.QueryVisitor;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.handler.component.ResponseBuilder;
-import org.apache.solr.handler.component.StatsField;
 import org.apache.solr.request.SimpleFacets;
 import org.apache.solr.search.DocSet;
+import org.apache.solr.search.ExtendedQueryBase;
 import org.apache.solr.search.QueryUtils;
 import org.apache.solr.search.SyntaxError;
-import org.apache.solr.search.facet.FacetProcessor;
 
 /**
  * Hands a domain to the facets that Solr answers, whichever component they run in.
@@ -23,15 +28,15 @@ import org.apache.solr.search.facet.FacetProcessor;
  * <p>Solr can lift a filter but not weaken one, and lifting one {@code child.fq} weakens the join
  * of them all. Its three routines for exclusions each look up the excluded tags, and then read the
  * request's filters once. So the look-ups are noted, and that one reading gets the domain's
- * queries. Nothing else ever sees a changed filter, and to anything else the tags lift nothing.
+ * queries. {@link ExclusionsCheck} proves that the running Solr works that way.
+ *
+ * <p>Other code may look up a tag too, as {@code {!knn}} does. So each look-up gets a {@link
+ * Guard}, which is among the filters and undoes the look-up for any reader that has not made it.
  */
 final class SolrsExclusions {
-  private static final Set<String> ROUTINES =
-      Set.of(
-          SimpleFacets.class.getName(), StatsField.class.getName(), FacetProcessor.class.getName());
-
   private final ResponseBuilder rb;
   private final Function<Set<String>, List<Query>> domain;
+  private Set<String> tags = Set.of();
 
   /** Null but between a look-up and the reading that follows it. */
   private OneReading next;
@@ -43,8 +48,42 @@ final class SolrsExclusions {
     this.domain = domain;
   }
 
-  /** The hits as Solr's own multi-select finds them. */
-  static DocSet hits(ResponseBuilder rb, DocSet all, Set<String> excluded) throws IOException {
+  void listenFor(Set<String> childTags) {
+    tags = childTags;
+    for (String tag : tags) {
+      Tags.register(
+          rb.req,
+          tag,
+          () -> isListening() && !keepsQuery(tag) ? rb.getQuery() : new MatchAllDocsQuery());
+      Tags.register(rb.req, tag, () -> isListening() ? lookUp(tag) : new MatchAllDocsQuery());
+    }
+  }
+
+  /** Elevation looks tags up before the search, and gives them another meaning. */
+  private boolean isListening() {
+    return !isOwnLookUp && rb.getResults() != null;
+  }
+
+  /** The hits as Solr's own multi-select finds them, with its groups truncated. */
+  DocSet hits(DocSet all, Set<String> excluded) throws IOException {
+    List<Query> queries = Collections.disjoint(tags, excluded) ? null : domain.apply(excluded);
+    Query query = rb.getQuery();
+    List<Query> filters = rb.getFilters();
+    isOwnLookUp = true;
+    try {
+      if (queries != null) {
+        rb.setQuery(queries.removeIf(one -> one == query) ? query : new MatchAllDocsQuery());
+        rb.setFilters(queries);
+      }
+      return classic(rb, all, excluded);
+    } finally {
+      isOwnLookUp = false;
+      rb.setQuery(query);
+      rb.setFilters(filters);
+    }
+  }
+
+  static DocSet classic(ResponseBuilder rb, DocSet all, Set<String> excluded) throws IOException {
     return new SimpleFacets(rb.req, all, rb.req.getParams(), rb) {
       DocSet lifted() throws IOException {
         try {
@@ -56,67 +95,60 @@ final class SolrsExclusions {
     }.lifted();
   }
 
-  void listenFor(Set<String> tags) {
-    tags.forEach(tag -> Tags.register(rb.req, tag, () -> lookUp(tag)));
-  }
-
-  /**
-   * The queries with any of some tags. It spares the walk of the stack that tells who is asking.
-   */
-  Set<Query> tagged(Set<String> tags) {
+  /** The queries with any of some tags. */
+  Set<Query> tagged(Set<String> excluded) {
     isOwnLookUp = true;
     try {
-      return QueryUtils.getTaggedQueries(rb.req, tags);
+      return QueryUtils.getTaggedQueries(rb.req, excluded);
     } finally {
       isOwnLookUp = false;
     }
   }
 
-  /** Returns the query for Solr to lift: {@code q} if the domain has a weaker one, else none. */
+  /** Puts the request's own filters back, and tells whether a look-up was waiting for a reading. */
+  boolean forgetLookUps() {
+    OneReading waiting = next;
+    next = null;
+    if (waiting != null) {
+      rb.setFilters(waiting.usual);
+    }
+    return waiting != null;
+  }
+
+  private boolean keepsQuery(String tag) {
+    OneReading waiting = next;
+    forgetLookUps();
+    boolean keeps = domain.apply(Set.of(tag)).stream().anyMatch(query -> query == rb.getQuery());
+    if (waiting != null) {
+      await(waiting);
+    }
+    return keeps;
+  }
+
   private Query lookUp(String tag) {
-    if (!isOwnLookUp && isAskedByAFacet()) {
-      if (next == null) {
-        next = new OneReading(rb.getFilters());
-      }
-      next.excluded.add(tag);
-      rb.setFilters(next.usual);
-      boolean keepsQuery =
-          domain.apply(Set.of(tag)).stream().anyMatch(query -> query == rb.getQuery());
-      rb.setFilters(next);
-      if (!keepsQuery) {
-        return rb.getQuery();
-      }
-    }
-    return new MatchAllDocsQuery();
+    await(next != null ? next : new OneReading());
+    next.lookedUp.add(tag);
+    next.guards.add(new Guard(next, next.lookedUp.size()));
+    return next.guards.get(next.guards.size() - 1);
   }
 
-  private static boolean isAskedByAFacet() {
-    return StackWalker.getInstance()
-        .walk(
-            frames ->
-                frames
-                    .map(StackWalker.StackFrame::getClassName)
-                    .dropWhile(SolrsExclusions::isOnTheWay)
-                    .findFirst()
-                    .filter(ROUTINES::contains)
-                    .isPresent());
+  private void await(OneReading reading) {
+    next = reading;
+    rb.setFilters(reading);
   }
 
-  private static boolean isOnTheWay(String className) {
-    return className.equals(SolrsExclusions.class.getName())
-        || className.startsWith(Tags.class.getName() + "$")
-        || className.equals(QueryUtils.class.getName());
+  private List<Query> filtersWithout(List<String> excluded) {
+    List<Query> queries = domain.apply(new HashSet<>(excluded));
+    queries.removeIf(query -> query == rb.getQuery());
+    return queries;
   }
 
-  /** Puts the usual filters back as soon as it is read. */
+  /** Stands in for the request's filters until it is read. */
   private final class OneReading extends AbstractList<Query> {
-    final List<Query> usual;
-    final Set<String> excluded = new HashSet<>();
+    final List<Query> usual = rb.getFilters();
+    final List<String> lookedUp = new ArrayList<>();
+    final List<Query> guards = new ArrayList<>();
     private List<Query> queries;
-
-    OneReading(List<Query> usual) {
-      this.usual = usual;
-    }
 
     @Override
     public Query get(int index) {
@@ -130,12 +162,55 @@ final class SolrsExclusions {
 
     private List<Query> read() {
       if (queries == null) {
-        next = null;
-        rb.setFilters(usual);
-        queries = domain.apply(excluded);
-        queries.removeIf(query -> query == rb.getQuery());
+        forgetLookUps();
+        queries = filtersWithout(lookedUp);
+        queries.addAll(guards);
       }
       return queries;
+    }
+  }
+
+  /**
+   * The domain without the tags that were looked up after its own. A facet's look-ups are the last
+   * before its reading, so it lifts their guards, and those that remain leave just its domain.
+   * Usually none remains, and so none is ever searched.
+   */
+  private final class Guard extends ExtendedQueryBase {
+    private final OneReading reading;
+    private final int end;
+
+    Guard(OneReading reading, int end) {
+      this.reading = reading;
+      this.end = end;
+      setCache(false);
+    }
+
+    @Override
+    public Query rewrite(IndexSearcher searcher) {
+      BooleanQuery.Builder all =
+          new BooleanQuery.Builder().add(new MatchAllDocsQuery(), BooleanClause.Occur.FILTER);
+      // To the code that made the look-up, and has read no filters, the tag means nothing.
+      if (reading.queries != null) {
+        filtersWithout(reading.lookedUp.subList(end, reading.lookedUp.size())).stream()
+            .filter(query -> reading.queries.stream().noneMatch(kept -> kept == query))
+            .forEach(query -> all.add(QueryUtils.makeQueryable(query), BooleanClause.Occur.FILTER));
+      }
+      return all.build();
+    }
+
+    @Override
+    public void visit(QueryVisitor visitor) {
+      visitor.visitLeaf(this);
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other == this;
+    }
+
+    @Override
+    public int hashCode() {
+      return System.identityHashCode(this);
     }
   }
 }

@@ -54,7 +54,7 @@ public final class Faults {
   }
 
   /** {@code lapidary.injectPanic} shows a failed request, so nothing may answer in its place. */
-  static boolean mustSurface(SolrQueryRequest request, Throwable fault) {
+  public static boolean mustSurface(SolrQueryRequest request, Throwable fault) {
     return fault instanceof NativeFaultException && wantsPanic(request);
   }
 

@@ -1,7 +1,13 @@
 package lapidary.solr.host;
 
+import java.lang.reflect.Field;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
+import org.apache.solr.common.params.CommonParams;
+import org.apache.solr.common.params.CursorMarkParams;
+import org.apache.solr.common.params.ShardParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.DebugComponent;
 import org.apache.solr.handler.component.ExpandComponent;
@@ -30,20 +36,20 @@ public final class Pipeline {
           SpellCheckComponent.class,
           DebugComponent.class);
 
-  /** Each makes the hits depend on how they are collected, or on how long that takes. */
-  private static final List<String> COLLECTING_PARAMETERS =
-      List.of(
-          "cursorMark",
-          "fsv",
-          "ids",
-          "shards.purpose",
-          "minExactCount",
-          "maxHitsAllowed",
-          "segmentTerminateEarly",
-          "canCancel",
-          "timeAllowed",
-          "cpuAllowed",
-          "memAllowed");
+  /**
+   * Solr's parameters for a search that change neither which documents are hits, nor how they are
+   * collected.
+   */
+  private static final String HARMLESS =
+      "q|fq|fl|df|sort|start|rows|qt|wt|version|json|indent|TZ|NOW|cache|omitHeader|echo.*|debug.*|explainOther|logParamsList|rid|disableRequestId|queryUUID|partialResults|multiThreaded|_route_|distrib.*|shards[.](tolerant|info|preference|qt)";
+
+  /** Those that leave the set of hits whole, unless the response says that it is partial. */
+  private static final String KEEPING_ALL_HITS =
+      HARMLESS
+          + "|cursorMark|fsv|ids|isShard|shards?([.].*)?|minExactCount|canCancel|(time|cpu|mem)Allowed";
+
+  private static final List<String> NOT_HARMLESS = solrsParametersBut(HARMLESS);
+  private static final List<String> NOT_KEEPING_ALL_HITS = solrsParametersBut(KEEPING_ALL_HITS);
 
   private Pipeline() {}
 
@@ -63,9 +69,33 @@ public final class Pipeline {
         && rb.req.getSearcher().getFilterCache() != null
         && !rb.grouping()
         && rb.getRankQuery() == null
-        && COLLECTING_PARAMETERS.stream().allMatch(name -> params.get(name) == null)
+        && NOT_HARMLESS.stream().allMatch(name -> params.get(name) == null)
         && (rb.getFilters() == null
             || rb.getFilters().stream().noneMatch(PostFilter.class::isInstance));
+  }
+
+  /** Whether no parameter may make Solr leave matches out of the set of hits without saying so. */
+  public static boolean collectsAllHits(SolrParams params) {
+    return NOT_KEEPING_ALL_HITS.stream().allMatch(name -> params.get(name) == null);
+  }
+
+  /** They are read from the running Solr, so that one that it has added counts as unsafe. */
+  private static List<String> solrsParametersBut(String safe) {
+    List<String> names = new ArrayList<>(List.of(ResponseBuilder.FIELD_SORT_VALUES));
+    for (Class<?> declaring :
+        List.of(CommonParams.class, CursorMarkParams.class, ShardParams.class)) {
+      for (Field constant : declaring.getFields()) {
+        try {
+          if (constant.getType() == String.class) {
+            names.add((String) constant.get(null));
+          }
+        } catch (IllegalAccessException e) {
+          throw new IllegalStateException(e);
+        }
+      }
+    }
+    names.removeIf(Pattern.compile(safe).asMatchPredicate());
+    return names;
   }
 
   public static boolean isLastOfOurs(ResponseBuilder rb, SearchComponent component) {

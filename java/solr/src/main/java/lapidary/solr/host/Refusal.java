@@ -4,7 +4,7 @@ import org.apache.solr.common.SolrException;
 import org.apache.solr.common.SolrException.ErrorCode;
 
 /** A 400 that is never passed on to Solr: past a limit, or for a malformed shard request. */
-final class Refusal extends SolrException {
+public final class Refusal extends SolrException {
   private static final long serialVersionUID = 1L;
 
   /** Whether a result is too large, rather than the request wrong. */

@@ -28,6 +28,7 @@ import lapidary.solr.host.QueryLimits;
 import lapidary.solr.host.Report;
 import lapidary.solr.host.Warnings;
 import lapidary.solr.schema.IndexHabits;
+import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.IOUtils;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -70,10 +71,10 @@ public final class CorePlan {
   }
 
   /** Adds a facet that Solr has too. Solr will answer it if the parser fails. */
-  public void offer(FacetId id, PassOn.Attempt<? extends Facet> parser) {
+  public void offer(FacetId id, IOSupplier<? extends Facet> parser) {
     try {
       if (!entries.containsKey(id)) {
-        add(PassOn.orSolr(rb.req, parser));
+        add(FacetAttempt.orSolr(rb.req, parser));
       }
     } catch (PassOn reason) {
       passOn(id, reason);
@@ -260,12 +261,12 @@ public final class CorePlan {
   }
 
   /** Memory that is short is not yet a failure, since the other facets hold some of it. */
-  private void step(Entry entry, PassOn.Attempt<?> work) {
+  private void step(Entry entry, IOSupplier<?> work) {
     settle(
         entry,
         () -> {
           try {
-            return work.run();
+            return work.get();
           } catch (OverBudgetException e) {
             entry.shortage = e;
             return null;
@@ -273,7 +274,7 @@ public final class CorePlan {
         });
   }
 
-  private void settle(Entry entry, PassOn.Attempt<?> work) {
+  private void settle(Entry entry, IOSupplier<?> work) {
     long start = System.nanoTime();
     try {
       FacetAttempt.run(rb.req, plugin, entry.facet, work);

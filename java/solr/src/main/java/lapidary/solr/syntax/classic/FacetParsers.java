@@ -15,6 +15,7 @@ import lapidary.solr.host.Limits;
 import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Requests;
 import lapidary.solr.host.ShardBrief;
+import lapidary.solr.plan.FacetAttempt;
 import lapidary.solr.schema.NumberKind;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.params.CommonParams;
@@ -136,7 +137,7 @@ final class FacetParsers {
   ClassicFacet parse(FacetParam param) {
     if (isSolrs(param)) {
       PassOn.when(sharesKey(param), "facets with one key");
-      return PassOn.orSolr(rb.req, () -> create(param));
+      return FacetAttempt.orSolr(rb.req, () -> create(param));
     }
     try {
       return create(param);

@@ -29,6 +29,7 @@ import lapidary.solr.host.Warnings;
 import lapidary.solr.host.Work;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
+import lapidary.solr.plan.FacetAttempt;
 import lapidary.solr.plan.HeadStart;
 import lapidary.solr.shards.Coordinator;
 import lapidary.solr.shards.Shard;
@@ -128,7 +129,7 @@ public final class JsonFacets implements Syntax {
     found.exactness = rb.isDistributed() ? exactness(id) : Exactness.OFF;
     found.key = isMerged || !isShard() ? key : null;
     if (found.key == null) {
-      return PassOn.orSolr(rb.req, () -> new JsonFacet(id, root, rb, found));
+      return FacetAttempt.orSolr(rb.req, () -> new JsonFacet(id, root, rb, found));
     }
     try {
       return isKeyCount(id) ? new KeyCount(id, key) : new JsonFacet(id, root, rb, found);

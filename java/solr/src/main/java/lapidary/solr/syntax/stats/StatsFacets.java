@@ -19,6 +19,7 @@ import lapidary.solr.host.Warnings;
 import lapidary.solr.host.Work;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
+import lapidary.solr.plan.FacetAttempt;
 import lapidary.solr.plan.HeadStart;
 import lapidary.solr.shards.Coordinator;
 import lapidary.solr.shards.Shard;
@@ -106,7 +107,7 @@ public final class StatsFacets implements Syntax {
   private Facet parseMerged(FacetId id) {
     return domains.get(id).key != null
         ? new StatsFacet(id, domains.get(id), rb.req, true)
-        : PassOn.orSolr(rb.req, () -> new StatsFacet(id, domains.get(id), rb.req, true));
+        : FacetAttempt.orSolr(rb.req, () -> new StatsFacet(id, domains.get(id), rb.req, true));
   }
 
   private boolean hasPercentiles(FacetId id) {
