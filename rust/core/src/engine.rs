@@ -1,12 +1,13 @@
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use hashbrown::DefaultHashBuilder;
 
-use crate::Result;
 use crate::count::CountCache;
 use crate::memory::Budget;
 use crate::simd::{Cpu, Vectors};
 use crate::workers::Workers;
+use crate::{HeldCore, Result};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -68,6 +69,15 @@ impl Engine {
 
     pub fn budget(&self) -> &Arc<Budget> {
         &self.budget
+    }
+
+    pub fn try_hold_core(&self) -> Option<HeldCore> {
+        self.workers.try_hold_core()
+    }
+
+    /// Notes a hash, and tells whether it was noted not long ago.
+    pub fn was_seen(&self, hash: u64) -> bool {
+        self.cache.was_seen(self.hasher.hash_one(hash))
     }
 
     pub fn cache(&self) -> &CountCache {

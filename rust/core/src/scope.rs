@@ -8,7 +8,7 @@ use crate::docs::Layout;
 use crate::memory::Budget;
 use crate::simd::Cpu;
 use crate::workers::Workers;
-use crate::{Engine, Error, HeldCore, Kernel, Result};
+use crate::{Engine, Error, Kernel, Result};
 
 /// How the work since the last [`Scope::take_trace`] was done.
 #[derive(Clone, Copy, Debug, Default)]
@@ -108,10 +108,6 @@ impl Scope {
         }
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         if late || self.cancelled.load(Relaxed) { Err(Error::Stopped) } else { Ok(()) }
-    }
-
-    pub fn hold_core(&self) -> HeldCore {
-        self.engine.workers.hold_core()
     }
 
     /// Panics on every thread that takes part, to show that a bug would end only its request.

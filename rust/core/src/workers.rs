@@ -16,7 +16,7 @@ pub struct Workers {
     pool: Option<ThreadPool>,
     handles: Vec<JoinHandle<()>>,
     threads: usize,
-    /// The threads that are taking the tasks of a large job.
+    /// The threads that are taking the tasks of a large job, and the cores that the host holds.
     busy: Arc<AtomicUsize>,
 }
 
@@ -144,9 +144,13 @@ impl Workers {
         drain()
     }
 
-    pub fn hold_core(&self) -> HeldCore {
-        self.busy.fetch_add(1, Relaxed);
-        HeldCore(Arc::clone(&self.busy))
+    /// None unless there is one besides the caller's own.
+    pub fn try_hold_core(&self) -> Option<HeldCore> {
+        let one_more = |busy: usize| Some(busy + 1).filter(|&busy| busy < self.threads);
+        self.busy
+            .fetch_update(Relaxed, Relaxed, one_more)
+            .ok()
+            .map(|_| HeldCore(Arc::clone(&self.busy)))
     }
 
     fn occupy(&self) -> Option<Occupied<'_>> {

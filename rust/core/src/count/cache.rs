@@ -78,7 +78,7 @@ impl CountCache {
         (self.hits.load(Relaxed), self.misses.load(Relaxed))
     }
 
-    fn was_seen(&self, mark: u64) -> bool {
+    pub(crate) fn was_seen(&self, mark: u64) -> bool {
         let places = [mark, mark >> 32].map(|bits| &self.sightings[bits as usize % SIGHTINGS]);
         places.map(|place| place.swap(mark, Relaxed)).contains(&mark)
     }

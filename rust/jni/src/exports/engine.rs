@@ -140,10 +140,22 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_injectPanic<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_holdCore<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_Native_tryHoldCore<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
-    scope: jlong,
+    engine: jlong,
 ) -> jlong {
-    call(env, |_| Ok(handles::put::<HeldCore>(handles::get::<Scope>(scope)?.hold_core())))
+    call(env, |_| {
+        Ok(handles::get::<Engine>(engine)?.try_hold_core().map_or(0, handles::put::<HeldCore>))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_Native_wasSeen<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    engine: jlong,
+    hash: jlong,
+) -> jboolean {
+    call(env, |_| Ok(handles::get::<Engine>(engine)?.was_seen(hash as u64)))
 }

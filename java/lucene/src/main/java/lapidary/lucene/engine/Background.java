@@ -39,7 +39,10 @@ final class Background {
       running.put(session, ended);
     }
     return () -> {
-      if (!engine.helpers.startIfIdle(() -> run(session, files, load))) {
+      Runnable core = engine.helpers.tryHoldCore();
+      if (core != null) {
+        engine.helpers.start(() -> run(session, files, load), core);
+      } else {
         end(session, files);
         otherwise.run();
       }

@@ -42,7 +42,7 @@ public final class Engine implements AutoCloseable {
     NativeLibrary.load();
     budgetBytes = memoryMb * MB;
     handle = Native.openEngine(budgetBytes, (int) threads, vectors, hugePages);
-    helpers = new Helpers((int) threads);
+    helpers = new Helpers(handle, (int) threads);
     residents = new Residents(helpers);
   }
 

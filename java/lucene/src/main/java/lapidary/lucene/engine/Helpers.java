@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Supplier;
+import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOUtils;
 
 /**
@@ -21,10 +21,6 @@ import org.apache.lucene.util.IOUtils;
  */
 final class Helpers implements Executor {
   private static final int IDLE_SECONDS = 5;
-
-  interface Task {
-    void run(int index) throws IOException;
-  }
 
   private final ExecutorService threads =
       new ThreadPoolExecutor(
@@ -42,39 +38,36 @@ final class Helpers implements Executor {
   /** False where all work has to be done by the requests' own threads. */
   final boolean exist;
 
-  private final Semaphore idleCores;
+  private final long engine;
 
   /** The count includes the thread that asks for help. */
-  Helpers(int cores) {
+  Helpers(long engine, int cores) {
     exist = cores > 1;
-    idleCores = new Semaphore(cores - 1);
+    this.engine = engine;
   }
 
   /** Runs tasks on this thread and on up to {@code helpers} others, and waits for all of them. */
-  void forEach(int tasks, int helpers, Task task) throws IOException {
+  void forEach(int tasks, int helpers, IOConsumer<Integer> task) throws IOException {
     AtomicInteger next = new AtomicInteger();
     AtomicReference<Throwable> failure = new AtomicReference<>();
-    Supplier<Void> work =
+    Runnable work =
         () -> {
           try {
             for (int index = next.getAndIncrement();
                 index < tasks;
                 index = next.getAndIncrement()) {
-              task.run(index);
+              task.accept(index);
             }
           } catch (IOException | RuntimeException | Error e) {
             next.set(tasks);
             failure.compareAndSet(null, e);
           }
-          return null;
         };
     List<CompletableFuture<Void>> started = new ArrayList<>();
-    while (started.size() < helpers && idleCores.tryAcquire()) {
-      started.add(
-          CompletableFuture.supplyAsync(work, this)
-              .whenComplete((done, thrown) -> idleCores.release()));
+    for (Runnable core; started.size() < helpers && (core = tryHoldCore()) != null; ) {
+      started.add(start(work, core));
     }
-    work.get();
+    work.run();
     started.forEach(CompletableFuture::join);
     if (failure.get() != null) {
       throw IOUtils.rethrowAlways(failure.get());
@@ -82,23 +75,32 @@ final class Helpers implements Executor {
   }
 
   boolean hasIdleCore() {
-    return idleCores.availablePermits() > 0;
+    Runnable core = tryHoldCore();
+    if (core != null) {
+      core.run();
+    }
+    return core != null;
   }
 
-  /** Returns false, and does nothing, unless a core is idle. */
-  boolean startIfIdle(Runnable work) {
-    if (!idleCores.tryAcquire()) {
-      return false;
-    }
-    execute(
-        () -> {
-          try {
-            work.run();
-          } finally {
-            idleCores.release();
+  /**
+   * Takes a core from the count that the native workers go by too. Returns null unless one is idle,
+   * and else what gives it back, which may be run again.
+   */
+  Runnable tryHoldCore() {
+    AtomicLong core = new AtomicLong(Native.tryHoldCore(engine));
+    return core.get() == 0
+        ? null
+        : () -> {
+          long handle = core.getAndSet(0);
+          if (handle != 0) {
+            Native.free(handle);
           }
-        });
-    return true;
+        };
+  }
+
+  /** Gives the core back when the work ends. */
+  CompletableFuture<Void> start(Runnable work, Runnable core) {
+    return CompletableFuture.runAsync(work, this).whenComplete((done, thrown) -> core.run());
   }
 
   /** Where the system has no thread to give, the caller does the work. */

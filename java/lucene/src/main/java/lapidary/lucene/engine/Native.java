@@ -35,8 +35,13 @@ final class Native {
 
   static native void injectPanic(long scope);
 
-  /** Until the handle is freed, the workers leave a core to the thread that has called. */
-  static native long holdCore(long scope);
+  /**
+   * Returns 0 unless a core is idle. Until the handle is freed, no other helper takes that core.
+   */
+  static native long tryHoldCore(long engine);
+
+  /** Notes a hash, and tells whether it was noted not long ago. */
+  static native boolean wasSeen(long engine, long hash);
 
   static native long docsFromBits(long scope, long[] bits);
 

@@ -120,7 +120,10 @@ final class NativeLibrary {
       throw LoadFailure.ofCopying(folder, e);
     } finally {
       // Windows keeps a loaded file; elsewhere the mapping outlives its name.
-      if (copy != null && !copy.toFile().delete()) {
+      // A profiler reads the names of functions from the file, and so needs it kept.
+      if (copy != null
+          && !Boolean.getBoolean("lapidary.keepLibraryCopy")
+          && !copy.toFile().delete()) {
         deleteOldCopies(folder);
       }
     }

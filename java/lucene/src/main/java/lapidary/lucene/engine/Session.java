@@ -121,7 +121,7 @@ public final class Session implements AutoCloseable, Residents.User {
 
   /** Runs tasks on this thread and on up to so many idle cores, and waits for all of them. */
   public void forEach(int tasks, int helpers, IOConsumer<Integer> task) throws IOException {
-    engine.helpers.forEach(tasks, limits == null ? Math.min(helpers, tasks - 1) : 0, task::accept);
+    engine.helpers.forEach(tasks, limits == null ? Math.min(helpers, tasks - 1) : 0, task);
   }
 
   /** Runs a task when the session closes, by when its reader may be closed too. */
@@ -139,14 +139,24 @@ public final class Session implements AutoCloseable, Residents.User {
    * result. Without an idle core the work is done only then.
    */
   <T> Supplier<T> beside(Supplier<T> work) {
-    long core = own(() -> Native.holdCore(scope));
+
     SideJob<T> job = new SideJob<>(work);
     sideJobs.add(job);
-    engine.helpers.startIfIdle(job::tryToRun);
+    Runnable core = engine.helpers.tryHoldCore();
+    if (core == null) {
+      return job::result;
+    }
+    engine.helpers.start(job::tryToRun, core);
     return () -> {
-      free(core);
+      // This thread only waits from here on, so the workers may have its core.
+      core.run();
       return job.result();
     };
+  }
+
+  /** Notes a hash, and tells whether it was noted not long ago. */
+  public boolean wasSeen(long hash) {
+    return Native.wasSeen(engine.handle, hash);
   }
 
   /** Throws a {@link StoppedException} if the session is out of time or cancelled. */

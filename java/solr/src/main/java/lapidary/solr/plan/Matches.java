@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.Session;
 import org.apache.lucene.search.ConstantScoreQuery;
@@ -23,8 +22,6 @@ import org.apache.solr.search.WrappedQuery;
 
 /** The live matches of a request's queries. Each is searched once, even without a filter cache. */
 public final class Matches {
-  /** The hashes of recent searches. A collision only costs the filter cache one entry. */
-  private static final AtomicIntegerArray SEEN = new AtomicIntegerArray(4096);
 
   private final SolrIndexSearcher searcher;
   private final Map<Query, DocSet> known = new HashMap<>();
@@ -139,13 +136,11 @@ public final class Matches {
     if (cached != null) {
       return remember(query, cached);
     }
-    return ofFilter(isRepeated(query) ? query : uncached(query));
-  }
-
-  /** Notes a search, and tells whether it was noted not long ago. */
-  private boolean isRepeated(Query query) {
-    int hash = 31 * query.hashCode() + System.identityHashCode(searcher);
-    return SEEN.getAndSet(Math.floorMod(hash, SEEN.length()), hash) == hash;
+    boolean isRepeated =
+        session
+            .get()
+            .wasSeen((long) System.identityHashCode(searcher) << Integer.SIZE ^ query.hashCode());
+    return ofFilter(isRepeated ? query : uncached(query));
   }
 
   DocSet recall(Query query) {
