@@ -1,8 +1,8 @@
 //! Reads the values of documents that another field's scan has come upon.
 
 use super::Column;
-use super::segment::{FULL, Places};
-use super::slots::{Width, by_width};
+use super::segment::Places;
+use super::slots::{FULL, Width, by_width};
 use crate::search::gallop;
 use crate::simd::tables::read_ascending;
 use crate::{DocId, MISSING, Result, Slot};

@@ -1,7 +1,6 @@
 //! Reads a column whose documents each have a run of slots.
 
-use super::segment::{FULL, Flush};
-use super::slots::Width;
+use super::slots::{FULL, Flush, Width};
 use crate::count::choice;
 use crate::docs::{Owners, Piece, PieceDocs};
 use crate::simd::tables::announce_ascending;

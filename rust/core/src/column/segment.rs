@@ -3,18 +3,15 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::multiple::{STRIDE, gather};
-use super::slots::{Slots, Width, by_width};
+use super::slots::{FULL, Slots, Width, by_width};
 use super::{Dictionary, KeyList, Planes, Zones, sparse};
 use crate::count::{CacheOwner, Counts, choice};
-use crate::docs::{BATCH, Owners, Piece};
+use crate::docs::{Owners, Piece};
 use crate::memory::Buffer;
 use crate::simd::Cpu;
 use crate::simd::tables::{add_ones, announce_ascending, read_ascending, replace_beside};
 use crate::tree::SegmentTree;
 use crate::{DocId, MISSING, Result, Slot};
-
-/// The most values that are handed over at once, but for a stride.
-pub(crate) const FULL: usize = BATCH;
 
 /// One field of one segment.
 pub struct Column {
@@ -243,4 +240,3 @@ fn scan_sparse<W: Width>(
 }
 
 type Visit<'a> = dyn FnMut(&mut [Slot], &[u32]) -> Result<()> + 'a;
-pub(super) type Flush<'a, W> = dyn FnMut(&[W], &[u32]) -> Result<()> + 'a;

@@ -1,7 +1,13 @@
 use std::sync::Arc;
 
+use crate::docs::BATCH;
 use crate::memory::{Budget, Buffer};
 use crate::{Result, Slot};
+
+/// The most values that are handed over at once, but for a stride.
+pub(crate) const FULL: usize = BATCH;
+
+pub(super) type Flush<'a, W> = dyn FnMut(&[W], &[u32]) -> Result<()> + 'a;
 
 /// Slots stored in the fewest whole bytes that hold the greatest.
 pub enum Slots {

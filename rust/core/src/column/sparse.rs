@@ -1,7 +1,6 @@
 //! Reads a column that lists the document of each value, and stores nothing for the others.
 
-use super::segment::{FULL, Flush};
-use super::slots::Width;
+use super::slots::{FULL, Flush, Width};
 use crate::docs::Piece;
 use crate::search::gallop;
 use crate::{DocId, MISSING, Result, Slot};

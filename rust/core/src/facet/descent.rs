@@ -3,37 +3,20 @@
 //!
 //! What is large on the stack is kept out of line, so that the recursion itself stays small.
 
+use super::context::Descent;
 use super::cutter::Cutter;
-use super::domain::{Around, Divider, Enclosing, Held, Siblings, depth};
-use super::family::{Child, Family, Filter};
+use super::domain::{Divider, Enclosing, Held, Siblings, Site, depth};
+use super::family::{Child, Family};
 use super::notes::Notes;
 use super::reply::{Contents, Figures, Listed, write_bucket};
-use super::sources::Step;
-use super::walk::Walk;
+use super::walk::Filter;
 use super::{Ask, NodeId};
 use crate::count::{Caching, Tally, Unit, choice};
 use crate::docs::DocSet;
 use crate::memory::Buffer;
-use crate::record::{Counted, Rows};
-use crate::wire::{Writer, malformed};
+use crate::record::Rows;
+use crate::wire::Writer;
 use crate::{Result, Scope, Slot};
-
-pub struct Descent<'a> {
-    pub walk: &'a Walk<'a>,
-    pub steps: &'a [Step<'a>],
-    pub unit: Unit<'a>,
-    /// Whether any node narrows other documents to the buckets around it. Siblings share that work,
-    /// and so take turns.
-    pub narrows: bool,
-}
-
-/// One bucket.
-#[derive(Clone, Copy)]
-pub struct Site<'s> {
-    pub node: NodeId,
-    pub docs: &'s DocSet,
-    pub around: Around<'s>,
-}
 
 /// The documents of the children that need their own.
 struct Parts {
@@ -44,20 +27,7 @@ struct Parts {
     empty: DocSet,
 }
 
-impl<'a> Descent<'a> {
-    pub fn new(walk: &'a Walk<'a>, steps: &'a [Step<'a>], unit: Unit<'a>) -> Self {
-        let is_narrowed =
-            |counted: &Counted| matches!(counted, Counted::Apart { enclosing: 1.., .. });
-        let narrows = steps.iter().any(|step| {
-            step.domain.is_narrowed()
-                || step
-                    .recorders
-                    .iter()
-                    .any(|recorder| recorder.tallies(None).iter().any(is_narrowed))
-        });
-        Self { walk, steps, unit, narrows }
-    }
-
+impl Descent<'_> {
     pub fn answer(&self, docs: &DocSet, filter: Filter) -> Result<Buffer<u8>> {
         Writer::measured(self.walk.scope.budget(), |out| {
             out.flag(false)?;
@@ -107,7 +77,7 @@ impl<'a> Descent<'a> {
         write().map(Some)
     }
 
-    pub(super) fn write(
+    fn write(
         &self,
         out: &mut Writer,
         site: Site,
@@ -180,7 +150,10 @@ impl<'a> Descent<'a> {
         })?;
         let contents = family.contents(details);
         if ask.named.is_empty() && !self.walk.is_frugal && self.suits_joint(site, &family) {
-            let written = self.answer_jointly(site, family, filter)?;
+            let write_empty = |out: &mut Writer, site: Site, child: &Child| {
+                self.write(out, site, child.count, None, &child.ask, filter)
+            };
+            let written = self.answer_jointly(site, family, filter, &write_empty)?;
             return write_bucket(out, figures, contents, |out| out.raw(&written));
         }
         let parts = self.divide(site, cutter, &mut family)?;
@@ -242,10 +215,6 @@ impl<'a> Descent<'a> {
             family.notes.open(&unopened, rows, (cutter, site.docs), false)?;
         }
         Ok(Parts { slots, sets, empty: DocSet::empty(scope) })
-    }
-
-    pub(super) fn cutter(&self, node: NodeId) -> Result<&'a Cutter<'a>> {
-        self.steps[node].cutter.as_ref().ok_or_else(malformed)
     }
 }
 

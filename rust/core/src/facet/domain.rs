@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
+use super::NodeId;
 use super::cutter::Cutter;
 use crate::docs::{Blocks, DocSet};
 use crate::wire::Reader;
@@ -20,6 +21,14 @@ pub struct Domain<'a> {
     filter: Option<&'a DocSet>,
     /// Makes the branch a bucket, as a query facet is.
     pub condition: Option<&'a DocSet>,
+}
+
+/// One bucket.
+#[derive(Clone, Copy)]
+pub struct Site<'s> {
+    pub node: NodeId,
+    pub docs: &'s DocSet,
+    pub around: Around<'s>,
 }
 
 /// A doc set of the plan's, or one that was made from those.

@@ -1,15 +1,16 @@
 //! Chooses the buckets under one bucket: counts a level, and picks its winners.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
+
 use std::sync::Arc;
 
+use super::context::Descent;
 use super::cutter::Cutter;
-use super::descent::{Descent, Site};
+use super::domain::Site;
 use super::notes::{Notes, Wishes};
 use super::reply::{Contents, Figures, Listed, write_leaf};
-use super::walk::{BUCKET_BYTES, Walk};
-use super::{Ask, Level, Listing, NodeId, Order, Window};
+use super::walk::{BUCKET_BYTES, Filter, Walk};
+use super::{Ask, Level, Listing, Order, Window};
 use crate::count::{Counts, Tally, Wanted};
 use crate::docs::DocSet;
 use crate::memory::{Buffer, Reservation};
@@ -19,14 +20,6 @@ use crate::select::{
 };
 use crate::wire::{Writer, malformed};
 use crate::{MISSING, Result, Scope, Slot};
-
-/// Decides, for some keys under a node of a facet, which may be shown. Patterns and case folding
-/// are the host's, so that they mean exactly what they mean there. It runs on the request's thread.
-pub type KeyFilter<'a> = dyn FnMut(usize, NodeId, &[&[u8]]) -> Result<Vec<bool>> + 'a;
-
-/// The filter, and the facet's place in its plan.
-pub(super) type Judge<'a, 'f> = (&'a RefCell<&'a mut KeyFilter<'f>>, usize);
-pub(super) type Filter<'a, 'f> = Option<Judge<'a, 'f>>;
 
 pub(super) type Count<'c> = dyn FnMut(&[Tally], Wanted) -> Result<Vec<Arc<Counts>>> + 'c;
 

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::context::Descent;
 use super::cutter::Cutter;
-use super::descent::{Descent, Site};
-use super::family::{Child, Family, Filter};
+use super::domain::Site;
+use super::family::{Child, Family};
 use super::reply::{Contents, Figures, Listed, write_bucket};
+use super::walk::Filter;
 use super::{Ask, Listing, NodeId};
 use crate::column::FieldView;
 use crate::count::{Joint, Unit, choice};
@@ -13,6 +15,9 @@ use crate::docs::DocSet;
 use crate::memory::Buffer;
 use crate::wire::{Writer, malformed};
 use crate::{Result, Slot};
+
+/// Writes a child under which no document is counted.
+type WriteEmpty<'w> = dyn Fn(&mut Writer, Site, &Child) -> Result<()> + 'w;
 
 impl Child<'_> {
     /// The child's slot, if its documents are divided further.
@@ -76,8 +81,11 @@ impl<'a> Descent<'a> {
         site: Site,
         family: Box<Family>,
         filter: Filter,
+        write_empty: &WriteEmpty,
     ) -> Result<Buffer<u8>> {
-        Ok(self.write_jointly(&mut Joint::new(site.docs), site, &[family], filter)?.remove(0))
+        Ok(self
+            .write_jointly(&mut Joint::new(site.docs), site, &[family], filter, write_empty)?
+            .remove(0))
     }
 
     /// Writes the children of each of the joint's buckets, which are of the site's node.
@@ -87,6 +95,7 @@ impl<'a> Descent<'a> {
         site: Site,
         families: &[Box<Family>],
         filter: Filter,
+        write_empty: &WriteEmpty,
     ) -> Result<Vec<Buffer<u8>>> {
         let (walk, next) = (self.walk, site.node + 1);
         let (scope, cut) = (walk.scope, self.cut_in(next));
@@ -112,21 +121,15 @@ impl<'a> Descent<'a> {
                     &mut |_, _| Ok(vec![Arc::clone(&counts)]),
                 )?);
             }
-            written = self.write_jointly(joint, Site { node: cut, ..site }, &below, filter)?;
+            written =
+                self.write_jointly(joint, Site { node: cut, ..site }, &below, filter, write_empty)?;
         }
 
         let (mut below, empty) = (below.iter().zip(written), DocSet::empty(scope));
         let mut write_child = |out: &mut Writer, child: &Child| {
             out.optional_bytes(child.key)?;
             let Some((family, bytes)) = child.entry().and_then(|_| below.next()) else {
-                return self.write(
-                    out,
-                    Site { node: next, docs: &empty, ..site },
-                    child.count,
-                    None,
-                    &child.ask,
-                    filter,
-                );
+                return write_empty(out, Site { node: next, docs: &empty, ..site }, child);
             };
             let figures = Figures { count: child.count.into(), weight: None };
             let write_cut = |out: &mut Writer| {

@@ -2,6 +2,7 @@
 //! [`Shape`] says which buckets are wanted, its sources what they are counted on, and a [`Question`]
 //! which part of that this index is asked for. A reply holds the buckets.
 
+mod context;
 mod cutter;
 mod descent;
 mod domain;
@@ -16,12 +17,11 @@ mod shape;
 mod sources;
 mod tree;
 mod walk;
-pub mod windows;
 
-pub use family::KeyFilter;
 pub use level::{Level, Order, Window};
 pub use plan::{Outcome, Plan};
 pub use question::{Ask, Listing, Question};
 pub use shape::{Node, NodeId, Shape};
+pub use walk::KeyFilter;
 
 pub use crate::tags::{Exactness, MAX_DEPTH};

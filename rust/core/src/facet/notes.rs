@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::cutter::{Cutter, assign_all};
-use super::descent::Site;
-use super::domain::{Held, narrow};
+
+use super::domain::{Held, Site, narrow};
 use super::walk::Walk;
 use crate::count::{Caching, Counts, Tally, Unit};
 use crate::docs::DocSet;

@@ -11,13 +11,14 @@ use std::time::{Duration, Instant};
 
 use hashbrown::HashMap;
 
-use super::descent::{Descent, share};
+use super::context::Descent;
+use super::descent::share;
 use super::domain::Held;
-use super::family::Filter;
+
 use super::reply::Extent;
 use super::sources::{Body, read_root};
-use super::walk::Walk;
-use super::{KeyFilter, Question, Shape, windows};
+use super::walk::{Filter, KeyFilter, Walk};
+use super::{Question, Shape};
 use crate::count::{Tally, Unit, choice};
 use crate::docs::DocSet;
 use crate::memory::Buffer;
@@ -65,7 +66,7 @@ impl<'a> Facet<'a> {
             Asker::Merger => {}
             Asker::Window => {
                 shape.expect_plain_orders()?;
-                windows::widen(&mut shape, &mut question, Body::is_tree(body)?);
+                question.widen(&mut shape, Body::is_tree(body)?);
             }
         }
         Ok(Self { shape, question, docs, unit, body })

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{MAX_DEPTH, Node, NodeId, Shape, Window};
+use super::{MAX_DEPTH, Node, NodeId, Order, Shape, Window};
 use crate::memory::{Budget, Reservation};
 use crate::wire::{Reader, Writer, malformed};
 use crate::{Result, ensure};
@@ -86,6 +86,30 @@ impl<'a> Question<'a> {
         out.number(self.exact_values.unwrap_or(usize::MAX) as u64)?;
         out.flag(self.whole_sets)?;
         self.root.write(out)
+    }
+
+    /// Turns a merger's question into the one for a window. Only a tree is listed to its full depth,
+    /// since its nodes are in memory anyway, while a pivot's buckets multiply.
+    pub(super) fn widen(&mut self, shape: &mut Shape, is_tree: bool) {
+        fn widen_listing(listing: &mut Listing, is_tree: bool) {
+            let min_count = listing.window.min_count.min(1);
+            let deep = if is_tree && listing.deep > 0 { usize::MAX } else { 0 };
+            *listing = Listing {
+                window: Window { offset: 0, limit: usize::MAX, min_count },
+                deep,
+                short: 0,
+            };
+        }
+        fn widen_ask(ask: &mut Ask, is_tree: bool) {
+            ask.listing.iter_mut().for_each(|listing| widen_listing(listing, is_tree));
+            ask.named.iter_mut().for_each(|(_, ask)| widen_ask(ask, is_tree));
+        }
+        (shape.max_buckets, shape.max_label_bytes) = (usize::MAX, usize::MAX);
+        let levels = shape.nodes.iter_mut().flat_map(|node| &mut node.level);
+        levels.for_each(|level| level.order = Order::Index);
+        self.listings.iter_mut().for_each(|listing| widen_listing(listing, is_tree));
+        widen_ask(&mut self.root, is_tree);
+        (self.details, self.whole_sets, self.is_of_window) = (false, true, true);
     }
 
     /// The usual listing under a bucket of this node.

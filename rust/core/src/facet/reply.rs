@@ -15,6 +15,10 @@ use crate::tags::{HAS_CHILDREN, HAS_DETAILS, HAS_LISTING, IS_CUT};
 use crate::wire::{Reader, Writer, malformed};
 use crate::{Error, Result, ensure};
 
+/// A window cannot know whether another has a match under a node. So where a tree is pruned it lists
+/// all nodes, and adds this to the count of each that it would show.
+pub(crate) const SOUGHT: u64 = 1 << 40;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Figures {
     pub count: u64,

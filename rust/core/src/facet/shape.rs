@@ -113,7 +113,7 @@ impl<'a> Shape<'a> {
     }
 
     /// How many of a bucket's children were chosen, as opposed to asked for by key.
-    pub(super) fn chosen(&self, node: NodeId, bucket: &Bucket) -> Result<usize> {
+    pub(crate) fn chosen(&self, node: NodeId, bucket: &Bucket) -> Result<usize> {
         let Some(listed) = bucket.open()?.0.listed else { return Ok(0) };
         Ok(if self.level(node)?.listed.is_none() { listed.len } else { 0 })
     }

@@ -1,9 +1,8 @@
 //! Answers a question about a tree: counts all nodes once, and walks those that win.
 
-use super::family::{Filter, Judge};
-use super::reply::{Contents, Figures, write_bucket};
-use super::walk::{BUCKET_BYTES, Walk};
-use super::windows::SOUGHT;
+use super::reply::{Contents, Figures, SOUGHT, write_bucket};
+use super::walk::{BUCKET_BYTES, Filter, Judge, Walk};
+
 use super::{Ask, Listing, Order};
 use crate::count::Tally;
 use crate::memory::Buffer;

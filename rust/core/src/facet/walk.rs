@@ -1,5 +1,6 @@
 //! What nested facets and trees share while they answer a question.
 
+use std::cell::RefCell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::reply::Listed;
@@ -14,6 +15,14 @@ const SHORT_LABEL_BYTES: usize = 64;
 /// Where a short list is shorter by this factor, all its buckets that come near the best have what
 /// lies under them too.
 const SHORT_PER_DEEP: usize = 8;
+
+/// Decides, for some keys under a node of a facet, which may be shown. Patterns and case folding
+/// are the host's, so that they mean exactly what they mean there. It runs on the request's thread.
+pub type KeyFilter<'a> = dyn FnMut(usize, NodeId, &[&[u8]]) -> Result<Vec<bool>> + 'a;
+
+/// The filter, and the facet's place in its plan.
+pub(super) type Judge<'a, 'f> = (&'a RefCell<&'a mut KeyFilter<'f>>, usize);
+pub(super) type Filter<'a, 'f> = Option<Judge<'a, 'f>>;
 
 pub struct Walk<'a> {
     pub scope: &'a Scope,

@@ -14,6 +14,7 @@ mod proof;
 mod ranking;
 mod shards;
 mod sums;
+pub mod windows;
 
 use self::level::{Known, Report};
 use self::proof::Proof;

@@ -2,6 +2,7 @@
 
 mod budget;
 mod builder;
+mod direction;
 mod doc_sets;
 mod heap;
 mod kernels;

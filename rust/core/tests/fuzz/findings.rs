@@ -2,7 +2,8 @@
 
 use lapidary_core::docs::Layout;
 use lapidary_core::facet::reply::{Contents, Figures, Listed, write_bucket};
-use lapidary_core::facet::{Ask, Level, Order, Question, Shape, windows};
+use lapidary_core::facet::{Ask, Level, Order, Question, Shape};
+use lapidary_core::merge::windows;
 use lapidary_core::merge::{Options, Step, merge};
 use lapidary_core::wire::{Reader, Writer};
 use lapidary_core::{Engine, Error, Result, Scope};

@@ -1,7 +1,8 @@
 //! Plans, questions and replies, whose details hold the summaries and the percentile sketches.
 
 use fastrand::Rng;
-use lapidary_core::facet::{Plan, Question, Shape, windows};
+use lapidary_core::facet::{Plan, Question, Shape};
+use lapidary_core::merge::windows;
 use lapidary_core::wire::Reader;
 
 use crate::cluster::{Cluster, Outcome};

@@ -11,37 +11,12 @@
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
-use super::reply::{Bucket, Contents, Figures, Listed, write_bucket, write_leaf};
-use super::{Ask, Listing, NodeId, Order, Question, Shape, Window};
+use crate::facet::reply::{Bucket, Contents, Figures, Listed, SOUGHT, write_bucket, write_leaf};
+use crate::facet::{Ask, NodeId, Order, Question, Shape};
 use crate::memory::Buffer;
 use crate::select::{Ranked, TopK};
 use crate::wire::{Reader, Writer, malformed};
 use crate::{Result, Scope, ensure};
-
-/// A window cannot know whether another has a match under a node. So where a tree is pruned it lists
-/// all nodes, and adds this to the count of each that it would show.
-pub(super) const SOUGHT: u64 = 1 << 40;
-
-/// Turns a merger's question into the one for a window. Only a tree is listed to its full depth,
-/// since its nodes are in memory anyway, while a pivot's buckets multiply.
-pub fn widen(shape: &mut Shape, question: &mut Question, is_tree: bool) {
-    fn widen_listing(listing: &mut Listing, is_tree: bool) {
-        let min_count = listing.window.min_count.min(1);
-        let deep = if is_tree && listing.deep > 0 { usize::MAX } else { 0 };
-        *listing =
-            Listing { window: Window { offset: 0, limit: usize::MAX, min_count }, deep, short: 0 };
-    }
-    fn widen_ask(ask: &mut Ask, is_tree: bool) {
-        ask.listing.iter_mut().for_each(|listing| widen_listing(listing, is_tree));
-        ask.named.iter_mut().for_each(|(_, ask)| widen_ask(ask, is_tree));
-    }
-    (shape.max_buckets, shape.max_label_bytes) = (usize::MAX, usize::MAX);
-    let levels = shape.nodes.iter_mut().flat_map(|node| &mut node.level);
-    levels.for_each(|level| level.order = Order::Index);
-    question.listings.iter_mut().for_each(|listing| widen_listing(listing, is_tree));
-    widen_ask(&mut question.root, is_tree);
-    (question.details, question.whole_sets, question.is_of_window) = (false, true, true);
-}
 
 /// Adds two replies to one widened question.
 /// Two shares of one sum are only united, since all that they have in common is complete in both.
