@@ -1,5 +1,5 @@
 //! Counts values while the host reads them, for a field whose columns do not fit in memory. Only
-//! its vocabulary is held: a view of columns that have their terms, and no document's values.
+//! its dictionary is held: a view of columns that have their terms, and no document's values.
 
 use std::sync::Arc;
 
@@ -18,9 +18,9 @@ pub enum Vocabulary {
     Paths(Arc<TreeView>),
 }
 
-/// In a plan it takes the place of its vocabulary, for a facet that needs no more than these counts.
+/// In a plan it takes the place of its dictionary, for a facet that needs no more than these counts.
 pub struct Stream {
-    vocabulary: Vocabulary,
+    dictionary: Vocabulary,
     /// Given where blocks are counted.
     blocks: Option<Arc<Blocks>>,
     /// For each segment, by its own slots or by nodes. Empty unless the segment is being read.
@@ -30,8 +30,8 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn new(scope: &Scope, vocabulary: Vocabulary, blocks: Option<Arc<Blocks>>) -> Result<Self> {
-        let (view, buckets) = match &vocabulary {
+    pub fn new(scope: &Scope, dictionary: Vocabulary, blocks: Option<Arc<Blocks>>) -> Result<Self> {
+        let (view, buckets) = match &dictionary {
             Vocabulary::Values(view) => (&**view, view.slot_count()),
             Vocabulary::Paths(tree) => (tree.field(), tree.node_count()),
         };
@@ -41,7 +41,7 @@ impl Stream {
         }
         let open = view.iter().map(|_| Mutex::new(Buffer::new(scope.budget()))).collect();
         let totals = Mutex::new(Buffer::zeroed(scope.budget(), buckets)?);
-        Ok(Self { vocabulary, blocks, open, totals })
+        Ok(Self { dictionary, blocks, open, totals })
     }
 
     /// Counts the next values of a segment, each beside its document. The documents never descend,
@@ -96,7 +96,7 @@ impl Stream {
         let stamps =
             std::mem::replace(&mut *self.open[segment].lock(), Buffer::new(scope.budget()));
         let (counts, totals) = (stamps.iter().map(|stamp| stamp.count()), &mut self.totals.lock());
-        match self.vocabulary {
+        match self.dictionary {
             Vocabulary::Values(_) => add_mapped(totals, view.to_view(segment), counts),
             Vocabulary::Paths(_) => {
                 totals.iter_mut().zip(counts).for_each(|(total, count)| *total += count)
@@ -116,14 +116,14 @@ impl Stream {
     }
 
     pub(crate) fn view(&self) -> &FieldView {
-        match &self.vocabulary {
+        match &self.dictionary {
             Vocabulary::Values(view) => view,
             Vocabulary::Paths(tree) => tree.field(),
         }
     }
 
     pub(crate) fn tree(&self) -> Option<&TreeView> {
-        if let Vocabulary::Paths(tree) = &self.vocabulary { Some(tree) } else { None }
+        if let Vocabulary::Paths(tree) = &self.dictionary { Some(tree) } else { None }
     }
 
     fn view_with(&self, segment: usize) -> Result<&FieldView> {

@@ -83,7 +83,7 @@ impl ColumnBuilder {
 
     /// Starts a column that gets its terms and no values, for a [`crate::stream::Stream`]. Each
     /// term has a total of 1, which stands for the documents that have it in the index.
-    pub fn for_vocabulary(budget: &Arc<Budget>, docs: u32, terms: u32) -> Result<Self> {
+    pub fn for_terms_only(budget: &Arc<Budget>, docs: u32, terms: u32) -> Result<Self> {
         let mut builder = Self::for_terms(budget, docs, false, terms)?;
         builder.totals.fill(1);
         Ok(builder)
@@ -222,7 +222,7 @@ impl ColumnBuilder {
         let (given, slot_count) = (self.terms.slots().len(), self.totals.len());
         ensure!(
             given + 1 == slot_count,
-            "{given} terms were added where more or fewer were announced"
+            "{given} terms were added where more or fewer were prefetched"
         );
         let mut own_slots = Buffer::kept(&budget, slot_count)?;
         own_slots.iter_mut().zip(0..).for_each(|(own, slot)| *own = slot);

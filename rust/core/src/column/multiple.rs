@@ -3,7 +3,7 @@
 use super::slots::{FULL, Flush, Width};
 use crate::count::choice;
 use crate::docs::{Owners, Piece, PieceDocs};
-use crate::simd::tables::announce_ascending;
+use crate::simd::tables::prefetch_ascending;
 use crate::simd::{Cpu, Scatter, prefetch};
 use crate::{DocId, Result};
 
@@ -107,7 +107,7 @@ impl<W: Width, const OWNERS: bool> Gathered<W, OWNERS> {
         docs: &[DocId],
         flush: &mut Flush<W>,
     ) -> Result<()> {
-        announce_ascending(runs.starts, docs);
+        prefetch_ascending(runs.starts, docs);
         cpu.run(
             #[inline(always)]
             move || {
@@ -133,12 +133,12 @@ impl<W: Width, const OWNERS: bool> Gathered<W, OWNERS> {
         flush: &mut Flush<W>,
     ) -> Result<()> {
         let scatter = Scatter::detect();
-        let announce_start = move |doc: &DocId| {
+        let prefetch_start = move |doc: &DocId| {
             scatter.prefetch(runs.starts, (doc - base) as usize);
             // The end of its run may lie in the next line.
             scatter.prefetch(runs.starts, (doc - base) as usize + 1);
         };
-        let announce_values = move |doc: &DocId| {
+        let prefetch_values = move |doc: &DocId| {
             let start = runs.starts[(doc - base) as usize] as usize;
             scatter.prefetch(runs.column, start);
             scatter.prefetch(runs.column, start + SHORT_STRIDE - 1);
@@ -146,15 +146,15 @@ impl<W: Width, const OWNERS: bool> Gathered<W, OWNERS> {
         let bring_start_near = move |doc: &DocId| prefetch(runs.starts, (doc - base) as usize);
         let bring_values_near =
             move |doc: &DocId| prefetch(runs.column, runs.starts[(doc - base) as usize] as usize);
-        docs.iter().take(2 * AHEAD).for_each(announce_start);
-        docs.iter().take(AHEAD).for_each(announce_values);
+        docs.iter().take(2 * AHEAD).for_each(prefetch_start);
+        docs.iter().take(AHEAD).for_each(prefetch_values);
         cpu.run(
             #[inline(always)]
             move || {
                 let (runs, mut len) = (runs, self.len);
                 for (index, doc) in docs.iter().map(|doc| doc - base).enumerate() {
-                    docs.get(index + 2 * AHEAD).into_iter().for_each(announce_start);
-                    docs.get(index + AHEAD).into_iter().for_each(announce_values);
+                    docs.get(index + 2 * AHEAD).into_iter().for_each(prefetch_start);
+                    docs.get(index + AHEAD).into_iter().for_each(prefetch_values);
                     docs.get(index + AHEAD + JUST_AHEAD).into_iter().for_each(bring_start_near);
                     docs.get(index + JUST_AHEAD).into_iter().for_each(bring_values_near);
                     let owner =

@@ -9,7 +9,7 @@ use crate::count::{CacheOwner, Counts, choice};
 use crate::docs::{Owners, Piece};
 use crate::memory::Buffer;
 use crate::simd::Cpu;
-use crate::simd::tables::{add_ones, announce_ascending, read_ascending, replace_beside};
+use crate::simd::tables::{add_ones, prefetch_ascending, read_ascending, replace_beside};
 use crate::tree::SegmentTree;
 use crate::{DocId, MISSING, Result, Slot};
 
@@ -158,7 +158,7 @@ impl Column {
                 let slots = sparse::first_slots(column, holders, docs);
                 return states.iter_mut().zip(slots).for_each(|(state, slot)| *state = next(*state, slot));
             }
-            announce_ascending(column, docs);
+            prefetch_ascending(column, docs);
             replace_beside(states, docs, |state, doc| next(state, column[doc as usize].slot()));
         })
     }
@@ -190,7 +190,7 @@ fn scan_single<W: Width>(
     if choice::lists_first(cpu, piece) {
         let mut owners = piece.parents.map(Owners::new);
         return piece.for_batches(cpu, &mut |docs| {
-            announce_ascending(column, docs);
+            prefetch_ascending(column, docs);
             cpu.run(
                 #[inline(always)]
                 || {

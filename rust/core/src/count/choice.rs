@@ -55,7 +55,7 @@ pub fn visits_holders(holders: usize, docs: usize) -> bool {
 }
 
 /// Whether a piece's documents lie so close that a multi-valued column is read as one stream.
-/// Otherwise each one's values are announced.
+/// Otherwise each one's values are prefetched.
 pub fn streams_values(cpu: Cpu, piece: &Piece) -> bool {
     matches!(piece.docs, PieceDocs::Bits { words, .. } if cpu.count_ones(words) >= 2 * words.len())
 }

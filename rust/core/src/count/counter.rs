@@ -10,7 +10,7 @@ use crate::column::Column;
 use crate::docs::{Piece, PieceDocs, count_owners};
 use crate::memory::Buffer;
 use crate::simd::Cpu;
-use crate::simd::tables::{add_ones, announce, translate};
+use crate::simd::tables::{add_ones, prefetch_entry, translate};
 use crate::{DocId, Kernel, MISSING, Result, Scope, Slot};
 
 /// Where a piece's counts are added.
@@ -184,7 +184,7 @@ impl<'a> Counter<'a> {
         if !choice::has_own_table(column, len, false) {
             return column.scan_batches::<false>(self.scope.cpu(), piece, &mut |found, _| {
                 translate(slots, found);
-                announce(own, found.iter().map(|&place| place as usize));
+                prefetch_entry(own, found.iter().map(|&place| place as usize));
                 add_ones(own, found);
                 Ok(())
             });

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::stamp::Stamp;
 use super::{Counts, add_up, choice, few};
-use crate::column::{Columns, FieldView, Member, Run};
+use crate::column::{Columns, FieldView, GroupedDoc, Run};
 use crate::docs::DocSet;
 use crate::memory::Buffer;
-use crate::simd::tables::{announce, translate};
+use crate::simd::tables::{prefetch_entry, translate};
 use crate::tags::Keyless;
 use crate::wire::Reader;
 use crate::{Kernel, MISSING, Objects, Result, Scope, ensure};
@@ -118,7 +118,7 @@ impl Units {
 /// Some documents, with those of each key together.
 pub struct Groups {
     /// The groups are numbered from 1, and never descend.
-    members: Buffer<Member>,
+    members: Buffer<GroupedDoc>,
 }
 
 impl Groups {
@@ -127,7 +127,7 @@ impl Groups {
         docs.to_list(scope)?
             .iter()
             .zip(1..)
-            .try_for_each(|(&doc, group)| members.push(Member { doc, group }))?;
+            .try_for_each(|(&doc, group)| members.push(GroupedDoc { doc, group }))?;
         Ok(Self { members })
     }
 
@@ -151,11 +151,11 @@ impl Groups {
 
     /// Where a key's documents lie together, this order hardly differs from that of the index, and
     /// so the columns are read as streams.
-    fn by_first_document(scope: &Scope, key: Key, mut members: Buffer<Member>) -> Result<Self> {
+    fn by_first_document(scope: &Scope, key: Key, mut members: Buffer<GroupedDoc>) -> Result<Self> {
         let mut by_slot = Buffer::<u32>::zeroed(scope.budget(), key.view.slot_count())?;
         let (by_slot, mut groups) = (&mut *by_slot, 0);
         for batch in members.chunks_mut(256) {
-            announce(by_slot, batch.iter().map(|member| member.group as usize));
+            prefetch_entry(by_slot, batch.iter().map(|member| member.group as usize));
             for member in batch {
                 let is_alone = (member.group == MISSING) & (key.keyless == Keyless::Apart);
                 let known = &mut by_slot[member.group as usize];
@@ -211,7 +211,7 @@ impl Groups {
     }
 
     /// No group is split between two.
-    fn pieces(&self, len: usize) -> Vec<&[Member]> {
+    fn pieces(&self, len: usize) -> Vec<&[GroupedDoc]> {
         let (mut rest, mut pieces) = (&*self.members, Vec::new());
         while let Some(last) = rest.get(len - 1).or(rest.last()) {
             let end = rest.partition_point(|member| member.group <= last.group);
@@ -222,7 +222,7 @@ impl Groups {
 }
 
 /// The documents that count, in their order, each with its key's slot as the group.
-fn with_slots(scope: &Scope, key: Key, docs: &DocSet) -> Result<Buffer<Member>> {
+fn with_slots(scope: &Scope, key: Key, docs: &DocSet) -> Result<Buffer<GroupedDoc>> {
     let mut members = Buffer::dirty(scope.budget(), docs.len())?;
     let (all, mut len) = (&mut *members, 0);
     for piece in docs.pieces(None, |_| 1 << 20) {
@@ -234,7 +234,7 @@ fn with_slots(scope: &Scope, key: Key, docs: &DocSet) -> Result<Buffer<Member>> 
                 translate(key.view.to_view(piece.segment), slots);
                 let mut filled = len;
                 for (&slot, &doc) in slots.iter().zip(docs) {
-                    all[filled] = Member { doc: piece.base + doc, group: slot };
+                    all[filled] = GroupedDoc { doc: piece.base + doc, group: slot };
                     filled += usize::from((slot != MISSING) | (key.keyless != Keyless::Ignored));
                 }
                 len = filled;

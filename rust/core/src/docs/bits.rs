@@ -14,7 +14,7 @@ pub fn set(words: &mut [u64], doc: DocId) {
 
 /// The 64 bits from `doc` on.
 #[inline(always)]
-pub fn window(words: &[u64], doc: DocId) -> u64 {
+pub fn word_from(words: &[u64], doc: DocId) -> u64 {
     let index = doc as usize / 64;
     let following = words.get(index + 1).map_or(0, |&word| u128::from(word) << 64);
     ((following | u128::from(words[index])) >> (doc % 64)) as u64

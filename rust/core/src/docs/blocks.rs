@@ -261,7 +261,7 @@ impl<'a> Owners<'a> {
     /// The first parent at or after `doc`.
     #[inline(always)]
     pub fn of(&mut self, doc: DocId) -> Option<DocId> {
-        let near = bits::window(self.parents, doc);
+        let near = bits::word_from(self.parents, doc);
         if near != 0 {
             return Some(doc + near.trailing_zeros());
         }

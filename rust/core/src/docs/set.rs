@@ -226,7 +226,7 @@ impl Cursor<'_> {
         let mut first = docs.start;
         while first < docs.end {
             let mut word =
-                bits::window(words, first) & u64::MAX >> (64 - (docs.end - first).min(64));
+                bits::word_from(words, first) & u64::MAX >> (64 - (docs.end - first).min(64));
             while word != 0 {
                 out[len] = first + word.trailing_zeros();
                 (len, word) = (len + 1, word & (word - 1));

@@ -3,12 +3,12 @@
 //!
 //! What is large on the stack is kept out of line, so that the recursion itself stays small.
 
+use super::accumulators::Accumulators;
 use super::context::Descent;
 use super::cutter::Cutter;
 use super::domain::{Divider, Enclosing, Held, Siblings, Site, depth};
-use super::family::{Child, Family};
-use super::notes::Notes;
 use super::reply::{Contents, Figures, Listed, write_bucket};
+use super::selection::{Child, Selection};
 use super::walk::Filter;
 use super::{Ask, NodeId};
 use crate::count::{Caching, Tally, Unit, choice};
@@ -49,7 +49,13 @@ impl Descent<'_> {
         let count = if condition.is_some() { self.unit.count(scope, &docs)? } else { docs.len() };
         let tally = Tally { docs: &docs, unit: self.unit, caching: step.caching };
         let details = self.details(site.node, ask, || {
-            Notes::of_one(self.walk, &step.recorders, site, condition.unwrap_or(&docs), tally)
+            Accumulators::of_one(
+                self.walk,
+                &step.recorders,
+                site,
+                condition.unwrap_or(&docs),
+                tally,
+            )
         })?;
         let siblings = condition.map(|condition| Siblings::new(Divider::Condition(condition)));
         let bucket = siblings.as_ref().map(|siblings| Enclosing {
@@ -145,25 +151,26 @@ impl Descent<'_> {
         filter: Filter,
     ) -> Result<()> {
         let (scope, cutter) = (self.walk.scope, self.cutter(site.node)?);
-        let mut family = self.family(site, ask, filter, &mut |tallies, wanted| {
+        let mut selection = self.select(site, ask, filter, &mut |tallies, wanted| {
             cutter.count(scope, tallies, wanted)
         })?;
-        let contents = family.contents(details);
-        if ask.named.is_empty() && !self.walk.is_frugal && self.suits_joint(site, &family) {
+        let contents = selection.contents(details);
+        if ask.named.is_empty() && !self.walk.is_frugal && self.suits_joint(site, &selection) {
             let write_empty = |out: &mut Writer, site: Site, child: &Child| {
                 self.write(out, site, child.count, None, &child.ask, filter)
             };
-            let written = self.answer_jointly(site, family, filter, &write_empty)?;
+            let written = self.answer_jointly(site, selection, filter, &write_empty)?;
             return write_bucket(out, figures, contents, |out| out.raw(&written));
         }
-        let parts = self.divide(site, cutter, &mut family)?;
+        let parts = self.divide(site, cutter, &mut selection)?;
         let siblings = Siblings::new(Divider::Slots(cutter, &parts.slots));
         let write_child = |out: &mut Writer, child: &Child, filter: Filter| {
             let part = child.slot.and_then(|slot| parts.slots.binary_search(&slot).ok());
             let docs = part.and_then(|part| parts.sets.get(part)).unwrap_or(&parts.empty);
             let own = Tally { docs, unit: self.unit, caching: Caching::Never };
-            let details =
-                self.details(site.node + 1, &child.ask, || family.notes.write(child.slot, own))?;
+            let details = self.details(site.node + 1, &child.ask, || {
+                selection.accumulators.write(child.slot, own)
+            })?;
             let bucket = Enclosing { around: site.around, siblings: &siblings, part };
             out.optional_bytes(child.key)?;
             self.write(
@@ -176,17 +183,17 @@ impl Descent<'_> {
             )
         };
         let large = choice::shares(scope, parts.sets.iter().map(DocSet::len).sum())
-            && family.children.len() <= 4096
-            && choice::forks(depth(site.around), family.children.len());
+            && selection.children.len() <= 4096
+            && choice::forks(depth(site.around), selection.children.len());
         write_bucket(out, figures, contents, |out| {
-            family.write_leaves(cutter, out)?;
+            selection.write_leaves(cutter, out)?;
             if filter.is_some() || self.narrows || self.walk.is_frugal || !large {
-                return family
+                return selection
                     .children
                     .iter()
                     .try_for_each(|child| write_child(out, child, filter));
             }
-            write_side_by_side(scope, out, &family.children, &|out, child| {
+            write_side_by_side(scope, out, &selection.children, &|out, child| {
                 write_child(out, child, None)
             })
         })
@@ -195,10 +202,10 @@ impl Descent<'_> {
     /// Gives each child its documents if any is divided further. Otherwise none needs them, and the
     /// records of all are taken in one pass.
     #[inline(never)]
-    fn divide(&self, site: Site, cutter: &Cutter, family: &mut Family) -> Result<Parts> {
+    fn divide(&self, site: Site, cutter: &Cutter, selection: &mut Selection) -> Result<Parts> {
         let scope = self.walk.scope;
         let mut slots = Buffer::new(scope.budget());
-        let asked = || family.children.iter().filter(|child| !child.ask.is_empty());
+        let asked = || selection.children.iter().filter(|child| !child.ask.is_empty());
         asked().filter_map(|child| child.slot).try_for_each(|slot| slots.push(slot))?;
         slots.sort_unstable();
         slots.dedup();
@@ -209,10 +216,10 @@ impl Descent<'_> {
         let goes_deeper =
             asked().any(|child| by_keys || child.count > 0 && child.ask.goes_deeper());
         let sets = if goes_deeper { cutter.split(scope, site.docs, &slots)? } else { Vec::new() };
-        let unopened = family.notes.unopened();
+        let unopened = selection.accumulators.unopened();
         if has_docs && !goes_deeper && !unopened.is_empty() {
             let rows = Rows::Some(Buffer::copy_of(scope.budget(), &slots)?);
-            family.notes.open(&unopened, rows, (cutter, site.docs), false)?;
+            selection.accumulators.open(&unopened, rows, (cutter, site.docs), false)?;
         }
         Ok(Parts { slots, sets, empty: DocSet::empty(scope) })
     }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::context::Descent;
 use super::cutter::Cutter;
 use super::domain::Site;
-use super::family::{Child, Family};
 use super::reply::{Contents, Figures, Listed, write_bucket};
+use super::selection::{Child, Selection};
 use super::walk::Filter;
 use super::{Ask, Listing, NodeId};
 use crate::column::FieldView;
@@ -27,12 +27,12 @@ impl Child<'_> {
 }
 
 impl<'a> Descent<'a> {
-    /// Whether all that lies under a family can be counted jointly.
+    /// Whether all that lies under a selection can be counted jointly.
     #[inline(never)]
-    pub(super) fn suits_joint(&self, site: Site, family: &Family) -> bool {
+    pub(super) fn suits_joint(&self, site: Site, selection: &Selection) -> bool {
         let (shape, question) = (self.walk.shape, self.walk.question);
         let (mut node, mut width, mut buckets, mut passes) =
-            (site.node, family.children.len(), 1usize, 0);
+            (site.node, selection.children.len(), 1usize, 0);
         loop {
             let (Ok(view), Ok(level)) = (self.view(node), shape.level(node)) else { return false };
             let has_records = shape.has_records(node + 1)
@@ -48,11 +48,11 @@ impl<'a> Descent<'a> {
             node = self.cut_in(node + 1);
             let Some(listing) = question.listing(shape, node) else { break };
             (width, passes) = (
-                listing.window.end().max(listing.short / buckets.max(1)).saturating_add(1),
+                listing.page.end().max(listing.short / buckets.max(1)).saturating_add(1),
                 passes + 1,
             );
         }
-        let entered = family.children.iter().filter(|child| child.entry().is_some());
+        let entered = selection.children.iter().filter(|child| child.entry().is_some());
         let entered = entered.map(|child| child.count as usize).sum();
         matches!(self.unit, Unit::Documents)
             && !self.narrows
@@ -74,17 +74,17 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Returns the children of the family's bucket.
+    /// Returns the children of the selection's bucket.
     #[inline(never)]
     pub(super) fn answer_jointly(
         &self,
         site: Site,
-        family: Box<Family>,
+        selection: Box<Selection>,
         filter: Filter,
         write_empty: &WriteEmpty,
     ) -> Result<Buffer<u8>> {
         Ok(self
-            .write_jointly(&mut Joint::new(site.docs), site, &[family], filter, write_empty)?
+            .write_jointly(&mut Joint::new(site.docs), site, &[selection], filter, write_empty)?
             .remove(0))
     }
 
@@ -93,16 +93,16 @@ impl<'a> Descent<'a> {
         &'j self,
         joint: &mut Joint<'j>,
         site: Site,
-        families: &[Box<Family>],
+        selections: &[Box<Selection>],
         filter: Filter,
         write_empty: &WriteEmpty,
     ) -> Result<Vec<Buffer<u8>>> {
         let (walk, next) = (self.walk, site.node + 1);
         let (scope, cut) = (walk.scope, self.cut_in(next));
         let entered = || {
-            let families = families.iter().enumerate();
-            families.flat_map(|(bucket, family)| {
-                family.children.iter().filter_map(move |child| Some((bucket, child.entry()?)))
+            let selections = selections.iter().enumerate();
+            selections.flat_map(|(bucket, selection)| {
+                selection.children.iter().filter_map(move |child| Some((bucket, child.entry()?)))
             })
         };
         // So many lists are counted at once that each has little share of what may be sent whole.
@@ -114,7 +114,7 @@ impl<'a> Descent<'a> {
         if entered().next().is_some() {
             joint.enter(scope, self.view(site.node)?, entered())?;
             for counts in joint.count(scope, self.view(cut)?)?.into_iter().map(Arc::new) {
-                below.push(self.family(
+                below.push(self.select(
                     Site { node: cut, ..site },
                     &usual,
                     filter,
@@ -128,12 +128,12 @@ impl<'a> Descent<'a> {
         let (mut below, empty) = (below.iter().zip(written), DocSet::empty(scope));
         let mut write_child = |out: &mut Writer, child: &Child| {
             out.optional_bytes(child.key)?;
-            let Some((family, bytes)) = child.entry().and_then(|_| below.next()) else {
+            let Some((selection, bytes)) = child.entry().and_then(|_| below.next()) else {
                 return write_empty(out, Site { node: next, docs: &empty, ..site }, child);
             };
             let figures = Figures { count: child.count.into(), weight: None };
             let write_cut = |out: &mut Writer| {
-                write_bucket(out, figures, family.contents(None), |out| out.raw(&bytes))
+                write_bucket(out, figures, selection.contents(None), |out| out.raw(&bytes))
             };
             if cut == next {
                 return write_cut(out);
@@ -144,13 +144,13 @@ impl<'a> Descent<'a> {
                 write_cut(out)
             })
         };
-        let write_family = |family: &Family| {
+        let write_selection = |selection: &Selection| {
             let mut out = Writer::new(scope.budget());
-            family.write_leaves(self.cutter(site.node)?, &mut out)?;
-            family.children.iter().try_for_each(|child| write_child(&mut out, child))?;
+            selection.write_leaves(self.cutter(site.node)?, &mut out)?;
+            selection.children.iter().try_for_each(|child| write_child(&mut out, child))?;
             Ok(out.finish())
         };
-        families.iter().map(|family| &**family).map(write_family).collect()
+        selections.iter().map(|selection| &**selection).map(write_selection).collect()
     }
 
     fn view(&self, node: NodeId) -> Result<&'a FieldView> {

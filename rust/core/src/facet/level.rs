@@ -59,13 +59,13 @@ impl Order {
 
 /// Which of the ordered buckets are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Window {
+pub struct Page {
     pub offset: usize,
     pub limit: usize,
     pub min_count: u64,
 }
 
-impl Window {
+impl Page {
     pub const NONE: Self = Self { offset: 0, limit: 0, min_count: 0 };
 
     pub(super) fn read(input: &mut Reader) -> Result<Self> {
@@ -81,7 +81,7 @@ impl Window {
 #[derive(Clone, Debug)]
 pub struct Level<'a> {
     pub order: Order,
-    pub window: Window,
+    pub page: Page,
     pub missing: bool,
     pub prefix: &'a [u8],
     /// Whether keys must pass the host's [`super::KeyFilter`].
@@ -93,7 +93,7 @@ pub struct Level<'a> {
     pub overrequest_ratio: f64,
     pub overrequest_count: f64,
     /// A second choice, among the buckets that the first has made. A shard leaves it to its merger.
-    pub resort: Option<(Order, Window)>,
+    pub resort: Option<(Order, Page)>,
 }
 
 impl<'a> Level<'a> {
@@ -113,7 +113,7 @@ impl<'a> Level<'a> {
     pub(super) fn read(input: &mut Reader<'a>) -> Result<Self> {
         Ok(Self {
             order: Order::read(input)?,
-            window: Window::read(input)?,
+            page: Page::read(input)?,
             missing: input.flag()?,
             prefix: input.bytes()?,
             filtered: input.flag()?,
@@ -122,7 +122,7 @@ impl<'a> Level<'a> {
             overrequest_ratio: input.float()?,
             overrequest_count: input.float()?,
             resort: if input.flag()? {
-                Some((Order::read(input)?, Window::read(input)?))
+                Some((Order::read(input)?, Page::read(input)?))
             } else {
                 None
             },

@@ -2,23 +2,23 @@
 //! [`Shape`] says which buckets are wanted, its sources what they are counted on, and a [`Question`]
 //! which part of that this index is asked for. A reply holds the buckets.
 
+mod accumulators;
 mod context;
 mod cutter;
 mod descent;
 mod domain;
-mod family;
 mod joint;
 mod level;
-mod notes;
 mod plan;
 mod question;
 pub mod reply;
+mod selection;
 mod shape;
 mod sources;
 mod tree;
 mod walk;
 
-pub use level::{Level, Order, Window};
+pub use level::{Level, Order, Page};
 pub use plan::{Outcome, Plan};
 pub use question::{Ask, Listing, Question};
 pub use shape::{Node, NodeId, Shape};

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{MAX_DEPTH, Node, NodeId, Order, Shape, Window};
+use super::{MAX_DEPTH, Node, NodeId, Order, Page, Shape};
 use crate::memory::{Budget, Reservation};
 use crate::wire::{Reader, Writer, malformed};
 use crate::{Result, ensure};
@@ -8,10 +8,10 @@ use crate::{Result, ensure};
 /// Asks for the best buckets under one bucket.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Listing {
-    pub window: Window,
+    pub page: Page,
     /// How many of them come with their details, and with the question's usual listing under them.
     pub deep: usize,
-    /// A list of up to so many is sent whole, past the window's limit, which spares a merger further
+    /// A list of up to so many is sent whole, past the page's limit, which spares a merger further
     /// rounds. The lists under its buckets share that number again.
     pub short: usize,
 }
@@ -47,7 +47,7 @@ pub struct Question<'a> {
 impl<'a> Question<'a> {
     pub fn whole(shape: &Shape) -> Self {
         let usual = |node: &Node| Listing {
-            window: node.level.as_ref().map_or(Window::NONE, |level| level.window),
+            page: node.level.as_ref().map_or(Page::NONE, |level| level.page),
             deep: usize::MAX,
             short: 0,
         };
@@ -92,13 +92,10 @@ impl<'a> Question<'a> {
     /// since its nodes are in memory anyway, while a pivot's buckets multiply.
     pub(super) fn widen(&mut self, shape: &mut Shape, is_tree: bool) {
         fn widen_listing(listing: &mut Listing, is_tree: bool) {
-            let min_count = listing.window.min_count.min(1);
+            let min_count = listing.page.min_count.min(1);
             let deep = if is_tree && listing.deep > 0 { usize::MAX } else { 0 };
-            *listing = Listing {
-                window: Window { offset: 0, limit: usize::MAX, min_count },
-                deep,
-                short: 0,
-            };
+            *listing =
+                Listing { page: Page { offset: 0, limit: usize::MAX, min_count }, deep, short: 0 };
         }
         fn widen_ask(ask: &mut Ask, is_tree: bool) {
             ask.listing.iter_mut().for_each(|listing| widen_listing(listing, is_tree));
@@ -155,11 +152,11 @@ impl<'a> Ask<'a> {
 
 impl Listing {
     fn read(input: &mut Reader) -> Result<Self> {
-        Ok(Self { window: Window::read(input)?, deep: input.size()?, short: input.size()? })
+        Ok(Self { page: Page::read(input)?, deep: input.size()?, short: input.size()? })
     }
 
     pub(crate) fn write(&self, out: &mut Writer) -> Result<()> {
-        let Window { offset, limit, min_count } = self.window;
+        let Page { offset, limit, min_count } = self.page;
         [offset as u64, limit as u64, min_count, self.deep as u64, self.short as u64]
             .into_iter()
             .try_for_each(|number| out.number(number))

@@ -84,7 +84,7 @@ impl Nodes<'_> {
     fn seek(&self, (filter, facet): Judge) -> Result<Buffer<u8>> {
         const BATCH: usize = 1024;
         let (scope, parents) = (self.walk.scope, self.taxonomy.parents());
-        let min_count = self.walk.shape.level(0)?.window.min_count;
+        let min_count = self.walk.shape.level(0)?.page.min_count;
         let mut sought = Buffer::<u8>::zeroed(scope.budget(), self.tree.view.node_count())?;
         for first in (1..sought.len()).step_by(BATCH) {
             scope.check()?;
@@ -170,13 +170,13 @@ impl Nodes<'_> {
         let mut top = TopK::new(self.walk.scope.budget(), self.walk.keep(listing));
         let children = parent.into_iter().flat_map(|parent| self.taxonomy.children(parent));
         let is_candidate = |&child: &Node| {
-            self.is_listable(child, listing.window.min_count)
+            self.is_listable(child, listing.page.min_count)
                 && (self.walk.question.is_of_window || self.is_sought(child).unwrap_or(true))
         };
         for (child, place) in children.filter(is_candidate).zip(0..) {
             let figures = self.figures(Some(child));
             let entry = Ranked::new(order.rank(figures), order.tie(place), child);
-            if figures.count >= listing.window.min_count && top.may_win(&entry) {
+            if figures.count >= listing.page.min_count && top.may_win(&entry) {
                 top.push(entry)?;
             }
         }

@@ -41,8 +41,8 @@ impl<'a> Walk<'a> {
     /// How many buckets to select for a listing: one more than it shows tells whether it is cut.
     pub fn keep(&self, listing: &Listing) -> usize {
         let most = self.shape.max_buckets.min(self.shape.max_label_bytes / BUCKET_BYTES);
-        let most = listing.window.offset.saturating_add(most).saturating_add(1);
-        listing.window.end().max(listing.short).min(most).saturating_add(1)
+        let most = listing.page.offset.saturating_add(most).saturating_add(1);
+        listing.page.end().max(listing.short).min(most).saturating_add(1)
     }
 
     /// Leaves a listing no buckets past its limit where they could take the plan past its own.
@@ -69,8 +69,8 @@ impl<'a> Walk<'a> {
                     <= listing.short * SHORT_LABEL_BYTES
         };
         let short = all.filter(is_short).unwrap_or(0);
-        let end = listing.window.end().max(short).min(best.len());
-        let shown = &best[listing.window.offset.min(end)..end];
+        let end = listing.page.end().max(short).min(best.len());
+        let shown = &best[listing.page.offset.min(end)..end];
         let mut deep = listing.deep;
         if order == Order::Count
             && (1..short).contains(&deep)
@@ -81,7 +81,7 @@ impl<'a> Walk<'a> {
         }
         (
             shown,
-            Listed { len: shown.len(), cut: best.len() > end, min_count: listing.window.min_count },
+            Listed { len: shown.len(), cut: best.len() > end, min_count: listing.page.min_count },
             Listing { deep, short: listing.short / deep.min(shown.len()).max(1), ..*listing },
         )
     }

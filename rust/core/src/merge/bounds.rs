@@ -93,7 +93,7 @@ impl Merger<'_> {
         let cut = level.coverage.iter().zip(0..).filter_map(|(coverage, shard)| {
             coverage.filter(|coverage| coverage.listed.cut).map(|coverage| (coverage, shard))
         });
-        if cut.clone().next().is_none() || settings.window.end() == 0 {
+        if cut.clone().next().is_none() || settings.page.end() == 0 {
             return Ok(None);
         }
         for (coverage, shard) in cut {
@@ -112,7 +112,7 @@ impl Merger<'_> {
             let Some(span) = summand.span(level, candidate)? else { return Ok(None) };
             let mut unknown = contest.unknown(candidate).peekable();
             let is_complete = unknown.peek().is_none();
-            let may_qualify = !is_complete || candidate.figures.count >= settings.window.min_count;
+            let may_qualify = !is_complete || candidate.figures.count >= settings.page.min_count;
             if is_complete && may_qualify {
                 settled.push(span.least);
             }
@@ -120,7 +120,7 @@ impl Merger<'_> {
             most.push(may_qualify.then_some((bound, is_complete)));
         }
         settled.sort_unstable_by(|a, b| b.total_cmp(a));
-        let bar = settled.get(settings.window.end() - 1).copied().unwrap_or(f64::NEG_INFINITY);
+        let bar = settled.get(settings.page.end() - 1).copied().unwrap_or(f64::NEG_INFINITY);
 
         // What is no number compares as false, and so does not lose.
         let loses = |bound: f64| bound < bar;

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use super::level::{Candidate, Coverage, Level};
 use super::proof::Proof;
 use super::shards::Shards;
-use crate::facet::{self, Exactness, Order, Window};
+use crate::facet::{self, Exactness, Order, Page};
 use crate::select::{Ranked, TopK};
 use crate::{Error, Result, Scope};
 
@@ -22,7 +22,7 @@ pub struct Standing {
     pub doubts: Vec<usize>,
     /// Shards that have to list more: because a value that nobody has listed could win, or in place
     /// of being asked about each doubt.
-    pub wider: Vec<(usize, Window)>,
+    pub wider: Vec<(usize, Page)>,
 }
 
 pub struct Contest<'a> {
@@ -67,12 +67,12 @@ impl<'a> Contest<'a> {
     }
 
     fn by_order(&self, scope: &Scope) -> Result<Standing> {
-        let window = self.settings.window;
+        let page = self.settings.page;
         match self.settings.order {
-            _ if window.end() == 0 || self.settings.listed.is_some() => Ok(Standing::default()),
+            _ if page.end() == 0 || self.settings.listed.is_some() => Ok(Standing::default()),
             Order::CountAscending | Order::Record(..) => self.without_bounds(scope),
             Order::Count | Order::Weight => self.by_score(scope),
-            Order::Presence if window.min_count == 0 => self.by_presence(scope),
+            Order::Presence if page.min_count == 0 => self.by_presence(scope),
             Order::Index | Order::Presence => {
                 Ok(self.by_key(0..self.level.candidates.len(), |a, b| a.cmp(b)))
             }
@@ -113,7 +113,7 @@ impl<'a> Contest<'a> {
     }
 
     fn best(&self, scope: &Scope, places: impl Iterator<Item = usize>) -> Result<Vec<usize>> {
-        let mut top = TopK::new(scope.budget(), self.settings.window.end());
+        let mut top = TopK::new(scope.budget(), self.settings.page.end());
         for place in places {
             let rank = self.settings.order.rank(self.level.candidates[place].figures);
             let entry = Ranked::new(rank, place as u32, 0);
@@ -139,7 +139,7 @@ impl<'a> Contest<'a> {
     fn without_bounds(&self, scope: &Scope) -> Result<Standing> {
         let cut =
             self.coverage.iter().zip(0..).filter(|(shard, _)| shard.listed.cut && self.is_exact());
-        let all = |shard: &Coverage| Window {
+        let all = |shard: &Coverage| Page {
             offset: 0,
             limit: usize::MAX,
             min_count: shard.listed.min_count,
@@ -148,7 +148,7 @@ impl<'a> Contest<'a> {
         if !wider.is_empty() {
             return Ok(Standing { wider, ..Standing::default() });
         }
-        let (places, min_count) = (0..self.level.candidates.len(), self.settings.window.min_count);
+        let (places, min_count) = (0..self.level.candidates.len(), self.settings.page.min_count);
         let doubts: Vec<_> = places.clone().filter(|&place| !self.is_complete(place)).collect();
         let qualified =
             places.filter(|&place| self.level.candidates[place].figures.count >= min_count);
@@ -161,7 +161,7 @@ impl<'a> Contest<'a> {
     }
 
     fn by_score(&self, scope: &Scope) -> Result<Standing> {
-        let (candidates, window) = (&self.level.candidates, self.settings.window);
+        let (candidates, page) = (&self.level.candidates, self.settings.page);
         let by_weight = self.settings.order == Order::Weight;
         let bound = |shard| u128::from(self.most_count(shard, None));
         let unlisted: u128 = Shards(&self.open).iter().map(bound).sum();
@@ -175,11 +175,11 @@ impl<'a> Contest<'a> {
             count + unlisted - self.level.reporters(candidate).iter().map(bound).sum::<u128>()
         };
         let qualified = (0..candidates.len()).filter(|&place| {
-            candidates[place].figures.count >= window.min_count
-                || most_count(place) >= window.min_count.into()
+            candidates[place].figures.count >= page.min_count
+                || most_count(place) >= page.min_count.into()
         });
         let leaders = self.best(scope, qualified.clone())?;
-        let bar = leaders.last().filter(|_| leaders.len() == window.end());
+        let bar = leaders.last().filter(|_| leaders.len() == page.end());
         let bar = bar.map(|&last| &candidates[last]);
 
         // A weight that is no number compares as false, and so stays in doubt.
@@ -211,7 +211,7 @@ impl<'a> Contest<'a> {
         };
         // Pruned listings have no limit, so a value that none of them has is not to be shown.
         let proven = self.coverage.iter().any(|shard| shard.is_pruned)
-            || unlisted < window.min_count.max(1).into()
+            || unlisted < page.min_count.max(1).into()
             || bar.is_some_and(unlisted_lose);
         let wider = if !doubts.is_empty() {
             self.in_place_of_names(doubts.len(), scope.budget().limit())
@@ -221,7 +221,7 @@ impl<'a> Contest<'a> {
             self.further(|_| true)
         } else {
             let bar = bar.map_or(0, |bar| bar.figures.count);
-            self.down_to_threshold(bar.max(window.min_count).max(1), scope.budget().limit())?
+            self.down_to_threshold(bar.max(page.min_count).max(1), scope.budget().limit())?
         };
         Ok(Standing { leaders, doubts, wider })
     }
@@ -234,7 +234,7 @@ impl<'a> Contest<'a> {
 
     /// Asks for all their values those shards that seem to have fewer than there are doubts. If one
     /// has more, its list is cut at about the length that names would have had, and names follow.
-    fn in_place_of_names(&self, doubts: usize, budget: usize) -> Vec<(usize, Window)> {
+    fn in_place_of_names(&self, doubts: usize, budget: usize) -> Vec<(usize, Page)> {
         let has_fewer = |&shard: &usize| {
             let Coverage { listed, remainder, is_pruned, .. } = self.coverage[shard];
             self.settings.order == Order::Count
@@ -243,16 +243,16 @@ impl<'a> Contest<'a> {
                 && 4 * listed.len < doubts
                 && remainder <= (doubts - listed.len) as u64
         };
-        let window = Window { offset: 0, limit: doubts, min_count: 1 };
+        let page = Page { offset: 0, limit: doubts, min_count: 1 };
         let asked = || Shards(&self.open).iter().filter(has_fewer);
         // Names take their room in the budget before they are sent.
         let fits = doubts.saturating_mul(asked().count()) <= budget / VALUE_BYTES;
-        asked().filter(|_| fits).map(|shard| (shard, window)).collect()
+        asked().filter(|_| fits).map(|shard| (shard, page)).collect()
     }
 
     /// Asks for all values above the highest threshold at which the rest cannot add up to `bar`. The
     /// lists share what the `budget` could hold, so that they are refused before they are sent.
-    fn down_to_threshold(&self, bar: u64, budget: usize) -> Result<Vec<(usize, Window)>> {
+    fn down_to_threshold(&self, bar: u64, budget: usize) -> Result<Vec<(usize, Page)>> {
         let bounds: Vec<u64> =
             (0..self.coverage.len()).map(|shard| self.most_count(shard, None)).collect();
         let suffices = |threshold: u64| {
@@ -274,20 +274,20 @@ impl<'a> Contest<'a> {
         if asked().any(|shard| self.coverage[shard].listed.len >= limit) {
             return Err(Error::OverBudget { needed: budget.saturating_add(1), limit: budget });
         }
-        let window = Window { offset: 0, limit, min_count: threshold };
-        Ok(asked().map(|shard| (shard, window)).collect())
+        let page = Page { offset: 0, limit, min_count: threshold };
+        Ok(asked().map(|shard| (shard, page)).collect())
     }
 
     /// Asks those of the cut listings that are `too_short` for four times as many values.
-    fn further(&self, too_short: impl Fn(&Coverage) -> bool) -> Vec<(usize, Window)> {
+    fn further(&self, too_short: impl Fn(&Coverage) -> bool) -> Vec<(usize, Page)> {
         let short =
             self.coverage.iter().zip(0..).filter(|(shard, _)| shard.listed.cut && too_short(shard));
-        let window = |shard: &Coverage| Window {
+        let page = |shard: &Coverage| Page {
             offset: 0,
             limit: shard.listed.len.max(4).saturating_mul(4),
             min_count: shard.listed.min_count,
         };
-        short.map(|(coverage, shard)| (shard, window(coverage))).collect()
+        short.map(|(coverage, shard)| (shard, page(coverage))).collect()
     }
 
     /// Takes the candidates in the order of the level, and that order of keys.
@@ -296,7 +296,7 @@ impl<'a> Contest<'a> {
         places: impl Iterator<Item = usize>,
         order: fn(&[u8], &[u8]) -> Ordering,
     ) -> Standing {
-        let (keep, min_count) = (self.settings.window.end(), self.settings.window.min_count);
+        let (keep, min_count) = (self.settings.page.end(), self.settings.page.min_count);
         // Past the end of the shortest listing there may be values that nobody has listed.
         let horizon = self
             .coverage

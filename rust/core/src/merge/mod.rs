@@ -20,7 +20,7 @@ use self::level::{Known, Report};
 use self::proof::Proof;
 use self::shards::Shards;
 use crate::facet::reply::{Bucket, Figures};
-use crate::facet::{Exactness, Listing, Node, Order, Shape, Window};
+use crate::facet::{Exactness, Listing, Node, Order, Page, Shape};
 use crate::memory::Buffer;
 use crate::wire::{Reader, Writer};
 use crate::{Result, Scope};
@@ -74,7 +74,7 @@ pub fn merge(
         }
     }
     let usual = |node: &Node| {
-        node.level.as_ref().map_or(Listing { window: Window::NONE, deep: 0, short: 0 }, |level| {
+        node.level.as_ref().map_or(Listing { page: Page::NONE, deep: 0, short: 0 }, |level| {
             usual_listing(level, shards.len(), shape.prunes, short)
         })
     };
@@ -105,7 +105,7 @@ fn usual_listing(
     prunes: bool,
     short: usize,
 ) -> Listing {
-    let (end, min_count) = (level.window.end(), level.window.min_count);
+    let (end, min_count) = (level.page.end(), level.page.min_count);
     let is_by_key = matches!(level.order, Order::Index | Order::IndexDescending | Order::Presence);
     let padded = (end as f64 * level.overrequest_ratio + level.overrequest_count) as usize;
     let limit = match level.order {
@@ -122,7 +122,7 @@ fn usual_listing(
         min_count.min(1)
     };
     Listing {
-        window: Window { offset: 0, limit, min_count },
+        page: Page { offset: 0, limit, min_count },
         deep: end.saturating_add(end / 4 + 1),
         // Without exactness, the candidates are those that Solr's lists would have.
         short: if level.exactness == Exactness::Off || end == 0 { 0 } else { short },

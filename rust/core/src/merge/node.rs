@@ -120,8 +120,8 @@ impl<'a> Merger<'a> {
         // Each of them is ranked by its records, should it qualify.
         let with_details = matches!(settings.order, Order::Record(..));
         self.name_children(&mut asks, inner, (doubts, with_details), &contest)?;
-        for (shard, window) in standing.wider {
-            asks.of(shard).listing = Some(Listing { window, deep: 0, short: 0 });
+        for (shard, page) in standing.wider {
+            asks.of(shard).listing = Some(Listing { page, deep: 0, short: 0 });
         }
         Ok(asks)
     }
@@ -183,7 +183,7 @@ impl<'a> Merger<'a> {
         asks: &mut Asks,
     ) -> Option<Vec<Coverage<'l>>> {
         // Values with no count are found in every shard's dictionary, documents or not.
-        let wants_zeros = settings.window.min_count == 0 && settings.listed.is_none();
+        let wants_zeros = settings.page.min_count == 0 && settings.listed.is_none();
         let mut coverage = Vec::with_capacity(self.shards);
         for (shard, covered) in level.coverage.iter().enumerate() {
             if covered.is_none() && (wants_zeros || known.holders.contains(shard)) {

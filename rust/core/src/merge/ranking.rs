@@ -24,10 +24,10 @@ impl<'a> Merger<'a> {
         let is_settled = standing.doubts.is_empty() && standing.wider.is_empty();
         let mut choices = vec![(
             matches!(settings.order, Order::Record(..)).then_some(settings.order),
-            settings.window,
+            settings.page,
         )];
-        choices.extend(settings.resort.map(|(order, window)| (Some(order), window)));
-        for (order, window) in choices {
+        choices.extend(settings.resort.map(|(order, page)| (Some(order), page)));
+        for (order, page) in choices {
             match order {
                 Some(_) if !is_settled => standing.leaders.clear(),
                 Some(order) => {
@@ -41,8 +41,8 @@ impl<'a> Merger<'a> {
                 None => {}
             }
 
-            standing.leaders.truncate(window.end());
-            standing.leaders.drain(..window.offset.min(standing.leaders.len()));
+            standing.leaders.truncate(page.end());
+            standing.leaders.drain(..page.offset.min(standing.leaders.len()));
         }
         Ok(true)
     }

@@ -265,7 +265,7 @@ fn narrow_bucket(
         level.map_or(Order::Index, |level| level.order),
     );
     if let Some(((listing, _), level)) = listing.as_mut().zip(level).filter(|_| cut.is_alone) {
-        listing.window.min_count = listing.window.min_count.max(level.window.min_count);
+        listing.page.min_count = listing.page.min_count.max(level.page.min_count);
     }
     let mut children = Children {
         input,
@@ -276,14 +276,14 @@ fn narrow_bucket(
     let first = input;
     let mut top = TopK::new(
         scope.budget(),
-        listing.map_or(0, |(listing, _)| listing.window.end().saturating_add(1)),
+        listing.map_or(0, |(listing, _)| listing.page.end().saturating_add(1)),
     );
     // Children are in key order, so where one starts can stand in for its place.
     let mut offset = 0;
     while let Some((_, child)) = children.next()? {
         let figures = unmarked(child.figures);
         let entry = Ranked::new(order.rank(figures), order.tie(offset), offset);
-        if listing.is_some_and(|(listing, _)| figures.count >= listing.window.min_count)
+        if listing.is_some_and(|(listing, _)| figures.count >= listing.page.min_count)
             && (!shape.prunes || child.figures.count >= SOUGHT)
             && top.may_win(&entry)
         {
@@ -296,13 +296,13 @@ fn narrow_bucket(
         best.sort_unstable_by_key(|entry| entry.item);
         &best[..]
     } else {
-        &best[..listing.map_or(0, |(listing, _)| listing.window.end().min(best.len()))]
+        &best[..listing.map_or(0, |(listing, _)| listing.page.end().min(best.len()))]
     };
     if let Some((listing, _)) = listing {
         contents.listed = Some(Listed {
             len: shown.len(),
             cut: shown.len() < best.len(),
-            min_count: listing.window.min_count,
+            min_count: listing.page.min_count,
         });
     }
     contents.children = shown.len() + unchosen;

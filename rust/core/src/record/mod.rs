@@ -4,8 +4,8 @@
 //!
 //! A bucket's records are written one after the other, each in the bytes that its file describes.
 
+mod all_counts;
 mod blocks;
-mod census;
 mod counts;
 mod distinct;
 mod extremes;
@@ -35,7 +35,7 @@ pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
         RecordKind::Summary => summary::read(input),
         RecordKind::Blocks => blocks::read(input),
         RecordKind::Relatedness => relatedness::read(input),
-        RecordKind::AllCounts => census::read(input),
+        RecordKind::AllCounts => all_counts::read(input),
         RecordKind::Distinct => distinct::read(input),
         RecordKind::Extremes => extremes::read(input),
     }

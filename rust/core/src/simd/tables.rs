@@ -13,36 +13,36 @@ pub const CACHED_BYTES: usize = 256 << 10;
 
 /// Starts to fetch some entries.
 #[inline(always)]
-pub fn announce<T>(table: &[T], places: impl IntoIterator<Item = usize>) {
+pub fn prefetch_entry<T>(table: &[T], places: impl IntoIterator<Item = usize>) {
     if size_of_val(table) > CACHED_BYTES {
         let scatter = Scatter::detect();
         places.into_iter().for_each(|place| scatter.prefetch(table, place));
     } else {
-        announce_near(table, places);
+        prefetch_near(table, places);
     }
 }
 
 #[inline(always)]
-fn announce_near<T>(table: &[T], places: impl IntoIterator<Item = usize>) {
+fn prefetch_near<T>(table: &[T], places: impl IntoIterator<Item = usize>) {
     if size_of_val(table) > SMALL {
         places.into_iter().for_each(|place| prefetch(table, place));
     }
 }
 
 #[inline(always)]
-pub fn announce_all<T>(table: &[T]) {
-    announce_near(table, (0..table.len()).step_by(LINE / size_of::<T>()));
+pub fn prefetch_all<T>(table: &[T]) {
+    prefetch_near(table, (0..table.len()).step_by(LINE / size_of::<T>()));
 }
 
-/// Like [`announce`], for ascending places. Where they are dense, it fetches what follows them instead, for
+/// Like [`prefetch_entry`], for ascending places. Where they are dense, it fetches what follows them instead, for
 /// the next call.
 #[inline(always)]
-pub fn announce_ascending<T>(table: &[T], places: &[u32]) {
+pub fn prefetch_ascending<T>(table: &[T], places: &[u32]) {
     if are_scattered::<T>(places) {
-        announce(table, places.iter().map(|&place| place as usize));
+        prefetch_entry(table, places.iter().map(|&place| place as usize));
     } else if let Some((&first, &last)) = places.first().zip(places.last()) {
         let (last, span) = (last as usize, (last - first) as usize);
-        announce_near(table, (last..=last + span).step_by(LINE / size_of::<T>()));
+        prefetch_near(table, (last..=last + span).step_by(LINE / size_of::<T>()));
     }
 }
 
@@ -72,7 +72,7 @@ pub fn read_ascending<T: Copy + Into<u32>>(
         }
         next[paired..].iter().for_each(|&later| scatter.prefetch(table, later as usize));
     } else if !are_scattered::<T>(places) {
-        announce_ascending(table, places);
+        prefetch_ascending(table, places);
     }
     replace_beside(&mut out[paired..], &places[paired..], |_, place| read(place));
 }
@@ -80,7 +80,7 @@ pub fn read_ascending<T: Copy + Into<u32>>(
 /// Replaces each place by the entry there.
 #[inline(always)]
 pub fn translate(table: &[u32], places: &mut [u32]) {
-    announce(table, places.iter().map(|&place| place as usize));
+    prefetch_entry(table, places.iter().map(|&place| place as usize));
     replace(places, |place| table[place as usize]);
 }
 

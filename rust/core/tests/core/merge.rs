@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use lapidary_core::column::number_key;
 use lapidary_core::docs::Layout;
-use lapidary_core::facet::{Exactness, Level, Order, Question, Window};
+use lapidary_core::facet::{Exactness, Level, Order, Page, Question};
 use lapidary_core::memory::Budget;
 use lapidary_core::merge::Step;
 use lapidary_core::wire::Reader;
@@ -36,7 +36,7 @@ fn shape(levels: Vec<Level>, with_details: bool) -> Chain {
 }
 
 fn random_level(rng: &mut Rng, orders: &[Order], exact: bool) -> Level<'static> {
-    let window = Window {
+    let page = Page {
         offset: rng.choice([0, 0, 0, 1, 4]).unwrap(),
         limit: rng.choice([0, 1, 1, 2, 2, 3, 3, 6, usize::MAX]).unwrap(),
         min_count: rng.choice([0, 0, 1, 1, 1, 2, 5, 20]).unwrap(),
@@ -46,7 +46,7 @@ fn random_level(rng: &mut Rng, orders: &[Order], exact: bool) -> Level<'static> 
     let order = *rng.choice(orders).unwrap();
     Level {
         order,
-        window,
+        page,
         exactness: exactness(exact),
         overrequest_ratio,
         overrequest_count,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use lapidary_core::Kernel;
 use lapidary_core::facet::reply::Bucket;
-use lapidary_core::facet::{Level, Window};
+use lapidary_core::facet::{Level, Page};
 use lapidary_core::wire::Reader;
 
 use crate::support::host::{Chain, Object, top};
@@ -21,8 +21,7 @@ fn check(input: &mut Reader, docs: &[u32], fields: &[Field], levels: &[Level], i
         let counts = fields[0].count(docs, Some);
         expected.extend(counts.keys().copied().filter(Option::is_some));
         expected.sort_by_key(|value| Reverse(counts[value]));
-        expected =
-            expected.into_iter().skip(level.window.offset).take(level.window.limit).collect();
+        expected = expected.into_iter().skip(level.page.offset).take(level.page.limit).collect();
         expected.extend(level.missing.then_some(None));
     }
     assert_eq!(contents.children, expected.len());
@@ -53,7 +52,7 @@ fn every_bucket_equals_the_model() {
             };
             fields.push(Field::random(rng, &index, values));
             levels.push(Level {
-                window: Window { offset: rng.usize(..2), limit: rng.usize(1..5), min_count: 1 },
+                page: Page { offset: rng.usize(..2), limit: rng.usize(1..5), min_count: 1 },
                 missing: rng.bool(),
                 ..top(0)
             });

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use lapidary_core::column::number_key;
 use lapidary_core::facet::reply::Bucket;
-use lapidary_core::facet::{Level, Order, Window};
+use lapidary_core::facet::{Level, Order, Page};
 use lapidary_core::wire::Reader;
 
 use self::random::{Below, Data, Node, Note, SETS};
@@ -106,7 +106,7 @@ impl Data<'_> {
                 .iter()
                 .for_each(|&value| members[value as usize].push(doc));
         }
-        let choose = |mut values: Vec<u32>, (order, window): (Order, Window)| {
+        let choose = |mut values: Vec<u32>, (order, page): (Order, Page)| {
             values.sort_by_cached_key(|&value| {
                 let own = &members[value as usize];
                 let rank = match order {
@@ -121,15 +121,15 @@ impl Data<'_> {
                 };
                 (rank, value)
             });
-            values.into_iter().skip(window.offset).take(window.limit).collect::<Vec<_>>()
+            values.into_iter().skip(page.offset).take(page.limit).collect::<Vec<_>>()
         };
         let all = self.distinct(field, &self.index.docs().collect::<Vec<_>>()).into_iter();
         let counted =
-            all.filter(|&value| members[value as usize].len() as u64 >= level.window.min_count);
+            all.filter(|&value| members[value as usize].len() as u64 >= level.page.min_count);
         let chosen = level
             .resort
             .into_iter()
-            .fold(choose(counted.collect(), (level.order, level.window)), choose);
+            .fold(choose(counted.collect(), (level.order, level.page)), choose);
         chosen.into_iter().map(Some).chain(level.missing.then_some(None)).collect()
     }
 

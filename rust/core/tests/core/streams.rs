@@ -14,12 +14,12 @@ fn terms_of(segment: &[Vec<u32>]) -> Vec<u32> {
     segment.iter().flatten().copied().collect::<BTreeSet<_>>().into_iter().collect()
 }
 
-fn vocabulary(rig: &Rig, index: &Index, field: &Field) -> Arc<FieldView> {
+fn dictionary(rig: &Rig, index: &Index, field: &Field) -> Arc<FieldView> {
     let mut columns: Vec<Arc<Column>> = Vec::new();
     for docs in index.segments() {
         let (len, terms) = (docs.len() as u32, terms_of(&field.0[docs]));
         let mut builder =
-            ColumnBuilder::for_vocabulary(rig.scope.budget(), len, terms.len() as u32).unwrap();
+            ColumnBuilder::for_terms_only(rig.scope.budget(), len, terms.len() as u32).unwrap();
         terms.iter().for_each(|&term| builder.add_terms(&key(term), &[4]).unwrap());
         columns.push(Arc::new(builder.finish(Lifetime::Segment).unwrap()));
         if len % 2 == 0 {
@@ -35,7 +35,7 @@ fn documents_and_blocks_count_as_the_model_does() {
     for_all(24, inputs, |(lens, family, values), rng| {
         let index = Index::random(rng, &lens, family);
         let (field, rig) = (Field::random(rng, &index, values), Rig::new(plain_settings(), &index));
-        let (scope, view) = (&rig.scope, vocabulary(&rig, &index, &field));
+        let (scope, view) = (&rig.scope, dictionary(&rig, &index, &field));
         let terms: Vec<_> = index.segments().map(|docs| terms_of(&field.0[docs])).collect();
         for docs in index.doc_sets(rng) {
             let set = rig.set(&docs, rng.choice(Form::BOTH).unwrap()).unwrap();
@@ -71,7 +71,7 @@ fn documents_and_blocks_count_as_the_model_does() {
 fn bad_input_is_refused() {
     let index = Index::random(&mut fastrand::Rng::with_seed(1), &[3], Family::UpTo(1));
     let rig = Rig::new(plain_settings(), &index);
-    let view = vocabulary(&rig, &index, &Field(vec![vec![7], vec![], vec![9]]));
+    let view = dictionary(&rig, &index, &Field(vec![vec![7], vec![], vec![9]]));
     let stream = Stream::new(&rig.scope, Vocabulary::Values(view), None).unwrap();
     let add = |segment, docs: &[u32], slots: &[Slot]| stream.add(&rig.scope, segment, docs, slots);
     assert_invalid(add(1, &[0], &[1]), "no segment 1");

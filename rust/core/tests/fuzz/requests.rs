@@ -1,7 +1,7 @@
 //! Valid facets of the kinds that shards are asked about.
 
 use fastrand::Rng;
-use lapidary_core::facet::{Exactness, Level, Order, Window};
+use lapidary_core::facet::{Exactness, Level, Order, Page};
 
 use crate::model::{RANGES, Source};
 use crate::support::host::{Chain, Detail, top};
@@ -46,7 +46,7 @@ fn level(rng: &mut Rng, orders: &[Order]) -> Level<'static> {
         [[0, 0, 0, 2], [1, 2, 3, 5], [0, 1, 1, 3]].map(|some| some[rng.usize(..4)]);
     Level {
         order: *rng.choice(orders).unwrap(),
-        window: Window { offset, limit, min_count: min_count as u64 },
+        page: Page { offset, limit, min_count: min_count as u64 },
         filtered: rng.u8(..8) == 0,
         exactness: [Exactness::Off, Exactness::On, Exactness::Bounded][rng.usize(..3)],
         overrequest_count: rng.u8(..2).into(),

@@ -42,7 +42,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_beginTerms<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_beginVocabulary<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_Native_beginTermsOnly<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -52,7 +52,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_beginVocabulary<'l>(
     call(env, |_| {
         let scope = handles::get::<Scope>(scope)?;
         let builder =
-            ColumnBuilder::for_vocabulary(scope.budget(), unsigned(docs)?, unsigned(terms)?)?;
+            ColumnBuilder::for_terms_only(scope.budget(), unsigned(docs)?, unsigned(terms)?)?;
         Ok(handles::put::<Builder>(Mutex::new(AnyBuilder::Terms(builder))))
     })
 }

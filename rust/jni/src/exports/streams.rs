@@ -14,15 +14,15 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openStream<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
-    vocabulary: jlong,
+    dictionary: jlong,
     blocks: jlong,
 ) -> jlong {
     call(env, |_| {
         let scope = handles::get::<Scope>(scope)?;
-        let vocabulary = handles::get(vocabulary)
+        let dictionary = handles::get(dictionary)
             .map(Vocabulary::Paths)
-            .or_else(|_| handles::get(vocabulary).map(Vocabulary::Values))?;
-        Ok(handles::put::<Stream>(Stream::new(&scope, vocabulary, handles::optional(blocks)?)?))
+            .or_else(|_| handles::get(dictionary).map(Vocabulary::Values))?;
+        Ok(handles::put::<Stream>(Stream::new(&scope, dictionary, handles::optional(blocks)?)?))
     })
 }
 

@@ -2,7 +2,7 @@ use crate::column::{FULL, FieldView, Span};
 use crate::count::{Counts, choice};
 use crate::docs::ones;
 use crate::memory::Buffer;
-use crate::simd::tables::{announce, translate};
+use crate::simd::tables::{prefetch_entry, translate};
 use crate::{MISSING, Result, Scope, Slot};
 
 /// The slots that each row has.
@@ -59,7 +59,10 @@ impl Marks {
         match self {
             Self::Bits(bits, words) => {
                 let (bits, words) = (&mut **bits, *words);
-                announce(bits, pairs.clone().map(|(row, slot)| row * words + slot as usize / 64));
+                prefetch_entry(
+                    bits,
+                    pairs.clone().map(|(row, slot)| row * words + slot as usize / 64),
+                );
                 pairs.for_each(|(row, slot)| {
                     bits[row * words + slot as usize / 64] |= 1 << (slot % 64)
                 });

@@ -5,7 +5,7 @@ use crate::memory::Buffer;
 use crate::record::percentiles::{Sketch, Values, percentiles};
 use crate::record::{Batch, Opening, Recorder, Row, Table};
 use crate::select::Rank;
-use crate::simd::tables::{announce, announce_all};
+use crate::simd::tables::{prefetch_all, prefetch_entry};
 use crate::tags::{BOUNDS, BY_VALUE, COUNTS, NumberType, SQUARES, SUMS};
 use crate::wire::{Reader, Writer};
 use crate::{MISSING, Objects, Result, Scope, Slot, ensure};
@@ -111,11 +111,11 @@ impl Figures<'_> {
     fn add_present(&mut self, keys: &[[u8; 8]], rows: &[u32], slots: &[Slot]) -> Result<()> {
         let (measure, values) = (self.measure, &mut [0.0; FULL][..slots.len()]);
         if !self.fetches_all_keys {
-            announce(keys, slots.iter().map(|&slot| slot as usize - 1));
+            prefetch_entry(keys, slots.iter().map(|&slot| slot as usize - 1));
         }
         if self.only.is_none() && !measure.keeps_values() {
-            announce(&self.sums, rows.iter().map(|&row| row as usize));
-            announce(&self.counts, rows.iter().map(|&row| row as usize));
+            prefetch_entry(&self.sums, rows.iter().map(|&row| row as usize));
+            prefetch_entry(&self.counts, rows.iter().map(|&row| row as usize));
         }
         if measure.reads_numbers() {
             measure.number_type.decode(self.scope.cpu(), keys, slots, values);
@@ -180,7 +180,7 @@ impl Table for Figures<'_> {
         let column = measure.columns.column(batch.segment);
         let keys = column.numbers().filter(|_| measure.reads_numbers()).unwrap_or_default();
         if self.fetches_all_keys && self.segment.replace(batch.segment) != Some(batch.segment) {
-            announce_all(keys);
+            prefetch_all(keys);
         }
         column.look_up(batch.docs, batch.rows, &mut |rows, slots| {
             if slots.iter().fold(true, |all, &slot| all & (slot != MISSING)) {

@@ -187,12 +187,12 @@ impl Model<'_> {
         let mut expected: Vec<Key> = match &level.listed {
             Some(listed) => listed.iter().map(|key| Some(key.to_vec())).collect(),
             None => {
-                let ranked = self.ranked(path, members).into_iter().skip(level.window.offset);
+                let ranked = self.ranked(path, members).into_iter().skip(level.page.offset);
                 let is_sure = level.exactness == Exactness::On
                     || (level.exactness == Exactness::Bounded && self.is_proven)
-                    || level.window.limit == usize::MAX;
+                    || level.page.limit == usize::MAX;
                 let kept = ranked.filter(|key| is_sure || shown.contains(key));
-                kept.take(level.window.limit).collect()
+                kept.take(level.page.limit).collect()
             }
         };
         expected.extend((level.missing && level.listed.is_none()).then_some(None));
@@ -222,7 +222,7 @@ impl Model<'_> {
                 Order::Presence => docs.len().min(1) as f64,
                 Order::Weight => weight(&docs),
             };
-            scored.extend((docs.len() as u64 >= level.window.min_count).then_some((score, key)));
+            scored.extend((docs.len() as u64 >= level.page.min_count).then_some((score, key)));
         }
         if level.order == Order::IndexDescending {
             scored.reverse();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use lapidary_core::column::{Columns, FieldView, Lifetime, NumberBuilder};
-use lapidary_core::facet::{Level, Order, Window};
+use lapidary_core::facet::{Level, Order, Page};
 use lapidary_core::record::Figure;
 use lapidary_core::wire::Writer;
 use lapidary_core::{Objects, Result};
@@ -166,11 +166,11 @@ impl Node {
             };
             (
                 order,
-                Window { offset: rng.usize(..2), limit: rng.usize(1..5), min_count: rng.u64(..3) },
+                Page { offset: rng.usize(..2), limit: rng.usize(1..5), min_count: rng.u64(..3) },
             )
         };
-        let ((order, window), resort) = (choice(rng), (rng.u8(..5) == 0).then(|| choice(rng)));
-        Level { order, window, resort, missing: rng.u8(..3) == 0, ..top(0) }
+        let ((order, page), resort) = (choice(rng), (rng.u8(..5) == 0).then(|| choice(rng)));
+        Level { order, page, resort, missing: rng.u8(..3) == 0, ..top(0) }
     }
 
     /// As a facet of a plan, which starts from a doc set.

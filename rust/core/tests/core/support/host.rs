@@ -1,6 +1,6 @@
 //! Writes plans as a host does. The examples and the fuzz tests use it too.
 
-use lapidary_core::facet::{Exactness, Level, Order, Plan, Shape, Window};
+use lapidary_core::facet::{Exactness, Level, Order, Page, Plan, Shape};
 use lapidary_core::memory::Budget;
 use lapidary_core::merge::Options;
 use lapidary_core::wire::{Reader, Writer};
@@ -23,7 +23,7 @@ pub const MERGING: Options = Options { exact_values: 1_000, short_list: 0, may_p
 pub fn top(limit: usize) -> Level<'static> {
     Level {
         order: Order::Count,
-        window: Window { offset: 0, limit, min_count: 1 },
+        page: Page { offset: 0, limit, min_count: 1 },
         missing: false,
         prefix: &[],
         filtered: false,
@@ -36,7 +36,7 @@ pub fn top(limit: usize) -> Level<'static> {
 }
 
 pub fn write_level(level: &Level, out: &mut Writer) -> Result<()> {
-    write_choice((level.order, level.window), out)?;
+    write_choice((level.order, level.page), out)?;
     out.flag(level.missing)?;
     out.bytes(level.prefix)?;
     out.flag(level.filtered)?;
@@ -52,7 +52,7 @@ pub fn write_level(level: &Level, out: &mut Writer) -> Result<()> {
     level.resort.map_or(Ok(()), |resort| write_choice(resort, out))
 }
 
-fn write_choice((order, window): (Order, Window), out: &mut Writer) -> Result<()> {
+fn write_choice((order, page): (Order, Page), out: &mut Writer) -> Result<()> {
     use Order::*;
     if let Record(record, figure) = order {
         out.raw(&[6, record as u8, figure.number as u8, figure.descending.into()])?;
@@ -60,7 +60,7 @@ fn write_choice((order, window): (Order, Window), out: &mut Writer) -> Result<()
         let plain = [Count, Index, Presence, Weight, CountAscending, IndexDescending];
         out.number(plain.iter().position(|other| *other == order).unwrap() as u64)?;
     }
-    [window.offset as u64, window.limit as u64, window.min_count]
+    [page.offset as u64, page.limit as u64, page.min_count]
         .into_iter()
         .try_for_each(|number| out.number(number))
 }

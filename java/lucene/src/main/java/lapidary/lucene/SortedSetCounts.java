@@ -1,8 +1,8 @@
 package lapidary.lucene;
 
 import java.io.IOException;
+import lapidary.lucene.engine.AllCountsRecorder;
 import lapidary.lucene.engine.Blocks;
-import lapidary.lucene.engine.Census;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.FieldValues;
 import lapidary.lucene.engine.FieldView;
@@ -55,7 +55,7 @@ final class SortedSetCounts {
   private static int[] count(Session session, SortedSetDocValuesReaderState state, Tally tally)
       throws IOException {
     FieldView view = FieldValues.view(session, IndexField.terms(state.getField()));
-    int[] bySlot = Census.byKey(view, tally);
+    int[] bySlot = AllCountsRecorder.byKey(view, tally);
     if (bySlot.length != state.getSize() + 1) {
       throw new IllegalArgumentException(
           "The state must number all values of the field '"

@@ -2,7 +2,7 @@ package lapidary.lucene;
 
 import java.io.IOException;
 import java.util.Map;
-import lapidary.lucene.engine.Census;
+import lapidary.lucene.engine.AllCountsRecorder;
 import lapidary.lucene.engine.FieldValues;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
@@ -78,7 +78,7 @@ final class TaxonomyCounts extends FastTaxonomyFacetCounts {
   private static int[] byOrdinal(FieldView view, Tally tally, TaxonomyReader taxonomy) {
     int size = taxonomy.getSize();
     try {
-      return Census.byNumber(view, tally, size);
+      return AllCountsRecorder.byNumber(view, tally, size);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
           "A hit has a category that the taxonomy reader lacks. Open the taxonomy reader after the"

@@ -58,7 +58,7 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
       SolrQueryRequest request, DocSet hits, SolrParams params, ResponseBuilder rb) {
     return plugin.audit.isSolrsTurn(request)
         ? super.newSimpleFacets(request, hits, params, rb)
-        : ClassicFacets.of(rb, plugin).replay(hits, params);
+        : ClassicFacets.of(rb, plugin).simpleFacets(hits, params);
   }
 
   @Override

@@ -48,9 +48,9 @@ public final class Ask {
     named.forEach((key, below) -> below.write(out.optionalBytes(key)));
   }
 
-  /** The level's own window, with everything under each of its buckets. */
+  /** The level's own page, with everything under each of its buckets. */
   static void writeListing(WireWriter out, Node node) {
-    Objects.requireNonNullElseGet(node.level, Level::new).writeWindow(out);
+    Objects.requireNonNullElseGet(node.level, Level::new).writePage(out);
     out.number(-1).number(0);
   }
 }

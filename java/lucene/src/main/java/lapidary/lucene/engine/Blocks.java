@@ -17,12 +17,12 @@ public final class Blocks extends NativeObject {
   private static final Object REFUSED = new Object();
 
   private final Session session;
-  private final Residents.Resident resident;
+  private final NativeCache.Entry entry;
 
-  private Blocks(Session session, Residents.Resident resident) {
-    super(resident.handle());
+  private Blocks(Session session, NativeCache.Entry entry) {
+    super(entry.handle());
     this.session = session;
-    this.resident = resident;
+    this.entry = entry;
   }
 
   /** Finds the parents of a reader, or null if it has none that would do. */
@@ -32,13 +32,13 @@ public final class Blocks extends NativeObject {
 
   /** Equal producers share their native copy. They must include deleted parents, as Lucene's do. */
   public static Blocks of(Session session, BitSetProducer parents) throws IOException {
-    return new Blocks(session, session.resident(parents, whole -> load(session, parents, whole)));
+    return new Blocks(session, session.cached(parents, whole -> load(session, parents, whole)));
   }
 
   /** Shares one native copy per reader between equal keys. Null if {@code parents} finds null. */
   public static Blocks of(Session session, Object key, Parents parents) throws IOException {
-    Residents.Resident resident =
-        session.resident(
+    NativeCache.Entry entry =
+        session.cached(
             key,
             loading -> {
               Docs found = parents.find();
@@ -50,19 +50,19 @@ public final class Blocks extends NativeObject {
                           ? Native.docsFromList(session.scope, new int[0], 0)
                           : Native.openBlocks(session.scope, found.handle));
             });
-    return resident.memo == REFUSED ? null : new Blocks(session, resident);
+    return entry.memo == REFUSED ? null : new Blocks(session, entry);
   }
 
-  private static long load(Session session, BitSetProducer producer, Residents.Resident whole)
+  private static long load(Session session, BitSetProducer producer, NativeCache.Entry whole)
       throws IOException {
-    Residents residents = session.engine.residents;
+    NativeCache cache = session.engine.cache;
     List<LeafReaderContext> leaves = session.reader.leaves();
     long[] segments = new long[leaves.size()];
     for (LeafReaderContext leaf : leaves) {
       // Only of this producer is it known that nothing but the segment decides its bits.
       boolean outlastsCommits = producer instanceof QueryBitSetProducer;
       segments[leaf.ord] =
-          residents.acquirePart(
+          cache.acquirePart(
               whole,
               outlastsCommits ? leaf.reader().getCoreCacheHelper() : null,
               List.of(producer, lastUpdate(leaf.reader())),
@@ -117,14 +117,14 @@ public final class Blocks extends NativeObject {
    * Whether deletions have taken whole blocks only. {@code live} gives the reader's live documents.
    */
   public boolean areIntact(IOSupplier<Docs> live) throws IOException {
-    if (resident.memo == null && session.reader.hasDeletions()) {
+    if (entry.memo == null && session.reader.hasDeletions()) {
       try (Docs ofLiveParents = childrenOf(live.get(), null);
           Docs liveChildren = childrenOf(null, live.get());
           Docs both = ofLiveParents.and(liveChildren)) {
-        resident.memo = both.size() == ofLiveParents.size() && both.size() == liveChildren.size();
+        entry.memo = both.size() == ofLiveParents.size() && both.size() == liveChildren.size();
       }
     }
-    return !Boolean.FALSE.equals(resident.memo);
+    return !Boolean.FALSE.equals(entry.memo);
   }
 
   /** Returns the parents that are among the documents or have a child there. */

@@ -47,28 +47,25 @@ final class ColumnLoader {
         : segment;
   }
 
-  /** Returns the column's handle. If the session stops, the resident keeps what is done. */
-  static long load(
-      Session session, LeafReader segment, IndexField field, Residents.Resident resident)
+  /** Returns the column's handle. If the session stops, the entry keeps what is done. */
+  static long load(Session session, LeafReader segment, IndexField field, NativeCache.Entry entry)
       throws IOException {
     long began = System.nanoTime();
     ColumnWriter.Draft draft =
-        resident.unfinished == null
-            ? new ColumnWriter.Draft()
-            : (ColumnWriter.Draft) resident.unfinished;
-    resident.unfinished = null;
+        entry.unfinished == null ? new ColumnWriter.Draft() : (ColumnWriter.Draft) entry.unfinished;
+    entry.unfinished = null;
     try {
       long column = new ColumnLoader(session, segment, draft).read(field);
-      session.engine.residents.columnLoads.increment();
+      session.engine.cache.columnLoads.increment();
       return column;
     } catch (StoppedException e) {
-      resident.unfinished = draft;
+      entry.unfinished = draft;
       throw e;
     } finally {
-      if (resident.unfinished == null) {
+      if (entry.unfinished == null) {
         draft.discard();
       }
-      session.engine.residents.columnLoadNanos.add(System.nanoTime() - began);
+      session.engine.cache.columnLoadNanos.add(System.nanoTime() - began);
     }
   }
 
@@ -95,8 +92,8 @@ final class ColumnLoader {
   private void addTerms(IndexField field) throws IOException {
     SortedSetDocValues multi = DocValues.getSortedSet(segment, field.name);
     int count = Math.toIntExact(multi.getValueCount());
-    if (field.isVocabulary) {
-      out.beginVocabulary(count);
+    if (field.isTermsOnly) {
+      out.beginTermsOnly(count);
     } else {
       addOrdinals(field, multi, count);
     }

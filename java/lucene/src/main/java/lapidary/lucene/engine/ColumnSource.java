@@ -16,15 +16,18 @@ final class ColumnSource {
   /** A generous guess at what a segment's load holds until it ends. */
   private static final int LOADING_BYTES_PER_DOC = 64;
 
-  /** The share of the budget that a vocabulary's segments may fill with their own keys. */
+  /**
+   * The share of the budget that segments may fill with their own keys, where only the terms are
+   * loaded.
+   */
   private static final double UNSHARED_KEYS = 1.0 / 16;
 
   private ColumnSource() {}
 
   /** Loads the segments that are not loaded yet. They stay for as long as {@code whole} does. */
-  static long[] loaded(Session session, IndexField field, Residents.Resident whole)
+  static long[] loaded(Session session, IndexField field, NativeCache.Entry whole)
       throws IOException {
-    if (field.isVocabulary) {
+    if (field.isTermsOnly) {
       return loadedInTurn(session, field, whole);
     }
     List<LeafReaderContext> leaves = session.reader.leaves();
@@ -40,7 +43,7 @@ final class ColumnSource {
    * Segments mostly have the same terms. Joining those as they pile up keeps the load within little
    * more than it leaves.
    */
-  private static long[] loadedInTurn(Session session, IndexField field, Residents.Resident whole)
+  private static long[] loadedInTurn(Session session, IndexField field, NativeCache.Entry whole)
       throws IOException {
     long[] columns = new long[session.reader.leaves().size()];
     double unshared = 0;
@@ -60,12 +63,12 @@ final class ColumnSource {
   }
 
   private static long loaded(
-      Session session, IndexField field, LeafReader segment, Residents.Resident whole)
+      Session session, IndexField field, LeafReader segment, NativeCache.Entry whole)
       throws IOException {
-    Residents residents = session.engine.residents;
+    NativeCache cache = session.engine.cache;
     ColumnKey key = new ColumnKey(field, segment);
-    residents.retireIf(segment.getCoreCacheHelper(), key::outdates);
-    return residents.acquirePart(
+    cache.retireIf(segment.getCoreCacheHelper(), key::outdates);
+    return cache.acquirePart(
         whole,
         segment.getCoreCacheHelper(),
         key,
@@ -93,7 +96,7 @@ final class ColumnSource {
   }
 
   static boolean hasColumn(Session session, IndexField field, LeafReader segment) {
-    return session.engine.residents.isLoaded(
+    return session.engine.cache.isLoaded(
         segment.getCoreCacheHelper(), new ColumnKey(field, segment));
   }
 
@@ -101,7 +104,7 @@ final class ColumnSource {
   static long[] read(Session session, IndexField field, Demand demand) throws IOException {
     int[] docs = demand.needsWholeField() ? null : demand.docs.toList();
     return ofSession(
-        session, leaf -> new PartLoader(session, leaf, docs, demand.leading).load(field));
+        session, leaf -> new HitsLoader(session, leaf, docs, demand.leading).load(field));
   }
 
   /**
@@ -117,8 +120,8 @@ final class ColumnSource {
         session,
         leaf -> {
           int maxDoc = leaf.reader().maxDoc();
-          int first = PartLoader.firstFrom(docs, length, leaf.docBase);
-          int end = PartLoader.firstFrom(docs, length, leaf.docBase + maxDoc);
+          int first = HitsLoader.firstFrom(docs, length, leaf.docBase);
+          int end = HitsLoader.firstFrom(docs, length, leaf.docBase + maxDoc);
           ColumnWriter.Draft draft = new ColumnWriter.Draft();
           try {
             ColumnWriter out = new ColumnWriter(session, draft, maxDoc, end - first);

@@ -7,16 +7,16 @@ import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.BytesRefBuilder;
 import org.apache.lucene.util.BytesRefIterator;
 
-/** Hands a segment's values and terms to a native builder, in large blocks. */
+/** Hands a segment's values and terms to a native builder, in large batches. */
 final class ColumnWriter {
   /** The count of terms of a column of numbers. */
   static final int NUMBERS = -1;
 
-  private static final int BLOCK = 4096;
+  private static final int BATCH = 4096;
   private static final int TERM_BYTES = 1 << 16;
 
   /** A column so far. Requests with little time allowed finish a large one between them. */
-  static final class Draft implements Residents.Unfinished {
+  static final class Draft implements NativeCache.Unfinished {
     int nextDoc;
     int termsWithHolders;
     int terms;
@@ -37,12 +37,12 @@ final class ColumnWriter {
   private final long[] values;
   private int buffered;
 
-  /** {@code expectedDocs} only sizes the blocks. */
+  /** {@code expectedDocs} only sizes the batches. */
   ColumnWriter(Session session, Draft draft, int maxDoc, int expectedDocs) {
     this.session = session;
     this.draft = draft;
     this.maxDoc = maxDoc;
-    docs = new int[(int) Math.min(BLOCK, 16 + 4L * expectedDocs)];
+    docs = new int[(int) Math.min(BATCH, 16 + 4L * expectedDocs)];
     values = new long[docs.length];
   }
 
@@ -57,9 +57,9 @@ final class ColumnWriter {
     }
   }
 
-  void beginVocabulary(int terms) {
+  void beginTermsOnly(int terms) {
     if (draft.builder == 0) {
-      draft.builder = session.withRoom(() -> Native.beginVocabulary(session.scope, maxDoc, terms));
+      draft.builder = session.withRoom(() -> Native.beginTermsOnly(session.scope, maxDoc, terms));
     }
   }
 
@@ -72,7 +72,7 @@ final class ColumnWriter {
   }
 
   /**
-   * Adds documents from the current one on until the block is full, and returns the next. The loop
+   * Adds documents from the current one on until the batch is full, and returns the next. The loop
    * is a method of its own so that a JVM which has just started compiles it soon.
    */
   int fill(SortedDocValues terms, int current) throws IOException {
@@ -86,7 +86,7 @@ final class ColumnWriter {
     return doc;
   }
 
-  /** The same, for up to half a block and the rest of that document. */
+  /** The same, for up to half a batch and the rest of that document. */
   int fill(SortedSetDocValues terms, int current) throws IOException {
     DocOrdinals ordinals = new DocOrdinals(terms);
     int doc = current;
@@ -125,7 +125,7 @@ final class ColumnWriter {
   /** Adds terms until the draft has {@code count}. */
   void addTerms(BytesRefIterator terms, int count) throws IOException {
     BytesRefBuilder bytes = new BytesRefBuilder();
-    int[] ends = new int[Math.min(BLOCK, count)];
+    int[] ends = new int[Math.min(BATCH, count)];
     while (draft.terms < count) {
       int length = fill(terms, Math.min(ends.length, count - draft.terms), bytes, ends);
       session.runWithRoom(

@@ -16,9 +16,9 @@ final class Costs {
   private static final double STREAM_KEY = 2;
   private static final double STREAM_WORD = 2;
 
-  private static final double RIVAL_START = 30_000;
-  private static final double RIVAL_TABLE_ENTRY = 0.5;
-  private static final double RIVAL_JOIN_KEY = 200;
+  private static final double FALLBACK_START = 30_000;
+  private static final double FALLBACK_TABLE_ENTRY = 0.5;
+  private static final double FALLBACK_JOIN_KEY = 200;
 
   /** Reading more hits than this takes much of the heap, and saves little over a load. */
   private static final int MOST_HITS = 1 << 18;
@@ -27,12 +27,12 @@ final class Costs {
   LoadCost field;
   double readingHits = Double.POSITIVE_INFINITY;
 
-  /** Those of the facet that are not loaded, which the rival spares it too. */
+  /** Those of the facet that are not loaded, which the fallback spares it too. */
   double readingOtherFields;
 
   double fallback = Double.POSITIVE_INFINITY;
 
-  /** What the rival takes besides, the first time on a reader. */
+  /** What the fallback takes besides, the first time on a reader. */
   double fallbackOrdinals;
 
   /** The load of the terms alone, after which each stream takes {@link #streaming}. */
@@ -48,7 +48,7 @@ final class Costs {
     if (!demand.insists) {
       costs.readingHits = readingHits(session, field, costs.field, demand);
     }
-    if (demand.hasRival()) {
+    if (demand.hasFallback()) {
       costs.addFallback(session, field, demand);
     } else if (demand.counted != null && field.numbers == null) {
       costs.addStreaming(session, field, demand.docs.size());
@@ -65,7 +65,7 @@ final class Costs {
     int hits = demand.docs.size();
     double read = valuesOf(hits, session, size);
     double all = size.keysOfSegments;
-    boolean picks = field.numbers == null && !PartLoader.takesAllTerms(all, hits);
+    boolean picks = field.numbers == null && !HitsLoader.takesAllTerms(all, hits);
     double leading = demand.leading == null ? 0 : segments * (double) demand.leading.end();
     double keys = picks || field.numbers != null ? Math.min(read + leading, all) : all;
     // The keys are held by the segments' columns, and once more while they are joined.
@@ -81,11 +81,11 @@ final class Costs {
 
   private void addFallback(Session session, IndexField own, Demand demand) throws IOException {
     boolean hasTerms = own.numbers == null;
-    double pass = RIVAL_START + (hasTerms ? RIVAL_TABLE_ENTRY * field.distinct : 0);
-    double visited = Math.max(demand.rivalsDocs, valuesOf(demand.rivalsDocs, session, field));
-    fallback = demand.rival.passes * pass + demand.rival.nanosPerValue * visited;
+    double pass = FALLBACK_START + (hasTerms ? FALLBACK_TABLE_ENTRY * field.distinct : 0);
+    double visited = Math.max(demand.fallbackDocs, valuesOf(demand.fallbackDocs, session, field));
+    fallback = demand.fallback.passes * pass + demand.fallback.nanosPerValue * visited;
     if (hasTerms && session.reader.leaves().size() > 1) {
-      fallbackOrdinals = RIVAL_JOIN_KEY * field.keysOfSegments;
+      fallbackOrdinals = FALLBACK_JOIN_KEY * field.keysOfSegments;
     }
     for (IndexField other : demand.fields) {
       if (!other.equals(own)
@@ -98,7 +98,7 @@ final class Costs {
   }
 
   private void addStreaming(Session session, IndexField own, int hits) throws IOException {
-    terms = LoadCost.of(session, own.vocabulary(), Form.VIEW);
+    terms = LoadCost.of(session, own.termsOnly(), Form.VIEW);
     streaming =
         READ_SEGMENT * session.reader.leaves().size()
             + STREAM_WORD * session.reader.maxDoc() / Long.SIZE

@@ -8,7 +8,7 @@ import java.util.function.Supplier;
 /** What one facet needs of a field, and who else could count it. */
 public final class Demand {
   /** The host's own way to the same answer, with what it costs. */
-  public enum Rival {
+  public enum Fallback {
     NONE(Double.POSITIVE_INFINITY, 0),
     COUNTS(12, 1),
     STATISTICS(40, 1),
@@ -22,7 +22,7 @@ public final class Demand {
     /** How often it goes through a table of all terms. */
     final int passes;
 
-    Rival(double nanosPerValue, int passes) {
+    Fallback(double nanosPerValue, int passes) {
       this.nanosPerValue = nanosPerValue;
       this.passes = passes;
     }
@@ -37,13 +37,13 @@ public final class Demand {
   public final Map<String, Supplier<String>> explanations;
 
   final boolean insists;
-  final Rival rival;
-  int rivalsDocs;
+  final Fallback fallback;
+  int fallbackDocs;
 
   /** The level whose first terms are needed although none of the documents has them, or null. */
   Level leading;
 
-  /** All that the facet reads. The rival takes the whole facet or nothing. */
+  /** All that the facet reads. The fallback takes the whole facet or nothing. */
   List<IndexField> fields = List.of();
 
   /** Where the facet needs nothing of the field but these counts. Else null. */
@@ -52,27 +52,27 @@ public final class Demand {
   private boolean isWhole;
   private boolean showsOnlyLevels = true;
 
-  private Demand(boolean insists, Rival rival, Map<String, Supplier<String>> explanations) {
+  private Demand(boolean insists, Fallback fallback, Map<String, Supplier<String>> explanations) {
     this.explanations = explanations;
     this.insists = insists;
-    this.rival = rival;
+    this.fallback = fallback;
   }
 
-  public static Demand against(Rival rival) {
-    return new Demand(false, rival, new LinkedHashMap<>());
+  public static Demand against(Fallback fallback) {
+    return new Demand(false, fallback, new LinkedHashMap<>());
   }
 
   /** Has the field loaded, whatever that costs. */
   public static Demand insistent() {
-    return new Demand(true, Rival.NONE, new LinkedHashMap<>());
+    return new Demand(true, Fallback.NONE, new LinkedHashMap<>());
   }
 
-  public boolean hasRival() {
-    return rival != Rival.NONE;
+  public boolean hasFallback() {
+    return fallback != Fallback.NONE;
   }
 
-  public int rivalsDocs() {
-    return rivalsDocs;
+  public int fallbackDocs() {
+    return fallbackDocs;
   }
 
   public boolean needsWholeField() {
@@ -84,7 +84,7 @@ public final class Demand {
     narrower.isWhole = false;
     narrower.docs = visited;
     narrower.counted = null;
-    narrower.rivalsDocs = visited.size();
+    narrower.fallbackDocs = visited.size();
     return narrower;
   }
 
@@ -95,11 +95,11 @@ public final class Demand {
     return narrower;
   }
 
-  /** For a facet that looks beyond its documents, among which the rival would visit so many. */
+  /** For a facet that looks beyond its documents, among which the fallback would visit so many. */
   public Demand onWholeField(int visited) {
     Demand wider = copy();
     wider.isWhole = true;
-    wider.rivalsDocs = visited;
+    wider.fallbackDocs = visited;
     return wider;
   }
 
@@ -137,10 +137,10 @@ public final class Demand {
   }
 
   private Demand copy() {
-    Demand copy = new Demand(insists, rival, explanations);
+    Demand copy = new Demand(insists, fallback, explanations);
     copy.docs = docs;
     copy.counted = counted;
-    copy.rivalsDocs = rivalsDocs;
+    copy.fallbackDocs = fallbackDocs;
     copy.leading = leading;
     copy.fields = fields;
     copy.isWhole = isWhole;

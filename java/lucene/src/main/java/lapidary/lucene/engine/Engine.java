@@ -21,11 +21,11 @@ public final class Engine implements AutoCloseable {
   private volatile long bytesLeft = -1;
   final long handle;
   final long budgetBytes;
-  final Residents residents;
+  final NativeCache cache;
   final Helpers helpers;
 
   final Turns turns = new Turns();
-  final Background background = new Background(this);
+  final BackgroundLoads background = new BackgroundLoads(this);
   private final LongAdder overBudget = new LongAdder();
   private final AtomicBoolean wasOverBudget = new AtomicBoolean();
   private volatile Consumer<String> firstShortage = cause -> {};
@@ -43,7 +43,7 @@ public final class Engine implements AutoCloseable {
     budgetBytes = memoryMb * MB;
     handle = Native.openEngine(budgetBytes, (int) threads, vectors, hugePages);
     helpers = new Helpers(handle, (int) threads);
-    residents = new Residents(helpers);
+    cache = new NativeCache(helpers);
   }
 
   /**
@@ -82,16 +82,19 @@ public final class Engine implements AutoCloseable {
   }
 
   public Usage usage() {
-    return new Usage(Native.engineUsage(handle), residents, overBudget.sum());
+    return new Usage(Native.engineUsage(handle), cache, overBudget.sum());
   }
 
-  /** Makes a native call, evicting idle residents for as long as the budget is in its way. */
+  /**
+   * Makes a native call, evicting idle entries of the cache for as long as the budget is in its
+   * way.
+   */
   <T> T withRoom(Supplier<T> call) {
     for (int victims = 1; ; victims = Math.min(2 * victims, MOST_VICTIMS)) {
       try {
         return call.get();
       } catch (OverBudgetException e) {
-        if (!e.mayPass() || !residents.evict(victims)) {
+        if (!e.mayPass() || !cache.evict(victims)) {
           throw e;
         }
       }
@@ -125,7 +128,7 @@ public final class Engine implements AutoCloseable {
       if (--users == 0) {
         running = null;
         background.close();
-        residents.retireAll();
+        cache.retireAll();
         helpers.close();
         bytesLeft = Native.closeEngine(handle);
       }

@@ -12,7 +12,7 @@ final class FieldAccess {
   private final IndexField field;
   private final Form form;
   private final Demand demand;
-  private final Residents residents;
+  private final NativeCache cache;
   private final LoadHistory history;
   private final Costs costs;
 
@@ -22,7 +22,7 @@ final class FieldAccess {
     this.field = field;
     this.form = form;
     this.demand = demand;
-    residents = session.engine.residents;
+    cache = session.engine.cache;
     history = LoadHistory.of(session.reader, field);
     costs = Costs.of(session, field, form, demand);
   }
@@ -80,20 +80,20 @@ final class FieldAccess {
     Strategy.Room room = new Strategy.Room();
     room.budgetBytes = session.engine.budgetBytes;
     room.freeBytes = session.engine.usage().freeBytes();
-    room.isCrowded = residents.isCrowded();
+    room.isCrowded = cache.isCrowded();
     room.hasNoOtherField =
         costs.terms != null
-            && residents.columns.sum()
+            && cache.columns.sum()
                 == session.reader.leaves().stream()
                     .filter(
-                        leaf -> ColumnSource.hasColumn(session, field.vocabulary(), leaf.reader()))
+                        leaf -> ColumnSource.hasColumn(session, field.termsOnly(), leaf.reader()))
                     .count();
     room.loadsInBackground = session.engine.background.serves(session.reader);
     synchronized (history) {
       history.turnTo(session.reader);
-      room.hasIdleField = residents.wouldSpareUsedSince(history.since);
+      room.hasIdleField = cache.wouldSpareUsedSince(history.since);
       Strategy choice = Strategy.choose(costs, room, history, failed);
-      history.note(choice, costs, residents.now());
+      history.note(choice, costs, cache.now());
       return choice;
     }
   }
@@ -112,26 +112,26 @@ final class FieldAccess {
       case LOAD:
         return explained("loaded", choice, load(session, choice));
       case STREAM:
-        residents.directReads.increment();
+        cache.directReads.increment();
         return explained("streamed from the hits", choice, attempt(history.terms, this::stream));
       case READ_HITS:
-        residents.directReads.increment();
+        cache.directReads.increment();
         return explained(
             "read from the hits",
             choice,
             form.of(session, ColumnSource.read(session, field, demand)));
       default:
-        throw new DeclinedException(
+        throw new FallbackException(
             field.name + " is not loaded: " + choice.reason.text,
             nanos -> history.noteFallback(choice, nanos));
     }
   }
 
   private long load(Session loading, Strategy choice) throws IOException {
-    long evictedBefore = residents.evictions.sum();
+    long evictedBefore = cache.evictions.sum();
     try {
       long handle = attempt(history.field, () -> form.load(loading, field));
-      history.noteLoaded(residents.now(), choice.fits && residents.evictions.sum() > evictedBefore);
+      history.noteLoaded(cache.now(), choice.fits && cache.evictions.sum() > evictedBefore);
       return handle;
     } catch (StoppedException e) {
       history.resume(costs.field);
@@ -142,7 +142,7 @@ final class FieldAccess {
   private long stream() throws IOException {
     int helpers = costs.streamHelpers(session.engine.usage().freeBytes());
     return ValueStream.count(
-        session, field, form.load(session, field.vocabulary()), demand.counted, helpers);
+        session, field, form.load(session, field.termsOnly()), demand.counted, helpers);
   }
 
   private long attempt(LoadHistory.Spending spending, IOSupplier<Long> load) throws IOException {

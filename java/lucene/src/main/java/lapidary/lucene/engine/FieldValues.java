@@ -7,7 +7,7 @@ import org.apache.lucene.util.BytesRef;
 /**
  * Gives a facet a field's values, in the form that it counts on. Callers cannot tell which {@link
  * Strategy} has provided them, and so may ask only about the documents of their {@link Demand}. A
- * {@link DeclinedException} says that the demand's rival is cheaper than any.
+ * {@link FallbackException} says that the demand's fallback is cheaper than any.
  */
 public final class FieldValues {
   /** Paths are cut off below this level for all requests that look no deeper. */

@@ -43,13 +43,13 @@ final class Form {
   /** Whether the cache has it, or at least what it is built on. */
   boolean isAtHand(Session session, IndexField field) {
     IndexReader.CacheHelper reader = session.reader.getReaderCacheHelper();
-    return session.engine.residents.isLoaded(reader, VIEW.key(field))
-        || session.engine.residents.isLoaded(reader, key(field));
+    return session.engine.cache.isLoaded(reader, VIEW.key(field))
+        || session.engine.cache.isLoaded(reader, key(field));
   }
 
   /** Returns the handle of the whole field, which stays in the cache. */
   long load(Session session, IndexField field) throws IOException {
-    return session.resident(key(field), entry -> build(session, field, entry)).handle();
+    return session.cached(key(field), entry -> build(session, field, entry)).handle();
   }
 
   /** Returns a handle that lasts as long as the session, as the columns do. */
@@ -58,7 +58,7 @@ final class Form {
     return session.own(() -> builder.build(session.scope, parts));
   }
 
-  private long build(Session session, IndexField field, Residents.Resident entry)
+  private long build(Session session, IndexField field, NativeCache.Entry entry)
       throws IOException {
     // A field's loads are spaced out by its history, which knows nothing of what is built on it.
     entry.backsOffLonger = base != null;
@@ -67,13 +67,13 @@ final class Form {
             ? ColumnSource.loaded(session, field, entry)
             : new long[] {base.loadAsPartOf(entry, session, field)};
     return hasGlobalOrdinals()
-        ? Errand.run(session, entry, scope -> builder.build(scope, parts))
+        ? AsyncBuild.run(session, entry, scope -> builder.build(scope, parts))
         : session.withRoom(() -> builder.build(session.scope, parts));
   }
 
-  private long loadAsPartOf(Residents.Resident whole, Session session, IndexField field)
+  private long loadAsPartOf(NativeCache.Entry whole, Session session, IndexField field)
       throws IOException {
-    return session.engine.residents.acquirePart(
+    return session.engine.cache.acquirePart(
         whole,
         session.reader.getReaderCacheHelper(),
         key(field),

@@ -29,11 +29,11 @@ public final class IndexField {
   /** Whether each value is a term of the field too. It changes only how a column is loaded. */
   final boolean isAlsoIndexed;
 
-  /** See {@link #vocabulary}. */
-  final boolean isVocabulary;
+  /** See {@link #termsOnly}. */
+  final boolean isTermsOnly;
 
-  private IndexField(String name, Numbers numbers, boolean isAlsoIndexed, boolean isVocabulary) {
-    this.isVocabulary = isVocabulary;
+  private IndexField(String name, Numbers numbers, boolean isAlsoIndexed, boolean isTermsOnly) {
+    this.isTermsOnly = isTermsOnly;
     this.isAlsoIndexed = isAlsoIndexed;
     this.name = name;
     this.numbers = numbers;
@@ -55,7 +55,7 @@ public final class IndexField {
   }
 
   /** This field's terms without any document's values. It is loaded and kept as a field is. */
-  IndexField vocabulary() {
+  IndexField termsOnly() {
     return new IndexField(name, null, false, true);
   }
 
@@ -87,12 +87,12 @@ public final class IndexField {
   public boolean equals(Object other) {
     return other instanceof IndexField
         && name.equals(((IndexField) other).name)
-        && isVocabulary == ((IndexField) other).isVocabulary
+        && isTermsOnly == ((IndexField) other).isTermsOnly
         && Objects.equals(numbers, ((IndexField) other).numbers);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(name, numbers, isVocabulary);
+    return Objects.hash(name, numbers, isTermsOnly);
   }
 }

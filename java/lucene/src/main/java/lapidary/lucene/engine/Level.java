@@ -77,10 +77,10 @@ public final class Level {
 
   void writeChoice(WireWriter out, Node chosen) {
     order.write(out, chosen);
-    writeWindow(out);
+    writePage(out);
   }
 
-  void writeWindow(WireWriter out) {
+  void writePage(WireWriter out) {
     out.number(offset).number(limit < 0 ? -1L : limit).number(Math.max(minCount, 0));
   }
 }

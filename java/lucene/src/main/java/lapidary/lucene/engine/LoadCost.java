@@ -52,7 +52,7 @@ final class LoadCost {
     cost.distinct = mostKeys + (keys - mostKeys) * keys / Math.max(cost.values, keys + 1);
     if (form.hasGlobalOrdinals()) {
       // A lone segment's dictionary serves the view as it is.
-      boolean copiesKeys = session.reader.leaves().size() > 1 || field.isVocabulary;
+      boolean copiesKeys = session.reader.leaves().size() > 1 || field.isTermsOnly;
       cost.missingBytes +=
           cost.distinct * ((copiesKeys ? cost.bytesOfKeys / Math.max(keys, 1) : 0) + Integer.BYTES);
       cost.ordinalNanos = joining;
@@ -64,7 +64,7 @@ final class LoadCost {
   private void add(IndexField field, FieldSize size, boolean isLoaded) {
     boolean hasTerms = field.numbers == null;
     double keyBytes = size.bytesOfKeys();
-    double columnBytes = field.isVocabulary ? size.termBytes : size.columnBytes;
+    double columnBytes = field.isTermsOnly ? size.termBytes : size.columnBytes;
     values += size.values;
     keysOfSegments += size.distinct;
     bytesOfKeys += keyBytes;
@@ -72,8 +72,8 @@ final class LoadCost {
       totalBytes += columnBytes + (hasTerms ? 0 : keyBytes);
     } else {
       double placing = LOAD_VALUE * size.values + (size.isSparse ? 0 : LOAD_DOC * size.docs);
-      columnNanos += LOAD_KEY * size.distinct + (field.isVocabulary ? 0 : placing);
-      missingBytes += columnBytes + (field.isVocabulary ? 0 : keyBytes);
+      columnNanos += LOAD_KEY * size.distinct + (field.isTermsOnly ? 0 : placing);
+      missingBytes += columnBytes + (field.isTermsOnly ? 0 : keyBytes);
       buildingBytes = Math.max(buildingBytes, 1.5 * keyBytes + (hasTerms ? 0 : 12 * size.values));
     }
   }

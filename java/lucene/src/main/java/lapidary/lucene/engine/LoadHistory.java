@@ -48,12 +48,14 @@ final class LoadHistory {
   /** Grows when a load evicts although it was expected to have room. */
   int bytesFactor = 1;
 
-  /** The cache's {@link Residents#now} when the spending began, or -1 before the first request. */
+  /**
+   * The cache's {@link NativeCache#now} when the spending began, or -1 before the first request.
+   */
   long since = -1;
 
   private Object reader;
 
-  /** What reading hits of the latest reader has cost, to spare the rival its global ordinals. */
+  /** What reading hits of the latest reader has cost, to spare the fallback its global ordinals. */
   private double readOnReader;
 
   private boolean hasFallenBack;
@@ -94,7 +96,9 @@ final class LoadHistory {
     hasFallenBack |= choice.way == Strategy.Way.FALLBACK;
   }
 
-  /** Replaces the estimate that {@link #note} has taken by the time that the rival really took. */
+  /**
+   * Replaces the estimate that {@link #note} has taken by the time that the fallback really took.
+   */
   synchronized void noteFallback(Strategy choice, long nanos) {
     if (!choice.restarts) {
       field.add(Math.min(nanos, choice.mostSpent) - choice.spent, false);

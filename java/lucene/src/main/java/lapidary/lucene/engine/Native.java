@@ -89,7 +89,7 @@ final class Native {
   static native long beginTerms(long scope, int docs, boolean multiValued, int terms);
 
   /** Returns a builder for a column that gets terms and no values. */
-  static native long beginVocabulary(long scope, int docs, int terms);
+  static native long beginTermsOnly(long scope, int docs, int terms);
 
   static native void addTerms(long scope, long builder, byte[] bytes, int[] ends, int terms);
 
@@ -116,7 +116,7 @@ final class Native {
   static native long docsInNode(long scope, long tree, long docs, byte[] path);
 
   /** Takes a view or a tree, and handle 0 for {@code blocks} where documents are counted. */
-  static native long openStream(long scope, long vocabulary, long blocks);
+  static native long openStream(long scope, long dictionary, long blocks);
 
   /** Lists a segment's documents from {@code first} on, and returns how many; 0 at the end. */
   static native int nextDocs(long scope, long docs, int segment, int first, int[] next);

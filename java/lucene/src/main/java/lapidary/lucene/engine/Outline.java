@@ -25,7 +25,7 @@ final class Outline {
         .forEach(
             (level, chosen) -> {
               if (!level.adopt(in, chosen)) {
-                throw new DeclinedException(
+                throw new FallbackException(
                     "the shard's handler has a prefix or a filter on values of its own");
               }
             });

@@ -8,12 +8,12 @@ import org.apache.lucene.util.BytesRef;
 /** Facets that are answered in one native call, where they share doc sets and threads. */
 public final class Plan implements KeyFilter {
   /**
-   * A facet with a rival evicts nothing for a piece larger than one of so many shares of the
+   * A facet with a fallback evicts nothing for a piece larger than one of so many shares of the
    * budget.
    */
-  private static final int RIVALS_SHARES = 16;
+  private static final int FALLBACKS_SHARES = 16;
 
-  private final List<Boolean> rivals = new ArrayList<>();
+  private final List<Boolean> fallbacks = new ArrayList<>();
   private final List<Question> questions = new ArrayList<>();
   private final List<Sources> sources = new ArrayList<>();
 
@@ -21,9 +21,9 @@ public final class Plan implements KeyFilter {
     return add(question, inputs, false);
   }
 
-  /** {@code hasRival} says that the host has another way to the same answer. */
-  public Plan add(Question question, Sources inputs, boolean hasRival) {
-    rivals.add(hasRival);
+  /** {@code hasFallback} says that the host has another way to the same answer. */
+  public Plan add(Question question, Sources inputs, boolean hasFallback) {
+    fallbacks.add(hasFallback);
     questions.add(question);
     sources.add(inputs);
     return this;
@@ -57,12 +57,12 @@ public final class Plan implements KeyFilter {
   /** Works out the size of each list before it is written, and evicts only for one that can fit. */
   private Outcome runAlone(Session session, int facet) {
     Plan alone = new Plan().add(questions.get(facet), sources.get(facet));
-    long mostBytes = session.engine.budgetBytes / (rivals.get(facet) ? RIVALS_SHARES : 1);
+    long mostBytes = session.engine.budgetBytes / (fallbacks.get(facet) ? FALLBACKS_SHARES : 1);
     for (int victims = 1; ; victims = Math.min(2 * victims, Engine.MOST_VICTIMS)) {
       Outcome outcome = session.withRoom(() -> alone.call(session, true)).get(0);
       if (!outcome.isOverBudget()
           || outcome.neededBytes > mostBytes
-          || !session.engine.residents.evict(victims)) {
+          || !session.engine.cache.evict(victims)) {
         return outcome;
       }
     }

@@ -48,7 +48,7 @@ public final class Question {
    * the coordinator's levels.
    *
    * @throws MalformedQuestionException if it is none, or is about another kind of facet
-   * @throws DeclinedException if this core leaves out other values
+   * @throws FallbackException if this core leaves out other values
    */
   public static Question decode(byte[] bytes, Shape own) {
     try {

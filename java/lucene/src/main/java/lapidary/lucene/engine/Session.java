@@ -15,7 +15,7 @@ import org.apache.lucene.util.IOConsumer;
  * One request's use of the engine on one index reader. It owns the doc sets made through it, and
  * keeps the columns that it used from being freed until it is closed. It is for one thread.
  */
-public final class Session implements AutoCloseable, Residents.User {
+public final class Session implements AutoCloseable, NativeCache.User {
   private static final int HEAP_SHARES = 32;
 
   final Engine engine;
@@ -34,7 +34,7 @@ public final class Session implements AutoCloseable, Residents.User {
   private volatile Turns.Turn turn;
 
   private final Set<Long> owned = new HashSet<>();
-  private final List<Residents.Resident> used = new ArrayList<>();
+  private final List<NativeCache.Entry> used = new ArrayList<>();
   private final List<SideJob<?>> sideJobs = new ArrayList<>();
   private final List<Runnable> lastTasks = new ArrayList<>();
   private final boolean holdsEngine;
@@ -213,14 +213,14 @@ public final class Session implements AutoCloseable, Residents.User {
   }
 
   /** Returns an object that is kept for as long as the reader is open. */
-  Residents.Resident resident(Object key, Residents.Loader loader) throws IOException {
+  NativeCache.Entry cached(Object key, NativeCache.Loader loader) throws IOException {
     if (closed) {
       throw new IllegalStateException("The session is closed.");
     }
-    Residents.Resident resident =
-        engine.residents.acquire(reader.getReaderCacheHelper(), key, this, loader);
-    used.add(resident);
-    return resident;
+    NativeCache.Entry entry =
+        engine.cache.acquire(reader.getReaderCacheHelper(), key, this, loader);
+    used.add(entry);
+    return entry;
   }
 
   @Override
@@ -233,7 +233,7 @@ public final class Session implements AutoCloseable, Residents.User {
       }
       owned.forEach(Native::free);
       owned.clear();
-      used.forEach(engine.residents::release);
+      used.forEach(engine.cache::release);
       Native.free(scope);
       if (turn != null) {
         turn.end();

@@ -26,7 +26,7 @@ final class Strategy {
   /** The share of the budget that loads leave for counting, where they have a choice. */
   private static final double HEADROOM = 0.125;
 
-  /** A reading leaves nothing behind, while the rival keeps its global ordinals for later. */
+  /** A reading leaves nothing behind, while the fallback keeps its global ordinals for later. */
   private static final double READING_MARGIN = 2;
 
   enum Way {

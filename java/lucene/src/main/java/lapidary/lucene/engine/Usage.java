@@ -47,13 +47,13 @@ public final class Usage {
   /** How often work had to be done another way for want of memory. */
   public final long overBudget;
 
-  Usage(long[] figures, Residents residents, long overBudget) {
+  Usage(long[] figures, NativeCache cache, long overBudget) {
     this.overBudget = overBudget;
-    columns = residents.columns.sum();
-    columnLoads = residents.columnLoads.sum();
-    columnLoadNanos = residents.columnLoadNanos.sum();
-    directReads = residents.directReads.sum();
-    evictions = residents.evictions.sum();
+    columns = cache.columns.sum();
+    columnLoads = cache.columnLoads.sum();
+    columnLoadNanos = cache.columnLoadNanos.sum();
+    directReads = cache.directReads.sum();
+    evictions = cache.evictions.sum();
     bytes = figures[Gauge.BYTES.ordinal()];
     budgetBytes = figures[Gauge.BUDGET_BYTES.ordinal()];
     spareBytes = figures[Gauge.SPARE_BYTES.ordinal()];

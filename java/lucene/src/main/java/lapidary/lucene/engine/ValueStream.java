@@ -10,18 +10,18 @@ import org.apache.lucene.index.SortedDocValues;
 import org.apache.lucene.index.SortedSetDocValues;
 
 /**
- * Reads the terms of a segment's hits, and has the engine count them a block at a time. No column
- * is built, so it takes memory only for the field's {@linkplain IndexField#vocabulary vocabulary}.
+ * Reads the terms of a segment's hits, and has the engine count them a batch at a time. No column
+ * is built, so it takes memory only for the field's {@linkplain IndexField#termsOnly terms}.
  */
 final class ValueStream {
-  private static final int BLOCK = 2048;
+  private static final int BATCH = 2048;
   private static final int DOCS_WORTH_A_THREAD = 1 << 13;
   private static final int MISSING = 0;
 
   private final Session session;
   private final long handle;
   private final LeafReaderContext leaf;
-  private final int[] hits = new int[BLOCK];
+  private final int[] hits = new int[BATCH];
 
   /** The document of each value that has not been handed over yet. */
   private final int[] docs = new int[2 * hits.length];
@@ -36,14 +36,14 @@ final class ValueStream {
   }
 
   /**
-   * Returns a handle that takes the vocabulary's place in a plan, and has the tally's counts.
+   * Returns a handle that takes the dictionary's place in a plan, and has the tally's counts.
    *
-   * @param vocabulary the handle of its view or its tree
+   * @param dictionary the handle of its view or its tree
    */
-  static long count(Session session, IndexField field, long vocabulary, Tally tally, int helpers)
+  static long count(Session session, IndexField field, long dictionary, Tally tally, int helpers)
       throws IOException {
     long blocks = tally.blocks == null ? 0 : tally.blocks.handle;
-    long handle = session.own(() -> Native.openStream(session.scope, vocabulary, blocks));
+    long handle = session.own(() -> Native.openStream(session.scope, dictionary, blocks));
     List<LeafReaderContext> leaves = session.reader.leaves();
     try {
       session.forEach(

@@ -140,7 +140,7 @@ public class ColumnLifetimeTest {
   }
 
   private long heldBytes() {
-    engine.residents.awaitOthersFreeing();
+    engine.cache.awaitOthersFreeing();
     Usage usage = engine.usage();
     return usage.bytes - usage.spareBytes;
   }

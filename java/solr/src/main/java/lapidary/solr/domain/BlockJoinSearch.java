@@ -33,7 +33,7 @@ import org.apache.solr.search.QueryUtils;
 final class BlockJoinSearch {
   private static final Set<String> NONE = Set.of();
 
-  final Family family;
+  final BlockJoinSpec spec;
 
   /** The tags that change which children match. */
   final Set<String> tags = new HashSet<>();
@@ -71,20 +71,20 @@ final class BlockJoinSearch {
   private BlockJoinSearch(ResponseBuilder rb, Query parsed, List<Query> childFilters) {
     this.rb = rb;
     this.parsed = parsed;
-    family = new Family(rb, parsed, childFilters);
-    family.filters.forEach(filter -> tags.addAll(filter.tags));
-    family.clauses.forEach(clause -> tags.addAll(family.tags.of(clause.host)));
-    for (ParentClause clause : family.all) {
+    spec = new BlockJoinSpec(rb, parsed, childFilters);
+    spec.filters.forEach(filter -> tags.addAll(filter.tags));
+    spec.clauses.forEach(clause -> tags.addAll(spec.tags.of(clause.host)));
+    for (ParentClause clause : spec.all) {
       clause.conditions.forEach(condition -> tags.addAll(condition.tags));
       Query leaf = follow(clause.query, excluded -> without(clause, excluded));
-      if (family.clauses.contains(clause) && family.parents.equals(clause.parents)) {
+      if (spec.clauses.contains(clause) && spec.parents.equals(clause.parents)) {
         implied.add(leaf);
       }
     }
   }
 
   boolean filtersChildren() {
-    return !family.filters.isEmpty();
+    return !spec.filters.isEmpty();
   }
 
   /** Returns what stands for a leaf in the search. */
@@ -125,8 +125,8 @@ final class BlockJoinSearch {
    */
   private List<Query> childFilters() {
     Set<String> waived = new HashSet<>(Tags.split(rb.req.getParams().get("elevate.excludeTags")));
-    waived.removeIf(tag -> family.filters.stream().noneMatch(filter -> filter.tags.contains(tag)));
-    Query all = followJoin(family.filters);
+    waived.removeIf(tag -> spec.filters.stream().noneMatch(filter -> filter.tags.contains(tag)));
+    Query all = followJoin(spec.filters);
     if (waived.isEmpty()) {
       required = all;
       return List.of(all);
@@ -137,7 +137,7 @@ final class BlockJoinSearch {
     }
     waived.forEach(
         tag -> Tags.register(rb.req, tag, () -> hasSearched ? new MatchAllDocsQuery() : all));
-    List<Condition> rest = Condition.kept(family.filters, waived);
+    List<Condition> rest = Condition.kept(spec.filters, waived);
     required = rest.isEmpty() ? null : followJoin(rest);
     return required == null ? List.of(all) : List.of(required, all);
   }
@@ -157,7 +157,7 @@ final class BlockJoinSearch {
   private void filterNeighbours(ResponseBuilder search) {
     Query nearest = KnnPreFilter.nearestParents(search);
     if (nearest != null) {
-      List<Condition> wanted = KnnPreFilter.wantedBy(search, family.filters);
+      List<Condition> wanted = KnnPreFilter.wantedBy(search, spec.filters);
       follow(
           nearest,
           excluded ->
@@ -168,7 +168,7 @@ final class BlockJoinSearch {
     if (after != before) {
       search.setQuery(after);
       replacements.put(before, after);
-      family.tags.of(before).forEach(tag -> Tags.register(rb.req, tag, () -> after));
+      spec.tags.of(before).forEach(tag -> Tags.register(rb.req, tag, () -> after));
     }
   }
 
@@ -214,7 +214,7 @@ final class BlockJoinSearch {
     List<Condition> kept = conditions(clause, excluded);
     if (kept.size() < clause.conditions.size()) {
       return new ChildJoinQuery(
-          Objects.requireNonNullElse(clause.parents, family.parents), Condition.all(kept));
+          Objects.requireNonNullElse(clause.parents, spec.parents), Condition.all(kept));
     } else if (!picksNearestChildren(clause)) {
       return clause.query;
     }
@@ -227,7 +227,7 @@ final class BlockJoinSearch {
   private boolean picksNearestChildren(ParentClause clause) {
     return filtersChildren()
         && clause.host == parsed
-        && family.parents.equals(clause.parents)
+        && spec.parents.equals(clause.parents)
         && clause.conditions.stream().anyMatch(condition -> KnnPreFilter.isIn(condition.query));
   }
 
@@ -242,13 +242,13 @@ final class BlockJoinSearch {
   }
 
   private Query filterOfChildren(Set<String> excluded) {
-    return Condition.all(Condition.kept(family.filters, excluded)).toQuery();
+    return Condition.all(Condition.kept(spec.filters, excluded)).toQuery();
   }
 
   private Query countedAmong(Query children) {
     Query filter = filterOfChildren(NONE);
     boolean isPrefiltered =
-        family.all.stream()
+        spec.all.stream()
             .anyMatch(
                 clause ->
                     picksNearestChildren(clause)
@@ -261,7 +261,7 @@ final class BlockJoinSearch {
 
   /** All that a counted child matches. */
   ChildMatch counted(Set<String> excluded) {
-    return matching(Condition.kept(family.filters, excluded), excluded);
+    return matching(Condition.kept(spec.filters, excluded), excluded);
   }
 
   /** The filter for some of the {@code child.fq}s, or null for none of them. */
@@ -270,7 +270,7 @@ final class BlockJoinSearch {
       return null;
     }
     ChildMatch match = matching(filters, excluded);
-    Query join = new ChildJoinQuery(family.parents, match);
+    Query join = new ChildJoinQuery(spec.parents, match);
     return match.isWorthCaching() ? join : Matches.uncached(join);
   }
 
@@ -280,8 +280,8 @@ final class BlockJoinSearch {
    */
   private ChildMatch matching(List<Condition> filters, Set<String> excluded) {
     List<Condition> conditions = new ArrayList<>();
-    for (ParentClause clause : family.clauses) {
-      if (Collections.disjoint(family.tags.of(clause.host), excluded)
+    for (ParentClause clause : spec.clauses) {
+      if (Collections.disjoint(spec.tags.of(clause.host), excluded)
           || !isSearched(replacements.getOrDefault(clause.host, clause.host))) {
         conditions.addAll(conditions(clause, excluded));
       }

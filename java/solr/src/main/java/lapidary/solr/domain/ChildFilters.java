@@ -6,9 +6,9 @@ import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Requests;
-import lapidary.solr.host.ShardBrief;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.SolrParams;
@@ -44,7 +44,7 @@ final class ChildFilters {
   private final ResponseBuilder rb;
   private final SolrParams params;
   private final List<String> texts;
-  private List<Reading> search;
+  private List<ReparsedQuery> search;
 
   ChildFilters(ResponseBuilder rb) {
     this.rb = rb;
@@ -64,20 +64,20 @@ final class ChildFilters {
     if (texts.isEmpty()) {
       return false;
     }
-    Operator operator = Operator.of(rb);
-    if (!operator.imposed(NAME).isEmpty()) {
+    HandlerParams handlerParams = HandlerParams.of(rb);
+    if (!handlerParams.imposed(NAME).isEmpty()) {
       // A user who could claim the name would lift the operator's filter.
-      return areImposedBy(operator);
+      return areImposedBy(handlerParams);
     }
-    Boolean briefed = ShardBrief.childFiltersApply(params);
-    if (briefed != null) {
-      return briefed;
+    Boolean ofCoordinator = CoordinatorParams.childFiltersApply(params);
+    if (ofCoordinator != null) {
+      return ofCoordinator;
     } else if (Requests.isShard(params) && params.get(MoreLikeThisComponent.DIST_DOC_ID) != null) {
       // Solr shows no component these requests. On one core, no filter narrows similar documents.
       return false;
     }
     boolean isPasted =
-        Stream.concat(Requests.allValues(rb.req.getOriginalParams()), operator.texts())
+        Stream.concat(Requests.allValues(rb.req.getOriginalParams()), handlerParams.texts())
             .anyMatch(MACRO.asPredicate());
     boolean isNamed = Requests.allValues(params).anyMatch(text -> text.contains(NAME));
     if ((isPasted || isNamed) && isClaimedBySearch(isPasted)) {
@@ -91,7 +91,7 @@ final class ChildFilters {
           "child.fq could mean two things: a filter that keeps the hits with a matching child, or a"
               + " parameter of this request's own, since a facet, boost, sort or transformer refers"
               + " to it. To filter the hits, add "
-              + Family.WHICH
+              + BlockJoinSpec.WHICH
               + "=PARENTS. To leave them alone, rename the parameter and its references.");
     }
     return true;
@@ -101,16 +101,16 @@ final class ChildFilters {
    * Whether a handler imposes a value that is meant as a filter, and not as a parameter of its own
    * query or filters.
    */
-  static boolean areImposedBy(Operator operator) {
-    return !operator.imposed(NAME).isEmpty()
+  static boolean areImposedBy(HandlerParams handlerParams) {
+    return !handlerParams.imposed(NAME).isEmpty()
         && Stream.of(CommonParams.Q, CommonParams.FQ)
-            .flatMap(operator::imposedAsWritten)
+            .flatMap(handlerParams::imposedAsWritten)
             .noneMatch(REFERENCE.asPredicate());
   }
 
   /** Solr has replaced a macro by the first value before any component sees it. */
   private boolean isClaimedBySearch(boolean isPasted) {
-    search = Reading.ofSearch(rb, false);
+    search = ReparsedQuery.ofSearch(rb, false);
     return search.stream()
         .anyMatch(
             reading ->
@@ -148,7 +148,7 @@ final class ChildFilters {
   }
 
   private Query parse(String text) {
-    Query query = Family.parseFilter(rb.req, NAME, text);
+    Query query = BlockJoinSpec.parseFilter(rb.req, NAME, text);
     // A range of a function is a post filter that is a query as well.
     if (query instanceof RankQuery
         || (query instanceof PostFilter && !(query instanceof FunctionRangeQuery))) {

@@ -17,11 +17,11 @@ import org.apache.solr.handler.component.SearchComponent;
  */
 final class CollationSearch extends QueryComponent {
   private final SearchComponent solr;
-  private final Operator operator;
+  private final HandlerParams handlerParams;
 
-  private CollationSearch(SearchComponent solr, Operator operator) {
+  private CollationSearch(SearchComponent solr, HandlerParams handlerParams) {
     this.solr = solr;
-    this.operator = operator;
+    this.handlerParams = handlerParams;
   }
 
   static void install(ResponseBuilder rb) {
@@ -32,18 +32,19 @@ final class CollationSearch extends QueryComponent {
     rb.components.stream()
         .filter(QueryComponent.class::isInstance)
         .findFirst()
-        .ifPresent(solr -> components.add(0, new CollationSearch(solr, Operator.of(rb))));
+        .ifPresent(solr -> components.add(0, new CollationSearch(solr, HandlerParams.of(rb))));
     rb.components = components;
   }
 
   @Override
   public void prepare(ResponseBuilder trial) throws IOException {
-    trial.req.getContext().put(Operator.class, operator);
+    trial.req.getContext().put(HandlerParams.class, handlerParams);
     List<Query> others = new ArrayList<>(trial.getFilters());
     others.removeIf(filter -> Leaves.has(filter, ChildJoinQuery.class::isInstance));
     trial.setFilters(others);
     solr.prepare(trial);
-    BlockJoinSearch.install(trial, Family.parsedQuery(trial), new ChildFilters(trial).parse());
+    BlockJoinSearch.install(
+        trial, BlockJoinSpec.parsedQuery(trial), new ChildFilters(trial).parse());
   }
 
   @Override

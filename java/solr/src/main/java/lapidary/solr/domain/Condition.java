@@ -5,7 +5,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import lapidary.solr.major.Members;
+import lapidary.solr.major.MovedApi;
 import lapidary.solr.plan.Matches;
 import lapidary.solr.query.ChildMatch;
 import org.apache.lucene.search.BooleanClause;
@@ -68,10 +68,10 @@ final class Condition {
       BooleanQuery query, Set<String> outer, Tags tags, List<Condition> parts) {
     for (BooleanClause clause : query.clauses()) {
       if (clause.isRequired()) {
-        add(Members.query(clause), outer, tags, parts);
+        add(MovedApi.query(clause), outer, tags, parts);
       } else if (clause.isProhibited()) {
         Set<String> own = new HashSet<>(outer);
-        own.addAll(tags.of(Members.query(clause)));
+        own.addAll(tags.of(MovedApi.query(clause)));
         Query others = new BooleanQuery.Builder().add(clause).build();
         parts.add(new Condition(others, own, !own.isEmpty()));
       }
@@ -89,10 +89,10 @@ final class Condition {
             .clauses().stream()
                 .anyMatch(
                     clause ->
-                        Members.occur(clause) != BooleanClause.Occur.SHOULD
-                            && (!tags.of(Members.query(clause)).isEmpty()
+                        MovedApi.occur(clause) != BooleanClause.Occur.SHOULD
+                            && (!tags.of(MovedApi.query(clause)).isEmpty()
                                 || (clause.isRequired()
-                                    && holdsTags(Members.query(clause), tags))));
+                                    && holdsTags(MovedApi.query(clause), tags))));
   }
 
   private static boolean isConjunction(Query query) {

@@ -12,9 +12,9 @@ import java.util.Set;
 import java.util.function.Function;
 import lapidary.lucene.engine.Blocks;
 import lapidary.lucene.engine.Docs;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Errors;
-import lapidary.solr.host.PassOn;
-import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.SolrInternals;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Matches;
@@ -88,9 +88,9 @@ public final class Domains {
 
   private void read(List<Query> childFilters) {
     try {
-      joins = BlockJoinSearch.install(rb, anyOf(Family::parsedQuery), childFilters);
+      joins = BlockJoinSearch.install(rb, anyOf(BlockJoinSpec::parsedQuery), childFilters);
       followParts();
-    } catch (PassOn e) {
+    } catch (SolrFallback e) {
       throw Errors.badRequest(
           "child.fq cannot be applied to this search, because of "
               + e.getMessage()
@@ -126,13 +126,16 @@ public final class Domains {
   }
 
   /** Tells a shard what it cannot see in its own parameters and handler. */
-  public void brief(ModifiableSolrParams toShard) {
+  public void addCoordinatorParams(ModifiableSolrParams toShard) {
     if (hasChildFilterParameter) {
-      ShardBrief.setChildFilters(toShard, filtersChildren());
+      CoordinatorParams.setChildFilters(toShard, filtersChildren());
     }
     if (joins != null) {
-      ShardBrief.setOperator(
-          toShard, Family.fixesParents(rb), Family.hidesDocuments(rb), Family.imposedFilters(rb));
+      CoordinatorParams.setHandlerParams(
+          toShard,
+          BlockJoinSpec.fixesParents(rb),
+          BlockJoinSpec.hidesDocuments(rb),
+          BlockJoinSpec.imposedFilters(rb));
     }
   }
 
@@ -146,7 +149,7 @@ public final class Domains {
     if (rb.isNeedDocSet() && hasPostFilter()) {
       rb.setFieldFlags(rb.getFieldFlags() | SolrIndexSearcher.NO_CHECK_QCACHE);
     }
-    shortcut = HitsShortcut.take(rb, caller, joins.family, filtersChildren());
+    shortcut = HitsShortcut.take(rb, caller, joins.spec, filtersChildren());
   }
 
   /** Call first in {@code process}. */
@@ -220,7 +223,7 @@ public final class Domains {
 
   /** Without a filter, the query is searched a second time. */
   private void primeSearch(List<Query> queries) throws IOException {
-    if (ShardBrief.isNativeWanted(rb.req.getParams())
+    if (CoordinatorParams.isNativeWanted(rb.req.getParams())
         && queries.stream().anyMatch(query -> query == rb.getQuery())) {
       try (Counting counting = Counting.on(rb.req.getSearcher())) {
         counting.matches.prime(rb.getQuery());
@@ -234,7 +237,7 @@ public final class Domains {
   }
 
   public BitSetProducer parents() {
-    return joins.family.parents;
+    return joins.spec.parents;
   }
 
   /** The live children of the hits that match the child query and every {@code child.fq}. */
@@ -308,7 +311,7 @@ public final class Domains {
     for (Query query : unlifted(excluded)) {
       Query rest = joins.beyondChildren(query, excluded);
       if (!(QueryUtils.makeQueryable(Matches.unwrapped(rest)) instanceof MatchAllDocsQuery)
-          && !rest.equals(joins.family.parentQuery)) {
+          && !rest.equals(joins.spec.parentQuery)) {
         demands.put(rest, query != query());
       }
     }

@@ -32,11 +32,11 @@ public final class HandlerCheck {
       if (declaration == null) {
         continue;
       }
-      Operator operator =
-          new Operator(null, core.getSolrConfig(), declaration.initArgs, declaration);
-      if (ChildFilters.areImposedBy(operator)
+      HandlerParams handlerParams =
+          new HandlerParams(null, core.getSolrConfig(), declaration.initArgs, declaration);
+      if (ChildFilters.areImposedBy(handlerParams)
           && searchesUnfiltered(core, holder.get(), declaration.initArgs, filters)) {
-        throw refusal(declaration.name, operator);
+        throw rejected(declaration.name, handlerParams);
       }
     }
   }
@@ -76,10 +76,11 @@ public final class HandlerCheck {
     return names;
   }
 
-  private static SolrException refusal(String handler, Operator operator) {
-    String parents = operator.imposed(Family.WHICH).stream().findFirst().orElse("PARENTS");
+  private static SolrException rejected(String handler, HandlerParams handlerParams) {
+    String parents =
+        handlerParams.imposed(BlockJoinSpec.WHICH).stream().findFirst().orElse("PARENTS");
     String children =
-        operator.imposed(ChildFilters.NAME).stream()
+        handlerParams.imposed(ChildFilters.NAME).stream()
             .map(filter -> "+(" + filter + ")")
             .collect(Collectors.joining(" "));
     return new SolrException(

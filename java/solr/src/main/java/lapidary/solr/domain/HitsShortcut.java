@@ -42,16 +42,15 @@ final class HitsShortcut {
 
   /** Returns null, and changes nothing, unless the shortcut is safe and of use. */
   static HitsShortcut take(
-      ResponseBuilder rb, SearchComponent caller, Family family, boolean isJoined) {
+      ResponseBuilder rb, SearchComponent caller, BlockJoinSpec spec, boolean isJoined) {
     Query query = rb.getQuery();
-    ParentClause clause = family.clauses.isEmpty() ? null : family.clauses.get(0);
+    ParentClause clause = spec.clauses.isEmpty() ? null : spec.clauses.get(0);
     boolean isTheClause =
         clause != null
             && clause.query == query
             && !clause.isScored()
-            && family.parents.equals(clause.parents);
-    boolean isTheMask =
-        query.equals(family.parentQuery) && scoresAlike(query, rb.req.getSearcher());
+            && spec.parents.equals(clause.parents);
+    boolean isTheMask = query.equals(spec.parentQuery) && scoresAlike(query, rb.req.getSearcher());
     boolean isOfUse =
         isJoined
             ? isTheClause || isTheMask
@@ -61,7 +60,7 @@ final class HitsShortcut {
     } else if (isJoined) {
       return new HitsShortcut(rb, null);
     }
-    ChildJoinQuery join = new ChildJoinQuery(family.parents, Condition.all(clause.conditions));
+    ChildJoinQuery join = new ChildJoinQuery(spec.parents, Condition.all(clause.conditions));
     return join.agreesWithLucene(rb.req.getSearcher())
         ? new HitsShortcut(rb, Matches.uncached(join))
         : null;

@@ -27,7 +27,7 @@ final class KnnPreFilter {
   static Query nearestParents(ResponseBuilder search) {
     return Knn.isParser(search.getQparser())
             && search.getQparser().getLocalParams().getParams("preFilter") == null
-        ? QueryUtils.makeQueryable(Family.parsedQuery(search))
+        ? QueryUtils.makeQueryable(BlockJoinSpec.parsedQuery(search))
         : null;
   }
 

@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import lapidary.lucene.engine.Docs;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Pipeline;
 import lapidary.solr.host.Requests;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.SolrInternals;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Demands;
@@ -25,7 +25,7 @@ import org.apache.solr.search.SolrIndexSearcher;
 /** What the collected hits say about the matches of queries that repeat the search. */
 public final class KnownHits {
   /** Copying more than this takes longer than a request would notice. */
-  private static final long TRIFLE_BYTES = 2 << 20;
+  private static final long CHEAP_BYTES = 2 << 20;
 
   /** Null where Solr has collected none. */
   private final DocSet hits;
@@ -100,8 +100,8 @@ public final class KnownHits {
     boolean isCopied =
         counting.matches.isKept(query) && among.size() >= searcher.maxDoc() / Long.SIZE;
     long bytes = counting.holdMatches(query, isCopied ? searcher.maxDoc() : among.size());
-    PassOn.when(
-        isOnlyCounted && !insists && bytes > TRIFLE_BYTES,
+    SolrFallback.when(
+        isOnlyCounted && !insists && bytes > CHEAP_BYTES,
         "copying more matches would cost more than Solr's count");
     return isCopied
         ? counting.matching(query)

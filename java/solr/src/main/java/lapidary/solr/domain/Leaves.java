@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import lapidary.solr.major.Members;
+import lapidary.solr.major.MovedApi;
 import org.apache.lucene.queries.function.FunctionScoreQuery;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
@@ -79,7 +79,7 @@ final class Leaves {
   private static boolean needsEveryShouldClause(BooleanQuery query) {
     long should =
         query.clauses().stream()
-            .filter(clause -> Members.occur(clause) == BooleanClause.Occur.SHOULD)
+            .filter(clause -> MovedApi.occur(clause) == BooleanClause.Occur.SHOULD)
             .count();
     return !optionalClausesOnlyRank(query)
         && should <= Math.max(1, query.getMinimumNumberShouldMatch());
@@ -99,10 +99,10 @@ final class Leaves {
     boolean changed = false;
     for (BooleanClause clause : query.clauses()) {
       UnaryOperator<Query> map = clause.isRequired() ? inside : optional;
-      Query own = Members.query(clause);
+      Query own = MovedApi.query(clause);
       Query replaced = clause.isProhibited() ? own : map.apply(own);
       changed |= replaced != own;
-      copy.add(replaced, Members.occur(clause));
+      copy.add(replaced, MovedApi.occur(clause));
     }
     return changed ? copy.build() : query;
   }

@@ -78,8 +78,8 @@ final class ParentClause {
       return false;
     }
     SolrQueryRequest aside = Requests.beside(rb.req, rb.req.getParams());
-    return Reading.ofSearch(rb, true).stream()
-        .flatMap(Reading::texts)
+    return ReparsedQuery.ofSearch(rb, true).stream()
+        .flatMap(ReparsedQuery::texts)
         // A clause inside a quoted one has its own quotes escaped.
         .flatMap(text -> Stream.of(text, text.replaceAll("\\\\(.)", "$1")))
         .anyMatch(text -> childJoinsIn(text, aside).contains(join));

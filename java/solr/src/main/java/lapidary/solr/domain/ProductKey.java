@@ -13,8 +13,8 @@ import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.Tally;
 import lapidary.lucene.engine.Wire.Keyless;
 import lapidary.solr.host.Errors;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Requests;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.SolrInternals;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Matches;
@@ -79,9 +79,9 @@ public final class ProductKey {
 
   /** Takes null where the request names no field to group by, which is Solr's to refuse. */
   public static ProductKey ofGroups(String name, ResponseBuilder rb) {
-    PassOn.when(name == null, "group.facet without a group.field");
+    SolrFallback.when(name == null, "group.facet without a group.field");
     FacetField field = new FacetField(rb.req.getSchema(), GroupParams.GROUP_FIELD, name);
-    PassOn.when(
+    SolrFallback.when(
         field.numbers != null || field.isMultiValued(),
         "group.facet on a key that is no single string");
     return new ProductKey(field, true, rb);

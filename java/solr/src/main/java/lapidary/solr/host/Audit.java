@@ -130,11 +130,11 @@ public final class Audit {
     }
   }
 
-  List<Figure> figures() {
+  List<Metric> figures() {
     return List.of(
-        Figure.count("audited", audited.sum(), "Requests that Solr answered too"),
-        Figure.count("auditDifferences", differences.sum(), "Audits whose answers differed"),
-        Figure.millis("auditNativeMs", nativeNanos.sum(), "Lapidary's time for audited requests"),
-        Figure.millis("auditSolrMs", solrNanos.sum(), "Solr's time for audited requests"));
+        Metric.count("audited", audited.sum(), "Requests that Solr answered too"),
+        Metric.count("auditDifferences", differences.sum(), "Audits whose answers differed"),
+        Metric.millis("auditNativeMs", nativeNanos.sum(), "Lapidary's time for audited requests"),
+        Metric.millis("auditSolrMs", solrNanos.sum(), "Solr's time for audited requests"));
   }
 }

@@ -14,8 +14,8 @@ public final class Errors {
   }
 
   /** A bad request that Solr's code would not know to be one. */
-  public static SolrException refusal(String message) {
-    return new Refusal(message);
+  public static SolrException rejected(String message) {
+    return new RejectedRequestException(message);
   }
 
   /** For work that fits in native memory neither whole nor in windows. */
@@ -33,7 +33,7 @@ public final class Errors {
   }
 
   /** For a facet that neither the engine nor Solr can answer. */
-  public static SolrException unsupported(FacetId facet, PassOn reason) {
+  public static SolrException unsupported(FacetId facet, SolrFallback reason) {
     return badRequest(
         facet
             + " cannot be combined with "
@@ -42,7 +42,7 @@ public final class Errors {
   }
 
   /** The same, where Solr could have answered it without the request's {@code facet.per}. */
-  public static SolrException unsupportedWithKeys(FacetId facet, PassOn reason) {
+  public static SolrException unsupportedWithKeys(FacetId facet, SolrFallback reason) {
     return badRequest(
         "facet.per holds for "
             + facet

@@ -11,7 +11,7 @@ import org.slf4j.LoggerFactory;
 /** Bugs of the plugin's that a request has run into. Each is logged, and counted in a metric. */
 public final class Faults {
   private static final Logger log = LoggerFactory.getLogger(Faults.class);
-  private static final boolean ALLOWS_REHEARSALS = Boolean.getBoolean("lapidary.allowFaults");
+  private static final boolean ALLOWS_INJECTION = Boolean.getBoolean("lapidary.allowFaults");
 
   private Faults() {}
 
@@ -43,9 +43,9 @@ public final class Faults {
   /**
    * Has native code panic if asked to: everywhere, or with {@code injectFault=shards} only there.
    */
-  public static void rehearse(SolrQueryRequest request, Session session) {
+  public static void inject(SolrQueryRequest request, Session session) {
     SolrParams params = request.getParams();
-    String fault = ALLOWS_REHEARSALS ? params.get("lapidary.injectFault", "") : "";
+    String fault = ALLOWS_INJECTION ? params.get("lapidary.injectFault", "") : "";
     if (wantsPanic(request)
         || fault.equals("true")
         || (fault.equals("shards") && Requests.isShard(params))) {
@@ -59,6 +59,6 @@ public final class Faults {
   }
 
   private static boolean wantsPanic(SolrQueryRequest request) {
-    return ALLOWS_REHEARSALS && request.getParams().getBool("lapidary.injectPanic", false);
+    return ALLOWS_INJECTION && request.getParams().getBool("lapidary.injectPanic", false);
   }
 }

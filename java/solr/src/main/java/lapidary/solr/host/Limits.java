@@ -82,7 +82,7 @@ public final class Limits {
 
   public void checkDepth(int levels) {
     if (levels > maxDepth) {
-      throw new Refusal(
+      throw new RejectedRequestException(
           "A pivot or a tree has more than "
               + maxDepth
               + " levels. Ask for fewer, with facet.tree.depth"
@@ -108,10 +108,11 @@ public final class Limits {
 
   /** Whether it is one of the refusals for too many buckets or bytes. */
   public static boolean isExcess(SolrException error) {
-    return error instanceof Refusal && ((Refusal) error).isForSize;
+    return error instanceof RejectedRequestException
+        && ((RejectedRequestException) error).isForSize;
   }
 
   private static SolrException excess(String message) {
-    return new Refusal(message, true);
+    return new RejectedRequestException(message, true);
   }
 }

@@ -22,7 +22,7 @@ public final class Plugin {
   private static final Logger log = LoggerFactory.getLogger(Plugin.class);
 
   final LongAdder facetsCounted = new LongAdder();
-  final LongAdder facetsPassedOn = new LongAdder();
+  final LongAdder fallbacks = new LongAdder();
   final LongAdder faults = new LongAdder();
 
   public final Audit audit = new Audit();
@@ -83,9 +83,9 @@ public final class Plugin {
   /** Call first in {@code prepare}. */
   public void join(SolrQueryRequest request) {
     request.getContext().putIfAbsent(Plugin.class, this);
-    long facets = FacetCensus.of(request);
+    long facets = RequestSize.of(request);
     if (facets > maxFacets) {
-      throw new Refusal(
+      throw new RejectedRequestException(
           "The request has "
               + facets
               + " facets and child filters, which is more than "
@@ -135,13 +135,13 @@ public final class Plugin {
   }
 
   /** The engine's figures, which are the node's, and the component's own. None once stopped. */
-  private synchronized List<Figure> figures() {
-    List<Figure> all = new ArrayList<>();
+  private synchronized List<Metric> figures() {
+    List<Metric> all = new ArrayList<>();
     if (!isStopped) {
-      all.addAll(Figure.ofNode(engine.usage()));
-      all.add(Figure.count("facetsNative", facetsCounted.sum(), "Facets that Lapidary counted"));
-      all.add(Figure.count("facetsPassedOn", facetsPassedOn.sum(), "Facets left to Solr"));
-      all.add(Figure.count("faults", faults.sum(), "Bugs that requests have run into"));
+      all.addAll(Metric.ofNode(engine.usage()));
+      all.add(Metric.count("facetsNative", facetsCounted.sum(), "Facets that Lapidary counted"));
+      all.add(Metric.count("facetsPassedOn", fallbacks.sum(), "Facets left to Solr"));
+      all.add(Metric.count("faults", faults.sum(), "Bugs that requests have run into"));
       all.addAll(audit.figures());
     }
     return all;

@@ -63,19 +63,19 @@ public final class Report {
    * For facets that Solr has answered in one run, which is all that it has done since this report
    * began, but for {@code otherNanos}. They share the time evenly, and it is returned.
    */
-  public long passedOn(Map<? extends FacetId, PassOn> reasons, long otherNanos) {
+  public long fellBack(Map<? extends FacetId, SolrFallback> reasons, long otherNanos) {
     long nanos = Math.max(0, System.nanoTime() - started - otherNanos);
     reasons.forEach(
         (id, reason) -> {
           reason.timer.accept(nanos / reasons.size());
-          passedOn(id, reason);
+          fellBack(id, reason);
         });
     return nanos;
   }
 
   /** Call once Solr has answered: where it fails too, a failure was the request's and not ours. */
-  public void passedOn(FacetId id, PassOn reason) {
-    plugin.facetsPassedOn.increment();
+  public void fellBack(FacetId id, SolrFallback reason) {
+    plugin.fallbacks.increment();
     if (reason.getCause() != null) {
       Faults.note(plugin, rb.req, id.type + " " + id.key, reason.getCause());
     }

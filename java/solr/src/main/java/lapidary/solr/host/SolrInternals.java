@@ -210,7 +210,7 @@ public final class SolrInternals {
       return ((ValueSource) source.newInstance(children, read(SORT_PARENTS, sort), field))
           .getSortField(sort.getReverse());
     } catch (ReflectiveOperationException | SecurityException e) {
-      throw new PassOn(UNREADABLE_MEMBER);
+      throw new SolrFallback(UNREADABLE_MEMBER);
     }
   }
 
@@ -229,7 +229,7 @@ public final class SolrInternals {
       field.setAccessible(true);
       return read(field, owner);
     } catch (NoSuchFieldException | SecurityException e) {
-      throw new PassOn(UNREADABLE_MEMBER);
+      throw new SolrFallback(UNREADABLE_MEMBER);
     }
   }
 
@@ -247,9 +247,9 @@ public final class SolrInternals {
     }
   }
 
-  /** Passes the facet on where the member is unreadable. */
+  /** Falls back where the member is unreadable. */
   private static Object read(Field field, Object owner) {
-    PassOn.when(field == null, UNREADABLE_MEMBER);
+    SolrFallback.when(field == null, UNREADABLE_MEMBER);
     try {
       return field.get(owner);
     } catch (IllegalAccessException e) {

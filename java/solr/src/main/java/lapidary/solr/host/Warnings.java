@@ -44,9 +44,9 @@ public final class Warnings {
   }
 
   /** For a facet with percentiles that Solr has answered on one core. */
-  public static void ofEstimates(ResponseBuilder rb, FacetId facet, PassOn reason) {
+  public static void ofEstimates(ResponseBuilder rb, FacetId facet, SolrFallback reason) {
     SolrParams params = rb.req.getParams();
-    if (reason != null && ShardBrief.isNativeWanted(params) && !Requests.isShard(params)) {
+    if (reason != null && CoordinatorParams.isNativeWanted(params) && !Requests.isShard(params)) {
       add(
           rb.rsp,
           "The percentiles of "

@@ -22,12 +22,12 @@ import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.Faults;
 import lapidary.solr.host.Limits;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.QueryLimits;
 import lapidary.solr.host.Report;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.Warnings;
-import lapidary.solr.schema.IndexHabits;
+import lapidary.solr.schema.IndexCompatibility;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.IOUtils;
 import org.apache.solr.common.SolrException;
@@ -60,9 +60,9 @@ public final class CorePlan {
   }
 
   /** Solr's own way to a facet's result. */
-  public interface Fallback {
+  public interface SolrsAnswer {
     /** The reason is null for a facet that was never added. */
-    Object answer(PassOn reason) throws IOException;
+    Object answer(SolrFallback reason) throws IOException;
   }
 
   public CorePlan(ResponseBuilder rb, Plugin plugin) {
@@ -76,12 +76,12 @@ public final class CorePlan {
       if (!entries.containsKey(id)) {
         add(FacetAttempt.orSolr(rb.req, parser));
       }
-    } catch (PassOn reason) {
-      passOn(id, reason);
+    } catch (SolrFallback reason) {
+      fallBack(id, reason);
     }
   }
 
-  public void passOn(FacetId id, PassOn reason) {
+  public void fallBack(FacetId id, SolrFallback reason) {
     entries.computeIfAbsent(id, first -> new Entry()).failure = reason;
   }
 
@@ -93,11 +93,11 @@ public final class CorePlan {
     Entry entry = new Entry();
     entry.facet = facet;
     entry.question = question;
-    // One shard that passed a question on would send all of them back to Solr's protocol.
+    // One shard that declined a question would send all of them back to Solr's protocol.
     entry.demand =
         question.isMergers()
-            ? Demands.of(rb.req, Demand.Rival.NONE)
-            : Demands.of(rb.req, facet.rival());
+            ? Demands.of(rb.req, Demand.Fallback.NONE)
+            : Demands.of(rb.req, facet.fallback());
     entries.put(facet.id, entry);
     pending.add(entry);
   }
@@ -118,9 +118,10 @@ public final class CorePlan {
   void addTo(Plan plan, Counting counting) {
     if (pending.isEmpty()) {
       return;
-    } else if (pending.stream().allMatch(entry -> entry.demand.hasRival())
+    } else if (pending.stream().allMatch(entry -> entry.demand.hasFallback())
         && !counting.session.tryTurn()) {
-      pending.forEach(entry -> entry.failure = new PassOn("others are waiting for native memory"));
+      pending.forEach(
+          entry -> entry.failure = new SolrFallback("others are waiting for native memory"));
       return;
     }
     try {
@@ -135,7 +136,7 @@ public final class CorePlan {
           entry,
           () ->
               plan.add(
-                  entry.question, load(entry, counting, entry.demand), entry.demand.hasRival()));
+                  entry.question, load(entry, counting, entry.demand), entry.demand.hasFallback()));
     }
   }
 
@@ -147,7 +148,7 @@ public final class CorePlan {
 
     pending.stream()
         .filter(entry -> entry.shortage != null)
-        .forEach(entry -> makeDo(entry, counting));
+        .forEach(entry -> handleShortage(entry, counting));
     pending.clear();
     // Others should not have to wait for Solr's code.
     if (counting.session.hasTurn()
@@ -157,12 +158,15 @@ public final class CorePlan {
   }
 
   private Sources load(Entry entry, Counting counting, Demand demand) throws IOException {
-    Faults.rehearse(rb.req, counting.session);
+    Faults.inject(rb.req, counting.session);
     if (entry.facet.isSolrs()) {
-      entry.facet.fields().forEach(field -> IndexHabits.checkField(field, counting.searcher));
+      entry
+          .facet
+          .fields()
+          .forEach(field -> IndexCompatibility.checkField(field, counting.searcher));
     }
     return entry.facet.sources(
-        counting, demand.hasRival() ? demand.among(entry.facet.indexFields(counting)) : demand);
+        counting, demand.hasFallback() ? demand.among(entry.facet.indexFields(counting)) : demand);
   }
 
   private void count(Supplier<List<Outcome>> running, List<Entry> loaded) {
@@ -187,18 +191,19 @@ public final class CorePlan {
   }
 
   /**
-   * A facet that found no room goes to its rival. One without has the budget to itself, and if that
-   * is too small as well, it is counted in windows.
+   * A facet that found no room goes to its fallback. One without has the budget to itself, and if
+   * that is too small as well, it is counted in windows.
    */
-  private void makeDo(Entry entry, Counting counting) {
+  private void handleShortage(Entry entry, Counting counting) {
     counting.makeRoom();
     entry.outcome = null;
-    if (!entry.demand.hasRival() && entry.shortage.mayPass()) {
+    if (!entry.demand.hasFallback() && entry.shortage.mayPass()) {
       step(
           entry,
           () ->
               entry.outcome =
-                  counting.patiently(own -> countAlone(entry, own, entry.question, entry.demand)));
+                  counting.retryingAlone(
+                      own -> countAlone(entry, own, entry.question, entry.demand)));
     }
     if (entry.outcome != null || entry.failure != null) {
       return;
@@ -218,7 +223,7 @@ public final class CorePlan {
 
   private Outcome countInWindows(Entry entry, Counting whole) throws IOException {
     Facet facet = entry.facet;
-    if (entry.demand.hasRival()
+    if (entry.demand.hasFallback()
         || !facet.isAdditive()
         || entry.shortage instanceof BusyException
         || whole.searcher.maxDoc() == 0) {
@@ -229,13 +234,13 @@ public final class CorePlan {
         new Windows.Host() {
           @Override
           public <T> T call(Function<Session, T> step) throws IOException {
-            return whole.patiently(own -> step.apply(own.session));
+            return whole.retryingAlone(own -> step.apply(own.session));
           }
 
           @Override
           public Outcome count(WindowReader window, Question question, Demand demand)
               throws IOException {
-            return whole.patiently(
+            return whole.retryingAlone(
                 all -> {
                   try (Counting part = all.within(window)) {
                     return countAlone(entry, part, question, demand);
@@ -287,19 +292,19 @@ public final class CorePlan {
   /** What the engine finds invalid in a question has come over the network. */
   private static RuntimeException blame(Question question, RuntimeException failure) {
     return question.isMergers() && failure instanceof IllegalArgumentException
-        ? Errors.refusal(new MalformedQuestionException(failure.getMessage()).getMessage())
+        ? Errors.rejected(new MalformedQuestionException(failure.getMessage()).getMessage())
         : failure;
   }
 
   /** A facet's result, or else Solr's, as also for a facet that was never added. */
-  public Object answer(FacetId id, Fallback solr) throws IOException {
+  public Object answer(FacetId id, SolrsAnswer solr) throws IOException {
     Report report = new Report(rb, plugin);
     try {
       return entries.containsKey(id) ? result(id) : solr.answer(null);
-    } catch (PassOn reason) {
+    } catch (SolrFallback reason) {
       Object result = solr.answer(reason);
       synchronized (this) {
-        fallbackNanos += report.passedOn(Map.of(id, reason), 0);
+        fallbackNanos += report.fellBack(Map.of(id, reason), 0);
       }
       return result;
     }
@@ -310,14 +315,14 @@ public final class CorePlan {
   }
 
   /**
-   * Throws a {@link PassOn} only for a facet that Solr can answer. With {@code facet.threads},
-   * several threads take turns here at the response.
+   * Throws a {@link SolrFallback} only for a facet that Solr can answer. With {@code
+   * facet.threads}, several threads take turns here at the response.
    */
   public synchronized Object result(FacetId id) throws IOException {
     int warnings = Warnings.count(rb.rsp);
     try {
       return finish(id, entry -> entry.facet.result(entry.outcome.root()));
-    } catch (PassOn reason) {
+    } catch (SolrFallback reason) {
       Warnings.keep(rb.rsp, warnings);
       // Solr's code must not take up work that has used up the query's limits.
       if (entries.get(id).facet != null) {
@@ -327,7 +332,7 @@ public final class CorePlan {
     }
   }
 
-  /** The answer to a merger's question. Throws a {@link PassOn} like {@link #result}. */
+  /** The answer to a merger's question. Throws a {@link SolrFallback} like {@link #result}. */
   public byte[] reply(FacetId id) throws IOException {
     return finish(
         id,

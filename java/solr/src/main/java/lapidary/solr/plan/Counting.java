@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import lapidary.lucene.engine.Blocks;
-import lapidary.lucene.engine.DeclinedException;
 import lapidary.lucene.engine.Docs;
+import lapidary.lucene.engine.FallbackException;
 import lapidary.lucene.engine.NativeFaultException;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.Session;
@@ -59,7 +59,7 @@ public final class Counting implements AutoCloseable {
   public final Matches matches;
 
   private final Thread owner = Thread.currentThread();
-  private final Stopper stopper;
+  private final Cancellation cancellation;
   final boolean endsWithRequest;
 
   /** Null where the session is on the whole index. */
@@ -77,16 +77,16 @@ public final class Counting implements AutoCloseable {
 
   private Counting(
       SolrIndexSearcher searcher,
-      Stopper stopper,
+      Cancellation cancellation,
       boolean endsWithRequest,
       WindowReader window,
       Matches matches) {
     this.searcher = searcher;
-    this.stopper = stopper;
+    this.cancellation = cancellation;
     this.endsWithRequest = endsWithRequest;
     this.window = window;
     this.matches = matches == null ? new Matches(searcher, () -> session) : matches;
-    this.session = stopper.open(window == null ? searcher.getIndexReader() : window);
+    this.session = cancellation.open(window == null ? searcher.getIndexReader() : window);
   }
 
   /**
@@ -102,16 +102,16 @@ public final class Counting implements AutoCloseable {
     if (info == null
         || info.getResponseBuilder() == null
         || info.getReq().getSearcher() != searcher) {
-      return new Counting(searcher, new Stopper(null, false), false, null, null);
+      return new Counting(searcher, new Cancellation(null, false), false, null, null);
     }
     Counting ofRequest = sharedBy(info, searcher);
     if (isFacet) {
-      ofRequest.stopper.register();
+      ofRequest.cancellation.register();
     }
     // A session is for one thread, and facet.threads brings others.
     return ofRequest.owner == Thread.currentThread()
         ? ofRequest
-        : new Counting(searcher, ofRequest.stopper, false, null, null);
+        : new Counting(searcher, ofRequest.cancellation, false, null, null);
   }
 
   private static Counting sharedBy(SolrRequestInfo info, SolrIndexSearcher searcher) {
@@ -120,13 +120,13 @@ public final class Counting implements AutoCloseable {
       // A coordinator merges what its shards found in time, however late that arrives.
       boolean hasDeadline = !info.getResponseBuilder().isDistributed();
       Counting opened =
-          new Counting(searcher, new Stopper(info.getReq(), hasDeadline), true, null, null);
+          new Counting(searcher, new Cancellation(info.getReq(), hasDeadline), true, null, null);
       CloseHooks.add(
           info,
           () -> {
             context.remove(Counting.class);
-            opened.stopper.close(opened.session);
-            opened.stopper.unregister();
+            opened.cancellation.close(opened.session);
+            opened.cancellation.unregister();
           });
       context.put(Counting.class, opened);
     }
@@ -134,7 +134,7 @@ public final class Counting implements AutoCloseable {
   }
 
   Counting within(WindowReader part) {
-    return new Counting(searcher, stopper, false, part, matches);
+    return new Counting(searcher, cancellation, false, part, matches);
   }
 
   /**
@@ -142,8 +142,8 @@ public final class Counting implements AutoCloseable {
    * afterwards.
    */
   void makeRoom() {
-    Session fresh = stopper.open(searcher.getIndexReader());
-    stopper.close(session);
+    Session fresh = cancellation.open(searcher.getIndexReader());
+    cancellation.close(session);
     session = fresh;
     copies.clear();
     wholes.clear();
@@ -158,7 +158,7 @@ public final class Counting implements AutoCloseable {
   void takeTurn() {
     if (!session.tryTurn()) {
       makeRoom();
-      session.awaitTurn(false, stopper::checkLimits);
+      session.awaitTurn(false, cancellation::checkLimits);
     }
   }
 
@@ -183,7 +183,7 @@ public final class Counting implements AutoCloseable {
    * Runs a step that leaves nothing in native memory. If it finds the budget taken by others, it
    * waits for them and runs again alone.
    */
-  public <T> T patiently(Step<T> step) throws IOException {
+  public <T> T retryingAlone(Step<T> step) throws IOException {
     try {
       takeTurn();
       return step.run(this);
@@ -192,7 +192,7 @@ public final class Counting implements AutoCloseable {
         throw e;
       }
       makeRoom();
-      session.awaitTurn(true, stopper::checkLimits);
+      session.awaitTurn(true, cancellation::checkLimits);
       return step.run(this);
     } finally {
       makeRoom();
@@ -217,13 +217,13 @@ public final class Counting implements AutoCloseable {
     SolrRequestInfo info = SolrRequestInfo.getRequestInfo();
     try (Counting counting = on(searcher, false)) {
       if (counting.endsWithRequest) {
-        Faults.rehearse(info.getReq(), counting.session);
+        Faults.inject(info.getReq(), counting.session);
       }
       DocSet known = counting.matches.recall(query);
       return known != null
           ? known
           : counting.matches.remember(query, counting.toDocSet(search.docs(counting)));
-    } catch (DeclinedException e) {
+    } catch (FallbackException e) {
       return null;
     } catch (OverBudgetException e) {
       Plugin.noteOverBudget(e);
@@ -367,7 +367,7 @@ public final class Counting implements AutoCloseable {
   @Override
   public void close() {
     if (!endsWithRequest) {
-      stopper.close(session);
+      cancellation.close(session);
     }
   }
 }

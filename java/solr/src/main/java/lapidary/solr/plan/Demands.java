@@ -1,20 +1,20 @@
 package lapidary.solr.plan;
 
 import lapidary.lucene.engine.Demand;
-import lapidary.solr.host.PassOn;
-import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.CoordinatorParams;
+import lapidary.solr.host.SolrFallback;
 import org.apache.solr.common.params.EventParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.request.SolrQueryRequest;
 
-/** Tells the engine's admission rule what a request leaves it to choose. */
+/** Tells the engine how far a request lets it choose the way to a field's values. */
 public final class Demands {
   private Demands() {}
 
   /**
    * @param solr what Solr's code would do in our place; none where its answer would differ
    */
-  public static Demand of(SolrQueryRequest request, Demand.Rival solr) {
+  public static Demand of(SolrQueryRequest request, Demand.Fallback solr) {
     return insists(request) ? Demand.insistent() : Demand.against(solr);
   }
 
@@ -22,11 +22,11 @@ public final class Demands {
   public static boolean insists(SolrQueryRequest request) {
     SolrParams params = request.getParams();
     boolean isWarming = params.get(EventParams.EVENT) != null && request.getHttpSolrCall() == null;
-    return isWarming || ShardBrief.isNativeForced(params);
+    return isWarming || CoordinatorParams.isNativeForced(params);
   }
 
   /** For a field that Solr would only search. Reading its values would uninvert it on the heap. */
   public static void spareUninverting(SolrQueryRequest request) {
-    PassOn.when(!insists(request), "a field without docValues, which Solr only searches");
+    SolrFallback.when(!insists(request), "a field without docValues, which Solr only searches");
   }
 }

@@ -56,9 +56,11 @@ public abstract class Facet {
   }
 
   /** How Solr would count it on one core, if that gives the same answer within our limits. */
-  protected abstract Demand.Rival rival();
+  protected abstract Demand.Fallback fallback();
 
-  /** Whether it may be added up from parts of the index, where it has no rival and does not fit. */
+  /**
+   * Whether it may be added up from parts of the index, where it has no fallback and does not fit.
+   */
   protected boolean isAdditive() {
     return true;
   }

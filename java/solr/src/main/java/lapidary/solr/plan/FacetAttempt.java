@@ -1,17 +1,17 @@
 package lapidary.solr.plan;
 
 import java.io.IOException;
-import lapidary.lucene.engine.DeclinedException;
+import lapidary.lucene.engine.FallbackException;
 import lapidary.lucene.engine.NativeFaultException;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.TooManyBucketsException;
 import lapidary.lucene.engine.TooManyBytesException;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Faults;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
-import lapidary.solr.host.Refusal;
-import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.RejectedRequestException;
+import lapidary.solr.host.SolrFallback;
 import org.apache.lucene.index.ExitableDirectoryReader;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.solr.common.SolrException;
@@ -22,14 +22,15 @@ public final class FacetAttempt {
   private FacetAttempt() {}
 
   /**
-   * Throws a {@link PassOn} for a facet that Solr can answer, and the user's error for any other.
+   * Throws a {@link SolrFallback} for a facet that Solr can answer, and the user's error for any
+   * other.
    */
   public static <T> T run(SolrQueryRequest request, Plugin plugin, Facet facet, IOSupplier<T> work)
       throws IOException {
     try {
       return facet.isSolrs() ? orSolr(request, work) : work.get();
-    } catch (PassOn passOn) {
-      throw facet.isSolrs() ? passOn : Errors.unsupported(facet.id, passOn);
+    } catch (SolrFallback fallback) {
+      throw facet.isSolrs() ? fallback : Errors.unsupported(facet.id, fallback);
     } catch (TooManyBucketsException e) {
       throw plugin.limits(request).tooManyBuckets();
     } catch (TooManyBytesException e) {
@@ -43,38 +44,38 @@ public final class FacetAttempt {
   }
 
   /**
-   * Runs native code for a facet that Solr can answer too. A request that it finds bad is passed on
+   * Runs native code for a facet that Solr can answer too. A request that it finds bad falls back
    * as well, so that the user gets Solr's own verdict.
    */
   public static <T> T orSolr(SolrQueryRequest request, IOSupplier<T> attempt) {
-    PassOn.when(!ShardBrief.isNativeWanted(request.getParams()), "lapidary=false");
+    SolrFallback.when(!CoordinatorParams.isNativeWanted(request.getParams()), "lapidary=false");
 
     try {
       return attempt.get();
-    } catch (PassOn
-        | Refusal
+    } catch (SolrFallback
+        | RejectedRequestException
         | TooManyBucketsException
         | TooManyBytesException
         | ExitableDirectoryReader.ExitingReaderException e) {
       throw e;
-    } catch (DeclinedException e) {
-      throw new PassOn(e);
+    } catch (FallbackException e) {
+      throw new SolrFallback(e);
     } catch (OverBudgetException e) {
 
       Plugin.noteOverBudget(e);
-      throw new PassOn(e.getMessage());
+      throw new SolrFallback(e.getMessage());
     } catch (SolrException e) {
       if (e.code() == SolrException.ErrorCode.SERVICE_UNAVAILABLE.code) {
         throw e;
       }
       throw e.code() == SolrException.ErrorCode.SERVER_ERROR.code
-          ? new PassOn(e)
-          : new PassOn(e.getMessage());
+          ? new SolrFallback(e)
+          : new SolrFallback(e.getMessage());
     } catch (IOException | RuntimeException | LinkageError | AssertionError e) {
       if (Faults.mustSurface(request, e)) {
         throw (NativeFaultException) e;
       }
-      throw new PassOn(e);
+      throw new SolrFallback(e);
     }
   }
 }

@@ -7,9 +7,9 @@ import java.util.Map;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.Outcome;
 import lapidary.lucene.engine.Plan;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Pipeline;
 import lapidary.solr.host.Plugin;
-import lapidary.solr.host.ShardBrief;
 import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
@@ -90,7 +90,7 @@ public final class HeadStart {
   }
 
   private boolean isSafe() {
-    return ShardBrief.isNativeWanted(rb.req.getParams())
+    return CoordinatorParams.isNativeWanted(rb.req.getParams())
         && offers.keySet().stream().noneMatch(plugin -> plugin.audit.isOn())
         && Pipeline.searchesPlainlyBefore(rb, 1)
         // Any other source of scores is set up only just before the search.

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import lapidary.lucene.engine.Session;
-import lapidary.solr.major.Members;
+import lapidary.solr.major.MovedApi;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.PostingsEnum;
@@ -103,15 +103,15 @@ final class Union {
   /** Beside a required clause, optional ones only rank. */
   private boolean addClauses(BooleanQuery query) throws IOException {
     List<BooleanClause> deciding = new ArrayList<>(query.clauses());
-    deciding.removeIf(clause -> Members.occur(clause) == BooleanClause.Occur.SHOULD);
+    deciding.removeIf(clause -> MovedApi.occur(clause) == BooleanClause.Occur.SHOULD);
     if (deciding.isEmpty()) {
       return query.getMinimumNumberShouldMatch() <= 1
-          && addAll(query.clauses().stream().map(Members::query).collect(Collectors.toList()));
+          && addAll(query.clauses().stream().map(MovedApi::query).collect(Collectors.toList()));
     }
     return query.getMinimumNumberShouldMatch() == 0
         && deciding.size() == 1
         && deciding.get(0).isRequired()
-        && add(Members.query(deciding.get(0)));
+        && add(MovedApi.query(deciding.get(0)));
   }
 
   boolean hasSets() {

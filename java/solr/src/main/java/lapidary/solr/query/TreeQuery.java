@@ -49,7 +49,7 @@ public final class TreeQuery extends ShortcutQuery {
   Docs natively(Counting counting) throws IOException {
     SolrRequestInfo info = SolrRequestInfo.getRequestInfo();
     Demand demand =
-        info == null ? Demand.insistent() : Demands.of(info.getReq(), Demand.Rival.STATISTICS);
+        info == null ? Demand.insistent() : Demands.of(info.getReq(), Demand.Fallback.STATISTICS);
     return FieldValues.tree(
             counting.session,
             IndexField.terms(field),

@@ -12,7 +12,7 @@ import lapidary.lucene.engine.KeyRange;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Wire.NumberType;
 import lapidary.solr.host.Errors;
-import lapidary.solr.major.Members;
+import lapidary.solr.major.MovedApi;
 import lapidary.solr.plan.Counting;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.FieldInfo;
@@ -52,7 +52,7 @@ public final class FacetField {
     }
     type = schemaField.getType();
     numbers = NumberKind.of(type);
-    enums = Members.enumMapping(type);
+    enums = MovedApi.enumMapping(type);
     boolean uninverted =
         schemaField.indexed()
             && !type.isPointField()

@@ -15,7 +15,7 @@ import lapidary.lucene.engine.FieldValues;
 import lapidary.lucene.engine.FieldView;
 import lapidary.lucene.engine.IndexField;
 import lapidary.solr.host.Limits;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import org.apache.lucene.queries.function.ValueSource;
 import org.apache.lucene.util.BytesRef;
@@ -66,7 +66,7 @@ public final class FunctionColumns {
             function,
             among,
             value -> {
-              PassOn.when(
+              SolrFallback.when(
                   !(value instanceof Number), "statistics of a function that gives no numbers");
               return NumericUtils.doubleToSortableLong(((Number) value).doubleValue());
             });

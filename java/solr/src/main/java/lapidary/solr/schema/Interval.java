@@ -2,7 +2,7 @@ package lapidary.solr.schema;
 
 import java.util.ArrayList;
 import java.util.List;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 
 /** Text such as {@code [10,20)}, in which a star is an open end and a backslash escapes. */
 public final class Interval {
@@ -20,7 +20,7 @@ public final class Interval {
     this.includesUpper = includesUpper;
   }
 
-  /** Passes on what is malformed, for Solr to refuse in its own words. */
+  /** Falls back on what is malformed, for Solr to refuse in its own words. */
   public static Interval parse(String text) {
     int last = text.length() - 1;
     boolean isWhole =
@@ -36,7 +36,7 @@ public final class Interval {
       }
       isEscaped = !isEscaped && next == '\\';
     }
-    PassOn.when(!isWhole || isEscaped || ends.size() != 2, "a malformed interval");
+    SolrFallback.when(!isWhole || isEscaped || ends.size() != 2, "a malformed interval");
     return new Interval(
         ends.get(0).toString(),
         text.charAt(0) == '[',

@@ -10,14 +10,14 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.Domains;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Difference;
 import lapidary.solr.host.FacetId;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
-import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.Warnings;
-import lapidary.solr.major.Members;
+import lapidary.solr.major.MovedApi;
 import lapidary.solr.plan.Facet;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.util.NamedList;
@@ -66,7 +66,7 @@ public final class Coordinator {
 
   /** Adds the first questions. Call after Solr's component has had its say. */
   public void modifyRequest(ShardRequest request) {
-    ShardTraffic.brief(rb, request);
+    ShardTraffic.addCoordinatorParams(rb, request);
     if ((request.purpose & ShardRequest.PURPOSE_GET_TOP_IDS) != 0) {
       Protocol.clear(request.params, syntax.types());
       Protocol.clear(request.params, List.of(SharedKeys.typeIn(syntax)));
@@ -113,12 +113,12 @@ public final class Coordinator {
         ModifiableSolrParams params =
             new ModifiableSolrParams(syntax.solrsParams(rb.req.getParams()));
         if (!hasGivenUp()) {
-          ShardBrief.leaveToSolr(params);
+          CoordinatorParams.leaveToSolr(params);
         }
         solrsRounds = new SolrsRounds(rb, owner, syntax, followups, params);
       }
     }
-    ShardTraffic.briefOutgoing(rb);
+    ShardTraffic.addCoordinatorParamsToOutgoing(rb);
   }
 
   private boolean hasGivenUp() {
@@ -134,13 +134,13 @@ public final class Coordinator {
   }
 
   /** Call after Solr's component has written its results. Returns whether ours are now written. */
-  public boolean finishStage(Map<? extends FacetId, PassOn> passedOn) {
+  public boolean finishStage(Map<? extends FacetId, SolrFallback> fallbacks) {
     if (!isLastStage()) {
       return false;
     }
     Report report = new Report(rb, plugin);
     solrs = solrsRounds == null ? null : solrsRounds.finish();
-    passedOn.forEach((id, reason) -> leftToSolr(report, id, reason));
+    fallbacks.forEach((id, reason) -> leftToSolr(report, id, reason));
     boolean isAudit = solrs != null && !hasGivenUp();
     for (Facet facet : facets) {
       // An audit gives the user Solr's answer, unless that may be less exact.
@@ -178,13 +178,15 @@ public final class Coordinator {
     return merged().findAny().isEmpty() ? solrs : null;
   }
 
-  private void leftToSolr(Report report, FacetId id, PassOn reason) {
-    report.passedOn(id, reason);
+  private void leftToSolr(Report report, FacetId id, SolrFallback reason) {
+    report.fellBack(id, reason);
     warn(id, "Solr has merged it. The reason: " + reason.getMessage());
   }
 
   private void warn(FacetId id, String doubt) {
-    if (doubt != null && ShardBrief.isNativeWanted(rb.req.getParams()) && syntax.wantsProof(id)) {
+    if (doubt != null
+        && CoordinatorParams.isNativeWanted(rb.req.getParams())
+        && syntax.wantsProof(id)) {
       Warnings.add(
           rb.rsp,
           "The result of "
@@ -223,6 +225,6 @@ public final class Coordinator {
   }
 
   private boolean isLastStage() {
-    return Members.stage(rb) == ResponseBuilder.STAGE_GET_FIELDS;
+    return MovedApi.stage(rb) == ResponseBuilder.STAGE_GET_FIELDS;
   }
 }

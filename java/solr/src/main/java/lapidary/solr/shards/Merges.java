@@ -22,10 +22,10 @@ import lapidary.lucene.engine.Question;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Faults;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.QueryLimits;
 import lapidary.solr.host.Report;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Facet;
 import lapidary.solr.plan.FacetAttempt;
@@ -60,7 +60,7 @@ final class Merges {
   final Map<Facet, Object> results = new LinkedHashMap<>();
 
   /** The facets that Solr has to gather after all, each with the reason. */
-  final Map<Facet, PassOn> givenUp = new LinkedHashMap<>();
+  final Map<Facet, SolrFallback> givenUp = new LinkedHashMap<>();
 
   Merges(ResponseBuilder rb, Plugin plugin, Followups followups, List<? extends Facet> facets) {
     this.followups = followups;
@@ -138,7 +138,8 @@ final class Merges {
         }
         giveUp(
             facet,
-            new PassOn("the shard " + ShardTraffic.address(response) + " " + none.getMessage()));
+            new SolrFallback(
+                "the shard " + ShardTraffic.address(response) + " " + none.getMessage()));
       }
     }
     return true;
@@ -153,7 +154,7 @@ final class Merges {
     return merges.get(facet).doubt();
   }
 
-  private void giveUp(Facet facet, PassOn reason) {
+  private void giveUp(Facet facet, SolrFallback reason) {
     givenUp.put(facet, reason);
     merges.remove(facet);
   }
@@ -195,10 +196,10 @@ final class Merges {
       return Map.of();
     }
     try (Counting counting = Counting.on(rb.req.getSearcher())) {
-      Faults.rehearse(rb.req, counting.session);
+      Faults.inject(rb.req, counting.session);
       merge.requireHeap();
       Map<Integer, Question> questions =
-          counting.patiently(own -> merge.nextQuestions(own.session));
+          counting.retryingAlone(own -> merge.nextQuestions(own.session));
       if (merge.isProving() && QueryLimits.areExceeded(rb.req)) {
         merged.runOutOfTime();
         return nextQuestions(facet, merged);
@@ -217,8 +218,8 @@ final class Merges {
         if (merges.containsKey(facet)) {
           FacetAttempt.run(rb.req, plugin, facet, () -> step.apply(facet, merges.get(facet)));
         }
-      } catch (PassOn passOn) {
-        giveUp(facet, passOn);
+      } catch (SolrFallback fallback) {
+        giveUp(facet, fallback);
       } catch (ExitableDirectoryReader.ExitingReaderException e) {
         // Solr catches this on a shard, but not here.
         rb.rsp.getResponseHeader().remove(SolrQueryResponse.RESPONSE_HEADER_PARTIAL_RESULTS_KEY);

@@ -9,11 +9,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import lapidary.lucene.engine.Question;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.NamedLists;
 import lapidary.solr.host.Requests;
-import lapidary.solr.host.ShardBrief;
 import lapidary.solr.plan.Facet;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.params.ModifiableSolrParams;
@@ -115,7 +115,7 @@ final class Protocol {
   }
 
   static SolrException malformed(String type, String problem) {
-    return Errors.refusal(
+    return Errors.rejected(
         "This shard request for "
             + type
             + " is malformed: "
@@ -155,7 +155,7 @@ final class Protocol {
   static Reply replyIn(Map<String, Object> replies, Facet facet) throws NoReply {
     Object found = replies.get(facet.id.toString());
     NamedList<?> entry = found instanceof NamedList ? (NamedList<?>) found : new NamedList<>();
-    if (!Objects.equals(entry.get(VERSION), ShardBrief.VERSION)) {
+    if (!Objects.equals(entry.get(VERSION), CoordinatorParams.VERSION)) {
       throw new NoReply("lacks Lapidary's component, or has another version of it");
     } else if (entry.get(DECLINED) != null) {
       throw new NoReply("declined: " + entry.get(DECLINED));
@@ -171,11 +171,11 @@ final class Protocol {
   }
 
   static void confirmChildFilters(SolrQueryResponse response) {
-    response.add(FILTERED, ShardBrief.VERSION);
+    response.add(FILTERED, CoordinatorParams.VERSION);
   }
 
   static boolean confirmsChildFilters(NamedList<Object> response) {
-    return Objects.equals(response.get(FILTERED), ShardBrief.VERSION);
+    return Objects.equals(response.get(FILTERED), CoordinatorParams.VERSION);
   }
 
   static void tellOfParents(SolrQueryResponse response, boolean areAmongHits) {
@@ -188,7 +188,7 @@ final class Protocol {
 
   private static NamedList<Object> entry(String name, String value) {
     NamedList<Object> entry = new SimpleOrderedMap<>();
-    entry.add(VERSION, ShardBrief.VERSION);
+    entry.add(VERSION, CoordinatorParams.VERSION);
     entry.add(name, value);
     return entry;
   }

@@ -7,17 +7,17 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import lapidary.lucene.engine.DeclinedException;
+import lapidary.lucene.engine.FallbackException;
 import lapidary.lucene.engine.MalformedQuestionException;
 import lapidary.lucene.engine.Question;
 import lapidary.solr.domain.Domains;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.Faults;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Requests;
-import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
 import org.apache.solr.common.SolrException;
@@ -34,14 +34,14 @@ public final class Shard {
   private final Plugin plugin;
   private final Set<FacetId> asked = new LinkedHashSet<>();
   private final Map<Facet, Question> questions = new LinkedHashMap<>();
-  private final Map<FacetId, PassOn> declined = new LinkedHashMap<>();
+  private final Map<FacetId, SolrFallback> declined = new LinkedHashMap<>();
 
   /** Only a coordinator of this version has questions. */
   public Shard(ResponseBuilder rb, Plugin plugin, Syntax syntax) {
     this.rb = rb;
     this.plugin = plugin;
     SolrParams params = rb.req.getParams();
-    if (!Requests.isShard(params) || !ShardBrief.isOfThisVersion(params)) {
+    if (!Requests.isShard(params) || !CoordinatorParams.isOfThisVersion(params)) {
       return;
     }
     for (String type : syntax.types()) {
@@ -64,12 +64,12 @@ public final class Shard {
     try {
       Facet facet = parser.apply(id);
       questions.put(facet, Question.decode(question, facet.shape()));
-    } catch (PassOn passOn) {
-      decline(id, passOn);
-    } catch (DeclinedException e) {
-      decline(id, new PassOn(e));
+    } catch (SolrFallback fallback) {
+      decline(id, fallback);
+    } catch (FallbackException e) {
+      decline(id, new SolrFallback(e));
     } catch (MalformedQuestionException e) {
-      throw Errors.refusal(e.getMessage());
+      throw Errors.rejected(e.getMessage());
     }
   }
 
@@ -81,13 +81,13 @@ public final class Shard {
     SolrParams params = rb.req.getParams();
     int first = ShardRequest.PURPOSE_GET_TOP_IDS | ShardRequest.PURPOSE_GET_TOP_GROUPS;
     if (!Requests.isShard(params)
-        || ShardBrief.isOfThisVersion(params)
+        || CoordinatorParams.isOfThisVersion(params)
         || (params.getInt(ShardParams.SHARDS_PURPOSE, 0) & first) == 0) {
       return;
     }
     for (Map.Entry<String, String[]> sent : rb.req.getOriginalParams()) {
       if (isOurs.test(sent.getKey())) {
-        throw Errors.refusal(
+        throw Errors.rejected(
             "The shard "
                 + rb.req.getCore().getName()
                 + " cannot answer "
@@ -103,7 +103,7 @@ public final class Shard {
     return Protocol.malformed(type, "it has a question about a facet that it does not name");
   }
 
-  private void decline(FacetId id, PassOn reason) {
+  private void decline(FacetId id, SolrFallback reason) {
     if (reason.getCause() != null) {
       Faults.note(plugin, rb.req, id.type + " " + id.key, reason.getCause());
     }
@@ -118,7 +118,7 @@ public final class Shard {
 
   /** Call in {@code prepare}, so that a response that is cut short has it too. */
   public void confirmChildFilters() {
-    if (Boolean.TRUE.equals(ShardBrief.childFiltersApply(rb.req.getParams()))
+    if (Boolean.TRUE.equals(CoordinatorParams.childFiltersApply(rb.req.getParams()))
         && Domains.of(rb).filtersChildren()) {
       Protocol.confirmChildFilters(rb.rsp);
     }
@@ -133,8 +133,8 @@ public final class Shard {
     for (Facet facet : questions.keySet()) {
       try {
         reply(plan, facet, questions.get(facet).mostReplyBytes);
-      } catch (PassOn passOn) {
-        decline(facet.id, passOn);
+      } catch (SolrFallback fallback) {
+        decline(facet.id, fallback);
       }
     }
     Boolean hasParents = Domains.of(rb).hitsHaveParent();

@@ -2,8 +2,8 @@ package lapidary.solr.shards;
 
 import java.util.Objects;
 import lapidary.solr.domain.Domains;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Requests;
-import lapidary.solr.host.ShardBrief;
 import org.apache.solr.common.SolrDocumentList;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.util.NamedList;
@@ -35,14 +35,14 @@ public final class ShardTraffic {
 
   private ShardTraffic() {}
 
-  static void brief(ResponseBuilder rb, ShardRequest request) {
-    ShardBrief.write(rb, request.params);
-    Domains.of(rb).brief(request.params);
+  static void addCoordinatorParams(ResponseBuilder rb, ShardRequest request) {
+    CoordinatorParams.write(rb, request.params);
+    Domains.of(rb).addCoordinatorParams(request.params);
   }
 
   /** Solr shows a component every new request but those that the component itself has added. */
-  static void briefOutgoing(ResponseBuilder rb) {
-    rb.outgoing.forEach(request -> brief(rb, request));
+  static void addCoordinatorParamsToOutgoing(ResponseBuilder rb) {
+    rb.outgoing.forEach(request -> addCoordinatorParams(rb, request));
   }
 
   /** Null for a shard that failed, which Solr reports or tolerates. */

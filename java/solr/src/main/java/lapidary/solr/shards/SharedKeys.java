@@ -113,8 +113,8 @@ final class SharedKeys extends Facet {
   }
 
   @Override
-  protected Demand.Rival rival() {
-    return Demand.Rival.NONE;
+  protected Demand.Fallback fallback() {
+    return Demand.Fallback.NONE;
   }
 
   @Override

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import lapidary.solr.host.Requests;
-import lapidary.solr.major.Members;
+import lapidary.solr.major.MovedApi;
 import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.params.StatsParams;
@@ -48,7 +48,7 @@ final class SolrsRounds {
     aside.shards = rb.shards;
     aside.slices = rb.slices;
     aside.outgoing = new ArrayList<>();
-    Members.setStage(aside, ResponseBuilder.STAGE_EXECUTE_QUERY);
+    MovedApi.setStage(aside, ResponseBuilder.STAGE_EXECUTE_QUERY);
     solr = syntax.solrsComponent(aside);
     first = followups.next(params);
     first.params.set(FacetParams.FACET, aside.doFacets).set(StatsParams.STATS, aside.doStats);
@@ -69,7 +69,7 @@ final class SolrsRounds {
     syntax.dropUnexpected(aside, request);
     solr.handleResponses(aside, request);
     if (request == first) {
-      Members.setStage(aside, ResponseBuilder.STAGE_GET_FIELDS);
+      MovedApi.setStage(aside, ResponseBuilder.STAGE_GET_FIELDS);
       solr.distributedProcess(aside);
     }
     aside.outgoing.forEach(this::send);

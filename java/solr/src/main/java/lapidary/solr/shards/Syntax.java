@@ -3,7 +3,7 @@ package lapidary.solr.shards;
 import java.io.IOException;
 import java.util.List;
 import lapidary.solr.host.FacetId;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Facet;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -21,7 +21,7 @@ public interface Syntax {
   /** The facet that a coordinator asks about. */
   FacetId identify(String type, String text);
 
-  /** Reads what {@link #identify} gave. A {@link PassOn} declines the question. */
+  /** Reads what {@link #identify} gave. A {@link SolrFallback} declines the question. */
   Facet parseAsked(FacetId id);
 
   /** The request's parameters, without what Solr's own component would refuse. */

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
-import lapidary.solr.host.Figure;
+import lapidary.solr.host.Metric;
 import org.apache.solr.core.CloseHook;
 import org.apache.solr.core.SolrCore;
 import org.apache.solr.core.SolrInfoBean;
@@ -22,18 +22,18 @@ public final class Metrics implements SolrMetricProducer {
 
   private final SolrCore core;
   private final SolrInfoBean component;
-  private final Supplier<List<Figure>> figures;
+  private final Supplier<List<Metric>> figures;
   private SolrMetricsContext context;
   private BatchCallback callback;
 
-  private Metrics(SolrCore core, SolrInfoBean component, Supplier<List<Figure>> figures) {
+  private Metrics(SolrCore core, SolrInfoBean component, Supplier<List<Metric>> figures) {
     this.core = core;
     this.component = component;
     this.figures = figures;
   }
 
   public static void register(
-      SolrCore core, SolrInfoBean component, Supplier<List<Figure>> figures) {
+      SolrCore core, SolrInfoBean component, Supplier<List<Metric>> figures) {
     Metrics metrics = new Metrics(core, component, figures);
     core.getCoreMetricManager()
         .registerMetricProducer(metrics, Attributes.of(COMPONENT, component.getName()));
@@ -50,7 +50,7 @@ public final class Metrics implements SolrMetricProducer {
   @Override
   public synchronized void initializeMetrics(SolrMetricsContext parent, Attributes attributes) {
     close();
-    List<Figure> kinds = figures.get();
+    List<Metric> kinds = figures.get();
     if (kinds.isEmpty()) {
       return;
     }
@@ -61,7 +61,7 @@ public final class Metrics implements SolrMetricProducer {
         () -> {
           // A package can put a newer instance in the component's place while the core lives.
           if (core.getSearchComponent(component.getName()) == component) {
-            for (Figure figure : figures.get()) {
+            for (Metric figure : figures.get()) {
               instruments.get(figure.name).record(figure.value.doubleValue(), attributes);
             }
           }
@@ -71,7 +71,7 @@ public final class Metrics implements SolrMetricProducer {
     callback = context.batchCallback(read, all[0], all);
   }
 
-  private ObservableDoubleMeasurement instrument(Figure figure) {
+  private ObservableDoubleMeasurement instrument(Metric figure) {
     String name =
         "solr_lapidary_" + figure.name.replaceAll("[A-Z]", "_$0").toLowerCase(Locale.ROOT);
     return figure.onlyGrows

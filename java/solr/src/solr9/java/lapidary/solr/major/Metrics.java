@@ -3,7 +3,7 @@ package lapidary.solr.major;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
-import lapidary.solr.host.Figure;
+import lapidary.solr.host.Metric;
 import org.apache.solr.core.SolrCore;
 import org.apache.solr.core.SolrInfoBean;
 import org.apache.solr.metrics.MetricsMap;
@@ -13,11 +13,11 @@ public final class Metrics {
   private Metrics() {}
 
   public static void register(
-      SolrCore core, SolrInfoBean component, Supplier<List<Figure>> figures) {
+      SolrCore core, SolrInfoBean component, Supplier<List<Metric>> figures) {
     MetricsMap map =
         new MetricsMap(
             entries -> {
-              for (Figure figure : figures.get()) {
+              for (Metric figure : figures.get()) {
                 entries.put(figure.name, figure.value);
               }
             });

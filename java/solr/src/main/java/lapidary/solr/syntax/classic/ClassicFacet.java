@@ -120,13 +120,15 @@ abstract class ClassicFacet extends Facet {
   }
 
   @Override
-  protected Demand.Rival rival() {
-    return !isSolrs() ? Demand.Rival.NONE : key == null ? Demand.Rival.COUNTS : rivalAmongGroups();
+  protected Demand.Fallback fallback() {
+    return !isSolrs()
+        ? Demand.Fallback.NONE
+        : key == null ? Demand.Fallback.COUNTS : fallbackAmongGroups();
   }
 
   /** For a query or a range, Solr only lists the groups of its matches. */
-  Demand.Rival rivalAmongGroups() {
-    return Demand.Rival.STATISTICS;
+  Demand.Fallback fallbackAmongGroups() {
+    return Demand.Fallback.STATISTICS;
   }
 
   @Override

@@ -14,14 +14,14 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.Domains;
-import lapidary.solr.domain.Operator;
+import lapidary.solr.domain.HandlerParams;
 import lapidary.solr.domain.ProductKey;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.FacetId;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
 import lapidary.solr.host.Requests;
-import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.Warnings;
 import lapidary.solr.host.Work;
 import lapidary.solr.plan.CorePlan;
@@ -57,7 +57,7 @@ public final class ClassicFacets implements Syntax {
   private final Map<FacetParam, ClassicFacet> facets = new LinkedHashMap<>();
 
   /** Why each facet that was looked at and left to Solr was left. */
-  private final Map<FacetParam, PassOn> passedOn = new LinkedHashMap<>();
+  private final Map<FacetParam, SolrFallback> fallbacks = new LinkedHashMap<>();
 
   /** On a shard, the values of each parameter that it is asked about. */
   private final Map<String, Set<String>> named = new HashMap<>();
@@ -104,13 +104,13 @@ public final class ClassicFacets implements Syntax {
       for (FacetParam param : parsers.wanted(type)) {
         try {
           facets.put(param, parsers.parse(param));
-        } catch (PassOn reason) {
-          passedOn.put(param, reason);
+        } catch (SolrFallback reason) {
+          fallbacks.put(param, reason);
         }
       }
     }
     if (rb.isDistributed()) {
-      passOnEntangledPivots();
+      fallBackEntangledPivots();
     }
     if (isSolrsComponent && rb.doFacets) {
       SharedFacets.hideRanges(rb, parsers, hidden());
@@ -156,9 +156,9 @@ public final class ClassicFacets implements Syntax {
   }
 
   /** Solr's coordinator over-requests a field once more for each pivot that has it. */
-  private void passOnEntangledPivots() {
+  private void fallBackEntangledPivots() {
     Set<String> solrsFields = new HashSet<>();
-    passedOn.keySet().stream()
+    fallbacks.keySet().stream()
         .filter(param -> param.type.equals(FacetParams.FACET_PIVOT))
         .forEach(pivot -> solrsFields.addAll(PivotFacet.levelNames(pivot)));
     for (ClassicFacet facet : List.copyOf(facets.values())) {
@@ -166,7 +166,8 @@ public final class ClassicFacets implements Syntax {
           && ((PivotFacet) facet).isAsInexactAsSolrs()
           && !Collections.disjoint(solrsFields, PivotFacet.levelNames(facet.param))) {
         facets.remove(facet.param);
-        passedOn.put(facet.param, new PassOn("a field that is also in a pivot that Solr merges"));
+        fallbacks.put(
+            facet.param, new SolrFallback("a field that is also in a pivot that Solr merges"));
       }
     }
   }
@@ -223,7 +224,7 @@ public final class ClassicFacets implements Syntax {
     List<FacetParam> pivots = solrsPivots();
     if (pivots.stream().anyMatch(facets::containsKey)) {
       pivots.stream().filter(facets::containsKey).map(facets::get).forEach(to::add);
-      passedOn.forEach(to::passOn);
+      fallbacks.forEach(to::fallBack);
     }
   }
 
@@ -252,7 +253,7 @@ public final class ClassicFacets implements Syntax {
    */
   private List<FacetId> hiddenOnShard() {
     List<FacetId> hidden = new ArrayList<>(shard.asked());
-    if (isSolrsComponent && ShardBrief.isOfThisVersion(rb.req.getParams())) {
+    if (isSolrsComponent && CoordinatorParams.isOfThisVersion(rb.req.getParams())) {
       FacetParsers.PLAIN_TYPES.stream()
           .filter(type -> !type.equals(TreeFacet.PARAMETER))
           .flatMap(type -> parsers.wanted(type).stream())
@@ -277,9 +278,10 @@ public final class ClassicFacets implements Syntax {
             pivot.key,
             plan.answer(pivot, reason -> SolrsPivots.answer(rb, pivot, facets.get(pivot), reason)));
       } else {
-        PassOn reason =
-            passedOn.getOrDefault(pivot, new PassOn("a pivot that Solr's coordinator merges"));
-        new Report(rb, plugin).passedOn(pivot, reason);
+        SolrFallback reason =
+            fallbacks.getOrDefault(
+                pivot, new SolrFallback("a pivot that Solr's coordinator merges"));
+        new Report(rb, plugin).fellBack(pivot, reason);
         if (PivotDetails.namesPercentiles(pivot, rb)) {
           Warnings.ofEstimates(rb, pivot, reason);
         }
@@ -288,8 +290,8 @@ public final class ClassicFacets implements Syntax {
   }
 
   /** What Solr's component counts with, while {@link #process} has it run. */
-  public SimpleFacets replay(DocSet hits, SolrParams params) {
-    return new Replay(rb, hits, params, plan);
+  public SimpleFacets simpleFacets(DocSet hits, SolrParams params) {
+    return new NativeSimpleFacets(rb, hits, params, plan);
   }
 
   public Coordinator coordinator() {
@@ -316,7 +318,7 @@ public final class ClassicFacets implements Syntax {
   }
 
   public void finishStage() {
-    if (coordinator().finishStage(passedOn)) {
+    if (coordinator().finishStage(fallbacks)) {
       FacetCounts.orderAsRequested(rb, List.copyOf(facets.keySet()));
       warnOfNoParents();
     }
@@ -358,11 +360,11 @@ public final class ClassicFacets implements Syntax {
 
   @Override
   public Facet parseAsked(FacetId id) {
-    Operator operator = Operator.of(rb);
-    PassOn.when(
-        operator.forbids(FacetParams.FACET)
-            || operator.forbids(FacetParsers.switchOf(id.type))
-            || !operator.allows(id),
+    HandlerParams handlerParams = HandlerParams.of(rb);
+    SolrFallback.when(
+        handlerParams.forbids(FacetParams.FACET)
+            || handlerParams.forbids(FacetParsers.switchOf(id.type))
+            || !handlerParams.allows(id),
         "an invariant of the shard's handler");
     return facets.computeIfAbsent((FacetParam) id, parsers::parse);
   }

@@ -8,13 +8,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import lapidary.lucene.engine.Wire.Exactness;
-import lapidary.solr.domain.Operator;
+import lapidary.solr.domain.HandlerParams;
 import lapidary.solr.domain.ProductKey;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Requests;
-import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.FacetAttempt;
 import lapidary.solr.schema.NumberKind;
 import org.apache.solr.common.SolrException;
@@ -67,8 +67,8 @@ final class FacetParsers {
     }
     if (CHILD_TYPES.contains(type)) {
       return rb.req.getParams().get(type) == null
-              || Operator.of(rb).forbids(FacetParams.FACET)
-              || Operator.of(rb).forbids(switchOf(type))
+              || HandlerParams.of(rb).forbids(FacetParams.FACET)
+              || HandlerParams.of(rb).forbids(switchOf(type))
           ? List.of()
           : named(type);
     } else if (!rb.doFacets) {
@@ -112,7 +112,7 @@ final class FacetParsers {
   /** Refuses ranges of Solr's own that are too many, before Solr lists them. */
   void limitSolrsRanges() {
     SolrParams params = rb.req.getParams();
-    if (!params.getBool(FacetParams.FACET, false) || !ShardBrief.isNativeWanted(params)) {
+    if (!params.getBool(FacetParams.FACET, false) || !CoordinatorParams.isNativeWanted(params)) {
       return;
     }
     for (FacetParam range : sharedWithSolr(FacetParams.FACET_RANGE)) {
@@ -133,15 +133,15 @@ final class FacetParsers {
     }
   }
 
-  /** Throws a {@link PassOn} only for a facet that Solr can answer. */
+  /** Throws a {@link SolrFallback} only for a facet that Solr can answer. */
   ClassicFacet parse(FacetParam param) {
     if (isSolrs(param)) {
-      PassOn.when(sharesKey(param), "facets with one key");
+      SolrFallback.when(sharesKey(param), "facets with one key");
       return FacetAttempt.orSolr(rb.req, () -> create(param));
     }
     try {
       return create(param);
-    } catch (PassOn e) {
+    } catch (SolrFallback e) {
       throw Errors.unsupported(param, e);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -179,7 +179,7 @@ final class FacetParsers {
       case "range":
         return new RangeFacet(param, rb, limits);
       case "pivot":
-        PassOn.when(
+        SolrFallback.when(
             isSolrs(param) && PivotFacet.isOnlyOurs(param), "a field whose name starts with $");
         return new PivotFacet(param, rb, limits);
       default:

@@ -18,10 +18,10 @@ import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
 import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.host.Limits;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
-import lapidary.solr.schema.IndexHabits;
+import lapidary.solr.schema.IndexCompatibility;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.StrUtils;
@@ -40,7 +40,7 @@ final class FieldFacet extends ClassicFacet {
   private final Shape shape;
 
   /** Null for a child facet, which Solr does not have. */
-  private final SolrHabits habits;
+  private final SolrCompatibility compatibility;
 
   /**
    * Whether it is counted for Solr's own component, rather than for our merger or a child facet.
@@ -75,18 +75,18 @@ final class FieldFacet extends ClassicFacet {
       level.missing = false;
     }
     shape = Shape.ofPivot(List.of(level));
-    habits = param.isChild() ? null : new SolrHabits(field, options);
+    compatibility = param.isChild() ? null : new SolrCompatibility(field, options);
   }
 
   /** A child facet, one that counts keys, or one that our merger gathers from shards. */
   static FieldFacet ofOurs(FacetParam param, ResponseBuilder rb, Limits limits) {
     FieldFacet facet = new FieldFacet(param, rb);
     if (facet.countsKeys()) {
-      facet.habits.applyToKeys(facet.level);
-    } else if (facet.habits != null) {
-      facet.followHabits();
-      PassOn.when(
-          facet.habits.capsCounts && facet.level.exactness == Exactness.OFF,
+      facet.compatibility.applyToKeys(facet.level);
+    } else if (facet.compatibility != null) {
+      facet.followSolr();
+      SolrFallback.when(
+          facet.compatibility.capsCounts && facet.level.exactness == Exactness.OFF,
           "facet.exists across shards");
     } else {
       facet.limits = limits;
@@ -99,28 +99,28 @@ final class FieldFacet extends ClassicFacet {
   static FieldFacet shared(FacetParam param, ResponseBuilder rb) {
     FieldFacet facet = new FieldFacet(param, rb);
     facet.isShared = true;
-    facet.followHabits();
+    facet.followSolr();
     return facet;
   }
 
-  private void followHabits() {
+  private void followSolr() {
     if (listed != null) {
-      habits.checkListed(level.listed);
-    } else if (habits.isGrouped()) {
-      habits.applyToGroups(level);
+      compatibility.checkListed(level.listed);
+    } else if (compatibility.isGrouped()) {
+      compatibility.applyToGroups(level);
       String[] groupFields = rb.getGroupingSpec() == null ? null : rb.getGroupingSpec().getFields();
       countGroups(groupFields == null || groupFields.length == 0 ? null : groupFields[0]);
     } else {
-      habits.apply(level);
+      compatibility.apply(level);
     }
   }
 
   /** Solr skips the documents whose value lacks a prefix. */
   @Override
-  Demand.Rival rivalAmongGroups() {
+  Demand.Fallback fallbackAmongGroups() {
     return level.prefix == null || level.prefix.length == 0
-        ? Demand.Rival.GROUPS
-        : Demand.Rival.STATISTICS;
+        ? Demand.Fallback.GROUPS
+        : Demand.Fallback.STATISTICS;
   }
 
   @Override
@@ -146,7 +146,7 @@ final class FieldFacet extends ClassicFacet {
   @Override
   Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {
     if (isSolrs() && !countsKeys() && level.missing) {
-      IndexHabits.checkMissing(field, counting.searcher);
+      IndexCompatibility.checkMissing(field, counting.searcher);
     }
     FieldView view =
         field.load(counting, demand.onCountsOf(tally).forLevel(level, field.numbers == null));
@@ -156,7 +156,7 @@ final class FieldFacet extends ClassicFacet {
   @Override
   public NamedList<Number> result(Bucket root) {
     if (isShared) {
-      habits.warn(rb.rsp);
+      compatibility.warn(rb.rsp);
     }
     return listed == null ? chosenCounts(root.children) : listedCounts(root.children);
   }
@@ -167,10 +167,10 @@ final class FieldFacet extends ClassicFacet {
       if (limits != null && bucket.key != null) {
         limits.spendLabel(bucket.key.length);
       }
-      if (habits == null || habits.shows(bucket)) {
+      if (compatibility == null || compatibility.shows(bucket)) {
         counts.add(
             bucket.key == null ? null : field.label(bucket.key),
-            count(habits == null ? bucket.count : habits.count(bucket)));
+            count(compatibility == null ? bucket.count : compatibility.count(bucket)));
       }
     }
     return counts;

@@ -14,7 +14,7 @@ import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.Interval;
@@ -43,9 +43,9 @@ final class IntervalFacet extends ClassicFacet {
   IntervalFacet(FacetParam param, ResponseBuilder rb) throws IOException {
     super(param, rb);
     SolrParams params = SolrParams.wrapDefaults(param.local, param.global);
-    PassOn.when(isSolrs() && params.getBool(GroupParams.GROUP_FACET, false), "group.facet");
+    SolrFallback.when(isSolrs() && params.getBool(GroupParams.GROUP_FACET, false), "group.facet");
     field = new FacetField(rb.req.getSchema(), param.type, param.value);
-    PassOn.when(
+    SolrFallback.when(
         field.isEnum() || field.isMultiValued() != field.schemaField.multiValued(),
         "intervals of this field type");
     String[] texts = params.required().getFieldParams(param.value, FacetParams.FACET_INTERVAL_SET);
@@ -54,7 +54,7 @@ final class IntervalFacet extends ClassicFacet {
       new IntervalFacets(field.schemaField, rb.req.getSearcher(), DocSet.empty(), texts, params)
           .forEach(interval -> keys.add(interval.getKey()));
     } catch (SyntaxError e) {
-      throw new PassOn(e.getMessage());
+      throw new SolrFallback(e.getMessage());
     }
     Arrays.stream(texts)
         .map(text -> Interval.parse(withoutLocalParams(text.trim())))

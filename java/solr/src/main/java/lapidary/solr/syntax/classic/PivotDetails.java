@@ -12,12 +12,12 @@ import lapidary.lucene.engine.CountsRecorder;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.Recorder;
 import lapidary.lucene.engine.Sources;
+import lapidary.solr.domain.HandlerParams;
 import lapidary.solr.domain.KnownHits;
-import lapidary.solr.domain.Operator;
 import lapidary.solr.domain.Tags;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Limits;
-import lapidary.solr.host.PassOn;
-import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.syntax.stats.FieldStats;
@@ -41,30 +41,30 @@ final class PivotDetails {
 
   PivotDetails(FacetParam pivot, ResponseBuilder rb, Limits limits) {
     for (FacetParam query : pivot.taggedAs("query", types(pivot, FacetParams.FACET_QUERY))) {
-      PassOn.when(
+      SolrFallback.when(
           new Options(query, "").isGrouped() && !PivotFacet.isOnlyOurs(pivot), "group.facet");
       queries.add(QueryFacet.parse(query, rb.req));
       queryKeys.add(query.key);
       recorders.add(new CountsRecorder(1));
     }
     for (FacetParam range : pivot.taggedAs("range", types(pivot, FacetParams.FACET_RANGE))) {
-      PassOn.when(
+      SolrFallback.when(
           "dv".equalsIgnoreCase(new Options(range, "").text("range.method", "")),
           "facet.range.method=dv");
-      PassOn.when(
+      SolrFallback.when(
           new Options(range, "").isGrouped() && !PivotFacet.isOnlyOurs(pivot), "group.facet");
       ranges.add(new RangeFacet(range, rb, limits));
       recorders.add(new CountsRecorder(ranges.get(ranges.size() - 1).ranges.size()));
     }
     // Solr refuses several tags also without statistics, but only where it has to refine.
-    PassOn.when(
+    SolrFallback.when(
         !PivotFacet.isOnlyOurs(pivot) && Tags.split(pivot.local.get(StatsParams.STATS)).size() > 1,
         "several tags");
     for (FacetParam field :
         pivot.taggedAs(StatsParams.STATS, types(pivot, StatsParams.STATS_FIELD))) {
       if (field.isChild()
-          ? !Operator.of(rb).forbids(StatsParams.STATS)
-          : ShardBrief.hasStats(rb.req.getParams())) {
+          ? !HandlerParams.of(rb).forbids(StatsParams.STATS)
+          : CoordinatorParams.hasStats(rb.req.getParams())) {
         StatsField parsed = new StatsField(rb, field.text);
         stats.add(new FieldStats(parsed, rb.req, !PivotFacet.isOnlyOurs(pivot)));
         if (!field.isChild()) {
@@ -81,7 +81,7 @@ final class PivotDetails {
 
   /** Also for a pivot that could not be read. */
   static boolean namesPercentiles(FacetParam pivot, ResponseBuilder rb) {
-    return ShardBrief.hasStats(rb.req.getParams())
+    return CoordinatorParams.hasStats(rb.req.getParams())
         && Tags.split(pivot.local.get(StatsParams.STATS)).size() == 1
         && pivot.taggedAs(StatsParams.STATS, StatsParams.STATS_FIELD).stream()
             .anyMatch(field -> !field.local.get("percentiles", "").isBlank());

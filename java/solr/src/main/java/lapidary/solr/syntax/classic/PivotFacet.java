@@ -14,7 +14,7 @@ import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import org.apache.lucene.util.BytesRef;
@@ -42,7 +42,7 @@ final class PivotFacet extends ClassicFacet {
           param.type + " names no field. Write " + param.type + "=FIELD,FIELD.");
     }
     limits.checkDepth(names.size());
-    PassOn.when(param.local.get("fpt") != null, "a refinement by Solr's coordinator");
+    SolrFallback.when(param.local.get("fpt") != null, "a refinement by Solr's coordinator");
     names.forEach(name -> levels.add(new PivotLevel(param, name, rb.req, limits)));
     details = new PivotDetails(param, rb, limits);
     shape =
@@ -140,7 +140,7 @@ final class PivotFacet extends ClassicFacet {
 
   /** Solr's percentiles are estimates, and it knows no limit on buckets. */
   @Override
-  protected Demand.Rival rival() {
+  protected Demand.Fallback fallback() {
     double buckets = 0;
     double onLevel = 1;
     for (PivotLevel one : levels) {
@@ -148,8 +148,8 @@ final class PivotFacet extends ClassicFacet {
       buckets += onLevel * (1 + details.rangeBuckets());
     }
     return isSolrs() && !details.hasPercentiles() && buckets <= limits.bucketsLeft()
-        ? Demand.Rival.NESTED
-        : Demand.Rival.NONE;
+        ? Demand.Fallback.NESTED
+        : Demand.Fallback.NONE;
   }
 
   @Override

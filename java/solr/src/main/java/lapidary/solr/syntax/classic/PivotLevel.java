@@ -14,12 +14,12 @@ import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Order;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.FunctionColumns;
 import lapidary.solr.schema.FunctionValuesOf;
-import lapidary.solr.schema.IndexHabits;
+import lapidary.solr.schema.IndexCompatibility;
 import org.apache.lucene.queries.function.ValueSource;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.params.FacetParams;
@@ -48,8 +48,8 @@ final class PivotLevel {
   private final Loader loader;
   private final Function<BytesRef, Object> values;
 
-  /** Null where Solr has no such level, and so no habits. */
-  private SolrHabits habits;
+  /** Null where Solr has no such level. */
+  private SolrCompatibility compatibility;
 
   private final Map<BytesRef, Object> shown = new HashMap<>();
 
@@ -70,10 +70,10 @@ final class PivotLevel {
       field = new FacetField(request.getSchema(), pivot.type, name);
       field.checkTermOptions(level);
       if (isSolrs && !PivotFacet.isOnlyOurs(pivot)) {
-        PassOn.when(!field.isQueriedAsCounted(), "a pivot on this field type");
-        habits = new SolrHabits(field, options);
-        habits.apply(level);
-        PassOn.when(habits.capsCounts, "facet.exists in a pivot");
+        SolrFallback.when(!field.isQueriedAsCounted(), "a pivot on this field type");
+        compatibility = new SolrCompatibility(field, options);
+        compatibility.apply(level);
+        SolrFallback.when(compatibility.capsCounts, "facet.exists in a pivot");
       }
       loader = this::byValue;
       values = field::roundTrip;
@@ -100,9 +100,9 @@ final class PivotLevel {
 
   private Cutter byValue(Counting counting, Demand demand) throws IOException {
     FieldView view = field.load(counting, demand.forLevel(level, field.numbers == null));
-    if (habits != null && level.missing) {
-      IndexHabits.checkMissing(field, counting.searcher);
-      IndexHabits.checkNoNan(field, counting, demand);
+    if (compatibility != null && level.missing) {
+      IndexCompatibility.checkMissing(field, counting.searcher);
+      IndexCompatibility.checkNoNan(field, counting, demand);
     }
     return Cutter.byValue(view);
   }
@@ -156,8 +156,8 @@ final class PivotLevel {
 
   /** Solr warns of some settings once for each list of buckets. */
   void warn(SolrQueryResponse response) {
-    if (habits != null) {
-      habits.warn(response);
+    if (compatibility != null) {
+      compatibility.warn(response);
     }
   }
 }

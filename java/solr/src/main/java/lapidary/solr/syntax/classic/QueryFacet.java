@@ -13,7 +13,7 @@ import lapidary.lucene.engine.Tally;
 import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.host.Errors;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Matches;
 import lapidary.solr.schema.FacetField;
@@ -46,7 +46,7 @@ final class QueryFacet extends ClassicFacet {
             .getBool(GroupParams.GROUP_FACET, false)) {
       countGroups(param.global.get(GroupParams.GROUP_FIELD));
       // Solr runs it as a clause then, where a purely negative query matches nothing.
-      PassOn.when(
+      SolrFallback.when(
           !QueryUtils.getAbs(Matches.unwrapped(parsed)).equals(Matches.unwrapped(parsed)),
           "group.facet with a purely negative query");
     }

@@ -10,7 +10,7 @@ import lapidary.lucene.engine.Shape;
 import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Tally;
 import lapidary.solr.host.Limits;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Demands;
 import lapidary.solr.schema.FacetField;
@@ -46,12 +46,12 @@ final class RangeFacet extends ClassicFacet {
     if (listed.isGroupFacet()) {
       countGroups(param.global.get(GroupParams.GROUP_FIELD));
     }
-    PassOn.when(
+    SolrFallback.when(
         listed.getMethod() == FacetParams.FacetRangeMethod.DV
             && listed.getStartObj().equals(listed.getEndObj()),
         "facet.range.method=dv on ranges that end where they start");
     FieldType type = listed.getSchemaField().getType();
-    PassOn.when(NumberKind.of(type) == null, "ranges of the type " + type.getTypeName());
+    SolrFallback.when(NumberKind.of(type) == null, "ranges of the type " + type.getTypeName());
     ranges = new RangeList(new FacetField(rb.req.getSchema(), param.type, param.value), listed);
     if (listed.getMethod() != FacetParams.FacetRangeMethod.DV
         && !listed.getSchemaField().hasDocValues()) {

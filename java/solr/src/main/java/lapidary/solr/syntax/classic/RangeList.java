@@ -13,7 +13,7 @@ import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.KeyRange;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
-import lapidary.solr.major.Members;
+import lapidary.solr.major.MovedApi;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.NumberKind;
@@ -51,7 +51,7 @@ final class RangeList {
     SchemaField known = schema.getFieldOrNull(name);
     if (known != null
         && (NumberKind.of(known.getType()) == null
-            || Members.enumMapping(known.getType()) != null)) {
+            || MovedApi.enumMapping(known.getType()) != null)) {
       throw Errors.badRequest(
           parameter
               + " cannot count ranges of '"

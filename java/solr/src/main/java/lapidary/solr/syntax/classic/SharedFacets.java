@@ -13,9 +13,9 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.NamedLists;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.Work;
 import lapidary.solr.plan.CorePlan;
 import org.apache.solr.common.params.FacetParams;
@@ -89,7 +89,7 @@ final class SharedFacets {
   /** Solr has listed them in the order of the parameters, unless those have changed since. */
   private RangeFacetRequest listed(int place) {
     RangeFacetRequest listed = solrsRanges.size() == ranges.size() ? solrsRanges.get(place) : null;
-    PassOn.when(
+    SolrFallback.when(
         listed == null || !listed.getKey().equals(ranges.get(place).key),
         "ranges that another component has changed");
     return listed;
@@ -99,15 +99,15 @@ final class SharedFacets {
   void answer(Work solr) throws IOException {
     List<RangeFacetRequest> all = List.copyOf(solrsRanges);
     SortedMap<Integer, Map.Entry<String, Object>> counted = new TreeMap<>();
-    Map<FacetParam, PassOn> passedOn = new LinkedHashMap<>();
+    Map<FacetParam, SolrFallback> fallbacks = new LinkedHashMap<>();
     for (int place = 0; place < ranges.size(); place++) {
       try {
         counted.put(place, Map.entry(ranges.get(place).key, plan.result(ranges.get(place))));
-      } catch (PassOn reason) {
-        passedOn.put(ranges.get(place), reason);
+      } catch (SolrFallback reason) {
+        fallbacks.put(ranges.get(place), reason);
       }
     }
-    heatmaps.forEach(heatmap -> passedOn.put(heatmap, new PassOn("a heatmap")));
+    heatmaps.forEach(heatmap -> fallbacks.put(heatmap, new SolrFallback("a heatmap")));
     Report report = new Report(rb, plugin);
     if (counted.isEmpty()) {
       solr.run();
@@ -124,6 +124,6 @@ final class SharedFacets {
       }
       NamedLists.insert(FacetCounts.section(rb.rsp, "facet_ranges"), counted);
     }
-    report.passedOn(passedOn, plan.fallbackNanos());
+    report.fellBack(fallbacks, plan.fallbackNanos());
   }
 }

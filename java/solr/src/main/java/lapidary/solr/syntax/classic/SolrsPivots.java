@@ -3,7 +3,7 @@ package lapidary.solr.syntax.classic;
 import java.io.IOException;
 import java.util.List;
 import lapidary.lucene.engine.Demand;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.Warnings;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.handler.component.PivotFacetProcessor;
@@ -14,7 +14,7 @@ final class SolrsPivots {
   private SolrsPivots() {}
 
   /** {@code ours} is null unless the pivot could have been counted natively. */
-  static Object answer(ResponseBuilder rb, FacetParam pivot, ClassicFacet ours, PassOn reason)
+  static Object answer(ResponseBuilder rb, FacetParam pivot, ClassicFacet ours, SolrFallback reason)
       throws IOException {
     List<NamedList<Object>> result =
         new PivotFacetProcessor(rb.req, rb.getResults().docSet, rb.req.getParams(), rb)
@@ -23,7 +23,7 @@ final class SolrsPivots {
     if (PivotDetails.namesPercentiles(pivot, rb)) {
       Warnings.ofEstimates(rb, pivot, reason);
     }
-    if (ours != null && ours.rival() != Demand.Rival.NONE) {
+    if (ours != null && ours.fallback() != Demand.Fallback.NONE) {
       ours.charge(bucketsIn(result, (PivotFacet) ours), 0);
     }
     return result;

@@ -16,9 +16,9 @@ import lapidary.lucene.engine.Tally;
 import lapidary.lucene.engine.TreeView;
 import lapidary.lucene.engine.Weights;
 import lapidary.lucene.engine.Wire.Caching;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.Limits;
-import lapidary.solr.host.ShardBrief;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.FunctionValuesOf;
@@ -77,7 +77,7 @@ final class TreeFacet extends ClassicFacet {
     wholeSample =
         wanted == Integer.MAX_VALUE || param.per() != null
             ? Integer.MAX_VALUE
-            : (wanted - 1) / ShardBrief.shardCount(param.global) + 1;
+            : (wanted - 1) / CoordinatorParams.shardCount(param.global) + 1;
     weight = weight(options.text("tree.weight", null));
     level = options.treeLevel(weight != null);
     shape = Shape.ofTree(level, depth, weight != null);

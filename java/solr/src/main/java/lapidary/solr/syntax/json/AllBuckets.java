@@ -9,7 +9,7 @@ import lapidary.lucene.engine.Cutter;
 import lapidary.lucene.engine.KeyRange;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Node;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.BytesRefBuilder;
 import org.apache.lucene.util.UnicodeUtil;
@@ -23,17 +23,17 @@ import org.apache.solr.common.util.SimpleOrderedMap;
 final class AllBuckets {
   final Node node;
   private final TermsSettings settings;
-  private final Members members;
+  private final BucketContents contents;
   private final Level level = new Level();
 
-  AllBuckets(TermsSettings settings, Members members, Node node) {
+  AllBuckets(TermsSettings settings, BucketContents contents, Node node) {
     this.settings = settings;
-    this.members = members;
+    this.contents = contents;
     this.node = node;
     Node bucket = node.cut(level);
-    for (Stat stat : members.stats.values()) {
+    for (Stat stat : contents.stats.values()) {
       // Solr visits such a field's frequent terms one by one, and so counts a block several times.
-      PassOn.when(
+      SolrFallback.when(
           settings.isUninverted && stat instanceof UniqueBlockStat,
           "uniqueBlock of allBuckets on a multi-valued field without docValues");
       if (settings.isShard || !(stat instanceof RelatednessStat)) {
@@ -60,7 +60,7 @@ final class AllBuckets {
     NamedList<Object> shown = new SimpleOrderedMap<>();
     shown.add("count", bucket.count);
     for (String key : keys) {
-      Object value = members.stats.get(key).ofAllBuckets(bucket, swept.contains(key));
+      Object value = contents.stats.get(key).ofAllBuckets(bucket, swept.contains(key));
       if (value != null) {
         shown.add(key, value);
       }

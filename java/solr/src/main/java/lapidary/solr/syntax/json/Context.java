@@ -63,7 +63,7 @@ final class Context {
     this.isWhole = isWhole;
   }
 
-  static Context root(ResponseBuilder rb, Counting counting, Demand demand, Findings found)
+  static Context root(ResponseBuilder rb, Counting counting, Demand demand, FacetTraits found)
       throws IOException {
     ProductKey key = found.key;
     DocSet all = key == null ? rb.getResults().docSet : key.documents(Set.of());
@@ -123,7 +123,7 @@ final class Context {
   }
 
   Demand wholeField() {
-    return demand.onWholeField(demand.rivalsDocs());
+    return demand.onWholeField(demand.fallbackDocs());
   }
 
   /** Several statistics of one field read it once. */

@@ -20,7 +20,7 @@ final class DistinctStat extends Stat {
   private final boolean isShard;
   private final DistinctRecorder recorder = new DistinctRecorder();
 
-  DistinctStat(FacetField field, boolean isSketch, Findings found) {
+  DistinctStat(FacetField field, boolean isSketch, FacetTraits found) {
     this.field = field;
     this.isSketch = isSketch;
     this.isShard = found.isShard;

@@ -12,7 +12,7 @@ import lapidary.lucene.engine.Domain;
 import lapidary.lucene.engine.Node;
 import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.domain.Domains;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Matches;
 import org.apache.lucene.search.Query;
 import org.apache.solr.request.SolrQueryRequest;
@@ -31,16 +31,16 @@ final class DomainSettings {
   private final boolean isTopLevel;
 
   /** Takes a facet's JSON, which Solr has validated. */
-  DomainSettings(Map<?, ?> facet, Findings found) {
+  DomainSettings(Map<?, ?> facet, FacetTraits found) {
     request = found.request;
     isTopLevel = found.depth == 0;
     Map<?, ?> domain = Objects.requireNonNullElse((Map<?, ?>) facet.get("domain"), Map.of());
-    PassOn.when(
+    SolrFallback.when(
         domain.containsKey("join") || domain.containsKey("graph"), "a join or graph domain");
     explicit = domain.get("query") == null ? null : queries(domain.get("query"));
-    PassOn.when(explicit != null && explicit.isEmpty(), "an empty query domain");
+    SolrFallback.when(explicit != null && explicit.isEmpty(), "an empty query domain");
     excludeTags =
-        Findings.strings(
+        FacetTraits.strings(
             domain.get("excludeTags") != null
                 ? domain.get("excludeTags")
                 : facet.get("excludeTags"),
@@ -54,7 +54,7 @@ final class DomainSettings {
     found.hasBlocks |= parents != null;
     found.excludedTags.addAll(excludeTags);
     found.hasQueryDomain |= explicit != null;
-    PassOn.when(found.key != null && parents != null, "a domain of parents or children");
+    SolrFallback.when(found.key != null && parents != null, "a domain of parents or children");
   }
 
   /** Gives each node this domain, and returns the context of the facet's own documents. */
@@ -66,7 +66,7 @@ final class DomainSettings {
     Context own = start == null ? around : around.elsewhere(start);
     Blocks join = parents == null ? null : LiveBlocks.of(around.counting, parents);
     if (parents != null && join == null) {
-      PassOn.when(!isTopLevel, "blocks that run across segments");
+      SolrFallback.when(!isTopLevel, "blocks that run across segments");
       start = LiveBlocks.joinAcrossSegments(around, parents, start, toChildren);
     }
     own = (parents == null ? own : own.elsewhere(null)).withCaching(caching(around));
@@ -113,7 +113,7 @@ final class DomainSettings {
     }
     List<Query> kept = Domains.of(around.rb).queries(Set.copyOf(excludeTags));
     kept.removeIf(filter -> around.key != null && around.key.isCollapsedBy(filter));
-    PassOn.when(
+    SolrFallback.when(
         kept.stream().anyMatch(Matches::isPostFilter) && around.buckets > 0,
         "a post filter under a bucket");
     return around.key == null
@@ -149,7 +149,7 @@ final class DomainSettings {
 
   /** A page's facets tend to repeat their filters, which may be long. */
   private Query query(Object text) {
-    PassOn.when(!(text instanceof String), "a filter that is no string");
+    SolrFallback.when(!(text instanceof String), "a filter that is no string");
     List<Object> key = List.of(DomainSettings.class, text);
     if (!request.getContext().containsKey(key)) {
       request.getContext().put(key, parse((String) text));
@@ -161,10 +161,10 @@ final class DomainSettings {
     try {
       QParser parser = QParser.getParser(text, request);
       parser.setIsFilter(true);
-      PassOn.when(parser.getQuery() == null, "an empty filter");
+      SolrFallback.when(parser.getQuery() == null, "an empty filter");
       return parser.getQuery();
     } catch (SyntaxError e) {
-      throw new PassOn(e.getMessage());
+      throw new SolrFallback(e.getMessage());
     }
   }
 }

@@ -7,9 +7,9 @@ import lapidary.lucene.engine.FieldColumns;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Order;
 import lapidary.lucene.engine.Recorder;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.schema.FacetField;
-import lapidary.solr.schema.IndexHabits;
+import lapidary.solr.schema.IndexCompatibility;
 import lapidary.solr.schema.NumberKind;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.schema.FieldType;
@@ -29,7 +29,7 @@ final class ExtremeStat extends Stat {
     this.recorder = recorder;
     this.isGreatest = isGreatest;
     FieldType type = field.schemaField.getType();
-    PassOn.when(
+    SolrFallback.when(
         field.numbers == null && !field.isMultiValued() && type.getClass() != StrField.class,
         "min or max of this field type");
     isByOrdinals =
@@ -48,7 +48,7 @@ final class ExtremeStat extends Stat {
   @Override
   void bind(Context context) throws IOException {
     FieldColumns columns = context.columns(field);
-    IndexHabits.checkNoNan(field, columns);
+    IndexCompatibility.checkNoNan(field, columns);
     recorder.bind(context.sources, columns);
   }
 
@@ -67,7 +67,7 @@ final class ExtremeStat extends Stat {
   @Override
   Order order(boolean swept, boolean descending) {
     // There, each of two buckets without a value is less than the other.
-    PassOn.when(isByOrdinals, "a sort by min or max of this multi-valued field");
+    SolrFallback.when(isByOrdinals, "a sort by min or max of this multi-valued field");
     return recorder.order(isGreatest, !field.isFloating(), descending);
   }
 

@@ -15,7 +15,7 @@ import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Difference;
 import lapidary.solr.host.FacetId;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Demands;
 import lapidary.solr.plan.Facet;
@@ -27,23 +27,23 @@ import org.apache.solr.search.facet.FacetRequest;
 
 /** One top-level facet or statistic: the root bucket, with that as its only member. */
 final class JsonFacet extends Facet {
-  final Findings found;
+  final FacetTraits found;
   private final ResponseBuilder rb;
-  private final Members members;
+  private final BucketContents contents;
   private final Shape shape;
   private final Refinement refinement;
   private final Question question;
 
-  JsonFacet(FacetId id, FacetRequest root, ResponseBuilder rb, Findings found) {
+  JsonFacet(FacetId id, FacetRequest root, ResponseBuilder rb, FacetTraits found) {
     super(id);
     this.rb = rb;
     this.found = found;
     Object json = rb.req.getJSON() == null ? null : rb.req.getJSON().get("facet");
-    PassOn.when(!(json instanceof Map), "facet.version=2");
-    PassOn.when(id.key.equals("count"), "a facet named count");
+    SolrFallback.when(!(json instanceof Map), "facet.version=2");
+    SolrFallback.when(id.key.equals("count"), "a facet named count");
 
     Node node = new Node();
-    members = new Members(root, (Map<?, ?>) json, Set.of(id.key), node, found);
+    contents = new BucketContents(root, (Map<?, ?>) json, Set.of(id.key), node, found);
     shape = new Shape(node);
     shape.maxBuckets = found.limits.bucketsLeft();
     shape.looksBeyond = found.looksBeyond;
@@ -54,13 +54,13 @@ final class JsonFacet extends Facet {
     refinement = found.isMerged ? Refinement.NONE : Refinement.of(rb.req.getParams());
     question =
         refinement.namesBuckets()
-            ? Question.part(shape, members.ask(refinement))
+            ? Question.part(shape, contents.ask(refinement))
             : Question.whole(shape);
   }
 
   /** Whether a refinement is about other facets only. */
   boolean isIdle() {
-    return refinement.isKnown && (members.facets.isEmpty() || refinement.under(id.key) == null);
+    return refinement.isKnown && (contents.facets.isEmpty() || refinement.under(id.key) == null);
   }
 
   @Override
@@ -112,21 +112,21 @@ final class JsonFacet extends Facet {
 
   /** Solr's percentiles are estimates, and it would fill the heap with nested buckets. */
   @Override
-  protected Demand.Rival rival() {
+  protected Demand.Fallback fallback() {
     boolean isNested = shape.depth() > 2;
     if (!isSolrs() || found.hasPercentiles || mayFillSolrsHeap()) {
-      return Demand.Rival.NONE;
+      return Demand.Fallback.NONE;
     }
     return isNested
-        ? Demand.Rival.NESTED
-        : found.fields.size() > members.facets.size()
-            ? Demand.Rival.STATISTICS
-            : Demand.Rival.COUNTS;
+        ? Demand.Fallback.NESTED
+        : found.fields.size() > contents.facets.size()
+            ? Demand.Fallback.STATISTICS
+            : Demand.Fallback.COUNTS;
   }
 
   @Override
   protected boolean isAdditive() {
-    return (found.isMerged || rival() == Demand.Rival.NONE)
+    return (found.isMerged || fallback() == Demand.Fallback.NONE)
         && shape.isAdditive()
         && !found.hasBlocks
         && found.key == null;
@@ -134,7 +134,7 @@ final class JsonFacet extends Facet {
 
   @Override
   protected boolean mayFillSolrsHeap() {
-    return shape.depth() > 2 && members.mostBuckets() > shape.maxBuckets;
+    return shape.depth() > 2 && contents.mostBuckets() > shape.maxBuckets;
   }
 
   @Override
@@ -147,14 +147,14 @@ final class JsonFacet extends Facet {
             && found.fields.isEmpty()
             && !found.hasBackground
             && !found.hasBlocks;
-    members.bind(root, root);
+    contents.bind(root, root);
     return root.sources;
   }
 
   /** Null where Solr shows nothing. */
   @Override
   public Object result(Bucket root) {
-    return charged(members.fill(new SimpleOrderedMap<>(), root, refinement).get(id.key));
+    return charged(contents.fill(new SimpleOrderedMap<>(), root, refinement).get(id.key));
   }
 
   /** Tells an audit where Solr's answer may differ without either being wrong. */

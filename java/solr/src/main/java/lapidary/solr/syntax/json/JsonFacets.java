@@ -15,15 +15,15 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.ProductKey;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Difference;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
 import lapidary.solr.host.NamedLists;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Report;
 import lapidary.solr.host.Requests;
-import lapidary.solr.host.ShardBrief;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.SolrInternals;
 import lapidary.solr.host.Warnings;
 import lapidary.solr.host.Work;
@@ -53,7 +53,7 @@ public final class JsonFacets implements Syntax {
 
   private final ResponseBuilder rb;
   private final Plugin plugin;
-  private final Map<FacetId, PassOn> passedOn = new LinkedHashMap<>();
+  private final Map<FacetId, SolrFallback> fallbacks = new LinkedHashMap<>();
 
   /** Those that go through our merger. */
   private final List<Facet> merged = new ArrayList<>();
@@ -112,8 +112,8 @@ public final class JsonFacets implements Syntax {
         if (key != null || exactness(id) != Exactness.OFF) {
           merged.add(parse(id, parsed, true));
         }
-      } catch (PassOn reason) {
-        passedOn.put(id, reason);
+      } catch (SolrFallback reason) {
+        fallbacks.put(id, reason);
       }
     }
   }
@@ -122,9 +122,9 @@ public final class JsonFacets implements Syntax {
     return WantedExactness.of(parsed, id.key, json().get(id.key), rb.req.getParams());
   }
 
-  /** Throws a {@link PassOn} only for a facet that Solr can answer. */
+  /** Throws a {@link SolrFallback} only for a facet that Solr can answer. */
   private Facet parse(FacetId id, FacetRequest root, boolean isMerged) {
-    Findings found = new Findings(rb.req, plugin.limits(rb.req), !isMerged && isShard());
+    FacetTraits found = new FacetTraits(rb.req, plugin.limits(rb.req), !isMerged && isShard());
     found.isMerged = isMerged;
     found.exactness = rb.isDistributed() ? exactness(id) : Exactness.OFF;
     found.key = isMerged || !isShard() ? key : null;
@@ -133,7 +133,7 @@ public final class JsonFacets implements Syntax {
     }
     try {
       return isKeyCount(id) ? new KeyCount(id, key) : new JsonFacet(id, root, rb, found);
-    } catch (PassOn reason) {
+    } catch (SolrFallback reason) {
       throw Errors.unsupportedWithKeys(id, reason);
     }
   }
@@ -203,25 +203,25 @@ public final class JsonFacets implements Syntax {
         }
         parsed.getFacetStats().remove(id.key);
         parsed.getSubFacets().remove(id.key);
-      } catch (PassOn reason) {
-        passedOn.put(id, reason);
+      } catch (SolrFallback reason) {
+        fallbacks.put(id, reason);
       }
     }
-    if (ShardBrief.isNativeWanted(rb.req.getParams())) {
+    if (CoordinatorParams.isNativeWanted(rb.req.getParams())) {
       SegmentAwareUniqueBlock.replaceIn(parsed);
     }
     Report report = new Report(rb, plugin);
     solr.run();
-    report.passedOn(passedOn, 0);
-    passedOn.forEach(
+    report.fellBack(fallbacks, 0);
+    fallbacks.forEach(
         (id, reason) -> {
           if (hasPercentiles(id)) {
             Warnings.ofEstimates(rb, id, reason);
           }
         });
-    Map<String, Object> solrs = passedOn.isEmpty() ? Map.of() : NamedLists.byKey(response());
+    Map<String, Object> solrs = fallbacks.isEmpty() ? Map.of() : NamedLists.byKey(response());
     for (JsonFacet facet : facets.values()) {
-      if (passedOn.containsKey(facet.id)) {
+      if (fallbacks.containsKey(facet.id)) {
         facet.charged(solrs.get(facet.id.key));
       }
     }
@@ -244,8 +244,8 @@ public final class JsonFacets implements Syntax {
             plan.add(facet);
           }
         }
-      } catch (PassOn reason) {
-        plan.passOn(id, reason);
+      } catch (SolrFallback reason) {
+        plan.fallBack(id, reason);
       }
     }
   }
@@ -288,7 +288,7 @@ public final class JsonFacets implements Syntax {
   }
 
   public void finishStage() {
-    if (coordinator.finishStage(passedOn) && !merged.isEmpty() && response() != null) {
+    if (coordinator.finishStage(fallbacks) && !merged.isEmpty() && response() != null) {
       NamedList<?> solrs = coordinator.solrsInstead();
       if (solrs == null) {
         order(ids());
@@ -331,7 +331,8 @@ public final class JsonFacets implements Syntax {
     if (isKeyCount(id) && !json().isEmpty()) {
       return parse(id, null, true);
     }
-    PassOn.when(json().get(id.key) == null, "a facet that the shard's handler has taken away");
+    SolrFallback.when(
+        json().get(id.key) == null, "a facet that the shard's handler has taken away");
     Map<String, Object> alone = new HashMap<>(Map.of(id.key, json().get(id.key)));
     return parse(id, parsed != null ? parsed : FacetRequest.parse(rb.req, alone), true);
   }

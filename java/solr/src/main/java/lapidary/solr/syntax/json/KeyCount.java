@@ -48,8 +48,8 @@ final class KeyCount extends Facet {
   }
 
   @Override
-  protected Demand.Rival rival() {
-    return Demand.Rival.NONE;
+  protected Demand.Fallback fallback() {
+    return Demand.Fallback.NONE;
   }
 
   @Override

@@ -17,12 +17,12 @@ final class QueryFacet extends SubFacet {
   /** Null matches the whole domain. */
   private final Query query;
 
-  private final Members members;
+  private final BucketContents contents;
 
-  QueryFacet(FacetQuery parsed, Map<?, ?> settings, Node around, Findings found) {
+  QueryFacet(FacetQuery parsed, Map<?, ?> settings, Node around, FacetTraits found) {
     super(parsed, settings, around, found);
     query = SolrInternals.queryOf(parsed);
-    members = Members.of(parsed, settings, node, found);
+    contents = BucketContents.of(parsed, settings, node, found);
   }
 
   @Override
@@ -31,7 +31,7 @@ final class QueryFacet extends SubFacet {
     // The engine counts a bucket's keys only where it has a condition.
     own.sources.domain(node).condition =
         query != null ? own.narrowing(query) : own.key == null ? null : own.counting.liveDocs();
-    members.bind(
+    contents.bind(
         own,
         own.inBucket(query != null || own.key != null)
             .withCaching(own.cachingOf(query, own.caching)));
@@ -39,16 +39,16 @@ final class QueryFacet extends SubFacet {
 
   @Override
   void ask(Ask around, Refinement refinement) {
-    around.nameBranch(members.ask(refinement));
+    around.nameBranch(contents.ask(refinement));
   }
 
   @Override
   NamedList<Object> write(Bucket around, Refinement refinement) {
-    return members.fill(new SimpleOrderedMap<>(), around.branch(node), refinement);
+    return contents.fill(new SimpleOrderedMap<>(), around.branch(node), refinement);
   }
 
   @Override
   double mostBuckets() {
-    return 1 + members.mostBuckets();
+    return 1 + contents.mostBuckets();
   }
 }

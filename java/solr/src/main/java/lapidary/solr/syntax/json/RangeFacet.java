@@ -11,7 +11,7 @@ import lapidary.lucene.engine.Cutter;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Node;
 import lapidary.lucene.engine.Wire.Caching;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
 import org.apache.solr.search.facet.FacetRequest;
@@ -20,13 +20,13 @@ import org.apache.solr.search.facet.FacetRequest;
 final class RangeFacet extends SubFacet {
   private final RangeSettings settings;
   private final Level level = new Level();
-  private final Members members;
+  private final BucketContents contents;
   private final long minCount;
 
-  RangeFacet(FacetRequest parsed, Map<?, ?> json, Node around, Findings found) {
+  RangeFacet(FacetRequest parsed, Map<?, ?> json, Node around, FacetTraits found) {
     super(parsed, json, around, found);
     settings = new RangeSettings(json, found);
-    members = Members.of(parsed, json, node.cut(level), found);
+    contents = BucketContents.of(parsed, json, node.cut(level), found);
     minCount =
         found.isShard || json.get("mincount") == null
             ? 0
@@ -41,16 +41,16 @@ final class RangeFacet extends SubFacet {
   void bind(Context around) throws IOException {
     Context own = domain.bind(around, List.of(node));
     own.sources.cut(level, Cutter.byRanges(own.columns(settings.field), settings.ranges));
-    members.bind(own, own.inBucket(true).withCaching(Caching.NEVER));
+    contents.bind(own, own.inBucket(true).withCaching(Caching.NEVER));
   }
 
   @Override
   void ask(Ask around, Refinement refinement) {
     Ask ask = refinement.namesBuckets() ? Ask.only(node, false) : Ask.whole(node);
     if (refinement.namesBuckets()) {
-      PassOn.when(settings.refinesAnotherEnd, "the refinement of ranges with include:edge");
+      SolrFallback.when(settings.refinesAnotherEnd, "the refinement of ranges with include:edge");
       refined(refinement)
-          .forEach((index, wanted) -> ask.name(Cutter.key(index), members.ask(wanted)));
+          .forEach((index, wanted) -> ask.name(Cutter.key(index), contents.ask(wanted)));
     }
     around.nameBranch(ask);
   }
@@ -59,7 +59,7 @@ final class RangeFacet extends SubFacet {
   private Map<Integer, Refinement> refined(Refinement refinement) {
     Map<Integer, Refinement> wanted = new LinkedHashMap<>();
     for (Map.Entry<Object, Refinement> bucket : refinement.buckets()) {
-      PassOn.when(
+      SolrFallback.when(
           wanted.put(settings.indexOf(bucket.getKey()), bucket.getValue()) != null,
           "a bucket that is refined twice");
     }
@@ -88,13 +88,13 @@ final class RangeFacet extends SubFacet {
       if (index >= settings.labels.size()) {
         result.add(
             settings.others.get(index - settings.labels.size()).toString(),
-            members.fill(shown, bucket, below));
+            contents.fill(shown, bucket, below));
       } else if (isRefined) {
-        members.fill(shown, bucket, below).add("val", settings.labels.get(index));
+        contents.fill(shown, bucket, below).add("val", settings.labels.get(index));
         buckets.add(shown);
       } else if (bucket.count >= minCount) {
         shown.add("val", settings.labels.get(index));
-        buckets.add(members.fill(shown, bucket, below));
+        buckets.add(contents.fill(shown, bucket, below));
       }
     }
     if (!isRefined && settings.actualEnd != null) {
@@ -105,6 +105,6 @@ final class RangeFacet extends SubFacet {
 
   @Override
   double mostBuckets() {
-    return settings.ranges.size() * (1 + members.mostBuckets());
+    return settings.ranges.size() * (1 + contents.mostBuckets());
   }
 }

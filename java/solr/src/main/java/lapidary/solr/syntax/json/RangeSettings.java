@@ -12,16 +12,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.KeyRange;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.Interval;
 import lapidary.solr.schema.NumberKind;
 import org.apache.solr.common.params.FacetParams.FacetRangeInclude;
 import org.apache.solr.common.params.FacetParams.FacetRangeOther;
 
-/**
- * The ranges of a range facet, worked out as Solr does. Whatever Solr would refuse is passed on.
- */
+/** The ranges of a range facet, worked out as Solr does. Whatever Solr would refuse falls back. */
 final class RangeSettings {
   final FacetField field;
 
@@ -42,16 +40,16 @@ final class RangeSettings {
   private final NumberKind kind;
   private final boolean hasGap;
 
-  RangeSettings(Map<?, ?> json, Findings found) {
+  RangeSettings(Map<?, ?> json, FacetTraits found) {
     field = found.field(json.get("field"));
     kind = field.numbers;
-    PassOn.when(kind == null || field.isEnum(), "ranges of this field type");
+    SolrFallback.when(kind == null || field.isEnum(), "ranges of this field type");
     hasGap = json.get("ranges") == null;
     try {
       if (hasGap) {
         addSteps(json, found);
       } else {
-        PassOn.when(
+        SolrFallback.when(
             !(json.get("ranges") instanceof List)
                 || Stream.of("start", "end", "gap").anyMatch(name -> json.get(name) != null),
             "malformed ranges");
@@ -61,16 +59,16 @@ final class RangeSettings {
         | ParseException
         | DateTimeException
         | ArithmeticException e) {
-      throw new PassOn("a range that does not suit the field: " + e.getMessage());
+      throw new SolrFallback("a range that does not suit the field: " + e.getMessage());
     }
   }
 
-  private void addSteps(Map<?, ?> json, Findings found) throws ParseException {
+  private void addSteps(Map<?, ?> json, FacetTraits found) throws ParseException {
     Set<FacetRangeInclude> include =
         FacetRangeInclude.parseParam(
             json.get("include") == null
                 ? null
-                : Findings.strings(json.get("include"), false).toArray(new String[0]));
+                : FacetTraits.strings(json.get("include"), false).toArray(new String[0]));
     boolean lower = include.contains(FacetRangeInclude.LOWER);
     boolean upper = include.contains(FacetRangeInclude.UPPER);
     boolean edge = include.contains(FacetRangeInclude.EDGE);
@@ -82,7 +80,7 @@ final class RangeSettings {
     while (low < end) {
       long next = kind.plus(low, json.get("gap").toString());
       long high = isHard ? Math.min(next, end) : next;
-      PassOn.when(high <= low || kind.isNan(high), "a gap that leads nowhere");
+      SolrFallback.when(high <= low || kind.isNan(high), "a gap that leads nowhere");
       found.limits.spendListedRange();
       labels.add(kind.value(low));
       add(low, lower || (edge && low == start), high, upper || (edge && high == end));
@@ -91,7 +89,7 @@ final class RangeSettings {
     long last = labels.isEmpty() ? end : low;
     refinesAnotherEnd = edge && !upper && last != end;
     Set<FacetRangeOther> wanted =
-        Findings.strings(json.get("other"), false).stream()
+        FacetTraits.strings(json.get("other"), false).stream()
             .map(FacetRangeOther::get)
             .collect(Collectors.toSet());
     for (FacetRangeOther other :
@@ -113,12 +111,12 @@ final class RangeSettings {
   }
 
   private void addListed(Object item) {
-    PassOn.when(!(item instanceof Map), "malformed ranges");
+    SolrFallback.when(!(item instanceof Map), "malformed ranges");
     Map<?, ?> json = (Map<?, ?>) item;
     Interval interval;
     if (json.containsKey("range")) {
       Object key = json.get("key");
-      PassOn.when(
+      SolrFallback.when(
           !(json.get("range") instanceof String) || !(key == null || key instanceof String),
           "malformed ranges");
       interval = Interval.parse(label(json));
@@ -132,7 +130,8 @@ final class RangeSettings {
     labels.add(label(json));
     Long low = interval.lower == null ? null : (Long) parse(interval.lower);
     Long high = interval.upper == null ? null : (Long) parse(interval.upper);
-    PassOn.when(low != null && high != null && low > high, "a range that ends before it starts");
+    SolrFallback.when(
+        low != null && high != null && low > high, "a range that ends before it starts");
     add(low, interval.includesLower, high, interval.includesUpper);
   }
 
@@ -157,13 +156,13 @@ final class RangeSettings {
 
   private static boolean flag(Map<?, ?> json, String name, boolean fallback) {
     Object value = Objects.requireNonNullElse(json.get(name), fallback);
-    PassOn.when(!(value instanceof Boolean), "malformed ranges");
+    SolrFallback.when(!(value instanceof Boolean), "malformed ranges");
     return (Boolean) value;
   }
 
   private long parse(String text) {
     long sortable = kind.parse(text);
-    PassOn.when(kind.isNan(sortable), "a range that ends at NaN");
+    SolrFallback.when(kind.isNan(sortable), "a range that ends at NaN");
     return sortable;
   }
 
@@ -179,7 +178,7 @@ final class RangeSettings {
   /** The bucket that a coordinator names by its value. */
   int indexOf(Object value) {
     int index = labels.indexOf(hasGap ? kind.value(parse(value.toString())) : value);
-    PassOn.when(index < 0, "the refinement of an unknown range");
+    SolrFallback.when(index < 0, "the refinement of an unknown range");
     return index;
   }
 }

@@ -8,7 +8,7 @@ import lapidary.lucene.engine.Recorder;
 import lapidary.lucene.engine.RelatednessRecorder;
 import lapidary.lucene.engine.Tally;
 import lapidary.lucene.engine.Wire.Caching;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.SolrInternals;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.util.NamedList;
@@ -21,7 +21,7 @@ final class RelatednessStat extends Stat {
   private final RelatednessRecorder recorder;
   private final boolean isShard;
 
-  RelatednessStat(RelatednessAgg parsed, Findings found) {
+  RelatednessStat(RelatednessAgg parsed, FacetTraits found) {
     this.parsed = parsed;
     recorder = new RelatednessRecorder(SolrInternals.minPopularityOf(parsed));
     isShard = found.isShard;
@@ -53,7 +53,7 @@ final class RelatednessStat extends Stat {
   }
 
   private static Tally tally(Context context, Query query, Caching usual) throws IOException {
-    PassOn.when(query == null, "an empty query");
+    SolrFallback.when(query == null, "an empty query");
     return Tally.ofDocuments(context.matching(List.of(query)), context.cachingOf(query, usual));
   }
 

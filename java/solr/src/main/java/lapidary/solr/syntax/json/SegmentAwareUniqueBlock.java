@@ -16,7 +16,7 @@ import org.apache.solr.search.facet.UniqueBlockQueryAgg;
 import org.apache.solr.search.join.BlockJoinParentQParser;
 
 /**
- * {@code uniqueBlock} by a query, for facets that are passed on. Solr's own tells parents apart by
+ * {@code uniqueBlock} by a query, for facets that fall back. Solr's own tells parents apart by
  * their numbers within a segment, and so takes two in different segments for one.
  */
 final class SegmentAwareUniqueBlock extends UniqueBlockAgg {

@@ -21,7 +21,7 @@ final class StatOrder {
   /** Those that Solr computes for all buckets, while it counts them. */
   final List<String> early;
 
-  StatOrder(Map<String, Stat> stats, TermsSettings settings, Findings found) {
+  StatOrder(Map<String, Stat> stats, TermsSettings settings, FacetTraits found) {
     List<String> declared = new ArrayList<>(stats.keySet());
     if (settings.isStreamed) {
       early = declared;
@@ -50,7 +50,7 @@ final class StatOrder {
             && swept.size() < declared.size()
             && declared.subList(0, declared.size() - swept.size()).stream()
                 .anyMatch(swept::contains);
-    found.passOnSlip(
+    found.fallBackSlip(
         shifted && settings.missing,
         "missing with limit:-1 and relatedness before another function");
   }

@@ -6,7 +6,7 @@ import java.util.Map;
 import lapidary.lucene.engine.ExtremesRecorder;
 import lapidary.lucene.engine.SummaryRecorder;
 import lapidary.lucene.engine.Wire.SummaryFigure;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.SolrInternals;
 import lapidary.solr.schema.FacetField;
 import org.apache.lucene.queries.function.ValueSource;
@@ -43,11 +43,11 @@ final class Stats {
           VarianceAgg.class, SummaryFigure.VARIANCE,
           StddevAgg.class, SummaryFigure.DEVIATION);
 
-  private final Findings found;
+  private final FacetTraits found;
   private final Map<SchemaField, SummaryRecorder> summaries = new HashMap<>();
   private final Map<SchemaField, ExtremesRecorder> extremes = new HashMap<>();
 
-  Stats(Findings found) {
+  Stats(FacetTraits found) {
     this.found = found;
   }
 
@@ -61,7 +61,7 @@ final class Stats {
           summaries.computeIfAbsent(field.schemaField, first -> new SummaryRecorder(List.of()));
       return new SummaryStat(field, shared, FIGURES.get(kind), found.isShard);
     } else if (kind == PercentileAgg.class) {
-      PassOn.when(found.isShard, "percentiles that Solr's coordinator merges");
+      SolrFallback.when(found.isShard, "percentiles that Solr's coordinator merges");
       found.hasPercentiles = true;
       SummaryRecorder own =
           new SummaryRecorder(SolrInternals.percentilesOf((PercentileAgg) parsed));
@@ -78,7 +78,7 @@ final class Stats {
     } else if (kind == RelatednessAgg.class) {
       return new RelatednessStat((RelatednessAgg) parsed, found);
     }
-    PassOn.when(
+    SolrFallback.when(
         kind != UniqueBlockQueryAgg.class && kind != UniqueBlockFieldAgg.class,
         "the function " + parsed.name());
     found.hasBlocks = true;
@@ -87,9 +87,10 @@ final class Stats {
 
   private FacetField field(AggValueSource parsed) {
     ValueSource argument = ((SimpleAggValueSource) parsed).getArg();
-    PassOn.when(!(argument instanceof FieldNameValueSource), parsed.name() + " of a function");
+    SolrFallback.when(
+        !(argument instanceof FieldNameValueSource), parsed.name() + " of a function");
     FacetField field = found.field(((FieldNameValueSource) argument).getFieldName());
-    PassOn.when(!field.isQueriedAsCounted(), parsed.name() + " of this field type");
+    SolrFallback.when(!field.isQueriedAsCounted(), parsed.name() + " of this field type");
     return field;
   }
 }

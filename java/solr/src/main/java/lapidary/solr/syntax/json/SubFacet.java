@@ -7,7 +7,7 @@ import lapidary.lucene.engine.Ask;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Node;
 import lapidary.lucene.engine.Wire;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.search.facet.FacetQuery;
 import org.apache.solr.search.facet.FacetRange;
@@ -24,22 +24,22 @@ abstract class SubFacet {
 
   final boolean showsInEmptyBucket;
 
-  SubFacet(FacetRequest parsed, Map<?, ?> settings, Node around, Findings found) {
+  SubFacet(FacetRequest parsed, Map<?, ?> settings, Node around, FacetTraits found) {
     domain = new DomainSettings(settings, found);
     node = around.branch();
     showsInEmptyBucket = parsed.canProduceFromEmpty();
   }
 
-  static SubFacet of(FacetRequest parsed, Object json, Node around, Findings found) {
+  static SubFacet of(FacetRequest parsed, Object json, Node around, FacetTraits found) {
     // Each facet takes a branch and its buckets.
-    PassOn.when(2 * (found.depth + 1) > Wire.MAX_DEPTH, "facets nested this deeply");
+    SolrFallback.when(2 * (found.depth + 1) > Wire.MAX_DEPTH, "facets nested this deeply");
     Map<?, ?> settings = settings(json);
     if (parsed instanceof FacetQuery) {
       return new QueryFacet((FacetQuery) parsed, settings, around, found);
     } else if (parsed instanceof FacetRange) {
       return new RangeFacet(parsed, settings, around, found);
     }
-    PassOn.when(!(parsed instanceof org.apache.solr.search.facet.FacetField), "a heatmap");
+    SolrFallback.when(!(parsed instanceof org.apache.solr.search.facet.FacetField), "a heatmap");
     return new TermsFacet(parsed, settings, around, found);
   }
 

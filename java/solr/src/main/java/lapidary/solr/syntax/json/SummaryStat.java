@@ -10,9 +10,9 @@ import lapidary.lucene.engine.Recorder;
 import lapidary.lucene.engine.Summary;
 import lapidary.lucene.engine.SummaryRecorder;
 import lapidary.lucene.engine.Wire.SummaryFigure;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.schema.FacetField;
-import lapidary.solr.schema.IndexHabits;
+import lapidary.solr.schema.IndexCompatibility;
 
 /** A function of the number of a field's values, of their sums, or of their ranks. */
 final class SummaryStat extends Stat {
@@ -22,7 +22,7 @@ final class SummaryStat extends Stat {
   private final boolean isShard;
 
   SummaryStat(FacetField field, SummaryRecorder recorder, SummaryFigure figure, boolean isShard) {
-    PassOn.when(
+    SolrFallback.when(
         field.numbers == null && figure != SummaryFigure.COUNT && figure != SummaryFigure.MISSING,
         "arithmetic on text");
     this.field = field;
@@ -41,8 +41,8 @@ final class SummaryStat extends Stat {
     if (figure == SummaryFigure.MISSING
         && field.isMultiValued()
         && !field.schemaField.hasDocValues()) {
-      IndexHabits.checkMissing(field, context.counting.searcher);
-      IndexHabits.checkNoNan(field, context.counting, context.demand);
+      IndexCompatibility.checkMissing(field, context.counting.searcher);
+      IndexCompatibility.checkNoNan(field, context.counting, context.demand);
     }
     recorder.bind(context.sources, context.columns(field), field.numberType());
   }

@@ -18,10 +18,10 @@ import lapidary.lucene.engine.Node;
 import lapidary.lucene.engine.Order;
 import lapidary.lucene.engine.Wire.Caching;
 import lapidary.solr.host.Limits;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
-import lapidary.solr.schema.IndexHabits;
+import lapidary.solr.schema.IndexCompatibility;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.Terms;
 import org.apache.lucene.util.BytesRef;
@@ -35,7 +35,7 @@ final class TermsFacet extends SubFacet {
   private final Level level = new Level();
   private final Limits limits;
   private final boolean countsKeys;
-  private final Members members;
+  private final BucketContents contents;
   private final StatOrder order;
 
   /** Each is null unless it is wanted. */
@@ -43,13 +43,13 @@ final class TermsFacet extends SubFacet {
 
   private final AllBuckets allBuckets;
 
-  TermsFacet(FacetRequest parsed, Map<?, ?> json, Node around, Findings found) {
+  TermsFacet(FacetRequest parsed, Map<?, ?> json, Node around, FacetTraits found) {
     super(parsed, json, around, found);
     settings = new TermsSettings(json, !parsed.getSubFacets().isEmpty(), found);
     limits = found.limits;
     countsKeys = found.key != null;
-    members = Members.of(parsed, json, node.cut(level), found);
-    order = new StatOrder(members.stats, settings, found);
+    contents = BucketContents.of(parsed, json, node.cut(level), found);
+    order = new StatOrder(contents.stats, settings, found);
     settings.applyTo(level);
     level.exactness = found.exactness;
     level.order = order(settings.sort);
@@ -58,20 +58,20 @@ final class TermsFacet extends SubFacet {
     }
     numBuckets =
         settings.numBuckets ? new NumBuckets(settings, around.branch(), found.sampleSize()) : null;
-    allBuckets = settings.allBuckets ? new AllBuckets(settings, members, around.branch()) : null;
+    allBuckets = settings.allBuckets ? new AllBuckets(settings, contents, around.branch()) : null;
     found.looksBeyond |= settings.numBuckets && settings.minCount == 0;
     if (settings.isStreamed) {
       found.isStreamed = true;
       found.noteQueried(settings.field);
     }
     if (found.key == null) {
-      passOnSolrsSlips();
+      fallBackSolrsSlips();
     }
   }
 
   private Order order(TermsSettings.Sort sort) {
     if (sort.isByStat()) {
-      return members.stats.get(sort.by).order(order.swept.contains(sort.by), sort.descending);
+      return contents.stats.get(sort.by).order(order.swept.contains(sort.by), sort.descending);
     } else if (sort.by.equals("count")) {
       return sort.descending ? Order.COUNT : Order.COUNT_ASCENDING;
     }
@@ -79,21 +79,21 @@ final class TermsFacet extends SubFacet {
   }
 
   /** Where Solr's figures depend on how it happens to compute them. */
-  private void passOnSolrsSlips() {
-    members.stats.forEach(
+  private void fallBackSolrsSlips() {
+    contents.stats.forEach(
         (key, stat) -> {
           boolean isEarly = order.early.contains(key);
           boolean isResized =
               (isEarly && settings.isHashed)
                   || (settings.resort != null && settings.resort.by.equals(key));
-          PassOn.when(
+          SolrFallback.when(
               isResized && !stat.survivesResizing(),
               "a function that Solr loses track of in a growing table");
-          PassOn.when(
+          SolrFallback.when(
               stat instanceof RelatednessStat
                   && isEarly
                   && !order.swept.contains(key)
-                  && members.processesEmpty
+                  && contents.processesEmpty
                   && settings.minCount == 0,
               "the relatedness of empty buckets");
         });
@@ -106,8 +106,8 @@ final class TermsFacet extends SubFacet {
     Optional.ofNullable(allBuckets).ifPresent(part -> nodes.add(part.node));
     Context own = domain.bind(around, nodes);
     FacetField field = settings.field;
-    IndexHabits.checkJsonOrder(field, own.counting.searcher);
-    PassOn.when(
+    IndexCompatibility.checkJsonOrder(field, own.counting.searcher);
+    SolrFallback.when(
         settings.isStreamed
             && settings.keep < 0
             && own.counting.coversIndex()
@@ -119,8 +119,8 @@ final class TermsFacet extends SubFacet {
     FieldView view = field.load(own.counting, demand);
     own.sources.cut(level, Cutter.byValue(view));
     if (settings.missing) {
-      IndexHabits.checkMissing(field, own.counting.searcher);
-      IndexHabits.checkNoNan(field, own.counting, own.demand);
+      IndexCompatibility.checkMissing(field, own.counting.searcher);
+      IndexCompatibility.checkNoNan(field, own.counting, own.demand);
     }
     if (numBuckets != null) {
       numBuckets.bind(own, view);
@@ -128,7 +128,7 @@ final class TermsFacet extends SubFacet {
     if (allBuckets != null) {
       allBuckets.bind(own);
     }
-    members.bind(own, own.inBucket(true).withCaching(Caching.NEVER));
+    contents.bind(own, own.inBucket(true).withCaching(Caching.NEVER));
   }
 
   private long termsOfSegments(Counting counting) throws IOException {
@@ -144,19 +144,19 @@ final class TermsFacet extends SubFacet {
     Ask ask = refinement.namesBuckets() ? Ask.only(node, false) : Ask.whole(node);
     if (refinement.namesBuckets()) {
       // Solr looks for terms here, which such a field may lack.
-      PassOn.when(
+      SolrFallback.when(
           allBuckets != null
               && !refinement.isKnown
               && settings.field.numbers != null
               && settings.isHashed,
           "refining allBuckets on numbers");
       for (Map.Entry<Object, Refinement> bucket : refinement.buckets()) {
-        PassOn.when(
-            !ask.name(key(value(bucket.getKey())), members.ask(bucket.getValue())),
+        SolrFallback.when(
+            !ask.name(key(value(bucket.getKey())), contents.ask(bucket.getValue())),
             "a bucket that is refined twice");
       }
       if (settings.missing && refinement.under("missing") != null) {
-        ask.name(null, members.ask(refinement.under("missing")));
+        ask.name(null, contents.ask(refinement.under("missing")));
       }
     }
     around.nameBranch(ask);
@@ -216,7 +216,7 @@ final class TermsFacet extends SubFacet {
     }
     boolean onlyCounts = allBuckets == null && order.swept.containsAll(order.early);
     // That depends on whether all of the field's terms have the prefix.
-    PassOn.when(
+    SolrFallback.when(
         settings.isUninverted && onlyCounts && numBuckets != null && settings.prefix.length > 0,
         "numBuckets of fewer documents than mincount, with a prefix");
     return !settings.isUninverted || onlyCounts;
@@ -228,16 +228,16 @@ final class TermsFacet extends SubFacet {
     // Solr's hash table turns every term into text, a boolean too.
     shown.add(
         "val", settings.isHashed && settings.field.numbers == null ? value.toString() : value);
-    members.addFigures(shown, bucket, order.inBuckets, order.swept);
-    boolean hasFacets = bucket.count > 0 || members.processesEmpty || settings.isStreamed;
-    return hasFacets ? members.addFacets(shown, bucket, Refinement.NONE) : shown;
+    contents.addFigures(shown, bucket, order.inBuckets, order.swept);
+    boolean hasFacets = bucket.count > 0 || contents.processesEmpty || settings.isStreamed;
+    return hasFacets ? contents.addFacets(shown, bucket, Refinement.NONE) : shown;
   }
 
   /** The missing bucket's statistics are never swept, which changes how they round. */
   private NamedList<Object> writeMissing(Bucket missing) {
     NamedList<Object> shown = new SimpleOrderedMap<>();
-    members.addFigures(shown, missing, order.inMissing, Set.of());
-    return members.addFacets(shown, missing, Refinement.NONE);
+    contents.addFigures(shown, missing, order.inMissing, Set.of());
+    return contents.addFacets(shown, missing, Refinement.NONE);
   }
 
   private NamedList<Object> writeRefined(Bucket around, Refinement refinement) {
@@ -248,20 +248,20 @@ final class TermsFacet extends SubFacet {
       NamedList<Object> shown = new SimpleOrderedMap<>();
       Object value = value(named.getKey());
       shown.add("val", value);
-      buckets.add(members.fill(shown, counted.get(key(value)), named.getValue()));
+      buckets.add(contents.fill(shown, counted.get(key(value)), named.getValue()));
     }
     NamedList<Object> result = new SimpleOrderedMap<>();
     result.add("buckets", buckets);
     if (counted.containsKey(null)) {
       result.add(
           "missing",
-          members.fill(new SimpleOrderedMap<>(), counted.get(null), refinement.under("missing")));
+          contents.fill(new SimpleOrderedMap<>(), counted.get(null), refinement.under("missing")));
     }
     if (numBuckets != null && !refinement.isKnown) {
       result.add("numBuckets", numBuckets.value(around));
     }
     if (allBuckets != null && !refinement.isKnown) {
-      result.add("allBuckets", allBuckets.write(around, false, members.stats.keySet(), Set.of()));
+      result.add("allBuckets", allBuckets.write(around, false, contents.stats.keySet(), Set.of()));
     }
     return result;
   }
@@ -269,6 +269,6 @@ final class TermsFacet extends SubFacet {
   @Override
   double mostBuckets() {
     return (settings.keep < 0 ? Double.POSITIVE_INFINITY : settings.keep + 3.0)
-        * (1 + members.mostBuckets());
+        * (1 + contents.mostBuckets());
   }
 }

@@ -3,7 +3,7 @@ package lapidary.solr.syntax.json;
 import java.util.Map;
 import java.util.Objects;
 import lapidary.lucene.engine.Level;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.util.BytesRef;
@@ -62,7 +62,7 @@ final class TermsSettings {
 
   final boolean isShard;
 
-  TermsSettings(Map<?, ?> json, boolean hasSubFacets, Findings found) {
+  TermsSettings(Map<?, ?> json, boolean hasSubFacets, FacetTraits found) {
     isShard = found.isShard;
     field = found.field(fieldName(json));
     limit = number(json, "limit", 10, -1);
@@ -79,8 +79,8 @@ final class TermsSettings {
     boolean isMulti = field.isMultiValued();
     Object method = Objects.requireNonNullElse(json.get("method"), "");
 
-    PassOn.when(!field.isQueriedAsCounted(), "this field type");
-    PassOn.when(
+    SolrFallback.when(!field.isQueriedAsCounted(), "this field type");
+    SolrFallback.when(
         field.numbers != null && (prefixText != null || requestedMinCount == 0),
         "a prefix or mincount:0 on numbers");
     Sort last = Objects.requireNonNullElse(sort(json.get("sort")), new Sort("count", true));
@@ -94,7 +94,7 @@ final class TermsSettings {
             && (isShard || first == null)
             && leading.by.equals("index")
             && !leading.descending;
-    PassOn.when(
+    SolrFallback.when(
         isStreamed
             && prefixText != null
             && !prefixText.equals(schemaField.getType().toInternal(prefixText)),
@@ -154,7 +154,7 @@ final class TermsSettings {
 
   private static int number(Map<?, ?> json, String name, int fallback, int least) {
     long value = json.get(name) == null ? fallback : ((Number) json.get(name)).longValue();
-    PassOn.when(value < least || value > 1 << 29, name + ":" + value);
+    SolrFallback.when(value < least || value > 1 << 29, name + ":" + value);
     return (int) value;
   }
 

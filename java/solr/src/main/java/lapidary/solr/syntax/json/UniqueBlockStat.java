@@ -8,7 +8,7 @@ import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.Docs;
 import lapidary.lucene.engine.Order;
 import lapidary.lucene.engine.Recorder;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.SolrInternals;
 import lapidary.solr.plan.Counting;
 import org.apache.lucene.index.LeafReaderContext;
@@ -42,7 +42,7 @@ final class UniqueBlockStat extends Stat {
       parents = null;
       rootField = request.getSchema().getField(parsed.getArg());
       FieldType type = rootField.getType();
-      PassOn.when(
+      SolrFallback.when(
           rootField.multiValued() || type.multiValuedFieldCache() || type.getNumberType() != null,
           "uniqueBlock on this kind of field");
     }
@@ -77,7 +77,7 @@ final class UniqueBlockStat extends Stat {
             counting.session,
             List.of(UniqueBlockStat.class, rootField.getName()),
             () -> endsOfRuns(counting));
-    PassOn.when(
+    SolrFallback.when(
         blocks == null, "uniqueBlock on a field whose values are not one run of documents each");
     return blocks;
   }

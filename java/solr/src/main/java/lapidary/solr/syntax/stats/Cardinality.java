@@ -6,7 +6,7 @@ import java.util.Date;
 import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.DistinctRecorder;
 import lapidary.lucene.engine.Wire.Hashing;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import org.apache.solr.common.EnumFieldValue;
 import org.apache.solr.handler.component.StatsField;
@@ -24,8 +24,8 @@ final class Cardinality {
   Cardinality(StatsField parsed, FacetField field) {
     options = parsed.getHllOptions();
     this.field = field;
-    PassOn.when(field == null, "the cardinality of a function");
-    PassOn.when(options.getHasher() == null, "hllPreHashed");
+    SolrFallback.when(field == null, "the cardinality of a function");
+    SolrFallback.when(options.getHasher() == null, "hllPreHashed");
     if (options.getLog2m() == USUAL_LOG2M && !field.isEnum()) {
       recorder.sketched = hashing();
     } else {

@@ -20,7 +20,7 @@ import lapidary.lucene.engine.Summary;
 import lapidary.lucene.engine.SummaryRecorder;
 import lapidary.lucene.engine.Wire.NumberType;
 import lapidary.lucene.engine.Wire.SummaryFigure;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.FunctionColumns;
@@ -66,13 +66,13 @@ public final class FieldStats {
 
   /** For a {@code stats.field}. That option does not apply to the statistics of children. */
   public static void refuseStatsFacet(StatsField parsed, SolrQueryRequest request) {
-    PassOn.when(
+    SolrFallback.when(
         request.getParams().getFieldParams(parsed.getOutputKey(), StatsParams.STATS_FACET) != null,
         "stats.facet");
   }
 
   /**
-   * Throws a {@link PassOn} for what the engine does not compute.
+   * Throws a {@link SolrFallback} for what the engine does not compute.
    *
    * @param isSolrs whether Solr could answer the facet that it is part of
    */
@@ -89,7 +89,7 @@ public final class FieldStats {
             ? null
             : new FacetField(request.getSchema(), StatsParams.STATS_FIELD, schemaField.getName());
     boolean isNumeric = field == null || (field.numbers != null && !field.isEnum());
-    PassOn.when(
+    SolrFallback.when(
         !isNumeric
             && (field.isEnum()
                 ? field.isMultiValued()
@@ -98,14 +98,14 @@ public final class FieldStats {
     boolean wantsDistinct =
         parsed.calculateStats(StatsField.Stat.distinctValues)
             || parsed.calculateStats(StatsField.Stat.countDistinct);
-    PassOn.when(wantsDistinct && field == null, "the distinct values of a function");
+    SolrFallback.when(wantsDistinct && field == null, "the distinct values of a function");
     cardinality =
         parsed.calculateStats(StatsField.Stat.cardinality) ? new Cardinality(parsed, field) : null;
     percentiles =
         isNumeric && parsed.calculateStats(StatsField.Stat.percentiles)
             ? parsed.getPercentilesList()
             : List.of();
-    PassOn.when(
+    SolrFallback.when(
         !percentiles.stream().allMatch(percentile -> percentile >= 0 && percentile <= 100),
         "a percentile outside 0 to 100");
     percentileLabels = percentiles.stream().map(Object::toString).toArray(String[]::new);
@@ -160,7 +160,7 @@ public final class FieldStats {
   public NamedList<Object> result(Bucket bucket) {
     Summary stats = bucket.get(summary);
     NamedList<Object> result = new SimpleOrderedMap<>();
-    PassOn.when(
+    SolrFallback.when(
         isDate() && stats.count > 0 && Math.max(-stats.min, stats.max) >= EXACT_MILLIS,
         "statistics of dates beyond the year 287,000");
     add(
@@ -199,7 +199,7 @@ public final class FieldStats {
   /** Solr compares strings as UTF-16, which differs from our order only from the surrogates on. */
   private Object extreme(BytesRef key) {
     Object value = key == null ? null : field.value(key);
-    PassOn.when(
+    SolrFallback.when(
         isSolrs
             && value instanceof String
             && ((String) value).chars().anyMatch(unit -> unit >= Character.MIN_SURROGATE),

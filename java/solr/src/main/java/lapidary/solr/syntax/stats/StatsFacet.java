@@ -61,8 +61,8 @@ final class StatsFacet extends Facet {
   }
 
   @Override
-  protected Demand.Rival rival() {
-    return stats.hasPercentiles() ? Demand.Rival.NONE : Demand.Rival.STATISTICS;
+  protected Demand.Fallback fallback() {
+    return stats.hasPercentiles() ? Demand.Fallback.NONE : Demand.Fallback.STATISTICS;
   }
 
   @Override

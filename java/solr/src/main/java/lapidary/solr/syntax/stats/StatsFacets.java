@@ -7,13 +7,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import lapidary.solr.domain.Operator;
+import lapidary.solr.domain.HandlerParams;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Errors;
 import lapidary.solr.host.FacetId;
-import lapidary.solr.host.PassOn;
 import lapidary.solr.host.Plugin;
 import lapidary.solr.host.Requests;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.SolrInternals;
 import lapidary.solr.host.Warnings;
 import lapidary.solr.host.Work;
@@ -46,7 +46,7 @@ public final class StatsFacets implements Syntax {
   /** Solr's parser throws and catches an exception for each local parameter, and so is slow. */
   private final Map<String, StatsField> byText = new HashMap<>();
 
-  private final Map<FacetId, PassOn> passedOn = new LinkedHashMap<>();
+  private final Map<FacetId, SolrFallback> fallbacks = new LinkedHashMap<>();
 
   /** Those that this core answers for the user, or for Solr's coordinator. */
   private List<FacetId> offered;
@@ -91,14 +91,14 @@ public final class StatsFacets implements Syntax {
     for (FacetId id : ids) {
       try {
         if (hasPercentiles(id) || domains.get(id).key != null) {
-          PassOn.when(keys.get(id.key) > 1, "statistics with one key");
+          SolrFallback.when(keys.get(id.key) > 1, "statistics with one key");
           facets.add(parseMerged(id));
         }
-      } catch (PassOn reason) {
+      } catch (SolrFallback reason) {
         if (domains.get(id).key != null) {
           throw Errors.unsupportedWithKeys(id, reason);
         }
-        passedOn.put(id, reason);
+        fallbacks.put(id, reason);
       }
     }
     return facets;
@@ -149,7 +149,7 @@ public final class StatsFacets implements Syntax {
           () -> {
             StatsField field = domains.get(id).parsed;
             StatsFacet facet = new StatsFacet(id, domains.get(id), rb.req, false);
-            PassOn.when(
+            SolrFallback.when(
                 field.getIsShard()
                     && (facet.hasPercentiles()
                         || field.calculateStats(StatsField.Stat.cardinality)),
@@ -168,7 +168,7 @@ public final class StatsFacets implements Syntax {
     rb.rsp.add(section(), FieldStats.section(results));
   }
 
-  private Object solrsAnswer(FacetId id, PassOn reason) throws IOException {
+  private Object solrsAnswer(FacetId id, SolrFallback reason) throws IOException {
     StatsDomain domain = domains.get(id);
     NamedList<?> figures =
         domain.parsed.computeLocalStatsValues(domain.documents()).getStatsValues();
@@ -184,7 +184,7 @@ public final class StatsFacets implements Syntax {
 
   public void finishStage() {
     if (rb.doStats) {
-      coordinator.finishStage(passedOn);
+      coordinator.finishStage(fallbacks);
     }
   }
 
@@ -213,9 +213,9 @@ public final class StatsFacets implements Syntax {
 
   @Override
   public Facet parseAsked(FacetId id) {
-    Operator operator = Operator.of(rb);
-    PassOn.when(
-        operator.forbids(StatsParams.STATS) || !operator.allows(id),
+    HandlerParams handlerParams = HandlerParams.of(rb);
+    SolrFallback.when(
+        handlerParams.forbids(StatsParams.STATS) || !handlerParams.allows(id),
         "an invariant of the shard's handler");
     return parseMerged(id);
   }

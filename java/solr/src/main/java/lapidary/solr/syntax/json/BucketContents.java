@@ -17,7 +17,7 @@ import org.apache.solr.search.facet.FacetQuery;
 import org.apache.solr.search.facet.FacetRequest;
 
 /** What each bucket of a facet holds: statistics, and further facets. */
-final class Members {
+final class BucketContents {
   /** In the order of the request. */
   final Map<String, Stat> stats = new LinkedHashMap<>();
 
@@ -29,12 +29,12 @@ final class Members {
   private final Node node;
 
   /** Those of a facet with these settings. */
-  static Members of(FacetRequest parsed, Map<?, ?> settings, Node node, Findings found) {
+  static BucketContents of(FacetRequest parsed, Map<?, ?> settings, Node node, FacetTraits found) {
     int lists = parsed instanceof FacetQuery ? 0 : 1;
     found.depth++;
     found.lists += lists;
-    Members members =
-        new Members(
+    BucketContents contents =
+        new BucketContents(
             parsed,
             Objects.requireNonNullElse((Map<?, ?>) settings.get("facet"), Map.of()),
             Stream.concat(
@@ -45,10 +45,11 @@ final class Members {
             found);
     found.depth--;
     found.lists -= lists;
-    return members;
+    return contents;
   }
 
-  Members(FacetRequest parsed, Map<?, ?> json, Set<String> keys, Node node, Findings found) {
+  BucketContents(
+      FacetRequest parsed, Map<?, ?> json, Set<String> keys, Node node, FacetTraits found) {
     this.node = node;
     processesEmpty = Boolean.TRUE.equals(json.get("processEmpty"));
     Stats parser = new Stats(found);

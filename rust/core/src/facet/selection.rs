@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use std::sync::Arc;
 
+use super::accumulators::{Accumulators, RecorderTallies};
 use super::context::Descent;
 use super::cutter::Cutter;
 use super::domain::Site;
-use super::notes::{Notes, Wishes};
 use super::reply::{Contents, Figures, Listed, write_leaf};
 use super::walk::{BUCKET_BYTES, Filter, Walk};
-use super::{Ask, Level, Listing, Order, Window};
+use super::{Ask, Level, Listing, Order, Page};
 use crate::count::{Counts, Tally, Wanted};
 use crate::docs::DocSet;
 use crate::memory::{Buffer, Reservation};
@@ -36,17 +36,17 @@ const LONG_LIST: usize = 1 << 12;
 /// Among so many documents for each bucket of a short list, there are likely to be more values.
 const DOCS_PER_SHORT: usize = 64;
 
-pub(super) struct Family<'a> {
+pub(super) struct Selection<'a> {
     /// The first children, where nothing is asked of any but its count: each one's slot and count.
     leaves: Buffer<[u32; 2]>,
     leaf_bytes: usize,
     pub children: Vec<Child<'a>>,
-    pub notes: Notes<'a>,
+    pub accumulators: Accumulators<'a>,
     listed: Option<Listed>,
     _memory: Reservation,
 }
 
-impl Family<'_> {
+impl Selection<'_> {
     pub fn contents<'d>(&self, details: Option<&'d [u8]>) -> Contents<'d> {
         Contents { details, listed: self.listed, children: self.leaves.len() + self.children.len() }
     }
@@ -62,13 +62,13 @@ impl Family<'_> {
 
 impl<'a> Descent<'a> {
     #[inline(never)]
-    pub(super) fn family<'c>(
+    pub(super) fn select<'c>(
         &'c self,
         site: Site<'c>,
         ask: &'c Ask,
         filter: Filter,
         count: &mut Count,
-    ) -> Result<Box<Family<'c>>> {
+    ) -> Result<Box<Selection<'c>>> {
         let (walk, next) = (self.walk, site.node + 1);
         let (level, cutter) = (walk.shape.level(site.node)?, self.cutter(site.node)?);
         let slot_of = |key: Option<&[u8]>| key.map_or(Some(MISSING), |key| cutter.keys().find(key));
@@ -95,23 +95,23 @@ impl<'a> Descent<'a> {
         let recorders = if wants_records { &self.steps[next].recorders[..] } else { &[] };
         let breadth = |recorder| {
             let is_for_all = |listing: Listing| {
-                listing.window.limit == usize::MAX
+                listing.page.limit == usize::MAX
                     || matches!(level.order, Order::Record(ranked, _) if ranked == recorder)
             };
             let breadth = Breadth { buckets: cutter.keys().slots().len(), docs: site.docs.len() };
             // A merger needs more than counts.
             (chosen.is_some_and(is_for_all) && !is_for_merger).then_some(breadth)
         };
-        let wishes = Wishes::new(walk, recorders, site, self.unit, breadth)?;
+        let extra = RecorderTallies::new(walk, recorders, site, self.unit, breadth)?;
         let leading = |listing: &Listing| match level.order {
             Order::Count => Some(0),
             // A value that is high in a tally of the domain is in the domain at least once.
             Order::Record(index, figure)
                 if figure.descending
-                    && listing.window.min_count <= 1
+                    && listing.page.min_count <= 1
                     && recorders[index].ranks_by_count() =>
             {
-                wishes.first_of(index).map(|first| first + 1)
+                extra.first_of(index).map(|first| first + 1)
             }
             _ => None,
         };
@@ -122,15 +122,15 @@ impl<'a> Descent<'a> {
         let own =
             Tally { docs: site.docs, unit: self.unit, caching: self.steps[site.node].caching };
         let mut all_counts =
-            count(&[own].into_iter().chain(wishes.tallies()).collect::<Vec<_>>(), wanted)?;
-        let notes = Notes::new(
+            count(&[own].into_iter().chain(extra.tallies()).collect::<Vec<_>>(), wanted)?;
+        let accumulators = Accumulators::new(
             walk,
             recorders,
             self.unit,
-            wishes.sort(recorders.len(), all_counts.drain(1..)),
+            extra.sort(recorders.len(), all_counts.drain(1..)),
         );
 
-        let mut choice = Choice { walk, site, cutter, counts: &all_counts[0], notes };
+        let mut choice = Choice { walk, site, cutter, counts: &all_counts[0], accumulators };
         let best = chosen
             .map(|listing| choice.best(level, &listing, keep(&listing), filter))
             .transpose()?;
@@ -203,7 +203,14 @@ impl<'a> Descent<'a> {
         children.extend(
             ask.named.iter().map(|(key, ask)| child(*key, slot_of(*key), Cow::Borrowed(ask))),
         );
-        Ok(Box::new(Family { leaves, leaf_bytes, children, notes: choice.notes, listed, _memory }))
+        Ok(Box::new(Selection {
+            leaves,
+            leaf_bytes,
+            children,
+            accumulators: choice.accumulators,
+            listed,
+            _memory,
+        }))
     }
 }
 
@@ -213,7 +220,7 @@ struct Choice<'c, 'n> {
     site: Site<'c>,
     cutter: &'c Cutter<'c>,
     counts: &'c Counts,
-    notes: Notes<'n>,
+    accumulators: Accumulators<'n>,
 }
 
 impl Choice<'_, '_> {
@@ -225,7 +232,7 @@ impl Choice<'_, '_> {
         filter: Filter,
     ) -> Result<Buffer<Ranked>> {
         let (scope, keys, node) = (self.walk.scope, self.cutter.keys(), self.site.node);
-        let min_count = listing.window.min_count.try_into().unwrap_or(u32::MAX);
+        let min_count = listing.page.min_count.try_into().unwrap_or(u32::MAX);
         let presence = if min_count == 0 { self.cutter.presence(scope)? } else { None };
         let mut all = Candidates {
             counts: self.counts,
@@ -257,13 +264,13 @@ impl Choice<'_, '_> {
             ),
             Order::Record(..) if accept.is_some() => Err(malformed()),
             Order::Record(index, figure) => {
-                self.notes.open(
+                self.accumulators.open(
                     &[index],
                     Rows::counted(scope, self.counts)?,
                     (self.cutter, self.site.docs),
                     true,
                 )?;
-                let opened = self.notes.opened(index).ok_or_else(malformed)?;
+                let opened = self.accumulators.opened(index).ok_or_else(malformed)?;
                 opened.table.best(scope, &all, &opened.rows, figure, keep)
             }
         }
@@ -276,7 +283,7 @@ impl Choice<'_, '_> {
         all.for_each(|slot| {
             (len, label_bytes) = (len + 1, label_bytes + self.cutter.keys().key(slot).len())
         })?;
-        if listing.window.offset > 0 || listing.window.end() < len {
+        if listing.page.offset > 0 || listing.page.end() < len {
             return Ok(0);
         }
         self.walk.expect_within(len, label_bytes)?;
@@ -287,26 +294,26 @@ impl Choice<'_, '_> {
         Ok(len.min(keep))
     }
 
-    /// Returns the best up to the end of the window, and where it starts among them.
+    /// Returns the best up to the end of the page, and where it starts among them.
     fn resort(
         &mut self,
         first: Order,
-        (order, window): (Order, Window),
+        (order, page): (Order, Page),
         shown: &[Ranked],
     ) -> Result<(Buffer<Ranked>, usize)> {
         let mut by_record = None;
         if let Order::Record(index, figure) = order {
-            if !self.notes.opened(index).is_some_and(|opened| opened.is_ranked) {
+            if !self.accumulators.opened(index).is_some_and(|opened| opened.is_ranked) {
                 // The table also serves the missing bucket, should that be shown.
                 let rows = Rows::of_slots(
                     self.walk.scope,
                     shown.iter().map(|entry| entry.item).chain([MISSING]),
                 )?;
-                self.notes.open(&[index], rows, (self.cutter, self.site.docs), true)?;
+                self.accumulators.open(&[index], rows, (self.cutter, self.site.docs), true)?;
             }
-            by_record = self.notes.opened(index).zip(Some(figure));
+            by_record = self.accumulators.opened(index).zip(Some(figure));
         }
-        let mut top = TopK::new(self.walk.scope.budget(), window.end());
+        let mut top = TopK::new(self.walk.scope.budget(), page.end());
         for entry in shown {
             let rank = match by_record {
                 Some((opened, figure)) => figure
@@ -318,7 +325,7 @@ impl Choice<'_, '_> {
             top.push(Ranked::new(rank, order.tie(first.tie(entry.place())), entry.item))?;
         }
         let best = top.finish();
-        let offset = window.offset.min(best.len());
+        let offset = page.offset.min(best.len());
         Ok((best, offset))
     }
 }

@@ -7,7 +7,7 @@ import lapidary.lucene.engine.Bucket;
 import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Level;
 import lapidary.lucene.engine.Order;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.host.Warnings;
 import lapidary.solr.schema.FacetField;
 import org.apache.lucene.util.BytesRef;
@@ -19,9 +19,9 @@ import org.apache.solr.schema.SchemaField;
 
 /**
  * Where Solr's field faceting depends on the field's type and on the method that it picks. Each
- * habit is either followed, or the facet is passed on.
+ * quirk is either followed, or the facet falls back.
  */
-final class SolrHabits {
+final class SolrCompatibility {
   private final FacetField field;
   private final SchemaField schemaField;
   private final Options options;
@@ -35,7 +35,7 @@ final class SolrHabits {
   /** Whether {@code facet.exists} reports every count as 0 or 1. */
   boolean capsCounts;
 
-  SolrHabits(FacetField field, Options options) {
+  SolrCompatibility(FacetField field, Options options) {
     this.field = field;
     this.schemaField = field.schemaField;
     this.options = options;
@@ -44,25 +44,25 @@ final class SolrHabits {
   /** Changes a level so that it chooses the buckets that Solr would. */
   void apply(Level level) {
     FieldType type = schemaField.getType();
-    PassOn.when(isGrouped(), "group.facet");
+    SolrFallback.when(isGrouped(), "group.facet");
     checkWindow(level);
     String method = options.text("method", "");
     capsCounts = options.flag("exists", false);
     if (field.numbers != null) {
-      PassOn.when(
+      SolrFallback.when(
           capsCounts || (method.equals("uif") && !type.isPointField()),
           "facet.exists or facet.method on numbers");
-      PassOn.when(
+      SolrFallback.when(
           type instanceof EnumFieldType && schemaField.multiValued(), "a multi-valued enum");
-      PassOn.when(options.text("prefix", null) != null, "a prefix on numbers");
-      PassOn.when(
+      SolrFallback.when(options.text("prefix", null) != null, "a prefix on numbers");
+      SolrFallback.when(
           method.equals("enum") && !type.isPointField() && !schemaField.indexed(),
           "facet.method=enum without terms");
       applyToNumbers(level);
       return;
     }
     // This method goes through Solr's JSON facets, which ignore term filters and other spellings.
-    PassOn.when(
+    SolrFallback.when(
         method.equals("uif")
             && (capsCounts
                 || level.filter != null
@@ -73,23 +73,23 @@ final class SolrHabits {
         method.equals("enum")
             || (!Set.of("fc", "fcs").contains(method)
                 && (capsCounts || (type instanceof BoolField && schemaField.indexed())));
-    PassOn.when(
+    SolrFallback.when(
         byTerms && !(schemaField.indexed() && field.isQueriedAsCounted()),
         "facet.method=enum on terms that differ from the values");
-    PassOn.when(
+    SolrFallback.when(
         type instanceof BoolField && options.text("prefix", null) != null, "a prefix on booleans");
     String prefix = options.text("prefix", null);
-    PassOn.when(
+    SolrFallback.when(
         byTerms && prefix != null && !prefix.equals(type.toInternal(prefix)),
         "a prefix that the field's type rewrites");
     if (capsCounts) {
-      PassOn.when(!byTerms || level.minCount > 1, "this use of facet.exists");
+      SolrFallback.when(!byTerms || level.minCount > 1, "this use of facet.exists");
       level.order = level.order == Order.COUNT ? Order.PRESENCE : level.order;
     }
   }
 
   private static void checkWindow(Level level) {
-    PassOn.when(
+    SolrFallback.when(
         (long) level.offset + Math.max(level.limit, 0) > Integer.MAX_VALUE - 2,
         "offset plus limit overflows");
   }
@@ -102,13 +102,14 @@ final class SolrHabits {
   void applyToGroups(Level level) {
     checkWindow(level);
     boolean hasPrefix = options.text("prefix", null) != null;
-    PassOn.when(field.numbers != null, "group.facet on numbers");
+    SolrFallback.when(field.numbers != null, "group.facet on numbers");
     // Solr takes the bytes of a document's ordinals for their number.
-    PassOn.when(
+    SolrFallback.when(
         field.isMultiValued() && !schemaField.hasDocValues(),
         "group.facet on a multi-valued field without docValues");
-    PassOn.when(hasPrefix && schemaField.getType() instanceof BoolField, "a prefix on booleans");
-    PassOn.when(options.flag("exists", false), "this use of facet.exists");
+    SolrFallback.when(
+        hasPrefix && schemaField.getType() instanceof BoolField, "a prefix on booleans");
+    SolrFallback.when(options.flag("exists", false), "this use of facet.exists");
     overlooksMissing = hasPrefix;
     lateFilter = level.filter;
     level.filter = null;
@@ -116,7 +117,7 @@ final class SolrHabits {
 
   /** For {@code facet.per}, which lists the values that the same facet on documents would. */
   void applyToKeys(Level level) {
-    PassOn.when(options.flag("exists", false), "facet.exists");
+    SolrFallback.when(options.flag("exists", false), "facet.exists");
     if (field.numbers != null) {
       applyToNumbers(level);
     }
@@ -150,9 +151,9 @@ final class SolrHabits {
   }
 
   void checkListed(List<BytesRef> keys) {
-    PassOn.when(!field.isQueriedAsCounted(), "listed values of this field type");
+    SolrFallback.when(!field.isQueriedAsCounted(), "listed values of this field type");
 
-    PassOn.when(
+    SolrFallback.when(
         field.isFloating()
             && !schemaField.indexed()
             && keys.stream().map(IndexField::number).anyMatch(bits -> bits == 0 || bits == -1),

@@ -7,17 +7,17 @@ import java.util.concurrent.TimeUnit;
 import org.junit.Test;
 
 /** How long a load that did not fit is not tried again. */
-public class RefusalTest {
+public class BackoffTest {
   @Test
   public void eachFailureInARowDoublesThePauseUpToFiveMinutes() {
-    Refusal refusal = null;
+    Backoff backoff = null;
     // The clock of System.nanoTime may wrap around.
     long now = Long.MAX_VALUE - 1;
     for (int seconds : new int[] {5, 10, 20, 40, 80, 160, 300, 300}) {
-      refusal = new Refusal(now, refusal);
+      backoff = new Backoff(now, backoff);
       now += TimeUnit.SECONDS.toNanos(seconds);
-      assertTrue(refusal.holdsAt(now - 1));
-      assertFalse(refusal.holdsAt(now));
+      assertTrue(backoff.holdsAt(now - 1));
+      assertFalse(backoff.holdsAt(now));
     }
   }
 }

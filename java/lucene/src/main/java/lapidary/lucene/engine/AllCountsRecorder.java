@@ -6,18 +6,18 @@ import lapidary.lucene.engine.Wire.RecordKind;
 import org.apache.lucene.util.BytesRef;
 
 /** Every count of a field, copied to the heap, for callers that choose among values themselves. */
-public final class Census extends Recorder<int[]> {
+public final class AllCountsRecorder extends Recorder<int[]> {
   /** Negative where the counts go by key. */
   private final int limit;
 
-  private Census(int limit) {
+  private AllCountsRecorder(int limit) {
     super(RecordKind.ALL_COUNTS);
     this.limit = limit;
   }
 
   /** Index 0 counts what has no value. The field's values follow in ascending order. */
   public static int[] byKey(FieldView view, Tally tally) {
-    return new Census(-1).take(view, tally);
+    return new AllCountsRecorder(-1).take(view, tally);
   }
 
   /**
@@ -26,7 +26,7 @@ public final class Census extends Recorder<int[]> {
    * @throws IllegalArgumentException if any other number was counted
    */
   public static int[] byNumber(FieldView view, Tally tally, int limit) {
-    return new Census(limit).take(view, tally);
+    return new AllCountsRecorder(limit).take(view, tally);
   }
 
   private int[] take(FieldView view, Tally tally) {

@@ -8,28 +8,28 @@ use super::{Column, Columns};
 use crate::simd::prefetch;
 use crate::{DocId, MISSING, Result, Slot};
 
-const MEMBERS_AHEAD: usize = 16;
+const DOCS_AHEAD: usize = 16;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(crate) struct Member {
+pub(crate) struct GroupedDoc {
     /// Numbered by the layout.
     pub doc: DocId,
     pub group: u32,
 }
 
-/// Members that follow each other and lie in one segment.
+/// Documents that follow each other and lie in one segment.
 pub(crate) struct Run<'a> {
     column: &'a Column,
     base: DocId,
-    members: &'a [Member],
+    members: &'a [GroupedDoc],
 }
 
 impl Columns {
     /// Calls `visit(segment, run)` until it has seen all members.
     pub(crate) fn for_runs(
         &self,
-        mut members: &[Member],
+        mut members: &[GroupedDoc],
         mut visit: impl FnMut(usize, Run) -> Result<()>,
     ) -> Result<()> {
         let extents = self.layout().segments();
@@ -58,8 +58,8 @@ impl Run<'_> {
         slots: &[W],
         mut visit: impl FnMut(Slot, u32) -> Result<()>,
     ) -> Result<()> {
-        let doc = |member: &Member| (member.doc - self.base) as usize;
-        let ahead = |at: usize| self.members.get(at + MEMBERS_AHEAD).map_or(0, doc);
+        let doc = |member: &GroupedDoc| (member.doc - self.base) as usize;
+        let ahead = |at: usize| self.members.get(at + DOCS_AHEAD).map_or(0, doc);
         let mut members = self.members.iter().enumerate();
         match &self.column.places {
             Places::Single => members.try_for_each(|(at, member)| {

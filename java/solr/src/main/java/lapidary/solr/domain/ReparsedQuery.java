@@ -25,7 +25,7 @@ import org.apache.solr.search.SyntaxError;
  * One {@code q} or {@code fq}, parsed once more to see which parameters it draws on. Solr's parsers
  * alone know that: to edismax, {@code $name} is a word.
  */
-final class Reading {
+final class ReparsedQuery {
   private static final Set<String> BOOSTS = Set.of(DisMaxParams.BQ, DisMaxParams.BF, "boost");
 
   /** {@code q} or {@code fq}. */
@@ -39,7 +39,8 @@ final class Reading {
 
   private final SolrParams params;
 
-  private Reading(SolrQueryRequest request, String parameter, String text, Set<String> hidden) {
+  private ReparsedQuery(
+      SolrQueryRequest request, String parameter, String text, Set<String> hidden) {
     this.parameter = parameter;
     this.text = text;
     this.params = request.getParams();
@@ -56,7 +57,7 @@ final class Reading {
   }
 
   /** The query and then each filter. */
-  static List<Reading> ofSearch(ResponseBuilder rb, boolean withBoosts) {
+  static List<ReparsedQuery> ofSearch(ResponseBuilder rb, boolean withBoosts) {
     try {
       return ofSearch(rb, withBoosts ? Set.of() : BOOSTS);
     } catch (SolrException needsOneOfThem) {
@@ -64,14 +65,14 @@ final class Reading {
     }
   }
 
-  private static List<Reading> ofSearch(ResponseBuilder rb, Set<String> hidden) {
-    List<Reading> readings = new ArrayList<>();
+  private static List<ReparsedQuery> ofSearch(ResponseBuilder rb, Set<String> hidden) {
+    List<ReparsedQuery> readings = new ArrayList<>();
     for (ResponseBuilder search : SolrInternals.searchesOf(rb)) {
-      readings.add(new Reading(rb.req, CommonParams.Q, search.getQueryString(), hidden));
+      readings.add(new ReparsedQuery(rb.req, CommonParams.Q, search.getQueryString(), hidden));
     }
     for (String text : Requests.values(rb.req.getParams(), CommonParams.FQ)) {
       if (!text.isBlank()) {
-        readings.add(new Reading(rb.req, CommonParams.FQ, text, hidden));
+        readings.add(new ReparsedQuery(rb.req, CommonParams.FQ, text, hidden));
       }
     }
     return readings;

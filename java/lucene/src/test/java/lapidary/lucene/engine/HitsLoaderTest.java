@@ -25,7 +25,7 @@ import org.apache.lucene.util.BytesRef;
 import org.junit.Test;
 
 /** Reading only the hits' values, from every kind of DocValues. */
-public class PartLoaderTest {
+public class HitsLoaderTest {
   private static final int DOCS = 9_000;
   private static final IndexField.Numbers PLAIN =
       new IndexField.Numbers() {
@@ -101,7 +101,7 @@ public class PartLoaderTest {
         new FieldView(
             Form.VIEW.of(
                 session,
-                ColumnSource.read(session, field, Demand.against(Demand.Rival.NONE).on(docs))));
+                ColumnSource.read(session, field, Demand.against(Demand.Fallback.NONE).on(docs))));
     for (Bucket bucket : TestIndex.buckets(docs, view, level)) {
       counts.put(bucket.key == null ? null : IndexField.number(bucket.key), bucket.count);
     }

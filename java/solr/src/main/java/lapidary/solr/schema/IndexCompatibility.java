@@ -5,7 +5,7 @@ import java.util.EnumSet;
 import java.util.Set;
 import lapidary.lucene.engine.Demand;
 import lapidary.lucene.engine.FieldColumns;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Counting;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.FieldInfo;
@@ -18,20 +18,20 @@ import org.apache.solr.search.SolrIndexSearcher;
 
 /**
  * Where Solr's answer depends on what an index happens to hold, and then differs from a count of
- * the field's values. Each such facet is passed on.
+ * the field's values. Each such facet falls back.
  */
-public final class IndexHabits {
-  private IndexHabits() {}
+public final class IndexCompatibility {
+  private IndexCompatibility() {}
 
   /** After a change of the schema, Solr reads terms or values, whichever its method expects. */
   public static void checkField(FacetField field, SolrIndexSearcher searcher) {
     SchemaField schemaField = field.schemaField;
     String name = schemaField.getName();
-    PassOn.when(
+    SolrFallback.when(
         searcher.getSchema().getFieldOrNull(name) == null,
         "a field that is newer than the searcher");
     // Solr shows such keys as if they were UTF-8, and reads past their ends.
-    PassOn.when(
+    SolrFallback.when(
         schemaField.getType().getClass().getSimpleName().endsWith("CollationField"),
         "collation keys");
 
@@ -41,7 +41,7 @@ public final class IndexHabits {
             : EnumSet.of(DocValuesType.SORTED, DocValuesType.NUMERIC);
     for (LeafReaderContext segment : searcher.getLeafContexts()) {
       FieldInfo info = segment.reader().getFieldInfos().fieldInfo(name);
-      PassOn.when(
+      SolrFallback.when(
           info != null && !expected.contains(info.getDocValuesType()),
           "a field that was indexed under another schema");
     }
@@ -55,7 +55,7 @@ public final class IndexHabits {
     for (LeafReaderContext segment : searcher.getLeafContexts()) {
       NumericDocValues norms =
           field.schemaField.hasDocValues() ? null : segment.reader().getNormValues(name);
-      PassOn.when(
+      SolrFallback.when(
           norms != null && norms.cost() != Terms.getTerms(segment.reader(), name).getDocCount(),
           "missing, where some texts have no token");
     }
@@ -71,7 +71,7 @@ public final class IndexHabits {
 
   /** The same, for columns that are at hand. */
   public static void checkNoNan(FacetField field, FieldColumns columns) {
-    PassOn.when(
+    SolrFallback.when(
         field.isFloating() && columns.greatestKey().equals(field.key("NaN")),
         "a field in which some values are NaN");
   }
@@ -86,7 +86,7 @@ public final class IndexHabits {
       byte[] least =
           PointValues.getMinPackedValue(searcher.getIndexReader(), schemaField.getName());
       // A packed value has its sign bit flipped.
-      PassOn.when(
+      SolrFallback.when(
           least == null || least[0] >= 0,
           "multi-valued floating-point values that may be negative");
     }

@@ -27,8 +27,8 @@ import org.apache.lucene.util.IOUtils;
 import org.junit.After;
 import org.junit.Test;
 
-/** When a field is loaded, when its hits are read, and when it is left to a rival. */
-public class AdmissionTest {
+/** When a field is loaded, when its hits are read, and when it is left to a fallback. */
+public class FieldValuesTest {
   private static final IndexField FIELD = IndexField.terms("a");
   private static final int PER_SEGMENT = 100_000;
   private static final int[] HITS = {3, 99_999, 100_000, 250_000};
@@ -66,7 +66,7 @@ public class AdmissionTest {
       level.prefix = new BytesRef("v/25");
       level.offset = 1;
       level.limit = 4;
-      Demand demand = Demand.against(Demand.Rival.NONE).on(hits).forLevel(level, true);
+      Demand demand = Demand.against(Demand.Fallback.NONE).on(hits).forLevel(level, true);
       assertEquals(
           Map.of("v/25", 0L, "v/250", 0L, "v/2500", 0L, "v/25000", 0L),
           TestIndex.count(hits, FieldValues.view(session, FIELD, demand), level));
@@ -82,7 +82,7 @@ public class AdmissionTest {
       Level level = new Level();
       level.order = Order.INDEX_DESCENDING;
       level.limit = 3;
-      Demand demand = Demand.against(Demand.Rival.NONE).on(hits).forLevel(level, true);
+      Demand demand = Demand.against(Demand.Fallback.NONE).on(hits).forLevel(level, true);
       assertEquals(
           Map.of("v/99999", 1L, "v/99998", 0L, "v/99997", 0L),
           TestIndex.count(hits, FieldValues.view(session, FIELD, demand), level));
@@ -99,19 +99,19 @@ public class AdmissionTest {
   }
 
   @Test
-  public void aFieldIsLoadedWhereTheRivalWouldTakeLongerToJoinItsSegments() throws IOException {
-    assertTrue(isCountedNatively(largeIndex(256), "a", orRival()));
+  public void aFieldIsLoadedWhereTheFallbackWouldTakeLongerToJoinItsSegments() throws IOException {
+    assertTrue(isCountedNatively(largeIndex(256), "a", orFallback()));
     assertEquals(3, engine.usage().columnLoads);
   }
 
   @Test
-  public void aRivalTakesFewHitsUnlessTheRequestInsists() throws IOException {
+  public void aFallbackTakesFewHitsUnlessTheRequestInsists() throws IOException {
     start(256);
     DirectoryReader reader = index.commit(values(0, 3 * PER_SEGMENT, ""), "a");
-    assertFalse(isCountedNatively(reader, "a", orRival()));
+    assertFalse(isCountedNatively(reader, "a", orFallback()));
     assertEquals(0, engine.usage().columnLoads + engine.usage().overBudget);
     assertTrue(isCountedNatively(reader, "a", Demand.insistent()));
-    assertTrue(isCountedNatively(reader, "a", orRival()));
+    assertTrue(isCountedNatively(reader, "a", orFallback()));
   }
 
   @Test
@@ -119,30 +119,30 @@ public class AdmissionTest {
     start(256);
     DirectoryReader reader = index.commit(values(0, 3 * PER_SEGMENT, ""), "a");
     try (Session session = new Session(reader, -1)) {
-      Supplier<DeclinedException> fallBack =
+      Supplier<FallbackException> fallBack =
           () ->
               assertThrows(
-                  DeclinedException.class, () -> FieldValues.view(session, FIELD, orRival()));
+                  FallbackException.class, () -> FieldValues.view(session, FIELD, orFallback()));
       // By the estimates alone, a few hundred of these would pay for the load.
       for (int request = 0; request < 2_000; request++) {
         fallBack.get().timer.accept(1_000);
       }
       fallBack.get().timer.accept(TimeUnit.SECONDS.toNanos(1));
     }
-    assertTrue(isCountedNatively(reader, "a", orRival()));
+    assertTrue(isCountedNatively(reader, "a", orFallback()));
   }
 
   @Test
-  public void aRivalTakesOverOnceReadingHasCostAsMuchAsItsJoin() throws IOException {
+  public void aFallbackTakesOverOnceReadingHasCostAsMuchAsItsJoin() throws IOException {
     DirectoryReader reader = largeIndex(2);
     int[] docs = IntStream.range(0, 3_000).map(hit -> 100 * hit).toArray();
     List<Boolean> natively = new ArrayList<>();
     for (int request = 0; request < 50; request++) {
       try (Session session = new Session(reader, -1)) {
         Docs hits = Docs.of(session, docs, docs.length);
-        FieldValues.view(session, FIELD, Demand.against(Demand.Rival.COUNTS).on(hits));
+        FieldValues.view(session, FIELD, Demand.against(Demand.Fallback.COUNTS).on(hits));
         natively.add(true);
-      } catch (DeclinedException e) {
+      } catch (FallbackException e) {
         natively.add(false);
       }
     }
@@ -151,7 +151,7 @@ public class AdmissionTest {
   }
 
   @Test
-  public void aStreamNeedsOnlyTheVocabularyAndListsItsZerosAfterACommit() throws IOException {
+  public void aStreamNeedsOnlyTheTermsAndListsItsZerosAfterACommit() throws IOException {
     start(1);
     List<String> many = new ArrayList<>();
     IntStream.range(0, 2_000).forEach(round -> many.addAll(values(0, 300, "")));
@@ -175,7 +175,7 @@ public class AdmissionTest {
     for (int request = 0; request < 5; request++) {
       try (Session session = new Session(reader, -1)) {
         Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Caching.NEVER);
-        Demand demand = Demand.against(Demand.Rival.NONE).onCountsOf(all);
+        Demand demand = Demand.against(Demand.Fallback.NONE).onCountsOf(all);
         TreeView tree = FieldValues.tree(session, FIELD, "/", false, 1, demand);
         Sources sources = Sources.ofTree(all, tree, "", null, OptionalDouble.empty());
         Bucket top =
@@ -188,7 +188,7 @@ public class AdmissionTest {
   }
 
   @Test
-  public void aStreamedFieldIsLoadedOnceOnlyItsOwnVocabularyIsInTheWay() throws IOException {
+  public void aStreamedFieldIsLoadedOnceOnlyItsOwnTermsIsInTheWay() throws IOException {
     start(1);
     List<String> many = new ArrayList<>();
     IntStream.range(0, 66).forEach(round -> many.addAll(values(0, 5_000, "")));
@@ -198,7 +198,7 @@ public class AdmissionTest {
       FieldValues.view(busy, IndexField.terms("b"));
       assertTrue(wayToCountAll(reader).startsWith("streamed"));
     }
-    engine.residents.awaitOthersFreeing();
+    engine.cache.awaitOthersFreeing();
     assertTrue(wayToCountAll(reader).startsWith("loaded"));
     assertEquals("in memory", wayToCountAll(reader));
   }
@@ -206,7 +206,7 @@ public class AdmissionTest {
   private static String wayToCountAll(DirectoryReader reader) throws IOException {
     try (Session session = new Session(reader, -1)) {
       Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Caching.NEVER);
-      Demand demand = Demand.against(Demand.Rival.NONE).onCountsOf(all);
+      Demand demand = Demand.against(Demand.Fallback.NONE).onCountsOf(all);
       FieldValues.view(session, FIELD, demand);
       return demand.explanations.get("a").get();
     }
@@ -217,7 +217,7 @@ public class AdmissionTest {
       Docs hits = Docs.of(session, HITS, HITS.length);
       Level level = new Level();
       Demand demand =
-          Demand.against(Demand.Rival.NONE)
+          Demand.against(Demand.Fallback.NONE)
               .onCountsOf(Tally.ofDocuments(hits, Caching.NEVER))
               .forLevel(level, true);
       FieldView view = FieldValues.view(session, FIELD, demand);
@@ -230,9 +230,9 @@ public class AdmissionTest {
   public void nothingIsEvictedForAFieldThatCannotFit() throws IOException {
     largeIndex(2);
     DirectoryReader reader = index.commit(List.of("red"), "small");
-    assertTrue(isCountedNatively(reader, "small", orRival()));
+    assertTrue(isCountedNatively(reader, "small", orFallback()));
     for (int request = 0; request < 2_000; request++) {
-      assertFalse(isCountedNatively(reader, "a", orRival()));
+      assertFalse(isCountedNatively(reader, "a", orFallback()));
     }
     assertEquals(OF_HITS, countHits(reader));
     assertThrows(
@@ -259,14 +259,14 @@ public class AdmissionTest {
     DirectoryReader reader = index.commit(values(0, 250, "x".repeat(1000)), fields);
     for (int round = 0; round < 50; round++) {
       for (String field : fields) {
-        isCountedNatively(reader, field, orRival());
+        isCountedNatively(reader, field, orFallback());
       }
     }
     long loads = engine.usage().columnLoads;
     assertTrue(loads + " loads", loads == 2 || loads == 3);
     assertEquals(0, engine.usage().evictions);
     long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(30);
-    while (!isCountedNatively(reader, "d", orRival())) {
+    while (!isCountedNatively(reader, "d", orFallback())) {
       assertTrue("d was never loaded", System.nanoTime() < deadline);
     }
     assertEquals(loads + 1, engine.usage().columnLoads);
@@ -343,7 +343,7 @@ public class AdmissionTest {
       Docs hits = Docs.of(session, HITS, HITS.length);
       Level level = new Level();
       level.minCount = 1;
-      Demand demand = Demand.against(Demand.Rival.NONE).on(hits).forLevel(level, true);
+      Demand demand = Demand.against(Demand.Fallback.NONE).on(hits).forLevel(level, true);
       return TestIndex.count(hits, FieldValues.view(session, FIELD, demand), level);
     }
   }
@@ -353,12 +353,12 @@ public class AdmissionTest {
     try (Session session = new Session(reader, -1)) {
       FieldValues.view(session, IndexField.terms(field), demand);
       return true;
-    } catch (DeclinedException e) {
+    } catch (FallbackException e) {
       return false;
     }
   }
 
-  private static Demand orRival() {
-    return Demand.against(Demand.Rival.COUNTS).onWholeField(250);
+  private static Demand orFallback() {
+    return Demand.against(Demand.Fallback.COUNTS).onWholeField(250);
   }
 }

@@ -9,10 +9,11 @@ import java.util.function.LongUnaryOperator;
 import org.apache.lucene.util.IOUtils;
 
 /**
- * A native call that builds a resident and cannot be resumed. For a request with a deadline it runs
- * on a helper, so that it goes on when the request has to stop, and a later one takes its result.
+ * A native call that builds an entry of the cache and cannot be resumed. For a request with a
+ * deadline it runs on a helper, so that it goes on when the request has to stop, and a later one
+ * takes its result.
  */
-final class Errand implements Residents.Unfinished {
+final class AsyncBuild implements NativeCache.Unfinished {
   private static final int WAIT_MILLIS = 2;
 
   private final CompletableFuture<Long> result;
@@ -20,7 +21,7 @@ final class Errand implements Residents.Unfinished {
   /** Zero once the call has ended. */
   private long scope;
 
-  private Errand(Session session, LongUnaryOperator build) {
+  private AsyncBuild(Session session, LongUnaryOperator build) {
     Engine engine = session.engine;
     long own = session.openScope(-1, null);
     scope = own;
@@ -37,37 +38,36 @@ final class Errand implements Residents.Unfinished {
   }
 
   /** Returns the handle that {@code build} makes within a scope. */
-  static long run(Session session, Residents.Resident resident, LongUnaryOperator build)
+  static long run(Session session, NativeCache.Entry entry, LongUnaryOperator build)
       throws IOException {
-    if (resident.unfinished != null) {
+    if (entry.unfinished != null) {
       try {
-        return await(session, resident);
+        return await(session, entry);
       } catch (ExecutionException e) {
         // Nobody held its inputs or wanted its memory, so its failure says nothing about this try.
-        return run(session, resident, build);
+        return run(session, entry, build);
       }
     }
     if (!session.hasDeadline) {
       return session.withRoom(() -> build.applyAsLong(session.scope));
     }
-    resident.unfinished = new Errand(session, build);
+    entry.unfinished = new AsyncBuild(session, build);
     try {
-      return await(session, resident);
+      return await(session, entry);
     } catch (ExecutionException e) {
       throw IOUtils.rethrowAlways(e.getCause());
     }
   }
 
-  private static long await(Session session, Residents.Resident resident)
-      throws ExecutionException {
-    CompletableFuture<Long> result = ((Errand) resident.unfinished).result;
+  private static long await(Session session, NativeCache.Entry entry) throws ExecutionException {
+    CompletableFuture<Long> result = ((AsyncBuild) entry.unfinished).result;
     while (true) {
       try {
         long handle = result.get(WAIT_MILLIS, TimeUnit.MILLISECONDS);
-        resident.unfinished = null;
+        entry.unfinished = null;
         return handle;
       } catch (ExecutionException e) {
-        resident.unfinished = null;
+        entry.unfinished = null;
         throw e;
       } catch (TimeoutException e) {
         session.check();

@@ -20,7 +20,7 @@ import org.apache.lucene.util.BytesRefIterator;
  * Copies the values of some documents of a segment or a window into a native column, in which all
  * others have none. It holds only their terms, and costs nothing for the rest of the field.
  */
-final class PartLoader {
+final class HitsLoader {
   private static final int DOCS_BETWEEN_CHECKS = 1 << 12;
 
   private final Session session;
@@ -43,7 +43,7 @@ final class PartLoader {
    * @param hits ascending documents of the whole reader, or null for all
    * @param leading a level whose first terms are held too, or null
    */
-  PartLoader(Session session, LeafReaderContext leaf, int[] hits, Level leading) {
+  HitsLoader(Session session, LeafReaderContext leaf, int[] hits, Level leading) {
     this.session = session;
     this.leading = leading;
     segment = ColumnLoader.withoutLimits(leaf.reader());

@@ -4,32 +4,32 @@ import java.util.List;
 import lapidary.lucene.engine.Usage;
 
 /** One metric at one moment. */
-public final class Figure {
+public final class Metric {
   public final String name;
   public final Number value;
   public final String meaning;
   public final boolean onlyGrows;
 
-  private Figure(String name, Number value, String meaning, boolean onlyGrows) {
+  private Metric(String name, Number value, String meaning, boolean onlyGrows) {
     this.name = name;
     this.value = value;
     this.meaning = meaning;
     this.onlyGrows = onlyGrows;
   }
 
-  private static Figure level(String name, long value, String meaning) {
-    return new Figure(name, value, meaning, false);
+  private static Metric level(String name, long value, String meaning) {
+    return new Metric(name, value, meaning, false);
   }
 
-  static Figure count(String name, long value, String meaning) {
-    return new Figure(name, value, meaning, true);
+  static Metric count(String name, long value, String meaning) {
+    return new Metric(name, value, meaning, true);
   }
 
-  static Figure millis(String name, long nanos, String meaning) {
-    return new Figure(name, nanos / 1e6, meaning, true);
+  static Metric millis(String name, long nanos, String meaning) {
+    return new Metric(name, nanos / 1e6, meaning, true);
   }
 
-  static List<Figure> ofNode(Usage usage) {
+  static List<Metric> ofNode(Usage usage) {
     return List.of(
         level("bytes", usage.bytes, "The node's native memory in use"),
         level("budgetBytes", usage.budgetBytes, "The limit of the node's native memory"),

@@ -28,7 +28,7 @@ impl Record for Settings {
         input: &mut Reader<'a>,
         objects: &'a Objects,
     ) -> Result<Box<dyn Recorder + 'a>> {
-        Ok(Box::new(Census { view: FieldView::read(scope, input, objects)?, limit: self.limit }))
+        Ok(Box::new(AllCounts { view: FieldView::read(scope, input, objects)?, limit: self.limit }))
     }
 
     fn merge(&self, _: &Arc<Budget>, _: &mut [Reader], _: bool, _: &mut Writer) -> Result<Lacking> {
@@ -36,12 +36,12 @@ impl Record for Settings {
     }
 }
 
-struct Census<'a> {
+struct AllCounts<'a> {
     view: &'a FieldView,
     limit: Option<usize>,
 }
 
-impl Recorder for Census<'_> {
+impl Recorder for AllCounts<'_> {
     fn open<'t>(&'t self, opening: Opening<'t>) -> Result<Box<dyn Table + 't>> {
         let scope = opening.scope;
         let counts = opening.only.ok_or_else(malformed)?.count(scope, self.view, Wanted::All)?;
@@ -52,7 +52,7 @@ impl Recorder for Census<'_> {
     }
 }
 
-impl Census<'_> {
+impl AllCounts<'_> {
     fn by_key(&self, scope: &Scope, counts: &Counts) -> Result<Buffer<u32>> {
         let presence = self.view.presence(scope)?;
         let mut packed = Buffer::with_capacity(scope.budget(), self.view.slot_count())?;

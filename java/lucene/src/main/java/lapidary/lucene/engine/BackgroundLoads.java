@@ -11,11 +11,11 @@ import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOUtils;
 
 /** Loads that no request waits for. Each keeps its reader open, and ends before the engine does. */
-final class Background {
+final class BackgroundLoads {
   private final Engine engine;
   private final Map<Session, CompletableFuture<?>> running = new HashMap<>();
 
-  Background(Engine engine) {
+  BackgroundLoads(Engine engine) {
     this.engine = engine;
   }
 
@@ -57,7 +57,7 @@ final class Background {
       // The field stays unloaded, and requests go on as before.
       return;
     } catch (IOException | RuntimeException e) {
-      System.getLogger(Background.class.getName())
+      System.getLogger(BackgroundLoads.class.getName())
           .log(System.Logger.Level.ERROR, "Lapidary could not load a field in the background", e);
     } finally {
       end(session, files);

@@ -21,13 +21,13 @@ import org.apache.solr.request.SimpleFacets;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.SyntaxError;
 
-/** Hands Solr's component what a plan has counted, and lets it count whatever was passed on. */
-final class Replay extends SimpleFacets {
+/** Hands Solr's component what a plan has counted, and lets it count whatever fell back. */
+final class NativeSimpleFacets extends SimpleFacets {
   private final CorePlan plan;
   private final Map<ParsedParams, FacetId> ids =
       Collections.synchronizedMap(new IdentityHashMap<>());
 
-  Replay(ResponseBuilder rb, DocSet hits, SolrParams params, CorePlan plan) {
+  NativeSimpleFacets(ResponseBuilder rb, DocSet hits, SolrParams params, CorePlan plan) {
     super(rb.req, hits, params, rb);
     this.plan = plan;
   }
@@ -78,7 +78,7 @@ final class Replay extends SimpleFacets {
   }
 
   @SuppressWarnings("unchecked") // The counts of one core fit in an int.
-  private NamedList<Integer> counts(ParsedParams parsed, CorePlan.Fallback solr)
+  private NamedList<Integer> counts(ParsedParams parsed, CorePlan.SolrsAnswer solr)
       throws IOException {
     return (NamedList<Integer>) plan.answer(ids.get(parsed), solr);
   }

@@ -24,14 +24,14 @@ import org.apache.solr.request.SolrRequestHandler;
 import org.apache.solr.request.macro.MacroExpander;
 
 /** What the request's handler appends or fixes, and so no user can take away. */
-public final class Operator {
+public final class HandlerParams {
   private final SolrQueryRequest request;
   private final List<SolrParams> defaults = new ArrayList<>();
   private final List<SolrParams> appends = new ArrayList<>();
   private final List<SolrParams> invariants = new ArrayList<>();
 
   /** Without a request, values keep their macros. */
-  Operator(
+  HandlerParams(
       SolrQueryRequest request, SolrConfig config, NamedList<?> settings, PluginInfo declaration) {
     this.request = request;
     if (settings != null) {
@@ -48,19 +48,20 @@ public final class Operator {
     }
   }
 
-  private static Operator read(ResponseBuilder rb) {
+  private static HandlerParams read(ResponseBuilder rb) {
     SearchHandler handler = handlerOf(rb);
     SolrConfig config = rb.req.getCore().getSolrConfig();
     if (handler != null) {
-      return new Operator(rb.req, config, handler.getInitArgs(), handler.getPluginInfo());
+      return new HandlerParams(rb.req, config, handler.getInitArgs(), handler.getPluginInfo());
     }
-    Operator unknown = new Operator(rb.req, config, null, null);
+    HandlerParams unknown = new HandlerParams(rb.req, config, null, null);
     unknown.invariants.add(unknown.notFromTheUser());
     return unknown;
   }
 
-  public static Operator of(ResponseBuilder rb) {
-    return (Operator) rb.req.getContext().computeIfAbsent(Operator.class, key -> read(rb));
+  public static HandlerParams of(ResponseBuilder rb) {
+    return (HandlerParams)
+        rb.req.getContext().computeIfAbsent(HandlerParams.class, key -> read(rb));
   }
 
   /** Solr does not tell a component its handler, but no two handlers share a list of them. */

@@ -3,17 +3,17 @@ package lapidary.lucene.engine;
 import java.util.function.LongConsumer;
 
 /** Says that the host's own code should count the facet, and why. */
-public final class DeclinedException extends RuntimeException {
+public final class FallbackException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
   /** Is to be told how many nanoseconds the host then took. */
   public final transient LongConsumer timer;
 
-  DeclinedException(String reason) {
+  FallbackException(String reason) {
     this(reason, nanos -> {});
   }
 
-  DeclinedException(String reason, LongConsumer timer) {
+  FallbackException(String reason, LongConsumer timer) {
     super(reason, null, false, false);
     this.timer = timer;
   }

@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import lapidary.solr.host.CoordinatorParams;
 import lapidary.solr.host.Errors;
-import lapidary.solr.host.ShardBrief;
 import lapidary.solr.query.RootsQuery;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
@@ -24,7 +24,7 @@ import org.apache.solr.search.SyntaxError;
 import org.apache.solr.search.join.BlockJoinParentQParser;
 
 /** What a request says about parents and children, before anything is evaluated. */
-final class Family {
+final class BlockJoinSpec {
   static final String WHICH = "child.facet.which";
 
   final BitSetProducer parents;
@@ -48,7 +48,7 @@ final class Family {
   private final ResponseBuilder rb;
 
   /** {@code parsed} is the query as the user wrote it. */
-  Family(ResponseBuilder rb, Query parsed, List<Query> childFilters) {
+  BlockJoinSpec(ResponseBuilder rb, Query parsed, List<Query> childFilters) {
     this.rb = rb;
     tags = new Tags(rb.req);
     filters =
@@ -105,20 +105,21 @@ final class Family {
   }
 
   static boolean fixesParents(ResponseBuilder rb) {
-    return !Operator.of(rb).fixed(WHICH).isEmpty() || ShardBrief.fixesParents(rb.req.getParams());
+    return !HandlerParams.of(rb).fixed(WHICH).isEmpty()
+        || CoordinatorParams.fixesParents(rb.req.getParams());
   }
 
   /** Whether the handler, or on a shard the coordinator's, adds any filter. */
   static boolean hidesDocuments(ResponseBuilder rb) {
     return !imposedFilters(rb).isEmpty()
-        || !Operator.of(rb).imposed(ChildFilters.NAME).isEmpty()
-        || ShardBrief.hidesDocuments(rb.req.getParams());
+        || !HandlerParams.of(rb).imposed(ChildFilters.NAME).isEmpty()
+        || CoordinatorParams.hidesDocuments(rb.req.getParams());
   }
 
   /** The {@code fq}s that the handler adds: this one's, and on a shard the coordinator's. */
   static List<String> imposedFilters(ResponseBuilder rb) {
-    List<String> imposed = Operator.of(rb).imposed(CommonParams.FQ);
-    imposed.addAll(ShardBrief.imposedFilters(rb.req.getParams()));
+    List<String> imposed = HandlerParams.of(rb).imposed(CommonParams.FQ);
+    imposed.addAll(CoordinatorParams.imposedFilters(rb.req.getParams()));
     return imposed;
   }
 
@@ -135,7 +136,7 @@ final class Family {
     // Solr keeps no link from a filter to its text, but it keeps their order.
     List<ParentClause> left = new ArrayList<>(found);
     List<ParentClause> users = new ArrayList<>();
-    for (Reading reading : Reading.ofSearch(rb, true)) {
+    for (ReparsedQuery reading : ReparsedQuery.ofSearch(rb, true)) {
       if (reading.parameter.equals(CommonParams.FQ)) {
         for (ParentClause twin : required(ParentClause.in(reading.query, rb, tags))) {
           Optional<ParentClause> own =

@@ -9,13 +9,13 @@ import java.util.stream.Collectors;
 import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.host.Limits;
-import lapidary.solr.host.PassOn;
+import lapidary.solr.host.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import org.apache.solr.common.util.StrUtils;
 import org.apache.solr.request.SolrQueryRequest;
 
 /** For whom one top-level facet is read, and what was found in it on the way. */
-final class Findings {
+final class FacetTraits {
   final SolrQueryRequest request;
   final Limits limits;
 
@@ -61,25 +61,26 @@ final class Findings {
   /** How many of those have a list of buckets. */
   int lists;
 
-  Findings(SolrQueryRequest request, Limits limits, boolean isShard) {
+  FacetTraits(SolrQueryRequest request, Limits limits, boolean isShard) {
     this.request = request;
     this.limits = limits;
     this.isShard = isShard;
   }
 
   FacetField field(Object name) {
-    PassOn.when(!(name instanceof String), "no field");
+    SolrFallback.when(!(name instanceof String), "no field");
     FacetField field = new FacetField(request.getSchema(), JsonFacets.TYPE, (String) name);
-    PassOn.when(field.isEnum() && field.isMultiValued(), "a multi-valued enum");
+    SolrFallback.when(field.isEnum() && field.isMultiValued(), "a multi-valued enum");
     fields.add(field);
     return field;
   }
 
   /**
-   * Passes on what Solr gets wrong, so as to give its answer. Under {@code facet.per} it has none.
+   * Falls back on what Solr gets wrong, so as to give its answer. Under {@code facet.per} it has
+   * none.
    */
-  void passOnSlip(boolean condition, String reason) {
-    PassOn.when(condition && key == null, reason);
+  void fallBackSlip(boolean condition, String reason) {
+    SolrFallback.when(condition && key == null, reason);
   }
 
   /**
@@ -102,7 +103,7 @@ final class Findings {
           .collect(Collectors.toList());
     }
     List<?> items = Objects.requireNonNullElse((List<?>) json, List.of());
-    PassOn.when(
+    SolrFallback.when(
         !items.stream().allMatch(String.class::isInstance), "a list with more than strings");
     return items.stream().map(String.class::cast).collect(Collectors.toList());
   }

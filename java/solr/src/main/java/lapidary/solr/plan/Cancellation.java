@@ -12,7 +12,7 @@ import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.CancellableCollector;
 
 /** Opens a request's sessions, so that the query's limits and cancellation stop them all. */
-final class Stopper extends CancellableCollector {
+final class Cancellation extends CancellableCollector {
   private final SolrQueryRequest request;
   private final boolean hasDeadline;
 
@@ -23,7 +23,7 @@ final class Stopper extends CancellableCollector {
   private boolean isCancelled;
 
   /** Takes null for work outside any request, which nothing stops. */
-  Stopper(SolrQueryRequest request, boolean hasDeadline) {
+  Cancellation(SolrQueryRequest request, boolean hasDeadline) {
     // Solr cancels collectors, so this poses as one. It never collects.
     super(new TotalHitCountCollector());
     this.request = request;

@@ -10,7 +10,7 @@ import org.apache.solr.handler.component.ResponseBuilder;
  * What a coordinator tells its shards beside the request, because Solr's components change that on
  * the way, and because a shard may have another handler, another release or no plugin at all.
  */
-public final class ShardBrief {
+public final class CoordinatorParams {
   /**
    * Raised whenever a shard of the last release would misread a question, or its coordinator a
    * reply.
@@ -31,7 +31,7 @@ public final class ShardBrief {
   private static final String HIDES_DOCUMENTS = "lapidary.hidesDocuments";
   private static final String IMPOSED_FILTERS = "lapidary.imposedFq";
 
-  private ShardBrief() {}
+  private CoordinatorParams() {}
 
   /** May be called again for the same request. */
   public static void write(ResponseBuilder rb, ModifiableSolrParams toShard) {
@@ -81,7 +81,7 @@ public final class ShardBrief {
   }
 
   /** What the coordinator's handler imposes. A shard adds it to what its own does. */
-  public static void setOperator(
+  public static void setHandlerParams(
       ModifiableSolrParams toShard,
       boolean fixesParents,
       boolean hidesDocuments,

@@ -14,12 +14,12 @@ use crate::wire::Writer;
 use crate::{Kernel, Result, Slot};
 
 /// All that the recorders want counted, in their order.
-pub struct Wishes<'a> {
+pub struct RecorderTallies<'a> {
     /// Each with the index of its recorder.
     sets: Vec<(usize, Held<'a>, Unit<'a>, Caching)>,
 }
 
-impl<'a> Wishes<'a> {
+impl<'a> RecorderTallies<'a> {
     pub fn new(
         walk: &Walk,
         recorders: &'a [Box<dyn Recorder + 'a>],
@@ -83,7 +83,7 @@ pub struct Opened<'a> {
     pub is_ranked: bool,
 }
 
-pub struct Notes<'a> {
+pub struct Accumulators<'a> {
     walk: &'a Walk<'a>,
     recorders: &'a [Box<dyn Recorder + 'a>],
     unit: Unit<'a>,
@@ -92,7 +92,7 @@ pub struct Notes<'a> {
     tables: Vec<Option<Opened<'a>>>,
 }
 
-impl<'a> Notes<'a> {
+impl<'a> Accumulators<'a> {
     pub fn new(
         walk: &'a Walk<'a>,
         recorders: &'a [Box<dyn Recorder + 'a>],
@@ -112,21 +112,25 @@ impl<'a> Notes<'a> {
         tally: Tally,
     ) -> Result<Buffer<u8>> {
         let (scope, unit) = (walk.scope, tally.unit);
-        let wishes = Wishes::new(walk, recorders, site, unit, |_| None)?;
-        let count = |wish: Tally| {
-            let is_within = std::ptr::eq(wish.docs, site.docs);
+        let extra = RecorderTallies::new(walk, recorders, site, unit, |_| None)?;
+        let count = |one: Tally| {
+            let is_within = std::ptr::eq(one.docs, site.docs);
             let inside = if is_within {
-                Held::Given(wish.docs)
+                Held::Given(one.docs)
             } else {
-                wish.docs.and(scope, members)?.into()
+                one.docs.and(scope, members)?.into()
             };
-            let count = wish.unit.count(scope, &inside)? as u32;
+            let count = one.unit.count(scope, &inside)? as u32;
             Ok(Arc::new(Counts::Dense(Buffer::copy_of(scope.budget(), &[count])?)))
         };
-        let counts = wishes.tallies().map(count).collect::<Result<Vec<_>>>()?;
-        let notes =
-            Notes::new(walk, recorders, unit, wishes.sort(recorders.len(), counts.into_iter()));
-        notes.write(Some(0), tally)
+        let counts = extra.tallies().map(count).collect::<Result<Vec<_>>>()?;
+        let accumulators = Accumulators::new(
+            walk,
+            recorders,
+            unit,
+            extra.sort(recorders.len(), counts.into_iter()),
+        );
+        accumulators.write(Some(0), tally)
     }
 
     pub fn opened(&self, recorder: usize) -> Option<&Opened<'a>> {

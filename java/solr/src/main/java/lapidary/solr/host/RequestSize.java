@@ -10,7 +10,7 @@ import org.apache.solr.common.params.StatsParams;
 import org.apache.solr.request.SolrQueryRequest;
 
 /** Counts a request's facets and child filters, before anything has parsed them. */
-final class FacetCensus {
+final class RequestSize {
   private static final List<String> OF_CHILDREN =
       List.of(
           "child.fq",
@@ -30,7 +30,7 @@ final class FacetCensus {
           FacetParams.FACET_INTERVAL,
           FacetParams.FACET_HEATMAP);
 
-  private FacetCensus() {}
+  private RequestSize() {}
 
   /** With {@code lapidary=false}, what Solr answers is Solr's to limit. */
   static long of(SolrQueryRequest request) {
@@ -38,7 +38,7 @@ final class FacetCensus {
     boolean hasFacets = params.getBool(FacetParams.FACET, false);
     long ours =
         values(params, OF_CHILDREN) + (hasFacets ? values(params, List.of("facet.tree")) : 0);
-    if (!ShardBrief.isNativeWanted(params)) {
+    if (!CoordinatorParams.isNativeWanted(params)) {
       return ours;
     }
     boolean hasStats = params.getBool(StatsParams.STATS, false);

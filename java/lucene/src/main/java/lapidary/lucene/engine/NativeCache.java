@@ -24,10 +24,10 @@ import org.apache.lucene.store.AlreadyClosedException;
  * <p>All requests of a node pass through this monitor, so nothing under it takes long: objects are
  * freed after it is left, and the next one to evict is known without a search.
  */
-final class Residents {
+final class NativeCache {
   /** Builds the native object, and returns its handle. */
   interface Loader {
-    long load(Resident resident) throws IOException;
+    long load(Entry entry) throws IOException;
   }
 
   /** The work that waits for a load. */
@@ -44,15 +44,15 @@ final class Residents {
     void discard();
   }
 
-  /** Fields that are not volatile are guarded by the {@link Residents} monitor. */
-  static final class Resident {
+  /** Fields that are not volatile are guarded by the {@link NativeCache} monitor. */
+  static final class Entry {
     private final IndexReader.CacheKey owner;
     private final Object key;
     private final long number;
     private final ReentrantLock loading = new ReentrantLock();
 
-    /** Residents that this one is made of, and keeps in use. */
-    private final List<Resident> parts = new ArrayList<>();
+    /** Entries that this one is made of, and keeps in use. */
+    private final List<Entry> parts = new ArrayList<>();
 
     /** Something that users have worked out about the object, and share. */
     volatile Object memo;
@@ -74,9 +74,9 @@ final class Residents {
     private boolean retired;
 
     /** Null unless the last load found the budget too small. */
-    private volatile Refusal refusal;
+    private volatile Backoff backoff;
 
-    private Resident(IndexReader.CacheKey owner, Object key, long number) {
+    private Entry(IndexReader.CacheKey owner, Object key, long number) {
       this.number = number;
       this.owner = owner;
       this.key = key;
@@ -87,18 +87,18 @@ final class Residents {
     }
   }
 
-  private final Map<IndexReader.CacheKey, Map<Object, Resident>> byOwner = new HashMap<>();
+  private final Map<IndexReader.CacheKey, Map<Object, Entry>> byOwner = new HashMap<>();
   private final Executor background;
   private long clock;
 
   /** Those that hold memory and are not in use, longest unused first. */
-  private final NavigableSet<Resident> idle =
+  private final NavigableSet<Entry> idle =
       new TreeSet<>(
-          Comparator.<Resident>comparingLong(resident -> resident.lastUse)
-              .thenComparingLong(resident -> resident.number));
+          Comparator.<Entry>comparingLong(entry -> entry.lastUse)
+              .thenComparingLong(entry -> entry.number));
 
   /** What the holder of the monitor has to free once it has left it. */
-  private final List<Runnable> doomed = new ArrayList<>();
+  private final List<Runnable> toFree = new ArrayList<>();
 
   private int threadsFreeing;
 
@@ -116,65 +116,65 @@ final class Residents {
   final LongAdder evictions = new LongAdder();
 
   /** {@code background} frees what a closed reader leaves. */
-  Residents(Executor background) {
+  NativeCache(Executor background) {
     this.background = background;
   }
 
   /**
-   * Returns the loaded resident, which needs one {@link #release}.
+   * Returns the loaded entry, which needs one {@link #release}.
    *
-   * @param owner null for a reader that cannot be cached on, whose residents last for one use
+   * @param owner null for a reader that cannot be cached on, whose entries last for one use
    */
-  Resident acquire(IndexReader.CacheHelper owner, Object key, User user, Loader loader)
+  Entry acquire(IndexReader.CacheHelper owner, Object key, User user, Loader loader)
       throws IOException {
-    Resident resident = use(owner, key);
+    Entry entry = use(owner, key);
     boolean loaded = false;
     try {
-      if (resident.handle == 0) {
-        loadOnce(resident, user, loader);
+      if (entry.handle == 0) {
+        loadOnce(entry, user, loader);
       }
       loaded = true;
-      return resident;
+      return entry;
     } finally {
       if (!loaded) {
-        release(resident);
+        release(entry);
       }
     }
   }
 
-  private Resident use(IndexReader.CacheHelper owner, Object key) {
+  private Entry use(IndexReader.CacheHelper owner, Object key) {
     boolean isNewOwner = false;
-    Resident resident;
+    Entry entry;
     synchronized (this) {
       if (owner == null) {
-        resident = new Resident(null, key, ++clock);
-        resident.retired = true;
+        entry = new Entry(null, key, ++clock);
+        entry.retired = true;
       } else {
         isNewOwner = !byOwner.containsKey(owner.getKey());
-        resident =
+        entry =
             byOwner
                 .computeIfAbsent(owner.getKey(), k -> new HashMap<>())
-                .computeIfAbsent(key, k -> new Resident(owner.getKey(), key, ++clock));
+                .computeIfAbsent(key, k -> new Entry(owner.getKey(), key, ++clock));
       }
-      idle.remove(resident);
-      resident.users++;
-      resident.lastUse = ++clock;
+      idle.remove(entry);
+      entry.users++;
+      entry.lastUse = ++clock;
     }
     // Lucene holds a lock of its own while it calls listeners, so ours must not be held here.
     if (isNewOwner) {
       try {
         owner.addClosedListener(this::retireOwner);
       } catch (AlreadyClosedException e) {
-        retireOwner(resident.owner);
+        retireOwner(entry.owner);
         throw e;
       }
     }
-    return resident;
+    return entry;
   }
 
-  private void loadOnce(Resident resident, User user, Loader loader) throws IOException {
+  private void loadOnce(Entry entry, User user, Loader loader) throws IOException {
     try {
-      while (!resident.loading.tryLock(WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
+      while (!entry.loading.tryLock(WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
         user.check();
       }
     } catch (InterruptedException e) {
@@ -182,39 +182,38 @@ final class Residents {
       throw new StoppedException("The thread was interrupted while it waited for a column.");
     }
     try {
-      if (resident.refusal != null && resident.refusal.holdsAt(System.nanoTime())) {
+      if (entry.backoff != null && entry.backoff.holdsAt(System.nanoTime())) {
         throw new OverBudgetException(
             "A field does not fit in native memory; raise the system property lapidary.memoryMB");
       }
-      if (resident.handle == 0) {
-        load(resident, user, loader);
+      if (entry.handle == 0) {
+        load(entry, user, loader);
       }
     } finally {
-      if (resident.handle == 0) {
-        change(() -> releaseParts(resident));
+      if (entry.handle == 0) {
+        change(() -> releaseParts(entry));
       }
-      resident.loading.unlock();
+      entry.loading.unlock();
     }
   }
 
-  private void load(Resident resident, User user, Loader loader) throws IOException {
+  private void load(Entry entry, User user, Loader loader) throws IOException {
 
-    Refusal earlier = resident.backsOffLonger ? resident.refusal : null;
-    resident.refusal = null;
+    Backoff earlier = entry.backsOffLonger ? entry.backoff : null;
+    entry.backoff = null;
     try {
-      resident.handle = loader.load(resident);
-      columns.add(resident.isColumn ? 1 : 0);
+      entry.handle = loader.load(entry);
+      columns.add(entry.isColumn ? 1 : 0);
     } catch (OverBudgetException e) {
       // A shortage that others have caused says nothing about the next try.
-      resident.refusal = user.hasShared() ? earlier : new Refusal(System.nanoTime(), earlier);
+      entry.backoff = user.hasShared() ? earlier : new Backoff(System.nanoTime(), earlier);
       throw e;
     }
   }
 
   synchronized boolean isLoaded(IndexReader.CacheHelper owner, Object key) {
-    Resident resident =
-        owner == null ? null : byOwner.getOrDefault(owner.getKey(), Map.of()).get(key);
-    return resident != null && resident.handle != 0;
+    Entry entry = owner == null ? null : byOwner.getOrDefault(owner.getKey(), Map.of()).get(key);
+    return entry != null && entry.handle != 0;
   }
 
   /** Whether any room that there is was made by evicting. */
@@ -234,32 +233,31 @@ final class Residents {
   }
 
   /** Like {@link #acquire}, for a part that stays in use for as long as {@code whole} is loaded. */
-  long acquirePart(
-      Resident whole, IndexReader.CacheHelper owner, Object key, User user, Loader loader)
+  long acquirePart(Entry whole, IndexReader.CacheHelper owner, Object key, User user, Loader loader)
       throws IOException {
-    Resident part = acquire(owner, key, user, loader);
+    Entry part = acquire(owner, key, user, loader);
     synchronized (this) {
       whole.parts.add(part);
     }
     return part.handle;
   }
 
-  void release(Resident resident) {
-    change(() -> endUse(resident));
+  void release(Entry entry) {
+    change(() -> endUse(entry));
   }
 
-  /** Retires those of an owner's residents whose keys are outdated. */
+  /** Retires those of an owner's entries whose keys are outdated. */
   void retireIf(IndexReader.CacheHelper owner, Predicate<Object> isOutdated) {
     if (owner != null) {
       change(
           () ->
               List.copyOf(byOwner.getOrDefault(owner.getKey(), Map.of()).values()).stream()
-                  .filter(resident -> isOutdated.test(resident.key))
+                  .filter(entry -> isOutdated.test(entry.key))
                   .forEach(this::retire));
     }
   }
 
-  /** Frees up to so many of the longest idle residents, and tells whether memory came free. */
+  /** Frees up to so many of the longest idle entries, and tells whether memory came free. */
   boolean evict(int most) {
     return change(
             () -> {
@@ -279,23 +277,23 @@ final class Residents {
 
   /** Lucene calls this while it closes a reader, and should not have to wait for the freeing. */
   private void retireOwner(IndexReader.CacheKey owner) {
-    List<Runnable> taken = doom(() -> forget(owner));
+    List<Runnable> taken = unlink(() -> forget(owner));
     if (!taken.isEmpty()) {
       background.execute(() -> free(taken));
     }
   }
 
-  /** Runs under the monitor, then frees what that has doomed, and tells whether there was any. */
+  /** Runs under the monitor, then frees what that has unlinked, and tells whether there was any. */
   private boolean change(Runnable underMonitor) {
-    List<Runnable> taken = doom(underMonitor);
+    List<Runnable> taken = unlink(underMonitor);
     return !taken.isEmpty() && free(taken);
   }
 
   /** What it returns has to go to {@link #free}, unless that is nothing. */
-  private synchronized List<Runnable> doom(Runnable underMonitor) {
+  private synchronized List<Runnable> unlink(Runnable underMonitor) {
     underMonitor.run();
-    List<Runnable> taken = doomed.isEmpty() ? List.of() : List.copyOf(doomed);
-    doomed.clear();
+    List<Runnable> taken = toFree.isEmpty() ? List.of() : List.copyOf(toFree);
+    toFree.clear();
     threadsFreeing += taken.isEmpty() ? 0 : 1;
     return taken;
   }
@@ -326,47 +324,47 @@ final class Residents {
   }
 
   private void forget(IndexReader.CacheKey owner) {
-    Map<Object, Resident> residents = byOwner.remove(owner);
-    if (residents != null) {
-      residents.values().forEach(this::retire);
+    Map<Object, Entry> entries = byOwner.remove(owner);
+    if (entries != null) {
+      entries.values().forEach(this::retire);
     }
   }
 
-  private void endUse(Resident resident) {
-    if (--resident.users > 0) {
+  private void endUse(Entry entry) {
+    if (--entry.users > 0) {
       return;
     }
-    boolean holdsMemory = resident.handle != 0 || resident.unfinished != null;
-    if (resident.retired || (!holdsMemory && resident.refusal == null)) {
-      retire(resident);
+    boolean holdsMemory = entry.handle != 0 || entry.unfinished != null;
+    if (entry.retired || (!holdsMemory && entry.backoff == null)) {
+      retire(entry);
     } else if (holdsMemory) {
-      idle.add(resident);
+      idle.add(entry);
     }
   }
 
-  /** Hides the resident from later requests. Its last user frees it. */
-  private void retire(Resident resident) {
-    resident.retired = true;
-    idle.remove(resident);
-    Map<Object, Resident> siblings = byOwner.get(resident.owner);
+  /** Hides the entry from later requests. Its last user frees it. */
+  private void retire(Entry entry) {
+    entry.retired = true;
+    idle.remove(entry);
+    Map<Object, Entry> siblings = byOwner.get(entry.owner);
     if (siblings != null) {
-      siblings.remove(resident.key, resident);
+      siblings.remove(entry.key, entry);
     }
-    if (resident.users == 0 && resident.unfinished != null) {
-      doomed.add(resident.unfinished::discard);
-      resident.unfinished = null;
+    if (entry.users == 0 && entry.unfinished != null) {
+      toFree.add(entry.unfinished::discard);
+      entry.unfinished = null;
     }
-    if (resident.users == 0 && resident.handle != 0) {
-      long handle = resident.handle;
-      doomed.add(() -> Native.free(handle));
-      columns.add(resident.isColumn ? -1 : 0);
-      resident.handle = 0;
-      releaseParts(resident);
+    if (entry.users == 0 && entry.handle != 0) {
+      long handle = entry.handle;
+      toFree.add(() -> Native.free(handle));
+      columns.add(entry.isColumn ? -1 : 0);
+      entry.handle = 0;
+      releaseParts(entry);
     }
   }
 
-  private void releaseParts(Resident whole) {
-    for (Resident part : whole.parts) {
+  private void releaseParts(Entry whole) {
+    for (Entry part : whole.parts) {
       part.lastUse = Math.max(part.lastUse, whole.lastUse);
       endUse(part);
     }
