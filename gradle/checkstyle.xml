@@ -30,6 +30,10 @@
     <!-- Imports -->
     <module name="AvoidStarImport"/>
     <module name="IllegalImport"/>
+    <module name="ImportControl">
+      <property name="file" value="gradle/imports.xml"/>
+      <property name="path" value=".*java.(lucene|solr).src.(?!test).*"/>
+    </module>
     <module name="RedundantImport"/>
     <module name="UnusedImports"/>
 

@@ -30,7 +30,7 @@ pub fn should_exit(
     })
 }
 
-/// Asks a `lapidary.lucene.engine.KeyFilter` about some keys under a facet and its node.
+/// Asks a `lapidary.lucene.engine.jni.KeyFilter` about some keys under a facet and its node.
 pub fn accepts(
     env: &mut Env,
     filter: &JObject,

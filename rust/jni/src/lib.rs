@@ -1,4 +1,4 @@
-//! The native side of `lapidary.lucene.engine.Native`. It converts arguments, checks handles and
+//! The native side of `lapidary.lucene.engine.jni.Native`. It converts arguments, checks handles and
 //! turns errors and panics into exceptions. It does not count.
 
 mod arrays;

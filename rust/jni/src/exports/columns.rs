@@ -21,7 +21,7 @@ enum AnyBuilder {
 type Builder = Mutex<AnyBuilder>;
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_beginTerms<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_beginTerms<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -42,7 +42,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_beginTerms<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_beginTermsOnly<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_beginTermsOnly<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -58,7 +58,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_beginTermsOnly<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_addTerms<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_addTerms<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -77,7 +77,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_addTerms<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_addValues<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_addValues<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -98,7 +98,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_addValues<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_finishColumn<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_finishColumn<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     builder: jlong,
@@ -114,7 +114,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_finishColumn<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_openView<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_openView<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -127,7 +127,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openView<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_shareKeys<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_shareKeys<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -140,7 +140,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_shareKeys<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_beginNumbers<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_beginNumbers<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -155,7 +155,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_beginNumbers<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_openColumns<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_openColumns<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -168,7 +168,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openColumns<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_greatestKey<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_greatestKey<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     columns: jlong,
@@ -180,7 +180,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_greatestKey<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_addHolders<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_addHolders<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -213,7 +213,7 @@ fn with_terms(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_columnBytes<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_columnBytes<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     docs: jint,
@@ -228,7 +228,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_columnBytes<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_isSparse<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_isSparse<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     docs: jint,

@@ -9,7 +9,7 @@ use crate::callback::to_core;
 use crate::{arrays, handles};
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_docsFromBits<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_docsFromBits<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -23,7 +23,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_docsFromBits<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_docsFromList<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_docsFromList<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -38,7 +38,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_docsFromList<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_docsSize<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_docsSize<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     docs: jlong,
@@ -47,7 +47,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_docsSize<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_intersect<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_intersect<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -61,7 +61,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_intersect<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_openBlocks<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_openBlocks<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -74,7 +74,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openBlocks<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_childrenOf<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_childrenOf<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -102,7 +102,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_childrenOf<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_parentsOf<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_parentsOf<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -119,7 +119,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_parentsOf<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_docsToBits<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_docsToBits<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -132,7 +132,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_docsToBits<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_docsToList<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_docsToList<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -145,7 +145,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_docsToList<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_ownersOf<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_ownersOf<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -159,7 +159,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_ownersOf<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_sample<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_sample<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -173,7 +173,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_sample<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_openParents<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_openParents<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -188,7 +188,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openParents<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_joinParents<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_joinParents<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -205,7 +205,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_joinParents<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_docsFromSegments<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_docsFromSegments<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,

@@ -12,7 +12,7 @@ use crate::boundary::call;
 use crate::{arrays, callback, handles};
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_version<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_version<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
 ) -> JString<'l> {
@@ -20,7 +20,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_version<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_free<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_free<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     handle: jlong,
@@ -29,7 +29,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_free<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_openEngine<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_openEngine<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     memory_bytes: jlong,
@@ -45,7 +45,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openEngine<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_preTouch<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_preTouch<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     engine: jlong,
@@ -54,7 +54,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_preTouch<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_engineUsage<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_engineUsage<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     engine: jlong,
@@ -77,7 +77,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_engineUsage<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_openScope<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_openScope<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     engine: jlong,
@@ -99,7 +99,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openScope<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_closeEngine<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_closeEngine<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     engine: jlong,
@@ -113,7 +113,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_closeEngine<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_check<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_check<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -122,7 +122,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_check<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_cancel<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_cancel<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -131,7 +131,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_cancel<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_injectPanic<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_injectPanic<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -140,7 +140,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_injectPanic<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_tryHoldCore<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_tryHoldCore<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     engine: jlong,
@@ -151,7 +151,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_tryHoldCore<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_wasSeen<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_wasSeen<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     engine: jlong,

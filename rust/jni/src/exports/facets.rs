@@ -13,7 +13,7 @@ use crate::boundary::{Result, call};
 use crate::{arrays, callback, handles};
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_answer<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_answer<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -67,7 +67,7 @@ fn write_head(outcome: &Outcome, out: &mut Writer) -> lapidary_core::Result<()> 
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_merge<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_merge<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -112,7 +112,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_merge<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_addWindows<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_addWindows<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -138,7 +138,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_addWindows<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_shareWindows<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_shareWindows<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -157,7 +157,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_shareWindows<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_narrowWindows<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_narrowWindows<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,

@@ -1,4 +1,4 @@
-//! One function per method of `lapidary.lucene.engine.Native`, which documents them.
+//! One function per method of `lapidary.lucene.engine.jni.Native`, which documents them.
 //!
 //! They are `extern "C"`, which cbindgen reads and which is JNI's convention on every 64-bit
 //! platform.

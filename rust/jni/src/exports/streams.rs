@@ -10,7 +10,7 @@ use crate::boundary::call;
 use crate::{arrays, handles};
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_openStream<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_openStream<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -27,7 +27,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openStream<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_addToStream<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_addToStream<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -51,7 +51,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_addToStream<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_endStreamSegment<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_endStreamSegment<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -65,7 +65,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_endStreamSegment<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_nextDocs<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_nextDocs<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,

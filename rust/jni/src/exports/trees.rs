@@ -9,7 +9,7 @@ use crate::boundary::call;
 use crate::{arrays, handles};
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_openTree<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_openTree<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -31,7 +31,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_openTree<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_docsInNode<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_docsInNode<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,
@@ -48,7 +48,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_Native_docsInNode<'l>(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn Java_lapidary_lucene_engine_Native_openWeights<'l>(
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_openWeights<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,
     scope: jlong,

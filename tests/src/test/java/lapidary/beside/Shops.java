@@ -12,6 +12,7 @@ import lapidary.harness.Core;
 import lapidary.harness.Params;
 import lapidary.harness.SharedSolr;
 import lapidary.model.Doc;
+import lapidary.model.Fixtures;
 import lapidary.testing.Answer;
 
 /** The three products of {@link Fixtures}, on cores with various settings. */

@@ -1,15 +1,15 @@
 package lapidary.lucene;
 
 import java.io.IOException;
-import lapidary.lucene.engine.AllCountsRecorder;
-import lapidary.lucene.engine.Blocks;
-import lapidary.lucene.engine.Docs;
-import lapidary.lucene.engine.FieldValues;
-import lapidary.lucene.engine.FieldView;
-import lapidary.lucene.engine.IndexField;
-import lapidary.lucene.engine.Session;
-import lapidary.lucene.engine.Tally;
 import lapidary.lucene.engine.Wire.Caching;
+import lapidary.lucene.engine.docs.Blocks;
+import lapidary.lucene.engine.docs.Docs;
+import lapidary.lucene.engine.plan.AllCountsRecorder;
+import lapidary.lucene.engine.plan.FieldView;
+import lapidary.lucene.engine.plan.Tally;
+import lapidary.lucene.engine.session.Session;
+import lapidary.lucene.engine.values.FieldValues;
+import lapidary.lucene.engine.values.IndexField;
 import org.apache.lucene.facet.Facets;
 import org.apache.lucene.facet.FacetsCollector;
 import org.apache.lucene.facet.sortedset.SortedSetDocValuesFacetCounts;

@@ -1,9 +1,9 @@
 package lapidary.solr;
 
 import java.io.IOException;
-import lapidary.solr.domain.HandlerCheck;
-import lapidary.solr.host.Plugin;
-import lapidary.solr.plan.Counting;
+import lapidary.solr.blockjoin.HandlerCheck;
+import lapidary.solr.component.Plugin;
+import lapidary.solr.search.Counting;
 import lapidary.solr.syntax.classic.ClassicFacets;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.NamedList;

@@ -1,8 +1,8 @@
 package lapidary.solr;
 
 import java.io.IOException;
-import lapidary.solr.host.Plugin;
-import lapidary.solr.plan.Counting;
+import lapidary.solr.component.Plugin;
+import lapidary.solr.search.Counting;
 import lapidary.solr.syntax.stats.StatsFacets;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.core.SolrCore;

@@ -2,9 +2,9 @@ package lapidary.solr;
 
 import java.util.List;
 import java.util.Objects;
-import lapidary.solr.host.Errors;
-import lapidary.solr.host.Plugin;
-import lapidary.solr.host.Startup;
+import lapidary.solr.component.Plugin;
+import lapidary.solr.component.Startup;
+import lapidary.solr.request.Errors;
 import lapidary.solr.schema.PathField;
 import lapidary.solr.syntax.classic.NearMisses;
 import org.apache.lucene.search.Query;

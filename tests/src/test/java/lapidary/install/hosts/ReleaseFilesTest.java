@@ -82,9 +82,9 @@ public class ReleaseFilesTest {
 
   private static void assertExportsAll(String listing) {
     Path header =
-        Build.root().resolve("java/lucene/build/jni-headers/lapidary_lucene_engine_Native.h");
+        Build.root().resolve("java/lucene/build/jni-headers/lapidary_lucene_engine_jni_Native.h");
     Set<String> declared = found("(Java_\\w+)", FileTrees.read(header));
-    assertTrue(declared.contains("Java_lapidary_lucene_engine_Native_version"));
+    assertTrue(declared.contains("Java_lapidary_lucene_engine_jni_Native_version"));
     assertEquals(declared, found("(Java_\\w+)", listing));
   }
 

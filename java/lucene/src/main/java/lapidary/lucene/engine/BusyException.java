@@ -4,7 +4,7 @@ package lapidary.lucene.engine;
 public final class BusyException extends OverBudgetException {
   private static final long serialVersionUID = 1L;
 
-  BusyException(String message) {
+  public BusyException(String message) {
     super(message);
   }
 

@@ -9,11 +9,11 @@ public final class FallbackException extends RuntimeException {
   /** Is to be told how many nanoseconds the host then took. */
   public final transient LongConsumer timer;
 
-  FallbackException(String reason) {
+  public FallbackException(String reason) {
     this(reason, nanos -> {});
   }
 
-  FallbackException(String reason, LongConsumer timer) {
+  public FallbackException(String reason, LongConsumer timer) {
     super(reason, null, false, false);
     this.timer = timer;
   }

@@ -1,6 +1,6 @@
 package lapidary.lucene.engine;
 
-/** What came over the network as a {@link Question} is none, or is not about this facet. */
+/** What came over the network as a {@code Question} is none, or is not about this facet. */
 public final class MalformedQuestionException extends IllegalArgumentException {
   private static final long serialVersionUID = 1L;
 

@@ -4,7 +4,7 @@ package lapidary.lucene.engine;
 public class OverBudgetException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  OverBudgetException(String message) {
+  public OverBudgetException(String message) {
     super(message);
   }
 

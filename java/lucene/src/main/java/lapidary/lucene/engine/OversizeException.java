@@ -1,10 +1,10 @@
 package lapidary.lucene.engine;
 
 /** One piece of memory is larger than the whole budget, so nothing is worth evicting for it. */
-final class OversizeException extends OverBudgetException {
+public final class OversizeException extends OverBudgetException {
   private static final long serialVersionUID = 1L;
 
-  OversizeException(String message) {
+  public OversizeException(String message) {
     super(message);
   }
 

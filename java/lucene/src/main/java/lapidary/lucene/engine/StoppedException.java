@@ -6,7 +6,7 @@ import org.apache.lucene.index.ExitableDirectoryReader;
 public final class StoppedException extends ExitableDirectoryReader.ExitingReaderException {
   private static final long serialVersionUID = 1L;
 
-  StoppedException(String message) {
+  public StoppedException(String message) {
     super(message);
   }
 }

@@ -1,10 +1,10 @@
 package lapidary.lucene.engine;
 
-/** A facet has more buckets than its {@link Shape} allows. */
+/** A facet has more buckets than its {@code Shape} allows. */
 public final class TooManyBucketsException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  TooManyBucketsException(String message) {
+  public TooManyBucketsException(String message) {
     super(message);
   }
 }

@@ -1,10 +1,10 @@
 package lapidary.lucene.engine;
 
-/** A facet's labels take more bytes than its {@link Shape} allows. */
+/** A facet's labels take more bytes than its {@code Shape} allows. */
 public final class TooManyBytesException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  TooManyBytesException(String message) {
+  public TooManyBytesException(String message) {
     super(message);
   }
 }

@@ -10,6 +10,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import lapidary.lucene.engine.Wire.Caching;
+import lapidary.lucene.engine.docs.Docs;
+import lapidary.lucene.engine.plan.Bucket;
+import lapidary.lucene.engine.plan.Cutter;
+import lapidary.lucene.engine.plan.FieldView;
+import lapidary.lucene.engine.plan.Level;
+import lapidary.lucene.engine.plan.Plan;
+import lapidary.lucene.engine.plan.Shape;
+import lapidary.lucene.engine.plan.Sources;
+import lapidary.lucene.engine.plan.Tally;
+import lapidary.lucene.engine.session.Engine;
+import lapidary.lucene.engine.session.Session;
+import lapidary.lucene.engine.values.FieldValues;
+import lapidary.lucene.engine.values.IndexField;
 import org.apache.lucene.document.SortedDocValuesField;
 import org.apache.lucene.document.SortedSetDocValuesField;
 import org.apache.lucene.index.DirectoryReader;
@@ -23,20 +36,20 @@ import org.apache.lucene.util.FixedBitSet;
 import org.apache.lucene.util.IOUtils;
 
 /** An index in memory that never merges, and closes the readers that it opened. */
-final class TestIndex implements Closeable {
-  static final String BUDGET = "lapidary.memoryMB";
+public final class TestIndex implements Closeable {
+  public static final String BUDGET = "lapidary.memoryMB";
 
   private final Directory directory = new ByteBuffersDirectory();
   private final List<DirectoryReader> readers = new ArrayList<>();
   private final IndexWriter writer;
 
-  TestIndex() throws IOException {
+  public TestIndex() throws IOException {
     writer =
         new IndexWriter(directory, new IndexWriterConfig().setMergePolicy(NoMergePolicy.INSTANCE));
   }
 
   /** Commits a segment with a document per value, which it has in each of the fields. */
-  DirectoryReader commit(List<String> values, String... fields) throws IOException {
+  public DirectoryReader commit(List<String> values, String... fields) throws IOException {
     for (String value : values) {
       List<SortedDocValuesField> document = new ArrayList<>();
       for (String field : fields) {
@@ -48,7 +61,8 @@ final class TestIndex implements Closeable {
   }
 
   /** Commits a segment of documents that each have all the values. */
-  DirectoryReader commitSets(int docs, List<String> values, String field) throws IOException {
+  public DirectoryReader commitSets(int docs, List<String> values, String field)
+      throws IOException {
     List<SortedSetDocValuesField> document = new ArrayList<>();
     values.forEach(value -> document.add(new SortedSetDocValuesField(field, new BytesRef(value))));
     writer.addDocuments(Collections.nCopies(docs, document));
@@ -65,36 +79,36 @@ final class TestIndex implements Closeable {
     return readers.get(0);
   }
 
-  static Docs allDocs(Session session) {
+  public static Docs allDocs(Session session) {
     FixedBitSet all = new FixedBitSet(session.reader.maxDoc());
     all.set(0, all.length());
     return Docs.of(session, all);
   }
 
-  static Map<String, Long> count(Session session, String field) throws IOException {
+  public static Map<String, Long> count(Session session, String field) throws IOException {
     return count(session, FieldValues.view(session, IndexField.terms(field)), new Level());
   }
 
-  static Map<String, Long> count(Session session, FieldView view, Level level) {
+  public static Map<String, Long> count(Session session, FieldView view, Level level) {
     try (Docs docs = allDocs(session)) {
       return count(docs, view, level);
     }
   }
 
-  static Map<String, Long> count(Docs docs, FieldView view, Level level) {
+  public static Map<String, Long> count(Docs docs, FieldView view, Level level) {
     Map<String, Long> counts = new TreeMap<>();
     buckets(docs, view, level)
         .forEach(bucket -> counts.put(bucket.key.utf8ToString(), bucket.count));
     return counts;
   }
 
-  static List<Bucket> buckets(Docs docs, FieldView view, Level level) {
+  public static List<Bucket> buckets(Docs docs, FieldView view, Level level) {
     Tally tally = Tally.ofDocuments(docs, Caching.NEVER);
     Sources sources = new Sources(tally).cut(level, Cutter.byValue(view));
     return Plan.answer(docs.session, Shape.ofPivot(List.of(level)), sources).children;
   }
 
-  static Engine engineWith(int megabytes) {
+  public static Engine engineWith(int megabytes) {
     String before = System.setProperty(BUDGET, Integer.toString(megabytes));
     try {
       Engine engine = Engine.acquire();

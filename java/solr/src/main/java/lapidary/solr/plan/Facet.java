@@ -6,18 +6,19 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import lapidary.lucene.engine.Bucket;
-import lapidary.lucene.engine.Demand;
-import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.OverBudgetException;
-import lapidary.lucene.engine.Question;
-import lapidary.lucene.engine.Shape;
-import lapidary.lucene.engine.Sources;
 import lapidary.lucene.engine.Wire.Exactness;
+import lapidary.lucene.engine.plan.Bucket;
+import lapidary.lucene.engine.plan.Question;
+import lapidary.lucene.engine.plan.Shape;
+import lapidary.lucene.engine.plan.Sources;
+import lapidary.lucene.engine.values.Demand;
+import lapidary.lucene.engine.values.IndexField;
 import lapidary.solr.domain.ProductKey;
-import lapidary.solr.host.Errors;
-import lapidary.solr.host.FacetId;
+import lapidary.solr.request.Errors;
+import lapidary.solr.request.FacetId;
 import lapidary.solr.schema.FacetField;
+import lapidary.solr.search.Counting;
 import org.apache.lucene.search.join.BitSetProducer;
 
 /** One facet of a request, in any syntax: what to count, and how to show it. */

@@ -1,5 +1,2 @@
-/**
- * Has the engine count all the facets of a component in one call, whatever their syntax, and
- * decides what becomes of one that fails or does not fit.
- */
+/** When are facets counted, and what becomes of one that fails? */
 package lapidary.solr.plan;

@@ -2,9 +2,9 @@ package lapidary.solr.query;
 
 import java.io.IOException;
 import java.util.Objects;
-import lapidary.lucene.engine.Docs;
-import lapidary.solr.major.MatchWeight;
-import lapidary.solr.plan.Counting;
+import lapidary.lucene.engine.docs.Docs;
+import lapidary.solr.compat.MatchWeight;
+import lapidary.solr.search.Counting;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;

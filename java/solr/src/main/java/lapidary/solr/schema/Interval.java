@@ -2,7 +2,7 @@ package lapidary.solr.schema;
 
 import java.util.ArrayList;
 import java.util.List;
-import lapidary.solr.host.SolrFallback;
+import lapidary.solr.request.SolrFallback;
 
 /** Text such as {@code [10,20)}, in which a star is an open end and a backslash escapes. */
 public final class Interval {

@@ -2,7 +2,7 @@ package lapidary.solr.schema;
 
 import java.time.Instant;
 import java.util.Date;
-import lapidary.lucene.engine.IndexField;
+import lapidary.lucene.engine.values.IndexField;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.NumericUtils;
 import org.apache.solr.common.SolrException;

@@ -1,13 +1,13 @@
 package lapidary.solr.schema;
 
 import java.io.IOException;
-import lapidary.lucene.engine.Demand;
-import lapidary.lucene.engine.FieldValues;
-import lapidary.lucene.engine.TreeView;
-import lapidary.solr.host.Errors;
-import lapidary.solr.plan.Counting;
+import lapidary.lucene.engine.plan.TreeView;
+import lapidary.lucene.engine.values.Demand;
+import lapidary.lucene.engine.values.FieldValues;
 import lapidary.solr.query.PathSyntax;
 import lapidary.solr.query.TreeQuery;
+import lapidary.solr.request.Errors;
+import lapidary.solr.search.Counting;
 import org.apache.lucene.search.Query;
 import org.apache.solr.schema.IndexSchema;
 import org.apache.solr.schema.SchemaField;

@@ -1,7 +1,7 @@
 package lapidary.solr.shards;
 
-import lapidary.lucene.engine.Merge;
 import lapidary.lucene.engine.Wire.Exactness;
+import lapidary.lucene.engine.plan.Merge;
 import lapidary.solr.plan.Facet;
 
 /** One facet on its way from the shards, and what stands between its result and a single core's. */

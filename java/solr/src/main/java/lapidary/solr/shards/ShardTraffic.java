@@ -2,8 +2,8 @@ package lapidary.solr.shards;
 
 import java.util.Objects;
 import lapidary.solr.domain.Domains;
-import lapidary.solr.host.CoordinatorParams;
-import lapidary.solr.host.Requests;
+import lapidary.solr.request.CoordinatorParams;
+import lapidary.solr.request.Requests;
 import org.apache.solr.common.SolrDocumentList;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.util.NamedList;

@@ -2,9 +2,9 @@ package lapidary.solr.shards;
 
 import java.io.IOException;
 import java.util.List;
-import lapidary.solr.host.FacetId;
-import lapidary.solr.host.SolrFallback;
 import lapidary.solr.plan.Facet;
+import lapidary.solr.request.FacetId;
+import lapidary.solr.request.SolrFallback;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;

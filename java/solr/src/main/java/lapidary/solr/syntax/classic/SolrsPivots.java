@@ -2,9 +2,9 @@ package lapidary.solr.syntax.classic;
 
 import java.io.IOException;
 import java.util.List;
-import lapidary.lucene.engine.Demand;
-import lapidary.solr.host.SolrFallback;
-import lapidary.solr.host.Warnings;
+import lapidary.lucene.engine.values.Demand;
+import lapidary.solr.request.SolrFallback;
+import lapidary.solr.request.Warnings;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.handler.component.PivotFacetProcessor;
 import org.apache.solr.handler.component.ResponseBuilder;

@@ -2,10 +2,10 @@ package lapidary.solr.syntax.json;
 
 import java.io.IOException;
 import java.util.stream.Collectors;
-import lapidary.lucene.engine.Bucket;
-import lapidary.lucene.engine.DistinctRecorder;
-import lapidary.lucene.engine.Order;
-import lapidary.lucene.engine.Recorder;
+import lapidary.lucene.engine.plan.Bucket;
+import lapidary.lucene.engine.plan.DistinctRecorder;
+import lapidary.lucene.engine.plan.Order;
+import lapidary.lucene.engine.plan.Recorder;
 import lapidary.solr.schema.FacetField;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;

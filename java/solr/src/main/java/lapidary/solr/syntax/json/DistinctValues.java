@@ -1,8 +1,8 @@
 package lapidary.solr.syntax.json;
 
 import java.util.List;
-import lapidary.lucene.engine.IndexField;
 import lapidary.lucene.engine.Wire.Hashing;
+import lapidary.lucene.engine.values.IndexField;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.NumberKind;
 import org.apache.lucene.util.BytesRef;

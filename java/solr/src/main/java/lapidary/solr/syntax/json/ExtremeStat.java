@@ -1,13 +1,13 @@
 package lapidary.solr.syntax.json;
 
 import java.io.IOException;
-import lapidary.lucene.engine.Bucket;
-import lapidary.lucene.engine.ExtremesRecorder;
-import lapidary.lucene.engine.FieldColumns;
-import lapidary.lucene.engine.IndexField;
-import lapidary.lucene.engine.Order;
-import lapidary.lucene.engine.Recorder;
-import lapidary.solr.host.SolrFallback;
+import lapidary.lucene.engine.plan.Bucket;
+import lapidary.lucene.engine.plan.ExtremesRecorder;
+import lapidary.lucene.engine.plan.FieldColumns;
+import lapidary.lucene.engine.plan.Order;
+import lapidary.lucene.engine.plan.Recorder;
+import lapidary.lucene.engine.values.IndexField;
+import lapidary.solr.request.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.IndexCompatibility;
 import lapidary.solr.schema.NumberKind;

@@ -3,17 +3,17 @@ package lapidary.solr.syntax.json;
 import java.io.IOException;
 import java.util.Set;
 import java.util.stream.Stream;
-import lapidary.lucene.engine.Bucket;
-import lapidary.lucene.engine.Demand;
-import lapidary.lucene.engine.Docs;
-import lapidary.lucene.engine.Node;
-import lapidary.lucene.engine.Shape;
-import lapidary.lucene.engine.Sources;
+import lapidary.lucene.engine.docs.Docs;
+import lapidary.lucene.engine.plan.Bucket;
+import lapidary.lucene.engine.plan.Node;
+import lapidary.lucene.engine.plan.Shape;
+import lapidary.lucene.engine.plan.Sources;
+import lapidary.lucene.engine.values.Demand;
 import lapidary.solr.domain.ProductKey;
-import lapidary.solr.host.FacetId;
-import lapidary.solr.plan.Counting;
 import lapidary.solr.plan.Facet;
+import lapidary.solr.request.FacetId;
 import lapidary.solr.schema.FacetField;
+import lapidary.solr.search.Counting;
 
 /** The {@code count} of the root bucket under {@code facet.per}. */
 final class KeyCount extends Facet {

@@ -2,9 +2,9 @@ package lapidary.solr.syntax.json;
 
 import java.io.IOException;
 import java.util.List;
-import lapidary.lucene.engine.Blocks;
-import lapidary.lucene.engine.Docs;
-import lapidary.solr.plan.Counting;
+import lapidary.lucene.engine.docs.Blocks;
+import lapidary.lucene.engine.docs.Docs;
+import lapidary.solr.search.Counting;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.util.Bits;

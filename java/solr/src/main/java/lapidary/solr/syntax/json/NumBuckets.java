@@ -1,10 +1,10 @@
 package lapidary.solr.syntax.json;
 
 import java.io.IOException;
-import lapidary.lucene.engine.Bucket;
-import lapidary.lucene.engine.DistinctRecorder;
-import lapidary.lucene.engine.FieldView;
-import lapidary.lucene.engine.Node;
+import lapidary.lucene.engine.plan.Bucket;
+import lapidary.lucene.engine.plan.DistinctRecorder;
+import lapidary.lucene.engine.plan.FieldView;
+import lapidary.lucene.engine.plan.Node;
 
 /**
  * The {@code numBuckets} of a terms facet: a branch beside it, with the field's distinct values.

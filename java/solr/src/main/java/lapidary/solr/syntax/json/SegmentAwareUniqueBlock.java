@@ -2,7 +2,7 @@ package lapidary.solr.syntax.json;
 
 import java.io.IOException;
 import java.util.function.IntFunction;
-import lapidary.solr.host.SolrInternals;
+import lapidary.solr.compat.SolrInternals;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.Query;

@@ -1,9 +1,9 @@
 package lapidary.solr.syntax.json;
 
 import java.io.IOException;
-import lapidary.lucene.engine.Bucket;
-import lapidary.lucene.engine.Order;
-import lapidary.lucene.engine.Recorder;
+import lapidary.lucene.engine.plan.Bucket;
+import lapidary.lucene.engine.plan.Order;
+import lapidary.lucene.engine.plan.Recorder;
 
 /** A function of a bucket's documents. Several may read one recorder. */
 abstract class Stat {

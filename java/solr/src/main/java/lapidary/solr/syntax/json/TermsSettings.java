@@ -2,8 +2,8 @@ package lapidary.solr.syntax.json;
 
 import java.util.Map;
 import java.util.Objects;
-import lapidary.lucene.engine.Level;
-import lapidary.solr.host.SolrFallback;
+import lapidary.lucene.engine.plan.Level;
+import lapidary.solr.request.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.util.BytesRef;

@@ -1,0 +1,187 @@
+package lapidary.solr.search;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import lapidary.lucene.engine.session.Session;
+import org.apache.lucene.search.ConstantScoreQuery;
+import org.apache.lucene.search.MultiTermQuery;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TermInSetQuery;
+import org.apache.lucene.search.TermQuery;
+import org.apache.lucene.util.IOSupplier;
+import org.apache.solr.search.DocSet;
+import org.apache.solr.search.ExtendedQuery;
+import org.apache.solr.search.PostFilter;
+import org.apache.solr.search.SolrCache;
+import org.apache.solr.search.SolrIndexSearcher;
+import org.apache.solr.search.WrappedQuery;
+
+/** The live matches of a request's queries. Each is searched once, even without a filter cache. */
+public final class Matches {
+
+  private final SolrIndexSearcher searcher;
+  private final Map<Query, DocSet> known = new HashMap<>();
+
+  /** What has been searched here, and may enter the filter cache. */
+  private final Set<Query> unshared = new HashSet<>();
+
+  private final Supplier<Session> session;
+
+  Matches(SolrIndexSearcher searcher, Supplier<Session> session) {
+    this.session = session;
+    this.searcher = searcher;
+  }
+
+  /** Through the filter cache. A purely negative query matches all others, as an fq does. */
+  public DocSet ofFilter(Query query) throws IOException {
+    DocSet set = recall(query);
+    return set != null ? set : remember(query, search(query));
+  }
+
+  private DocSet search(Query query) throws IOException {
+    // Solr reads one term as fast.
+    boolean isUnion =
+        !(unwrapped(query) instanceof TermQuery) && Union.of(unwrapped(query)) != null;
+    return isUnion && findQuickly(query) ? share(query) : searcher.getDocSet(query);
+  }
+
+  /** Matches that can be had for a fraction of a search. */
+  public static final class Prospect {
+    /** An estimate, unless they are at hand. */
+    public final long size;
+
+    public final IOSupplier<DocSet> matches;
+
+    private Prospect(long size, IOSupplier<DocSet> matches) {
+      this.size = size;
+
+      this.matches = matches;
+    }
+  }
+
+  /** For a query that Solr ranks too. Null unless the matches are at hand or a {@link Union}. */
+  public Prospect prospect(Query query) throws IOException {
+    return prospect(query, true);
+  }
+
+  private Prospect prospect(Query query, boolean isRanked) throws IOException {
+    DocSet held =
+        recall(query) == null && isKept(query)
+            ? searcher.getFilterCache().get(unwrapped(query))
+            : recall(query);
+    if (held != null) {
+      return new Prospect(held.size(), () -> remember(query, held));
+    }
+    Union union = Union.of(unwrapped(query));
+    // Lucene reads most of a set even for the first ten hits, and only Solr's search stops in time.
+    boolean isSolrs = union == null || (union.hasSets() && (isRanked || session.get().hasDeadline));
+    long size = isSolrs ? 0 : union.estimate(searcher);
+    return size == 0
+        ? null
+        : new Prospect(
+            size, () -> rememberUnion(query, union.matches(searcher, size, session.get())));
+  }
+
+  private DocSet rememberUnion(Query query, DocSet found) {
+
+    if (isKept(query)) {
+      unshared.add(unwrapped(query));
+    }
+    return remember(query, found);
+  }
+
+  private boolean findQuickly(Query query) throws IOException {
+    Prospect prospect = prospect(query, false);
+    if (prospect != null) {
+      prospect.matches.get();
+    }
+    return prospect != null;
+  }
+
+  /** Puts what a {@link Prospect} has found into the filter cache, where Solr will look for it. */
+  private DocSet share(Query query) {
+    DocSet found = recall(query);
+    if (unshared.remove(unwrapped(query))) {
+      searcher.getFilterCache().put(unwrapped(query), found);
+    }
+    return found;
+  }
+
+  /** Whether Solr would find all of a query's matches, and keep them in its filter cache. */
+  public boolean isKept(Query query) {
+    return searcher.getFilterCache() != null && isCached(query);
+  }
+
+  /** Puts a search into the filter cache before Solr looks for it there, if our way is faster. */
+  public void prime(Query query) throws IOException {
+    if (isKept(query) && findQuickly(query)) {
+      share(query);
+    }
+  }
+
+  /**
+   * Most searches are made once, and would only push filters out of the cache. So a search enters
+   * it when it is seen again, as for the next page.
+   */
+  public DocSet ofSearch(Query query) throws IOException {
+    SolrCache<Query, DocSet> cache = searcher.getFilterCache();
+    if (cache == null || !isCached(query) || recall(query) != null) {
+      return ofFilter(query);
+    }
+    DocSet cached = cache.get(unwrapped(query));
+    if (cached != null) {
+      return remember(query, cached);
+    }
+    boolean isRepeated =
+        session
+            .get()
+            .wasSeen((long) System.identityHashCode(searcher) << Integer.SIZE ^ query.hashCode());
+    return ofFilter(isRepeated ? query : uncached(query));
+  }
+
+  DocSet recall(Query query) {
+    return known.get(unwrapped(query));
+  }
+
+  DocSet remember(Query query, DocSet set) {
+    known.put(unwrapped(query), set);
+    return set;
+  }
+
+  /**
+   * Without what only says how to cache it. Lucene calls two lists of the same values equal even if
+   * only one reads doc values, which need not agree with the terms. Here they differ.
+   */
+  public static Query unwrapped(Query query) {
+    if (query instanceof WrappedQuery) {
+      return unwrapped(((WrappedQuery) query).getWrappedQuery());
+    }
+    boolean readsDocValues =
+        query instanceof TermInSetQuery
+            && ((TermInSetQuery) query).getRewriteMethod() == MultiTermQuery.DOC_VALUES_REWRITE;
+    return readsDocValues ? new ConstantScoreQuery(query) : query;
+  }
+
+  /** Whether the user lets the results of a query be cached. */
+  public static boolean isCached(Query query) {
+    return !(query instanceof ExtendedQuery) || ((ExtendedQuery) query).getCache();
+  }
+
+  /** Whether Solr runs a filter last, on each document that all others have let through. */
+  public static boolean isPostFilter(Query query) {
+    return query instanceof PostFilter && !isCached(query) && ((PostFilter) query).getCost() >= 100;
+  }
+
+  public static Query uncached(Query query) {
+    if (!isCached(query)) {
+      return query;
+    }
+    WrappedQuery wrapped = new WrappedQuery(unwrapped(query));
+    wrapped.setCache(false);
+    return wrapped;
+  }
+}
