@@ -1,0 +1,104 @@
+package lapidary.docs;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import lapidary.harness.Build;
+import lapidary.harness.ConfigSet;
+import lapidary.harness.Core;
+import lapidary.harness.SharedSolr;
+import org.junit.AfterClass;
+import org.junit.Test;
+import org.junit.runner.RunWith;
+import org.junit.runners.Parameterized;
+
+/**
+ * Runs the requests that {@code README.md} and {@code docs/*.md} show.
+ *
+ * <ul>
+ *   <li>A block fenced as {@code solr} is a request. Its parameters are not URL-encoded, and are
+ *       parted by an ampersand or a new line. An indented line continues the one before.
+ *   <li>It goes to {@code /select} on the fixture {@code shop}. After the language, the word {@code
+ *       stock} sends it to Solr's own components, and any other word names another fixture.
+ *   <li>An {@code sh} block with {@code curl .../solr/FIXTURE/select} is a request too. Its
+ *       parameters follow {@code -d} or {@code --data-urlencode}.
+ *   <li>Every request must succeed. If the next block is {@code json}, it is the answer, with or
+ *       without the outer braces. An object may leave out keys; an array must be complete.
+ *   <li>A fixture is two resources in this package: {@code NAME.json} with the documents, and
+ *       {@code NAME.xml} with the fields that it adds to the demo's schema.
+ * </ul>
+ */
+@RunWith(Parameterized.class)
+public class DocumentedRequestsTest {
+  private static final Map<String, Core> FIXTURES = new HashMap<>();
+
+  private final Example example;
+
+  public DocumentedRequestsTest(Object example) {
+    this.example = (Example) example;
+  }
+
+  @Parameterized.Parameters(name = "{0}")
+  public static List<Object> examples() throws IOException {
+    List<Path> pages = new ArrayList<>(List.of(Build.root().resolve("README.md")));
+    try (Stream<Path> files = Files.list(Build.root().resolve("docs"))) {
+      files.filter(file -> file.toString().endsWith(".md")).sorted().forEach(pages::add);
+    }
+    // QuickStartTest runs that page, on the documents that it indexes itself.
+    pages.removeIf(page -> page.endsWith("quick-start.md"));
+    List<Object> examples = new ArrayList<>();
+    for (Path page : pages) {
+      examples.addAll(Example.of(page.getFileName().toString(), Files.readString(page)));
+    }
+    assertFalse("The pages show no request", examples.isEmpty());
+    return examples;
+  }
+
+  @AfterClass
+  public static void close() {
+    FIXTURES.values().forEach(Core::close);
+    FIXTURES.clear();
+  }
+
+  @Test
+  public void answersAsShown() throws IOException {
+    JsonNode actual = fixture(example.fixture).request(example.handler, example.parameters).json();
+    assertShows(example + " ", example.answer, actual);
+  }
+
+  private static void assertShows(String path, JsonNode shown, JsonNode actual) {
+    if (shown.isObject() && actual.isObject()) {
+      shown
+          .fieldNames()
+          .forEachRemaining(key -> assertShows(path + "/" + key, shown.get(key), actual.path(key)));
+    } else if (shown.isArray() && actual.isArray() && shown.size() == actual.size()) {
+      for (int i = 0; i < shown.size(); i++) {
+        assertShows(path + "/" + i, shown.get(i), actual.get(i));
+      }
+    } else {
+      assertEquals(path, shown, actual);
+    }
+  }
+
+  private static Core fixture(String name) throws IOException {
+    if (!FIXTURES.containsKey(name)) {
+      Core core = SharedSolr.newCore(ConfigSet.demo().withSchema(resource(name + ".xml")));
+      FIXTURES.put(name, core.updateJson(resource(name + ".json")).commit());
+    }
+    return FIXTURES.get(name);
+  }
+
+  private static String resource(String name) throws IOException {
+    return Files.readString(
+        Build.root().resolve("tests/integration/src/test/resources/lapidary/docs").resolve(name));
+  }
+}
