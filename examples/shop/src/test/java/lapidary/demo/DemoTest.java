@@ -3,15 +3,12 @@ package lapidary.demo;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
-import static org.junit.Assume.assumeTrue;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import lapidary.harness.Build;
 import lapidary.harness.Core;
+import lapidary.harness.DataSet;
 import lapidary.harness.Json;
 import lapidary.harness.SharedSolr;
 import org.junit.Test;
@@ -24,10 +21,12 @@ public class DemoTest {
           + " {'id':'2b', 'color':'tan'}]}]";
 
   @Test
-  public void countsTheProductsOfThePublicFilaments() {
-    Path file = Build.publicData().resolve("filaments.jsonl.gz");
-    assumeTrue("needs " + file, Files.exists(file));
-    assertShows("color_s Black 855 White 595 Blue 421 Red 416", run(new DocumentFile(file), null));
+  public void countsTheProductsOfTheFilaments() {
+    for (DataSet data : DataSet.filaments()) {
+      assertShows(
+          "color_s " + data.topColors().toString().replaceAll("[{},]", "").replace('=', ' '),
+          run(new DocumentFile(data.file), null));
+    }
   }
 
   @Test

@@ -1,52 +1,52 @@
 package lapidary.child;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static lapidary.model.Fixtures.buckets;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
-import static org.junit.Assume.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
-import java.util.zip.GZIPInputStream;
-import lapidary.harness.Build;
+import lapidary.harness.DataSet;
 import lapidary.harness.Params;
 import lapidary.model.Bucket;
 import lapidary.model.Page;
 import lapidary.model.Search;
 import lapidary.testing.Shop;
-import org.junit.BeforeClass;
 import org.junit.Test;
+import org.junit.runner.RunWith;
+import org.junit.runners.Parameterized;
 
 /** Known answers on the Open Filament Database, a real catalogue of 2,049 products. */
+@RunWith(Parameterized.class)
 public class FilamentsTest {
   private static Shop shop;
 
-  @BeforeClass
-  public static void index() throws IOException {
-    Path file = Build.publicData().resolve("filaments.jsonl.gz");
-    assumeTrue(file + " is absent; -PpublicData=FOLDER says where it is", Files.exists(file));
+  @Parameterized.Parameter public DataSet data;
+
+  @Parameterized.Parameters(name = "{0}")
+  public static List<DataSet> dataSets() {
+    return DataSet.filaments();
+  }
+
+  @Parameterized.BeforeParam
+  public static void index(DataSet data) {
     shop = Shop.withMerges();
-    try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
-      String lines = new String(in.readAllBytes(), UTF_8);
-      shop.core().updateJson(lines.lines().collect(Collectors.joining(",", "[", "]"))).commit();
-    }
+    shop.core().updateJson("[" + String.join(",", data.lines()) + "]").commit();
   }
 
   @Test
   public void ranksColorsByProductsRatherThanSkus() {
     Params request =
         Search.ALL_SKUS.parameters().add("child.facet.field", "{!facet.limit=4}color_s");
-    assertEquals(
-        buckets("Black 855, White 595, Blue 421, Red 416"), shop.select(request).facet("color_s"));
+    List<Bucket> expected = new ArrayList<>();
+    data.topColors().forEach((color, products) -> expected.add(new Bucket(color, products)));
+    assertEquals(expected, shop.select(request).facet("color_s"));
+    if (data.isPublic) {
+      assertEquals(buckets("Black 855, White 595, Blue 421, Red 416"), expected);
+    }
   }
 
   @Test

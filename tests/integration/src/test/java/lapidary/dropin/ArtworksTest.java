@@ -1,28 +1,20 @@
 package lapidary.dropin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.Assume.assumeTrue;
-
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
-import java.util.zip.GZIPInputStream;
-import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
+import lapidary.harness.DataSet;
 import lapidary.harness.SharedSolr;
-import org.junit.AfterClass;
-import org.junit.BeforeClass;
 import org.junit.Test;
+import org.junit.runner.RunWith;
+import org.junit.runners.Parameterized;
 
-/** Random requests on the Tate Collection: 69,202 real documents on three cores. */
+/** Random requests on the Tate Collection, whose 69,202 real documents lie on three cores. */
+@RunWith(Parameterized.class)
 public class ArtworksTest {
   private static final List<Core> CORES = new ArrayList<>();
   private static final List<Field> FIELDS =
@@ -46,14 +38,16 @@ public class ArtworksTest {
   private final Dice dice = new Dice();
   private final Vocabulary vocabulary = new Vocabulary(FIELDS, FIELDS, QUERIES, "id:*");
 
-  @BeforeClass
-  public static void index() throws IOException {
-    Path file = Build.publicData().resolve("artworks.jsonl.gz");
-    assumeTrue(file + " is absent; -PpublicData=FOLDER says where it is", Files.exists(file));
-    List<String> lines;
-    try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
-      lines = new String(in.readAllBytes(), UTF_8).lines().collect(Collectors.toList());
-    }
+  @Parameterized.Parameter public DataSet data;
+
+  @Parameterized.Parameters(name = "{0}")
+  public static List<DataSet> dataSets() {
+    return DataSet.artworks();
+  }
+
+  @Parameterized.BeforeParam
+  public static void index(DataSet data) {
+    List<String> lines = data.lines();
     // The first core is also asked alone, so it gets most of the documents.
     int[] cuts = {0, lines.size() * 8 / 10, lines.size() * 9 / 10, lines.size()};
     ConfigSet config = ConfigSet.demo().replaceInSolrconfig("<updateLog/>", "");
@@ -65,9 +59,10 @@ public class ArtworksTest {
     }
   }
 
-  @AfterClass
+  @Parameterized.AfterParam
   public static void close() {
     CORES.forEach(Core::close);
+    CORES.clear();
   }
 
   @Test
@@ -89,12 +84,12 @@ public class ArtworksTest {
   private void compare(
       IntFunction<Supplier<Request>> requestsFor, Set<String> oddities, int yearToDelete) {
     for (List<Core> cores : List.of(CORES.subList(0, 1), CORES)) {
-      Comparer comparer = new Comparer(cores, oddities);
+      Differential differential = Differential.strict(cores, oddities);
       Supplier<Request> requests = requestsFor.apply(cores.size());
       for (int i = 0; i < 60 / cores.size(); i++) {
-        comparer.compare(requests.get(), dice.oneIn(4) ? 3 : 1);
+        differential.compare(requests.get(), dice.oneIn(4) ? 3 : 1);
       }
-      comparer.assertAgreed();
+      differential.assertAgreed();
       cores.forEach(core -> core.deleteByQuery("acquired_i:" + yearToDelete).commit());
     }
   }

@@ -58,9 +58,10 @@ public class GeneratedIndexTest {
   }
 
   /** The requests that were repeated before a change are sent again after it. */
-  private Comparer compare(int shards, int perStep, Supplier<Request> requests, Set<String> odd) {
+  private Differential compare(
+      int shards, int perStep, Supplier<Request> requests, Set<String> odd) {
     try (GeneratedIndex index = new GeneratedIndex(dice, shards)) {
-      Comparer comparer = new Comparer(index.cores, odd);
+      Differential differential = Differential.strict(index.cores, odd);
       List<Runnable> steps =
           List.of(
               () -> index.addProducts(120),
@@ -71,19 +72,19 @@ public class GeneratedIndexTest {
       List<Request> repeated = new ArrayList<>();
       for (Runnable step : steps) {
         step.run();
-        repeated.forEach(request -> comparer.compare(request, 1));
+        repeated.forEach(request -> differential.compare(request, 1));
         repeated.clear();
         for (int i = 0; i < perStep * Integer.getInteger("tests.times", 1); i++) {
           Request request = requests.get();
           boolean repeats = dice.oneIn(8);
-          comparer.compare(request, repeats ? 3 : 1);
+          differential.compare(request, repeats ? 3 : 1);
           if (repeats) {
             repeated.add(request);
           }
         }
       }
-      comparer.assertAgreed();
-      return comparer;
+      differential.assertAgreed();
+      return differential;
     }
   }
 }

@@ -15,6 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lapidary.dropin.Dice;
+import lapidary.dropin.Differential;
 import lapidary.dropin.Request;
 import lapidary.dropin.Transcript;
 import lapidary.harness.Core;
@@ -42,7 +43,7 @@ final class AsOneCore {
     this.dice = dice;
     this.shards = shards;
     this.whole = whole;
-    generators = Differential.generators(dice, new Searches(true), true);
+    generators = Pages.generators(dice, new Searches(true), true);
   }
 
   void run(int count) {

@@ -11,6 +11,7 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.dropin.Dice;
+import lapidary.dropin.Differential;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
 import lapidary.harness.Params;

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import lapidary.dropin.Dice;
+import lapidary.dropin.Differential;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
 import lapidary.harness.Params;

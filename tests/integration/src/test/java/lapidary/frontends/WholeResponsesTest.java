@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import lapidary.dropin.Dice;
+import lapidary.dropin.Differential;
 import lapidary.harness.Build;
 import lapidary.harness.Cloud;
 import lapidary.harness.ConfigSet;
@@ -57,7 +58,7 @@ public class WholeResponsesTest {
       Core ours = cloud.createCollection("ours", shards, 1);
       Core stock = cloud.createCollection("stock", shards, 1, "stock");
       Differential differential =
-          new Differential(dice, true, Differential.loosely(ours::request), stock::request)
+          new Differential(true, Differential.loosely(ours::request), stock::request)
               .judgedBy(whole);
       AsOneCore byDefault = new AsOneCore(dice, ours, whole);
       for (int size : List.of(120, 30)) {
@@ -73,7 +74,7 @@ public class WholeResponsesTest {
           collection.commit();
         }
         whole.add(products).commit();
-        differential.run(Differential.requests(180) / 2);
+        new Pages(dice, true).send(Differential.requests(180) / 2, differential);
         byDefault.run(Differential.requests(240) / 2);
       }
       byDefault.assertAgreed();
@@ -89,7 +90,7 @@ public class WholeResponsesTest {
   }
 
   private Differential compare(Shards ours, Shards stock, boolean isSharded, int requests) {
-    Differential differential = new Differential(dice, isSharded, ours::request, stock::request);
+    Differential differential = new Differential(isSharded, ours::request, stock::request);
     for (int size : List.of(120, 40, 5)) {
       List<Map<String, Object>> products = store.products(size);
       for (Shards side : List.of(ours, stock)) {
@@ -97,7 +98,7 @@ public class WholeResponsesTest {
         // Whole blocks: whether Solr's scored join sees a deleted child depends on its caches.
         side.delete("_root_:(p" + size / 2 + " p" + (size + 1) + " p" + (size + 2) + ")");
       }
-      differential.run(requests / 3);
+      new Pages(dice, isSharded).send(requests / 3, differential);
     }
     return differential;
   }

@@ -1,36 +1,30 @@
 package lapidary.pivot;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
-import static org.junit.Assume.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
-import lapidary.dropin.Comparer;
 import lapidary.dropin.Dice;
+import lapidary.dropin.Differential;
 import lapidary.dropin.Field;
 import lapidary.dropin.Vocabulary;
-import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
+import lapidary.harness.DataSet;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
 import lapidary.harness.SharedSolr;
-import org.junit.AfterClass;
-import org.junit.BeforeClass;
 import org.junit.Test;
+import org.junit.runner.RunWith;
+import org.junit.runners.Parameterized;
 
 /** Pivots and statistics on the Tate Collection. */
+@RunWith(Parameterized.class)
 public class ArtworksTest {
   private static final List<Field> FIELDS =
       List.of(
@@ -50,18 +44,21 @@ public class ArtworksTest {
   private static List<String> lines;
   private static Core core;
 
-  @BeforeClass
-  public static void index() throws IOException {
-    Path file = Build.publicData().resolve("artworks.jsonl.gz");
-    assumeTrue(file + " is absent; -PpublicData=FOLDER says where it is", Files.exists(file));
-    try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
-      lines = new String(in.readAllBytes(), UTF_8).lines().collect(Collectors.toList());
-    }
+  @Parameterized.Parameter public DataSet data;
+
+  @Parameterized.Parameters(name = "{0}")
+  public static List<DataSet> dataSets() {
+    return DataSet.artworks();
+  }
+
+  @Parameterized.BeforeParam
+  public static void index(DataSet data) {
+    lines = data.lines();
     core = SharedSolr.newCore(ConfigSet.demo().replaceInSolrconfig("<updateLog/>", ""));
     core.updateJson("[" + String.join(",", lines) + "]").commit();
   }
 
-  @AfterClass
+  @Parameterized.AfterParam
   public static void close() {
     lines = null;
     if (core != null) {
@@ -78,11 +75,11 @@ public class ArtworksTest {
             new Vocabulary(FIELDS, FIELDS, QUERIES, "id:*"),
             List.of("width_d", "acquired_i", "product(width_d,2)"),
             List.of(PivotRequests.range("acquired_i", 1850, 2020, 50)));
-    Comparer comparer = new Comparer(List.of(core), Set.of());
+    Differential differential = Differential.strict(List.of(core), Set.of());
     for (int i = 0; i < 70; i++) {
-      comparer.compare(dice.oneIn(5) ? requests.statistics() : requests.pivots(false), 1);
+      differential.compare(dice.oneIn(5) ? requests.statistics() : requests.pivots(false), 1);
     }
-    comparer.assertAgreed();
+    differential.assertAgreed();
   }
 
   @Test

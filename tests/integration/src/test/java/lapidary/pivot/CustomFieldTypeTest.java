@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.spi.ToolProvider;
-import lapidary.dropin.Comparer;
+import lapidary.dropin.Differential;
 import lapidary.dropin.Request;
 import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
@@ -37,12 +37,12 @@ public class CustomFieldTypeTest {
       assertEquals(
           "255 2 {a 1, b 1}, 10 1 {a 1}",
           Pivots.outline(Pivots.of(core.select(all.add("facet.pivot", "code,v_s")))));
-      Comparer comparer = new Comparer(List.of(core), Set.of());
+      Differential differential = Differential.strict(List.of(core), Set.of());
       for (String pivot :
           List.of("code,v_s", "v_s,code", "{!facet.sort=index facet.missing=true}code")) {
-        comparer.compare(new Request(all.add("facet.pivot", pivot), true), 1);
+        differential.compare(new Request(all.add("facet.pivot", pivot), true), 1);
       }
-      comparer.assertAgreed();
+      differential.assertAgreed();
     }
   }
 

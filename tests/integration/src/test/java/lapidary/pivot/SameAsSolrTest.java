@@ -5,8 +5,8 @@ import static org.junit.Assert.assertTrue;
 
 import java.util.List;
 import java.util.stream.Collectors;
-import lapidary.dropin.Comparer;
 import lapidary.dropin.Dice;
+import lapidary.dropin.Differential;
 import lapidary.dropin.GeneratedIndex;
 import lapidary.dropin.Request;
 import lapidary.harness.Core;
@@ -51,17 +51,17 @@ public class SameAsSolrTest {
   public void onOneCore() {
     PivotRequests requests = new PivotRequests(dice, GeneratedIndex.vocabulary(), MEASURES, RANGES);
     try (GeneratedIndex index = new GeneratedIndex(dice, 1)) {
-      Comparer comparer = new Comparer(index.cores, PivotRequests.ODDITIES);
+      Differential differential = Differential.strict(index.cores, PivotRequests.ODDITIES);
       for (int step = 0; step < 2; step++) {
         index.addProducts(80);
         for (int i = 0; i < 250; i++) {
-          comparer.compare(
+          differential.compare(
               dice.oneIn(4) ? requests.statistics() : requests.pivots(false),
               dice.oneIn(8) ? 3 : 1);
         }
         index.delete();
       }
-      comparer.assertAgreed();
+      differential.assertAgreed();
     }
   }
 
@@ -81,7 +81,7 @@ public class SameAsSolrTest {
       Params spread =
           Params.of(
               "shards", shards.cores.stream().map(Core::url).collect(Collectors.joining(",")));
-      Comparer comparer = new Comparer(shards.cores, PivotRequests.ODDITIES);
+      Differential differential = Differential.strict(shards.cores, PivotRequests.ODDITIES);
       int solrWasWrong = 0;
       for (int i = 0; i < 150; i++) {
         Request request = dice.oneIn(6) ? requests.statistics() : requests.pivots(true);
@@ -89,20 +89,20 @@ public class SameAsSolrTest {
         Core one = whole.cores.get(0);
         if (pivots(one.stock(request.params))
             .equals(pivots(first.stock(request.params.and(spread))))) {
-          comparer.compare(request, 1);
+          differential.compare(request, 1);
           continue;
         }
         solrWasWrong++;
         for (Params single : eachPivot(request.params)) {
           if (isLeftToSolr(one, single)) {
-            comparer.compare(new Request(single, false), 1);
+            differential.compare(new Request(single, false), 1);
           } else {
             Response exact = first.select(single.and(spread));
             assertEquals(single.toString(), pivots(one.stock(single)), pivots(exact));
           }
         }
       }
-      comparer.assertAgreed();
+      differential.assertAgreed();
       assertTrue(solrWasWrong + " requests were not compared with Solr", solrWasWrong < 60);
     }
   }

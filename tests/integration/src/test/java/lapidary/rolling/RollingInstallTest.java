@@ -8,7 +8,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import lapidary.dropin.Dice;
-import lapidary.frontends.Differential;
+import lapidary.dropin.Differential;
+import lapidary.frontends.Pages;
 import lapidary.frontends.Shards;
 import lapidary.frontends.Store;
 import lapidary.harness.Build;
@@ -78,11 +79,10 @@ public class RollingInstallTest {
   public void whatSolrAnswersGetsSolrsAnswer() {
     Differential differential =
         new Differential(
-            new Dice(),
             true,
             cluster(CURRENT, RELEASED, STOCK)::request,
             cluster(STOCK, STOCK, STOCK)::request);
-    differential.run(Differential.requests(200));
+    new Pages(new Dice(), true).send(Differential.requests(200), differential);
     differential.assertAgreed(0.1);
   }
 

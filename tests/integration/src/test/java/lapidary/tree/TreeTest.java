@@ -1,6 +1,5 @@
 package lapidary.tree;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static lapidary.tree.Trees.ALL;
 import static lapidary.tree.Trees.docs;
 import static lapidary.tree.Trees.outline;
@@ -8,23 +7,17 @@ import static lapidary.tree.Trees.tree;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
-import static org.junit.Assume.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
-import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
+import lapidary.harness.DataSet;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
@@ -212,22 +205,33 @@ public class TreeTest {
   }
 
   @Test
-  public void givesTheKnownAnswersOnTheTateCollection() throws IOException {
-    Path file = Build.publicData().resolve("artworks.jsonl.gz");
-    assumeTrue(file + " is absent; -PpublicData=FOLDER says where it is", Files.exists(file));
+  public void givesTheKnownAnswersOnTheTateCollection() {
+    DataSet.artworks().forEach(this::assertCountsArtworks);
+  }
+
+  private void assertCountsArtworks(DataSet data) {
     String field = "subject_path_ss";
-    try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
-      Stream<JsonNode> artworks = new String(in.readAllBytes(), UTF_8).lines().map(Json::parse);
-      shop.core()
-          .add(
-              artworks
-                  .map(doc -> ((ObjectNode) doc).retain("id", field))
-                  .collect(Collectors.toList()))
-          .commit();
-    }
+    shop.core()
+        .deleteByQuery("*:*")
+        .add(
+            data.lines().stream()
+                .map(line -> ((ObjectNode) Json.parse(line)).retain("id", field))
+                .collect(Collectors.toList()))
+        .commit();
+    Map<String, Integer> expected =
+        data.top(
+            3,
+            work -> {
+              List<String> tops = new ArrayList<>();
+              work.path(field).forEach(path -> tops.add(path.asText().split("/")[0]));
+              return tops;
+            });
     Params request = ALL.set("facet.tree", field).add("facet.limit", 3);
     String top = outline(shop.core().select(request));
-    assertEquals("{nature 36477, architecture 29788, places 23842}", top.replaceAll("^\\d+ ", ""));
+    assertEquals(expected.toString().replace('=', ' '), top.replaceAll("^\\d+ ", ""));
+    if (data.isPublic) {
+      assertEquals("{nature=36477, architecture=29788, places=23842}", expected.toString());
+    }
     for (JsonNode node :
         tree(shop.core().select(request.add("facet.tree.depth", -1))).findParents("path")) {
       assertCountsAreHits(field, node);

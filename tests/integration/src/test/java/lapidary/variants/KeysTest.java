@@ -1,25 +1,18 @@
 package lapidary.variants;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
-import static org.junit.Assume.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.zip.GZIPInputStream;
-import lapidary.harness.Build;
 import lapidary.harness.ConfigSet;
 import lapidary.harness.Core;
+import lapidary.harness.DataSet;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
@@ -35,21 +28,20 @@ public class KeysTest {
   private final Core core = shop.core();
 
   @Test
-  public void theFlattenedFilamentsHaveTheCountsOfTheNestedOnes() throws IOException {
-    Path file = Build.publicData().resolve("filaments.jsonl.gz");
-    assumeTrue(file + " is absent; -PpublicData=FOLDER says where it is", Files.exists(file));
+  public void theFlattenedFilamentsHaveTheCountsOfTheNestedOnes() {
+    DataSet.filaments().forEach(this::assertCountsProducts);
+  }
+
+  private void assertCountsProducts(DataSet data) {
     List<JsonNode> skus = new ArrayList<>();
-    try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
-      new String(in.readAllBytes(), UTF_8)
-          .lines()
-          .map(Json::parse)
-          .forEach(
-              product ->
-                  product
-                      .path("_childDocuments_")
-                      .forEach(
-                          sku -> skus.add(((ObjectNode) sku).set("product_s", product.get("id")))));
+    for (String line : data.lines()) {
+      JsonNode product = Json.parse(line);
+      product
+          .path("_childDocuments_")
+          .forEach(sku -> skus.add(((ObjectNode) sku).set("product_s", product.get("id"))));
     }
+    Map<String, Integer> expected = data.topColors();
+    core.deleteByQuery("*:*");
     core.add(skus).commit();
     Params top =
         ALL.and(
@@ -60,8 +52,7 @@ public class KeysTest {
             Params.of("facet.per", "product_s", "fq", "{!collapse field=product_s}"),
             Params.of("group", true, "group.field", "product_s", "group.facet", true))) {
       Response answer = core.select(top.and(way));
-      assertEquals(
-          "{Black=855, White=595, Blue=421, Red=416}", answer.facetField("color_s").toString());
+      assertEquals(expected.toString(), answer.facetField("color_s").toString());
       assertEquals(List.of("true"), answer.json().findValuesAsText("native"));
     }
     JsonNode unique =
@@ -71,7 +62,8 @@ public class KeysTest {
                         "json.facet",
                         "{colors:{type:terms,field:color_s,limit:4,sort:n,facet:{n:'unique(product_s)'}}}"))
             .json();
-    assertEquals(List.of("855", "595", "421", "416"), unique.get("facets").findValuesAsText("n"));
+    assertEquals(
+        expected.values().toString(), unique.get("facets").findValuesAsText("n").toString());
     assertEquals(List.of("true"), unique.findValuesAsText("native"));
   }
 

@@ -1,4 +1,4 @@
-package lapidary.frontends;
+package lapidary.dropin;
 
 import static org.junit.Assert.assertTrue;
 
@@ -7,29 +7,18 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import lapidary.dropin.Dice;
-import lapidary.dropin.FieldFacetRequests;
-import lapidary.dropin.GroupedRequests;
-import lapidary.dropin.JsonFacetRequests;
-import lapidary.dropin.RangeRequests;
-import lapidary.dropin.Request;
-import lapidary.dropin.Transcript;
-import lapidary.dropin.Vocabulary;
 import lapidary.harness.Core;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
-import lapidary.pivot.PivotRequests;
 import org.apache.solr.common.util.NamedList;
 
-/** Sends random pages to Lapidary and to a Solr without it, and gathers all that differs. */
+/** Sends requests to Lapidary and to stock Solr, and gathers all that differs. */
 public final class Differential {
-  private static final List<String> HANDLERS =
-      List.of("/select", "/full", "/catalog", "/library", "/byField", "/byJoin");
   private static final String JAVABIN = "javabin";
   private static final String PIVOTS = "/facet_counts/facet_pivot";
   private static final String FIELDS = "/facet_counts/facet_fields";
@@ -38,14 +27,19 @@ public final class Differential {
   /** Solr's coordinator lists some things in the order in which its shards answer. */
   private static final int TRIES_ACROSS_SHARDS = 8;
 
-  private final Dice dice;
   private final boolean isSharded;
   private final BiFunction<String, Params, Response> ours;
   private final BiFunction<String, Params, Response> stock;
-  private final List<Supplier<Request>> generators;
+
   private final List<String> faults = new ArrayList<>();
-  private final Map<String, Integer> passedOn = new TreeMap<>();
+  private final Map<String, Integer> fallbacks = new TreeMap<>();
   private BiFunction<String, Params, Response> oneCore;
+
+  /** The only reasons for which a facet of a plain request may fall back. Null for any. */
+  private Set<String> oddities;
+
+  private int oddFallbacks;
+  private int cacheHits;
   private int wrongInSolr;
   private int requests;
   private int errors;
@@ -55,11 +49,10 @@ public final class Differential {
 
   /** Each side takes a handler and a request. */
   public Differential(
-      Dice dice,
       boolean isSharded,
       BiFunction<String, Params, Response> ours,
       BiFunction<String, Params, Response> stock) {
-    this.dice = dice;
+
     this.isSharded = isSharded;
     // Solr's refinement forgets group.truncate where it rides on the request for the hits' fields.
     // Asked again for a shard's sake, it has a request of its own, and so is right.
@@ -68,7 +61,31 @@ public final class Differential {
             (isSharded && request.toString().contains("group.truncate=true") ? loosely(ours) : ours)
                 .apply(handler, request);
     this.stock = stock;
-    generators = generators(dice, new Searches(isSharded), isSharded);
+  }
+
+  /**
+   * Compares the two handlers of one core, or of shards, which are asked for no more than Solr's
+   * coordinator gives. Nothing is tried twice, and no difference is put down to Solr.
+   */
+  public static Differential strict(List<Core> cores, Set<String> oddities) {
+    Core core = cores.get(0);
+    String shards = cores.stream().map(Core::url).collect(Collectors.joining(","));
+    Params common =
+        cores.size() == 1 ? Params.of() : Params.of("shards", shards, "facet.exact", false);
+    Differential differential =
+        new Differential(
+            false,
+            (handler, request) -> core.select(insisting(request).and(common)),
+            (handler, request) -> core.stock(request.and(common)));
+    differential.oddities = oddities;
+    return differential;
+  }
+
+  /** Ranges and streams read a field without docValues only if the request insists. */
+  private static Params insisting(Params request) {
+    return request.toString().matches("(?s)(?=.*(range|enum|stream)).*Uninverted.*")
+        ? request.add("lapidary", true)
+        : request;
   }
 
   /** Has a side ask for no more than Solr's coordinator gives. */
@@ -93,68 +110,46 @@ public final class Differential {
     return Integer.getInteger("tests.requests", usual);
   }
 
-  /** Shards' sums are added in the order of their arrival, which only small numbers forgive. */
-  static List<Supplier<Request>> generators(Dice dice, Vocabulary vocabulary, boolean isSharded) {
-    List<String> measures = new ArrayList<>(List.of("size_i", "year", "codes", "div(size_i,4)"));
-    measures.addAll(
-        isSharded
-            ? List.of()
-            : List.of(
-                "DatePointFieldOneDocValues",
-                "TrieDoubleFieldManyUninverted",
-                "TrieDateFieldOneUninverted"));
-    PivotRequests pivots =
-        new PivotRequests(
-            dice,
-            vocabulary,
-            measures,
-            List.of(
-                PivotRequests.range("size_i", 2, 30, 9),
-                PivotRequests.range("year", 190, 1960, 600)));
-    Supplier<Request> fields = new FieldFacetRequests(dice, vocabulary, isSharded ? 2 : 1);
-    Supplier<Request> json = new JsonFacetRequests(dice, vocabulary, 2).acrossShards(isSharded);
-    return List.of(
-        fields,
-        fields,
-        json,
-        json,
-        new RangeRequests(dice, vocabulary),
-        new GroupedRequests(dice, vocabulary, isSharded ? 2 : 1, List.of("work_s")),
-        () -> pivots.pivots(isSharded),
-        pivots::statistics);
+  public void compare(Request request, int times) {
+    compare("/select", request, times);
   }
 
-  public void run(int count) {
-    for (int left = count; left > 0; left--) {
-      String handler = dice.among(HANDLERS);
-      Request request = dice.among(generators).get();
-      try {
-        compare(handler, request);
-      } catch (AssertionError | RuntimeException e) {
-        faults.add(handler + "?" + request.params + "\n  " + e);
+  /**
+   * Where it asks several times, the second answer fills the count cache and the third reads it.
+   */
+  public void compare(String handler, Request request, int times) {
+    try {
+      requests++;
+      Response expected = stock.apply(handler, written(request.forStock(), JAVABIN));
+      for (int time = 0; time < times; time++) {
+        compare(handler, request, expected, time);
       }
+    } catch (AssertionError | RuntimeException e) {
+      faults.add(handler + "?" + request.params + "\n  " + e);
     }
   }
 
-  private void compare(String handler, Request request) {
-    requests++;
-    String format = requests % 8 == 0 ? "json" : requests % 8 == 4 ? "xml" : null;
-    Response expected = stock.apply(handler, written(request.forStock(), JAVABIN));
-    Response debugged =
-        ours.apply(handler, written(request.params, JAVABIN).add("debug", "timing"));
+  private void compare(String handler, Request request, Response expected, int time) {
+    String format = time > 0 ? null : requests % 8 == 0 ? "json" : requests % 8 == 4 ? "xml" : null;
+    Params params = written(request.params, JAVABIN);
+    Response debugged = ours.apply(handler, time == 1 ? params : params.add("debug", "timing"));
+    boolean isError =
+        Transcript.breaksOff(expected) || expected.status() != 200 || debugged.status() != 200;
+    errors += time == 0 && isError ? 1 : 0;
     if (Transcript.breaksOff(expected)) {
-      errors++;
       if (debugged.status() != expected.status() && debugged.status() != 200) {
         faults.add(handler + "?" + request.params + "\n  gives " + debugged.status());
       }
       return;
     }
-    tally(debugged);
+    if (!isError && time != 1) {
+      tally(request, debugged);
+    }
+    String difference = differenceInJavabin(expected, debugged, List.of());
     // Solr's debug output fails on some requests that are fine without it.
-    boolean agrees =
-        expected.status() == debugged.status()
-            && differenceInJavabin(expected, debugged, List.of()) == null;
-    String difference = agrees ? null : differenceOf(handler, request, JAVABIN, List.of());
+    if (oddities == null && (difference != null || expected.status() != debugged.status())) {
+      difference = differenceOf(handler, request, JAVABIN, List.of());
+    }
     boolean differs = difference != null;
     List<String> spoilt = List.of();
     if (differs && difference.contains(FIELDS) && isFieldSpoiltByAPivot(handler, request.params)) {
@@ -207,7 +202,7 @@ public final class Differential {
   /**
    * Each shard has its own nearest neighbours, and its own group of the documents without a key.
    */
-  static boolean hasOwnHitsOnEachShard(Params request) {
+  public static boolean hasOwnHitsOnEachShard(Params request) {
     return request.toString().matches("(?s).*(!knn|group.truncate=true).*");
   }
 
@@ -325,21 +320,27 @@ public final class Differential {
     return text.substring(Math.max(0, at - 200), Math.min(text.length(), at + 200));
   }
 
-  private void tally(Response debugged) {
-    if (debugged.status() != 200) {
-      errors++;
-      return;
-    }
+  private void tally(Request request, Response debugged) {
     Transcript transcript = new Transcript(debugged);
 
     List<NamedList<?>> reports = transcript.facetReports();
+    boolean mustBeNative = oddities != null && request.isPlain;
+    if (mustBeNative && reports.isEmpty()) {
+      faults.add(request.params + "\n  has no report under debug.lapidary");
+    }
     int counted = 0;
     for (NamedList<?> report : reports) {
       if (Boolean.TRUE.equals(report.get("native"))) {
         counted++;
+        // A coordinator's report of a merge has none.
+        cacheHits += report.get("cacheHits") == null ? 0 : (Integer) report.get("cacheHits");
         duringSearch += Boolean.TRUE.equals(report.get("duringSearch")) ? 1 : 0;
       } else {
-        passedOn.merge(
+        oddFallbacks += mustBeNative ? 1 : 0;
+        if (mustBeNative && !oddities.contains(report.get("reason"))) {
+          faults.add(request.params + "\n  fell back: " + report.get("reason"));
+        }
+        fallbacks.merge(
             ((String) report.get("reason"))
                 .replaceAll("(?s)^(\\S+) is '.*", "a bad value")
                 .replaceAll("(?s)'.*'.*|http\\S+|(?<!\\w)-?\\d+", "…"),
@@ -356,12 +357,12 @@ public final class Differential {
    * much.
    */
   public void assertAgreed(double leastNativeShare) {
-    int facets = nativeFacets + passedOn.values().stream().mapToInt(Integer::intValue).sum();
+    int facets = nativeFacets + fallbacks.values().stream().mapToInt(Integer::intValue).sum();
     String summary =
         String.format(
             "%d requests, of which %d are errors and %d wholly native; %d of %d facets native, %d"
-                + " during the search;  passed on: %s",
-            requests, errors, whollyNative, nativeFacets, facets, duringSearch, passedOn);
+                + " during the search;   fallbacks: %s",
+            requests, errors, whollyNative, nativeFacets, facets, duringSearch, fallbacks);
     System.out.println(
         summary + (oneCore == null ? "" : "; " + wrongInSolr + " merged wrongly by Solr"));
     assertNone(faults);
@@ -369,11 +370,21 @@ public final class Differential {
         summary,
         errors <= requests / 3
             && nativeFacets >= leastNativeShare * facets
-            && (isSharded || duringSearch > nativeFacets / 50)
-            && facets > requests / 2);
+            && (oddities != null
+                ? nativeFacets > 8 * oddFallbacks
+                : (isSharded || duringSearch > nativeFacets / 50) && facets > requests / 2));
   }
 
-  static void assertNone(List<String> faults) {
+  /** For a strict one, whose plain requests have their own bound on fallbacks. */
+  public void assertAgreed() {
+    assertAgreed(0);
+  }
+
+  int cacheHits() {
+    return cacheHits;
+  }
+
+  public static void assertNone(List<String> faults) {
     String shortest =
         faults.stream()
             .sorted(Comparator.comparingInt(String::length))
