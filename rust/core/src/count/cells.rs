@@ -2,10 +2,15 @@ use crate::column::Column;
 use crate::docs::Piece;
 use crate::memory::Buffer;
 use crate::search::{bisect, gallop};
+use crate::simd::Cpu;
+use crate::simd::tables::add_ones;
 use crate::{Result, Scope, Slot};
 
 /// A table of this many entries stays in the first-level cache.
 const TABLE_ENTRIES: usize = 4096;
+
+/// Up to so many places, comparing a vector of slots with each end beats looking each slot up.
+const MOST_COMPARED: usize = 24;
 
 /// The cells that some cuts make of one column's slots. Only those with a slot get a place here.
 pub struct Cells {
@@ -81,6 +86,25 @@ impl Cells {
             column.zones.iter().flat_map(|zones| zones.stretches(0..column.docs(), self.places()));
         let settled: usize = zoned.filter_map(|(docs, place)| place.map(|_| docs.len())).sum();
         column.docs() as usize - settled
+    }
+
+    /// Adds one to the place of each of some slots, which it may overwrite.
+    pub fn count(&self, cpu: Cpu, slots: &mut [Slot], counts: &mut [u32]) {
+        if self.ends.len() > MOST_COMPARED {
+            let place = self.places();
+            slots.iter_mut().for_each(|slot| *slot = place(*slot) as u32);
+            return add_ones(counts, slots);
+        }
+        cpu.run_wide(
+            #[inline(always)]
+            || {
+                let mut before = 0;
+                for (count, &end) in counts.iter_mut().zip(self.ends.iter()) {
+                    let below: u32 = slots.iter().map(|&slot| u32::from(slot < end)).sum();
+                    *count += below - std::mem::replace(&mut before, below);
+                }
+            },
+        );
     }
 
     /// Gives the place of a slot.

@@ -12,7 +12,6 @@ use super::{Assignments, Counts, Router, Unit, choice};
 use crate::column::{Columns, Dictionary, KeyList};
 use crate::docs::{BATCH, DocSet, Piece};
 use crate::memory::Buffer;
-use crate::simd::tables::add_ones;
 use crate::tags::RangeEnd;
 use crate::wire::Reader;
 use crate::{DocId, Kernel, MISSING, Objects, Result, Scope, Slot};
@@ -178,9 +177,7 @@ impl<'a> Ranges<'a> {
                 Counter::new(scope).add(&part, column, totals, None)?;
             } else {
                 column.scan_batches::<false>(scope.cpu(), &part, &mut |slots, _| {
-                    let place = cells.places();
-                    slots.iter_mut().for_each(|slot| *slot = place(*slot) as u32);
-                    add_ones(own, slots);
+                    cells.count(scope.cpu(), slots, own);
                     Ok(())
                 })?;
             }

@@ -53,6 +53,20 @@ final class NeverSlower {
     return measure(lab, Records.INSTANCE, SteadyState.AMPLE_MB, false, () -> trial);
   }
 
+  /** Solr keeps each range's matches in its filter cache, and then only intersects bit sets. */
+  static Result ranges(Lab lab, int percent) throws IOException {
+    Params ranges =
+        FACET
+            .add("facet.range", "price")
+            .and(Params.of("facet.range.start", 0, "facet.range.end", 200, "facet.range.gap", 20));
+    return measure(
+        lab,
+        Records.INSTANCE,
+        SteadyState.AMPLE_MB,
+        false,
+        () -> SteadyState.trial(lab.queries.percent(percent), ranges, "facet_counts"));
+  }
+
   private static Trial onFew(Lab lab, Params facets, String section) {
     return SteadyState.trial(lab.queries.hundredHits(Records.INSTANCE), facets, section);
   }

@@ -192,6 +192,13 @@ final class Rows {
     add("slower", extremes + "16 MB", "100 hits", lab -> NeverSlower.extremes(lab, tight, false));
     add("slower", "pivot of format and timestamp, 16 MB", "100 hits", NeverSlower::pivot);
     add("slower", "`facet.contains` on author, ignoring case", "100%", NeverSlower::contains);
+    for (int percent : List.of(50, 100)) {
+      add(
+          "slower",
+          "ten price ranges that Solr has cached",
+          percent + "%",
+          lab -> NeverSlower.ranges(lab, percent));
+    }
     add(
         "cores",
         ManyCores.CORES + " small cores under constant eviction, 99th percentile",

@@ -225,7 +225,7 @@ public class OnePlanTest {
   }
 
   @Test
-  public void rangesThatAreRepeatedOverVeryManyHitsGoToSolrsCache() {
+  public void rangesThatAreRepeatedOverVeryManyHitsStayNative() {
     core.add(
             IntStream.range(0, 450_000)
                 .mapToObj(id -> Map.of("id", id, "size_i", id % 9))
@@ -239,8 +239,8 @@ public class OnePlanTest {
     for (int sent = 0; sent < 40; sent++) {
       assertEquals(expected, core.select(request).text());
     }
-    assertEquals(1 + 32, core.metric("facetsNative"), 0);
-    assertEquals(8, core.metric("facetsPassedOn"), 0);
+    assertEquals(1 + 40, core.metric("facetsNative"), 0);
+    assertEquals(0, core.metric("facetsPassedOn"), 0);
   }
 
   @Test

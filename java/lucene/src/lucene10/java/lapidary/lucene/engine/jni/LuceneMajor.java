@@ -9,7 +9,7 @@ public final class LuceneMajor {
 
   private LuceneMajor() {}
 
-  static int thatCreated(LeafReader segment) {
+  public static int thatCreated(LeafReader segment) {
     return segment.getMetaData().createdVersionMajor();
   }
 }
