@@ -1,7 +1,7 @@
 //! The counting half of Lapidary. It knows nothing of JNI, Lucene or Solr.
 //!
 //! The host sends one [`facet::Plan`] for the facets of a request. Each node of it is made of parts
-//! that know nothing of each other: a domain, a cutter, a unit, recorders and a selection.
+//! that know nothing of each other: a domain, a cutter, a unit, recorders and a level.
 
 pub mod column;
 pub mod count;

@@ -13,14 +13,14 @@ use crate::tree::TreeView;
 use crate::{DocId, Result, Scope, Slot, ensure};
 
 /// What a stream counts by.
-pub enum Vocabulary {
+pub enum StreamKeys {
     Values(Arc<FieldView>),
     Paths(Arc<TreeView>),
 }
 
 /// In a plan it takes the place of its dictionary, for a facet that needs no more than these counts.
 pub struct Stream {
-    dictionary: Vocabulary,
+    dictionary: StreamKeys,
     /// Given where blocks are counted.
     blocks: Option<Arc<Blocks>>,
     /// For each segment, by its own slots or by nodes. Empty unless the segment is being read.
@@ -30,10 +30,10 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn new(scope: &Scope, dictionary: Vocabulary, blocks: Option<Arc<Blocks>>) -> Result<Self> {
+    pub fn new(scope: &Scope, dictionary: StreamKeys, blocks: Option<Arc<Blocks>>) -> Result<Self> {
         let (view, buckets) = match &dictionary {
-            Vocabulary::Values(view) => (&**view, view.slot_count()),
-            Vocabulary::Paths(tree) => (tree.field(), tree.node_count()),
+            StreamKeys::Values(view) => (&**view, view.slot_count()),
+            StreamKeys::Paths(tree) => (tree.field(), tree.node_count()),
         };
         scope.layout().expect_same(view.layout())?;
         if let Some(blocks) = &blocks {
@@ -97,8 +97,8 @@ impl Stream {
             std::mem::replace(&mut *self.open[segment].lock(), Buffer::new(scope.budget()));
         let (counts, totals) = (stamps.iter().map(|stamp| stamp.count()), &mut self.totals.lock());
         match self.dictionary {
-            Vocabulary::Values(_) => add_mapped(totals, view.to_view(segment), counts),
-            Vocabulary::Paths(_) => {
+            StreamKeys::Values(_) => add_mapped(totals, view.to_view(segment), counts),
+            StreamKeys::Paths(_) => {
                 totals.iter_mut().zip(counts).for_each(|(total, count)| *total += count)
             }
         }
@@ -117,13 +117,13 @@ impl Stream {
 
     pub(crate) fn view(&self) -> &FieldView {
         match &self.dictionary {
-            Vocabulary::Values(view) => view,
-            Vocabulary::Paths(tree) => tree.field(),
+            StreamKeys::Values(view) => view,
+            StreamKeys::Paths(tree) => tree.field(),
         }
     }
 
     pub(crate) fn tree(&self) -> Option<&TreeView> {
-        if let Vocabulary::Paths(tree) = &self.dictionary { Some(tree) } else { None }
+        if let StreamKeys::Paths(tree) = &self.dictionary { Some(tree) } else { None }
     }
 
     fn view_with(&self, segment: usize) -> Result<&FieldView> {

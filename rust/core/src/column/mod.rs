@@ -1,4 +1,4 @@
-//! Which buckets? A field's values, copied out of the index once per segment.
+//! Which values does a document have? A field is copied out of the index once per segment.
 //!
 //! A [`Column`] gives each document's values as slots of its segment. [`Columns`] are those of
 //! one index reader, and a [`FieldView`] joins them under one [`Dictionary`].

@@ -1,4 +1,4 @@
-//! The selection of a node: which of the buckets that its cutter makes are shown, in which order.
+//! A node's level: which of the buckets that its cutter makes are shown, in which order.
 
 use super::reply::Figures;
 use crate::Result;

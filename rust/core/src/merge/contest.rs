@@ -1,4 +1,5 @@
 //! Decides which children of a bucket win, or what has to be known before that can be decided.
+//! This is refinement: a *doubt* is a value with incomplete counts that could still win.
 
 use std::cmp::Ordering;
 

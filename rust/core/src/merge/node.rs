@@ -172,7 +172,7 @@ impl<'a> Merger<'a> {
         winners.try_for_each(|(key, inner)| asks.nest(key, inner))
     }
 
-    /// None, with the asks to mend it, unless every shard that matters has listed.
+    /// None, and records what to ask the shards, unless every shard that matters has listed.
     #[inline(never)]
     fn coverage<'l>(
         &self,
@@ -232,7 +232,7 @@ impl<'a> Merger<'a> {
         }
     }
 
-    /// A bucket's merged records, or `only` one of them. None, with the asks to mend it, unless every
+    /// A bucket's merged records, or `only` one of them. None, and records what to ask the shards, unless every
     /// shard with documents has sent all that they need.
     #[inline(never)]
     pub(super) fn details(

@@ -12,7 +12,7 @@ use crate::wire::{Reader, Writer, malformed};
 
 impl<'a> Merger<'a> {
     /// Makes a level's last choices among its leaders, and leaves in `standing` those that are shown.
-    /// Returns false, with the asks to mend it, while some details are unknown.
+    /// Returns false, and records what to ask the shards, while some details are unknown.
     #[inline(never)]
     pub(super) fn choose(
         &self,

@@ -1,5 +1,5 @@
-//! What is noted for each bucket besides its count? Each kind of record is a file here, with three
-//! stages: a [`Record`] holds its settings, a [`Recorder`] adds an index to them, and a [`Table`]
+//! What does a bucket accumulate besides its count? Each kind of record is a file here, with three
+//! stages: a [`Record`] holds its settings, a [`Recorder`] binds them to columns, and a [`Table`]
 //! has its figures for some buckets.
 //!
 //! A bucket's records are written one after the other, each in the bytes that its file describes.

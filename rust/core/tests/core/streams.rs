@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lapidary_core::column::{Column, ColumnBuilder, FieldView, Lifetime, share_keys};
 use lapidary_core::count::Counts;
-use lapidary_core::stream::{Stream, Vocabulary};
+use lapidary_core::stream::{Stream, StreamKeys};
 use lapidary_core::{MISSING, Slot};
 
 use crate::support::*;
@@ -42,7 +42,7 @@ fn documents_and_blocks_count_as_the_model_does() {
             let blocks = rng.bool().then(|| Arc::new(rig.blocks().unwrap()));
             let owner = |doc| if blocks.is_some() { index.owner(doc) } else { Some(doc) };
             let stream =
-                Stream::new(scope, Vocabulary::Values(Arc::clone(&view)), blocks.clone()).unwrap();
+                Stream::new(scope, StreamKeys::Values(Arc::clone(&view)), blocks.clone()).unwrap();
             for (segment, range) in index.segments().enumerate() {
                 let slot = |value| terms[segment].binary_search(value).unwrap() as Slot + 1;
                 let (mut first, most) = (0, rng.usize(64..300));
@@ -72,7 +72,7 @@ fn bad_input_is_refused() {
     let index = Index::random(&mut fastrand::Rng::with_seed(1), &[3], Family::UpTo(1));
     let rig = Rig::new(plain_settings(), &index);
     let view = dictionary(&rig, &index, &Field(vec![vec![7], vec![], vec![9]]));
-    let stream = Stream::new(&rig.scope, Vocabulary::Values(view), None).unwrap();
+    let stream = Stream::new(&rig.scope, StreamKeys::Values(view), None).unwrap();
     let add = |segment, docs: &[u32], slots: &[Slot]| stream.add(&rig.scope, segment, docs, slots);
     assert_invalid(add(1, &[0], &[1]), "no segment 1");
     assert_invalid(add(0, &[1, 0], &[1, 1]), "do not ascend");

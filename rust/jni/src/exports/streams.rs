@@ -3,7 +3,7 @@ use jni::objects::{JClass, JIntArray};
 use jni::sys::{jint, jlong};
 use lapidary_core::Scope;
 use lapidary_core::docs::DocSet;
-use lapidary_core::stream::{Stream, Vocabulary};
+use lapidary_core::stream::{Stream, StreamKeys};
 
 use crate::arrays::unsigned;
 use crate::boundary::call;
@@ -20,8 +20,8 @@ pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_openStream<'l>(
     call(env, |_| {
         let scope = handles::get::<Scope>(scope)?;
         let dictionary = handles::get(dictionary)
-            .map(Vocabulary::Paths)
-            .or_else(|_| handles::get(dictionary).map(Vocabulary::Values))?;
+            .map(StreamKeys::Paths)
+            .or_else(|_| handles::get(dictionary).map(StreamKeys::Values))?;
         Ok(handles::put::<Stream>(Stream::new(&scope, dictionary, handles::optional(blocks)?)?))
     })
 }

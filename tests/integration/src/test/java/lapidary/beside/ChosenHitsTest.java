@@ -110,6 +110,26 @@ public class ChosenHitsTest {
   }
 
   @Test
+  public void aTagThatAKnnFacetNamesLeavesTheFiltersAsTheyWere() {
+    Params request =
+        Shops.PRODUCTS
+            .and(GREY)
+            .add("fq", "{!tag=c,x}id:C1")
+            .and(Params.of("lapidary", false, "facet", true, "debug", "query"));
+    Params withKnn = request.add("facet.query", "{!knn f=v topK=9 excludeTags=c}[1,0]");
+    String filters = "/debug/parsed_filter_queries";
+    assertEquals(
+        coats.select(request).json().requiredAt(filters),
+        coats.select(withKnn).json().requiredAt(filters));
+    JsonNode pivot =
+        coats
+            .select(withKnn.add("facet.pivot", "{!ex=x key=p}line_s"))
+            .json()
+            .requiredAt("/facet_counts/facet_pivot/p/0");
+    assertEquals(2, pivot.get("count").asInt());
+  }
+
+  @Test
   public void anOptionalClauseThatEveryHitNeedsIsTheChildQuery() {
     Params clauses = COLORS.and(Params.of("name", "name_t:coat", "code", PARENT + "}code_t:suede"));
     for (Params search :

@@ -41,7 +41,7 @@ public class UniqueBlockTest {
   }
 
   @Test
-  public void countsAcrossSegmentsInAFacetThatIsPassedOn() {
+  public void countsAcrossSegmentsInAFacetThatFallsBack() {
     String members = "facet:{" + PRODUCTS + ",total:'sum(abs(size_i))'}";
     for (String sort : List.of("count", "n")) {
       String facet = "{f:{terms:{field:color_s,sort:" + sort + "," + members + "}}}";

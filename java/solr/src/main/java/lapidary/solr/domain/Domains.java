@@ -168,6 +168,11 @@ public final class Domains {
     }
   }
 
+  /** Call after facets were parsed, so that later components see the request's own filters. */
+  public void forgetLookUps() {
+    exclusions.forgetLookUps();
+  }
+
   /** The query and the filters, without those that are lifted and with weaker joins. */
   public List<Query> queries(Set<String> excluded) {
     List<Query> queries = new ArrayList<>();

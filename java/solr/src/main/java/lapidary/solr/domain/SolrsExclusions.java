@@ -8,6 +8,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import lapidary.solr.compat.CloseHooks;
 import lapidary.solr.request.Tags;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
@@ -18,6 +21,7 @@ import org.apache.lucene.search.QueryVisitor;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.request.SimpleFacets;
+import org.apache.solr.request.SolrRequestInfo;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.ExtendedQueryBase;
 import org.apache.solr.search.QueryUtils;
@@ -129,8 +133,15 @@ final class SolrsExclusions {
   private Query lookUp(String tag) {
     await(next != null ? next : new OneReading());
     next.lookedUp.add(tag);
-    next.guards.add(new Guard(next, next.lookedUp.size()));
-    return next.guards.get(next.guards.size() - 1);
+    OneReading reading = next;
+    int end = reading.lookedUp.size();
+    Guard guard = new Guard(() -> reading.missingAfter(end));
+    reading.guards.add(guard);
+    // A query that has taken it in may stay in the filter cache, and must not keep the request.
+    if (SolrRequestInfo.getRequestInfo() != null) {
+      CloseHooks.add(SolrRequestInfo.getRequestInfo(), () -> guard.filters = List::of);
+    }
+    return guard;
   }
 
   private void await(OneReading reading) {
@@ -165,9 +176,26 @@ final class SolrsExclusions {
       if (queries == null) {
         forgetLookUps();
         queries = filtersWithout(lookedUp);
+        // Solr lifts these itself, by whichever of their tags the reader has looked up.
+        Set<Query> tagged = tagged(new HashSet<>(lookedUp));
+        Stream.ofNullable(usual)
+            .flatMap(List::stream)
+            .filter(tagged::contains)
+            .forEach(queries::add);
         queries.addAll(guards);
       }
       return queries;
+    }
+
+    /** What it lacks for a reader that has made only the look-ups from one on. */
+    List<Query> missingAfter(int lookUps) {
+      // To the code that made a look-up, and has read no filters, the tag means nothing.
+      List<Query> missing =
+          queries == null
+              ? new ArrayList<>()
+              : filtersWithout(lookedUp.subList(lookUps, lookedUp.size()));
+      missing.removeIf(query -> queries.stream().anyMatch(kept -> kept == query));
+      return missing;
     }
   }
 
@@ -176,13 +204,11 @@ final class SolrsExclusions {
    * before its reading, so it lifts their guards, and those that remain leave just its domain.
    * Usually none remains, and so none is ever searched.
    */
-  private final class Guard extends ExtendedQueryBase {
-    private final OneReading reading;
-    private final int end;
+  private static final class Guard extends ExtendedQueryBase {
+    volatile Supplier<List<Query>> filters;
 
-    Guard(OneReading reading, int end) {
-      this.reading = reading;
-      this.end = end;
+    Guard(Supplier<List<Query>> filters) {
+      this.filters = filters;
       setCache(false);
     }
 
@@ -190,12 +216,9 @@ final class SolrsExclusions {
     public Query rewrite(IndexSearcher searcher) {
       BooleanQuery.Builder all =
           new BooleanQuery.Builder().add(new MatchAllDocsQuery(), BooleanClause.Occur.FILTER);
-      // To the code that made the look-up, and has read no filters, the tag means nothing.
-      if (reading.queries != null) {
-        filtersWithout(reading.lookedUp.subList(end, reading.lookedUp.size())).stream()
-            .filter(query -> reading.queries.stream().noneMatch(kept -> kept == query))
-            .forEach(query -> all.add(QueryUtils.makeQueryable(query), BooleanClause.Occur.FILTER));
-      }
+      filters
+          .get()
+          .forEach(query -> all.add(QueryUtils.makeQueryable(query), BooleanClause.Occur.FILTER));
       return all.build();
     }
 

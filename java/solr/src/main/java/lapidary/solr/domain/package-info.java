@@ -1,2 +1,5 @@
-/** Which filters are lifted? Each facet's documents, for the engine and for Solr's own code. */
+/**
+ * Which documents does a facet count, after {@code ex} and {@code excludeTags}? The engine and
+ * Solr's own code get the same answer.
+ */
 package lapidary.solr.domain;

@@ -193,12 +193,13 @@ public final class CorePlan {
   }
 
   /**
-   * A facet that found no room goes to its fallback. One without has the budget to itself, and if
-   * that is too small as well, it is counted in windows.
+   * A facet that ran out of memory falls back to Solr. One that cannot is retried with the whole
+   * budget, and if that is too small as well, it is counted in windows.
    */
   private void handleShortage(Entry entry, Counting counting) {
     counting.makeRoom();
     entry.outcome = null;
+    entry.demand.explanations.clear();
     if (!entry.demand.hasFallback() && entry.shortage.mayPass()) {
       step(
           entry,
@@ -232,6 +233,7 @@ public final class CorePlan {
       throw entry.shortage;
     }
     Plugin.noteOverBudget(entry.shortage);
+    entry.demand.explanations.clear();
     Windows.Host host =
         new Windows.Host() {
           @Override

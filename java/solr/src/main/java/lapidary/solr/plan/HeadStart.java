@@ -8,6 +8,7 @@ import java.util.function.Supplier;
 import lapidary.lucene.engine.plan.Outcome;
 import lapidary.lucene.engine.plan.Plan;
 import lapidary.solr.component.Plugin;
+import lapidary.solr.domain.Domains;
 import lapidary.solr.request.CoordinatorParams;
 import lapidary.solr.search.Counting;
 import lapidary.solr.search.Matches;
@@ -80,6 +81,7 @@ public final class HeadStart {
       } finally {
 
         rb.setResults(null);
+        Domains.of(rb).forgetLookUps();
       }
     }
   }

@@ -20,7 +20,7 @@ public final class Interval {
     this.includesUpper = includesUpper;
   }
 
-  /** Falls back on what is malformed, for Solr to refuse in its own words. */
+  /** Falls back if it is malformed, so that the error is Solr's own. */
   public static Interval parse(String text) {
     int last = text.length() - 1;
     boolean isWhole =

@@ -15,7 +15,7 @@ public final class Demands {
    * @param solr what Solr's code would do in our place; none where its answer would differ
    */
   public static Demand of(SolrQueryRequest request, Demand.Fallback solr) {
-    return insists(request) ? Demand.insistent() : Demand.against(solr);
+    return insists(request) ? Demand.insistent() : Demand.withFallback(solr);
   }
 
   /** Whether the request is counted natively whatever that costs. */

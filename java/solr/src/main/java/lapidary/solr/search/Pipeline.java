@@ -42,12 +42,18 @@ public final class Pipeline {
    * collected.
    */
   private static final String HARMLESS =
-      "q|fq|fl|df|sort|start|rows|qt|wt|version|json|indent|TZ|NOW|cache|omitHeader|echo.*|debug.*|explainOther|logParamsList|rid|disableRequestId|queryUUID|partialResults|multiThreaded|_route_|distrib.*|shards[.](tolerant|info|preference|qt)";
+      "q|fq|fl|df|sort|start|rows|qt|wt|version|json|indent|TZ|NOW|cache|omitHeader|echo.*"
+          + "|debug.*|explainOther|logParamsList|rid|disableRequestId|queryUUID|partialResults"
+          + "|multiThreaded|_route_|distrib.*|shards[.](tolerant|info|preference|qt)"
+          // These are values or local parameters to Solr, and free for requests to name their own.
+          + "|query|name|id|type|key|path|f|v|val|tag|ex|terms|threads|status|results|timing|track"
+          + "|action|cost|files?|host|local|random|hash|stable|enable|disable|ping|xsl";
 
   /** Those that leave the set of hits whole, unless the response says that it is partial. */
   private static final String KEEPING_ALL_HITS =
       HARMLESS
-          + "|cursorMark|fsv|ids|isShard|shards?([.].*)?|minExactCount|canCancel|(time|cpu|mem)Allowed";
+          + "|cursorMark|fsv|ids|isShard|shards?([.].*)?|minExactCount|canCancel|(time|cpu|mem)Allowed"
+          + "|requestPurpose|queryID";
 
   private static final List<String> NOT_HARMLESS = solrsParametersBut(HARMLESS);
   private static final List<String> NOT_KEEPING_ALL_HITS = solrsParametersBut(KEEPING_ALL_HITS);

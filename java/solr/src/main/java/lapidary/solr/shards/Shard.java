@@ -74,8 +74,9 @@ public final class Shard {
   }
 
   /**
-   * Refuses what a user has asked of a coordinator that lacks this version. That could neither
-   * merge our facets, nor see to it that all shards filter. Call once the children are read.
+   * Refuses what a user has asked of a coordinator that lacks this version. Such a coordinator can
+   * neither merge our facets, nor check that every shard applies {@code child.fq}. Call after the
+   * child parameters are parsed.
    */
   public void requireCoordinator(Predicate<String> isOurs) {
     SolrParams params = rb.req.getParams();

@@ -68,6 +68,11 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
   }
 
   @Override
+  boolean hasSharedSettings() {
+    return false;
+  }
+
+  @Override
   void writeSettings(WireWriter out) {
     out.bytes(prefix).number(listed);
     for (Hashing hashing : new Hashing[] {estimated, sketched}) {

@@ -13,10 +13,9 @@ import org.apache.lucene.util.BytesRef;
 /** Facets that are answered in one native call, where they share doc sets and threads. */
 public final class Plan implements KeyFilter {
   /**
-   * A facet with a fallback evicts nothing for a piece larger than one of so many shares of the
-   * budget.
+   * A facet that can fall back evicts nothing for an allocation above the budget divided by this.
    */
-  private static final int FALLBACKS_SHARES = 16;
+  private static final int FALLBACK_BUDGET_DIVISOR = 16;
 
   private final List<Boolean> fallbacks = new ArrayList<>();
   private final List<Question> questions = new ArrayList<>();
@@ -62,7 +61,8 @@ public final class Plan implements KeyFilter {
   /** Works out the size of each list before it is written, and evicts only for one that can fit. */
   private Outcome runAlone(Session session, int facet) {
     Plan alone = new Plan().add(questions.get(facet), sources.get(facet));
-    long mostBytes = session.engine.budgetBytes / (fallbacks.get(facet) ? FALLBACKS_SHARES : 1);
+    long mostBytes =
+        session.engine.budgetBytes / (fallbacks.get(facet) ? FALLBACK_BUDGET_DIVISOR : 1);
     for (int victims = 1; ; victims = Math.min(2 * victims, Engine.MOST_VICTIMS)) {
       Outcome outcome = session.withRoom(() -> alone.call(session, true)).get(0);
       if (!outcome.isOverBudget()

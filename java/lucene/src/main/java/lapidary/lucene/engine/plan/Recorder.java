@@ -24,10 +24,15 @@ public abstract class Recorder<V> {
     writeSettings(out.tag(kind));
   }
 
-  /** Those settings that decide what the record means. A shard works out the others for itself. */
+  /** False where a shard works the settings out for itself, and need not agree on them. */
+  boolean hasSharedSettings() {
+    return true;
+  }
+
+  /** What a coordinator and a shard compare, to see that they mean the same record. */
   final void writeOutline(WireWriter out) {
     out.tag(kind);
-    if (kind == RecordKind.COUNTS || kind == RecordKind.SUMMARY) {
+    if (hasSharedSettings()) {
       writeSettings(out);
     }
   }

@@ -57,6 +57,11 @@ public final class RelatednessRecorder extends Recorder<RelatednessRecorder.Rela
   }
 
   @Override
+  boolean hasSharedSettings() {
+    return false;
+  }
+
+  @Override
   void writeSettings(WireWriter out) {
     out.floating(minPopularity);
   }

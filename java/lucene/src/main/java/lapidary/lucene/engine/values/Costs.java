@@ -28,7 +28,7 @@ final class Costs {
   LoadCost field;
   double readingHits = Double.POSITIVE_INFINITY;
 
-  /** Those of the facet that are not loaded, which the fallback spares it too. */
+  /** To read the facet's other fields that are not loaded, which a fallback avoids too. */
   double readingOtherFields;
 
   double fallback = Double.POSITIVE_INFINITY;

@@ -62,7 +62,7 @@ public final class Demand {
     this.fallback = fallback;
   }
 
-  public static Demand against(Fallback fallback) {
+  public static Demand withFallback(Fallback fallback) {
     return new Demand(false, fallback, new LinkedHashMap<>());
   }
 

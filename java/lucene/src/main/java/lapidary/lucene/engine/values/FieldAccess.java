@@ -95,23 +95,24 @@ final class FieldAccess {
                         leaf -> ColumnSource.hasColumn(session, field.termsOnly(), leaf.reader()))
                     .count();
     room.loadsInBackground = session.engine.background.serves(session.reader);
+    Strategy choice;
     synchronized (history) {
       history.turnTo(session.reader);
       room.hasIdleField = cache.wouldSpareUsedSince(history.since);
-      Strategy choice = Strategy.choose(costs, room, history, failed);
+      choice = Strategy.choose(costs, room, history, failed);
       history.note(choice, costs, cache.now());
-      return choice;
     }
-  }
-
-  private long follow(Strategy choice) throws IOException {
     if (choice.reason == Strategy.Reason.IN_BACKGROUND) {
       // Beside the request, the load would compete with it for the scheduler.
       session.atEnd(
           session.engine.background.prepare(
               session.reader, own -> load(own, choice), () -> history.resume(costs.field)));
-    } else if (choice.reason == Strategy.Reason.NO_ROOM
-        || choice.reason == Strategy.Reason.TOO_LARGE) {
+    }
+    return choice;
+  }
+
+  private long follow(Strategy choice) throws IOException {
+    if (choice.reason == Strategy.Reason.NO_ROOM || choice.reason == Strategy.Reason.TOO_LARGE) {
       session.engine.noteOverBudget(field.name + ": " + choice.reason.text);
     }
     switch (choice.way) {

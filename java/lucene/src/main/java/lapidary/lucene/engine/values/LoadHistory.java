@@ -56,7 +56,7 @@ final class LoadHistory {
 
   private Object reader;
 
-  /** What reading hits of the latest reader has cost, to spare the fallback its global ordinals. */
+  /** Time spent reading hits on the latest reader, weighed against Solr's global ordinals. */
   private double readOnReader;
 
   private boolean hasFallenBack;
@@ -97,9 +97,7 @@ final class LoadHistory {
     hasFallenBack |= choice.way == Strategy.Way.FALLBACK;
   }
 
-  /**
-   * Replaces the estimate that {@link #note} has taken by the time that the fallback really took.
-   */
+  /** Replaces the estimate from {@link #note} with the time that the fallback really took. */
   synchronized void noteFallback(Strategy choice, long nanos) {
     if (!choice.restarts) {
       field.add(Math.min(nanos, choice.mostSpent) - choice.spent, false);

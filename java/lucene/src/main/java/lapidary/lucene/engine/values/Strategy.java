@@ -41,12 +41,12 @@ final class Strategy {
   }
 
   enum Reason {
-    INSISTED("the request insists"),
+    INSISTED("the request has lapidary=true or is warming"),
     CHEAP("a load costs little"),
     NO_OTHER_WAY("nothing else would do"),
     DUE("requests without it have cost as much as a load"),
     IN_BACKGROUND("it will be loaded for later requests"),
-    NOT_DUE("a load would cost more than requests have so far"),
+    NOT_DUE("requests without it have not yet cost as much as a load"),
     NO_ROOM("a load would evict fields that are in use; raise lapidary.memoryMB"),
     TOO_LARGE("the field does not fit in native memory; raise lapidary.memoryMB");
 

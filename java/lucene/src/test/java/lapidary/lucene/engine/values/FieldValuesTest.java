@@ -82,7 +82,7 @@ public class FieldValuesTest {
       level.prefix = new BytesRef("v/25");
       level.offset = 1;
       level.limit = 4;
-      Demand demand = Demand.against(Demand.Fallback.NONE).on(hits).forLevel(level, true);
+      Demand demand = Demand.withFallback(Demand.Fallback.NONE).on(hits).forLevel(level, true);
       assertEquals(
           Map.of("v/25", 0L, "v/250", 0L, "v/2500", 0L, "v/25000", 0L),
           TestIndex.count(hits, FieldValues.view(session, FIELD, demand), level));
@@ -98,7 +98,7 @@ public class FieldValuesTest {
       Level level = new Level();
       level.order = Order.INDEX_DESCENDING;
       level.limit = 3;
-      Demand demand = Demand.against(Demand.Fallback.NONE).on(hits).forLevel(level, true);
+      Demand demand = Demand.withFallback(Demand.Fallback.NONE).on(hits).forLevel(level, true);
       assertEquals(
           Map.of("v/99999", 1L, "v/99998", 0L, "v/99997", 0L),
           TestIndex.count(hits, FieldValues.view(session, FIELD, demand), level));
@@ -156,7 +156,7 @@ public class FieldValuesTest {
     for (int request = 0; request < 50; request++) {
       try (Session session = new Session(reader, -1)) {
         Docs hits = Docs.of(session, docs, docs.length);
-        FieldValues.view(session, FIELD, Demand.against(Demand.Fallback.COUNTS).on(hits));
+        FieldValues.view(session, FIELD, Demand.withFallback(Demand.Fallback.COUNTS).on(hits));
         natively.add(true);
       } catch (FallbackException e) {
         natively.add(false);
@@ -191,7 +191,7 @@ public class FieldValuesTest {
     for (int request = 0; request < 5; request++) {
       try (Session session = new Session(reader, -1)) {
         Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Caching.NEVER);
-        Demand demand = Demand.against(Demand.Fallback.NONE).onCountsOf(all);
+        Demand demand = Demand.withFallback(Demand.Fallback.NONE).onCountsOf(all);
         TreeView tree = FieldValues.tree(session, FIELD, "/", false, 1, demand);
         Sources sources = Sources.ofTree(all, tree, "", null, OptionalDouble.empty());
         Bucket top =
@@ -222,7 +222,7 @@ public class FieldValuesTest {
   private static String wayToCountAll(DirectoryReader reader) throws IOException {
     try (Session session = new Session(reader, -1)) {
       Tally all = Tally.ofDocuments(TestIndex.allDocs(session), Caching.NEVER);
-      Demand demand = Demand.against(Demand.Fallback.NONE).onCountsOf(all);
+      Demand demand = Demand.withFallback(Demand.Fallback.NONE).onCountsOf(all);
       FieldValues.view(session, FIELD, demand);
       return demand.explanations.get("a").get();
     }
@@ -233,7 +233,7 @@ public class FieldValuesTest {
       Docs hits = Docs.of(session, HITS, HITS.length);
       Level level = new Level();
       Demand demand =
-          Demand.against(Demand.Fallback.NONE)
+          Demand.withFallback(Demand.Fallback.NONE)
               .onCountsOf(Tally.ofDocuments(hits, Caching.NEVER))
               .forLevel(level, true);
       FieldView view = FieldValues.view(session, FIELD, demand);
@@ -359,7 +359,7 @@ public class FieldValuesTest {
       Docs hits = Docs.of(session, HITS, HITS.length);
       Level level = new Level();
       level.minCount = 1;
-      Demand demand = Demand.against(Demand.Fallback.NONE).on(hits).forLevel(level, true);
+      Demand demand = Demand.withFallback(Demand.Fallback.NONE).on(hits).forLevel(level, true);
       return TestIndex.count(hits, FieldValues.view(session, FIELD, demand), level);
     }
   }
@@ -375,6 +375,6 @@ public class FieldValuesTest {
   }
 
   private static Demand orFallback() {
-    return Demand.against(Demand.Fallback.COUNTS).onWholeField(250);
+    return Demand.withFallback(Demand.Fallback.COUNTS).onWholeField(250);
   }
 }

@@ -107,7 +107,8 @@ public class HitsLoaderTest {
         new FieldView(
             Form.VIEW.of(
                 session,
-                ColumnSource.read(session, field, Demand.against(Demand.Fallback.NONE).on(docs))));
+                ColumnSource.read(
+                    session, field, Demand.withFallback(Demand.Fallback.NONE).on(docs))));
     for (Bucket bucket : TestIndex.buckets(docs, view, level)) {
       counts.put(bucket.key == null ? null : IndexField.number(bucket.key), bucket.count);
     }

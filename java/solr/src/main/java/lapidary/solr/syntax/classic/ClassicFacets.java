@@ -110,7 +110,7 @@ public final class ClassicFacets implements Syntax {
       }
     }
     if (rb.isDistributed()) {
-      fallBackEntangledPivots();
+      fallBackForEntangledPivots();
     }
     if (isSolrsComponent && rb.doFacets) {
       SharedFacets.hideRanges(rb, parsers, hidden());
@@ -156,7 +156,7 @@ public final class ClassicFacets implements Syntax {
   }
 
   /** Solr's coordinator over-requests a field once more for each pivot that has it. */
-  private void fallBackEntangledPivots() {
+  private void fallBackForEntangledPivots() {
     Set<String> solrsFields = new HashSet<>();
     fallbacks.keySet().stream()
         .filter(param -> param.type.equals(FacetParams.FACET_PIVOT))
@@ -205,6 +205,7 @@ public final class ClassicFacets implements Syntax {
     }
     FacetCounts.orderAsRequested(rb, idsOf(onlyOurs));
     warnOfNoParents();
+    Domains.of(rb).forgetLookUps();
   }
 
   private void offerAll(CorePlan to) {

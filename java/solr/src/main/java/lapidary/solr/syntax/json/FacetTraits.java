@@ -14,7 +14,7 @@ import lapidary.solr.schema.FacetField;
 import org.apache.solr.common.util.StrUtils;
 import org.apache.solr.request.SolrQueryRequest;
 
-/** For whom one top-level facet is read, and what was found in it on the way. */
+/** The context in which a top-level JSON facet is parsed, and what was found while parsing it. */
 final class FacetTraits {
   final SolrQueryRequest request;
   final Limits limits;
@@ -76,10 +76,10 @@ final class FacetTraits {
   }
 
   /**
-   * Falls back on what Solr gets wrong, so as to give its answer. Under {@code facet.per} it has
-   * none.
+   * Falls back where Solr's answer has a quirk, so that the response matches. Not under {@code
+   * facet.per}, which Solr cannot answer.
    */
-  void fallBackSlip(boolean condition, String reason) {
+  void fallBackForSolrQuirk(boolean condition, String reason) {
     SolrFallback.when(condition && key == null, reason);
   }
 

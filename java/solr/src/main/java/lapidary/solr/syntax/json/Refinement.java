@@ -8,7 +8,10 @@ import org.apache.solr.common.params.ShardParams;
 import org.apache.solr.common.params.SolrParams;
 import org.apache.solr.common.util.Utils;
 
-/** What a coordinator asks of one facet, or of one bucket, in Solr's refinement phase. */
+/**
+ * What Solr's own coordinator asks of a facet or a bucket when it refines. Lapidary's merger asks
+ * otherwise: see {@code shards.Merges}.
+ */
 final class Refinement {
   /** Outside refinement, and under a bucket that this shard has not reported yet. */
   static final Refinement NONE = new Refinement(null, false);

@@ -50,7 +50,7 @@ final class StatOrder {
             && swept.size() < declared.size()
             && declared.subList(0, declared.size() - swept.size()).stream()
                 .anyMatch(swept::contains);
-    found.fallBackSlip(
+    found.fallBackForSolrQuirk(
         shifted && settings.missing,
         "missing with limit:-1 and relatedness before another function");
   }

@@ -65,7 +65,7 @@ final class TermsFacet extends SubFacet {
       found.noteQueried(settings.field);
     }
     if (found.key == null) {
-      fallBackSolrsSlips();
+      fallBackForSolrQuirks();
     }
   }
 
@@ -79,7 +79,7 @@ final class TermsFacet extends SubFacet {
   }
 
   /** Where Solr's figures depend on how it happens to compute them. */
-  private void fallBackSolrsSlips() {
+  private void fallBackForSolrQuirks() {
     contents.stats.forEach(
         (key, stat) -> {
           boolean isEarly = order.early.contains(key);

@@ -15,7 +15,8 @@ import org.apache.solr.search.facet.RelatednessAgg;
 import org.apache.solr.search.facet.UniqueAgg;
 
 /**
- * How far a request wants a top-level facet or function to be across shards what it is on one core.
+ * How exact a top-level facet or function must be across shards, and so whether it needs our
+ * merger.
  */
 final class WantedExactness {
   private final SolrParams params;

@@ -15,7 +15,7 @@ import org.junit.Before;
 import org.junit.Test;
 
 /** A request is divided between Lapidary and Solr facet by facet. */
-public class PassingOnTest {
+public class FallbackTest {
   private static final Params MIXED =
       Params.of("q", "*:*", "debug", true, "facet", true, "facet.field", "color_s")
           .add("json.facet", "{total:'sum(abs(size_i))',colors:{terms:color_s}}");
@@ -33,12 +33,12 @@ public class PassingOnTest {
   }
 
   @Test
-  public void passesOnOnlyWhatItCannotCount() {
+  public void fallsBackForOnlyWhatItCannotCount() {
     assertEquals(Map.of("color_s", true, "colors", true, "total", false), isNative(MIXED));
   }
 
   @Test
-  public void passesOnEverythingWhenAskedTo() {
+  public void fallsBackForEverythingWhenAskedTo() {
     assertEquals(
         Map.of("color_s", false, "colors", false, "total", false),
         isNative(MIXED.add("lapidary", false)));
