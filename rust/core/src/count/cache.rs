@@ -79,7 +79,9 @@ impl CountCache {
     }
 
     pub(crate) fn was_seen(&self, mark: u64) -> bool {
-        let places = [mark, mark >> 32].map(|bits| &self.sightings[bits as usize % SIGHTINGS]);
+        // The two places differ, or a mark would find itself at its first sighting.
+        let places =
+            [mark & !1, mark >> 32 | 1].map(|bits| &self.sightings[bits as usize % SIGHTINGS]);
         places.map(|place| place.swap(mark, Relaxed)).contains(&mark)
     }
 

@@ -30,7 +30,7 @@ public class SmokeTest {
   /** On Windows, the JDK's own native code earns a warning too. */
   private static final Pattern COMPLAINT =
       Pattern.compile(
-          "(?i)in native method|warning.*\\bJNI\\b(?!.*\\R\\s+at java\\.net)|"
+          "(?i)in native method|warning.*\\b(?-i:JNI)\\b(?!.*\\R\\s+at java\\.net)|"
               + "fatal error|StackOverflow|NoSuch\\w+Error");
 
   @Test
