@@ -5,6 +5,7 @@ import static org.junit.Assert.assertTrue;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -20,6 +21,7 @@ import org.apache.solr.common.util.NamedList;
 /** Sends requests to Lapidary and to stock Solr, and gathers all that differs. */
 public final class Differential {
   private static final String JAVABIN = "javabin";
+  private static final String HITS = "/response ";
   private static final String PIVOTS = "/facet_counts/facet_pivot";
   private static final String FIELDS = "/facet_counts/facet_fields";
   private static final int FAULTS_SHOWN = 15;
@@ -152,16 +154,37 @@ public final class Differential {
     }
     boolean differs = difference != null;
     List<String> spoilt = List.of();
-    if (differs && difference.contains(FIELDS) && isFieldSpoiltByAPivot(handler, request.params)) {
+    if (differs && difference.contains("maxScore") && hasScoresOfOneCore(handler, request.params)) {
+      wrongInSolr++;
+      spoilt = List.of(HITS);
+      difference = differenceOf(handler, request, JAVABIN, spoilt);
+    }
+    if (difference != null
+        && difference.contains(FIELDS)
+        && isFieldSpoiltByAPivot(handler, request.params)) {
       wrongInSolr++;
       spoilt = List.of(FIELDS);
       difference = differenceOf(handler, request, JAVABIN, spoilt);
+    }
+    if (difference != null
+        && difference.contains(PIVOTS)
+        && arePivotsSolrsAlone(handler, request.params)) {
+      wrongInSolr++;
+      difference = differenceOf(handler, request, JAVABIN, List.of(PIVOTS));
     }
     if (difference != null && oneCore != null && isSolrsMergeWrong(handler, request.params)) {
       wrongInSolr++;
       difference = differenceBesideSolrsPivots(handler, request, spoilt);
     } else if (!differs && format != null) {
       difference = differenceOf(handler, request, format, List.of());
+      // Javabin has agreed, but what Solr's merge loses depends on the order of its shards'
+      // answers.
+      if (difference != null
+          && oneCore != null
+          && hasPivotsOfOneCoreUnlikeSolr(handler, request.params)) {
+        wrongInSolr++;
+        difference = null;
+      }
     }
     if (difference != null && !(expected.status() == 500 && isSolrsNextError(handler, request))) {
       faults.add(handler + "?" + request.params + "\n  " + difference);
@@ -191,6 +214,21 @@ public final class Differential {
                     == null);
   }
 
+  /** A shard's result cache can hold scores from a request that came without global statistics. */
+  private boolean hasScoresOfOneCore(String handler, Params request) {
+    Params params = written(request, JAVABIN);
+    return oneCore != null
+        && new Transcript(oneCore.apply(handler, params))
+            .extract(HITS)
+            .equals(new Transcript(ours.apply(handler, params)).extract(HITS));
+  }
+
+  private boolean hasPivotsOfOneCoreUnlikeSolr(String handler, Params request) {
+    List<String> right = pivots(oneCore, handler, request);
+    return right.equals(pivots(ours, handler, request))
+        && !right.equals(pivots(stock, handler, request));
+  }
+
   /**
    * Solr's coordinator gives some pivots incomplete counts, or other buckets than one core does.
    */
@@ -212,6 +250,17 @@ public final class Differential {
     Response actual = ours.apply(handler, written(request, JAVABIN));
     return isSharded
         && new Transcript(alone).extract(FIELDS).equals(new Transcript(actual).extract(FIELDS));
+  }
+
+  /** On Solr's coordinator, pivots with a field in common change each other's limit and offset. */
+  private boolean arePivotsSolrsAlone(String handler, Params request) {
+    Set<String> alone = new HashSet<>();
+    request.entries().stream()
+        .filter(param -> param.getKey().equals("facet.pivot"))
+        .forEach(
+            param ->
+                alone.addAll(pivots(stock, handler, request.set("facet.pivot", param.getValue()))));
+    return isSharded && alone.equals(new HashSet<>(pivots(ours, handler, request)));
   }
 
   /** Then all else must be Solr's, and each exact pivot that Lapidary merges must be one core's. */

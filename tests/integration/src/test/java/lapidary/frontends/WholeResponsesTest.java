@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import lapidary.dropin.Dice;
 import lapidary.dropin.Differential;
+import lapidary.dropin.Request;
 import lapidary.harness.Build;
 import lapidary.harness.Cloud;
 import lapidary.harness.ConfigSet;
@@ -89,8 +90,14 @@ public class WholeResponsesTest {
     return config.replaceInSolrconfig("ExactStatsCache", "LocalStatsCache");
   }
 
+  /** Here shards include a stock one, which undercounts {@code uniqueBlock} by a query. */
   private Differential compare(Shards ours, Shards stock, boolean isSharded, int requests) {
-    Differential differential = new Differential(isSharded, ours::request, stock::request);
+    Differential differential =
+        new Differential(
+            isSharded,
+            (handler, request) ->
+                ours.request(handler, isSharded ? new Request(request, false).forStock() : request),
+            stock::request);
     for (int size : List.of(120, 40, 5)) {
       List<Map<String, Object>> products = store.products(size);
       for (Shards side : List.of(ours, stock)) {
