@@ -24,6 +24,7 @@ import lapidary.harness.Core;
 import lapidary.harness.FileTrees;
 import lapidary.harness.Json;
 import lapidary.harness.Params;
+import lapidary.harness.Patience;
 import lapidary.harness.SolrHome;
 import lapidary.harness.SolrProcess;
 import lapidary.install.Shirts;
@@ -47,6 +48,11 @@ public class PackageLoaderTest {
       List<String> files = new ArrayList<>();
       for (File jar : Build.plugin().toFile().listFiles((folder, name) -> name.endsWith(".jar"))) {
         files.add(upload(cloud.process(), jar, keys));
+        // Solr copies it to the other nodes in the background, and would verify a part of it.
+        for (File node : nodes(home)) {
+          File copy = new File(node, "filestore/lapidary/" + jar.getName());
+          Patience.await(copy.toString(), () -> copy.length() == jar.length());
+        }
       }
       Object add = Map.of("add", Map.of("package", "lapidary", "version", "1", "files", files));
       cloud.process().http().postJson(CLUSTER_API + "/package", Params.of(), Json.write(add)).ok();
@@ -62,10 +68,16 @@ public class PackageLoaderTest {
     }
   }
 
+  private static File[] nodes(SolrHome home) {
+    return home.dir()
+        .resolve("nodes")
+        .toFile()
+        .listFiles((folder, name) -> name.startsWith("node"));
+  }
+
   /** Leaves the key where {@code bin/solr package add-key} does. */
   private static void trust(SolrHome home, KeyPair keys) throws IOException {
-    for (File node :
-        home.dir().resolve("nodes").toFile().listFiles((folder, name) -> name.startsWith("node"))) {
+    for (File node : nodes(home)) {
       Path folder = Files.createDirectories(node.toPath().resolve("filestore/_trusted_/keys"));
       Files.write(folder.resolve("test.der"), keys.getPublic().getEncoded());
     }
