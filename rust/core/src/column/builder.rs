@@ -222,7 +222,7 @@ impl ColumnBuilder {
         let (given, slot_count) = (self.terms.slots().len(), self.totals.len());
         ensure!(
             given + 1 == slot_count,
-            "{given} terms were added where more or fewer were prefetched"
+            "{given} terms were added where more or fewer were announced"
         );
         let mut own_slots = Buffer::kept(&budget, slot_count)?;
         own_slots.iter_mut().zip(0..).for_each(|(own, slot)| *own = slot);

@@ -36,7 +36,7 @@ fn bad_input_is_refused_and_changes_nothing() {
         for values in [[10, 20], [5, 20], [30, 20], [20, 20]] {
             assert_invalid(builder.add_terms(values.map(key).as_flattened(), &[4, 8]), "ascending");
         }
-        assert_invalid(builder.finish(Lifetime::Segment), "prefetched");
+        assert_invalid(builder.finish(Lifetime::Segment), "announced");
         builder.add_terms([20, 30].map(key).as_flattened(), &[4, 8]).unwrap();
 
         let view =
@@ -46,7 +46,7 @@ fn bad_input_is_refused_and_changes_nothing() {
         let counts = count(&rig.scope, &view, &docs, Unit::Documents).unwrap();
         let expected = BTreeMap::from([(None, 2), (Some(10), 1), (Some(20), 1), (Some(30), 1)]);
         assert_eq!(counts_by_value(&view, &counts), expected);
-        assert_invalid(builder.finish(Lifetime::Segment), "prefetched");
+        assert_invalid(builder.finish(Lifetime::Segment), "announced");
         assert_invalid(builder.add_values(&[4], &[0]), "not among");
     }
 }
@@ -84,7 +84,7 @@ fn excessive_sizes_and_surplus_terms_are_refused() {
     let mut builder = ColumnBuilder::for_terms(&budget, 1, false, 1).unwrap();
     assert_invalid(
         builder.add_terms(b"ab", &[1, 2]).and_then(|()| builder.finish(Lifetime::Segment)),
-        "prefetched",
+        "announced",
     );
 }
 

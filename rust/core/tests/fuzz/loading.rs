@@ -98,10 +98,10 @@ fn builders_survive_any_calls() {
         let (engine, most) = (engine(trials), rng.u32(1..4));
         let (docs, terms) = (rng.u32(..200), rng.choice([1, 3, 70, 255, 256]).unwrap());
         let (ids, ordinals) = random_values(rng, docs, terms, most);
-        let (docs, prefetched) = (sometimes_edge(rng, docs), sometimes_edge(rng, terms));
+        let (docs, announced) = (sometimes_edge(rng, docs), sometimes_edge(rng, terms));
         let (budget, multi_valued) = (engine.budget(), (most > 1) ^ (rng.u8(..8) == 0));
         let builders = trials.attempt(|| {
-            let strings = ColumnBuilder::for_terms(budget, docs, multi_valued, prefetched)?;
+            let strings = ColumnBuilder::for_terms(budget, docs, multi_valued, announced)?;
             Ok((strings, NumberBuilder::new(budget, docs, multi_valued)?))
         });
         let Some((mut strings, mut numbers)) = builders else { return };
