@@ -41,14 +41,20 @@ final class Answers {
     return at(json, "facet_counts", "facet_pivot");
   }
 
-  /** Reads {@code uniqueBlock} buckets into the form of {@code facet_fields}. */
-  static Object parents(Object json, List<String> fields) {
+  /** Reads JSON buckets with a function {@code parents} into the form of {@code facet_fields}. */
+  static Map<String, Object> parents(Object json, List<String> fields) {
+    return buckets(json, fields, "parents");
+  }
+
+  /** Solr leaves out the JSON facets of a search without hits. */
+  static Map<String, Object> buckets(Object json, List<String> fields, String count) {
     Map<String, Object> facets = new LinkedHashMap<>();
     for (String field : fields) {
       List<Object> counts = new ArrayList<>();
-      for (Object bucket : (List<?>) at(json, "facets", field, "buckets")) {
+      boolean isListed = ((Map<?, ?>) at(json, "facets")).containsKey(field);
+      for (Object bucket : isListed ? (List<?>) at(json, "facets", field, "buckets") : List.of()) {
         counts.add(at(bucket, "val"));
-        counts.add(at(bucket, "parents"));
+        counts.add(at(bucket, count));
       }
       facets.put(field, counts);
     }

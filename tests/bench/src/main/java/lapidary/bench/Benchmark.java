@@ -43,7 +43,7 @@ public final class Benchmark {
       System.out.println(markdown);
       keep("report.md", markdown);
       if (!report.chart.isEmpty() && !settings.lapidaryOnly) {
-        keep("pages.svg", report.chart.svg());
+        keep("visits.svg", report.chart.svg());
       }
     }
     System.exit(report.hasFailures() ? 1 : 0);

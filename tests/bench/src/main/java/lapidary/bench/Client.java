@@ -4,6 +4,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import lapidary.harness.Core;
 import lapidary.harness.Params;
 import lapidary.harness.Response;
@@ -16,16 +17,22 @@ final class Client {
   private static final int IDLE_MILLIS = 30;
   private static final int MOST_IDLE_CHECKS = 100;
 
+  /** The first is asked, and any others are further shards. */
+  private final List<Core> cores;
+
   private final Core core;
   private final Params routing;
   private final ProcessHandle process;
   private final Set<Facet> used = new HashSet<>();
 
-  /** The {@code routing} parameters go with every request. */
-  Client(Core core, Params routing, long pid) {
+  Client(List<Core> cores, long pid) {
     this.process = ProcessHandle.of(pid).orElseThrow();
-    this.core = core;
-    this.routing = routing;
+    this.cores = cores;
+    core = cores.get(0);
+    routing =
+        cores.size() == 1
+            ? Params.of()
+            : Params.of("shards", cores.stream().map(Core::url).collect(Collectors.joining(",")));
   }
 
   static double millis(Response response) {
@@ -80,10 +87,8 @@ final class Client {
     }
   }
 
-  void addAndSoftCommit(Map<String, Object> record) {
-    core.add(List.of(record))
-        .request("/update", Params.of("commit", true, "softCommit", true))
-        .ok();
+  void addAndSoftCommit(List<Map<String, Object>> records) {
+    core.add(records).request("/update", Params.of("commit", true, "softCommit", true)).ok();
   }
 
   void addAndCommit(List<Map<String, Object>> records) {
@@ -91,6 +96,6 @@ final class Client {
   }
 
   void unload() {
-    core.unload();
+    cores.forEach(Core::unload);
   }
 }

@@ -1,8 +1,6 @@
 package lapidary.bench;
 
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Supplier;
@@ -37,17 +35,11 @@ final class ColdStarts {
       Client client = server.client(corpus);
       Duel.warmUp(lab, client, facet, trials);
       Random random = new Random(1);
-      int next = corpus.records(lab.settings.scale);
+      int[] next = {corpus.records(lab.settings.scale)};
       for (int round = 0; round < lab.settings.slowRounds(); round++) {
         for (Side side : lab.sides(round)) {
-          List<Map<String, Object>> records = new ArrayList<>();
-          int documents = 0;
-          while (documents < COMMITTED_DOCUMENTS) {
-            Map<String, Object> record = corpus.record(next++, random);
-            records.add(record);
-            documents += 1 + ((List<?>) record.getOrDefault(Corpus.CHILDREN, List.of())).size();
-          }
-          client.addAndCommit(records);
+          client.addAndCommit(
+              Corpus.withDocuments(COMMITTED_DOCUMENTS, () -> corpus.record(next[0]++, random)));
           timings.add(side, first(lab, client, side, trials.get()));
         }
       }

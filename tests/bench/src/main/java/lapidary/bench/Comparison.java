@@ -15,6 +15,15 @@ final class Comparison {
 
   private Comparison() {}
 
+  static boolean areSame(Object expected, Object actual) {
+    try {
+      requireSame(expected, actual);
+      return true;
+    } catch (IllegalStateException different) {
+      return false;
+    }
+  }
+
   static void requireSame(Object expected, Object actual) {
     compare("", expected, actual, 0);
   }

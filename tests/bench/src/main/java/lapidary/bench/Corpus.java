@@ -1,9 +1,11 @@
 package lapidary.bench;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -40,6 +42,17 @@ interface Corpus {
 
   /** The id of one document of this record that has a pick. */
   String selectableId(int number);
+
+  /** As many of some records as have at least so many documents. */
+  static List<Map<String, Object>> withDocuments(int least, Supplier<Map<String, Object>> source) {
+    List<Map<String, Object>> records = new ArrayList<>();
+    for (int documents = 0; documents < least; ) {
+      Map<String, Object> record = source.get();
+      records.add(record);
+      documents += 1 + ((List<?>) record.getOrDefault(CHILDREN, List.of())).size();
+    }
+    return records;
+  }
 
   static String pick(Random random) {
     return PICKS.get(random.nextInt(PICKS.size()));

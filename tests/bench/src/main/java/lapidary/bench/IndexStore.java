@@ -35,7 +35,7 @@ import org.apache.lucene.util.IOUtils;
 
 /** Generated indexes, kept between runs. Solr only ever opens a linked copy of one. */
 final class IndexStore {
-  private static final int SEGMENTS = 8;
+  static final int SEGMENTS = 8;
 
   private final Path folder;
 
@@ -44,7 +44,7 @@ final class IndexStore {
   }
 
   /** Links the index's files into a new folder. Lucene never changes a file that it has written. */
-  void linkInto(Path target, Corpus corpus, double scale) throws IOException {
+  private void linkInto(Path target, Corpus corpus, double scale) throws IOException {
     Path kept = index(corpus, scale);
     Files.createDirectories(target);
     try (Directory directory = FSDirectory.open(kept)) {
@@ -59,13 +59,14 @@ final class IndexStore {
   }
 
   /** Like {@link #linkInto}, but the index has only the segments that are dealt to one shard. */
-  void linkShardInto(Path target, Corpus corpus, double scale, int shard) throws IOException {
+  void linkShardInto(Path target, Corpus corpus, double scale, int shard, int shards)
+      throws IOException {
     linkInto(target, corpus, scale);
     try (Directory directory = FSDirectory.open(target)) {
       SegmentInfos segments = SegmentInfos.readLatestCommit(directory);
       List<SegmentCommitInfo> all = new ArrayList<>(segments.asList());
       segments.clear();
-      for (int segment = shard; segment < all.size(); segment += corpus.shards()) {
+      for (int segment = shard; segment < all.size(); segment += shards) {
         segments.add(all.get(segment));
       }
       segments.commit(directory);

@@ -1,7 +1,9 @@
 package lapidary.bench;
 
 import java.io.IOException;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import lapidary.harness.Params;
 
 /** What the rows share: settings, queries, and a server. Only one server runs at a time. */
@@ -11,7 +13,7 @@ final class Lab implements AutoCloseable {
   final Settings settings;
   final Queries queries;
   private Server shared;
-  private boolean hasServedPages;
+  private final Set<Object> used = new HashSet<>();
   private String versions = "Java " + Runtime.version() + ", without Solr";
 
   Lab(Settings settings) {
@@ -27,27 +29,29 @@ final class Lab implements AutoCloseable {
     return round % 2 == 0 ? List.of(Side.STOCK, Side.LAPIDARY) : List.of(Side.LAPIDARY, Side.STOCK);
   }
 
-  /** A client of the long-running server, whose path from HTTP to the handlers is compiled. */
+  /** A client of the long-running server. */
   Client warm(Corpus corpus) throws IOException {
-    if (shared == null) {
-      shared = fresh(corpus, settings.scale);
-      hasServedPages = false;
-      warmUp(shared.client(corpus));
-    }
-    return shared.client(corpus);
+    return shared(corpus).client(corpus);
   }
 
-  /** Notes a whole page on the long-running server, and tells whether it is the first there. */
-  boolean isFirstPage() {
-    boolean isFirst = !hasServedPages;
-    hasServedPages = true;
-    return isFirst;
+  /** The long-running server, whose path from HTTP to the handlers is compiled. */
+  Server shared(Corpus corpus) throws IOException {
+    if (shared == null) {
+      shared = fresh(corpus, settings.scale);
+      used.clear();
+      warmUp(shared.client(corpus));
+    }
+    return shared;
+  }
+
+  /** Notes a kind of request on the long-running server, and tells whether it is new there. */
+  boolean isFirstUseOf(Object kind) {
+    return used.add(kind);
   }
 
   /** A further core on the long-running server, for the caller to change and to unload. */
   Client warmCopy(Corpus corpus) throws IOException {
-    warm(corpus);
-    return shared.newCore(corpus, corpus.name() + "Copy");
+    return shared(corpus).newCore(corpus, corpus.name() + "Copy");
   }
 
   /** A new server for the caller to close. The shared one ends first. */

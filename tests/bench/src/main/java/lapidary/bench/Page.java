@@ -67,7 +67,8 @@ final class Page {
       warmUp(lab, client, search);
       Random random = new Random(1);
       int[] next = {search.corpus.records(lab.settings.scale)};
-      Runnable commit = () -> client.addAndSoftCommit(search.corpus.record(next[0]++, random));
+      Runnable commit =
+          () -> client.addAndSoftCommit(List.of(search.corpus.record(next[0]++, random)));
       Timings timings = new Timings();
       for (int round = -WARM_UP_ROUNDS_WITH_COMMITS; round < lab.settings.rounds; round++) {
         Trial trial = trial(lab, search);
@@ -100,7 +101,7 @@ final class Page {
 
   /** Most requests have few hits, since the JIT needs thousands. */
   private void warmUp(Lab lab, Client client, Search search) {
-    int millis = lab.isFirstPage() ? FIRST_WARM_UP_MILLIS : WARM_UP_MILLIS;
+    int millis = lab.isFirstUseOf(Page.class) ? FIRST_WARM_UP_MILLIS : WARM_UP_MILLIS;
     for (Side side : List.of(Side.LAPIDARY, Side.STOCK, Side.BARE)) {
       boolean runs = side == Side.BARE || lab.sides(0).contains(side);
       double spent = 0;

@@ -13,6 +13,27 @@ import java.util.Map;
 /** The results as Markdown, with the conditions that they were measured under. */
 final class Report {
   enum Table {
+    VISITS(
+        "site",
+        "setting",
+        "hits: median / upper quartile",
+        "mean ms: bare / Lapidary / stock",
+        "median ms",
+        "95th percentile ms",
+        "against stock: mean",
+        "median",
+        "over bare",
+        "floor",
+        "aim",
+        "met?"),
+    STEPS(
+        "site",
+        "setting",
+        "landing page, mean ms: bare / Lapidary / stock",
+        "first search",
+        "tick",
+        "next page",
+        "another order"),
     PAGES("page", "hits", "bare ms", "stock ms", "Lapidary ms", "whole", "floor", "aim", "met?"),
 
     SIDES("case", "match", "stock ms", "Lapidary ms", "ratio", "floor", "aim", "met?"),
@@ -44,10 +65,11 @@ final class Report {
 
   /** Records a row and returns its line. */
   String add(Row row, Result result) {
-    String line = line(row, result.cells, result.verdict);
+    String line = line(row, result.cells) + " " + result.verdict + " |";
     linesOf(result.table).add(line);
-    if (result.ofPage != null) {
-      chart.add(row, result.ofPage);
+    if (result.visits != null) {
+      linesOf(Table.STEPS).add(line(row, result.steps));
+      chart.add(row, result.visits);
     }
     return line;
   }
@@ -55,7 +77,7 @@ final class Report {
   /** Records a row that has no result and returns the reason. */
   String fail(Row row, Exception cause) {
     linesOf(Table.SIDES)
-        .add(line(row, Collections.nCopies(Table.SIDES.header.size() - 3, "-"), "FAILED"));
+        .add(line(row, Collections.nCopies(Table.SIDES.header.size() - 3, "-")) + " FAILED |");
     String reason = cause.toString().replaceAll("\\s+", " ");
     String failure = String.format("- FAILED %s, %s: %.1200s", row.name, row.match, reason);
     failures.add(failure);
@@ -97,10 +119,8 @@ final class Report {
     }
   }
 
-  private static String line(Row row, List<String> cells, String verdict) {
-    return "| "
-        + String.join(" | ", row.name, row.match, String.join(" | ", cells), verdict)
-        + " |";
+  private static String line(Row row, List<String> cells) {
+    return "| " + String.join(" | ", row.name, row.match, String.join(" | ", cells)) + " |";
   }
 
   private static String processor() throws IOException {

@@ -16,18 +16,31 @@ final class Result {
 
   final String verdict;
 
-  /** Null but for a whole page. */
-  final Timings ofPage;
+  /** Null but for visits. */
+  final VisitTimes visits;
+
+  /** For visits, a cell for each kind of step. */
+  final List<String> steps;
 
   private Result(Report.Table table, List<String> cells, String verdict) {
-    this(table, cells, verdict, null);
+    this(table, cells, verdict, null, null);
   }
 
-  private Result(Report.Table table, List<String> cells, String verdict, Timings ofPage) {
-    this.ofPage = ofPage;
+  private Result(
+      Report.Table table,
+      List<String> cells,
+      String verdict,
+      VisitTimes visits,
+      List<String> steps) {
+    this.visits = visits;
+    this.steps = steps;
     this.table = table;
     this.cells = cells;
     this.verdict = verdict;
+  }
+
+  static Result visits(List<String> cells, List<String> steps, String verdict, VisitTimes times) {
+    return new Result(Report.Table.VISITS, cells, verdict, times, steps);
   }
 
   static Result speedUp(Timings timings, double floor, double aim) {
@@ -50,7 +63,7 @@ final class Result {
     Result sides = speedUp(timings, 1, NONE);
     List<String> cells = new ArrayList<>(sides.cells);
     cells.add(0, format("%.1f", timings.median(Side.BARE)));
-    return new Result(Report.Table.PAGES, cells, sides.verdict, timings);
+    return new Result(Report.Table.PAGES, cells, sides.verdict);
   }
 
   /** The ratio and the floor are for the request with no option. */

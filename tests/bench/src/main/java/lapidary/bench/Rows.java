@@ -17,6 +17,7 @@ final class Rows {
   static List<Row> all() {
     Rows all = new Rows();
     all.lucene();
+    all.visits();
     all.pages();
     all.catalogue();
     all.library();
@@ -37,6 +38,29 @@ final class Rows {
         "Lucene API: sorted set",
         "50%",
         lab -> LuceneDuel.SORTED_SET.measure(lab, NONE, NONE));
+  }
+
+  private void visits() {
+    visits(new LibrarySite(), 1.4, 1.15, 1.6, 1.25);
+    visits(new ShopSite(), 1.35, 1.15, 1.45, 1.25);
+    visits(new VariantsSite(), 1.5, 1.2, 1.7, 1.3);
+    visits(new NestedSite(), 1.35, 1.15, 1.6, 1.25);
+  }
+
+  private void visits(
+      Site site, double floor, double aim, double saturatedFloor, double saturatedAim) {
+    visits(site, Visits.Setting.ONE_CORE, floor, aim);
+    visits(site, Visits.Setting.TWO_SHARDS, 1.75, 1.3);
+    visits(site, Visits.Setting.SATURATED, saturatedFloor, saturatedAim);
+    visits(site, Visits.Setting.LIVE, 1.4, 1.15);
+  }
+
+  private void visits(Site site, Visits.Setting setting, double floor, double aim) {
+    add(
+        "visits",
+        site.name,
+        setting.label,
+        lab -> Visits.measure(lab, site, setting).result(floor, aim));
   }
 
   private void pages() {

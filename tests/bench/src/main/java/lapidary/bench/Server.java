@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lapidary.harness.Build;
@@ -37,38 +38,56 @@ final class Server implements AutoCloseable {
 
   Client client(Corpus corpus) throws IOException {
     if (!clients.containsKey(corpus)) {
-      clients.put(corpus, corpus.shards() == 1 ? newCore(corpus, corpus.name()) : sharded(corpus));
+      clients.put(
+          corpus,
+          corpus.shards() == 1
+              ? newCore(corpus, corpus.name())
+              : open(corpus, corpus.name() + "Shard", corpus.shards(), config()));
     }
     return clients.get(corpus);
   }
 
   /** A client of a further core, on which nothing has been asked yet. */
   Client newCore(Corpus corpus, String name) throws IOException {
-    indexes.linkInto(emptyIndex(name), corpus, scale);
-    // Frequent commits must not set off a merge of the generated segments beside a measurement.
+    return open(
+        corpus, name, 1, corpus == Records.INSTANCE ? withoutLargeMerges(config()) : config());
+  }
+
+  /** New cores with caches of Solr's usual size, and with an elevator on both handlers. */
+  Client newSite(Corpus corpus, String name, int shards) throws IOException {
+    StringBuilder elevations = new StringBuilder();
+    Random random = new Random(1);
+    for (String word : Topics.INSTANCE.popularWords()) {
+      String product =
+          (String) corpus.record(random.nextInt(corpus.records(scale)), random).get("id");
+      elevations.append("<query text='" + word + "'><doc id='" + product + "'/></query>");
+    }
     ConfigSet config =
-        corpus != Records.INSTANCE
-            ? config()
-            : config()
-                .replaceInSolrconfig(
-                    "</indexConfig>",
-                    "<mergePolicyFactory"
-                        + " class='org.apache.solr.index.TieredMergePolicyFactory'>"
-                        + "<double name='maxMergedSegmentMB'>8</double>"
-                        + "</mergePolicyFactory></indexConfig>");
-    return new Client(solr.createCore(name, config), Params.of(), solr.pid());
+        withoutLargeMerges(schema())
+            .withElevatorAndSpellcheck("title_t")
+            .withFile("elevate.xml", "<elevate>" + elevations + "</elevate>")
+            .withSelect("<arr name='last-components'><str>elevator</str></arr>")
+            .replaceInSolrconfig("<str>debug</str>", "<str>elevator</str><str>debug</str>")
+            .replaceInSolrconfig("</query>", "<documentCache size='512'/></query>");
+    return open(corpus, name, shards, config);
   }
 
   /** The first shard also coordinates. Solr asks the shards through the handler that was asked. */
-  private Client sharded(Corpus corpus) throws IOException {
+  private Client open(Corpus corpus, String name, int shards, ConfigSet config) throws IOException {
     List<Core> cores = new ArrayList<>();
-    for (int shard = 0; shard < corpus.shards(); shard++) {
-      String name = corpus.name() + shard;
-      indexes.linkShardInto(emptyIndex(name), corpus, scale, shard);
-      cores.add(solr.createCore(name, config()));
+    for (int shard = 0; shard < shards; shard++) {
+      String own = shards == 1 ? name : name + shard;
+      indexes.linkShardInto(emptyIndex(own), corpus, scale, shard, shards);
+      cores.add(solr.createCore(own, config));
     }
-    String shards = cores.stream().map(Core::url).collect(Collectors.joining(","));
-    return new Client(cores.get(0), Params.of("shards", shards), solr.pid());
+    return new Client(cores, solr.pid());
+  }
+
+  /** Frequent commits must not set off a merge of the generated segments beside a measurement. */
+  private static ConfigSet withoutLargeMerges(ConfigSet config) {
+    return config.withIndexConfig(
+        "<mergePolicyFactory class='org.apache.solr.index.TieredMergePolicyFactory'><double"
+            + " name='maxMergedSegmentMB'>8</double></mergePolicyFactory>");
   }
 
   private Path emptyIndex(String name) {
@@ -100,11 +119,14 @@ final class Server implements AutoCloseable {
     solr.close();
   }
 
-  /** The fields must be as {@link IndexStore} writes them. */
+  /** A full cache may turn away a new entry, and a primed query would then be timed uncached. */
   private static ConfigSet config() {
+    return schema().replaceInSolrconfig("size=\"512\"", "size=\"100000\"");
+  }
+
+  /** The fields must be as {@link IndexStore} writes them. */
+  private static ConfigSet schema() {
     return ConfigSet.demo()
-        // A full cache may turn away a new entry, and a primed query would then be timed uncached.
-        .replaceInSolrconfig("size=\"512\"", "size=\"100000\"")
         .replaceInSchema("<field name=\"id\"", "<field name=\"id\" docValues=\"false\"")
         .withSchema(fields("string", false, "type", "pick", "color", "size", "material", "seller"))
         .withSchema(fields("string", false, "state", "city", "rating"))

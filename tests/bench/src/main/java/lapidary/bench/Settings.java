@@ -4,11 +4,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
+import java.util.regex.Pattern;
 
 /** What to run and how, from the {@code bench.*} system properties. */
 final class Settings {
   static final List<String> GROUPS =
       List.of(
+          "visits",
+          "breadth",
           "pages",
           "json",
           "keys",
@@ -39,14 +42,14 @@ final class Settings {
       new ArrayList<>(List.of("-Xms6g", "-Xmx6g", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch"));
 
   private final List<String> groups;
-  private final String caseFilter;
+  private final Pattern caseFilter;
 
   Settings(Properties properties) {
     Path cache = Path.of(System.getProperty("user.home"), ".cache", "lapidary", "bench");
     folder = Path.of(properties.getProperty("bench.dir", cache.toString())).toAbsolutePath();
     scale = number(properties, "bench.scale", 1, 0.01);
     rounds = (int) number(properties, "bench.rounds", 9, 1);
-    caseFilter = properties.getProperty("bench.case", "");
+    caseFilter = Pattern.compile(properties.getProperty("bench.case", ""));
 
     String only = properties.getProperty("bench.only", "");
     lapidaryOnly = "lapidary".equals(only);
@@ -69,7 +72,7 @@ final class Settings {
   }
 
   boolean selects(Row row) {
-    return groups.contains(row.group) && (row.name + " " + row.match).contains(caseFilter);
+    return groups.contains(row.group) && caseFilter.matcher(row.name + " " + row.match).find();
   }
 
   /** The rounds of a row whose rounds each cost a start-up, a commit or a batch of requests. */

@@ -2,6 +2,7 @@ package lapidary.bench;
 
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Supplier;
@@ -82,7 +83,7 @@ final class SteadyState implements AutoCloseable {
     Map<Side, Response> replies = new HashMap<>();
     for (Side side : lab.sides(round)) {
       if (commits) {
-        client.addAndSoftCommit(corpus.record(nextRecord++, random));
+        client.addAndSoftCommit(List.of(corpus.record(nextRecord++, random)));
       }
       client.prime(trial);
       Response reply = client.send(side, trial);

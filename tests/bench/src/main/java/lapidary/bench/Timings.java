@@ -1,6 +1,7 @@
 package lapidary.bench;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +19,10 @@ final class Timings {
   /** Above 1, Lapidary is slower than the {@link #ALLOWANCE} lets it be. */
   double shareOfAllowance() {
     return median(Side.LAPIDARY) / (1.3 * median(Side.STOCK) + 2);
+  }
+
+  double mean(Side side) {
+    return Arrays.stream(sorted(side)).average().orElse(Result.NONE);
   }
 
   double percentile(Side side, int percent) {
