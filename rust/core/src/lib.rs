@@ -9,6 +9,7 @@ pub mod docs;
 mod engine;
 mod error;
 pub mod facet;
+pub mod function;
 pub mod memory;
 pub mod merge;
 mod objects;

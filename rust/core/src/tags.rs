@@ -110,7 +110,36 @@ tags! {
     pub enum NumberType { Integer, Float, Double }
 
     /// The files of the folder `record`.
-    pub enum RecordKind { Counts, Summary, Blocks, Relatedness, AllCounts, Distinct, Extremes }
+    pub enum RecordKind { Counts, Summary, Blocks, Relatedness, AllCounts, Distinct, Extremes, FirstDocument }
+
+    /// A step of a function in postfix order. It takes its operands from the top of a stack.
+    pub enum Operation {
+        /// A single-valued field of numbers, with 0 for no value.
+        Field,
+        Constant,
+        /// A 0 that does not exist.
+        Nothing,
+        /// In floats, like the next three. The result exists where both operands do.
+        Add,
+        Subtract,
+        Multiply,
+        Divide,
+        /// In doubles. The result exists where both operands do.
+        Remainder,
+        /// In floats, like the next, and among the operands that exist.
+        Greatest,
+        Least,
+        /// The first operand where it exists, and else the second.
+        Default,
+        /// In floats. As in Solr the result always exists, like those of the next four.
+        Absolute,
+        SquareRoot,
+        Floor,
+        Ceiling,
+        RoundToEven,
+        /// Has a value exist unless it is 0, which is how some of Solr's JSON functions tell.
+        ExistsUnlessZero,
+    }
 
     /// The figures of a summary that buckets can be ordered by.
     pub enum SummaryFigure {

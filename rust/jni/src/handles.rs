@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
+use lapidary_core::Objects;
 use parking_lot::RwLock;
 
 use crate::boundary::{Failure, Result};
@@ -35,6 +36,12 @@ pub fn any(handle: i64) -> Result<Arc<dyn Any + Send + Sync>> {
 /// Handle 0 stands for nothing.
 pub fn optional<T: Any + Send + Sync>(handle: i64) -> Result<Option<Arc<T>>> {
     (handle != 0).then(|| get(handle)).transpose()
+}
+
+/// All that a plan refers to, which stay alive for as long as the result does.
+pub fn objects(handles: Vec<i64>) -> Result<Objects> {
+    let all = handles.into_iter().map(|handle| Ok((handle as u64, any(handle)?)));
+    Ok(Objects::new(all.collect::<Result<_>>()?))
 }
 
 pub fn free(handle: i64) -> Result<()> {

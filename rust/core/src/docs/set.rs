@@ -12,7 +12,7 @@ use crate::{DocId, Result, Scope};
 /// An immutable set of documents, numbered by a [`Layout`].
 pub struct DocSet {
     layout: Arc<Layout>,
-    members: Members,
+    members: Arc<Members>,
     len: usize,
     /// The members by the last key that they were counted by.
     pub(crate) groups: Mutex<Option<(KeyId, Arc<Groups>)>>,
@@ -50,8 +50,19 @@ impl DocSet {
     fn of(scope: &Scope, len: usize, members: Members) -> Self {
         Self {
             layout: Arc::clone(scope.layout()),
-            members,
+            members: Arc::new(members),
             len,
+            groups: Mutex::default(),
+            hashes: OnceLock::new(),
+        }
+    }
+
+    /// The same members, without what has been worked out about them, which can be far larger.
+    pub fn share(&self) -> Self {
+        Self {
+            layout: Arc::clone(&self.layout),
+            members: Arc::clone(&self.members),
+            len: self.len,
             groups: Mutex::default(),
             hashes: OnceLock::new(),
         }
@@ -75,7 +86,7 @@ impl DocSet {
 
     pub(crate) fn of_segment(&self, segment: usize) -> SegmentDocs<'_> {
         let extent = &self.layout.segments()[segment];
-        match &self.members {
+        match self.members() {
             Members::Bits(words) => SegmentDocs::Bits(&words[extent.words()]),
             Members::List(docs) => {
                 SegmentDocs::List { docs: within(docs, extent), base: extent.base }
@@ -87,7 +98,7 @@ impl DocSet {
     pub(crate) fn same_as(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
             || self.len == other.len
-                && match (&self.members, &other.members) {
+                && match (self.members(), other.members()) {
                     (Members::Bits(own), Members::Bits(other)) => **own == **other,
                     (Members::List(own), Members::List(other)) => **own == **other,
                     _ => false,
@@ -99,8 +110,8 @@ impl DocSet {
     }
 
     pub fn and(&self, scope: &Scope, other: &Self) -> Result<Self> {
-        let other_leads = matches!(other.members, Members::List(_))
-            && (other.len < self.len || matches!(self.members, Members::Bits(_)));
+        let other_leads = matches!(other.members(), Members::List(_))
+            && (other.len < self.len || matches!(self.members(), Members::Bits(_)));
         if other_leads { other.keep::<true>(scope, self) } else { self.keep::<true>(scope, other) }
     }
 
@@ -121,7 +132,7 @@ impl DocSet {
     /// Keeps the documents whose membership of `other` is `MEMBER`.
     fn keep<const MEMBER: bool>(&self, scope: &Scope, other: &Self) -> Result<Self> {
         scope.layout().expect_same(&self.layout)?;
-        match &self.members {
+        match self.members() {
             Members::List(docs) => {
                 scope.layout().expect_same(&other.layout)?;
                 let (mut kept, mut cursor) =
@@ -153,7 +164,7 @@ impl DocSet {
 
     pub(crate) fn to_bits(&self, scope: &Scope) -> Result<Buffer<u64>> {
         scope.layout().expect_same(&self.layout)?;
-        match &self.members {
+        match self.members() {
             Members::Bits(words) => Buffer::copy_of(scope.budget(), words),
             Members::List(docs) => {
                 let mut buffer = Buffer::zeroed(scope.budget(), self.layout.words())?;
@@ -166,7 +177,7 @@ impl DocSet {
 
     pub(crate) fn to_list(&self, scope: &Scope) -> Result<Buffer<DocId>> {
         scope.layout().expect_same(&self.layout)?;
-        match &self.members {
+        match self.members() {
             Members::List(docs) => Buffer::copy_of(scope.budget(), docs),
             Members::Bits(_) => {
                 let mut docs = Buffer::with_capacity(scope.budget(), self.len)?;
@@ -184,14 +195,14 @@ impl DocSet {
         read: impl FnOnce(&[u64]) -> Result<R>,
     ) -> Result<R> {
         scope.layout().expect_same(&self.layout)?;
-        match &self.members {
+        match self.members() {
             Members::Bits(words) => read(words),
             Members::List(_) => read(&self.to_bits(scope)?),
         }
     }
 
     pub(super) fn cursor(&self) -> Cursor<'_> {
-        match &self.members {
+        match self.members() {
             Members::Bits(words) => Cursor::Bits(words),
             Members::List(docs) => Cursor::List(docs),
         }

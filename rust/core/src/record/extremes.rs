@@ -2,10 +2,13 @@
 //!
 //! The record is the two as optional bytes.
 
+mod function;
+
 use std::sync::Arc;
 
 use super::{Batch, Lacking, Opening, Record, Recorder, Row, SortKey, Table};
 use crate::column::{Columns, Keys};
+use crate::function::Function;
 use crate::memory::{Budget, Buffer};
 use crate::select::Rank;
 use crate::tags::{BY_GREATEST, NONE_IS_HIGHEST};
@@ -26,7 +29,10 @@ impl Record for Settings {
         input: &mut Reader<'a>,
         objects: &'a Objects,
     ) -> Result<Box<dyn Recorder + 'a>> {
-        Ok(Box::new(Field(Columns::read(scope, input, objects)?)))
+        Ok(match input.flag()? {
+            true => Box::new(function::Extremes(Function::read(scope, input, objects)?)),
+            false => Box::new(Field(Columns::read(scope, input, objects)?)),
+        })
     }
 
     fn merge(

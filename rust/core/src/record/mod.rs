@@ -9,6 +9,7 @@ mod blocks;
 mod counts;
 mod distinct;
 mod extremes;
+mod first;
 mod hll;
 mod percentiles;
 pub mod relatedness;
@@ -38,6 +39,7 @@ pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
         RecordKind::AllCounts => all_counts::read(input),
         RecordKind::Distinct => distinct::read(input),
         RecordKind::Extremes => extremes::read(input),
+        RecordKind::FirstDocument => first::read(input),
     }
 }
 

@@ -221,3 +221,12 @@ pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_docsFromSegments<'l>(
         Ok(handles::put::<DocSet>(DocSet::from_segment_bits(&scope, read)?))
     })
 }
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_shareDocs<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    docs: jlong,
+) -> jlong {
+    call(env, |_| Ok(handles::put::<DocSet>(handles::get::<DocSet>(docs)?.share())))
+}

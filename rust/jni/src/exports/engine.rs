@@ -5,6 +5,7 @@ use jni::EnvUnowned;
 use jni::objects::{JClass, JIntArray, JLongArray, JObject, JString};
 use jni::sys::{jboolean, jint, jlong};
 use lapidary_core::docs::Layout;
+use lapidary_core::memory::Reservation;
 use lapidary_core::tags::{Gauge, Tag};
 use lapidary_core::{Engine, HeldCore, Scope, Settings};
 
@@ -158,4 +159,17 @@ pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_wasSeen<'l>(
     hash: jlong,
 ) -> jboolean {
     call(env, |_| Ok(handles::get::<Engine>(engine)?.was_seen(hash as u64)))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_reserve<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    engine: jlong,
+    bytes: jlong,
+) -> jlong {
+    call(env, |_| {
+        let engine = handles::get::<Engine>(engine)?;
+        Ok(handles::put::<Reservation>(engine.budget().reserve(bytes.max(0) as usize)?))
+    })
 }

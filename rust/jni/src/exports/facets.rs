@@ -6,7 +6,7 @@ use lapidary_core::facet::{Outcome, Plan, Question, Shape};
 use lapidary_core::merge::{Options, Step, merge, windows};
 use lapidary_core::tags::Status;
 use lapidary_core::wire::{Reader, Writer};
-use lapidary_core::{Error, Objects, Scope};
+use lapidary_core::{Error, Scope};
 
 use crate::arrays::unsigned;
 use crate::boundary::{Result, call};
@@ -24,10 +24,7 @@ pub extern "C" fn Java_lapidary_lucene_engine_jni_Native_answer<'l>(
     call(env, |env| {
         let scope = handles::get::<Scope>(scope)?;
         let plan = arrays::whole(env, scope.budget(), &plan)?;
-        let object = |handle| Ok((handle as u64, handles::any(handle)?));
-        let objects = Objects::new(
-            arrays::short(env, &objects)?.into_iter().map(object).collect::<Result<_>>()?,
-        );
+        let objects = handles::objects(arrays::short(env, &objects)?)?;
         let mut filter =
             |facet, node, keys: &[&[u8]]| callback::accepts(env, &filter, [facet, node], keys);
         let outcomes =

@@ -13,5 +13,6 @@ mod columns;
 mod docs;
 mod engine;
 mod facets;
+mod functions;
 mod streams;
 mod trees;

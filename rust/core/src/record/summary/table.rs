@@ -1,6 +1,7 @@
 use super::figures::Summary;
 use crate::column::{Columns, FULL};
 use crate::count::choice;
+use crate::function::{Function, Stack};
 use crate::memory::Buffer;
 use crate::record::percentiles::{Sketch, Values, percentiles};
 use crate::record::{Batch, Opening, Recorder, Row, Table};
@@ -10,9 +11,13 @@ use crate::tags::{BOUNDS, BY_VALUE, COUNTS, NumberType, SQUARES, SUMS};
 use crate::wire::{Reader, Writer};
 use crate::{MISSING, Objects, Result, Scope, Slot, ensure};
 
+enum Source<'a> {
+    Field(&'a Columns, NumberType),
+    Function(Function<'a>),
+}
+
 pub struct Measure<'a> {
-    columns: &'a Columns,
-    number_type: NumberType,
+    source: Source<'a>,
     /// The figures that the host reads, as bits. The others may stay 0.
     wanted: u64,
     percentiles: &'a [f64],
@@ -25,14 +30,22 @@ impl<'a> Measure<'a> {
         objects: &'a Objects,
         percentiles: &'a [f64],
     ) -> Result<Self> {
-        let columns = Columns::read(scope, input, objects)?;
-        let measure =
-            Self { columns, number_type: input.tag()?, wanted: input.number()?, percentiles };
+        let source = match input.flag()? {
+            true => Source::Function(Function::read(scope, input, objects)?),
+            false => Source::Field(Columns::read(scope, input, objects)?, input.tag()?),
+        };
+        let measure = Self { source, wanted: input.number()?, percentiles };
+        let has_numbers =
+            |columns: &Columns| columns.iter().all(|column| column.numbers().is_some());
         ensure!(
-            !measure.reads_numbers() || columns.iter().all(|column| column.numbers().is_some()),
+            !measure.reads_numbers() || measure.columns().is_none_or(has_numbers),
             "statistics need a field of numbers"
         );
         Ok(measure)
+    }
+
+    fn columns(&self) -> Option<&'a Columns> {
+        if let Source::Field(columns, _) = self.source { Some(columns) } else { None }
     }
 
     fn reads_numbers(&self) -> bool {
@@ -49,7 +62,7 @@ impl Recorder for Measure<'_> {
         let (budget, rows) = (opening.scope.budget(), opening.rows);
         let wanted = if self.keeps_values() { u64::MAX } else { self.wanted };
         let len = |figures| if wanted & figures == 0 || opening.only.is_some() { 0 } else { rows };
-        let expected = self.columns.expected_values(opening.docs);
+        let expected = self.columns().map_or(opening.docs, |all| all.expected_values(opening.docs));
         let kept = if self.keeps_values() { expected } else { 0 };
         Ok(Box::new(Figures {
             measure: self,
@@ -61,7 +74,10 @@ impl Recorder for Measure<'_> {
             sums: Buffer::zeroed(budget, len(SUMS))?,
             squares: Buffer::zeroed(budget, len(SQUARES))?,
             values: Values::new(budget, if opening.only.is_some() { 1 } else { rows }, kept)?,
-            fetches_all_keys: choice::fetches_whole_tables(expected, self.columns),
+            fetches_all_keys: self
+                .columns()
+                .is_some_and(|all| choice::fetches_whole_tables(expected, all)),
+            stack: None,
             segment: None,
             percentiles: Buffer::new(budget),
         }))
@@ -82,6 +98,8 @@ struct Figures<'t> {
     squares: Buffer<f64>,
     values: Values,
     fetches_all_keys: bool,
+    /// That of a function, from its first batch on.
+    stack: Option<Stack>,
     /// That of the last batch.
     segment: Option<usize>,
     /// Those of each row in turn.
@@ -98,12 +116,11 @@ impl Figures<'_> {
         self.only.unwrap_or(Summary { count, missing, min, max, sum, sum_of_squares })
     }
 
-    fn add_missing(&mut self, rows: &[u32], slots: &[Slot]) {
-        let missing = rows.iter().zip(slots).filter(|(_, slot)| **slot == MISSING);
+    fn add_missing<'r>(&mut self, missing: impl Iterator<Item = &'r u32>) {
         match &mut self.only {
             Some(only) => only.missing += missing.count() as u64,
             None if self.counts.is_empty() => {}
-            None => missing.for_each(|(&row, _)| self.counts[row as usize][1] += 1),
+            None => missing.for_each(|&row| self.counts[row as usize][1] += 1),
         }
     }
 
@@ -113,13 +130,43 @@ impl Figures<'_> {
         if !self.fetches_all_keys {
             prefetch_entry(keys, slots.iter().map(|&slot| slot as usize - 1));
         }
-        if self.only.is_none() && !measure.keeps_values() {
+        self.prefetch_rows(rows);
+        if let (Source::Field(_, kind), true) = (&measure.source, measure.reads_numbers()) {
+            kind.decode(self.scope.cpu(), keys, slots, values);
+        }
+        self.add_numbers(rows, values)
+    }
+
+    fn prefetch_rows(&self, rows: &[u32]) {
+        if self.only.is_none() && !self.measure.keeps_values() {
             prefetch_entry(&self.sums, rows.iter().map(|&row| row as usize));
             prefetch_entry(&self.counts, rows.iter().map(|&row| row as usize));
         }
-        if measure.reads_numbers() {
-            measure.number_type.decode(self.scope.cpu(), keys, slots, values);
+    }
+
+    fn add_function(&mut self, function: &Function, batch: &Batch) -> Result<()> {
+        let mut stack = self.stack.take().map_or_else(|| function.stack(self.scope), Ok)?;
+        for (docs, rows) in batch.docs.chunks(FULL).zip(batch.rows.chunks(FULL)) {
+            self.prefetch_rows(rows);
+            let (values, exist) = function.evaluate(self.scope, &mut stack, batch.segment, docs)?;
+            if !exist.contains(&0) {
+                self.add_numbers(rows, values)?;
+                continue;
+            }
+            self.add_missing(rows.iter().zip(exist).filter(|pair| *pair.1 == 0).map(|pair| pair.0));
+            let (mut kept_rows, mut kept_values, mut len) = ([0; FULL], [0.0; FULL], 0);
+            for ((&row, &value), &exists) in rows.iter().zip(values).zip(exist) {
+                (kept_rows[len], kept_values[len]) = (row, value);
+                len += usize::from(exists);
+            }
+            self.add_numbers(&kept_rows[..len], &kept_values[..len])?;
         }
+        self.stack = Some(stack);
+        Ok(())
+    }
+
+    fn add_numbers(&mut self, rows: &[u32], values: &[f64]) -> Result<()> {
+        let measure = self.measure;
         match &mut self.only {
             Some(only) => only.add_all(values),
             // Once the values are grouped, each row's figures stay in registers too.
@@ -177,7 +224,10 @@ impl Table for Figures<'_> {
 
     fn add(&mut self, batch: &Batch) -> Result<()> {
         let measure = self.measure;
-        let column = measure.columns.column(batch.segment);
+        let column = match &measure.source {
+            Source::Field(columns, _) => columns.column(batch.segment),
+            Source::Function(function) => return self.add_function(function, batch),
+        };
         let keys = column.numbers().filter(|_| measure.reads_numbers()).unwrap_or_default();
         if self.fetches_all_keys && self.segment.replace(batch.segment) != Some(batch.segment) {
             prefetch_all(keys);
@@ -186,7 +236,9 @@ impl Table for Figures<'_> {
             if slots.iter().fold(true, |all, &slot| all & (slot != MISSING)) {
                 return self.add_present(keys, rows, slots);
             }
-            self.add_missing(rows, slots);
+            self.add_missing(
+                rows.iter().zip(slots).filter(|pair| *pair.1 == MISSING).map(|pair| pair.0),
+            );
             let (mut kept_rows, mut kept_slots, mut len) = ([0; FULL], [0; FULL], 0);
             for (&row, &slot) in rows.iter().zip(slots) {
                 (kept_rows[len], kept_slots[len]) = (row, slot);

@@ -30,7 +30,7 @@ public class BlockJoinDocSetFacetComponent extends SearchComponent implements So
   @Override
   public void prepare(ResponseBuilder rb) throws IOException {
     plugin.join(rb.req);
-    ClassicFacets.prepare(rb, plugin, this, false);
+    ClassicFacets.prepare(rb, plugin, this, false, rb.isNeedDocSet());
   }
 
   @Override

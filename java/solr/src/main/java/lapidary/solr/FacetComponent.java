@@ -44,8 +44,9 @@ public class FacetComponent extends org.apache.solr.handler.component.FacetCompo
   public void prepare(ResponseBuilder rb) throws IOException {
     plugin.join(rb.req);
     ClassicFacets.limitSolrsRanges(rb, plugin);
+    boolean neededHits = rb.isNeedDocSet();
     super.prepare(rb);
-    ClassicFacets.prepare(rb, plugin, this, true);
+    ClassicFacets.prepare(rb, plugin, this, true, neededHits);
   }
 
   @Override

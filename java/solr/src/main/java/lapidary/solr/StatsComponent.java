@@ -32,8 +32,9 @@ public class StatsComponent extends org.apache.solr.handler.component.StatsCompo
   @Override
   public void prepare(ResponseBuilder rb) throws IOException {
     plugin.join(rb.req);
+    boolean neededHits = rb.isNeedDocSet();
     super.prepare(rb);
-    StatsFacets.prepare(rb, plugin, this);
+    StatsFacets.prepare(rb, plugin, this, neededHits);
   }
 
   @Override

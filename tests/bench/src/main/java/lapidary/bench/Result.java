@@ -85,9 +85,19 @@ final class Result {
   }
 
   static Result notSlower(Timings timings) {
-    double share = timings.shareOfAllowance();
+    return within(timings, timings.shareOfAllowance(), Timings.ALLOWANCE);
+  }
+
+  static Result withinAThird(Timings timings) {
+    return within(
+        timings,
+        timings.median(Side.LAPIDARY) / (timings.median(Side.STOCK) / 3 + 2),
+        "stock / 3 + 2 ms");
+  }
+
+  private static Result within(Timings timings, double share, String allowance) {
     List<String> cells = new ArrayList<>(speedUp(timings, NONE, NONE).cells);
-    cells.set(3, Timings.ALLOWANCE);
+    cells.set(3, allowance);
     return new Result(Report.Table.SIDES, cells, share <= 1 ? "floor" : share > 1 ? "NO" : "-");
   }
 

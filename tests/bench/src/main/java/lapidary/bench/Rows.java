@@ -18,6 +18,7 @@ final class Rows {
     Rows all = new Rows();
     all.lucene();
     all.visits();
+    all.breadth();
     all.pages();
     all.catalogue();
     all.library();
@@ -61,6 +62,19 @@ final class Rows {
         site.name,
         setting.label,
         lab -> Visits.measure(lab, site, setting).result(floor, aim));
+  }
+
+  private void breadth() {
+    List<Breadth.Kind> kinds = new ArrayList<>(Breadth.KINDS);
+    kinds.add(Breadth.HEATMAP);
+    for (Breadth.Kind kind : kinds) {
+      add(
+          "breadth",
+          kind.facet.name,
+          Breadth.FEW_HITS + " hits",
+          lab -> Breadth.measure(lab, kind, false));
+      add("breadth", kind.facet.name, "50%", lab -> Breadth.measure(lab, kind, true));
+    }
   }
 
   private void pages() {

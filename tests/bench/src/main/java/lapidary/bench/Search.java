@@ -34,7 +34,7 @@ final class Search {
     return new Search(share, Catalogue.INSTANCE, "brand_t", Catalogue.INSTANCE.brands, ranks);
   }
 
-  /** About 2,000, which take little time and still are counted during the search. */
+  /** About 2,000, which take little time. */
   Search withFewHits() {
     return corpus == Records.INSTANCE ? THOUSANDTH : inBrands("few", 50);
   }

@@ -42,7 +42,7 @@ final class Server implements AutoCloseable {
           corpus,
           corpus.shards() == 1
               ? newCore(corpus, corpus.name())
-              : open(corpus, corpus.name() + "Shard", corpus.shards(), config()));
+              : open(corpus, scale, corpus.name() + "Shard", corpus.shards(), config()));
     }
     return clients.get(corpus);
   }
@@ -50,16 +50,20 @@ final class Server implements AutoCloseable {
   /** A client of a further core, on which nothing has been asked yet. */
   Client newCore(Corpus corpus, String name) throws IOException {
     return open(
-        corpus, name, 1, corpus == Records.INSTANCE ? withoutLargeMerges(config()) : config());
+        corpus,
+        scale,
+        name,
+        1,
+        corpus == Records.INSTANCE ? withoutLargeMerges(config()) : config());
   }
 
   /** New cores with caches of Solr's usual size, and with an elevator on both handlers. */
-  Client newSite(Corpus corpus, String name, int shards) throws IOException {
+  Client newSite(Corpus corpus, double size, String name, int shards) throws IOException {
     StringBuilder elevations = new StringBuilder();
     Random random = new Random(1);
     for (String word : Topics.INSTANCE.popularWords()) {
       String product =
-          (String) corpus.record(random.nextInt(corpus.records(scale)), random).get("id");
+          (String) corpus.record(random.nextInt(corpus.records(size)), random).get("id");
       elevations.append("<query text='" + word + "'><doc id='" + product + "'/></query>");
     }
     ConfigSet config =
@@ -69,15 +73,16 @@ final class Server implements AutoCloseable {
             .withSelect("<arr name='last-components'><str>elevator</str></arr>")
             .replaceInSolrconfig("<str>debug</str>", "<str>elevator</str><str>debug</str>")
             .replaceInSolrconfig("</query>", "<documentCache size='512'/></query>");
-    return open(corpus, name, shards, config);
+    return open(corpus, size, name, shards, config);
   }
 
   /** The first shard also coordinates. Solr asks the shards through the handler that was asked. */
-  private Client open(Corpus corpus, String name, int shards, ConfigSet config) throws IOException {
+  private Client open(Corpus corpus, double size, String name, int shards, ConfigSet config)
+      throws IOException {
     List<Core> cores = new ArrayList<>();
     for (int shard = 0; shard < shards; shard++) {
       String own = shards == 1 ? name : name + shard;
-      indexes.linkShardInto(emptyIndex(own), corpus, scale, shard, shards);
+      indexes.linkShardInto(emptyIndex(own), corpus, size, shard, shards);
       cores.add(solr.createCore(own, config));
     }
     return new Client(cores, solr.pid());
@@ -131,7 +136,10 @@ final class Server implements AutoCloseable {
         .withSchema(fields("string", false, "type", "pick", "color", "size", "material", "seller"))
         .withSchema(fields("string", false, "state", "city", "rating"))
         .withSchema(fields("string", true, "feature", "subject", "path", "ancestors"))
-        .withSchema(fields("double", false, "price"));
+        .withSchema(fields("double", false, "price"))
+        .withSchema(
+            "<fieldType name='place' class='solr.SpatialRecursivePrefixTreeFieldType'"
+                + " prefixTree='quad'/><field name='place' type='place'/>");
   }
 
   private static String fields(String type, boolean multiValued, String... names) {

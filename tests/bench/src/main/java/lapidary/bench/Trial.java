@@ -22,6 +22,9 @@ final class Trial {
    */
   Params corrected;
 
+  /** Added to the timed request, where that is not the JSON which is compared. */
+  Params format = Params.of();
+
   private final Map<Side, Params> requests = new HashMap<>();
   private final Map<Side, UnaryOperator<Object>> readers = new HashMap<>();
 
@@ -38,6 +41,11 @@ final class Trial {
 
   Trial askBoth(Params request, UnaryOperator<Object> reader) {
     return ask(Side.STOCK, request, reader).ask(Side.LAPIDARY, request, reader);
+  }
+
+  Trial timedAs(String writer) {
+    format = Params.of("wt", writer);
+    return this;
   }
 
   Trial checkedAgainst(Params stockRequest) {

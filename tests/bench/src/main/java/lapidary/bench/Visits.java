@@ -39,6 +39,7 @@ final class Visits implements AutoCloseable {
   private static final int WARM_UP_VISITS = 120;
   private static final int TIMED_VISITS = 200;
   private static final int COMPILER_WARM_UP_SECONDS = 15;
+  private static final double SMALL_SCALE = 0.01;
   private static final int CLIENTS = 4;
   private static final int VISITS_PER_BATCH = 50;
   private static final int REQUESTS_PER_COMMIT = 20;
@@ -64,7 +65,7 @@ final class Visits implements AutoCloseable {
     this.setting = setting;
     server = lab.shared(site.corpus);
     sides.addAll(lab.sides(0));
-    guide = server.newSite(site.corpus, "guide", 1);
+    guide = server.newSite(site.corpus, lab.settings.scale, "guide", 1);
   }
 
   static VisitTimes measure(Lab lab, Site site, Setting setting) throws Exception {
@@ -83,7 +84,7 @@ final class Visits implements AutoCloseable {
       warmCompiler();
     }
     for (Side side : sides) {
-      clients.put(side, server.newSite(site.corpus, side.name(), shards()));
+      clients.put(side, server.newSite(site.corpus, lab.settings.scale, side.name(), shards()));
     }
     playInTurn(visits.subList(0, WARM_UP_VISITS), new VisitTimes());
     guide.awaitIdle();
@@ -99,12 +100,15 @@ final class Visits implements AutoCloseable {
     return times;
   }
 
-  /** Other visitors on other cores, so that the code is compiled as on a site that has been up. */
+  /**
+   * Code that runs once in a request is compiled only after many thousands of them, as on a site
+   * that has been up for a while. Other visitors on a small index provide those.
+   */
   private void warmCompiler() throws IOException {
-    Client client = server.newSite(site.corpus, "warm", shards());
+    Client client = server.newSite(site.corpus, SMALL_SCALE, "warm", shards());
     try {
       Visitors others = new Visitors(site, client, 1);
-      long end = System.nanoTime() + TimeUnit.SECONDS.toNanos(COMPILER_WARM_UP_SECONDS);
+      long end = System.nanoTime() + TimeUnit.SECONDS.toNanos(COMPILER_WARM_UP_SECONDS * shards());
       while (System.nanoTime() < end) {
         List<Step> visit = others.next();
         Step last = visit.get(visit.size() - 1);

@@ -11,8 +11,8 @@ public final class SharedSolr {
     if (solr == null) {
       solr =
           SolrProcess.on(SolrHome.create(Build.workDir("shared")))
-              // So that small indexes take those ways too.
-              .property("lapidary.headStartHits", 1)
+              // So that small indexes need further rounds too.
+
               .property("lapidary.shortList", 8)
               .property("lapidary.threads", 2)
               .quickStart()

@@ -223,15 +223,26 @@ public final class SolrInternals {
         : List.of(rb);
   }
 
-  /** For a class that only some releases have, and that so cannot be checked at start-up. */
+  /**
+   * For a class that only some releases have, or one of many, which so cannot be checked at
+   * start-up. The member may be inherited.
+   */
   public static Object memberOf(Object owner, String name) {
     try {
-      Field field = owner.getClass().getDeclaredField(name);
-      field.setAccessible(true);
-      return read(field, owner);
-    } catch (NoSuchFieldException | SecurityException e) {
+      for (Class<?> declaring = owner.getClass();
+          declaring != null;
+          declaring = declaring.getSuperclass()) {
+        for (Field field : declaring.getDeclaredFields()) {
+          if (field.getName().equals(name)) {
+            field.setAccessible(true);
+            return read(field, owner);
+          }
+        }
+      }
+    } catch (SecurityException e) {
       throw new SolrFallback(UNREADABLE_MEMBER);
     }
+    throw new SolrFallback(UNREADABLE_MEMBER);
   }
 
   private static Field field(String className, String name, String otherwise) {

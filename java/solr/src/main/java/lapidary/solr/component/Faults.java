@@ -45,13 +45,17 @@ public final class Faults {
    * Has native code panic if asked to: everywhere, or with {@code injectFault=shards} only there.
    */
   public static void inject(SolrQueryRequest request, Session session) {
-    SolrParams params = request.getParams();
-    String fault = ALLOWS_INJECTION ? params.get("lapidary.injectFault", "") : "";
-    if (wantsPanic(request)
-        || fault.equals("true")
-        || (fault.equals("shards") && Requests.isShard(params))) {
+    if (areInjected(request)) {
       session.injectPanic();
     }
+  }
+
+  public static boolean areInjected(SolrQueryRequest request) {
+    SolrParams params = request.getParams();
+    String fault = ALLOWS_INJECTION ? params.get("lapidary.injectFault", "") : "";
+    return wantsPanic(request)
+        || fault.equals("true")
+        || (fault.equals("shards") && Requests.isShard(params));
   }
 
   /** {@code lapidary.injectPanic} shows a failed request, so nothing may answer in its place. */

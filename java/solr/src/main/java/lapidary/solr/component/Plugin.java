@@ -31,6 +31,7 @@ public final class Plugin {
 
   public final Audit audit = new Audit();
   private Engine engine;
+  private volatile CacheWarmer warmer;
   private boolean isStopped;
   private int maxBuckets = 1_000_000;
   private int maxDepth = 64;
@@ -103,6 +104,11 @@ public final class Plugin {
     return (Plugin) request.getContext().get(Plugin.class);
   }
 
+  /** Null for a component that was never told its core. */
+  public CacheWarmer warmer() {
+    return warmer;
+  }
+
   synchronized Engine engine() {
     return engine;
   }
@@ -111,6 +117,15 @@ public final class Plugin {
   public void start(SolrCore core, SolrInfoBean component) {
     start(core);
     Metrics.register(core, component, this::figures);
+    warmer = new CacheWarmer(core, engine());
+    core.registerNewSearcherListener(warmer);
+    core.addCloseHook(
+        new CloseHook() {
+          @Override
+          public void preClose(SolrCore closing) {
+            warmer.close();
+          }
+        });
   }
 
   public synchronized void start(SolrCore core) {

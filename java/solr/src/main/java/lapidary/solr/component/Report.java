@@ -32,7 +32,7 @@ public final class Report {
       Outcome outcome,
       Map<String, Supplier<String>> choices,
       long nanos,
-      boolean isDuringSearch) {
+      boolean isCached) {
     plugin.facetsCounted.increment();
     plugin.audit.noteCounted(rb.req);
     if (rb.isDebug()) {
@@ -43,7 +43,7 @@ public final class Report {
       List<String> values = new ArrayList<>();
       choices.forEach((field, choice) -> values.add(field + " " + choice.get()));
       facet.add("values", values);
-      facet.add("duringSearch", isDuringSearch);
+      facet.add("cached", isCached);
       started -= nanos;
       add(facet);
     }
@@ -109,6 +109,8 @@ public final class Report {
     section.memory.add("bytes", usage.bytes);
     section.memory.add("spareBytes", usage.spareBytes);
     section.memory.add("countCacheBytes", usage.countCacheBytes);
+    section.memory.add("resultCacheBytes", usage.resultCacheBytes);
+    section.memory.add("docSetCacheBytes", usage.docSetCacheBytes);
     section.memory.add("budgetBytes", usage.budgetBytes);
   }
 

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,7 @@ import lapidary.solr.request.SolrFallback;
 import lapidary.solr.search.Counting;
 import lapidary.solr.search.KnownHits;
 import lapidary.solr.search.Matches;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.MatchAllDocsQuery;
@@ -55,6 +57,11 @@ public final class Domains {
   private boolean hasChildFilterParameter;
   private HitsShortcut shortcut;
   private Boolean hitsHaveParent;
+
+  /** Null until a key is asked for. */
+  private DomainKeys domainKeys;
+
+  private final Map<List<?>, ResultKey> keys = new HashMap<>();
   private final Map<List<?>, DocSet> variants = new HashMap<>();
   private final Map<Set<String>, DocSet> liftedHits = new HashMap<>();
 
@@ -189,6 +196,55 @@ public final class Domains {
     return queries;
   }
 
+  /**
+   * Names {@link #hits}, or with a product key the {@link #variants}. Call once Solr has searched.
+   */
+  public ResultKey key(Set<String> excluded, ProductKey variantsOf) {
+    List<Query> written = unlifted(excluded);
+    boolean isCollapsed = variantsOf != null && written.removeIf(variantsOf::isCollapsedBy);
+    boolean liftsNothing = !isCollapsed && liftsNothing(excluded);
+    return keys.computeIfAbsent(
+        List.of(
+            liftsNothing ? NONE : excluded,
+            isCollapsed ? variantsOf.name() : "",
+            variantsOf == null),
+        first -> {
+          List<Query> searched = queries(excluded);
+          searched.removeIf(query -> isCollapsed && variantsOf.isCollapsedBy(query));
+          domainKeys = domainKeys == null ? new DomainKeys(rb) : domainKeys;
+          ResultKey key =
+              domainKeys.of(written, searched).forbidIf(truncatesGroups() && variantsOf == null);
+          if (liftsNothing && collectedHits() != null && !truncatesGroups()) {
+            key.noteHits(collectedHits().size());
+          }
+          return key;
+        });
+  }
+
+  /** Names the {@link #countedChildren}. */
+  public ResultKey keyOfChildren(Set<String> excluded) {
+    ResultKey key = new ResultKey().addKey(key(excluded, null)).add(parents());
+    Set<Query> conditions = new HashSet<>();
+    for (Query query : joins.counted(excluded).queries()) {
+      key.forbidIf(!Matches.isCached(query));
+      conditions.add(Matches.unwrapped(query));
+    }
+    return key.add(conditions);
+  }
+
+  /** Whether any query of the request has one of some tags, in the search or not. */
+  public boolean areTagsInUse(Set<String> tags) {
+    return !tags.isEmpty() && !exclusions.tagged(tags).isEmpty();
+  }
+
+  /**
+   * Whether a collapse hides some of a key's documents, so that the hits are of no use for counting
+   * it.
+   */
+  public boolean collapses(ProductKey key) {
+    return searched().stream().anyMatch(key::isCollapsedBy);
+  }
+
   /** The hits under some exclusions, as {@code facet.field} sees them: groups may be truncated. */
   public DocSet hits(Set<String> excluded) throws IOException {
     DocSet collected = collectedHits();
@@ -211,7 +267,7 @@ public final class Domains {
    * The same, but with all the documents of each key, of which a collapse or grouping keeps one.
    */
   DocSet variants(Set<String> excluded, ProductKey key) throws IOException {
-    if (!truncatesGroups() && searched().stream().noneMatch(key::isCollapsedBy)) {
+    if (!truncatesGroups() && !collapses(key)) {
       return hits(excluded);
     }
     followParts();
@@ -358,7 +414,7 @@ public final class Domains {
   private boolean liftsNothing(Set<String> excluded) {
     return excluded.isEmpty()
         || (unlifted(excluded).size() == searched().size()
-            && Collections.disjoint(joins.tags, excluded));
+            && (joins == null || Collections.disjoint(joins.tags, excluded)));
   }
 
   private DocSet collectedHits() {

@@ -19,6 +19,7 @@ import lapidary.solr.request.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.search.Counting;
 import lapidary.solr.search.Matches;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.FieldExistsQuery;
@@ -126,6 +127,20 @@ public final class ProductKey {
   /** The hits under some exclusions, with all the documents of each key. */
   public DocSet documents(Set<String> excluded) throws IOException {
     return isGroup ? Domains.of(rb).hits(excluded) : Domains.of(rb).variants(excluded, this);
+  }
+
+  /** Names the {@link #documents}, and how they are told apart. */
+  public ResultKey key(Set<String> excluded) {
+    return new ResultKey()
+        .addKey(Domains.of(rb).key(excluded, isGroup ? null : this))
+        .add(name())
+        .add(keyless())
+        .add(elevated());
+  }
+
+  /** Whether the {@link #documents} are found without the hits that Solr collects. */
+  public boolean isCollapsed() {
+    return !isGroup && Domains.of(rb).collapses(this);
   }
 
   /** Loaded once for all facets on the same documents. */

@@ -6,7 +6,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import lapidary.lucene.engine.BusyException;
 import lapidary.lucene.engine.MalformedQuestionException;
 import lapidary.lucene.engine.OverBudgetException;
@@ -30,6 +29,7 @@ import lapidary.solr.request.Warnings;
 import lapidary.solr.schema.IndexCompatibility;
 import lapidary.solr.search.Counting;
 import lapidary.solr.search.Demands;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.IOUtils;
 import org.apache.solr.common.SolrException;
@@ -52,6 +52,11 @@ public final class CorePlan {
   private static final class Entry {
     Facet facet;
     Question question;
+
+    /** Null unless its reply may be cached. */
+    ResultKey key;
+
+    boolean isCached;
     Demand demand;
     int place;
     Exception failure;
@@ -110,17 +115,48 @@ public final class CorePlan {
       return;
     }
     try (Counting counting = Counting.on(rb.req.getSearcher())) {
-      Plan plan = new Plan();
-      addTo(plan, counting);
-      take(() -> plan.run(counting.session), counting);
+      ResultCache cache = new ResultCache(rb, counting);
+      takeCached(cache);
+      if (!pending.isEmpty()) {
+        Plan plan = new Plan();
+        addTo(plan, counting);
+        take(plan, counting);
+      }
+      for (Entry entry : pending) {
+        if (entry.key != null
+            && entry.failure == null
+            && entry.outcome != null
+            && entry.facet.mayBeCached()) {
+          cache.keep(entry.key, entry.outcome);
+        }
+      }
+      pending.clear();
     }
   }
 
-  /** The first half of {@link #run}, for a plan that other components may add to as well. */
-  void addTo(Plan plan, Counting counting) {
-    if (pending.isEmpty()) {
-      return;
-    } else if (pending.stream().allMatch(entry -> entry.demand.hasFallback())
+  private void takeCached(ResultCache cache) {
+    List<ResultKey> keys = new ArrayList<>();
+    for (Entry entry : pending) {
+      step(entry, () -> entry.key = cache.keyOf(entry.facet, entry.question));
+      if (entry.key != null) {
+        keys.add(entry.key);
+        entry.outcome = cache.find(entry.key, entry.question);
+        entry.isCached = entry.outcome != null;
+      }
+      if (entry.isCached) {
+        entry.facet.noteCached();
+      }
+    }
+    pending.removeIf(
+        entry ->
+            entry.isCached || entry.failure != null || (entry.key == null && Replay.isOne(rb)));
+    if (!keys.isEmpty() && pending.stream().allMatch(entry -> entry.key == null)) {
+      Replay.noteRepeat(rb, plugin, keys);
+    }
+  }
+
+  private void addTo(Plan plan, Counting counting) {
+    if (pending.stream().allMatch(entry -> entry.demand.hasFallback())
         && !counting.session.tryTurn()) {
       pending.forEach(
           entry -> entry.failure = new SolrFallback("others are waiting for native memory"));
@@ -142,16 +178,14 @@ public final class CorePlan {
     }
   }
 
-  /** The second half, with the outcomes of that whole plan. */
-  void take(Supplier<List<Outcome>> outcomes, Counting counting) {
+  private void take(Plan plan, Counting counting) {
     List<Entry> loaded = new ArrayList<>(pending);
     loaded.removeIf(entry -> entry.failure != null || entry.shortage != null);
-    count(outcomes, loaded);
+    count(plan, counting, loaded);
 
     pending.stream()
         .filter(entry -> entry.shortage != null)
         .forEach(entry -> handleShortage(entry, counting));
-    pending.clear();
     // Others should not have to wait for Solr's code.
     if (counting.session.hasTurn()
         && entries.values().stream().anyMatch(entry -> entry.failure != null)) {
@@ -171,9 +205,9 @@ public final class CorePlan {
         counting, demand.hasFallback() ? demand.among(entry.facet.indexFields(counting)) : demand);
   }
 
-  private void count(Supplier<List<Outcome>> running, List<Entry> loaded) {
+  private void count(Plan plan, Counting counting, List<Entry> loaded) {
     try {
-      List<Outcome> outcomes = loaded.isEmpty() ? List.of() : running.get();
+      List<Outcome> outcomes = loaded.isEmpty() ? List.of() : plan.run(counting.session);
       for (Entry entry : loaded) {
         entry.outcome = outcomes.get(entry.place);
         entry.nanos += entry.outcome.nanos;
@@ -199,7 +233,6 @@ public final class CorePlan {
   private void handleShortage(Entry entry, Counting counting) {
     counting.makeRoom();
     entry.outcome = null;
-    entry.demand.explanations.clear();
     if (!entry.demand.hasFallback() && entry.shortage.mayPass()) {
       step(
           entry,
@@ -211,6 +244,7 @@ public final class CorePlan {
     if (entry.outcome != null || entry.failure != null) {
       return;
     }
+    entry.demand.explanations.clear();
     settle(
         entry,
         () -> {
@@ -233,7 +267,6 @@ public final class CorePlan {
       throw entry.shortage;
     }
     Plugin.noteOverBudget(entry.shortage);
-    entry.demand.explanations.clear();
     Windows.Host host =
         new Windows.Host() {
           @Override
@@ -374,8 +407,7 @@ public final class CorePlan {
       throw IOUtils.rethrowAlways(entry.failure);
     }
     T result = FacetAttempt.run(rb.req, plugin, entry.facet, () -> read.apply(entry));
-    report.counted(
-        id, entry.outcome, entry.demand.explanations, entry.nanos, HeadStart.of(rb).wasTaken());
+    report.counted(id, entry.outcome, entry.demand.explanations, entry.nanos, entry.isCached);
     return result;
   }
 }

@@ -19,6 +19,7 @@ import lapidary.solr.request.Errors;
 import lapidary.solr.request.FacetId;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.search.join.BitSetProducer;
 
 /** One facet of a request, in any syntax: what to count, and how to show it. */
@@ -34,6 +35,23 @@ public abstract class Facet {
 
   /** Loads what the facet needs. It may be called again for each part of the index. */
   protected abstract Sources sources(Counting counting, Demand demand) throws IOException;
+
+  /**
+   * Adds all that {@link #sources} goes by, but for the shape and the {@link #fields}. It finds no
+   * documents.
+   */
+  protected abstract void addInputs(ResultKey key);
+
+  /**
+   * Whether the last {@link #sources} has left nothing with the request that a later one would
+   * lack.
+   */
+  protected boolean mayBeCached() {
+    return true;
+  }
+
+  /** Is called in place of {@link #sources} where the reply comes from the cache. */
+  protected void noteCached() {}
 
   /** Every field that is read, but for those inside queries and functions. */
   public abstract Stream<FacetField> fields();

@@ -54,6 +54,11 @@ public final class ChildJoinQuery extends ShortcutQuery {
         : hits.and(counting.liveDocs());
   }
 
+  /** Whether the user lets all that it is made of be cached. */
+  public boolean isCached() {
+    return children.queries().stream().allMatch(Matches::isCached);
+  }
+
   /** Whether Lucene's join of the same is known to find the same. It needs at least one query. */
   public boolean agreesWithLucene(SolrIndexSearcher searcher) {
     try (Counting counting = Counting.on(searcher)) {

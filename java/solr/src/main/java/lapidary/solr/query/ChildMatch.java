@@ -61,7 +61,7 @@ public final class ChildMatch {
     return searches.isEmpty() && filters.isEmpty() ? null : all.build();
   }
 
-  List<Query> queries() {
+  public List<Query> queries() {
     return Stream.concat(searches.stream(), filters.stream()).collect(Collectors.toList());
   }
 }

@@ -21,7 +21,7 @@ public final class RequestSize {
           "child.facet.query",
           "child.stats.field");
 
-  private static final List<String> OF_SOLRS_COMPONENT =
+  public static final List<String> OF_SOLRS_COMPONENT =
       List.of(
           FacetParams.FACET_FIELD,
           FacetParams.FACET_PIVOT,

@@ -263,11 +263,11 @@ public final class Counting implements AutoCloseable {
     return copies.computeIfAbsent(set, this::copy);
   }
 
-  /** Spares a second copy of a set that has the same documents as one that is known. */
-  public void alias(DocSet set, DocSet known) {
-    if (copies.containsKey(known)) {
-      copies.put(set, copies.get(known));
-    }
+  /** The copy of a large set that Solr keeps is kept too. */
+  private Docs docs(DocSet set, boolean isKept) {
+    return isKept && window == null && set instanceof BitDocSet
+        ? copies.computeIfAbsent(set, first -> Docs.ofCached(session, ((BitDocSet) set).getBits()))
+        : docs(set);
   }
 
   /** Copies a set that lies within another, and remembers that. */
@@ -281,12 +281,12 @@ public final class Counting implements AutoCloseable {
   }
 
   public Docs liveDocs() throws IOException {
-    return docs(searcher.getLiveDocSet());
+    return docs(searcher.getLiveDocSet(), true);
   }
 
   /** The live documents that match. A purely negative query matches all others, as an fq does. */
   public Docs matching(Query query) throws IOException {
-    return docs(matches.ofFilter(query));
+    return docs(matches.ofFilter(query), matches.isKept(query));
   }
 
   /**

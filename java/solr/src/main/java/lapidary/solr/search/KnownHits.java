@@ -45,7 +45,7 @@ public final class KnownHits {
             // Inside a rank query, a purely negative query matches nothing.
             && rb.getRankQuery() == null
             && !Requests.isPartial(header)
-            && Pipeline.collectsAllHits(rb.req.getParams());
+            && Pipeline.collectsAllHits(rb.req);
     for (Query query : searched) {
       if (query instanceof PostFilter) {
         areComplete = false;

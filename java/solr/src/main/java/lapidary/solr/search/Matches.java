@@ -1,12 +1,19 @@
 package lapidary.solr.search;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.session.Session;
+import lapidary.solr.compat.MovedApi;
+import org.apache.lucene.queries.function.FunctionScoreQuery;
+import org.apache.lucene.search.BooleanClause;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.BoostQuery;
 import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.MultiTermQuery;
 import org.apache.lucene.search.Query;
@@ -16,6 +23,7 @@ import org.apache.lucene.util.IOSupplier;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.ExtendedQuery;
 import org.apache.solr.search.PostFilter;
+import org.apache.solr.search.QueryUtils;
 import org.apache.solr.search.SolrCache;
 import org.apache.solr.search.SolrIndexSearcher;
 import org.apache.solr.search.WrappedQuery;
@@ -164,6 +172,34 @@ public final class Matches {
         query instanceof TermInSetQuery
             && ((TermInSetQuery) query).getRewriteMethod() == MultiTermQuery.DOC_VALUES_REWRITE;
     return readsDocValues ? new ConstantScoreQuery(query) : query;
+  }
+
+  /** A query with the same matches, without the boosts and the optional clauses that only rank. */
+  public static Query withoutRanking(Query query) {
+    Query bare = unwrapped(query);
+    Query inner =
+        bare instanceof FunctionScoreQuery
+            ? ((FunctionScoreQuery) bare).getWrappedQuery()
+            : bare instanceof BoostQuery
+                ? ((BoostQuery) bare).getQuery()
+                : bare instanceof BooleanQuery ? onlyRequired((BooleanQuery) bare) : null;
+    // Inside another, a purely negative query matches nothing.
+    return inner == null
+            || !isCached(inner)
+            || QueryUtils.getAbs(unwrapped(inner)) != unwrapped(inner)
+        ? bare
+        : withoutRanking(inner);
+  }
+
+  /** Null unless one clause alone decides what matches. */
+  private static Query onlyRequired(BooleanQuery query) {
+    List<BooleanClause> deciding = new ArrayList<>(query.clauses());
+    deciding.removeIf(clause -> MovedApi.occur(clause) == BooleanClause.Occur.SHOULD);
+    return query.getMinimumNumberShouldMatch() == 0
+            && deciding.size() == 1
+            && deciding.get(0).isRequired()
+        ? MovedApi.query(deciding.get(0))
+        : null;
   }
 
   /** Whether the user lets the results of a query be cached. */

@@ -15,10 +15,12 @@ import org.apache.solr.handler.component.ExpandComponent;
 import org.apache.solr.handler.component.HighlightComponent;
 import org.apache.solr.handler.component.MoreLikeThisComponent;
 import org.apache.solr.handler.component.QueryComponent;
+import org.apache.solr.handler.component.QueryElevationComponent;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.handler.component.SearchComponent;
 import org.apache.solr.handler.component.SpellCheckComponent;
 import org.apache.solr.handler.component.TermsComponent;
+import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.PostFilter;
 import org.apache.solr.search.facet.FacetModule;
 
@@ -82,8 +84,15 @@ public final class Pipeline {
   }
 
   /** Whether no parameter may make Solr leave matches out of the set of hits without saying so. */
-  public static boolean collectsAllHits(SolrParams params) {
-    return NOT_KEEPING_ALL_HITS.stream().allMatch(name -> params.get(name) == null);
+  public static boolean collectsAllHits(SolrQueryRequest request) {
+    return (Boolean)
+        request
+            .getContext()
+            .computeIfAbsent(
+                Pipeline.class,
+                first ->
+                    NOT_KEEPING_ALL_HITS.stream()
+                        .allMatch(name -> request.getParams().get(name) == null));
   }
 
   /** They are read from the running Solr, so that one that it has added counts as unsafe. */
@@ -105,10 +114,39 @@ public final class Pipeline {
     return names;
   }
 
-  public static boolean isLastOfOurs(ResponseBuilder rb, SearchComponent component) {
-    int place = rb.components.indexOf(component);
-    return rb.components.subList(place + 1, rb.components.size()).stream()
-        .noneMatch(Pipeline::isOurs);
+  /**
+   * Whether Solr's own query component finds the hits, and no unknown code can change them before
+   * ours are done.
+   */
+  public static boolean leavesHitsAlone(ResponseBuilder rb) {
+    boolean hasSearched = false;
+    boolean mayBeChanged = false;
+    for (SearchComponent component : rb.components) {
+      if (isOurs(component) && (mayBeChanged || !hasSearched)) {
+        return false;
+      }
+      mayBeChanged |=
+          (hasSearched || component instanceof QueryComponent)
+              && !isKnown(component)
+              && !isElevator(component);
+      hasSearched |= component instanceof QueryComponent;
+    }
+    return true;
+  }
+
+  /** Those that decide the domains of our facets, and ours. */
+  public static List<SearchComponent> forWarming(ResponseBuilder rb) {
+    List<SearchComponent> needed = new ArrayList<>(rb.components);
+    needed.removeIf(
+        component ->
+            !isOurs(component)
+                && component.getClass() != QueryComponent.class
+                && !isElevator(component));
+    return needed;
+  }
+
+  private static boolean isElevator(SearchComponent component) {
+    return component.getClass() == QueryElevationComponent.class;
   }
 
   public static boolean isFollowedByOurs(ResponseBuilder rb, SearchComponent component) {

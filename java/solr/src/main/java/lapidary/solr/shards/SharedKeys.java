@@ -23,6 +23,7 @@ import lapidary.solr.request.Errors;
 import lapidary.solr.request.FacetId;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 import org.apache.solr.common.util.StrUtils;
 import org.apache.solr.handler.component.ResponseBuilder;
 
@@ -115,6 +116,11 @@ final class SharedKeys extends Facet {
   @Override
   protected Demand.Fallback fallback() {
     return Demand.Fallback.NONE;
+  }
+
+  @Override
+  protected void addInputs(ResultKey inputs) {
+    inputs.add(excluded == null).addKey(key.key(excluded == null ? Set.of() : excluded));
   }
 
   @Override

@@ -1,6 +1,8 @@
 package lapidary.lucene.engine.docs;
 
+import java.lang.ref.WeakReference;
 import java.util.function.LongSupplier;
+import lapidary.lucene.engine.cache.ReaderCache;
 import lapidary.lucene.engine.jni.Native;
 import lapidary.lucene.engine.jni.NativeObject;
 import lapidary.lucene.engine.session.Session;
@@ -17,6 +19,28 @@ public final class Docs extends NativeObject implements AutoCloseable {
 
   public static Docs of(Session session, FixedBitSet bits) {
     return new Docs(session, () -> Native.docsFromBits(session.scope, bits.getBits()));
+  }
+
+  /**
+   * Like the other form, for bits that never change and will come again. They are copied once for
+   * the reader.
+   */
+  public static Docs ofCached(Session session, FixedBitSet bits) {
+    ReaderCache<Long> cache = session.engine.docSets;
+    Object key = new Identity(bits);
+    Docs known =
+        cache.get(session.reader, key, kept -> new Docs(session, () -> Native.shareDocs(kept)));
+    if (known != null) {
+      return known;
+    }
+    Docs copy = of(session, bits);
+    cache.put(
+        session.reader,
+        key,
+        bits.ramBytesUsed(),
+        () -> Native.shareDocs(copy.handle),
+        kept -> kept);
+    return copy;
   }
 
   /** Takes the bits of every segment in turn, each segment starting at a new word. */
@@ -54,5 +78,26 @@ public final class Docs extends NativeObject implements AutoCloseable {
   @Override
   public void close() {
     session.free(handle);
+  }
+
+  /** Stands for one object, and does not keep it once the host has dropped it. */
+  private static final class Identity extends WeakReference<Object> {
+    private final int hash;
+
+    Identity(Object object) {
+      super(object);
+      hash = System.identityHashCode(object);
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other == this
+          || (other instanceof Identity && get() != null && get() == ((Identity) other).get());
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
   }
 }

@@ -10,4 +10,9 @@ public final class Weights extends NativeObject {
   public Weights(Docs docs, double[] values) {
     super(docs.session.own(() -> Native.openWeights(docs.session.scope, docs.handle, values)));
   }
+
+  /** Takes a handle that a session owns. */
+  public Weights(long handle) {
+    super(handle);
+  }
 }

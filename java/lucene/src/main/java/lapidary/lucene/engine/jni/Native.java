@@ -45,12 +45,18 @@ public final class Native {
   /** Notes a hash, and tells whether it was noted not long ago. */
   public static native boolean wasSeen(long engine, long hash);
 
+  /** Holds so many bytes of the budget until the handle is freed. */
+  public static native long reserve(long engine, long bytes);
+
   public static native long docsFromBits(long scope, long[] bits);
 
   public static native long docsFromList(long scope, int[] docs, int length);
 
   /** Each segment's bits start at a new word. */
   public static native long docsFromSegments(long scope, long[] bits);
+
+  /** Returns a second handle to the same documents, which costs no memory. */
+  public static native long shareDocs(long docs);
 
   public static native int docsSize(long docs);
 
@@ -131,6 +137,11 @@ public final class Native {
   public static native void endStreamSegment(long scope, long stream, int segment);
 
   public static native long openWeights(long scope, long docs, double[] values);
+
+  /** Returns a view of a function's values among some documents. Its keys are those of doubles. */
+  public static native long functionView(long scope, long docs, byte[] function, long[] objects);
+
+  public static native long functionWeights(long scope, long docs, byte[] function, long[] objects);
 
   /**
    * Returns what {@code Outcome} reads. {@code objects} are the handles that the plan refers to.

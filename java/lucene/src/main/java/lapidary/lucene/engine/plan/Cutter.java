@@ -29,8 +29,7 @@ public final class Cutter {
   }
 
   private static Cutter byRanges(FieldColumns columns, List<KeyRange> ranges, boolean perValue) {
-    WireWriter encoded = new WireWriter();
-    BytesRef bytes = new BytesRef(encoded.list(ranges, range -> range.write(encoded)).finish());
+    BytesRef bytes = KeyRange.encode(ranges);
     return new Cutter(out -> out.flag(true).object(columns).flag(perValue).bytes(bytes));
   }
 

@@ -20,7 +20,14 @@ public final class ExtremesRecorder extends Recorder<BytesRef[]> {
   }
 
   public void bind(Sources sources, FieldColumns field) {
-    sources.bind(this, out -> out.object(field));
+    sources.bind(this, out -> out.flag(false).object(field));
+  }
+
+  /**
+   * Its keys are those of doubles. As in Solr, a NaN makes the search for the greatest start anew.
+   */
+  public void bind(Sources sources, Formula function) {
+    sources.bind(this, out -> function.write(out.flag(true)));
   }
 
   @Override

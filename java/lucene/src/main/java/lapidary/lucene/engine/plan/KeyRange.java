@@ -1,5 +1,6 @@
 package lapidary.lucene.engine.plan;
 
+import java.util.List;
 import lapidary.lucene.engine.Wire.RangeEnd;
 import lapidary.lucene.engine.jni.WireWriter;
 import org.apache.lucene.util.BytesRef;
@@ -18,7 +19,13 @@ public final class KeyRange {
     this.includesUpper = includesUpper;
   }
 
-  void write(WireWriter out) {
+  /** Equal for equal ranges. */
+  public static BytesRef encode(List<KeyRange> ranges) {
+    WireWriter out = new WireWriter();
+    return new BytesRef(out.list(ranges, range -> range.write(out)).finish());
+  }
+
+  private void write(WireWriter out) {
     writeEnd(out, lower, includesLower);
     writeEnd(out, upper, includesUpper);
   }

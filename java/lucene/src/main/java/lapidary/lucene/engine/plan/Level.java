@@ -27,6 +27,9 @@ public final class Level {
   /** A test for keys, or null. */
   public Predicate<BytesRef> filter;
 
+  /** Equal for filters that pass the same keys. Without it, a filtered reply is not cached. */
+  public Object filterSettings;
+
   /** Exactly these buckets in this order, or null to choose by the settings above. */
   public List<BytesRef> listed;
 

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.OversizeException;
@@ -51,6 +52,30 @@ public final class Outcome {
     depth = in.size();
     length = in.size();
     bytes = status == Status.ANSWERED ? null : in.take(length);
+  }
+
+  private Outcome(Outcome original, BytesRef reply, Question question) {
+    this.question = question;
+    kernels = 0;
+    cacheHits = 0;
+    nanos = 0;
+    status = Status.ANSWERED;
+    neededBytes = 0;
+    buckets = original.buckets;
+    depth = original.depth;
+    length = reply.length;
+    bytes = reply;
+  }
+
+  /** The size of a reply that can be kept, or else -1. */
+  public int replyBytes() {
+    return status == Status.ANSWERED && root == null ? length : -1;
+  }
+
+  /** A copy that holds nothing of its request, and that answers equal questions. */
+  public Function<Question, Outcome> detached() {
+    Outcome kept = new Outcome(this, BytesRef.deepCopyOf(bytes), null);
+    return equal -> new Outcome(kept, kept.bytes, equal);
   }
 
   /** This reply, which was the last that a merger needed, with the merger's result. */

@@ -2,7 +2,6 @@ package lapidary.lucene.engine.plan;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
 import lapidary.lucene.engine.jni.KeyFilter;
 import lapidary.lucene.engine.jni.Native;
 import lapidary.lucene.engine.jni.WireWriter;
@@ -42,11 +41,6 @@ public final class Plan implements KeyFilter {
     return questions.size();
   }
 
-  /** Like {@link #run}, while this thread does other work. Returns what waits for the outcomes. */
-  public Supplier<List<Outcome>> start(Session session) {
-    return session.beside(() -> run(session));
-  }
-
   /** Returns an outcome for each facet, in their order. */
   public List<Outcome> run(Session session) {
     List<Outcome> outcomes = session.withRoom(() -> call(session, false));
@@ -67,7 +61,7 @@ public final class Plan implements KeyFilter {
       Outcome outcome = session.withRoom(() -> alone.call(session, true)).get(0);
       if (!outcome.isOverBudget()
           || outcome.neededBytes > mostBytes
-          || !session.engine.cache.evict(victims)) {
+          || !session.engine.evict(victims)) {
         return outcome;
       }
     }

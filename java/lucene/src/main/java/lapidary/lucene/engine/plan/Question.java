@@ -1,5 +1,7 @@
 package lapidary.lucene.engine.plan;
 
+import java.util.ArrayList;
+import java.util.List;
 import lapidary.lucene.engine.MalformedQuestionException;
 import lapidary.lucene.engine.Wire.Asker;
 import lapidary.lucene.engine.jni.WireReader;
@@ -81,6 +83,19 @@ public final class Question {
   /** Asks one window of the index for all that a reply to this merger's question is made of. */
   public Question ofWindow() {
     return new Question(about, shape, Asker.WINDOW, asked, mostReplyBytes);
+  }
+
+  /**
+   * Equal for questions that get the same reply from the same sources. Null if that cannot be told.
+   */
+  public List<Object> identity() {
+    List<Object> parts =
+        new ArrayList<>(
+            List.of(new BytesRef(shape), asker, asked == null ? "" : new BytesRef(asked)));
+    about.levels().keySet().stream()
+        .filter(level -> level.filter != null)
+        .forEach(level -> parts.add(level.filterSettings));
+    return parts.contains(null) ? null : parts;
   }
 
   public boolean isWhole() {

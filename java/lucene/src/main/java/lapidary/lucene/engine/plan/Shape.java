@@ -31,6 +31,8 @@ public final class Shape {
   /** Each node is followed by those under it. */
   final List<Node> nodes = new ArrayList<>();
 
+  private final Map<Level, Node> levels = new LinkedHashMap<>();
+
   private int depth;
 
   /** The nodes must not change afterwards. */
@@ -45,6 +47,9 @@ public final class Shape {
 
   private void add(Node node, int level) {
     nodes.add(node);
+    if (node.isCut()) {
+      levels.putIfAbsent(node.level, node.below.get(0));
+    }
     depth = Math.max(depth, level);
     for (Node below : node.below) {
       add(below, level + 1);
@@ -106,10 +111,6 @@ public final class Shape {
    * Each level once, without those of branches, and the node of the first buckets that it chooses.
    */
   Map<Level, Node> levels() {
-    Map<Level, Node> levels = new LinkedHashMap<>();
-    nodes.stream()
-        .filter(Node::isCut)
-        .forEach(node -> levels.putIfAbsent(node.level, node.below.get(0)));
     return levels;
   }
 

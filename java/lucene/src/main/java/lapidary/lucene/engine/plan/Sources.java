@@ -68,7 +68,7 @@ public final class Sources {
       if (node.isCut()) {
         cutters.get(node.level).write(out);
       }
-      out.tag((node == shape.root() ? tally.caching : domain.caching));
+      out.tag(node == shape.root() ? tally.caching : domain.caching);
       node.recorders.forEach(recorder -> inputs.get(recorder).accept(out));
     }
   }

@@ -43,10 +43,18 @@ public final class SummaryRecorder extends Recorder<Summary> {
   /**
    * With {@code sumsByValue} the sums run over the ascending values, and else over the documents.
    */
-  public SummaryRecorder wantAll(boolean sumsByValue) {
+  public SummaryRecorder wantExtremes(boolean withSums, boolean sumsByValue) {
     wanted |=
-        Wire.COUNTS | Wire.SUMS | Wire.SQUARES | Wire.BOUNDS | (sumsByValue ? Wire.BY_VALUE : 0);
+        Wire.COUNTS
+            | Wire.BOUNDS
+            | (withSums ? Wire.SUMS | Wire.SQUARES : 0)
+            | (sumsByValue ? Wire.BY_VALUE : 0);
     return this;
+  }
+
+  /** Equal for recorders whose records have the same figures. */
+  public int wanted() {
+    return wanted;
   }
 
   public Order order(SummaryFigure figure, boolean descending) {
@@ -54,7 +62,11 @@ public final class SummaryRecorder extends Recorder<Summary> {
   }
 
   public void bind(Sources sources, FieldColumns field, NumberType type) {
-    sources.bind(this, out -> out.object(field).tag(type).number(wanted));
+    sources.bind(this, out -> out.flag(false).object(field).tag(type).number(wanted));
+  }
+
+  public void bind(Sources sources, Formula function) {
+    sources.bind(this, out -> function.write(out.flag(true)).number(wanted));
   }
 
   @Override

@@ -2,12 +2,14 @@ package lapidary.lucene.engine.session;
 
 import java.util.Locale;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.OverBudgetException;
 import lapidary.lucene.engine.cache.NativeCache;
+import lapidary.lucene.engine.cache.ReaderCache;
 import lapidary.lucene.engine.jni.Native;
 import lapidary.lucene.engine.jni.NativeLibrary;
 
@@ -20,12 +22,24 @@ public final class Engine implements AutoCloseable {
 
   public static final int MOST_VICTIMS = 1 << 10;
 
+  /** Results and their keys lie on the heap, of which this is a 128th by default. */
+  private static final int RESULT_SHARES = 32;
+
+  private static final int DOC_SET_SHARES = 8;
+
   private static Engine running;
 
   private volatile long bytesLeft = -1;
   public final long handle;
   public final long budgetBytes;
   public final NativeCache cache;
+
+  /** Replies to facets. The host says what they are keyed by. */
+  public final ReaderCache<Object> results;
+
+  /** The handles of doc sets that the host keeps too, and would else copy for each request. */
+  public final ReaderCache<Long> docSets;
+
   final Helpers helpers;
 
   final Turns turns = new Turns();
@@ -48,6 +62,8 @@ public final class Engine implements AutoCloseable {
     handle = Native.openEngine(budgetBytes, (int) threads, vectors, hugePages);
     helpers = new Helpers(handle, (int) threads);
     cache = new NativeCache(helpers);
+    results = new ReaderCache<>(budgetBytes / RESULT_SHARES);
+    docSets = new ReaderCache<>(budgetBytes / DOC_SET_SHARES);
   }
 
   /**
@@ -86,7 +102,7 @@ public final class Engine implements AutoCloseable {
   }
 
   public Usage usage() {
-    return new Usage(Native.engineUsage(handle), cache, overBudget.sum());
+    return new Usage(Native.engineUsage(handle), this, overBudget.sum());
   }
 
   /**
@@ -98,11 +114,25 @@ public final class Engine implements AutoCloseable {
       try {
         return call.get();
       } catch (OverBudgetException e) {
-        if (!e.mayPass() || !cache.evict(victims)) {
+        if (!e.mayPass() || !evict(victims)) {
           throw e;
         }
       }
     }
+  }
+
+  /**
+   * Frees what is cheapest to make again, or else up to so many fields, and tells whether any
+   * memory came free.
+   */
+  public boolean evict(int most) {
+    return docSets.shrink() || results.shrink() || cache.evict(most);
+  }
+
+  /** Starts some work on a helper if a core is idle, and else returns null. */
+  public CompletableFuture<Void> tryInBackground(Runnable work) {
+    Runnable core = helpers.tryHoldCore();
+    return core == null ? null : helpers.start(work, core);
   }
 
   /** Counts work that had to be done another way for want of memory. */
@@ -132,6 +162,8 @@ public final class Engine implements AutoCloseable {
       if (--users == 0) {
         running = null;
         background.close();
+        results.clear();
+        docSets.clear();
         cache.retireAll();
         helpers.close();
         bytesLeft = Native.closeEngine(handle);

@@ -10,7 +10,6 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import lapidary.lucene.engine.jni.Native;
 import org.apache.lucene.util.IOConsumer;
@@ -75,28 +74,13 @@ final class Helpers implements Executor {
     }
   }
 
-  boolean hasIdleCore() {
-    Runnable core = tryHoldCore();
-    if (core != null) {
-      core.run();
-    }
-    return core != null;
-  }
-
   /**
    * Takes a core from the count that the native workers go by too. Returns null unless one is idle,
-   * and else what gives it back, which may be run again.
+   * and else what gives it back.
    */
   Runnable tryHoldCore() {
-    AtomicLong core = new AtomicLong(Native.tryHoldCore(engine));
-    return core.get() == 0
-        ? null
-        : () -> {
-          long handle = core.getAndSet(0);
-          if (handle != 0) {
-            Native.free(handle);
-          }
-        };
+    long core = Native.tryHoldCore(engine);
+    return core == 0 ? null : () -> Native.free(core);
   }
 
   /** Gives the core back when the work ends. */

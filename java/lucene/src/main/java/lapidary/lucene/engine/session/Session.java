@@ -40,7 +40,7 @@ public final class Session implements AutoCloseable, NativeCache.User {
 
   private final Set<Long> owned = new HashSet<>();
   private final List<NativeCache.Entry> used = new ArrayList<>();
-  private final List<SideJob<?>> sideJobs = new ArrayList<>();
+
   private final List<Runnable> lastTasks = new ArrayList<>();
   private final boolean holdsEngine;
   private boolean closed;
@@ -134,31 +134,6 @@ public final class Session implements AutoCloseable, NativeCache.User {
     lastTasks.add(task);
   }
 
-  /** Whether a helper would find a core. */
-  public boolean hasIdleCore() {
-    return limits == null && engine.helpers.hasIdleCore();
-  }
-
-  /**
-   * Has a helper do native work while this thread is busy otherwise, and returns what waits for the
-   * result. Without an idle core the work is done only then.
-   */
-  public <T> Supplier<T> beside(Supplier<T> work) {
-
-    SideJob<T> job = new SideJob<>(work);
-    sideJobs.add(job);
-    Runnable core = engine.helpers.tryHoldCore();
-    if (core == null) {
-      return job::result;
-    }
-    engine.helpers.start(job::tryToRun, core);
-    return () -> {
-      // This thread only waits from here on, so the workers may have its core.
-      core.run();
-      return job.result();
-    };
-  }
-
   /** Notes a hash, and tells whether it was noted not long ago. */
   public boolean wasSeen(long hash) {
     return Native.wasSeen(engine.handle, hash);
@@ -232,10 +207,7 @@ public final class Session implements AutoCloseable, NativeCache.User {
   public synchronized void close() {
     if (!closed) {
       closed = true;
-      if (!sideJobs.isEmpty()) {
-        Native.cancel(scope);
-        sideJobs.forEach(SideJob::abandon);
-      }
+
       owned.forEach(Native::free);
       owned.clear();
       used.forEach(engine.cache::release);

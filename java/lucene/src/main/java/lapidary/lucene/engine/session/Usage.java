@@ -32,6 +32,15 @@ public final class Usage {
   public final long countCacheHits;
   public final long countCacheMisses;
 
+  /** The part of {@link #bytes} that is cached results. */
+  public final long resultCacheBytes;
+
+  public final long resultCacheHits;
+  public final long resultCacheMisses;
+
+  /** The part of {@link #bytes} that is copies of the host's cached filters. */
+  public final long docSetCacheBytes;
+
   /** The vector instructions that the kernels use. */
   public final String vectors;
 
@@ -48,7 +57,12 @@ public final class Usage {
   /** How often work had to be done another way for want of memory. */
   public final long overBudget;
 
-  Usage(long[] figures, NativeCache cache, long overBudget) {
+  Usage(long[] figures, Engine engine, long overBudget) {
+    NativeCache cache = engine.cache;
+    resultCacheBytes = engine.results.bytes();
+    resultCacheHits = engine.results.hits.sum();
+    resultCacheMisses = engine.results.misses.sum();
+    docSetCacheBytes = engine.docSets.bytes();
     this.overBudget = overBudget;
     columns = cache.columns.sum();
     columnLoads = cache.columnLoads.sum();
@@ -66,6 +80,6 @@ public final class Usage {
 
   /** What can be had without an eviction. */
   public long freeBytes() {
-    return budgetBytes - bytes + spareBytes + countCacheBytes;
+    return budgetBytes - bytes + spareBytes + countCacheBytes + resultCacheBytes + docSetCacheBytes;
   }
 }

@@ -12,6 +12,7 @@ import lapidary.lucene.engine.plan.Tally;
 import lapidary.lucene.engine.values.Demand;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 import lapidary.solr.syntax.stats.FieldStats;
 import org.apache.solr.common.params.StatsParams;
 import org.apache.solr.common.util.NamedList;
@@ -44,7 +45,12 @@ final class ChildStatsFacet extends ClassicFacet {
 
   @Override
   Stream<FacetField> countedFields() {
-    return Stream.ofNullable(stats.field);
+    return stats.fields();
+  }
+
+  @Override
+  void addSettings(ResultKey inputs) {
+    stats.addInputs(inputs);
   }
 
   @Override

@@ -13,6 +13,7 @@ import lapidary.solr.domain.ProductKey;
 import lapidary.solr.plan.Facet;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.solr.handler.component.ResponseBuilder;
 import org.apache.solr.search.DocSet;
@@ -27,6 +28,9 @@ abstract class ClassicFacet extends Facet {
 
   /** Null unless keys are counted. */
   private ProductKey key;
+
+  /** Whether the last count was of no children. */
+  private boolean hasNoChildren;
 
   ClassicFacet(FacetParam param, ResponseBuilder rb) {
     super(param);
@@ -57,6 +61,7 @@ abstract class ClassicFacet extends Facet {
   protected final Sources sources(Counting counting, Demand demand) throws IOException {
     if (param.isChild()) {
       Tally tally = blocks(counting);
+      hasNoChildren = tally.docs.size() == 0;
       return sources(counting, tally, demand.on(tally.docs));
     }
     Docs docs = counted(counting);
@@ -67,6 +72,39 @@ abstract class ClassicFacet extends Facet {
             ? Tally.ofDocuments(docs, Counting.cachingOfHits(rb))
             : key.tally(counting, docs, own),
         own);
+  }
+
+  /** Adds what the kind of facet goes by, beyond its domain, its shape and its fields. */
+  abstract void addSettings(ResultKey inputs);
+
+  @Override
+  protected final void addInputs(ResultKey inputs) {
+    Domains domains = Domains.of(rb);
+    inputs.addKey(
+        param.isChild()
+            ? domains.keyOfChildren(param.excludedTags)
+            : key == null ? domains.key(param.excludedTags, null) : key.key(param.excludedTags));
+    addSettings(inputs);
+  }
+
+  /** Without children, only a look at the hits tells whether to warn that none is a parent. */
+  @Override
+  protected final boolean mayBeCached() {
+    return !hasNoChildren;
+  }
+
+  @Override
+  protected final void noteCached() {
+    if (param.isChild()) {
+      Domains.of(rb).noteParents(true);
+    }
+  }
+
+  /** Whether it is best counted on the hits that Solr collects. */
+  final boolean wantsCollectedHits() {
+    return param.isChild()
+        ? Domains.of(rb).wantsCollectedHits(param.excludedTags)
+        : key == null || !key.isCollapsed();
   }
 
   /** The documents whose keys are read, where keys are counted. */

@@ -19,10 +19,11 @@ import lapidary.solr.domain.Domains;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
-import lapidary.solr.plan.HeadStart;
+import lapidary.solr.plan.Replay;
 import lapidary.solr.request.CoordinatorParams;
 import lapidary.solr.request.FacetId;
 import lapidary.solr.request.HandlerParams;
+import lapidary.solr.request.RequestSize;
 import lapidary.solr.request.Requests;
 import lapidary.solr.request.SolrFallback;
 import lapidary.solr.request.Warnings;
@@ -82,21 +83,29 @@ public final class ClassicFacets implements Syntax {
     new FacetParsers(rb, plugin.limits(rb.req)).limitSolrsRanges();
   }
 
-  /** Where a handler has several of Lapidary's components, the first one serves {@code child.*}. */
+  /**
+   * Where a handler has several of Lapidary's components, the first one serves {@code child.*}.
+   *
+   * @param neededHits whether the set of hits was wanted before Solr's component prepared
+   */
   public static void prepare(
-      ResponseBuilder rb, Plugin plugin, SearchComponent owner, boolean isSolrsComponent) {
+      ResponseBuilder rb,
+      Plugin plugin,
+      SearchComponent owner,
+      boolean isSolrsComponent,
+      boolean neededHits) {
     ClassicFacets request = new ClassicFacets(rb, plugin, owner, isSolrsComponent);
 
     rb.req.getContext().put(plugin, request);
-    request.read(rb.req.getContext().putIfAbsent(ClassicFacets.class, plugin) == null);
-    HeadStart.of(rb).enter(owner, plugin, request::offerAll);
+    request.read(rb.req.getContext().putIfAbsent(ClassicFacets.class, plugin) == null, neededHits);
+    Replay.enter(rb, plugin, request::offerAll);
   }
 
   public static ClassicFacets of(ResponseBuilder rb, Plugin plugin) {
     return (ClassicFacets) rb.req.getContext().get(plugin);
   }
 
-  private void read(boolean servesChildren) {
+  private void read(boolean servesChildren, boolean neededHits) {
     types.addAll(isSolrsComponent ? FacetParsers.PLAIN_TYPES : List.of());
     types.addAll(servesChildren ? FacetParsers.CHILD_TYPES : List.of());
     shard = new Shard(rb, plugin, this);
@@ -135,13 +144,13 @@ public final class ClassicFacets implements Syntax {
               : facets.keySet().stream().anyMatch(FacetParam::isChild));
     }
     // A coordinator collects nothing, and would ask other shards for its groups if it were told to.
-    if (hasPlainFacets()
-        || (!rb.isDistributed()
-            && facets.keySet().stream()
-                .map(param -> param.excludedTags)
-                .distinct()
-                .anyMatch(domains::wantsCollectedHits))) {
+    if (rb.isDistributed()
+        ? hasPlainFacets()
+        : facets.values().stream().anyMatch(ClassicFacet::wantsCollectedHits)) {
       rb.setNeedDocSet(true);
+    } else if (!rb.isDistributed() && hasPlainFacets() && !hasSolrsFacets()) {
+      // For a cached page, Solr would collapse all matches again only to collect them.
+      rb.setNeedDocSet(neededHits);
     }
     if (servesChildren) {
       shard.requireCoordinator(
@@ -175,14 +184,11 @@ public final class ClassicFacets implements Syntax {
   /** {@code solr} is Solr's own processing of the facets that are in the request's parameters. */
   public void process(Work solr) throws IOException {
     Domains.of(rb).afterSearch();
-    plan = HeadStart.of(rb).finish(plugin);
+    plan = new CorePlan(rb, plugin);
     // An audit times only what Solr has too.
     boolean isOffered = !plugin.audit.isOn();
-    if (plan == null) {
-      plan = new CorePlan(rb, plugin);
-      if (isOffered) {
-        offerAll(plan);
-      }
+    if (isOffered) {
+      offerAll(plan);
     }
     if (isSolrsComponent && rb.doFacets) {
       Work ours =
@@ -426,6 +432,12 @@ public final class ClassicFacets implements Syntax {
 
   private boolean isShard() {
     return Requests.isShard(rb.req.getParams());
+  }
+
+  private boolean hasSolrsFacets() {
+    SolrParams left = FacetParam.without(rb.req.getParams(), hidden());
+    return rb.doFacets
+        && RequestSize.OF_SOLRS_COMPONENT.stream().anyMatch(type -> left.get(type) != null);
   }
 
   private boolean hasPlainFacets() {

@@ -22,6 +22,7 @@ import lapidary.solr.request.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.IndexCompatibility;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.StrUtils;
@@ -142,6 +143,9 @@ final class FieldFacet extends ClassicFacet {
   Stream<FacetField> countedFields() {
     return Stream.of(field);
   }
+
+  @Override
+  void addSettings(ResultKey inputs) {}
 
   @Override
   Sources sources(Counting counting, Tally tally, Demand demand) throws IOException {

@@ -18,6 +18,7 @@ import lapidary.solr.request.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.Interval;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.GroupParams;
@@ -92,6 +93,11 @@ final class IntervalFacet extends ClassicFacet {
   @Override
   Stream<FacetField> countedFields() {
     return Stream.of(field);
+  }
+
+  @Override
+  void addSettings(ResultKey inputs) {
+    inputs.add(KeyRange.encode(ranges));
   }
 
   @Override

@@ -10,7 +10,9 @@ import lapidary.solr.domain.Domains;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.request.FacetId;
 import lapidary.solr.request.Requests;
+import lapidary.solr.request.Tags;
 import org.apache.solr.common.SolrException;
+import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.SolrParams;
@@ -27,6 +29,9 @@ final class NativeSimpleFacets extends SimpleFacets {
   private final Map<ParsedParams, FacetId> ids =
       Collections.synchronizedMap(new IdentityHashMap<>());
 
+  /** Whether the facet that is being parsed comes back here before Solr counts it. */
+  private boolean isDeferred;
+
   NativeSimpleFacets(ResponseBuilder rb, DocSet hits, SolrParams params, CorePlan plan) {
     super(rb.req, hits, params, rb);
     this.plan = plan;
@@ -36,16 +41,28 @@ final class NativeSimpleFacets extends SimpleFacets {
   @Override
   protected ParsedParams parseParams(String type, String text) throws SyntaxError, IOException {
     synchronized (plan) {
+      isDeferred = !type.equals(FacetParams.FACET_HEATMAP);
       ParsedParams parsed = super.parseParams(type, text);
       ids.put(parsed, new FacetId(type, text, parsed.key));
       return parsed;
     }
   }
 
-  /** The plan has found these already. */
+  /**
+   * Most facets have been answered, and those that have not get their documents from {@link
+   * #withDomain}.
+   */
   @Override
   protected DocSet computeDocSet(DocSet hits, List<String> excluded) throws IOException {
-    return Domains.of(rb).hits(new HashSet<>(excluded));
+    return isDeferred ? hits : Domains.of(rb).hits(new HashSet<>(excluded));
+  }
+
+  private ParsedParams withDomain(ParsedParams parsed) throws IOException {
+    String excluded =
+        parsed.localParams == null ? null : parsed.localParams.get(CommonParams.EXCLUDE);
+    synchronized (plan) {
+      return excluded == null ? parsed : parsed.withDocs(Domains.of(rb).hits(Tags.split(excluded)));
+    }
   }
 
   @Override
@@ -57,7 +74,7 @@ final class NativeSimpleFacets extends SimpleFacets {
             ids.get(parsed),
             reason -> {
               try {
-                super.getFacetQueryCount(parsed, solrs);
+                super.getFacetQueryCount(withDomain(parsed), solrs);
               } catch (SyntaxError e) {
                 throw new SolrException(SolrException.ErrorCode.BAD_REQUEST, e);
               }
@@ -68,13 +85,13 @@ final class NativeSimpleFacets extends SimpleFacets {
 
   @Override
   public NamedList<Integer> getTermCounts(String field, ParsedParams parsed) throws IOException {
-    return counts(parsed, reason -> super.getTermCounts(field, parsed));
+    return counts(parsed, reason -> super.getTermCounts(field, withDomain(parsed)));
   }
 
   @Override
   protected NamedList<Integer> getListedTermCounts(
       String field, ParsedParams parsed, List<String> terms) throws IOException {
-    return counts(parsed, reason -> super.getListedTermCounts(field, parsed, terms));
+    return counts(parsed, reason -> super.getListedTermCounts(field, withDomain(parsed), terms));
   }
 
   @SuppressWarnings("unchecked") // The counts of one core fit in an int.

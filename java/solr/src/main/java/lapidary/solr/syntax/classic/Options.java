@@ -9,6 +9,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.lucene.engine.plan.Level;
 import lapidary.lucene.engine.plan.Order;
@@ -73,6 +75,12 @@ final class Options {
     level.missing = flag("missing", false);
     level.prefix = new BytesRef(text("prefix", ""));
     level.filter = termFilter();
+    if (level.filter != null) {
+      level.filterSettings =
+          Stream.of("contains", "contains.ignoreCase", "matches", "excludeTerms")
+              .map(this::texts)
+              .collect(Collectors.toList());
+    }
 
     return level;
   }
@@ -92,6 +100,7 @@ final class Options {
     String sought = text("tree.contains", "");
     boolean ignoresCase = flag("tree.contains.ignoreCase", false);
     level.filter = sought.isEmpty() ? null : new SubstringBytesRefFilter(sought, ignoresCase);
+    level.filterSettings = List.of(sought, ignoresCase);
     return level;
   }
 

@@ -20,6 +20,7 @@ import lapidary.solr.request.Tags;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.search.Counting;
 import lapidary.solr.search.KnownHits;
+import lapidary.solr.search.ResultKey;
 import lapidary.solr.syntax.stats.FieldStats;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.FacetParams;
@@ -94,13 +95,19 @@ final class PivotDetails {
   Stream<FacetField> fields() {
     return Stream.concat(
         ranges.stream().flatMap(RangeFacet::countedFields),
-        stats.stream().flatMap(one -> Stream.ofNullable(one.field)));
+        stats.stream().flatMap(FieldStats::fields));
   }
 
   List<Recorder<?>> recorders() {
     List<Recorder<?>> all = new ArrayList<>(recorders);
     stats.forEach(field -> all.addAll(field.recorders()));
     return all;
+  }
+
+  void addInputs(ResultKey inputs) {
+    inputs.addQueries(queries);
+    ranges.forEach(range -> range.addSettings(inputs));
+    stats.forEach(field -> field.addInputs(inputs));
   }
 
   void bind(Sources sources, Counting counting, KnownHits known, Demand demand) throws IOException {

@@ -17,6 +17,7 @@ import lapidary.solr.request.Limits;
 import lapidary.solr.request.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
@@ -113,8 +114,13 @@ final class PivotFacet extends ClassicFacet {
 
   @Override
   Stream<FacetField> countedFields() {
-    return Stream.concat(
-        levels.stream().flatMap(level -> Stream.ofNullable(level.field)), details.fields());
+    return Stream.concat(levels.stream().flatMap(level -> level.fields.stream()), details.fields());
+  }
+
+  @Override
+  void addSettings(ResultKey inputs) {
+    levels.forEach(level -> level.addInputs(inputs));
+    details.addInputs(inputs);
   }
 
   @Override

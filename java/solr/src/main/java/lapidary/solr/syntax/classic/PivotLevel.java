@@ -1,10 +1,13 @@
 package lapidary.solr.syntax.classic;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import lapidary.lucene.engine.plan.Bucket;
 import lapidary.lucene.engine.plan.Cutter;
@@ -15,11 +18,13 @@ import lapidary.lucene.engine.values.Demand;
 import lapidary.solr.request.Errors;
 import lapidary.solr.request.Limits;
 import lapidary.solr.request.SolrFallback;
+import lapidary.solr.schema.Arithmetic;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.FunctionColumns;
 import lapidary.solr.schema.FunctionValuesOf;
 import lapidary.solr.schema.IndexCompatibility;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.queries.function.ValueSource;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.params.FacetParams;
@@ -42,10 +47,10 @@ final class PivotLevel {
   /** The least count of a bucket that is shown. Solr ignores local parameters for this one. */
   final int shownMinCount;
 
-  /** Null for a function. */
-  final FacetField field;
+  final List<FacetField> fields = new ArrayList<>();
 
   private final Loader loader;
+  private final Consumer<ResultKey> inputs;
   private final Function<BytesRef, Object> values;
 
   /** Null where Solr has no such level. */
@@ -67,7 +72,8 @@ final class PivotLevel {
             ? pivot.global.getFieldInt(name, FacetParams.FACET_PIVOT_MINCOUNT, 1)
             : level.minCount;
     if (!isComputed(text)) {
-      field = new FacetField(request.getSchema(), pivot.type, name);
+      FacetField field = new FacetField(request.getSchema(), pivot.type, name);
+      fields.add(field);
       field.checkTermOptions(level);
       if (isSolrs && !PivotFacet.isOnlyOurs(pivot)) {
         SolrFallback.when(!field.isQueriedAsCounted(), "a pivot on this field type");
@@ -76,6 +82,7 @@ final class PivotLevel {
         SolrFallback.when(compatibility.capsCounts, "facet.exists in a pivot");
       }
       loader = this::byValue;
+      inputs = key -> key.add(null);
       values = field::roundTrip;
       return;
     }
@@ -84,21 +91,34 @@ final class PivotLevel {
     FacetParam definition = new FacetParam(name, definition(pivot), pivot.global);
     if ("range".equals(definition.local.get(QueryParsing.TYPE))) {
       RangeList ranges = ranges(definition, request, limits);
-      field = ranges.field;
+      fields.add(ranges.field);
       level.order = Order.INDEX;
       loader = ranges::cutter;
+      inputs = ranges::addInputs;
       values = ranges::lowerEnd;
+      return;
+    }
+    ValueSource function = FunctionValuesOf.parse(request, name, definition.text);
+    Arithmetic arithmetic = Arithmetic.of(function, request.getSchema());
+    if (arithmetic != null && arithmetic.hasOneType()) {
+      fields.addAll(arithmetic.fields);
+      loader =
+          (counting, demand) ->
+              Cutter.byValue(
+                  arithmetic.bind(field -> field.columns(counting, demand)).view(demand.docs));
+      values = arithmetic::value;
+      inputs = arithmetic::addInputs;
     } else {
-      field = null;
-      ValueSource function = FunctionValuesOf.parse(request, name, definition.text);
       loader =
           (counting, demand) ->
               Cutter.byValue(FunctionColumns.ofValues(counting, function, demand.docs, limits));
       values = FunctionColumns::value;
+      inputs = key -> key.forbidIf(true);
     }
   }
 
   private Cutter byValue(Counting counting, Demand demand) throws IOException {
+    FacetField field = fields.get(0);
     FieldView view = field.load(counting, demand.forLevel(level, field.numbers == null));
     if (compatibility != null && level.missing) {
       IndexCompatibility.checkMissing(field, counting.searcher);
@@ -143,6 +163,10 @@ final class PivotLevel {
         option ->
             Arrays.asList(
                 Objects.requireNonNullElse(definition.local.getParams(option), new String[0])));
+  }
+
+  void addInputs(ResultKey key) {
+    inputs.accept(key);
   }
 
   Cutter cutter(Counting counting, Demand demand) throws IOException {

@@ -2,6 +2,7 @@ package lapidary.solr.syntax.classic;
 
 import java.io.IOException;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 import lapidary.lucene.engine.Wire.Caching;
 import lapidary.lucene.engine.docs.Docs;
@@ -17,6 +18,7 @@ import lapidary.solr.request.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.search.Counting;
 import lapidary.solr.search.Matches;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.Query;
 import org.apache.solr.common.params.GroupParams;
@@ -33,13 +35,15 @@ final class QueryFacet extends ClassicFacet {
   private final Query query;
   private final Shape shape = new Shape(new Node());
 
-  /** Null for a facet that Solr does not have. */
+  /** Null unless the hits may depend on when they are found. */
   private final DocSet solrsHits;
 
   QueryFacet(FacetParam param, ResponseBuilder rb) throws IOException {
     super(param, rb);
     // Solr finds the hits first, when the query's own tags are not known yet.
-    solrsHits = isSolrs() ? super.hits() : null;
+    // That shows only under a post filter or truncated groups, where no key names them.
+    solrsHits =
+        isSolrs() && !Domains.of(rb).key(Set.of(), null).isCacheable() ? super.hits() : null;
     Query parsed = parse(param, rb.req);
     if (isSolrs()
         && SolrParams.wrapDefaults(param.local, param.global)
@@ -80,6 +84,11 @@ final class QueryFacet extends ClassicFacet {
   @Override
   Stream<FacetField> countedFields() {
     return Stream.empty();
+  }
+
+  @Override
+  void addSettings(ResultKey inputs) {
+    inputs.addQuery(query);
   }
 
   @Override

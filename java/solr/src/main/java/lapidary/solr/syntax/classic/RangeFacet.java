@@ -15,6 +15,7 @@ import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.NumberKind;
 import lapidary.solr.search.Counting;
 import lapidary.solr.search.Demands;
+import lapidary.solr.search.ResultKey;
 import org.apache.solr.common.params.FacetParams;
 import org.apache.solr.common.params.GroupParams;
 import org.apache.solr.handler.component.RangeFacetRequest;
@@ -73,6 +74,11 @@ final class RangeFacet extends ClassicFacet {
   @Override
   Stream<FacetField> countedFields() {
     return Stream.of(ranges.field);
+  }
+
+  @Override
+  void addSettings(ResultKey inputs) {
+    ranges.addInputs(inputs);
   }
 
   @Override

@@ -17,6 +17,7 @@ import lapidary.solr.request.Limits;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.NumberKind;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.params.FacetParams;
@@ -40,6 +41,9 @@ final class RangeList {
 
   final FacetField field;
   private final RangeFacetRequest request;
+
+  /** Null until they are needed. */
+  private List<KeyRange> keyRanges;
 
   RangeList(FacetField field, RangeFacetRequest request) {
     this.field = field;
@@ -108,16 +112,27 @@ final class RangeList {
   }
 
   Cutter cutter(Counting counting, Demand demand) throws IOException {
-    List<KeyRange> ranges = new ArrayList<>();
-    for (RangeFacetRequest.FacetRange range : request.getFacetRanges()) {
-      BytesRef lower = key(range.lower);
-      BytesRef upper = key(range.upper);
-      ranges.add(
-          isByDocValues()
-              ? new KeyRange(lower, range.includeLower, upper, range.includeUpper)
-              : field.queried(lower, range.includeLower, upper, range.includeUpper));
+    return Cutter.byRanges(field.columns(counting, demand), keyRanges());
+  }
+
+  void addInputs(ResultKey inputs) {
+    inputs.add(KeyRange.encode(keyRanges()));
+  }
+
+  private List<KeyRange> keyRanges() {
+    if (keyRanges == null) {
+      List<KeyRange> ranges = new ArrayList<>();
+      for (RangeFacetRequest.FacetRange range : request.getFacetRanges()) {
+        BytesRef lower = key(range.lower);
+        BytesRef upper = key(range.upper);
+        ranges.add(
+            isByDocValues()
+                ? new KeyRange(lower, range.includeLower, upper, range.includeUpper)
+                : field.queried(lower, range.includeLower, upper, range.includeUpper));
+      }
+      keyRanges = ranges;
     }
-    return Cutter.byRanges(field.columns(counting, demand), ranges);
+    return keyRanges;
   }
 
   int size() {

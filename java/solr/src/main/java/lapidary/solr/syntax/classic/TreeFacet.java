@@ -19,10 +19,12 @@ import lapidary.lucene.engine.values.Demand;
 import lapidary.solr.request.CoordinatorParams;
 import lapidary.solr.request.Errors;
 import lapidary.solr.request.Limits;
+import lapidary.solr.schema.Arithmetic;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.FunctionValuesOf;
 import lapidary.solr.schema.PathField;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.queries.function.ValueSource;
 import org.apache.lucene.queries.function.valuesource.QueryValueSource;
 import org.apache.lucene.util.BytesRef;
@@ -50,6 +52,9 @@ final class TreeFacet extends ClassicFacet {
 
   /** Null for none. */
   private final Supplier<ValueSource> weight;
+
+  /** Null unless the engine can evaluate the weight. */
+  private Arithmetic arithmetic;
 
   private final int wholeSample;
 
@@ -95,6 +100,7 @@ final class TreeFacet extends ClassicFacet {
     }
     ValueSource function =
         FunctionValuesOf.parse(rb.req, param.optionPrefix() + "tree.weight", text);
+    arithmetic = Arithmetic.of(function, rb.req.getSchema());
     return () -> function;
   }
 
@@ -120,7 +126,21 @@ final class TreeFacet extends ClassicFacet {
 
   @Override
   Stream<FacetField> countedFields() {
-    return Stream.of(field.field);
+    return Stream.concat(
+        Stream.of(field.field), arithmetic == null ? Stream.empty() : arithmetic.fields.stream());
+  }
+
+  @Override
+  void addSettings(ResultKey inputs) {
+    inputs
+        .forbidIf(weight != null && arithmetic == null)
+        .add(field.syntax.separator)
+        .add(field.syntax.depthPrefix)
+        .add(root)
+        .add(wholeSample);
+    if (arithmetic != null) {
+      arithmetic.addInputs(inputs);
+    }
   }
 
   @Override
@@ -144,7 +164,7 @@ final class TreeFacet extends ClassicFacet {
         tally,
         load(counting, tally, demand),
         root,
-        weight == null ? null : weigh(counting, used),
+        weight == null ? null : weigh(counting, used, demand),
         hits.size() > sample
             ? OptionalDouble.of((double) hits.size() / used.size())
             : OptionalDouble.empty());
@@ -164,7 +184,10 @@ final class TreeFacet extends ClassicFacet {
     return SAMPLED_COUNT_COST * sample <= Math.min(hits, Math.max(others, hits / 8.0));
   }
 
-  private Weights weigh(Counting counting, Docs hits) throws IOException {
+  private Weights weigh(Counting counting, Docs hits, Demand demand) throws IOException {
+    if (arithmetic != null) {
+      return arithmetic.bind(operand -> operand.columns(counting, demand.on(hits))).weights(hits);
+    }
     counting.session.requireHeap(
         "The values of a function", (long) hits.size() * (Integer.BYTES + Double.BYTES));
     double[] weights = new double[hits.size()];

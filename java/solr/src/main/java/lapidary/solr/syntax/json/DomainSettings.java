@@ -17,7 +17,6 @@ import lapidary.solr.search.Matches;
 import org.apache.lucene.search.Query;
 import org.apache.solr.request.SolrQueryRequest;
 import org.apache.solr.search.QParser;
-import org.apache.solr.search.QueryUtils;
 import org.apache.solr.search.SyntaxError;
 
 /** A facet's {@code domain}: how its documents differ from those of the bucket that it is in. */
@@ -54,6 +53,16 @@ final class DomainSettings {
     found.hasBlocks |= parents != null;
     found.excludedTags.addAll(excludeTags);
     found.hasQueryDomain |= explicit != null;
+    found
+        .inputs
+        .addQueries(Objects.requireNonNullElse(explicit, List.of()))
+        .addQueries(filters)
+        .addQuery(parents);
+    if (isTopLevel) {
+      found.liftedAtTop = explicit == null ? Set.copyOf(excludeTags) : Set.of();
+    } else if (!excludeTags.isEmpty()) {
+      found.liftedBelow.add(Set.copyOf(excludeTags));
+    }
     SolrFallback.when(found.key != null && parents != null, "a domain of parents or children");
   }
 
@@ -108,7 +117,7 @@ final class DomainSettings {
 
   /** Null where no filter is lifted. */
   private Docs withoutExcluded(Context around) throws IOException {
-    if (excludeTags.isEmpty() || QueryUtils.getTaggedQueries(request, excludeTags).isEmpty()) {
+    if (!Domains.of(around.rb).areTagsInUse(Set.copyOf(excludeTags))) {
       return null;
     }
     List<Query> kept = Domains.of(around.rb).queries(Set.copyOf(excludeTags));

@@ -11,6 +11,7 @@ import lapidary.solr.domain.ProductKey;
 import lapidary.solr.request.Limits;
 import lapidary.solr.request.SolrFallback;
 import lapidary.solr.schema.FacetField;
+import lapidary.solr.search.ResultKey;
 import org.apache.solr.common.util.StrUtils;
 import org.apache.solr.request.SolrQueryRequest;
 
@@ -34,6 +35,15 @@ final class FacetTraits {
   final Set<String> excludedTags = new HashSet<>();
 
   final List<FacetField> fields = new ArrayList<>();
+
+  /** What the facet's text has turned out to mean: its queries, and the ends of its ranges. */
+  final ResultKey inputs = new ResultKey();
+
+  /** The {@code excludeTags} of each facet that has some, but for the top-level one. */
+  final List<Set<String>> liftedBelow = new ArrayList<>();
+
+  /** Those of the top-level facet. */
+  Set<String> liftedAtTop = Set.of();
 
   /** The keys of the statistics that come from sums. */
   final Set<String> sums = new HashSet<>();

@@ -13,6 +13,7 @@ import lapidary.lucene.engine.plan.Shape;
 import lapidary.lucene.engine.plan.Sources;
 import lapidary.lucene.engine.values.Demand;
 import lapidary.solr.component.Difference;
+import lapidary.solr.domain.Domains;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.plan.Facet;
 import lapidary.solr.request.FacetId;
@@ -20,6 +21,7 @@ import lapidary.solr.request.SolrFallback;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.search.Counting;
 import lapidary.solr.search.Demands;
+import lapidary.solr.search.ResultKey;
 import org.apache.solr.common.util.NamedList;
 import org.apache.solr.common.util.SimpleOrderedMap;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -30,6 +32,7 @@ final class JsonFacet extends Facet {
   final FacetTraits found;
   private final ResponseBuilder rb;
   private final BucketContents contents;
+  private final Object text;
   private final Shape shape;
   private final Refinement refinement;
   private final Question question;
@@ -42,6 +45,7 @@ final class JsonFacet extends Facet {
     SolrFallback.when(!(json instanceof Map), "facet.version=2");
     SolrFallback.when(id.key.equals("count"), "a facet named count");
 
+    text = ((Map<?, ?>) json).get(id.key);
     Node node = new Node();
     contents = new BucketContents(root, (Map<?, ?>) json, Set.of(id.key), node, found);
     shape = new Shape(node);
@@ -135,6 +139,20 @@ final class JsonFacet extends Facet {
   @Override
   protected boolean mayFillSolrsHeap() {
     return shape.depth() > 2 && contents.mostBuckets() > shape.maxBuckets;
+  }
+
+  @Override
+  protected void addInputs(ResultKey inputs) {
+    inputs.add(String.valueOf(text)).add(found.isShard).addKey(found.inputs);
+    // A facet that lifts filters is shown whatever the hits are, and owes nothing to them.
+    inputs.addKey(domain(found.liftedAtTop));
+    for (Set<String> tags : found.liftedBelow) {
+      inputs.addKey(domain(tags)).add(Domains.of(rb).areTagsInUse(tags));
+    }
+  }
+
+  private ResultKey domain(Set<String> excluded) {
+    return found.key == null ? Domains.of(rb).key(excluded, null) : found.key.key(excluded);
   }
 
   @Override

@@ -22,7 +22,7 @@ import lapidary.solr.domain.ProductKey;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
 import lapidary.solr.plan.FacetAttempt;
-import lapidary.solr.plan.HeadStart;
+import lapidary.solr.plan.Replay;
 import lapidary.solr.request.CoordinatorParams;
 import lapidary.solr.request.Errors;
 import lapidary.solr.request.FacetId;
@@ -93,7 +93,13 @@ public final class JsonFacets implements Syntax {
       request.readMerged();
       request.coordinator = new Coordinator(rb, plugin, owner, request, request.merged);
     }
-    HeadStart.of(rb).enter(owner, plugin, request::offer);
+    Replay.enter(
+        rb,
+        plugin,
+        plan -> {
+          request.shard.addTo(plan);
+          request.offer(plan);
+        });
   }
 
   public static JsonFacets of(ResponseBuilder rb, Plugin plugin) {
@@ -151,18 +157,16 @@ public final class JsonFacets implements Syntax {
    * @param solr has Solr answer whatever is left in its parsed request
    */
   public void process(Work parse, Work solr) throws IOException {
-    CorePlan early = HeadStart.of(rb).finish(plugin);
+
     if (parsed == null && shard.asked().isEmpty()) {
       solr.run();
       return;
     }
-    CorePlan plan = early == null ? new CorePlan(rb, plugin) : early;
+    CorePlan plan = new CorePlan(rb, plugin);
     Difference comparison = new Difference();
     Work ours =
         () -> {
-          if (early == null) {
-            offer(plan);
-          }
+          offer(plan);
           answer(plan, solr, comparison);
         };
     shard.addTo(plan);

@@ -14,6 +14,7 @@ import lapidary.solr.plan.Facet;
 import lapidary.solr.request.FacetId;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 
 /** The {@code count} of the root bucket under {@code facet.per}. */
 final class KeyCount extends Facet {
@@ -55,6 +56,11 @@ final class KeyCount extends Facet {
   @Override
   protected boolean isAdditive() {
     return false;
+  }
+
+  @Override
+  protected void addInputs(ResultKey inputs) {
+    inputs.addKey(key.key(Set.of()));
   }
 
   @Override

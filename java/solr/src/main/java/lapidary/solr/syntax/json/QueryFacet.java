@@ -22,6 +22,7 @@ final class QueryFacet extends SubFacet {
   QueryFacet(FacetQuery parsed, Map<?, ?> settings, Node around, FacetTraits found) {
     super(parsed, settings, around, found);
     query = SolrInternals.queryOf(parsed);
+    found.inputs.addQuery(query);
     contents = BucketContents.of(parsed, settings, node, found);
   }
 

@@ -9,6 +9,7 @@ import lapidary.lucene.engine.Wire.Caching;
 import lapidary.lucene.engine.plan.Ask;
 import lapidary.lucene.engine.plan.Bucket;
 import lapidary.lucene.engine.plan.Cutter;
+import lapidary.lucene.engine.plan.KeyRange;
 import lapidary.lucene.engine.plan.Level;
 import lapidary.lucene.engine.plan.Node;
 import lapidary.solr.request.SolrFallback;
@@ -35,6 +36,7 @@ final class RangeFacet extends SubFacet {
     level.minCount =
         settings.others.isEmpty() ? (int) Math.min(Math.max(minCount, 0), Integer.MAX_VALUE) : 0;
     found.noteQueried(settings.field);
+    found.inputs.add(KeyRange.encode(settings.ranges));
   }
 
   @Override

@@ -25,6 +25,10 @@ final class RelatednessStat extends Stat {
     this.parsed = parsed;
     recorder = new RelatednessRecorder(SolrInternals.minPopularityOf(parsed));
     isShard = found.isShard;
+    found
+        .inputs
+        .addQuery(SolrInternals.foregroundOf(parsed))
+        .addQuery(SolrInternals.backgroundOf(parsed));
     found.narrows = true;
     found.looksBeyond = true;
     found.hasBackground = true;

@@ -3,14 +3,12 @@ package lapidary.solr.syntax.json;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import lapidary.lucene.engine.Wire.SummaryFigure;
 import lapidary.lucene.engine.plan.ExtremesRecorder;
 import lapidary.lucene.engine.plan.SummaryRecorder;
 import lapidary.solr.compat.SolrInternals;
 import lapidary.solr.request.SolrFallback;
-import lapidary.solr.schema.FacetField;
-import org.apache.lucene.queries.function.ValueSource;
-import org.apache.solr.schema.SchemaField;
 import org.apache.solr.search.facet.AggValueSource;
 import org.apache.solr.search.facet.AvgAgg;
 import org.apache.solr.search.facet.CountValsAgg;
@@ -19,7 +17,6 @@ import org.apache.solr.search.facet.MinMaxAgg;
 import org.apache.solr.search.facet.MissingAgg;
 import org.apache.solr.search.facet.PercentileAgg;
 import org.apache.solr.search.facet.RelatednessAgg;
-import org.apache.solr.search.facet.SimpleAggValueSource;
 import org.apache.solr.search.facet.StddevAgg;
 import org.apache.solr.search.facet.StrAggValueSource;
 import org.apache.solr.search.facet.SumAgg;
@@ -29,7 +26,6 @@ import org.apache.solr.search.facet.UniqueBlockAgg;
 import org.apache.solr.search.facet.UniqueBlockFieldAgg;
 import org.apache.solr.search.facet.UniqueBlockQueryAgg;
 import org.apache.solr.search.facet.VarianceAgg;
-import org.apache.solr.search.function.FieldNameValueSource;
 
 /** Reads the functions of one facet. Those of one field share their recorders. */
 final class Stats {
@@ -43,9 +39,12 @@ final class Stats {
           VarianceAgg.class, SummaryFigure.VARIANCE,
           StddevAgg.class, SummaryFigure.DEVIATION);
 
+  private static final Set<Class<?>> OF_ANY_VALUE =
+      Set.of(SumAgg.class, SumsqAgg.class, AvgAgg.class);
+
   private final FacetTraits found;
-  private final Map<SchemaField, SummaryRecorder> summaries = new HashMap<>();
-  private final Map<SchemaField, ExtremesRecorder> extremes = new HashMap<>();
+  private final Map<Object, SummaryRecorder> summaries = new HashMap<>();
+  private final Map<Object, ExtremesRecorder> extremes = new HashMap<>();
 
   Stats(FacetTraits found) {
     this.found = found;
@@ -55,22 +54,23 @@ final class Stats {
   Stat parse(String key, AggValueSource parsed) {
     Class<?> kind = parsed.getClass();
     if (FIGURES.containsKey(kind)) {
-      FacetField field = field(parsed);
+      Operand operand = new Operand(parsed, !OF_ANY_VALUE.contains(kind), found);
       found.sums.add(key);
       SummaryRecorder shared =
-          summaries.computeIfAbsent(field.schemaField, first -> new SummaryRecorder(List.of()));
-      return new SummaryStat(field, shared, FIGURES.get(kind), found.isShard);
+          summaries.computeIfAbsent(operand.identity(), first -> new SummaryRecorder(List.of()));
+      return new SummaryStat(operand, shared, FIGURES.get(kind), found.isShard);
     } else if (kind == PercentileAgg.class) {
       SolrFallback.when(found.isShard, "percentiles that Solr's coordinator merges");
       found.hasPercentiles = true;
       SummaryRecorder own =
           new SummaryRecorder(SolrInternals.percentilesOf((PercentileAgg) parsed));
-      return new SummaryStat(field(parsed), own, SummaryFigure.FIRST_PERCENTILE, false);
+      return new SummaryStat(
+          new Operand(parsed, true, found), own, SummaryFigure.FIRST_PERCENTILE, false);
     } else if (kind == MinMaxAgg.class) {
-      FacetField field = field(parsed);
+      Operand operand = new Operand(parsed, false, found);
       return new ExtremeStat(
-          field,
-          extremes.computeIfAbsent(field.schemaField, first -> new ExtremesRecorder()),
+          operand,
+          extremes.computeIfAbsent(operand.identity(), first -> new ExtremesRecorder()),
           parsed.name().equals("max"));
     } else if (kind == UniqueAgg.class || kind == HLLAgg.class) {
       return new DistinctStat(
@@ -82,15 +82,6 @@ final class Stats {
         kind != UniqueBlockQueryAgg.class && kind != UniqueBlockFieldAgg.class,
         "the function " + parsed.name());
     found.hasBlocks = true;
-    return new UniqueBlockStat((UniqueBlockAgg) parsed, found.request);
-  }
-
-  private FacetField field(AggValueSource parsed) {
-    ValueSource argument = ((SimpleAggValueSource) parsed).getArg();
-    SolrFallback.when(
-        !(argument instanceof FieldNameValueSource), parsed.name() + " of a function");
-    FacetField field = found.field(((FieldNameValueSource) argument).getFieldName());
-    SolrFallback.when(!field.isQueriedAsCounted(), parsed.name() + " of this field type");
-    return field;
+    return new UniqueBlockStat((UniqueBlockAgg) parsed, found);
   }
 }

@@ -16,16 +16,19 @@ import lapidary.solr.schema.IndexCompatibility;
 
 /** A function of the number of a field's values, of their sums, or of their ranks. */
 final class SummaryStat extends Stat {
-  private final FacetField field;
+  private final Operand operand;
   private final SummaryRecorder recorder;
   private final SummaryFigure figure;
   private final boolean isShard;
 
-  SummaryStat(FacetField field, SummaryRecorder recorder, SummaryFigure figure, boolean isShard) {
+  SummaryStat(Operand operand, SummaryRecorder recorder, SummaryFigure figure, boolean isShard) {
     SolrFallback.when(
-        field.numbers == null && figure != SummaryFigure.COUNT && figure != SummaryFigure.MISSING,
+        operand.field != null
+            && operand.field.numbers == null
+            && figure != SummaryFigure.COUNT
+            && figure != SummaryFigure.MISSING,
         "arithmetic on text");
-    this.field = field;
+    this.operand = operand;
     this.recorder = recorder.want(figure);
     this.figure = figure;
     this.isShard = isShard;
@@ -38,6 +41,11 @@ final class SummaryStat extends Stat {
 
   @Override
   void bind(Context context) throws IOException {
+    FacetField field = operand.field;
+    if (field == null) {
+      recorder.bind(context.sources, operand.arithmetic.bind(context::columns));
+      return;
+    }
     if (figure == SummaryFigure.MISSING
         && field.isMultiValued()
         && !field.schemaField.hasDocValues()) {
@@ -86,6 +94,6 @@ final class SummaryStat extends Stat {
 
   @Override
   boolean survivesResizing() {
-    return figure != SummaryFigure.DEVIATION || field.isMultiValued();
+    return figure != SummaryFigure.DEVIATION || operand.isMultiValued();
   }
 }

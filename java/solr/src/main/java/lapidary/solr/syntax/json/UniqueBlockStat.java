@@ -32,14 +32,17 @@ final class UniqueBlockStat extends Stat {
   private final SchemaField rootField;
   private final BlocksRecorder recorder = new BlocksRecorder();
 
-  UniqueBlockStat(UniqueBlockAgg parsed, SolrQueryRequest request) {
+  UniqueBlockStat(UniqueBlockAgg parsed, FacetTraits found) {
+    SolrQueryRequest request = found.request;
     if (parsed instanceof UniqueBlockQueryAgg) {
       parents =
           BlockJoinParentQParser.getCachedBitSetProducer(
               request, SolrInternals.parentsOf((UniqueBlockQueryAgg) parsed));
       rootField = null;
+      found.inputs.addQuery(SolrInternals.parentsOf((UniqueBlockQueryAgg) parsed));
     } else {
       parents = null;
+      found.inputs.add(parsed.getArg());
       rootField = request.getSchema().getField(parsed.getArg());
       FieldType type = rootField.getType();
       SolrFallback.when(

@@ -21,10 +21,12 @@ import lapidary.lucene.engine.plan.Summary;
 import lapidary.lucene.engine.plan.SummaryRecorder;
 import lapidary.lucene.engine.values.Demand;
 import lapidary.solr.request.SolrFallback;
+import lapidary.solr.schema.Arithmetic;
 import lapidary.solr.schema.FacetField;
 import lapidary.solr.schema.FunctionColumns;
 import lapidary.solr.schema.NumberKind;
 import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
 import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.StatsParams;
@@ -43,7 +45,10 @@ public final class FieldStats {
   private final StatsField parsed;
 
   /** Null for a function. */
-  public final FacetField field;
+  private final FacetField field;
+
+  /** Null for a field, and for a function that Solr has to evaluate. */
+  private final Arithmetic arithmetic;
 
   private final List<Double> percentiles;
   private final String[] percentileLabels;
@@ -66,9 +71,7 @@ public final class FieldStats {
 
   /** For a {@code stats.field}. That option does not apply to the statistics of children. */
   public static void refuseStatsFacet(StatsField parsed, SolrQueryRequest request) {
-    SolrFallback.when(
-        request.getParams().getFieldParams(parsed.getOutputKey(), StatsParams.STATS_FACET) != null,
-        "stats.facet");
+    SolrFallback.when(!StatsBreakdown.fieldsOf(parsed, request).isEmpty(), "stats.facet");
   }
 
   /**
@@ -88,6 +91,7 @@ public final class FieldStats {
         schemaField == null
             ? null
             : new FacetField(request.getSchema(), StatsParams.STATS_FIELD, schemaField.getName());
+    arithmetic = field == null ? Arithmetic.of(parsed.getValueSource(), request.getSchema()) : null;
     boolean isNumeric = field == null || (field.numbers != null && !field.isEnum());
     SolrFallback.when(
         !isNumeric
@@ -110,8 +114,12 @@ public final class FieldStats {
         "a percentile outside 0 to 100");
     percentileLabels = percentiles.stream().map(Object::toString).toArray(String[]::new);
     summary = new SummaryRecorder(percentiles).want(SummaryFigure.COUNT);
+    boolean wantsSums =
+        Stream.of(StatsField.Stat.sum, StatsField.Stat.sumOfSquares)
+            .anyMatch(parsed::calculateStats);
     if (isNumeric) {
-      summary.wantAll(
+      summary.wantExtremes(
+          wantsSums,
           field != null && schemaField.multiValued() && !schemaField.getType().isPointField());
     }
     extremes = isNumeric ? null : new ExtremesRecorder();
@@ -136,8 +144,28 @@ public final class FieldStats {
         .collect(Collectors.toList());
   }
 
+  public Stream<FacetField> fields() {
+    return arithmetic == null ? Stream.ofNullable(field) : arithmetic.fields.stream();
+  }
+
+  /** Whether Solr's code has to be called for each document. */
+  boolean isEvaluatedInJava() {
+    return field == null && arithmetic == null;
+  }
+
+  /** Any other function may read files, scores or the clock. */
+  public void addInputs(ResultKey inputs) {
+    inputs.forbidIf(isEvaluatedInJava()).add(summary.wanted());
+    if (arithmetic != null) {
+      arithmetic.addInputs(inputs);
+    }
+  }
+
   public void bind(Sources sources, Counting counting, Demand demand) throws IOException {
-    if (field == null) {
+    if (arithmetic != null) {
+      summary.bind(sources, arithmetic.bind(operand -> operand.columns(counting, demand)));
+      return;
+    } else if (field == null) {
       summary.bind(
           sources,
           FunctionColumns.ofNumbers(counting, parsed.getValueSource(), demand.docs),

@@ -3,9 +3,11 @@ package lapidary.solr.syntax.stats;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.Set;
+import lapidary.solr.domain.Domains;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.request.Errors;
 import lapidary.solr.request.Tags;
+import lapidary.solr.search.ResultKey;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.ModifiableSolrParams;
 import org.apache.solr.common.params.SolrParams;
@@ -35,15 +37,17 @@ final class StatsDomain {
     SolrParams global = rb.req.getParams();
     SolrParams local = new ModifiableSolrParams();
     try {
-      // Most requests are spared a second parsing.
-      if (global.get(ProductKey.PER) != null || text.contains(ProductKey.PER)) {
-        local = Objects.requireNonNullElse(QueryParsing.getLocalParams(text, global), local);
-      }
+      local = Objects.requireNonNullElse(QueryParsing.getLocalParams(text, global), local);
     } catch (SyntaxError e) {
       throw Errors.unparsable(StatsParams.STATS_FIELD, text, e);
     }
     key = ProductKey.per(local.get(ProductKey.PER, global.get(ProductKey.PER)), rb);
     excludedTags = Tags.split(local.get(CommonParams.EXCLUDE));
+  }
+
+  /** Names the {@link #documents}. */
+  ResultKey resultKey() {
+    return key == null ? Domains.of(rb).key(excludedTags, null) : key.key(excludedTags);
   }
 
   DocSet documents() throws IOException {

@@ -7,13 +7,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import lapidary.solr.compat.SolrInternals;
 import lapidary.solr.component.Plugin;
 import lapidary.solr.domain.ProductKey;
 import lapidary.solr.plan.CorePlan;
 import lapidary.solr.plan.Facet;
 import lapidary.solr.plan.FacetAttempt;
-import lapidary.solr.plan.HeadStart;
+import lapidary.solr.plan.Replay;
 import lapidary.solr.request.Errors;
 import lapidary.solr.request.FacetId;
 import lapidary.solr.request.HandlerParams;
@@ -64,23 +65,41 @@ public final class StatsFacets implements Syntax {
     }
   }
 
-  /** Call after Solr's component has prepared. */
-  public static void prepare(ResponseBuilder rb, Plugin plugin, SearchComponent owner) {
+  /**
+   * Call after Solr's component has prepared. {@code neededHits} is whether the set of hits was
+   * wanted before.
+   */
+  public static void prepare(
+      ResponseBuilder rb, Plugin plugin, SearchComponent owner, boolean neededHits) {
     StatsFacets request = new StatsFacets(rb, plugin);
     rb.req.getContext().put(plugin, request);
     ProductKey.requireOurComponents(rb);
     request.shard = new Shard(rb, plugin, request);
-    if (!request.shard.asked().isEmpty()) {
-      rb.setNeedDocSet(true);
+    if (!rb.isDistributed() && (rb.doStats || !request.shard.asked().isEmpty())) {
+      rb.setNeedDocSet(neededHits || request.wantsCollectedHits());
     }
     if (rb.isDistributed()) {
       request.coordinator = new Coordinator(rb, plugin, owner, request, request.merged());
     }
-    HeadStart.of(rb).enter(owner, plugin, request::offer);
+    Replay.enter(
+        rb,
+        plugin,
+        plan -> {
+          request.shard.addTo(plan);
+          request.offer(plan);
+        });
   }
 
   public static StatsFacets of(ResponseBuilder rb, Plugin plugin) {
     return (StatsFacets) rb.req.getContext().get(plugin);
+  }
+
+  /** Under a collapse, statistics of variants have no use for them. */
+  private boolean wantsCollectedHits() {
+    return rb.req.getParams().get(ProductKey.PER) == null
+        || Stream.concat(ids().stream(), shard.asked().stream())
+            .map(domains::get)
+            .anyMatch(domain -> domain == null || domain.key == null || !domain.key.isCollapsed());
   }
 
   private List<Facet> merged() {
@@ -115,17 +134,15 @@ public final class StatsFacets implements Syntax {
   }
 
   public void process(Work solr) throws IOException {
-    CorePlan early = HeadStart.of(rb).finish(plugin);
+
     if (!rb.doStats && shard.asked().isEmpty()) {
       return;
     }
-    CorePlan plan = early == null ? new CorePlan(rb, plugin) : early;
+    CorePlan plan = new CorePlan(rb, plugin);
     shard.addTo(plan);
     Work ours =
         () -> {
-          if (early == null) {
-            offer(plan);
-          }
+          offer(plan);
           answer(plan);
         };
     // Solr's own component knows no keys.
