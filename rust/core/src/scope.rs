@@ -17,9 +17,15 @@ pub struct Trace {
     pub cache_hits: u32,
 }
 
+impl Kernel {
+    fn bit(self) -> u32 {
+        1 << self as u32
+    }
+}
+
 impl Trace {
     pub fn used(self, kernel: Kernel) -> bool {
-        self.kernels & (1 << kernel as u32) != 0
+        self.kernels & kernel.bit() != 0
     }
 }
 
@@ -136,9 +142,13 @@ impl Scope {
 
     pub(crate) fn note(&self, kernel: Kernel) {
         // Reading first keeps the cache line shared between the workers.
-        if self.kernels.load(Relaxed) & (1 << kernel as u32) == 0 {
-            self.kernels.fetch_or(1 << kernel as u32, Relaxed);
+        if !self.has_used(kernel) {
+            self.kernels.fetch_or(kernel.bit(), Relaxed);
         }
+    }
+
+    pub(crate) fn has_used(&self, kernel: Kernel) -> bool {
+        self.kernels.load(Relaxed) & kernel.bit() != 0
     }
 }
 

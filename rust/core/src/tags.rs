@@ -91,7 +91,7 @@ tags! {
     /// Whether the counts of a doc set enter the count cache.
     pub enum Caching {
         Never,
-        /// From the second sighting on, so that one-off sets cost nothing and push nothing out.
+        /// For each segment, from the second sighting on, so that one-off sets push nothing out.
         WhenRepeated,
         /// For a background, which is known to come again.
         Always,

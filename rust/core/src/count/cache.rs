@@ -1,4 +1,5 @@
-//! Remembers the counts of doc sets that come again, per segment and per index reader.
+//! Remembers the counts of doc sets that come again: per segment, so that they outlast a commit, and
+//! for the background of relatedness per index reader too.
 //!
 //! An entry is keyed by the documents themselves, never by the query that found them. So it cannot
 //! go stale, whatever deletions, joins or the clock do to a query's matches, and two queries with
@@ -176,16 +177,17 @@ impl<'a> Probe<'a> {
         Self { docs, caching, hashes: hashes.collect() }
     }
 
-    pub fn find_for_view(&self, scope: &Scope, view: &FieldView) -> Found {
-        let found = self.find(scope, &view.cache_owner, 0..self.hashes.len());
-        if let Found::Counts(_) = found {
-            // The segments' entries are not read now, but they are what outlasts a commit.
-            let entries = &mut scope.engine.cache.entries.lock().by_use;
-            for (segment, &hash) in self.hashes.iter().enumerate() {
-                entries.promote(&(view.column(segment).cache_owner.id, hash));
-            }
+    pub fn find_for_view(&self, scope: &Scope, view: &FieldView) -> Option<Arc<Counts>> {
+        let Found::Counts(counts) = self.find(scope, &view.cache_owner, 0..self.hashes.len())
+        else {
+            return None;
+        };
+        // The segments' entries are not read now, but they are what outlasts a commit.
+        let entries = &mut scope.engine.cache.entries.lock().by_use;
+        for (segment, &hash) in self.hashes.iter().enumerate() {
+            entries.promote(&(view.column(segment).cache_owner.id, hash));
         }
-        found
+        Some(counts)
     }
 
     pub fn find_for_segment(&self, scope: &Scope, view: &FieldView, segment: usize) -> Found {

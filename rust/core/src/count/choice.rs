@@ -33,6 +33,12 @@ pub fn has_table_pay(lookups: usize, entries: usize) -> bool {
     lookups * SEARCH_COST >= entries
 }
 
+/// Whether each segment's counts are worth keeping. Adding a table of them takes a pass over all of
+/// the segment's slots.
+pub fn caches_segments(field: &Columns, docs: usize) -> bool {
+    field.expected_values(docs) >= field.iter().map(Column::slot_count).sum()
+}
+
 /// Whether to count the documents outside a set, and subtract them from the totals.
 pub fn complements(scope: &Scope, docs: &DocSet) -> bool {
     docs.len() * 2 > scope.layout().docs()
@@ -47,6 +53,12 @@ pub fn complement_visits(children: usize) -> usize {
 /// totals are skipped. The margin allows for doc sets that do not match the leaders in proportion.
 pub fn expected_count(total: u32, docs: usize, all_docs: usize) -> f64 {
     0.85 * (docs as f64 / all_docs as f64).min(1.0) * f64::from(total)
+}
+
+/// Whether a shard's counts are so even that a merger could not tell its winners from their bound.
+/// Takes the count of the last value that would win there, and that of the last which it lists.
+pub fn is_flat(last_winner: u64, last_listed: u64) -> bool {
+    last_listed > 0 && 3 * last_listed >= 2 * last_winner
 }
 
 /// Whether to go through a sparse column's documents and test each for being among a piece's.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Caching;
-use super::cache::{Found, Probe};
+use super::cache::Probe;
 use super::leaders::Leaders;
 use super::scan::{self, Job};
 use super::{Counts, Unit, choice, complement, few};
@@ -142,12 +142,15 @@ fn plan<'a>(scope: &Scope, view: &FieldView, tally: Tally<'a>) -> Result<Step<'a
         return Ok(Step::Done(Arc::clone(&view.totals(scope)?.counts)));
     }
     let by_complement = choice::complements(scope, docs);
-    if caching != Caching::Never {
+    let scanned = if by_complement { scope.layout().docs() - docs.len() } else { docs.len() };
+    if caching == Caching::Always
+        || caching == Caching::WhenRepeated && choice::caches_segments(view, scanned)
+    {
         let probe = pending.probe.insert(Probe::new(scope, docs, caching, by_complement));
-        match probe.find_for_view(scope, view) {
-            Found::Counts(counts) => return Ok(Step::Done(counts)),
-            Found::WorthKeeping => pending.admitted = true,
-            Found::Nothing => {}
+        // Any other set that comes again on the same reader is in a facet whose reply is cached.
+        pending.admitted = caching == Caching::Always;
+        if let Some(counts) = pending.admitted.then(|| probe.find_for_view(scope, view)).flatten() {
+            return Ok(Step::Done(counts));
         }
     }
     if by_complement {

@@ -37,6 +37,8 @@ pub struct Question<'a> {
     pub exact_values: Option<usize>,
     /// Whether sets of distinct values are wanted whole, where their record would send a sample.
     pub whole_sets: bool,
+    /// How many shards a merger asks. It is 0 where none does.
+    pub shards: usize,
     pub root: Ask<'a>,
     /// Whether other windows of the same index will add to the reply.
     pub is_of_window: bool,
@@ -59,6 +61,7 @@ impl<'a> Question<'a> {
             details: true,
             exact_values: None,
             whole_sets: false,
+            shards: 0,
             root,
             is_of_window: false,
             _memory: None,
@@ -73,6 +76,7 @@ impl<'a> Question<'a> {
             details: input.flag()?,
             exact_values: Some(input.size()?),
             whole_sets: input.flag()?,
+            shards: input.size()?,
             root: Ask::read(input, 0, &mut memory)?,
             is_of_window: false,
             _memory: Some(memory),
@@ -85,6 +89,7 @@ impl<'a> Question<'a> {
         out.flag(self.details)?;
         out.number(self.exact_values.unwrap_or(usize::MAX) as u64)?;
         out.flag(self.whole_sets)?;
+        out.number(self.shards as u64)?;
         self.root.write(out)
     }
 

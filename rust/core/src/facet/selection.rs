@@ -9,9 +9,9 @@ use super::context::Descent;
 use super::cutter::Cutter;
 use super::domain::Site;
 use super::reply::{Contents, Figures, Listed, write_leaf};
-use super::walk::{BUCKET_BYTES, Filter, Walk};
+use super::walk::{BUCKET_BYTES, Filter, SHORT_LABEL_BYTES, Walk};
 use super::{Ask, Level, Listing, Order, Page};
-use crate::count::{Counts, Tally, Wanted};
+use crate::count::{Counts, Tally, Wanted, choice};
 use crate::docs::DocSet;
 use crate::memory::{Buffer, Reservation};
 use crate::record::{Breadth, Rows};
@@ -19,7 +19,8 @@ use crate::select::{
     ByCount, ByIndex, ByIndexDescending, ByPresence, ByRank, Candidates, Ranked, Ranking, TopK,
 };
 use crate::wire::{Writer, malformed};
-use crate::{MISSING, Result, Scope, Slot};
+
+use crate::{Kernel, MISSING, Result, Scope, Slot};
 
 pub(super) type Count<'c> = dyn FnMut(&[Tally], Wanted) -> Result<Vec<Arc<Counts>>> + 'c;
 
@@ -35,6 +36,9 @@ pub(super) struct Child<'a> {
 const LONG_LIST: usize = 1 << 12;
 /// Among so many documents for each bucket of a short list, there are likely to be more values.
 const DOCS_PER_SHORT: usize = 64;
+
+/// A list of flat counts may be so many times as long as a short one.
+const FLAT_PER_SHORT: usize = 2;
 
 pub(super) struct Selection<'a> {
     /// The first children, where nothing is asked of any but its count: each one's slot and count.
@@ -131,17 +135,26 @@ impl<'a> Descent<'a> {
         );
 
         let mut choice = Choice { walk, site, cutter, counts: &all_counts[0], accumulators };
-        let best = chosen
-            .map(|listing| choice.best(level, &listing, keep(&listing), filter))
+        let has_more = walk.lists_details(next) || walk.shape.nodes[next].level.is_some();
+        let short = chosen.map_or(0, |listing| listing.short);
+        let mut chosen = chosen.map(|listing| choice.if_short(level, listing)).transpose()?;
+        let mut best = chosen
+            .map(|listing| choice.best(level, &listing, walk.keep(&listing), filter))
             .transpose()?;
+        if let Some((listing, first)) = chosen.zip(best.as_deref()).filter(|_| !has_more)
+            && let Some((longer, more)) = choice.further(level, (listing, short), first)?
+        {
+            (chosen, best) = (Some(longer), Some(more));
+        }
         let label_len = |entry: &Ranked| cutter.keys().key(entry.item).len();
         let (mut shown, mut listed, mut listing) = (None, None, listing);
         if let Some((chosen, best)) = chosen.zip(best.as_deref()) {
             // In the order of counts, the first zero tells all that follow.
             let zero =
                 best.iter().position(|entry| level.order == Order::Count && entry.rank[0] == 0);
-            let all =
-                zero.map(|zero| zero + 1).or((best.len() < keep(&chosen)).then_some(best.len()));
+            let all = zero
+                .map(|zero| zero + 1)
+                .or((best.len() < walk.keep(&chosen)).then_some(best.len()));
             let found = walk.shown(&chosen, best, (level.order, all), label_len);
             (shown, listed, listing) = (Some(found.0), Some(found.1), Some(found.2));
         }
@@ -164,7 +177,6 @@ impl<'a> Descent<'a> {
         walk.spend(len, label_bytes + BUCKET_BYTES * shown.len())?;
         // A merger orders by the records of all buckets.
         let all_details = level.records().next().is_some() && walk.lists_details(next);
-        let has_more = walk.lists_details(next) || walk.shape.nodes[next].level.is_some();
         let (mut leaves, mut leaf_bytes) = (Buffer::new(walk.scope.budget()), 0);
         if !all_details && (!has_more || listing.is_some_and(|listing| listing.deep == 0)) {
             leaves.reserve(shown.len())?;
@@ -274,6 +286,46 @@ impl Choice<'_, '_> {
                 opened.table.best(scope, &all, &opened.rows, figure, keep)
             }
         }
+    }
+
+    /// Leaves a listing its room for a short list only where there is one, since it is dear to choose so many.
+    fn if_short(&self, level: &Level, listing: Listing) -> Result<Listing> {
+        let (keys, mut len) = (self.cutter.keys(), 0);
+        if listing.short > 0 && keys.slots().len() > listing.short && !level.filtered {
+            // The leaders' counts say nothing of how many other values there are.
+            if self.walk.scope.has_used(Kernel::Leaders) {
+                return Ok(Listing { short: 0, ..listing });
+            }
+            Candidates::new(self.counts, keys.with_prefix(level.prefix), 1)
+                .for_each(|_| len += 1)?;
+        }
+        Ok(Listing { short: if len <= listing.short { listing.short } else { 0 }, ..listing })
+    }
+
+    /// Where the counts are flat, the longer listing that a merger would have to ask for next, and its
+    /// values. If it is not cut, no shards' unlisted values add up to the last of this one's winners.
+    fn further(
+        &mut self,
+        level: &Level,
+        (listing, short): (Listing, usize),
+        best: &[Ranked],
+    ) -> Result<Option<(Listing, Buffer<Ranked>)>> {
+        let (walk, end) = (self.walk, listing.page.end());
+        let count = |place: usize| best.get(place.wrapping_sub(1)).map_or(0, |entry| entry.rank[0]);
+        let is_cut = count(best.len()) > 0 && best.len() > end.max(listing.short);
+        let limit =
+            walk.afford(Listing { short: FLAT_PER_SHORT.saturating_mul(short), ..listing }).short;
+        let may_list = level.order == Order::Count && !level.filtered && limit > end
+// That kernel leaves the counts of most values incomplete.
+&& !walk.scope.has_used(Kernel::Leaders);
+        if !may_list || !is_cut || !choice::is_flat(count(level.page.end()), count(end)) {
+            return Ok(None);
+        }
+        let min_count = count(level.page.end()).div_ceil(walk.question.shards.max(2) as u64);
+        let longer = Listing { page: Page { offset: 0, limit, min_count }, deep: 0, short: 0 };
+        let best = self.best(level, &longer, walk.keep(&longer), None)?;
+        let bytes: usize = best.iter().map(|entry| self.cutter.keys().key(entry.item).len()).sum();
+        Ok((best.len() >= end && bytes <= limit * SHORT_LABEL_BYTES).then_some((longer, best)))
     }
 
     /// Refuses a list that is past a limit or has no room, before any of it is made. Returns its

@@ -11,7 +11,7 @@ use crate::{Error, Result, Scope};
 /// What a bucket takes of a reply beside its label, at least.
 pub const BUCKET_BYTES: usize = 3;
 /// A list is short only if its labels have up to so many bytes for each bucket that it may have.
-const SHORT_LABEL_BYTES: usize = 64;
+pub const SHORT_LABEL_BYTES: usize = 64;
 /// Where a short list is shorter by this factor, all its buckets that come near the best have what
 /// lies under them too.
 const SHORT_PER_DEEP: usize = 8;

@@ -24,6 +24,8 @@ const SLACK_BYTES: usize = 16 << 20;
 
 /// What lies with the system's allocator is noted in steps of this size.
 const OUTSIDE_STEP_BYTES: usize = 1 << 20;
+/// Trimming walks all arenas of the process, which takes longer than an ordinary merge.
+const TRIMMED_BYTES: usize = 8 << 20;
 
 pub(super) struct Heap {
     /// Blocks go to the first with room, so that the later ones empty when less is needed.
@@ -138,7 +140,7 @@ impl Heap {
     /// Takes all that the budget has in use.
     pub fn trim(&self, used: usize) {
         let outside = used.saturating_sub(self.in_blocks.load(Relaxed));
-        if self.outside.load(Relaxed) > outside + OUTSIDE_STEP_BYTES {
+        if self.outside.load(Relaxed) > outside + TRIMMED_BYTES {
             self.outside.store(outside, Relaxed);
             system::trim_allocator();
         }

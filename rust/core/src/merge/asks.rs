@@ -116,6 +116,7 @@ impl<'a> Asks<'a> {
             out.flag(true)?;
             out.number(exact_values as u64)?;
             out.flag(whole_sets)?;
+            out.number(shards as u64)?;
             root.write(&mut out).map(|()| out.finish())
         };
         self.drafts.resize_with(shards, || None);

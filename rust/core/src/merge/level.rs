@@ -1,5 +1,7 @@
 //! Everything that the shards have said about the children of one bucket.
 
+use std::cmp::Reverse;
+
 use super::shards::Shards;
 use super::sums::Sums;
 use crate::facet::Order;
@@ -37,6 +39,10 @@ impl Coverage<'_> {
         match order {
             _ if self.is_pruned => u32::MAX.into(),
             _ if !self.listed.cut => below_least,
+            // Ties are listed in the order of their keys.
+            Order::Count if key.is_some_and(|key| key <= self.last_key) => {
+                self.last.count.saturating_sub(1)
+            }
             Order::Count => self.last.count,
             Order::Presence if self.last.count == 0 => 0,
             Order::Index | Order::Presence if key.is_some_and(|key| key <= self.last_key) => {
@@ -121,6 +127,7 @@ impl Candidate<'_> {
 impl<'a> Level<'a> {
     /// Takes the reports of the parent, in the order of the shards. Unless it `takes_all`, its
     /// candidates are those of the first listings, as in Solr, and a later reply only completes them.
+    /// Where so many `winners` go by their counts, those that are sure to lose are left out.
     #[inline(never)]
     pub fn gather(
         scope: &Scope,
@@ -128,6 +135,7 @@ impl<'a> Level<'a> {
         shards: usize,
         weighted: bool,
         takes_all: bool,
+        winners: Option<usize>,
     ) -> Result<Self> {
         let (words, fixed) = (Shards::words(shards), 2 * shards * size_of::<Coverage>());
         let mut memory = scope.budget().reserve(fixed)?;
@@ -143,6 +151,8 @@ impl<'a> Level<'a> {
                 + (candidates.len() + new) * 2 * (size_of::<Candidate>() + sums.bytes_per_key())
                 + (kept + new) * 4 * size_of::<Report>();
             memory.resize(needed.max(memory.bytes()))?;
+            sums.reserve(new);
+            candidates.reserve(new);
             let listed = contents.listed.map_or(0, |listed| listed.len);
             let mut unlisted = bucket.figures.count;
             let mut last = (None, Figures::default(), unlisted);
@@ -183,12 +193,36 @@ impl<'a> Level<'a> {
         for candidate in &mut candidates {
             candidate.figures = sums.figures(candidate.place, weighted);
         }
-        candidates.sort_unstable_by_key(|candidate| candidate.key);
-        let missing = candidates
-            .first()
-            .is_some_and(|first| first.key.is_none())
-            .then(|| candidates.remove(0));
-        Ok(Self { coverage, candidates, missing, sets: sums.into_sets(), words, _memory: memory })
+        let missing = candidates.iter().position(|candidate| candidate.key.is_none());
+        let missing = missing.map(|place| candidates.swap_remove(place));
+        let mut level =
+            Self { coverage, candidates, missing, sets: sums.into_sets(), words, _memory: memory };
+        winners.into_iter().for_each(|winners| level.drop_losers(winners));
+        level.candidates.sort_unstable_by_key(|candidate| candidate.key);
+        Ok(level)
+    }
+
+    /// Most of a long list loses, and sorting it would take longer than all the rest.
+    fn drop_losers(&mut self, winners: usize) {
+        if !(1..self.candidates.len()).contains(&winners) {
+            return;
+        }
+        let mut candidates = std::mem::take(&mut self.candidates);
+        let rank = |count: u64, candidate: &Candidate<'a>| (Reverse(count), candidate.key);
+        let own_rank = |candidate: &Candidate<'a>| rank(candidate.figures.count, candidate);
+        let bar = own_rank(candidates.select_nth_unstable_by_key(winners - 1, own_rank).1);
+        let bound = |shard: usize| {
+            let coverage = self.coverage[shard].unwrap_or(Coverage::EMPTY);
+            u128::from(coverage.most_count(Order::Count, None))
+        };
+        let unlisted: u128 = (0..self.coverage.len()).map(bound).sum();
+        candidates.retain(|candidate| {
+            let unknown = unlisted - self.reporters(candidate).iter().map(bound).sum::<u128>();
+            let most =
+                candidate.figures.count.saturating_add(unknown.try_into().unwrap_or(u64::MAX));
+            rank(most, candidate) <= bar
+        });
+        self.candidates = candidates;
     }
 
     pub fn find(&self, key: Option<&[u8]>) -> Option<&Candidate<'a>> {

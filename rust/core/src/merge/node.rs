@@ -76,8 +76,17 @@ impl<'a> Merger<'a> {
         // Values that an abandoned proof has listed may still be seen to lead by their counts.
         let takes_all = self.proof.covers(settings.exactness)
             || (settings.exactness == Exactness::Bounded && settings.order == Order::Count);
-        let level =
-            Level::gather(self.scope, known.reports, self.shards, self.shape.weighted, takes_all)?;
+        let by_count =
+            settings.order == Order::Count && settings.listed.is_none() && !self.shape.prunes;
+        let winners = by_count.then(|| settings.page.end());
+        let level = Level::gather(
+            self.scope,
+            known.reports,
+            self.shards,
+            self.shape.weighted,
+            takes_all,
+            winners,
+        )?;
         let coverage = self.coverage(&level, known, settings, listing, &mut asks);
         let Some(coverage) = coverage.filter(|_| unknown.is_empty()) else { return Ok(asks) };
         let mut contest = Contest::new(settings, &level, self.proof, coverage);

@@ -38,6 +38,12 @@ impl<'a> Sums<'a> {
         size_of::<Sum>() + 2 * size_of::<u32>() + 2 * self.words * size_of::<u64>()
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        let Self { hasher, places, sums, .. } = self;
+        places.reserve(more, |&place| sums[place as usize].key.hash(hasher));
+        sums.reserve(more);
+    }
+
     /// The shards never descend.
     pub fn turn_to(&mut self, shard: usize) {
         if shard / 64 != self.shard / 64 {

@@ -29,8 +29,8 @@ struct Settings {
     listed: usize,
     /// For numbers whose count is to be Solr's estimate of it.
     estimated: Option<Hashing>,
-    /// Where the host makes Solr's sketch of the listed keys.
-    sketched: Option<Hashing>,
+    /// Where the host makes Solr's sketch of the listed keys, with its `log2m`.
+    sketched: Option<(Hashing, u32)>,
     /// Whether every key of the field counts, with documents in the bucket or not.
     takes_all: bool,
     counts_field: bool,
@@ -43,18 +43,26 @@ pub fn read(input: &mut Reader) -> Result<Box<dyn Record>> {
         prefix: input.bytes()?.to_vec(),
         listed: input.size()?,
         estimated: input.flag()?.then(|| input.tag()).transpose()?,
-        sketched: input.flag()?.then(|| input.tag()).transpose()?,
+        sketched: input.flag()?.then(|| read_sketch(input)).transpose()?,
         takes_all: input.flag()?,
         counts_field: input.flag()?,
         sampled: input.size()?,
     }))
 }
 
+fn read_sketch(input: &mut Reader) -> Result<(Hashing, u32)> {
+    match (input.tag()?, input.number()?) {
+        (hashing, bits @ ..=hll::MOST_INDEX_BITS) => Ok((hashing, bits as u32)),
+        _ => Err(crate::wire::malformed()),
+    }
+}
+
 impl Settings {
     fn only_counts(&self) -> bool {
         self.prefix.is_empty()
             && self.listed == 0
-            && self.estimated.or(self.sketched).is_none()
+            && self.estimated.is_none()
+            && self.sketched.is_none()
             && !self.takes_all
             && !self.counts_field
     }
@@ -245,9 +253,9 @@ impl Table for Found<'_> {
             let hashes = sample::least(self.scope.budget(), all, most)?;
             return sample::write(self.marks.len(row.index) as u64, &hashes, out);
         }
-        if let Some(hashing) = self.field.settings.sketched {
+        if let Some(sketch) = self.field.settings.sketched {
             self.scope.check()?;
-            return write(figures, hll::deciding(hashing, all).into_iter(), out);
+            return write(figures, hll::deciding(sketch, all).into_iter(), out);
         }
         if self.listed > 0 {
             self.marks.slots(row.index).try_for_each(|slot| slots.push(slot))?;

@@ -3,15 +3,19 @@
 use crate::column::number_of;
 use crate::tags::{Hashing, NumberType};
 
+/// The `log2m` of the JSON Facet API.
 const INDEX_BITS: u32 = 13;
 const REGISTERS: usize = 1 << INDEX_BITS;
 
 /// Solr lists the hashes for as long as that takes less room than registers of six bits.
 const MOST_EXACT: usize = REGISTERS * 6 / 64;
 
+/// A larger sketch has registers for most keys, so that few could be left out.
+pub const MOST_INDEX_BITS: u64 = 17;
+
 impl Hashing {
     /// A key's register, and the least that it raises it to.
-    fn mark(self, key: &[u8]) -> (usize, u8) {
+    fn mark(self, key: &[u8], index_bits: u32) -> (usize, u8) {
         let number = key.try_into().unwrap_or_default();
         let of_bytes = |kind: NumberType, len| murmur(&kind.bits(number).to_le_bytes()[..len]);
         let hash = match self {
@@ -35,19 +39,27 @@ impl Hashing {
                 murmur(&term[..=digits])
             }
         };
-        let rest = hash >> INDEX_BITS;
-        (hash as usize % REGISTERS, if rest == 0 { 0 } else { rest.trailing_zeros() as u8 + 1 })
+        let rest = hash >> index_bits;
+        (
+            hash as usize % (1 << index_bits),
+            if rest == 0 { 0 } else { rest.trailing_zeros() as u8 + 1 },
+        )
     }
 }
 
 /// Some of the distinct keys that give the same sketch as all of them: enough to make it keep
 /// registers, and then the best of each register.
-pub fn deciding<'k>(hashing: Hashing, mut keys: impl Iterator<Item = &'k [u8]>) -> Vec<&'k [u8]> {
-    let mut deciding: Vec<_> = keys.by_ref().take(2 * MOST_EXACT).collect();
+pub fn deciding<'k>(
+    (hashing, index_bits): (Hashing, u32),
+    mut keys: impl Iterator<Item = &'k [u8]>,
+) -> Vec<&'k [u8]> {
+    let registers = 1 << index_bits;
+    // Registers have at most eight bits, and so take the room of an eighth as many hashes.
+    let mut deciding: Vec<_> = keys.by_ref().take(registers * 3 / 16).collect();
     let mut best = Vec::new();
     for key in keys {
-        best.resize(REGISTERS, (0, key));
-        let (register, mark) = hashing.mark(key);
+        best.resize(registers, (0, key));
+        let (register, mark) = hashing.mark(key, index_bits);
         if mark > best[register].0 {
             best[register] = (mark, key);
         }
@@ -62,7 +74,7 @@ pub fn estimate<'k>(hashing: Hashing, len: usize, keys: impl Iterator<Item = &'k
         return len as u64;
     }
     let mut registers = vec![0u8; REGISTERS];
-    for (register, mark) in keys.map(|key| hashing.mark(key)) {
+    for (register, mark) in keys.map(|key| hashing.mark(key, INDEX_BITS)) {
         registers[register] = registers[register].max(mark);
     }
     let size = REGISTERS as f64;

@@ -268,7 +268,8 @@ fn lists_that_the_budget_could_not_hold_are_never_asked_for() {
     let mut cluster = flat_cluster(&mut Rng::with_seed(1), 4, 5_000, 1 << 40);
     let shape = shape(vec![top(3)], false);
     let mut replies = cluster.run(FIELDS, &shape).replies;
-    replies.iter_mut().for_each(|own| own.truncate(2));
+    // These are the replies before the proof, which asks for whole lists.
+    replies.iter_mut().for_each(|own| own.retain(|reply| reply.len() < 1_000));
     let engine = Engine::new(Settings::new(BUDGET, 1)).unwrap();
     cluster.scope = Scope::new(engine, Layout::new(0, &[]).unwrap(), None);
 

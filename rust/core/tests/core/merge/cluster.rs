@@ -118,7 +118,7 @@ fn sources(source: Source, shape: &[u8]) -> Result<Vec<u8>> {
         }
         sources.push(0);
         // A query, ranges, and all figures of the whole numbers.
-        let inputs = [vec![0, QUERY], ranges(2), vec![COLUMNS + 3, 0, 15]];
+        let inputs = [vec![0, QUERY], ranges(2), vec![0, COLUMNS + 3, 0, 15]];
         sources.extend(inputs.into_iter().take(node.records.len()).flatten());
     }
     Ok(sources)

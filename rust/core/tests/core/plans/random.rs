@@ -91,10 +91,11 @@ impl Note {
 
     fn input(self) -> Vec<u8> {
         match self {
-            Self::Summary(field) => vec![view_number(field) + 1, 0, 15],
+            // The first 0 says that the values are not those of a function.
+            Self::Summary(field) => vec![0, view_number(field) + 1, 0, 15],
             Self::Blocks => vec![BLOCKS],
             Self::Distinct(field) => vec![view_number(field)],
-            Self::Extremes(field) => vec![view_number(field) + 1],
+            Self::Extremes(field) => vec![0, view_number(field) + 1],
         }
     }
 }

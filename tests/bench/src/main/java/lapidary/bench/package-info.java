@@ -9,7 +9,7 @@
  *
  * <ul>
  *   <li>{@code bench.group}: a comma list of groups; all by default
- *   <li>{@code bench.case}: only the rows whose name and match contain this text
+ *   <li>{@code bench.case}: only the rows whose name and match hold a match of this expression
  *   <li>{@code bench.rounds}: timed rounds, 9 by default; a third as many for cold and throughput
  *   <li>{@code bench.scale}: the size of the indexes, 1 by default
  *   <li>{@code bench.dir}: where indexes are kept, {@code ~/.cache/lapidary/bench} by default

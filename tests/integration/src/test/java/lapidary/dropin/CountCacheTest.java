@@ -49,14 +49,14 @@ public class CountCacheTest {
 
   @Test
   public void admitsASetOnItsSecondSighting() {
-    assertEquals(List.of(0, 0, 1), thrice(SOME.and(FIELD)));
+    assertEquals(List.of(0, 0, 2), thrice(SOME.and(FIELD)));
   }
 
   @Test
   public void isSharedByBothKindsOfFacetAndByEqualSets() {
     thrice(SOME.and(FIELD));
-    assertEquals(1, hits(SOME.and(JSON)));
-    assertEquals(1, hits(JSON.add("q", "*:*").add("fq", "-place_i:[150 TO *]")));
+    assertEquals(2, hits(SOME.and(JSON)));
+    assertEquals(2, hits(JSON.add("q", "*:*").add("fq", "-place_i:[150 TO *]")));
   }
 
   @Test
@@ -76,7 +76,7 @@ public class CountCacheTest {
   @Test
   public void followsInPlaceUpdatesOfTheCountedField() {
     Params request = SOME.and(FIELD.set("facet.field", "stock"));
-    assertEquals(List.of(0, 0, 1), thrice(request));
+    assertEquals(List.of(0, 0, 2), thrice(request));
     GeneratedIndex.setInPlace(core, "d3", "stock", 99);
     core.commit();
     assertEquals(1, hits(request));
@@ -86,7 +86,7 @@ public class CountCacheTest {
   @Test
   public void followsInPlaceUpdatesOfTheQueriedField() {
     Params request = FIELD.add("q", "stock:[0 TO 2]");
-    assertEquals(List.of(0, 0, 1), thrice(request));
+    assertEquals(List.of(0, 0, 2), thrice(request));
     GeneratedIndex.setInPlace(core, "d0", "stock", 99);
     core.commit();
     assertEquals(1, hits(request));
@@ -94,9 +94,9 @@ public class CountCacheTest {
 
   @Test
   public void followsAJoinWhoseMatchesDependOnAnotherSegment() {
-    core.add(List.of(Map.of("id", "first", "wanted_is", List.of(1, 2)))).commit();
+    core.add(List.of(Map.of("id", "first", "wanted_is", List.of(1, 2, 4)))).commit();
     Params request = FIELD.add("q", "{!join from=wanted_is to=group_i}wanted_is:*");
-    assertEquals(List.of(0, 0, 1), thrice(request));
+    assertEquals(List.of(0, 0, 2), thrice(request));
     long before = core.select(request).numFound();
     core.add(List.of(Map.of("id", "second", "wanted_is", List.of(3)))).commit();
     hits(request);
@@ -106,7 +106,7 @@ public class CountCacheTest {
   @Test
   public void followsTheClock() {
     Params request = FIELD.add("q", "*:*").add("fq", "made_dt:[* TO NOW]");
-    assertEquals(List.of(0, 0, 1), thrice(request.add("NOW", 100_000)));
+    assertEquals(List.of(0, 0, 2), thrice(request.add("NOW", 100_000)));
     assertEquals(0, hits(request.add("NOW", 150_000)));
   }
 
@@ -165,7 +165,8 @@ public class CountCacheTest {
   }
 
   private int hits(Params request) {
-    Params params = request.add("rows", 0).add("debug", "timing");
+    // A request that insists on being counted passes the result cache by.
+    Params params = request.add("rows", 0).add("debug", "timing").add("lapidary", true);
     JsonNode ours = core.select(params).json();
     JsonNode stock = core.stock(params).json();
     for (String section : List.of("facet_counts", "facets")) {

@@ -47,7 +47,6 @@ public final class Differential {
   private int errors;
   private int whollyNative;
   private int nativeFacets;
-  private int duringSearch;
 
   /** Each side takes a handler and a request. */
   public Differential(
@@ -246,21 +245,32 @@ public final class Differential {
 
   /** Solr's coordinator gives a field facet the shards' limit of a pivot on the same field. */
   private boolean isFieldSpoiltByAPivot(String handler, Params request) {
+    if (!isSharded) {
+      return false;
+    }
     Response alone = stock.apply(handler, written(request.set("facet.pivot", "acl_s"), JAVABIN));
     Response actual = ours.apply(handler, written(request, JAVABIN));
-    return isSharded
-        && new Transcript(alone).extract(FIELDS).equals(new Transcript(actual).extract(FIELDS));
+    return new Transcript(alone).extract(FIELDS).equals(new Transcript(actual).extract(FIELDS));
   }
 
   /** On Solr's coordinator, pivots with a field in common change each other's limit and offset. */
   private boolean arePivotsSolrsAlone(String handler, Params request) {
+    List<String> asked =
+        request.entries().stream()
+            .filter(param -> param.getKey().equals("facet.pivot"))
+            .map(Map.Entry::getValue)
+            .collect(Collectors.toList());
+    List<String> fields =
+        asked.stream()
+            .flatMap(
+                pivot -> Arrays.stream(pivot.replaceFirst("^\\{!.*?}", "").split(",")).distinct())
+            .collect(Collectors.toList());
+    if (!isSharded || new HashSet<>(fields).size() == fields.size()) {
+      return false;
+    }
     Set<String> alone = new HashSet<>();
-    request.entries().stream()
-        .filter(param -> param.getKey().equals("facet.pivot"))
-        .forEach(
-            param ->
-                alone.addAll(pivots(stock, handler, request.set("facet.pivot", param.getValue()))));
-    return isSharded && alone.equals(new HashSet<>(pivots(ours, handler, request)));
+    asked.forEach(pivot -> alone.addAll(pivots(stock, handler, request.set("facet.pivot", pivot))));
+    return alone.equals(new HashSet<>(pivots(ours, handler, request)));
   }
 
   /** Then all else must be Solr's, and each exact pivot that Lapidary merges must be one core's. */
@@ -383,7 +393,7 @@ public final class Differential {
         counted++;
         // A coordinator's report of a merge has none.
         cacheHits += report.get("cacheHits") == null ? 0 : (Integer) report.get("cacheHits");
-        duringSearch += Boolean.TRUE.equals(report.get("duringSearch")) ? 1 : 0;
+
       } else {
         oddFallbacks += mustBeNative ? 1 : 0;
         if (mustBeNative && !oddities.contains(report.get("reason"))) {
@@ -409,9 +419,9 @@ public final class Differential {
     int facets = nativeFacets + fallbacks.values().stream().mapToInt(Integer::intValue).sum();
     String summary =
         String.format(
-            "%d requests, of which %d are errors and %d wholly native; %d of %d facets native, %d"
-                + " during the search;   fallbacks: %s",
-            requests, errors, whollyNative, nativeFacets, facets, duringSearch, fallbacks);
+            "%d requests, of which %d are errors and %d wholly native; %d of %d facets native;"
+                + " fallbacks: %s",
+            requests, errors, whollyNative, nativeFacets, facets, fallbacks);
     System.out.println(
         summary + (oneCore == null ? "" : "; " + wrongInSolr + " merged wrongly by Solr"));
     assertNone(faults);
@@ -419,9 +429,7 @@ public final class Differential {
         summary,
         errors <= requests / 3
             && nativeFacets >= leastNativeShare * facets
-            && (oddities != null
-                ? nativeFacets > 8 * oddFallbacks
-                : (isSharded || duringSearch > nativeFacets / 50) && facets > requests / 2));
+            && (oddities != null ? nativeFacets > 8 * oddFallbacks : facets > requests / 2));
   }
 
   /** For a strict one, whose plain requests have their own bound on fallbacks. */

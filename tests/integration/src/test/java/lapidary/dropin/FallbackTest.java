@@ -18,7 +18,7 @@ import org.junit.Test;
 public class FallbackTest {
   private static final Params MIXED =
       Params.of("q", "*:*", "debug", true, "facet", true, "facet.field", "color_s")
-          .add("json.facet", "{total:'sum(abs(size_i))',colors:{terms:color_s}}");
+          .add("json.facet", "{total:'sum(cos(size_i))',colors:{terms:color_s}}");
 
   private final Core core = SharedSolr.newCore(ConfigSet.demo());
 

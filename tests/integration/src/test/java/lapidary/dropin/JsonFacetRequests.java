@@ -94,7 +94,9 @@ public final class JsonFacetRequests implements Supplier<Request> {
     Map<String, Object> facets = new LinkedHashMap<>();
     facets.put("f", facet(depth));
     if (!isPlain && dice.oneIn(3)) {
-      facets.put("o", dice.of("sum(1)", "max(abs(size_i))", Map.of("terms", "undefined")));
+      facets.put(
+          "o",
+          dice.of("sum(1)", "max(abs(size_i))", "max(cos(size_i))", Map.of("terms", "undefined")));
     }
     if (dice.oneIn(5)) {
       facets.put("g", dice.oneIn(2) ? statistic() : facet(1));

@@ -106,6 +106,7 @@ public class JsonFunctionsTest {
               .add(
                   "stats.field",
                   "{!cardinality=true}" + field,
+                  "{!key=coarse cardinality=0.1}" + field,
                   "{!key=fine cardinality=0.5}" + field);
       JsonNode answer = core.select(request).json();
       assertEquals(core.stock(request).json().required("stats"), answer.get("stats"));

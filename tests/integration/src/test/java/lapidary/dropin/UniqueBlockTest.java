@@ -42,7 +42,7 @@ public class UniqueBlockTest {
 
   @Test
   public void countsAcrossSegmentsInAFacetThatFallsBack() {
-    String members = "facet:{" + PRODUCTS + ",total:'sum(abs(size_i))'}";
+    String members = "facet:{" + PRODUCTS + ",total:'sum(cos(size_i))'}";
     for (String sort : List.of("count", "n")) {
       String facet = "{f:{terms:{field:color_s,sort:" + sort + "," + members + "}}}";
       assertTwo(false, facet, "/f/buckets/0/n");

@@ -85,7 +85,7 @@ public class WholeResponsesTest {
     }
   }
 
-  /** With any other, no facet is counted during the search. */
+  /** Most nodes have this one. */
   private static ConfigSet withUsualStatsCache(ConfigSet config) {
     return config.replaceInSolrconfig("ExactStatsCache", "LocalStatsCache");
   }

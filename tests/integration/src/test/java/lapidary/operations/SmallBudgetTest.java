@@ -169,7 +169,7 @@ public class SmallBudgetTest {
   }
 
   @Test(timeout = 60_000)
-  public void makingRoomForOneComponentSparesWhatAnotherCountsDuringTheSearch() {
+  public void makingRoomForOneComponentSparesWhatAnotherCounts() {
     Params request =
         Params.of("q", "type_s:product type_s:sku", "fl", "id", "debug", "timing", "lapidary", true)
             .and(Params.of("facet", true, "facet.tree", "{!facet.limit=2}path_ss"))
@@ -178,7 +178,7 @@ public class SmallBudgetTest {
     assertEquals(
         Questions.facets(Warehouse.roomy().core("large").select(request)),
         Questions.facets(answer));
-    assertEquals(List.of("true", "true"), answer.json().findValuesAsText("duringSearch"));
+    assertEquals(List.of("true", "true"), answer.json().findValuesAsText("native"));
   }
 
   private static JsonNode debug(Params request) {

@@ -39,7 +39,7 @@ public class SoakTest {
   /** Far more than 32 clients wait for a core, and far less than the endless pivot would take. */
   private static final long MOST_OVERRUN_MILLIS = 10_000;
 
-  /** An audit rules out counting during the search, so a second handler goes without one. */
+  /** An audit makes Solr collect the hits, so a second handler goes without one. */
   private static final ConfigSet CONFIG =
       Warehouse.CONFIG
           .withSettings("<double name='audit'>0.2</double>")

@@ -56,6 +56,9 @@ public final class CorePlan {
     /** Null unless its reply may be cached. */
     ResultKey key;
 
+    /** Null unless its reply is in the cache. */
+    ResultCache.Entry kept;
+
     boolean isCached;
     Demand demand;
     int place;
@@ -127,7 +130,7 @@ public final class CorePlan {
             && entry.failure == null
             && entry.outcome != null
             && entry.facet.mayBeCached()) {
-          cache.keep(entry.key, entry.outcome);
+          entry.kept = cache.keep(entry.key, entry.outcome);
         }
       }
       pending.clear();
@@ -140,10 +143,11 @@ public final class CorePlan {
       step(entry, () -> entry.key = cache.keyOf(entry.facet, entry.question));
       if (entry.key != null) {
         keys.add(entry.key);
-        entry.outcome = cache.find(entry.key, entry.question);
-        entry.isCached = entry.outcome != null;
+        entry.kept = cache.find(entry.key);
+        entry.isCached = entry.kept != null;
       }
       if (entry.isCached) {
+        entry.outcome = entry.kept.reply.apply(entry.question);
         entry.facet.noteCached();
       }
     }
@@ -386,6 +390,15 @@ public final class CorePlan {
           }
           return reply;
         });
+  }
+
+  /**
+   * Equal only for replies to the same question about the same documents. Null where that is not
+   * known.
+   */
+  public Long replyId(FacetId id) {
+    ResultCache.Entry kept = entries.get(id).kept;
+    return kept == null ? null : kept.id;
   }
 
   /** Like {@link #reply}, but null where that is past one of the request's limits on its size. */

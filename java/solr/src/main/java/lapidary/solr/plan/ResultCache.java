@@ -4,11 +4,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import lapidary.lucene.engine.jni.Native;
 import lapidary.lucene.engine.plan.Outcome;
 import lapidary.lucene.engine.plan.Question;
+import lapidary.lucene.engine.session.Engine;
 import lapidary.lucene.engine.session.Session;
 import lapidary.solr.component.Faults;
 import lapidary.solr.request.QueryLimits;
@@ -17,6 +19,7 @@ import lapidary.solr.search.Demands;
 import lapidary.solr.search.Matches;
 import lapidary.solr.search.ResultKey;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.util.BytesRef;
 import org.apache.solr.common.params.CommonParams;
 import org.apache.solr.common.params.DisMaxParams;
 import org.apache.solr.handler.component.ResponseBuilder;
@@ -25,7 +28,7 @@ import org.apache.solr.handler.component.ResponseBuilder;
  * One request's use of the node's cached replies. A reply is what the engine has counted, before it
  * is labelled, so one cache serves every syntax, and shards as well.
  */
-final class ResultCache {
+public final class ResultCache {
   /** A time that is not rounded, and so makes another query for each request. */
   private static final Pattern PRESENT = Pattern.compile("NOW(?![\\w+-]*/)");
 
@@ -35,11 +38,14 @@ final class ResultCache {
   /** What the cache's own objects take for an entry. */
   private static final int ENTRY_BYTES = 256;
 
-  private static final class Entry {
-    final ResultKey key;
-    final Function<Question, Outcome> reply;
+  static final class Entry {
+    /** Stands for the key and the searcher, on any node. */
+    final long id = ThreadLocalRandom.current().nextLong();
 
-    Entry(ResultKey key, Function<Question, Outcome> reply) {
+    final Function<Question, Outcome> reply;
+    private final ResultKey key;
+
+    private Entry(ResultKey key, Function<Question, Outcome> reply) {
       this.key = key;
       this.reply = reply;
     }
@@ -51,7 +57,7 @@ final class ResultCache {
   /** Null until it is known. */
   private Boolean mentionsPresent;
 
-  ResultCache(ResponseBuilder rb, Counting counting) {
+  public ResultCache(ResponseBuilder rb, Counting counting) {
     this.rb = rb;
     this.counting = counting;
   }
@@ -69,33 +75,50 @@ final class ResultCache {
   }
 
   /** Null for none. A request that insists on being counted is, and so loads its fields. */
-  Outcome find(ResultKey key, Question question) {
+  Entry find(ResultKey key) {
     if (Demands.insists(rb.req) || Faults.areInjected(rb.req)) {
       return null;
     }
     Session session = counting.session;
-    Entry entry =
-        session.engine.results.get(
-            session.reader,
-            key,
-            found -> key.hasOtherHitsThan(((Entry) found).key) ? null : (Entry) found);
-    return entry == null ? null : entry.reply.apply(question);
-  }
-
-  void keep(ResultKey key, Outcome outcome) {
-    Session session = counting.session;
-    if (outcome.replyBytes() < 0
-        || QueryLimits.areExceeded(rb.req)
-        || (mentionsPresent() && !session.wasSeen(key.hashCode()))) {
-      return;
-    }
-    long bytes = ENTRY_BYTES + key.bytes() + outcome.replyBytes();
-    session.engine.results.put(
+    return session.engine.results.get(
         session.reader,
         key,
+        found -> key.hasOtherHitsThan(((Entry) found).key) ? null : (Entry) found);
+  }
+
+  /** Null for a reply that is not worth keeping. */
+  Entry keep(ResultKey key, Outcome outcome) {
+    Session session = counting.session;
+    if (outcome.replyBytes() < 0
+        || !session.engine.results.takes(outcome.replyBytes())
+        || QueryLimits.areExceeded(rb.req)
+        || (mentionsPresent() && !session.wasSeen(key.hashCode()))) {
+      return null;
+    }
+    Entry entry = new Entry(key, outcome.detached());
+    put(key, entry, outcome.replyBytes());
+    return entry;
+  }
+
+  /** What a coordinator has made of some replies, or null. */
+  public BytesRef findMerged(ResultKey replies) {
+    return counting.session.engine.results.get(
+        counting.session.reader, replies, BytesRef.class::cast);
+  }
+
+  public void keepMerged(ResultKey replies, BytesRef merged) {
+    put(replies, merged, merged.length);
+  }
+
+  private void put(ResultKey key, Object value, long valueBytes) {
+    Engine engine = counting.session.engine;
+    long bytes = ENTRY_BYTES + key.bytes() + valueBytes;
+    engine.results.put(
+        counting.session.reader,
+        key,
         bytes,
-        () -> Native.reserve(session.engine.handle, bytes),
-        held -> new Entry(key, outcome.detached()));
+        () -> Native.reserve(engine.handle, bytes),
+        held -> value);
   }
 
   /**

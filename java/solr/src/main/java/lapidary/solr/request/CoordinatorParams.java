@@ -15,7 +15,7 @@ public final class CoordinatorParams {
    * Raised whenever a shard of the last release would misread a question, or its coordinator a
    * reply.
    */
-  public static final int VERSION = 4;
+  public static final int VERSION = 5;
 
   private static final String SWITCH = "lapidary";
 

@@ -1,8 +1,17 @@
 package lapidary.solr.shards;
 
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import lapidary.lucene.engine.Wire.Exactness;
 import lapidary.lucene.engine.plan.Merge;
+import lapidary.lucene.engine.plan.Question;
 import lapidary.solr.plan.Facet;
+import lapidary.solr.plan.ResultCache;
+import lapidary.solr.search.Counting;
+import lapidary.solr.search.ResultKey;
+import org.apache.lucene.util.BytesRef;
 
 /** One facet on its way from the shards, and what stands between its result and a single core's. */
 final class MergedFacet {
@@ -25,6 +34,12 @@ final class MergedFacet {
 
   private final int[] restarts;
 
+  /** Of each shard's first reply, and null where that has none. */
+  private final Long[] replyIds;
+
+  /** Null unless the result may be cached. */
+  private ResultKey key;
+
   MergedFacet(Facet facet, int shards, int shortList, int maxProofMb) {
     this.maxProofMb = maxProofMb;
     long proofBytes =
@@ -34,6 +49,7 @@ final class MergedFacet {
     merge = new Merge(facet.shape(), shards, EXACT_PERCENTILE_VALUES, shortList, proofBytes);
     readers = new String[shards];
     restarts = new int[shards];
+    replyIds = new Long[shards];
   }
 
   /** Figures from two replicas, or from before and after a commit, do not belong together. */
@@ -45,11 +61,13 @@ final class MergedFacet {
     boolean hasChanged = readers[shard] != null && !readers[shard].equals(reply.reader);
     if (hasChanged && restarts[shard]++ < MOST_RESTARTS) {
       readers[shard] = null;
+      key = null;
       merge.restart(shard);
       return;
     } else if (hasChanged) {
       doubt = "the index of a shard kept changing between the rounds. Ask again";
     }
+    replyIds[shard] = merge.rounds() == 1 ? reply.id : null;
     readers[shard] = reply.reader;
     merge.add(shard, reply.bytes);
   }
@@ -63,7 +81,27 @@ final class MergedFacet {
     } else if (readers[shard] != null) {
       doubt = "a shard whose hits are shown has dropped out, and is not counted. Ask again";
     }
+    key = null;
     merge.leaveOut(shard);
+  }
+
+  /** The next step of the merge. Shards that repeat their first replies are asked nothing more. */
+  Map<Integer, Question> nextQuestions(Counting counting, ResultCache cache) throws IOException {
+    if (merge.rounds() == 1 && !Arrays.asList(replyIds).contains(null)) {
+      key = new ResultKey().add(merge.settings()).add(List.of(replyIds)).add(List.of(readers));
+      BytesRef known = cache.findMerged(key);
+      if (known != null) {
+        merge.finishWith(known);
+        return Map.of();
+      }
+    }
+    merge.requireHeap();
+    Map<Integer, Question> questions =
+        counting.retryingAlone(own -> merge.nextQuestions(own.session));
+    if (key != null && merge.result() != null && doubt() == null) {
+      cache.keepMerged(key, merge.encodedResult());
+    }
+    return questions;
   }
 
   void runOutOfTime() {

@@ -25,6 +25,7 @@ import lapidary.solr.component.Report;
 import lapidary.solr.domain.Domains;
 import lapidary.solr.plan.Facet;
 import lapidary.solr.plan.FacetAttempt;
+import lapidary.solr.plan.ResultCache;
 import lapidary.solr.request.Errors;
 import lapidary.solr.request.QueryLimits;
 import lapidary.solr.request.SolrFallback;
@@ -197,9 +198,8 @@ final class Merges {
     }
     try (Counting counting = Counting.on(rb.req.getSearcher())) {
       Faults.inject(rb.req, counting.session);
-      merge.requireHeap();
       Map<Integer, Question> questions =
-          counting.retryingAlone(own -> merge.nextQuestions(own.session));
+          merged.nextQuestions(counting, new ResultCache(rb, counting));
       if (merge.isProving() && QueryLimits.areExceeded(rb.req)) {
         merged.runOutOfTime();
         return nextQuestions(facet, merged);

@@ -29,7 +29,7 @@ import org.apache.solr.response.SolrQueryResponse;
  *
  * <pre>
  * lapidary.ask.TYPE=QUESTION FACET       the question in Base64, and the facet as the user wrote it
- * lapidary_replies: {"TYPE=FACET": {version, types, reader, reply}, or {version, declined},
+ * lapidary_replies: {"TYPE=FACET": {version, types, reader, id, reply}, or {version, declined},
  *     or {version, tooCostly} for a proof}
  * lapidary_filtered: VERSION             child.fq has narrowed the hits
  * lapidary_parents: BOOLEAN              whether a parent is among the hits, if there are any
@@ -45,6 +45,7 @@ final class Protocol {
   private static final String REPLY = "reply";
   private static final String DECLINED = "declined";
   private static final String READER = "reader";
+  private static final String ID = "id";
   private static final String TOO_COSTLY = "tooCostly";
 
   /** Says why a shard's response has no reply that can be used. */
@@ -64,7 +65,11 @@ final class Protocol {
     /** The replica, and the state of its index. */
     final String reader;
 
-    private Reply(byte[] bytes, String reader) {
+    /** Null unless the shard has cached it. Then it stands for the documents that were counted. */
+    final Long id;
+
+    private Reply(byte[] bytes, String reader, Long id) {
+      this.id = id;
       this.bytes = bytes;
       this.reader = reader;
     }
@@ -125,7 +130,7 @@ final class Protocol {
             + " itself.");
   }
 
-  static void addReply(ResponseBuilder rb, Facet facet, byte[] reply) {
+  static void addReply(ResponseBuilder rb, Facet facet, byte[] reply, Long id) {
     NamedList<Object> entry = entry(TYPES, facet.fieldTypes());
     entry.add(
         READER,
@@ -134,6 +139,7 @@ final class Protocol {
             + rb.req.getSearcher().getOpenTimeStamp().getTime()
             + "@"
             + rb.req.getSearcher().getIndexReader().getVersion());
+    entry.add(ID, id);
     entry.add(REPLY, reply);
     add(rb.rsp, facet.id, entry);
   }
@@ -167,7 +173,7 @@ final class Protocol {
               + facet.fieldTypes()
               + ")");
     }
-    return new Reply((byte[]) entry.get(REPLY), (String) entry.get(READER));
+    return new Reply((byte[]) entry.get(REPLY), (String) entry.get(READER), (Long) entry.get(ID));
   }
 
   static void confirmChildFilters(SolrQueryResponse response) {

@@ -150,7 +150,7 @@ public final class Shard {
     if (reply == null || (mostBytes >= 0 && reply.length > mostBytes)) {
       Protocol.declineProof(rb.rsp, facet.id);
     } else {
-      Protocol.addReply(rb, facet, reply);
+      Protocol.addReply(rb, facet, reply, plan.replyId(facet.id));
     }
   }
 }

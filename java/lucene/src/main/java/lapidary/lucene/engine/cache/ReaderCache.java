@@ -55,6 +55,11 @@ public final class ReaderCache<V> {
     return bytes;
   }
 
+  /** Whether an entry may be this large. */
+  public boolean takes(long size) {
+    return size <= capacity / LEAST_ENTRIES;
+  }
+
   /** Null for none. The value's native object is not freed while {@code use} runs. */
   public <T> T get(IndexReader reader, Object key, Function<V, T> use) {
     IndexReader.CacheHelper owner = reader.getReaderCacheHelper();
@@ -77,7 +82,7 @@ public final class ReaderCache<V> {
   public void put(
       IndexReader reader, Object key, long size, LongSupplier hold, LongFunction<V> value) {
     IndexReader.CacheHelper owner = reader.getReaderCacheHelper();
-    if (owner == null || size > capacity / LEAST_ENTRIES) {
+    if (owner == null || !takes(size)) {
       return;
     }
     // Lucene holds a lock of its own while it calls listeners, so ours must not be held here.

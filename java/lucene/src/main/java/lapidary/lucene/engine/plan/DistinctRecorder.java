@@ -10,6 +10,8 @@ import org.apache.lucene.util.BytesRef;
 
 /** The distinct values of a bucket. */
 public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> {
+  public static final int MOST_LOG2M = 17;
+
   /** Their number, and the first few in ascending order. */
   public static final class Distinct {
     public final long count;
@@ -36,6 +38,9 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
 
   /** Null unless the keys are to be the few that give the same sketch as all of them. */
   public Hashing sketched;
+
+  /** The size of that sketch, up to {@link #MOST_LOG2M}. JSON facets always have this one. */
+  public int log2m;
 
   /** Unless it is 0, a shard first sends the size of a larger set, and so many of its hashes. */
   public int sampled;
@@ -80,6 +85,9 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
       if (hashing != null) {
         out.tag(hashing);
       }
+    }
+    if (sketched != null) {
+      out.number(log2m);
     }
     out.flag(takesAll).flag(countsField).number(sampled);
   }

@@ -40,6 +40,7 @@ public final class Merge {
   private final List<List<byte[]>> replies = new ArrayList<>();
 
   private Bucket result;
+  private BytesRef encodedResult;
   private int rounds;
   private long nanos;
 
@@ -118,15 +119,13 @@ public final class Merge {
                 shards,
                 shard -> out.list(replies.get(shard), reply -> out.bytes(new BytesRef(reply))))
             .finish();
-    WireReader in =
-        new WireReader(
-            session.withRoom(
-                () ->
-                    Native.merge(
-                        session.scope, encodedShape, all, exactValues, shortList, mayProve)));
+    byte[] step =
+        session.withRoom(
+            () -> Native.merge(session.scope, encodedShape, all, exactValues, shortList, mayProve));
+    WireReader in = new WireReader(step);
     isProving = false;
     if (in.flag()) {
-      result = Bucket.decode(in, shape);
+      finishWith(new BytesRef(step, 1, step.length - 1));
     } else if (++rounds > MOST_ROUNDS) {
       throw new IllegalStateException("The shards' replies to a facet do not settle. Try again.");
     } else {
@@ -151,6 +150,21 @@ public final class Merge {
     }
     nanos += System.nanoTime() - start;
     return questions;
+  }
+
+  /** Takes the {@link #encodedResult} of an equal merge. */
+  public void finishWith(BytesRef encoded) {
+    encodedResult = encoded;
+    result = Bucket.decode(new WireReader(encoded), shape);
+  }
+
+  public BytesRef encodedResult() {
+    return encodedResult;
+  }
+
+  /** Equal for merges that make the same of the same replies. */
+  public List<Object> settings() {
+    return List.of(new BytesRef(encodedShape), exactValues, shortList, proofBytesLeft);
   }
 
   /** Throws an {@link OverBudgetException} if the replies leave the heap no room for a round. */

@@ -40,7 +40,7 @@ public final class Question {
     WireWriter out = new WireWriter();
     out.list(shape.nodes, node -> Ask.writeListing(out, node));
     // Listed buckets have their records, whose percentiles need no sketch.
-    root.write(out.flag(true).number(0).flag(false));
+    root.write(out.flag(true).number(0).flag(false).number(0));
     return new Question(shape, shape.encode(), Asker.REFINEMENT, out.finish(), -1);
   }
 

@@ -14,8 +14,6 @@ import org.apache.solr.util.hll.HLL;
 
 /** The {@code cardinality} of a field: Solr's own sketch, given the values that decide it. */
 final class Cardinality {
-  /** The engine knows which values decide a sketch of this size. Any other is given them all. */
-  private static final int USUAL_LOG2M = 13;
 
   final DistinctRecorder recorder = new DistinctRecorder();
   private final StatsField.HllOptions options;
@@ -26,8 +24,9 @@ final class Cardinality {
     this.field = field;
     SolrFallback.when(field == null, "the cardinality of a function");
     SolrFallback.when(options.getHasher() == null, "hllPreHashed");
-    if (options.getLog2m() == USUAL_LOG2M && !field.isEnum()) {
+    if (options.getLog2m() <= DistinctRecorder.MOST_LOG2M && !field.isEnum()) {
       recorder.sketched = hashing();
+      recorder.log2m = options.getLog2m();
     } else {
       recorder.listed = Integer.MAX_VALUE;
     }

@@ -15,8 +15,8 @@ import lapidary.harness.SharedSolr;
 import org.junit.After;
 import org.junit.Test;
 
-/** When facets are counted while Solr searches. */
-public class HeadStartTest {
+/** Where the documents of a facet come from, when Solr has not collected them. */
+public class DomainsTest {
   private static final Params PAGE =
       Params.of("fl", "id,score", "facet", true, "facet.field", "word_s")
           .and(Params.of("lapidary", true, "debug", "timing"));
@@ -29,20 +29,6 @@ public class HeadStartTest {
   }
 
   @Test
-  public void notWhereAFilterSparesSolrMostOfTheSearch() {
-    index(ConfigSet.demo());
-    assertCounted(true, "n1 n2", PAGE.add("fq", "size_i:[0 TO 200]"));
-    assertCounted(false, "n1 n3", PAGE.add("fq", "size_i:[0 TO 3]"));
-  }
-
-  @Test
-  public void notWhereScoresComeFromOtherShardsToo() {
-    String cache = "<statsCache class='org.apache.solr.search.stats.LRUStatsCache'/>";
-    index(ConfigSet.demo().withSolrconfig(cache));
-    assertCounted(false, "n1 n2", PAGE);
-  }
-
-  @Test
   public void matchesThatAnEarlyEndLeftInTheFilterCacheAreNotCounted() {
     index(sorted());
     core.stock(
@@ -50,7 +36,7 @@ public class HeadStartTest {
                 .add("sort", "size_i asc")
                 .add("segmentTerminateEarly", true))
         .ok();
-    assertCounted(false, "n1 n2", PAGE);
+    assertCounted("n1 n2", PAGE);
   }
 
   @Test
@@ -70,7 +56,9 @@ public class HeadStartTest {
     core.commit();
     for (int word = 1; word < 500; word += 20) {
       String words = "n" + word + " n" + (word + 1) + " none n" + (word + 2) + " n" + (word + 50);
-      assertCounted(true, words, PAGE);
+      assertCounted(words, PAGE);
+      assertCounted(
+          words, PAGE.add("fq", "{!tag=w}word_s:w19").set("facet.field", "{!ex=w}word_s"));
     }
   }
 
@@ -106,7 +94,7 @@ public class HeadStartTest {
                 + "</mergePolicyFactory>");
   }
 
-  private void assertCounted(boolean duringSearch, String words, Params page) {
+  private void assertCounted(String words, Params page) {
     String query = "name_t:(" + words + ")";
     JsonNode answer = core.select(page.add("q", query)).json();
     // Stock Solr shares the core's caches, and must not answer from what Lapidary has left there.
@@ -114,7 +102,7 @@ public class HeadStartTest {
     for (String part : List.of("response", "facet_counts")) {
       assertEquals(expected.required(part), answer.required(part));
     }
-    assertEquals(List.of(String.valueOf(duringSearch)), answer.findValuesAsText("duringSearch"));
+    assertEquals(List.of("true"), answer.findValuesAsText("native"));
   }
 
   private void index(ConfigSet config) {
