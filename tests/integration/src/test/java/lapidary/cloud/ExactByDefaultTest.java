@@ -256,8 +256,7 @@ public class ExactByDefaultTest {
   @Test
   public void whatSolrHasToMergeSaysSo() {
     Params request =
-        json(
-            "{f:{type:terms,field:flat_s,facet:{s:'sum(div(n_i,2))'}},g:{type:terms,field:flat_s}}");
+        json("{f:{type:terms,field:flat_s,facet:{s:'sum(cos(n_i))'}},g:{type:terms,field:flat_s}}");
     Response answer = ask(request);
     assertEquals(1, answer.warnings().size());
     assertTrue(
@@ -300,7 +299,11 @@ public class ExactByDefaultTest {
   @Test
   public void aShardThatDropsOutOfALongListIsNamedAsADoubt() throws IOException {
     try (Relay relay = new Relay(shards.get(2), solr.url() + "/gone")) {
-      Params request = ALL.add("facet.field", "wide_s", "few_s").add("shards.tolerant", true);
+      // A merged result in the cache would need no second round.
+      Params request =
+          ALL.add("facet.field", "wide_s", "few_s")
+              .add("shards.tolerant", true)
+              .add("fq", "{!cache=false}*:*");
       Response answer = askThrough(relay, request);
       assertEquals(1, answer.warnings().size());
       assertTrue(answer.warnings().toString(), answer.warnings().get(0).contains("dropped out"));

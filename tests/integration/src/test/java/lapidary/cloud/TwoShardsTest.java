@@ -129,13 +129,13 @@ public class TwoShardsTest {
 
   @Test
   public void aShardThatSentItsWholeListIsNotAskedAgain() {
-    add(first, "v_s", "x", "x", "x");
-    add(second, "v_s", "z", "z", "z", "z", "z", "y", "y", "x");
-    // Too many to be sent whole.
-    add(second, "v_s", IntStream.range(0, 20).mapToObj(i -> "zz" + i).toArray());
+    add(first, "v_s", "zzz", "zzz", "zzz");
+    add(second, "v_s", "z", "z", "z", "z", "z", "y", "y", "zzz");
+    // Too many to be sent whole, even as a list of flat counts.
+    add(second, "v_s", IntStream.range(0, 200).mapToObj(i -> "zz" + i).toArray());
     Response answer =
         ask(EXACT.and(Params.of("facet.field", "v_s", "facet.limit", 2, "debug", "track")));
-    assertEquals("{z=5, x=4}", answer.facetField("v_s").toString());
+    assertEquals("{z=5, zzz=4}", answer.facetField("v_s").toString());
     assertEquals(3, occurrences(answer, "lapidary_replies"));
   }
 

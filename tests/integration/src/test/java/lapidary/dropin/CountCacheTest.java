@@ -96,7 +96,7 @@ public class CountCacheTest {
   public void followsAJoinWhoseMatchesDependOnAnotherSegment() {
     core.add(List.of(Map.of("id", "first", "wanted_is", List.of(1, 2, 4)))).commit();
     Params request = FIELD.add("q", "{!join from=wanted_is to=group_i}wanted_is:*");
-    assertEquals(List.of(0, 0, 2), thrice(request));
+    assertEquals(List.of(0, 0, 3), thrice(request));
     long before = core.select(request).numFound();
     core.add(List.of(Map.of("id", "second", "wanted_is", List.of(3)))).commit();
     hits(request);

@@ -110,7 +110,7 @@ public class JsonFunctionsTest {
                   "{!key=fine cardinality=0.5}" + field);
       JsonNode answer = core.select(request).json();
       assertEquals(core.stock(request).json().required("stats"), answer.get("stats"));
-      assertEquals(List.of("true", "true"), answer.findValuesAsText("native"));
+      assertEquals(List.of("true", "true", "true"), answer.findValuesAsText("native"));
     }
   }
 

@@ -64,6 +64,17 @@ public class MetricsTest {
     JsonNode before = Node.metrics(solr, "large", "facet");
     IntStream.range(0, 4).forEach(i -> solr.core("large").select(request).ok());
     JsonNode after = Node.metrics(solr, "large", "facet");
+    assertEquals(1, growth(before, after, "resultCacheMisses"));
+    assertEquals(3, growth(before, after, "resultCacheHits"));
+    assertTrue(growth(before, after, "resultCacheBytes") > 0);
+
+    Params related =
+        request
+            .add("json.facet", "{f:{terms:{field:color_s,facet:{r:'relatedness($fore,$back)'}}}}")
+            .add("back", "size_i:[1 TO 16]");
+    IntStream.range(0, 2)
+        .forEach(i -> solr.core("large").select(related.add("fore", "size_i:" + i)).ok());
+    after = Node.metrics(solr, "large", "facet");
     assertTrue(growth(before, after, "countCacheMisses") > 0);
     assertTrue(growth(before, after, "countCacheHits") > 0);
     assertTrue(growth(before, after, "countCacheBytes") > 0);

@@ -153,7 +153,8 @@ public class SmallBudgetTest {
   }
 
   private static void assertStreamed(Params request) {
-    String choice = debug(request.add("debug", true)).at("/values/0").asText();
+    Params afresh = request.add("fq", "{!cache=false}*:*");
+    String choice = debug(afresh.add("debug", true)).at("/values/0").asText();
     assertTrue(request + ": " + choice, choice.startsWith("shelves_ss streamed from the hits"));
   }
 

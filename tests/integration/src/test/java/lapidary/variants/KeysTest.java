@@ -158,7 +158,7 @@ public class KeysTest {
         core.select(collapsed.set("stats.field", "{!max=true facet.per=''}price_d")).json();
     assertEquals("{'max':30.0}", text(ofHits.at("/stats/stats_fields/price_d")));
     shop.assertRefuses(
-        collapsed.set("json.facet", "{s:'sum(div(price_d,2))'}"),
+        collapsed.set("json.facet", "{s:'sum(log(price_d))'}"),
         "facet.per",
         "json.facet=s",
         "local parameter");

@@ -40,7 +40,7 @@ public final class DistinctRecorder extends Recorder<DistinctRecorder.Distinct> 
   public Hashing sketched;
 
   /** The size of that sketch, up to {@link #MOST_LOG2M}. JSON facets always have this one. */
-  public int log2m;
+  public int log2m = 13;
 
   /** Unless it is 0, a shard first sends the size of a larger set, and so many of its hashes. */
   public int sampled;
