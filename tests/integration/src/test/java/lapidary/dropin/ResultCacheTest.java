@@ -81,6 +81,18 @@ public class ResultCacheTest {
   }
 
   @Test
+  public void tellsWhichStatisticHasTheArithmetic() {
+    index(1);
+    Params page =
+        Params.of(
+            "q", "*:*", "json.facet", "{f:{terms:{field:acl_s,facet:{a:'sum($x)',b:'sum($y)'}}}}");
+    Params first = page.add("x", "stock").add("y", "mul(stock,2)");
+    assertFalse(isCached(first));
+    assertFalse(isCached(page.add("x", "mul(stock,2)").add("y", "stock")));
+    assertTrue(isCached(first));
+  }
+
+  @Test
   public void honoursCacheFalse() {
     index(1);
     for (Params page :

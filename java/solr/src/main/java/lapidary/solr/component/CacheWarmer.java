@@ -77,7 +77,7 @@ public final class CacheWarmer implements SolrEventListener {
         .limit(MOST_WARMED)
         .forEach(due::add);
     pages.values().forEach(page -> page.repeats *= DECAY);
-    if (running == null && !due.isEmpty()) {
+    if ((running == null || running.isDone()) && !due.isEmpty()) {
       running = engine.tryInBackground(this::warm);
     }
   }

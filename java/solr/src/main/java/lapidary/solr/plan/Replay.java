@@ -69,6 +69,10 @@ public final class Replay implements IOConsumer<SolrIndexSearcher> {
 
   @Override
   public void accept(SolrIndexSearcher searcher) throws IOException {
+    // Such a join holds a core. Were that the last reference, closing would wait for this thread.
+    if ((params + " " + json).contains("fromIndex")) {
+      return;
+    }
     try (Request request = new Request(searcher, new ModifiableSolrParams(params))) {
       request.setJSON(json);
       request.getContext().put(Replay.class, List.of());

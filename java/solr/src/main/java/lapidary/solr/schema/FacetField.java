@@ -1,6 +1,7 @@
 package lapidary.solr.schema;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.TreeMap;
 import lapidary.lucene.engine.Wire.NumberType;
@@ -153,7 +154,10 @@ public final class FacetField {
   }
 
   public String label(BytesRef key) {
-    if (numbers == null) {
+    if (type.getClass() == StrField.class) {
+      // The JDK decodes several times as fast as the field type, which tells in a long list.
+      return new String(key.bytes, key.offset, key.length, StandardCharsets.UTF_8);
+    } else if (numbers == null) {
       return type.indexedToReadable(key, new CharsRefBuilder()).toString();
     }
     long number = IndexField.number(key);

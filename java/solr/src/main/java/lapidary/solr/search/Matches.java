@@ -3,10 +3,8 @@ package lapidary.solr.search;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Supplier;
 import lapidary.lucene.engine.session.Session;
 import lapidary.solr.compat.MovedApi;
@@ -19,7 +17,6 @@ import org.apache.lucene.search.MultiTermQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TermInSetQuery;
 import org.apache.lucene.search.TermQuery;
-import org.apache.lucene.util.IOSupplier;
 import org.apache.solr.search.DocSet;
 import org.apache.solr.search.ExtendedQuery;
 import org.apache.solr.search.PostFilter;
@@ -33,9 +30,6 @@ public final class Matches {
 
   private final SolrIndexSearcher searcher;
   private final Map<Query, DocSet> known = new HashMap<>();
-
-  /** What has been searched here, and may enter the filter cache. */
-  private final Set<Query> unshared = new HashSet<>();
 
   private final Supplier<Session> session;
 
@@ -54,66 +48,28 @@ public final class Matches {
     // Solr reads one term as fast.
     boolean isUnion =
         !(unwrapped(query) instanceof TermQuery) && Union.of(unwrapped(query)) != null;
-    return isUnion && findQuickly(query) ? share(query) : searcher.getDocSet(query);
+    DocSet found = isUnion ? findQuickly(query) : null;
+    return found != null ? found : searcher.getDocSet(query);
   }
 
-  /** Matches that can be had for a fraction of a search. */
-  public static final class Prospect {
-    /** An estimate, unless they are at hand. */
-    public final long size;
-
-    public final IOSupplier<DocSet> matches;
-
-    private Prospect(long size, IOSupplier<DocSet> matches) {
-      this.size = size;
-
-      this.matches = matches;
-    }
-  }
-
-  /** For a query that Solr ranks too. Null unless the matches are at hand or a {@link Union}. */
-  public Prospect prospect(Query query) throws IOException {
-    return prospect(query, true);
-  }
-
-  private Prospect prospect(Query query, boolean isRanked) throws IOException {
+  /** Null unless the matches are at hand, or are a {@link Union} that is found faster here. */
+  private DocSet findQuickly(Query query) throws IOException {
     DocSet held =
         recall(query) == null && isKept(query)
             ? searcher.getFilterCache().get(unwrapped(query))
             : recall(query);
     if (held != null) {
-      return new Prospect(held.size(), () -> remember(query, held));
+      return remember(query, held);
     }
     Union union = Union.of(unwrapped(query));
-    // Lucene reads most of a set even for the first ten hits, and only Solr's search stops in time.
-    boolean isSolrs = union == null || (union.hasSets() && (isRanked || session.get().hasDeadline));
+    // Only Solr's search of a set stops in time.
+    boolean isSolrs = union == null || (union.hasSets() && session.get().hasDeadline);
     long size = isSolrs ? 0 : union.estimate(searcher);
-    return size == 0
-        ? null
-        : new Prospect(
-            size, () -> rememberUnion(query, union.matches(searcher, size, session.get())));
-  }
-
-  private DocSet rememberUnion(Query query, DocSet found) {
-
+    if (size == 0) {
+      return null;
+    }
+    DocSet found = remember(query, union.matches(searcher, size, session.get()));
     if (isKept(query)) {
-      unshared.add(unwrapped(query));
-    }
-    return remember(query, found);
-  }
-
-  private boolean findQuickly(Query query) throws IOException {
-    Prospect prospect = prospect(query, false);
-    if (prospect != null) {
-      prospect.matches.get();
-    }
-    return prospect != null;
-  }
-
-  /** Puts what a {@link Prospect} has found into the filter cache, where Solr will look for it. */
-  private DocSet share(Query query) {
-    DocSet found = recall(query);
-    if (unshared.remove(unwrapped(query))) {
       searcher.getFilterCache().put(unwrapped(query), found);
     }
     return found;
@@ -126,8 +82,8 @@ public final class Matches {
 
   /** Puts a search into the filter cache before Solr looks for it there, if our way is faster. */
   public void prime(Query query) throws IOException {
-    if (isKept(query) && findQuickly(query)) {
-      share(query);
+    if (isKept(query)) {
+      findQuickly(query);
     }
   }
 

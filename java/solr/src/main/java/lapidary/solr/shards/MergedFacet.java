@@ -81,8 +81,14 @@ final class MergedFacet {
     } else if (readers[shard] != null) {
       doubt = "a shard whose hits are shown has dropped out, and is not counted. Ask again";
     }
-    key = null;
+    bypassCache(shard);
     merge.leaveOut(shard);
+  }
+
+  /** For a shard whose replies may not be those that their ids stand for. */
+  void bypassCache(int shard) {
+    key = null;
+    replyIds[shard] = null;
   }
 
   /** The next step of the merge. Shards that repeat their first replies are asked nothing more. */

@@ -130,6 +130,9 @@ final class Merges {
       try {
         if (merges.containsKey(facet)) {
           merges.get(facet).add(shard, Protocol.replyIn(replies, facet));
+          if (ShardTraffic.hasRunOut(body)) {
+            merges.get(facet).bypassCache(shard);
+          }
         }
       } catch (Protocol.NoReply none) {
         if (ShardTraffic.hasRunOut(body)) {

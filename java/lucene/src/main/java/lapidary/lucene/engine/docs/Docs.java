@@ -22,8 +22,7 @@ public final class Docs extends NativeObject implements AutoCloseable {
   }
 
   /**
-   * Like the other form, for bits that never change and will come again. They are copied once for
-   * the reader.
+   * Like the other form, for bits that never change. Those that come again are kept for the reader.
    */
   public static Docs ofCached(Session session, FixedBitSet bits) {
     ReaderCache<Long> cache = session.engine.docSets;
@@ -34,6 +33,10 @@ public final class Docs extends NativeObject implements AutoCloseable {
       return known;
     }
     Docs copy = of(session, bits);
+    // A copy that is kept takes fresh pages, which cost more than the copying.
+    if (!session.wasSeen(key.hashCode())) {
+      return copy;
+    }
     cache.put(
         session.reader,
         key,

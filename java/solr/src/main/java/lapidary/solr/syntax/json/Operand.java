@@ -23,6 +23,8 @@ final class Operand {
     if (argument instanceof FieldNameValueSource) {
       field = found.field(((FieldNameValueSource) argument).getFieldName());
       arithmetic = null;
+      // A parameter may stand for a field or for a function, so the facet's text does not tell.
+      found.inputs.add(field.schemaField.getName());
       SolrFallback.when(!field.isQueriedAsCounted(), parsed.name() + " of this field type");
       return;
     }

@@ -58,7 +58,12 @@ public final class FieldStats {
 
   private final SummaryRecorder summary;
 
-  /** Null for numbers and dates, whose extremes are in the summary. */
+  /** False where only distinct values are wanted, which need no pass over the documents. */
+  private final boolean isSummarised;
+
+  private final boolean isNumeric;
+
+  /** Null unless they are wanted of a string or an enum. Those of numbers are in the summary. */
   private final ExtremesRecorder extremes;
 
   /** Null unless distinct values or their number are wanted. */
@@ -92,7 +97,7 @@ public final class FieldStats {
             ? null
             : new FacetField(request.getSchema(), StatsParams.STATS_FIELD, schemaField.getName());
     arithmetic = field == null ? Arithmetic.of(parsed.getValueSource(), request.getSchema()) : null;
-    boolean isNumeric = field == null || (field.numbers != null && !field.isEnum());
+    isNumeric = field == null || (field.numbers != null && !field.isEnum());
     SolrFallback.when(
         !isNumeric
             && (field.isEnum()
@@ -114,19 +119,27 @@ public final class FieldStats {
         "a percentile outside 0 to 100");
     percentileLabels = percentiles.stream().map(Object::toString).toArray(String[]::new);
     summary = new SummaryRecorder(percentiles).want(SummaryFigure.COUNT);
-    boolean wantsSums =
-        Stream.of(StatsField.Stat.sum, StatsField.Stat.sumOfSquares)
-            .anyMatch(parsed::calculateStats);
+    boolean wantsSums = wantsAny(StatsField.Stat.sum, StatsField.Stat.sumOfSquares);
+    boolean wantsExtremes = wantsAny(StatsField.Stat.min, StatsField.Stat.max);
+    isSummarised =
+        wantsSums
+            || wantsExtremes
+            || wantsAny(StatsField.Stat.count, StatsField.Stat.missing, StatsField.Stat.percentiles)
+            || !wantsDistinct && cardinality == null;
     if (isNumeric) {
       summary.wantExtremes(
           wantsSums,
           field != null && schemaField.multiValued() && !schemaField.getType().isPointField());
     }
-    extremes = isNumeric ? null : new ExtremesRecorder();
+    extremes = isNumeric || !wantsExtremes ? null : new ExtremesRecorder();
     distinct = wantsDistinct ? new DistinctRecorder() : null;
     if (wantsDistinct && parsed.includeInResponse(StatsField.Stat.distinctValues)) {
       distinct.listed = Integer.MAX_VALUE;
     }
+  }
+
+  private boolean wantsAny(StatsField.Stat... stats) {
+    return Stream.of(stats).anyMatch(parsed::calculateStats);
   }
 
   public String key() {
@@ -139,7 +152,10 @@ public final class FieldStats {
 
   public List<Recorder<?>> recorders() {
     return Stream.<Recorder<?>>of(
-            summary, extremes, distinct, cardinality == null ? null : cardinality.recorder)
+            isSummarised ? summary : null,
+            extremes,
+            distinct,
+            cardinality == null ? null : cardinality.recorder)
         .filter(Objects::nonNull)
         .collect(Collectors.toList());
   }
@@ -178,6 +194,9 @@ public final class FieldStats {
     if (cardinality != null) {
       cardinality.recorder.bind(sources, field.load(counting, demand));
     }
+    if (!isSummarised) {
+      return;
+    }
     FieldColumns columns = field.columns(counting, demand);
     summary.bind(sources, columns, field.numberType());
     if (extremes != null) {
@@ -186,8 +205,12 @@ public final class FieldStats {
   }
 
   public NamedList<Object> result(Bucket bucket) {
-    Summary stats = bucket.get(summary);
     NamedList<Object> result = new SimpleOrderedMap<>();
+    if (!isSummarised) {
+      addDistinct(result, bucket);
+      return result;
+    }
+    Summary stats = bucket.get(summary);
     SolrFallback.when(
         isDate() && stats.count > 0 && Math.max(-stats.min, stats.max) >= EXACT_MILLIS,
         "statistics of dates beyond the year 287,000");
@@ -201,6 +224,14 @@ public final class FieldStats {
         extremes == null ? value(stats, stats.max) : extreme(bucket.get(extremes)[1]));
     add(result, StatsField.Stat.count, stats.count);
     add(result, StatsField.Stat.missing, stats.missing);
+    addDistinct(result, bucket);
+    if (isNumeric) {
+      addSums(result, stats);
+    }
+    return result;
+  }
+
+  private void addDistinct(NamedList<Object> result, Bucket bucket) {
     if (distinct != null) {
       Set<Object> values = new TreeSet<>();
       bucket.get(distinct).keys.forEach(key -> values.add(field.value(key)));
@@ -210,10 +241,6 @@ public final class FieldStats {
     if (cardinality != null) {
       add(result, StatsField.Stat.cardinality, cardinality.in(bucket));
     }
-    if (extremes == null) {
-      addSums(result, stats);
-    }
-    return result;
   }
 
   private boolean isDate() {
