@@ -8,17 +8,30 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import lapidary.harness.ConfigSet;
+import lapidary.harness.Core;
 import lapidary.harness.Params;
+import lapidary.harness.SharedSolr;
 import lapidary.model.Page;
 import lapidary.model.Search;
 import lapidary.testing.RandomEdits;
 import lapidary.testing.Shop;
+import org.junit.After;
 import org.junit.Test;
 
 /** Asking for child facets changes nothing about the hits, and repeats no work. */
 public class HitsTest {
   private static final Params FACETS =
       Params.of("child.facet.field", "color_s", "child.facet.field", "size_s");
+
+  private Core own;
+
+  @After
+  public void close() {
+    if (own != null) {
+      own.close();
+    }
+  }
 
   @Test
   public void hitsScoresAndOrderAreStockSolrs() {
@@ -43,7 +56,7 @@ public class HitsTest {
 
   @Test
   public void childFiltersGoThroughTheFilterCacheOnce() {
-    Shop shop = Shop.withoutMerges();
+    Shop shop = unwarmedShop();
     shop.add(threeProducts());
     Params page = Page.ALL_PRODUCTS.parameters().and(FACETS);
     shop.select(page.add("child.fq", "size_s:S"));
@@ -73,11 +86,17 @@ public class HitsTest {
   /** A {@code filter()} clause asks the filter cache whenever the query around it is evaluated. */
   @Test
   public void childQueryIsEvaluatedOnceForHitsAndFacets() {
-    Shop shop = Shop.withoutMerges();
+    Shop shop = unwarmedShop();
     shop.add(threeProducts());
     long plain = lookups(shop, "+size_s:S +color_s:Red");
     long probed = lookups(shop, "+size_s:M +filter(color_s:Blue)");
     assertEquals(1, probed - plain);
+  }
+
+  /** A shared core warms the pages of other tests, which also goes through its filter cache. */
+  private Shop unwarmedShop() {
+    own = SharedSolr.newCore(ConfigSet.demo().withoutMerges());
+    return new Shop(own);
   }
 
   private static long lookups(Shop shop, String childQuery) {

@@ -86,9 +86,9 @@ public class ResultCacheTest {
     Params page =
         Params.of(
             "q", "*:*", "json.facet", "{f:{terms:{field:acl_s,facet:{a:'sum($x)',b:'sum($y)'}}}}");
-    Params first = page.add("x", "stock").add("y", "mul(stock,2)");
+    Params first = page.add("x", "stock").add("y", "mul(field(stock),2)");
     assertFalse(isCached(first));
-    assertFalse(isCached(page.add("x", "mul(stock,2)").add("y", "stock")));
+    assertFalse(isCached(page.add("x", "mul(field(stock),2)").add("y", "stock")));
     assertTrue(isCached(first));
   }
 
