@@ -5,6 +5,7 @@ import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -132,6 +133,12 @@ public class ArithmeticTest {
     for (String section : List.of("facets", "stats")) {
       JsonNode expected = stock.json().path(section);
       JsonNode actual = ours.json().path(section);
+      // Solr's coordinator keeps a NaN as the least or greatest only if that shard replies first.
+      if (cores.size() > 1 && expected.at("/stats_fields/x/sum").asText().equals("NaN")) {
+        for (JsonNode stats : List.of(expected, actual)) {
+          ((ObjectNode) stats.requiredAt("/stats_fields/x")).remove(List.of("min", "max"));
+        }
+      }
       if (!expected.equals(ArithmeticTest::compareValues, actual)) {
         faults.add(request + "\n  stock " + expected + "\n  ours  " + actual);
       }
